@@ -1,0 +1,81 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 http://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.loligo</groupId>
+    <artifactId>loligo</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>loligo-integration-tests</artifactId>
+  <description>The packaged program, used as a person uses it.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.loligo</groupId>
+      <artifactId>loligo-cli</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <groups>${it.groups}</groups>
+          <systemPropertyVariables>
+            <loligo.checkout>${maven.multiModuleProjectDirectory}</loligo.checkout>
+            <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
+            <org.slf4j.simpleLogger.defaultLogLevel>off</org.slf4j.simpleLogger.defaultLogLevel>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <properties>
+    <it.groups>!real-cloud</it.groups>
+  </properties>
+
+  <profiles>
+    <!-- Boots machines on the cloud that OS_* or OS_CLOUD names. -->
+    <profile>
+      <id>real-cloud</id>
+      <properties>
+        <it.groups>real-cloud</it.groups>
+      </properties>
+    </profile>
+  </profiles>
+</project>
