@@ -1,0 +1,29 @@
+package io.loligo.facets;
+
+import java.util.Collection;
+import java.util.stream.Collectors;
+
+/** The user's files or flags are wrong. The message says where, why and what to do; trying again cannot help. */
+public final class InputException extends RuntimeException {
+    private static final int MOST_LISTED = 30;
+
+    public InputException(String message) {
+        super(message);
+    }
+
+    public InputException(String message, Throwable cause) {
+        super(message, cause);
+    }
+
+    /** Reports all the problems at once, so that the user mends them in one go. Does nothing if there is none. */
+    public static void throwIfAny(Collection<String> problems) {
+        if (problems.size() == 1) {
+            throw new InputException(problems.iterator().next());
+        }
+        if (!problems.isEmpty()) {
+            String listed = problems.stream().limit(MOST_LISTED).collect(Collectors.joining("\n  - ", "\n  - ", ""));
+            String rest = problems.size() > MOST_LISTED ? "\n  and " + (problems.size() - MOST_LISTED) + " more" : "";
+            throw new InputException(problems.size() + " problems:" + listed + rest);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package io.loligo.facets.job;
+
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Scalar;
+import io.loligo.facets.yaml.Value;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** The least that a node must have, and who asked for it. */
+public record Requirements(Map<Need, Amount> amounts) {
+    public static final Requirements BUILT_IN = new Requirements(Arrays.stream(Need.values())
+            .collect(Collectors.toUnmodifiableMap(need -> need, need -> new Amount(need.builtIn, Origin.BUILT_IN))));
+
+    private static final List<String> SECTIONS = List.of("machine", "volumes");
+
+    public record Amount(double value, Origin origin) {
+        @Override
+        public String toString() {
+            return value == (long) value ? Long.toString((long) value) : Scalar.Real.spell(value);
+        }
+    }
+
+    public Amount amount(Need need) {
+        return requireNonNull(amounts.get(need));
+    }
+
+    /** Rounded up, since clouds deal in whole numbers. */
+    public int get(Need need) {
+        return (int) Math.ceil(amount(need).value());
+    }
+
+    /** These, with whatever the site's {@code openstack} section names in their place. A site may lower them. */
+    public Requirements replacedBy(Mapping section) {
+        Map<Need, Amount> replaced = new EnumMap<>(amounts);
+        replaced.putAll(read(section));
+        return new Requirements(replaced);
+    }
+
+    /** These, each raised to the most that any of the job's {@code openstack} entries asks for. */
+    public Requirements raisedBy(Mapping job) {
+        Map<Need, Amount> raised = new EnumMap<>(amounts);
+        for (Value item : job.list("openstack")) {
+            if (!(item instanceof Mapping entry)) {
+                throw item.origin()
+                        .problem("an entry of 'openstack' must be a mapping with 'machine' or 'volumes', but is "
+                                + item.kind() + ".");
+            }
+            InputException.throwIfAny(entry.nearMisses(SECTIONS));
+            read(entry)
+                    .forEach((need, amount) ->
+                            raised.merge(need, amount, (old, asked) -> asked.value() > old.value() ? asked : old));
+        }
+        return new Requirements(raised);
+    }
+
+    private static Map<Need, Amount> read(Mapping entry) {
+        Map<Need, Amount> asked = new EnumMap<>(Need.class);
+        for (Entry<Value> part : entry.entries()) {
+            String name = part.key().text();
+            if (!SECTIONS.contains(name)) {
+                continue;
+            }
+            if (part.value().isNull()) {
+                throw part.key().origin().problem("'" + name + "' is empty. Indent its keys under it, or remove it.");
+            }
+            Map<String, Need> needs = new LinkedHashMap<>();
+            for (Need need : Need.values()) {
+                if (need.section.equals(name)) {
+                    needs.put(need.key, need);
+                }
+            }
+            for (Entry<Value> field : part.value()
+                    .asMapping("'" + name + "'")
+                    .allowOnly("'" + name + "'", needs.keySet())
+                    .entries()) {
+                Need need = requireNonNull(needs.get(field.key().text()));
+                asked.put(
+                        need, new Amount(need.read(field.value()), field.value().origin()));
+            }
+        }
+        return asked;
+    }
+}

@@ -1,0 +1,15 @@
+package io.loligo.facets.job;
+
+/** A part that a node plays: {@code type.id} or {@code cluster.type.id}. */
+public record Role(String name) {
+    /** Such as {@code osd}. A role with no dot is its own type. */
+    public String type() {
+        String[] parts = name.split("\\.", 3);
+        return parts[parts.length == 3 ? 1 : 0];
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

@@ -1,0 +1,67 @@
+package io.loligo.facets.matrix;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A directory marked {@code +}: one job made of everything below it. */
+final class Concat implements Facet {
+    private final String prefix;
+    private final List<Facet> children;
+    private final String path;
+    private final boolean draws;
+    private final BitSet fragments = new BitSet();
+    private @Nullable String text;
+
+    Concat(String prefix, List<Facet> children, String path) {
+        this.prefix = prefix;
+        this.children = children;
+        this.path = path;
+        this.draws = Facet.anyDraws(children);
+    }
+
+    @Override
+    public long size() {
+        return 1;
+    }
+
+    @Override
+    public long scanLength() {
+        return 1;
+    }
+
+    @Override
+    public boolean draws() {
+        return draws;
+    }
+
+    @Override
+    public String select(long index, Dice dice, BitSet chosen) {
+        if (text == null || draws) {
+            fragments.clear();
+            text = Facet.braces(prefix, new ArrayList<>(everything(dice)));
+        }
+        chosen.or(fragments);
+        return text;
+    }
+
+    private Set<String> everything(Dice dice) {
+        Set<String> texts = new HashSet<>();
+        long[] selections = {0};
+        for (Facet child : children) {
+            child.selectAll(dice, fragments, each -> {
+                texts.add(each);
+                if (++selections[0] > Limits.CONCATENATED || texts.size() > Limits.SUITE_ENTRIES) {
+                    throw new InputException(
+                            path + ": the + here joins too many combinations into one job. Did you mean %?");
+                }
+            });
+        }
+        return texts;
+    }
+}

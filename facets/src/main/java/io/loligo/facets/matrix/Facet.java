@@ -1,0 +1,150 @@
+package io.loligo.facets.matrix;
+
+import io.loligo.facets.CodePointOrder;
+import io.loligo.facets.InputException;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A file or directory of a suite, as a numbered series of selections. */
+sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice, Sum, Product, Concat {
+    long size();
+
+    /** About how many selections in a row show each fragment once. */
+    long scanLength();
+
+    /** Whether selecting draws random numbers, so that no selection may be skipped or remembered. */
+    boolean draws();
+
+    /** Sets the ranks of the fragments of selection {@code index} in {@code chosen}, and returns its text. */
+    String select(long index, Dice dice, BitSet chosen);
+
+    /** Makes every selection. One that would only repeat an earlier one may be left out. */
+    default void selectAll(Dice dice, BitSet chosen, Consumer<String> texts) {
+        for (long index = 0; index < size(); index++) {
+            texts.accept(select(index, dice, chosen));
+        }
+    }
+
+    /** Repeats this until each of {@code demand} subsets can show every fragment. */
+    default Facet stretchedTo(long demand) {
+        long capacity = demand == 0 ? 0 : Math.max(1, size() / scanLength());
+        return capacity >= demand
+                ? this
+                : new Repeat(this, Math.multiplyExact(size(), (demand + capacity - 1) / capacity));
+    }
+
+    /** The text of several selections that make one job together. */
+    static String braces(String prefix, List<String> texts) {
+        texts.sort(CodePointOrder::compare);
+        return prefix + "{" + String.join(" ", texts) + "}";
+    }
+
+    static boolean anyDraws(List<Facet> facets) {
+        return facets.stream().anyMatch(Facet::draws);
+    }
+
+    record Leaf(String name, int rank) implements Facet {
+        @Override
+        public long size() {
+            return 1;
+        }
+
+        @Override
+        public long scanLength() {
+            return 1;
+        }
+
+        @Override
+        public boolean draws() {
+            return false;
+        }
+
+        @Override
+        public String select(long index, Dice dice, BitSet chosen) {
+            chosen.set(rank);
+            return name;
+        }
+    }
+
+    /** A directory marked {@code $}: one child, at random. */
+    record Pick(String prefix, List<Facet> children, String path) implements Facet {
+        @Override
+        public long size() {
+            return 1;
+        }
+
+        @Override
+        public long scanLength() {
+            return 1;
+        }
+
+        @Override
+        public boolean draws() {
+            return true;
+        }
+
+        @Override
+        public String select(long index, Dice dice, BitSet chosen) {
+            if (children.isEmpty()) {
+                throw new InputException(
+                        path + ": there is nothing to pick from. Add a .yaml file, or remove the directory.");
+            }
+            // Teuthology uses the one number both to pick the child and to select within it.
+            int picked = dice.draw(children.size());
+            return prefix + "{" + children.get(picked).select(picked, dice, chosen) + "}";
+        }
+    }
+
+    record Repeat(Facet inner, long size) implements Facet {
+        @Override
+        public long scanLength() {
+            return inner.scanLength();
+        }
+
+        @Override
+        public boolean draws() {
+            return inner.draws();
+        }
+
+        @Override
+        public String select(long index, Dice dice, BitSet chosen) {
+            return inner.select(index % inner.size(), dice, chosen);
+        }
+
+        @Override
+        public void selectAll(Dice dice, BitSet chosen, Consumer<String> texts) {
+            for (long round = draws() ? size / inner.size() : 1; round > 0; round--) {
+                inner.selectAll(dice, chosen, texts);
+            }
+        }
+    }
+
+    record Slice(Facet inner, Subset subset, String path) implements Facet {
+        @Override
+        public long size() {
+            return inner.size() / subset.parts();
+        }
+
+        @Override
+        public long scanLength() {
+            return inner.scanLength();
+        }
+
+        @Override
+        public boolean draws() {
+            return inner.draws();
+        }
+
+        @Override
+        public String select(long index, Dice dice, BitSet chosen) {
+            long position = index + subset.index() * size();
+            if (position >= inner.size()) {
+                throw new InputException(
+                        path + ": with this seed the nested subset " + subset + " runs past the last job of"
+                                + " the directory, as it does in teuthology. Use another --seed, or --no-nested-subset.");
+            }
+            return inner.select(position, dice, chosen);
+        }
+    }
+}

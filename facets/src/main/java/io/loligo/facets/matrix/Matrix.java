@@ -1,0 +1,56 @@
+package io.loligo.facets.matrix;
+
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A suite's combinations, computed one at a time. It can be walked once, since each pick uses up random numbers. */
+public final class Matrix implements Iterator<Combination> {
+    private final String suiteName;
+    private final Dice dice;
+    private final Facet root;
+    private final List<Fragment> fragments;
+    private long next;
+
+    public Matrix(
+            SuiteEntry suite,
+            String suiteName,
+            BigInteger seed,
+            Subset subset,
+            boolean nestedSubsets,
+            Consumer<String> warnings) {
+        this.suiteName = suiteName;
+        this.dice = new Dice(seed);
+        FacetBuilder builder = new FacetBuilder(dice, nestedSubsets, warnings);
+        this.root = builder.root(suite, subset);
+        this.fragments = List.copyOf(builder.fragments());
+    }
+
+    public long size() {
+        return root.size();
+    }
+
+    /** Every fragment of the suite, by rank. */
+    public List<Fragment> fragments() {
+        return fragments;
+    }
+
+    @Override
+    public boolean hasNext() {
+        return next < size();
+    }
+
+    @Override
+    public Combination next() {
+        BitSet ranks = new BitSet(fragments.size());
+        String text = root.select(next++, dice, ranks);
+        List<Fragment> chosen = new ArrayList<>(ranks.cardinality());
+        for (int rank = ranks.nextSetBit(0); rank >= 0; rank = ranks.nextSetBit(rank + 1)) {
+            chosen.add(fragments.get(rank));
+        }
+        return new Combination((text.isEmpty() ? suiteName : suiteName + "/" + text).replace(".yaml", ""), chosen);
+    }
+}

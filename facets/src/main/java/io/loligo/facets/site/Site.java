@@ -1,0 +1,80 @@
+package io.loligo.facets.site;
+
+import io.loligo.facets.Environment;
+import io.loligo.facets.InputException;
+import io.loligo.facets.job.Requirements;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Sequence;
+import io.loligo.facets.yaml.YamlReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * The site file, {@code ~/.teuthology.yaml}. Keys that only teuthology knows may stay in it.
+ *
+ * @param requirements the least that any node gets
+ * @param testUser the login on machines that Loligo makes
+ */
+public record Site(
+        Requirements requirements,
+        Optional<String> network,
+        String testUser,
+        Optional<String> testPath,
+        Duration maxJobTime,
+        Optional<String> archiveUpload,
+        Optional<Path> archiveUploadKey,
+        Optional<String> archiveUploadUrl) {
+
+    private static final List<String> KEYS = List.of(
+            "openstack",
+            "test_user",
+            "test_path",
+            "max_job_time",
+            "max_job_age",
+            "archive_upload",
+            "archive_upload_key",
+            "archive_upload_url");
+    private static final List<String> OPENSTACK_KEYS = List.of("machine", "volumes", "network");
+
+    /** Reads the first file that exists; they are not merged. */
+    public static Site load(Environment environment, Consumer<String> warnings) {
+        Optional<Path> named = environment.get("TEUTHOLOGY_CONFIG").map(Path::of);
+        if (named.isPresent() && !Files.exists(named.get())) {
+            warnings.accept("TEUTHOLOGY_CONFIG names " + named.get() + ", which does not exist.");
+        }
+        Mapping file = Stream.concat(
+                        named.stream(),
+                        Stream.of(environment.home().resolve(".teuthology.yaml"), Path.of("/etc/teuthology.yaml")))
+                .filter(Files::exists)
+                .findFirst()
+                .map(YamlReader::readMapping)
+                .orElse(Mapping.EMPTY);
+        return of(file, environment, warnings);
+    }
+
+    public static Site of(Mapping file, Environment environment, Consumer<String> warnings) {
+        if (file.get("openstack").orElse(null) instanceof Sequence list) {
+            throw list.origin()
+                    .problem("in the site file 'openstack' is a mapping, not a list as in a job. Remove the dash.");
+        }
+        Mapping openstack = file.mapping("openstack");
+        file.nearMisses(KEYS).forEach(warnings);
+        InputException.throwIfAny(openstack.nearMisses(OPENSTACK_KEYS));
+        return new Site(
+                Requirements.BUILT_IN.replacedBy(openstack),
+                openstack.text("network"),
+                file.text("test_user").orElse("ubuntu"),
+                file.text("test_path"),
+                file.number("max_job_time")
+                        .map(seconds -> Duration.ofMillis(Math.round(seconds * 1000)))
+                        .orElse(Duration.ofDays(3)),
+                file.text("archive_upload"),
+                file.text("archive_upload_key").map(environment::path),
+                file.text("archive_upload_url"));
+    }
+}

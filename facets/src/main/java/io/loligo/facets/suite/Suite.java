@@ -1,0 +1,101 @@
+package io.loligo.facets.suite;
+
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.FileSystemAlreadyExistsException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A suite that was found.
+ *
+ * @param name such as {@code rados:basic}
+ * @param path the root as the user named it, from which fragment paths start
+ */
+public record Suite(String name, Path root, String path, boolean bundled) {
+    public static final List<String> BUNDLED = List.of("dummy", "smoke");
+
+    /** Looks under {@code suiteDir} if there is one; else for a path, and then among the bundled suites. */
+    public static Suite find(String wanted, Optional<Path> suiteDir) {
+        List<Path> candidates = new ArrayList<>();
+        for (String spelling : new LinkedHashSet<>(List.of(wanted, wanted.replace(':', '/')))) {
+            suiteDir.ifPresent(dir -> Stream.of("", "suites", "qa/suites")
+                    .forEach(under -> candidates.add(dir.resolve(under).resolve(spelling))));
+            candidates.add(Path.of(spelling));
+        }
+        if (suiteDir.isPresent() && !Files.isDirectory(suiteDir.get())) {
+            throw new InputException("The suite directory " + suiteDir.get() + " does not exist. Check --suite-dir.");
+        }
+        Optional<Path> found = wanted.isEmpty()
+                ? Optional.empty()
+                : candidates.stream().filter(Files::exists).findFirst();
+        if (found.isPresent()) {
+            return at(found.get());
+        }
+        if (BUNDLED.contains(wanted)) {
+            return new Suite(wanted, bundledRoot(wanted), "bundled/suites/" + wanted, true);
+        }
+        throw notFound(wanted, candidates);
+    }
+
+    public static Suite at(Path root) {
+        Path named = root.normalize();
+        if (named.toString().isEmpty() || named.endsWith("..")) {
+            named = root.toAbsolutePath().normalize();
+        }
+        String path = "/" + named;
+        int suites = path.lastIndexOf("/suites/");
+        String name = path.substring(suites < 0 ? path.lastIndexOf('/') + 1 : suites + "/suites/".length());
+        return new Suite(name.replace('/', ':'), root, root.toString(), false);
+    }
+
+    private static Path bundledRoot(String name) {
+        try {
+            URI uri = requireNonNull(Suite.class.getResource("bundled/" + name)).toURI();
+            if (uri.getScheme().equals("jar")) {
+                openJar(uri);
+            }
+            return Path.of(uri);
+        } catch (URISyntaxException | IOException e) {
+            throw new IllegalStateException("The bundled suite " + name + " cannot be opened", e);
+        }
+    }
+
+    /** The jar stays open for the life of the process. */
+    private static void openJar(URI uri) throws IOException {
+        try {
+            FileSystems.newFileSystem(uri, Map.of());
+        } catch (FileSystemAlreadyExistsException e) {
+            // An earlier look-up opened it.
+        }
+    }
+
+    private static InputException notFound(String wanted, List<Path> candidates) {
+        Set<String> neighbours = new TreeSet<>(BUNDLED);
+        for (Path candidate : candidates) {
+            String[] names =
+                    candidate.toAbsolutePath().resolveSibling("").toFile().list();
+            neighbours.addAll(names == null ? List.of() : List.of(names));
+        }
+        String next = Words.nearMiss(wanted.replaceAll(".*[/:]", ""), neighbours)
+                .map(name -> "Did you mean '" + name + "'?")
+                .orElse("Give its path or --suite-dir, or try a bundled suite: " + String.join(", ", BUNDLED) + ".");
+        String looked = candidates.stream().map(Path::toString).distinct().collect(Collectors.joining(", "));
+        return new InputException("There is no suite '" + wanted + "' (looked for " + looked + "). " + next);
+    }
+}

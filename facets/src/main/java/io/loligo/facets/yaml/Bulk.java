@@ -1,0 +1,39 @@
+package io.loligo.facets.yaml;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+
+/** Adds up the size of a container's parts, and refuses a container that is past the limits. */
+final class Bulk {
+    private long weight = 1;
+    private int depth = 1;
+
+    void add(Value part, Origin container) {
+        weight += part.weight();
+        depth = Math.max(depth, part.depth() + 1);
+        if (weight > Limits.EXPANDED_SIZE) {
+            throw tooLarge(container);
+        }
+        if (depth > Limits.NESTING) {
+            throw tooDeep(container);
+        }
+    }
+
+    long weight() {
+        return weight;
+    }
+
+    int depth() {
+        return depth;
+    }
+
+    static InputException tooLarge(Origin origin) {
+        return origin.problem("this expands to more than " + Limits.EXPANDED_SIZE
+                + " values and characters. Look for aliases or scripts that multiply it.");
+    }
+
+    static InputException tooDeep(Origin origin) {
+        return origin.problem(
+                "lists and mappings nest more than " + Limits.NESTING + " deep, or hold themselves. Flatten them.");
+    }
+}

@@ -1,0 +1,40 @@
+package io.loligo.facets.yaml;
+
+import io.loligo.facets.Limits;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Turns one draft into a value. It counts as it goes, because a script can make a draft that holds itself. */
+final class Freezer {
+    private long visited;
+
+    Value value(Part part, int depth) {
+        if (++visited > Limits.EXPANDED_SIZE / 10) {
+            throw Bulk.tooLarge(part.origin());
+        }
+        if (part instanceof Value value) {
+            return value;
+        }
+        if (depth > Limits.NESTING) {
+            throw Bulk.tooDeep(part.origin());
+        }
+        if (part instanceof DraftSequence sequence) {
+            List<Value> items = new ArrayList<>(sequence.size());
+            for (Part item : sequence.items()) {
+                items.add(value(item, depth + 1));
+            }
+            return new Sequence(items, sequence.origin());
+        }
+        return mapping((DraftMapping) part, depth);
+    }
+
+    Mapping mapping(DraftMapping draft, int depth) {
+        Map<Object, Entry<Value>> entries = new LinkedHashMap<>(draft.size() * 2);
+        for (Entry<? extends Part> entry : draft.entries()) {
+            entries.put(entry.key().identity(), new Entry<>(entry.key(), value(entry.value(), depth + 1)));
+        }
+        return new Mapping(entries, draft.origin());
+    }
+}

@@ -1,0 +1,142 @@
+package io.loligo.facets.yaml;
+
+import io.loligo.facets.Words;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A YAML mapping, in the order in which its keys first came. */
+public final class Mapping implements Value {
+    public static final Mapping EMPTY = new Mapping(Map.of(), Origin.BUILT_IN);
+
+    private final Map<Object, Entry<Value>> byIdentity;
+    private final Origin origin;
+    private final Bulk bulk = new Bulk();
+
+    /** Takes the map over. */
+    Mapping(Map<Object, Entry<Value>> byIdentity, Origin origin) {
+        this.byIdentity = byIdentity;
+        this.origin = origin;
+        for (Entry<Value> entry : byIdentity.values()) {
+            bulk.add(entry.key(), origin);
+            bulk.add(entry.value(), origin);
+        }
+    }
+
+    public static Mapping of(Map<String, ?> plain, Origin origin) {
+        return (Mapping) Value.of(plain, origin);
+    }
+
+    public Collection<Entry<Value>> entries() {
+        return Collections.unmodifiableCollection(byIdentity.values());
+    }
+
+    Map<Object, Entry<Value>> byIdentity() {
+        return byIdentity;
+    }
+
+    public List<String> keys() {
+        return byIdentity.values().stream().map(entry -> entry.key().text()).toList();
+    }
+
+    public boolean has(String key) {
+        return byIdentity.containsKey(key);
+    }
+
+    /** Empty if the key is absent or its value is null. */
+    public Optional<Value> get(String key) {
+        Entry<Value> entry = byIdentity.get(key);
+        return entry == null || entry.value().isNull() ? Optional.empty() : Optional.of(entry.value());
+    }
+
+    public Optional<String> text(String key) {
+        return get(key).map(value -> value.asText("'" + key + "'"));
+    }
+
+    public Optional<Boolean> flag(String key) {
+        return get(key).map(value -> value.asBoolean("'" + key + "'"));
+    }
+
+    public Optional<Double> number(String key) {
+        return get(key).map(value -> value.asNumber("'" + key + "'"));
+    }
+
+    public Mapping mapping(String key) {
+        return get(key).map(value -> value.asMapping("'" + key + "'")).orElseGet(() -> new Mapping(Map.of(), origin));
+    }
+
+    public List<Value> list(String key) {
+        return get(key).map(value -> value.asList("'" + key + "'")).orElse(List.of());
+    }
+
+    /** A copy in which {@code key} has this value, whatever it had. */
+    public Mapping with(String key, Object value) {
+        DraftMapping draft = new DraftMapping(this);
+        draft.put(key, Value.of(value, Origin.BUILT_IN));
+        return draft.freeze();
+    }
+
+    public Mapping without(String key) {
+        DraftMapping draft = new DraftMapping(this);
+        draft.remove(key);
+        return draft.freeze();
+    }
+
+    /** A copy with {@code later} merged on top. */
+    public Mapping merge(Mapping later) {
+        return Merge.onto(this, later).freeze().asMapping("a merged mapping");
+    }
+
+    /** Refuses any other key. */
+    public Mapping allowOnly(String what, Collection<String> known) {
+        for (Entry<Value> entry : byIdentity.values()) {
+            String key = entry.key().text();
+            if (!known.contains(key)) {
+                throw entry.key().origin().problem(what + " has no key '" + key + "'. " + Words.suggest(key, known));
+            }
+        }
+        return this;
+    }
+
+    /** Where other keys are legal: a message for each that looks like a slip for a known one. */
+    public List<String> nearMisses(Collection<String> known) {
+        List<String> messages = new ArrayList<>();
+        for (Entry<Value> entry : byIdentity.values()) {
+            String key = entry.key().text();
+            if (!known.contains(key)) {
+                Words.nearMiss(key, known)
+                        .ifPresent(meant -> messages.add(entry.key().origin() + ": the key '" + key
+                                + "' has no meaning here. Did you mean '" + meant + "'?"));
+            }
+        }
+        return messages;
+    }
+
+    @Override
+    public Origin origin() {
+        return origin;
+    }
+
+    @Override
+    public long weight() {
+        return bulk.weight();
+    }
+
+    @Override
+    public int depth() {
+        return bulk.depth();
+    }
+
+    @Override
+    public String kind() {
+        return "a mapping";
+    }
+
+    @Override
+    public String toString() {
+        return CanonicalJson.of(this);
+    }
+}

@@ -1,0 +1,63 @@
+package io.loligo.facets.yaml;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+import io.loligo.facets.Words;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HexFormat;
+
+/**
+ * A file's text, however an editor saved it.
+ *
+ * @param damaged whether some bytes were not UTF-8; each now reads as {@link #UNREADABLE}
+ */
+public record TextFile(String text, boolean damaged) {
+    static final char UNREADABLE = '\uFFFD';
+
+    public static TextFile read(Path file, String shownAs) {
+        if (Files.isDirectory(file)) {
+            throw new InputException(shownAs + ": this is a directory. Name a file.");
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            return read(in, shownAs);
+        } catch (IOException e) {
+            throw new InputException(shownAs + ": cannot be read: " + Words.cause(e) + ". Check the path.", e);
+        }
+    }
+
+    public static TextFile read(InputStream in, String shownAs) throws IOException {
+        byte[] bytes = in.readNBytes(Limits.FILE_BYTES + 1);
+        if (bytes.length > Limits.FILE_BYTES) {
+            throw new InputException(
+                    shownAs + ": the file is larger than the limit of " + Limits.FILE_BYTES + " bytes. Split it.");
+        }
+        Charset charset = charset(bytes);
+        String text = new String(bytes, charset);
+        boolean damaged = text.indexOf(UNREADABLE) >= 0 && !Arrays.equals(text.getBytes(charset), bytes);
+        return new TextFile(text.startsWith("\uFEFF") ? text.substring(1) : text, damaged);
+    }
+
+    /** By the byte-order mark, or else by the zeros that a wide encoding puts beside the first ASCII character. */
+    private static Charset charset(byte[] bytes) {
+        String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
+        if (start.length() < 4 || !(start.contains("00") || start.startsWith("fffe") || start.startsWith("feff"))) {
+            return UTF_8;
+        }
+        if (start.matches("fffe0000|..000000")) {
+            return Charset.forName("UTF-32LE");
+        } else if (start.matches("0000feff|000000..")) {
+            return Charset.forName("UTF-32BE");
+        } else if (start.matches("(fffe|..00).*")) {
+            return StandardCharsets.UTF_16LE;
+        }
+        return start.matches("(feff|00..).*") ? StandardCharsets.UTF_16BE : UTF_8;
+    }
+}

@@ -1,0 +1,110 @@
+package io.loligo.facets.yaml;
+
+import io.loligo.facets.InputException;
+import java.math.BigInteger;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An immutable YAML value. The {@code as} methods read it as one kind, or refuse with its file and line; their
+ * argument names the value in that message.
+ */
+public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
+    /** The size with aliases expanded; see {@link Limits#EXPANDED_SIZE}. */
+    long weight();
+
+    int depth();
+
+    @Override
+    default Value freeze() {
+        return this;
+    }
+
+    default boolean isNull() {
+        return this instanceof Scalar.Null;
+    }
+
+    /** Null reads as the empty mapping. */
+    default Mapping asMapping(String what) {
+        if (this instanceof Mapping mapping) {
+            return mapping;
+        }
+        if (isNull()) {
+            return new Mapping(Map.of(), origin());
+        }
+        throw mustBe(what, "a mapping", "");
+    }
+
+    /** Null reads as the empty list. */
+    default List<Value> asList(String what) {
+        if (this instanceof Sequence sequence) {
+            return sequence.items();
+        }
+        if (isNull()) {
+            return List.of();
+        }
+        String first = this instanceof Mapping mapping && !mapping.keys().isEmpty()
+                ? "'" + mapping.keys().get(0) + "'"
+                : "it";
+        throw mustBe(what, "a list", " Put a dash before " + first + ".");
+    }
+
+    /** Any scalar but null, as it was spelled: {@code 20.10} stays that, and so does the command {@code false}. */
+    default String asText(String what) {
+        if (this instanceof Scalar scalar && !isNull()) {
+            return scalar.text();
+        }
+        throw mustBe(what, "text", this instanceof Mapping ? " Text that holds ': ' needs quotes." : "");
+    }
+
+    default boolean asBoolean(String what) {
+        if (this instanceof Scalar.Bool bool) {
+            return bool.value();
+        }
+        throw mustBe(what, "true or false", "");
+    }
+
+    /** A finite number that is not negative, quoted or not. */
+    default double asNumber(String what) {
+        double number = Double.NaN;
+        if (this instanceof Scalar.Whole whole) {
+            number = whole.value().doubleValue();
+        } else if (this instanceof Scalar.Real real) {
+            number = real.value();
+        } else if (this instanceof Scalar.Text text && text.text().strip().matches("[0-9]+(\\.[0-9]+)?")) {
+            number = Double.parseDouble(text.text());
+        }
+        if (!Double.isFinite(number) || number < 0) {
+            throw mustBe(what, "a number of 0 or more", "");
+        }
+        return number;
+    }
+
+    private InputException mustBe(String what, String expected, String mend) {
+        return origin().problem(what + " must be " + expected + ", but is " + kind() + "." + mend);
+    }
+
+    /** Java's null, booleans, numbers, lists and maps as values. Anything else becomes its text. */
+    static Value of(@Nullable Object plain, Origin origin) {
+        if (plain == null) {
+            return new Scalar.Null(origin);
+        } else if (plain instanceof Value value) {
+            return value;
+        } else if (plain instanceof Boolean bool) {
+            return new Scalar.Bool(bool, bool.toString(), origin);
+        } else if (plain instanceof Double real) {
+            return new Scalar.Real(real, Scalar.Real.spell(real), origin);
+        } else if (plain instanceof Number whole) {
+            return new Scalar.Whole(new BigInteger(whole.toString()), whole.toString(), origin);
+        } else if (plain instanceof Collection<?> items) {
+            return new Sequence(items.stream().map(item -> of(item, origin)).toList(), origin);
+        } else if (plain instanceof Map<?, ?> entries) {
+            DraftMapping draft = new DraftMapping(origin);
+            entries.forEach((key, value) -> draft.put(String.valueOf(key), of(value, origin)));
+            return draft.freeze();
+        }
+        return new Scalar.Text(plain.toString(), origin);
+    }
+}
