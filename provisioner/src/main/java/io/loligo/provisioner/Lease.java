@@ -1,0 +1,30 @@
+package io.loligo.provisioner;
+
+import java.util.List;
+import java.util.Optional;
+
+/** A job's machines, until they are destroyed or left to a later teardown. */
+public interface Lease {
+    /** For a job with no roles. */
+    Lease NOTHING = () -> List.of();
+    /** In the order of the request. They are powered on, but SSH may not answer yet. */
+    List<Machine> machines();
+
+    /**
+     * The machine's host keys, as {@code type base64}, from a source that someone on the network cannot forge. Empty if
+     * there is no such source. To be called once the machine has finished booting.
+     */
+    default List<String> hostKeys(Machine machine) throws InterruptedException {
+        return List.of();
+    }
+
+    default Optional<String> console(Machine machine) throws InterruptedException {
+        return Optional.empty();
+    }
+
+    /** Leaves the machines running, and lets later jobs destroy them when they need the room. */
+    default void keep() throws InterruptedException {}
+
+    /** Returns once the machines and their volumes are seen to be gone. */
+    default void destroy() throws InterruptedException {}
+}

@@ -1,0 +1,52 @@
+package io.loligo.provisioner.local;
+
+import io.loligo.provisioner.waiting.Deadline;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.security.KeyPair;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** One server of the local cloud. */
+final class Instance {
+    record Request(
+            String name,
+            Compute.Flavor flavor,
+            List<String> securityGroups,
+            Map<String, String> metadata,
+            List<String> authorizedKeys) {}
+
+    final String id;
+    final Request request;
+    final Path directory;
+    final InetSocketAddress address;
+    final KeyPair hostKey = SshServers.newHostKey();
+    volatile Map<String, String> metadata;
+    private final Deadline booting;
+
+    Instance(String id, Request request, Path directory, InetSocketAddress address, Duration bootTime) {
+        this.id = id;
+        this.request = request;
+        this.directory = directory;
+        this.address = address;
+        this.metadata = request.metadata();
+        this.booting = Deadline.after(bootTime);
+    }
+
+    boolean isActive() {
+        return booting.passed();
+    }
+
+    Path home() {
+        return directory.resolve("home");
+    }
+
+    /** The part of a real guest's console that cloud-init writes. */
+    String console() {
+        return isActive()
+                ? "-----BEGIN SSH HOST KEY KEYS-----\n" + SshServers.publicText(hostKey.getPublic())
+                        + "\n-----END SSH HOST KEY KEYS-----\n"
+                : "";
+    }
+}

@@ -1,0 +1,68 @@
+package io.loligo.provisioner.local;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+
+/** Neutron. Security groups are only recorded: every instance is on loopback. */
+final class Networking {
+    static final String NETWORK = "loopback";
+
+    private final Map<String, Map<String, String>> groups = new LinkedHashMap<>();
+    private final Instances instances;
+
+    Networking(Router router, Instances instances) {
+        this.instances = instances;
+        router.on(
+                "GET /network/v2.0/networks",
+                exchange -> exchange.list("networks", List.of(Map.of("id", NETWORK, "name", NETWORK))));
+        router.on("GET /network/v2.0/security-groups", exchange -> exchange.list("security_groups", groups()));
+        router.on(
+                "POST /network/v2.0/security-groups",
+                exchange -> exchange.reply(
+                        201, "security_group", create(exchange.json().path("security_group"))));
+        router.on("POST /network/v2.0/security-group-rules", exchange -> {
+            JsonNode rule = exchange.json().path("security_group_rule");
+            requireGroup(rule.path("security_group_id").asText(), 404);
+            exchange.reply(201, "security_group_rule", rule);
+        });
+        router.on("DELETE /network/v2.0/security-groups/{}", exchange -> {
+            delete(exchange.part(0));
+            exchange.reply(204);
+        });
+    }
+
+    synchronized void requireGroup(String id, int statusOtherwise) {
+        if (!groups.containsKey(id)) {
+            throw new Refusal(statusOtherwise, "Security group " + id + " could not be found.");
+        }
+    }
+
+    private synchronized List<Map<String, String>> groups() {
+        return List.copyOf(groups.values());
+    }
+
+    private synchronized Map<String, String> create(JsonNode request) {
+        String id = UUID.randomUUID().toString();
+        Map<String, String> group = Map.of(
+                "id",
+                id,
+                "name",
+                request.path("name").asText(),
+                "description",
+                request.path("description").asText());
+        groups.put(id, group);
+        return group;
+    }
+
+    private synchronized void delete(String id) {
+        requireGroup(id, 404);
+        if (instances.all().stream()
+                .anyMatch(instance -> instance.request.securityGroups().contains(id))) {
+            throw new Refusal(409, "Security Group " + id + " in use.");
+        }
+        groups.remove(id);
+    }
+}

@@ -1,0 +1,15 @@
+package io.loligo.provisioner.local;
+
+/** An error reply. */
+final class Refusal extends RuntimeException {
+    final int status;
+
+    Refusal(int status, String message) {
+        super(message);
+        this.status = status;
+    }
+
+    static Refusal notFound(String kind, String id) {
+        return new Refusal(404, kind + " " + id + " could not be found.");
+    }
+}

@@ -1,0 +1,144 @@
+package io.loligo.provisioner.local;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.sshd.server.Environment;
+import org.apache.sshd.server.ExitCallback;
+import org.apache.sshd.server.channel.ChannelSession;
+import org.apache.sshd.server.command.Command;
+
+/** A command or a login shell on an instance. */
+final class ShellCommand implements Command {
+    /** After the shell has ended, a stream that stays silent for this long is being held open by a daemon. */
+    private static final long SILENCE_MILLIS = 500;
+
+    private final Instance instance;
+    private final Optional<String> command;
+    private final ExecutorService threads;
+    private InputStream in = InputStream.nullInputStream();
+    private OutputStream out = OutputStream.nullOutputStream();
+    private OutputStream err = OutputStream.nullOutputStream();
+    private ExitCallback exit = (status, message, immediately) -> {};
+
+    ShellCommand(Instance instance, Optional<String> command, ExecutorService threads) {
+        this.instance = instance;
+        this.command = command;
+        this.threads = threads;
+    }
+
+    @Override
+    public void start(ChannelSession channel, Environment environment) throws IOException {
+        Map<String, String> asked = environment.getEnv();
+        Process process;
+        if (asked.containsKey(Environment.ENV_TERM)) {
+            // MINA has no pseudo-terminals, but script(1) makes one.
+            String sized = "stty rows \"$LINES\" cols \"$COLUMNS\" 2>/dev/null; unset LINES COLUMNS; "
+                    + command.orElse("exec bash -i");
+            process = Processes.start(
+                    instance,
+                    List.of("script", "-qfec", sized, "/dev/null"),
+                    Map.of(
+                            "TERM", asked.getOrDefault(Environment.ENV_TERM, "dumb"),
+                            "LINES", asked.getOrDefault(Environment.ENV_LINES, "24"),
+                            "COLUMNS", asked.getOrDefault(Environment.ENV_COLUMNS, "80")));
+        } else {
+            process = Processes.start(
+                    instance, command.map(line -> List.of("bash", "-c", line)).orElse(List.of("bash")), Map.of());
+        }
+        threads.execute(() -> new Pump(in, process.getOutputStream()).runAndClose());
+        Pump stdout = new Pump(process.getInputStream(), out);
+        Pump stderr = new Pump(process.getErrorStream(), err);
+        threads.execute(stdout::run);
+        threads.execute(stderr::run);
+        threads.execute(() -> {
+            try {
+                int status = process.waitFor();
+                stdout.awaitDrained();
+                stderr.awaitDrained();
+                exit.onExit(status);
+            } catch (InterruptedException e) {
+                process.destroyForcibly();
+            }
+        });
+    }
+
+    /** As under sshd, a process whose client has gone lives on. */
+    @Override
+    public void destroy(ChannelSession channel) {}
+
+    @Override
+    public void setInputStream(InputStream in) {
+        this.in = in;
+    }
+
+    @Override
+    public void setOutputStream(OutputStream out) {
+        this.out = out;
+    }
+
+    @Override
+    public void setErrorStream(OutputStream err) {
+        this.err = err;
+    }
+
+    @Override
+    public void setExitCallback(ExitCallback exit) {
+        this.exit = exit;
+    }
+
+    private static final class Pump {
+        private final InputStream from;
+        private final OutputStream to;
+        private final CountDownLatch ended = new CountDownLatch(1);
+        /** Odd while it waits for input. */
+        private final AtomicLong steps = new AtomicLong();
+
+        Pump(InputStream from, OutputStream to) {
+            this.from = from;
+            this.to = to;
+        }
+
+        void run() {
+            byte[] buffer = new byte[32 * 1024];
+            try (from) {
+                while (true) {
+                    steps.incrementAndGet();
+                    int length = from.read(buffer);
+                    steps.incrementAndGet();
+                    if (length < 0) {
+                        return;
+                    }
+                    to.write(buffer, 0, length);
+                    to.flush();
+                }
+            } catch (IOException e) {
+                // One end has gone, and closing the other tells its owner.
+            } finally {
+                ended.countDown();
+            }
+        }
+
+        void runAndClose() {
+            try (to) {
+                run();
+            } catch (IOException e) {
+                // The process ended without reading its input.
+            }
+        }
+
+        void awaitDrained() throws InterruptedException {
+            long before;
+            do {
+                before = steps.get();
+            } while (!ended.await(SILENCE_MILLIS, TimeUnit.MILLISECONDS) && (before % 2 == 0 || steps.get() != before));
+        }
+    }
+}

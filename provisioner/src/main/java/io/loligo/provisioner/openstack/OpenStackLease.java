@@ -1,0 +1,89 @@
+package io.loligo.provisioner.openstack;
+
+import io.loligo.provisioner.Lease;
+import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.Nova;
+import io.loligo.provisioner.waiting.Deadline;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/**
+ * One job's servers and volumes.
+ *
+ * @param leave tells the admission that the job no longer holds quota that it is going to free
+ */
+record OpenStackLease(Cloud cloud, Marks marks, List<Machine> machines, Runnable leave) implements Lease {
+    /** A console can lag behind its guest. */
+    private static final Duration CONSOLE_LAG = Duration.ofSeconds(20);
+    /** While the console shows cloud-init at work, the keys are still to come, whatever was heard over SSH. */
+    private static final Duration CLOUD_INIT_TIME = Duration.ofMinutes(5);
+
+    private static final Pattern KEY = Pattern.compile("(?:ssh|ecdsa)-[a-z0-9-]+ [A-Za-z0-9+/]+=*");
+    private static final Pattern FINISHED = Pattern.compile("Cloud-init v\\. \\S+ finished");
+
+    @Override
+    public List<String> hostKeys(Machine machine) throws InterruptedException {
+        Deadline lag = Deadline.after(CONSOLE_LAG);
+        Deadline cloudInit = Deadline.after(CLOUD_INIT_TIME);
+        while (true) {
+            Optional<String> console = console(machine);
+            List<String> keys = console.map(OpenStackLease::keysIn).orElse(List.of());
+            if (console.isEmpty()
+                    || !keys.isEmpty()
+                    || FINISHED.matcher(console.get()).find()) {
+                return keys;
+            }
+            if (!(console.get().contains("Cloud-init v.") ? cloudInit : lag).pause()) {
+                return keys;
+            }
+        }
+    }
+
+    static List<String> keysIn(String console) {
+        int begin = console.lastIndexOf("-----BEGIN SSH HOST KEY KEYS-----");
+        int end = console.lastIndexOf("-----END SSH HOST KEY KEYS-----");
+        if (begin < 0 || end < begin) {
+            return List.of();
+        }
+        return KEY.matcher(console.substring(begin, end))
+                .results()
+                .map(key -> key.group())
+                .toList();
+    }
+
+    @Override
+    public Optional<String> console(Machine machine) throws InterruptedException {
+        return cloud.nova.console(machine.id());
+    }
+
+    @Override
+    public void keep() throws InterruptedException {
+        try {
+            String now = String.format(Locale.ROOT, "%.3f", System.currentTimeMillis() / 1000.0);
+            for (Nova.Server server : cloud.servers.fresh()) {
+                if (server.isMarked(marks::equals)) {
+                    Map<String, String> metadata = new HashMap<>(server.metadata());
+                    metadata.put(KeptMachines.KEPT_SINCE, now);
+                    cloud.nova.setMetadata(server.id(), metadata);
+                }
+            }
+        } finally {
+            leave.run();
+        }
+    }
+
+    @Override
+    public void destroy() throws InterruptedException {
+        try {
+            new Sweep(cloud, marks::equals, resource -> {}).run();
+        } finally {
+            leave.run();
+        }
+    }
+}

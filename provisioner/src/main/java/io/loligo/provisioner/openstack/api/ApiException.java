@@ -1,0 +1,33 @@
+package io.loligo.provisioner.openstack.api;
+
+import io.loligo.provisioner.UnavailableException;
+import java.util.regex.Pattern;
+
+/** The cloud answered, and refused. */
+public final class ApiException extends UnavailableException {
+    private static final Pattern QUOTA = Pattern.compile("(?is).*(quota|LimitExceeded|maximum number of).*");
+
+    private final int status;
+    private final String reason;
+
+    ApiException(String request, int status, String reason) {
+        super("The cloud refused " + request + " with status " + status + ": " + reason);
+        this.status = status;
+        this.reason = reason;
+    }
+
+    public int status() {
+        return status;
+    }
+
+    /** The cloud's own words. */
+    public String reason() {
+        return reason;
+    }
+
+    /** Nova says so with 403, cinder with 413 and neutron with 409; only the text tells it from other refusals. */
+    public boolean isOverQuota() {
+        return (status == 403 || status == 409 || status == 413)
+                && QUOTA.matcher(reason).matches();
+    }
+}

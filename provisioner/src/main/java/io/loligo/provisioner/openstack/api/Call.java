@@ -1,0 +1,25 @@
+package io.loligo.provisioner.openstack.api;
+
+import java.net.URI;
+import java.net.http.HttpRequest;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * One HTTP request, which can be sent more than once.
+ *
+ * @param repeatable false if a second one that got through would make a second resource
+ */
+record Call(String method, URI url, Map<String, String> headers, HttpRequest.BodyPublisher body, boolean repeatable) {
+    Call with(String header, String value) {
+        Map<String, String> more = new HashMap<>(headers);
+        more.put(header, value);
+        return new Call(method, url, more, body, repeatable);
+    }
+
+    /** No headers and no body, since they hold credentials. */
+    @Override
+    public String toString() {
+        return method + " " + url.getScheme() + "://" + url.getRawAuthority() + url.getRawPath();
+    }
+}

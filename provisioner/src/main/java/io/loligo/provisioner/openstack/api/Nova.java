@@ -1,0 +1,163 @@
+package io.loligo.provisioner.openstack.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.loligo.facets.Words;
+import java.util.Base64;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.openstack4j.api.Builders;
+import org.openstack4j.model.compute.AbsoluteLimit;
+import org.openstack4j.model.compute.Address;
+import org.openstack4j.model.compute.builder.ServerCreateBuilder;
+
+/** Servers, flavors and keypairs. */
+public final class Nova {
+    private final Session session;
+
+    public Nova(Session session) {
+        this.session = session;
+    }
+
+    public record Flavor(String id, String name, int cpus, int ram, int disk) {
+        @Override
+        public String toString() {
+            return name + " (" + Words.count(cpus, "vCPU") + ", " + ram + " MB RAM, " + disk + " GB disk)";
+        }
+    }
+
+    /** Its addresses list IPv4 before IPv6, and may be empty for a while after it is active. */
+    public record Server(
+            String id,
+            String name,
+            String status,
+            String flavorId,
+            List<String> addresses,
+            Map<String, String> metadata,
+            String fault)
+            implements Resource {
+        @Override
+        public Optional<Marks> marks() {
+            return Marks.fromMetadata(metadata);
+        }
+
+        @Override
+        public String kind() {
+            return "server";
+        }
+    }
+
+    public record NewServer(
+            String name,
+            Marks marks,
+            String flavorId,
+            String imageId,
+            String networkId,
+            Optional<String> securityGroup,
+            Optional<String> keyName,
+            String userData) {}
+
+    public List<Flavor> flavors() throws InterruptedException {
+        return session.list(
+                (os, page) -> os.compute().flavors().list(page).stream()
+                        .filter(flavor -> !Objects.equals(flavor.isDisabled(), true))
+                        .map(flavor -> new Flavor(
+                                flavor.getId(), flavor.getName(), flavor.getVcpus(), flavor.getRam(), flavor.getDisk()))
+                        .toList(),
+                Flavor::id);
+    }
+
+    /** The keypair's public key; empty if there is no such keypair. */
+    public Optional<String> publicKey(String keyName) throws InterruptedException {
+        return session.lookUp(os -> requireNonNullElse(
+                os.compute().keypairs().get(Swift.escape(keyName)).getPublicKey(), ""));
+    }
+
+    public List<String> keyNames() throws InterruptedException {
+        return session.ask(os -> os.compute().keypairs().list().stream()
+                .map(keypair -> keypair.getName())
+                .toList());
+    }
+
+    public Map<Allowance.Of, Allowance> quota() throws InterruptedException {
+        return session.ask(os -> {
+            AbsoluteLimit limits = os.compute().quotaSets().limits().getAbsolute();
+            return Map.of(
+                    Allowance.Of.INSTANCES,
+                            new Allowance(limits.getMaxTotalInstances(), limits.getTotalInstancesUsed()),
+                    Allowance.Of.CORES, new Allowance(limits.getMaxTotalCores(), limits.getTotalCoresUsed()),
+                    Allowance.Of.RAM, new Allowance(limits.getMaxTotalRAMSize(), limits.getTotalRAMUsed()));
+        });
+    }
+
+    /** Returns the new server's id. */
+    public String boot(NewServer server) throws InterruptedException {
+        ServerCreateBuilder request = Builders.server()
+                .name(server.name())
+                .flavor(server.flavorId())
+                .image(server.imageId())
+                .networks(List.of(server.networkId()))
+                .addMetadata(server.marks().asMetadata())
+                .userData(Base64.getEncoder().encodeToString(server.userData().getBytes(UTF_8)));
+        server.securityGroup().ifPresent(request::addSecurityGroup);
+        server.keyName().ifPresent(request::keypairName);
+        return session.ask(os -> os.compute().servers().boot(request.build()).getId());
+    }
+
+    public List<Server> servers() throws InterruptedException {
+        return session.list(
+                (os, page) -> os.compute().servers().list(page).stream()
+                        .map(Nova::copy)
+                        .toList(),
+                Server::id);
+    }
+
+    public void attach(String serverId, String volumeId) throws InterruptedException {
+        session.tell(os -> os.compute().servers().attachVolume(serverId, volumeId, null));
+    }
+
+    public void setMetadata(String serverId, Map<String, String> whole) throws InterruptedException {
+        session.tell(os -> os.compute().servers().updateMetadata(serverId, whole));
+    }
+
+    /** Empty where the cloud does not show consoles. */
+    public Optional<String> console(String serverId) throws InterruptedException {
+        try {
+            return session.lookUp(os -> os.compute().servers().getConsoleOutput(serverId, 0));
+        } catch (ApiException e) {
+            if (e.status() < 500 || e.status() == 501) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    /** Only asks. The server is gone when it is no longer listed. */
+    public void delete(Server server) throws InterruptedException {
+        session.lookUp(os -> os.compute().servers().delete(server.id()));
+    }
+
+    private static Server copy(org.openstack4j.model.compute.Server server) {
+        List<String> addresses = server.getAddresses() == null
+                ? List.of()
+                : server.getAddresses().getAddresses().values().stream()
+                        .<Address>flatMap(List::stream)
+                        .sorted(Comparator.comparingInt(Address::getVersion))
+                        .map(Address::getAddr)
+                        .toList();
+        return new Server(
+                server.getId(),
+                server.getName(),
+                String.valueOf(server.getStatus()),
+                requireNonNullElse(server.getFlavorId(), ""),
+                addresses,
+                requireNonNullElse(server.getMetadata(), Map.of()),
+                server.getFault() == null
+                        ? "no reason given"
+                        : server.getFault().getMessage());
+    }
+}

@@ -1,0 +1,110 @@
+package io.loligo.provisioner.openstack.api;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Deadline;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.http.HttpClient;
+import java.net.http.HttpConnectTimeoutException;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpTimeoutException;
+import java.nio.channels.UnresolvedAddressException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The one place for connection pooling, timeouts and retries. Any answer but success is thrown. */
+final class Transport {
+    private static final Logger LOG = LoggerFactory.getLogger(Transport.class);
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(15);
+    private static final Duration REPLY_TIMEOUT = Duration.ofMinutes(2);
+    private static final long SLOWEST_UPLOAD_BYTES_PER_SECOND = 100_000;
+    /** Bursts of requests make clouds fail. */
+    private static final int REQUESTS_AT_ONCE = 16;
+
+    private final HttpClient client = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .connectTimeout(CONNECT_TIMEOUT)
+            .build();
+    private final Semaphore slots = new Semaphore(REQUESTS_AT_ONCE, true);
+
+    /** Tries again for as long as {@code patience} lasts, where that is safe and may help. */
+    Reply send(Call call, Duration patience) throws InterruptedException {
+        Deadline deadline = Deadline.after(patience);
+        while (true) {
+            try {
+                Reply reply = once(call);
+                LOG.debug("{}: {}", call, reply.getStatus());
+                if (reply.getStatus() < 300) {
+                    return reply;
+                }
+                ApiException refusal = new ApiException(call.toString(), reply.getStatus(), reply.complaint());
+                Optional<Duration> retryAfter = reply.retryAfter();
+                if (!isPassing(refusal, call)
+                        || !(retryAfter.isPresent() ? deadline.pause(retryAfter.get()) : deadline.pause())) {
+                    throw refusal;
+                }
+            } catch (IOException e) {
+                LOG.debug("{}: {}", call, e.toString());
+                boolean neverSent = e instanceof ConnectException || e instanceof HttpConnectTimeoutException;
+                if (!(call.repeatable() || neverSent) || !deadline.pause()) {
+                    throw new UnavailableException("The cloud did not answer " + call + ": " + describe(e) + ".", e);
+                }
+            }
+        }
+    }
+
+    private static boolean isPassing(ApiException refusal, Call call) {
+        return switch (refusal.status()) {
+            case 429 -> true;
+            case 413 ->
+                !refusal.isOverQuota()
+                        && refusal.reason().toLowerCase(Locale.ROOT).contains("rate");
+            case 500, 502, 503, 504 -> call.repeatable();
+            default -> false;
+        };
+    }
+
+    private Reply once(Call call) throws IOException, InterruptedException {
+        HttpRequest.Builder request = HttpRequest.newBuilder(call.url()).method(call.method(), call.body());
+        call.headers().forEach(request::header);
+        long seconds = REPLY_TIMEOUT.toSeconds() + call.body().contentLength() / SLOWEST_UPLOAD_BYTES_PER_SECOND;
+        slots.acquire();
+        Future<HttpResponse<byte[]>> response =
+                client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray());
+        try {
+            // A create that is abandoned may take effect after the clean-up has looked, so an interrupt waits for it.
+            return new Reply(requireNonNull(
+                    call.repeatable()
+                            ? response.get(seconds, TimeUnit.SECONDS)
+                            : Uninterruptibles.getUninterruptibly(response, seconds, TimeUnit.SECONDS)));
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
+        } catch (TimeoutException e) {
+            throw new HttpTimeoutException("no reply within " + Words.duration(Duration.ofSeconds(seconds)));
+        } finally {
+            response.cancel(true);
+            slots.release();
+        }
+    }
+
+    private static String describe(IOException failure) {
+        if (Throwables.getRootCause(failure) instanceof UnresolvedAddressException) {
+            return "the host name is unknown";
+        }
+        return failure instanceof ConnectException ? "no connection could be made" : Words.cause(failure);
+    }
+}

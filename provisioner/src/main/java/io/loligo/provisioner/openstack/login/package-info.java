@@ -1,0 +1,5 @@
+/** Which cloud is meant and how to log in to it, from OS_* variables or clouds.yaml. */
+@NullMarked
+package io.loligo.provisioner.openstack.login;
+
+import org.jspecify.annotations.NullMarked;

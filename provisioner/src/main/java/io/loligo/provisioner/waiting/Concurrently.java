@@ -1,0 +1,125 @@
+package io.loligo.provisioner.waiting;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+
+/** Runs work on other threads, and returns only when all of them have ended. */
+public final class Concurrently {
+    private Concurrently() {}
+
+    public interface Work<T, R> {
+        R apply(T item) throws InterruptedException;
+    }
+
+    public interface Step<T> {
+        void apply(T item) throws InterruptedException;
+    }
+
+    public interface Action {
+        void run() throws InterruptedException;
+    }
+
+    /** A thread for each item. The first failure, or an interrupt, interrupts the rest and is thrown when they end. */
+    public static <T, R> List<R> map(List<T> items, Work<T, R> work) throws InterruptedException {
+        Map<Integer, R> results = new ConcurrentHashMap<>();
+        List<Integer> indices = IntStream.range(0, items.size()).boxed().toList();
+        forEach(indices, index -> results.put(index, work.apply(items.get(index))));
+        return indices.stream().map(index -> requireNonNull(results.get(index))).toList();
+    }
+
+    /** As {@link #map}. */
+    public static <T> void forEach(Collection<T> items, Step<T> step) throws InterruptedException {
+        Group group = new Group();
+        items.forEach(item -> group.start(() -> step.apply(item)));
+        group.join(Duration.ofDays(36500));
+    }
+
+    /** As {@link #map}, on at most this many threads, which take the items in order. */
+    public static <T> void forEach(Collection<T> items, int threads, Step<T> step) throws InterruptedException {
+        Queue<T> queue = new ConcurrentLinkedQueue<>(items);
+        forEach(Collections.nCopies(Math.min(threads, items.size()), queue), shared -> {
+            for (T item = shared.poll(); item != null; item = shared.poll()) {
+                if (Thread.interrupted()) {
+                    throw new InterruptedException();
+                }
+                step.apply(item);
+            }
+        });
+    }
+
+    /** Interrupts the action if it outlasts the limit, waits for it to end, and then returns false. */
+    public static boolean within(Duration limit, Action action) throws InterruptedException {
+        Group group = new Group();
+        group.start(action);
+        return group.join(limit);
+    }
+
+    /**
+     * For cleaning up: an interrupt of the caller does not reach the action, and is still pending afterwards. The action
+     * must have deadlines of its own.
+     */
+    public static void shielded(Action action) {
+        Group group = new Group();
+        group.start(action);
+        group.threads.forEach(Uninterruptibles::joinUninterruptibly);
+        Throwable failure = group.failures.peek();
+        if (failure != null) {
+            Throwables.throwIfUnchecked(failure);
+            throw new IllegalStateException("A shielded action was interrupted", failure);
+        }
+    }
+
+    private static final class Group {
+        private final List<Thread> threads = new ArrayList<>();
+        private final Queue<Throwable> failures = new ConcurrentLinkedQueue<>();
+        private final Semaphore ended = new Semaphore(0);
+
+        void start(Action action) {
+            Thread thread = new Thread(() -> {
+                try {
+                    action.run();
+                } catch (InterruptedException | RuntimeException | Error failure) {
+                    failures.add(failure);
+                } finally {
+                    ended.release();
+                }
+            });
+            threads.add(thread);
+            thread.start();
+        }
+
+        boolean join(Duration limit) throws InterruptedException {
+            Throwable first = null;
+            try {
+                for (int running = threads.size(); running > 0 && first == null; running--) {
+                    if (!ended.tryAcquire(limit.toMillis(), TimeUnit.MILLISECONDS)) {
+                        return false;
+                    }
+                    first = failures.peek();
+                }
+            } finally {
+                threads.forEach(Thread::interrupt);
+                threads.forEach(Uninterruptibles::joinUninterruptibly);
+            }
+            if (first != null) {
+                Throwables.throwIfUnchecked(first);
+                throw (InterruptedException) first;
+            }
+            return true;
+        }
+    }
+}
