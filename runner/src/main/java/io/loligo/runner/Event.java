@@ -1,0 +1,38 @@
+package io.loligo.runner;
+
+import io.loligo.facets.job.Role;
+import io.loligo.provisioner.Machine;
+import java.time.Duration;
+import java.util.List;
+
+/** Something that happened to a job. The store keeps these, and the terminal and the page show them. */
+public sealed interface Event {
+    interface Listener {
+        void on(int job, Event event);
+    }
+
+    /** It moved on to a status that is not final. */
+    record Entered(Status status, String detail) implements Event {}
+
+    /** Something that the user should know, which changes no verdict. */
+    record Noted(String text) implements Event {}
+
+    /** Its machines exist, and cost money from now on. */
+    record Booted(List<Machine> machines, List<List<Role>> roles) implements Event {}
+
+    /** A machine answers SSH, with this host key. */
+    record Reached(String machineId, String hostKey) implements Event {}
+
+    /** A task began. {@code number} is unique in the job; {@code parent} is 0 outside any other task. */
+    record TaskStarted(int number, int parent, String name) implements Event {}
+
+    record TaskEnded(int number, boolean succeeded) implements Event {}
+
+    record Judged(Verdict verdict, Duration duration) implements Event {}
+
+    /** These machines are gone. They may be an earlier job's. */
+    record Destroyed(List<String> machineIds) implements Event {}
+
+    /** Its machines have been kept or destroyed, and its log is complete. */
+    record Closed() implements Event {}
+}

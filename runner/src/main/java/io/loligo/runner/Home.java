@@ -1,0 +1,43 @@
+package io.loligo.runner;
+
+import io.loligo.facets.Environment;
+import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** The directory that holds the store, the archive and Loligo's own key. */
+public record Home(Path directory) {
+    public static Home of(Environment environment) {
+        Path state = environment
+                .get("XDG_STATE_HOME")
+                .map(Path::of)
+                .orElse(environment.home().resolve(".local/state"));
+        return new Home(environment
+                .get("LOLIGO_HOME")
+                .map(Path::of)
+                .orElse(state.resolve("loligo"))
+                .toAbsolutePath()
+                .normalize());
+    }
+
+    public Path store() {
+        return directory.resolve("store.db");
+    }
+
+    public Path archive() {
+        return directory.resolve("archive");
+    }
+
+    public Path key() {
+        return directory.resolve("keys/id_ed25519");
+    }
+
+    /** For an error that stops a file in here from being written. */
+    public UnavailableException unusable(IOException cause) {
+        return new UnavailableException(
+                "Cannot write in " + directory + ": " + Words.cause(cause)
+                        + ". Mend that, or point LOLIGO_HOME elsewhere.",
+                cause);
+    }
+}

@@ -1,0 +1,42 @@
+package io.loligo.runner;
+
+/** How a job ended. */
+public sealed interface Verdict {
+    Status status();
+
+    /** Empty for a pass. */
+    String reason();
+
+    /** Every command was seen to exit 0. */
+    record Passed() implements Verdict {
+        @Override
+        public Status status() {
+            return Status.PASS;
+        }
+
+        @Override
+        public String reason() {
+            return "";
+        }
+    }
+
+    /**
+     * The test is at fault.
+     *
+     * @param output the last of what the failing command printed
+     */
+    record Failed(String reason, String output) implements Verdict {
+        @Override
+        public Status status() {
+            return Status.FAIL;
+        }
+    }
+
+    /** The infrastructure broke, or someone stopped the job, so nothing is known about the code under test. */
+    record Dead(String reason) implements Verdict {
+        @Override
+        public Status status() {
+            return Status.DEAD;
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package io.loligo.runner.archive;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.Words;
+import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.YamlWriter;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.Verdict;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** One job's directory. */
+public final class JobArchive implements AutoCloseable {
+    public static final String LOG = "teuthology.log";
+
+    private final Path directory;
+    private final Mapping config;
+    private final JobLog log;
+
+    /** The config must hold the job's {@code name}, {@code job_id}, {@code owner} and {@code description}. */
+    public JobArchive(Path directory, Mapping config) {
+        this.directory = directory;
+        this.config = config;
+        write("orig.config.yaml", YamlWriter.write(config));
+        write("config.yaml", YamlWriter.write(config));
+        write("info.yaml", YamlWriter.write(info()));
+        write("pid", Long.toString(ProcessHandle.current().pid()));
+        write("owner", config.text("owner").orElse("") + "\n");
+        this.log = new JobLog(directory.resolve(LOG));
+    }
+
+    public JobLog log() {
+        return log;
+    }
+
+    /** Where a node's files go. */
+    public Path remote(String node) {
+        return directory.resolve("remote").resolve(node);
+    }
+
+    public Path saveConsole(String node, String text) {
+        return write("console_logs/" + node + ".log", text);
+    }
+
+    /** Both maps are by login, in the order of the job's roles. */
+    public void saveTargets(Map<String, String> hostKeys, Map<String, List<Role>> roles) {
+        write("config.yaml", YamlWriter.write(config.with("targets", hostKeys)));
+        Map<String, Object> cluster = new LinkedHashMap<>();
+        roles.forEach((login, ofNode) -> cluster.put(login, Map.of("roles", ofNode)));
+        write("info.yaml", YamlWriter.write(info().with("cluster", cluster)));
+    }
+
+    public void saveSummary(Verdict verdict, Duration duration) {
+        Map<String, Object> summary = new TreeMap<>();
+        summary.put("success", verdict instanceof Verdict.Passed);
+        summary.put("duration", duration.toMillis() / 1000.0);
+        for (String key : List.of("description", "owner", "flavor")) {
+            config.get(key).ifPresent(value -> summary.put(key, value));
+        }
+        if (!(verdict instanceof Verdict.Passed)) {
+            summary.put("status", verdict.status().word());
+            summary.put("failure_reason", verdict.reason());
+        }
+        write("summary.yaml", YamlWriter.write(summary));
+    }
+
+    private Mapping info() {
+        Map<String, Object> info =
+                new TreeMap<>(Map.of("pid", ProcessHandle.current().pid()));
+        for (String key : List.of("name", "description", "owner", "job_id")) {
+            config.get(key).ifPresent(value -> info.put(key, value));
+        }
+        return Mapping.of(info, Origin.BUILT_IN);
+    }
+
+    /** By way of a rename, since readers take a summary's existence to mean that it is whole. */
+    private Path write(String name, String text) {
+        Path file = directory.resolve(name);
+        try {
+            Files.createDirectories(requireNonNull(file.getParent()));
+            Path partial = Files.write(file.resolveSibling("." + file.getFileName()), text.getBytes(UTF_8));
+            return Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+        } catch (IOException e) {
+            throw new UnavailableException("Cannot write " + file + ": " + Words.cause(e) + ".", e);
+        }
+    }
+
+    @Override
+    public void close() {
+        log.close();
+    }
+}

@@ -1,0 +1,89 @@
+package io.loligo.runner.archive;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import org.jspecify.annotations.Nullable;
+
+/** A job's {@code teuthology.log}. Each line starts with time, level and source, so no text can pose as another's. */
+public final class JobLog implements AutoCloseable {
+    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd'T'HH:mm:ss.SSS");
+
+    private final Path file;
+    /** Not a channel, which an interrupt of any one thread would close for all. */
+    private final FileOutputStream out;
+
+    private @Nullable IOException failure;
+    private boolean closed;
+
+    JobLog(Path file) {
+        this.file = file;
+        try {
+            this.out = new FileOutputStream(file.toFile(), true);
+        } catch (IOException e) {
+            throw new UnavailableException("Cannot write " + file + ": " + Words.cause(e) + ".", e);
+        }
+    }
+
+    public void debug(String source, String message) {
+        log("DEBUG", source, message);
+    }
+
+    public void info(String source, String message) {
+        log("INFO", source, message);
+    }
+
+    public void error(String source, String message) {
+        log("ERROR", source, message);
+    }
+
+    /** A stream whose lines go to the log, byte for byte. */
+    public OutputStream lines(String source) {
+        return new LineSplitter(this, source);
+    }
+
+    /** Throws if any write has failed, since a job with holes in its log must not pass for sound. */
+    public synchronized void requireWhole() {
+        if (failure != null) {
+            throw new UnavailableException("Cannot write " + file + ": " + Words.cause(failure) + ".", failure);
+        }
+    }
+
+    private void log(String level, String source, String message) {
+        String prefix = prefix(level, source);
+        byte[] bytes = (prefix + message.stripTrailing().replace("\n", "\n" + prefix) + "\n").getBytes(UTF_8);
+        append(bytes, bytes.length);
+    }
+
+    static String prefix(String level, String source) {
+        return TIME.format(LocalDateTime.now(ZoneId.systemDefault())) + " " + level + ":teuthology." + source + ":";
+    }
+
+    synchronized void append(byte[] wholeLines, int length) {
+        try {
+            if (!closed) {
+                out.write(wholeLines, 0, length);
+            }
+        } catch (IOException e) {
+            failure = e;
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        try {
+            out.close();
+        } catch (IOException e) {
+            failure = e;
+        }
+    }
+}

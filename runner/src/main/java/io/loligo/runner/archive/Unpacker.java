@@ -1,0 +1,64 @@
+package io.loligo.runner.archive;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
+import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+
+/** Unpacks a tar stream from a node, which is not trusted: only regular files, and only below the target. */
+public final class Unpacker {
+    private Unpacker() {}
+
+    /** Tells {@code skipped} of each name that would have led elsewhere. */
+    public static void unpack(InputStream stream, Path target, Consumer<String> skipped) throws IOException {
+        Path root = target.toAbsolutePath().normalize();
+        TarArchiveInputStream tar = new TarArchiveInputStream(stream, UTF_8.name());
+        for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
+            if (!isRegular(entry)) {
+                continue;
+            }
+            Optional<Path> file = below(root, entry.getName());
+            Optional<Path> sameAs =
+                    entry.isLink() ? below(root, entry.getLinkName()).filter(Files::isRegularFile) : Optional.empty();
+            if (file.isEmpty() || (entry.isLink() && sameAs.isEmpty())) {
+                skipped.accept(entry.getName());
+                continue;
+            }
+            Files.createDirectories(requireNonNull(file.get().getParent()));
+            if (sameAs.isPresent()) {
+                Files.copy(sameAs.get(), file.get(), StandardCopyOption.REPLACE_EXISTING);
+            } else {
+                try (OutputStream out = Files.newOutputStream(file.get())) {
+                    tar.transferTo(out);
+                }
+            }
+        }
+    }
+
+    private static boolean isRegular(TarArchiveEntry entry) {
+        return !(entry.isDirectory()
+                || entry.isSymbolicLink()
+                || entry.isFIFO()
+                || entry.isBlockDevice()
+                || entry.isCharacterDevice());
+    }
+
+    private static Optional<Path> below(Path root, String name) {
+        try {
+            return Optional.of(root.resolve(name).normalize())
+                    .filter(file -> file.startsWith(root) && !file.equals(root));
+        } catch (InvalidPathException e) {
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package io.loligo.runner.job;
+
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.Event;
+import io.loligo.runner.Status;
+import io.loligo.runner.Verdict;
+import io.loligo.runner.archive.JobArchive;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** All that is written down about one job as it goes: its archive, its log, its events and its verdict. */
+final class JobRecord implements Provisioner.Progress, AutoCloseable {
+    final JobArchive archive;
+    final Judge judge;
+    private final Consumer<Event> listener;
+    private long start = System.nanoTime();
+
+    JobRecord(Path directory, Mapping config, Consumer<Event> listener) {
+        this.archive = new JobArchive(directory, config);
+        this.judge = new Judge(archive.log());
+        this.listener = listener;
+    }
+
+    void tell(Event event) {
+        if (event instanceof Event.Noted note) {
+            archive.log().info("run", note.text());
+        } else if (event instanceof Event.Entered entered) {
+            archive.log().info("run", entered.status().word() + ": " + entered.detail());
+            // As in teuthology, a job's duration leaves out the wait for its machines.
+            start = entered.status() == Status.RUNNING ? System.nanoTime() : start;
+        }
+        listener.accept(event);
+    }
+
+    /** Fixes the verdict. This comes before the machines are destroyed, which is slow, so that a crash cannot lose it. */
+    Verdict conclude() {
+        Duration duration = Duration.ofNanos(System.nanoTime() - start);
+        try {
+            archive.log().requireWhole();
+        } catch (UnavailableException e) {
+            judge.hear(e);
+        }
+        try {
+            archive.saveSummary(judge.verdict(), duration);
+        } catch (UnavailableException e) {
+            judge.hear(e);
+        }
+        tell(new Event.Judged(judge.verdict(), duration));
+        return judge.verdict();
+    }
+
+    @Override
+    public void waiting(String forWhat) {
+        tell(new Event.Entered(Status.WAITING, forWhat));
+    }
+
+    @Override
+    public void booting(String what) {
+        tell(new Event.Entered(Status.BOOTING, what));
+    }
+
+    @Override
+    public void evicted(List<String> machineIds, String why) {
+        tell(new Event.Destroyed(machineIds));
+        tell(new Event.Noted(why));
+    }
+
+    @Override
+    public void console(String machine, String log) {
+        tell(new Event.Noted("The console of " + machine + " is in " + archive.saveConsole(machine, log) + "."));
+    }
+
+    /** Teuthology's tools read the verdict from the log's last line. */
+    @Override
+    public void close() {
+        Status status = judge.verdict().status();
+        archive.log().info("run", status == Status.PASS ? status.word() : status.name());
+        archive.close();
+        listener.accept(new Event.Closed());
+    }
+}

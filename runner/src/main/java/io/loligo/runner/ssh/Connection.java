@@ -1,0 +1,111 @@
+package io.loligo.runner.ssh;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.provisioner.waiting.Concurrently;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.ReentrantLock;
+import org.apache.sshd.client.channel.ChannelExec;
+import org.apache.sshd.client.session.ClientSession;
+
+/** The link to one machine. It is one SSH connection until more commands run at once than a server allows on one. */
+public final class Connection implements AutoCloseable {
+    /** OpenSSH allows ten, but frees a closed one late, so a client that uses all ten is sometimes refused. */
+    private static final int CHANNELS_PER_SESSION = 6;
+
+    private static final Duration OPEN_TIMEOUT = Duration.ofMinutes(2);
+
+    private record Link(ClientSession session, Semaphore channels) {}
+
+    private final Ssh ssh;
+    private final Route route;
+    private final List<Link> links = new ArrayList<>();
+    private final ReentrantLock choosing = new ReentrantLock();
+
+    Connection(Ssh ssh, Route pinned, ClientSession first) {
+        this.ssh = ssh;
+        this.route = pinned;
+        links.add(new Link(first, new Semaphore(CHANNELS_PER_SESSION)));
+    }
+
+    /** As {@code type base64}. */
+    public String hostKey() {
+        return route.hostKeys().get(0);
+    }
+
+    /**
+     * Starts a command line in the login's shell, with no input. The streams are written to from another thread, and
+     * closed when the command's output ends.
+     *
+     * @throws IOException if the link is lost; the command may have started all the same
+     */
+    public RemoteProcess start(String commandLine, OutputStream out, OutputStream err)
+            throws IOException, InterruptedException {
+        Link link = freeLink();
+        ChannelExec channel;
+        try {
+            channel = link.session.createExecChannel(RemoteProcess.announcing(commandLine), UTF_8, null, Map.of());
+        } catch (IllegalStateException e) {
+            throw new IOException("the connection is closed", e);
+        }
+        channel.addCloseFutureListener(closed -> link.channels.release());
+        RemoteProcess process = new RemoteProcess(this, channel, out, err);
+        AtomicReference<IOException> failure = new AtomicReference<>();
+        // Not to be interrupted half-way: a command that has started must be known, so that it can be stopped.
+        Concurrently.shielded(() -> {
+            try {
+                Futures.verified(channel.open(), OPEN_TIMEOUT);
+                channel.getInvertedIn().close();
+            } catch (IOException e) {
+                failure.set(e);
+            }
+        });
+        if (failure.get() != null && !process.hasEnded()) {
+            channel.close(true);
+            throw failure.get();
+        }
+        return process;
+    }
+
+    public Sftp sftp() throws IOException, InterruptedException {
+        Link link = freeLink();
+        return new Sftp(link.session, link.channels::release);
+    }
+
+    private Link freeLink() throws InterruptedException, IOException {
+        choosing.lockInterruptibly();
+        try {
+            // A link that was lost is not mended in silence: whatever ran over it may have died with it.
+            if (links.stream().anyMatch(link -> !link.session.isOpen())) {
+                throw new IOException("the connection is closed");
+            }
+            for (Link link : links) {
+                if (link.channels.tryAcquire()) {
+                    return link;
+                }
+            }
+            Link another = new Link(ssh.open(route), new Semaphore(CHANNELS_PER_SESSION - 1));
+            links.add(another);
+            return another;
+        } finally {
+            choosing.unlock();
+        }
+    }
+
+    @Override
+    public void close() {
+        choosing.lock();
+        try {
+            links.forEach(link -> link.session.close(true));
+        } finally {
+            choosing.unlock();
+        }
+    }
+}

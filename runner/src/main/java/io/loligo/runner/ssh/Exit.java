@@ -1,0 +1,15 @@
+package io.loligo.runner.ssh;
+
+/** How a remote command ended. */
+public sealed interface Exit {
+    record Status(int code) implements Exit {}
+
+    record Signal(String name) implements Exit {}
+
+    /** The link broke first. That is never success, and the command may still be running. */
+    record Lost() implements Exit {}
+
+    default boolean isSuccess() {
+        return this instanceof Status status && status.code == 0;
+    }
+}

@@ -1,0 +1,138 @@
+package io.loligo.runner.store;
+
+import io.loligo.runner.Event;
+import io.loligo.runner.Verdict;
+import java.util.List;
+import java.util.Map;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.PreparedBatch;
+
+/** The store's writing side. Each event is kept, and applied to the rows that it concerns, in one transaction. */
+public final class Journal {
+    private final Database database;
+
+    Journal(Database database) {
+        this.database = database;
+    }
+
+    public void begin(NewRun run) {
+        database.write(sql -> {
+            Origins origins = run.origins();
+            sql.execute(
+                    "INSERT INTO runs (name, suite, owner, archive, cloud, scope, teardown, key_file, process, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                    run.name(),
+                    run.suite(),
+                    run.owner(),
+                    run.archive().toString(),
+                    origins.cloud(),
+                    origins.scope(),
+                    origins.teardown(),
+                    origins.keyFile().toString(),
+                    ProcessMark.ofThisProcess(),
+                    now());
+            PreparedBatch jobs =
+                    sql.prepareBatch("INSERT INTO jobs (run, id, description, status) VALUES (?, ?, ?, 'queued')");
+            for (int index = 0; index < run.descriptions().size(); index++) {
+                jobs.add(run.name(), index + 1, run.descriptions().get(index));
+            }
+            jobs.execute();
+            append(sql, run.name(), 0, "begun", "");
+        });
+    }
+
+    public void record(String run, int job, Event event) {
+        database.write(sql -> {
+            if (event instanceof Event.Entered entered) {
+                sql.execute(
+                        "UPDATE jobs SET status = ?, detail = ?, started_at = COALESCE(started_at, ?) WHERE run = ? AND id = ?",
+                        entered.status().word(),
+                        entered.detail(),
+                        now(),
+                        run,
+                        job);
+                append(sql, run, job, entered.status().word(), entered.detail());
+            } else if (event instanceof Event.Judged judged) {
+                Verdict verdict = judged.verdict();
+                sql.execute(
+                        "UPDATE jobs SET status = ?, detail = ?, output = ?, duration = ? WHERE run = ? AND id = ?",
+                        verdict.status().word(),
+                        verdict.reason(),
+                        verdict instanceof Verdict.Failed failed ? failed.output() : "",
+                        judged.duration().toMillis(),
+                        run,
+                        job);
+                append(sql, run, job, verdict.status().word(), verdict.reason());
+            } else if (event instanceof Event.Closed) {
+                sql.execute("UPDATE jobs SET closed_at = ? WHERE run = ? AND id = ?", now(), run, job);
+                append(sql, run, job, "closed", "");
+            } else if (event instanceof Event.Noted note) {
+                append(sql, run, job, "note", note.text());
+            } else if (event instanceof Event.TaskStarted task) {
+                sql.execute(
+                        "INSERT INTO tasks (run, job, number, parent, name, started_at) VALUES (?, ?, ?, ?, ?, ?)",
+                        run,
+                        job,
+                        task.number(),
+                        task.parent(),
+                        task.name(),
+                        now());
+                append(sql, run, job, "task", task.name());
+            } else if (event instanceof Event.TaskEnded task) {
+                sql.execute(
+                        "UPDATE tasks SET ended_at = ?, succeeded = ? WHERE run = ? AND job = ? AND number = ?",
+                        now(),
+                        task.succeeded(),
+                        run,
+                        job,
+                        task.number());
+            } else {
+                StoredMachines.apply(sql, run, job, event);
+                append(sql, run, job, "machines", "");
+            }
+        });
+    }
+
+    public void end(String run) {
+        database.write(sql -> end(sql, run));
+    }
+
+    /** Remembers where a run is to go, so that a later upload that names nothing goes to the same place, as privately. */
+    public void wantUpload(String run, String destination, boolean isPrivate) {
+        database.write(sql -> sql.execute(
+                "UPDATE runs SET upload_to = ?, upload_private = ? WHERE name = ?", destination, isPrivate, run));
+    }
+
+    public void uploaded(String run, String location) {
+        database.write(sql -> {
+            sql.execute("UPDATE runs SET uploaded = ? WHERE name = ?", location, run);
+            append(sql, run, 0, "uploaded", location);
+        });
+    }
+
+    /** Ends the runs whose process has died, which would otherwise show as running for ever. */
+    public void settleAbandoned() {
+        List<Map.Entry<String, String>> unended =
+                database.read(sql -> sql.createQuery("SELECT name, process FROM runs WHERE ended_at IS NULL")
+                        .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
+                        .list());
+        unended.stream().filter(run -> ProcessMark.isKnownDead(run.getValue())).forEach(run -> end(run.getKey()));
+    }
+
+    private static void end(Handle sql, String run) {
+        sql.execute(
+                "UPDATE jobs SET status = 'dead', detail = 'Loligo ended before the job did' WHERE run = ? AND status NOT IN ('pass', 'fail', 'dead')",
+                run);
+        sql.execute("UPDATE jobs SET closed_at = ? WHERE run = ? AND closed_at IS NULL", now(), run);
+        sql.execute("UPDATE runs SET ended_at = ? WHERE name = ? AND ended_at IS NULL", now(), run);
+        append(sql, run, 0, "ended", "");
+    }
+
+    static void append(Handle sql, String run, int job, String kind, String text) {
+        sql.execute(
+                "INSERT INTO events (run, job, at, kind, text) VALUES (?, ?, ?, ?, ?)", run, job, now(), kind, text);
+    }
+
+    static long now() {
+        return System.currentTimeMillis();
+    }
+}

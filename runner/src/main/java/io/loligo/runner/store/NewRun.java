@@ -1,0 +1,12 @@
+package io.loligo.runner.store;
+
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * A run as it begins.
+ *
+ * @param descriptions of its jobs, whose ids count from 1
+ */
+public record NewRun(
+        String name, String suite, String owner, Path archive, Origins origins, List<String> descriptions) {}

@@ -1,0 +1,130 @@
+package io.loligo.runner.store;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.job.Role;
+import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.SshAddress;
+import io.loligo.runner.Event;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.jdbi.v3.core.Handle;
+
+/** The machines that jobs have had. */
+public final class StoredMachines {
+    private final Database database;
+
+    StoredMachines(Database database) {
+        this.database = database;
+    }
+
+    public List<StoredMachine> of(String run, int job) {
+        return select("WHERE run = ? AND job = ?", run, job);
+    }
+
+    public List<StoredMachine> up() {
+        return select("WHERE destroyed_at IS NULL");
+    }
+
+    public List<StoredMachine> up(String scope) {
+        return select("WHERE destroyed_at IS NULL AND run IN (SELECT name FROM runs WHERE scope = ?)", scope);
+    }
+
+    /** The machine that a user means, by a role or by its name. It must be one that can be entered. */
+    public StoredMachine find(StoredRun run, int job, String role) {
+        if (job < 1 || job > run.total()) {
+            throw new InputException(
+                    "The run " + run.name() + " has no job " + job + ". Its jobs are 1 to " + run.total() + ".");
+        }
+        List<StoredMachine> machines = of(run.name(), job).stream()
+                .filter(machine -> machine.up() && machine.hostKey().isPresent())
+                .toList();
+        if (machines.isEmpty()) {
+            throw new InputException("Job " + job + " of " + run.name()
+                    + " has no machines: they are not up yet, or were destroyed. To keep them, run with --keep all.");
+        }
+        return machines.stream()
+                .filter(machine ->
+                        machine.roles().contains(role) || machine.name().equals(role))
+                .findFirst()
+                .orElseThrow(() -> new InputException("Job " + job + " has no role '" + role + "'. "
+                        + Words.suggest(
+                                role,
+                                machines.stream()
+                                        .flatMap(machine -> machine.roles().stream())
+                                        .toList())));
+    }
+
+    /** After a teardown. */
+    public void allGone(String scope) {
+        database.write(sql -> {
+            int gone = sql.execute(
+                    "UPDATE machines SET destroyed_at = ? WHERE destroyed_at IS NULL AND run IN (SELECT name FROM runs WHERE scope = ?)",
+                    Journal.now(),
+                    scope);
+            if (gone > 0) {
+                Journal.append(sql, "", 0, "teardown", scope);
+            }
+        });
+    }
+
+    static void apply(Handle sql, String run, int job, Event event) {
+        if (event instanceof Event.Booted booted) {
+            for (int position = 0; position < booted.machines().size(); position++) {
+                Machine machine = booted.machines().get(position);
+                sql.execute(
+                        "INSERT INTO machines (id, run, job, position, name, login, host, port, flavor, roles, volumes, volume_size, created_at)"
+                                + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                        machine.id(),
+                        run,
+                        job,
+                        position,
+                        machine.name(),
+                        machine.ssh().user(),
+                        machine.ssh().host(),
+                        machine.ssh().port(),
+                        machine.flavor(),
+                        booted.roles().get(position).stream().map(Role::name).collect(Collectors.joining("\n")),
+                        machine.disks().size(),
+                        machine.disks().stream()
+                                .mapToInt(Machine.Disk::gigabytes)
+                                .max()
+                                .orElse(0),
+                        Journal.now());
+            }
+        } else if (event instanceof Event.Reached reached) {
+            sql.execute(
+                    "UPDATE machines SET host_key = ? WHERE run = ? AND job = ? AND id = ?",
+                    reached.hostKey(),
+                    run,
+                    job,
+                    reached.machineId());
+        } else if (event instanceof Event.Destroyed destroyed) {
+            destroyed
+                    .machineIds()
+                    .forEach(id -> sql.execute(
+                            "UPDATE machines SET destroyed_at = ? WHERE id = ? AND destroyed_at IS NULL",
+                            Journal.now(),
+                            id));
+        }
+    }
+
+    private List<StoredMachine> select(String condition, Object... arguments) {
+        return database.read(sql -> sql.select(
+                        "SELECT * FROM machines " + condition + " ORDER BY run, job, position", arguments)
+                .map((row, context) -> new StoredMachine(
+                        row.getString("run"),
+                        row.getInt("job"),
+                        row.getString("name"),
+                        new SshAddress(row.getString("login"), row.getString("host"), row.getInt("port")),
+                        Columns.text(row, "host_key"),
+                        row.getString("flavor"),
+                        row.getString("roles").lines().toList(),
+                        row.getInt("volumes"),
+                        row.getInt("volume_size"),
+                        Instant.ofEpochMilli(row.getLong("created_at")),
+                        Columns.time(row, "destroyed_at").isEmpty()))
+                .list());
+    }
+}

@@ -1,0 +1,76 @@
+-- Times are milliseconds since 1970.
+CREATE TABLE runs (
+    name TEXT PRIMARY KEY,
+    suite TEXT NOT NULL,
+    owner TEXT NOT NULL,
+    archive TEXT NOT NULL,
+    cloud TEXT NOT NULL,
+    scope TEXT NOT NULL,
+    teardown TEXT NOT NULL,
+    key_file TEXT NOT NULL,
+    process TEXT NOT NULL,
+    started_at BIGINT NOT NULL,
+    ended_at BIGINT,
+    upload_to TEXT,
+    upload_private BOOLEAN NOT NULL DEFAULT FALSE,
+    uploaded TEXT
+);
+CREATE INDEX runs_by_start ON runs (started_at);
+CREATE INDEX runs_unended ON runs (name) WHERE ended_at IS NULL;
+
+CREATE TABLE jobs (
+    run TEXT NOT NULL REFERENCES runs (name),
+    id INTEGER NOT NULL,
+    description TEXT NOT NULL,
+    status TEXT NOT NULL,
+    detail TEXT NOT NULL DEFAULT '',
+    output TEXT NOT NULL DEFAULT '',
+    started_at BIGINT,
+    duration BIGINT,
+    closed_at BIGINT,
+    PRIMARY KEY (run, id)
+);
+
+CREATE TABLE machines (
+    id TEXT NOT NULL,
+    run TEXT NOT NULL,
+    job INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    login TEXT NOT NULL,
+    host TEXT NOT NULL,
+    port INTEGER NOT NULL,
+    host_key TEXT,
+    flavor TEXT NOT NULL,
+    roles TEXT NOT NULL,
+    volumes INTEGER NOT NULL,
+    volume_size INTEGER NOT NULL,
+    created_at BIGINT NOT NULL,
+    destroyed_at BIGINT,
+    PRIMARY KEY (run, job, id),
+    FOREIGN KEY (run, job) REFERENCES jobs (run, id)
+);
+CREATE INDEX machines_up ON machines (id) WHERE destroyed_at IS NULL;
+
+CREATE TABLE tasks (
+    run TEXT NOT NULL,
+    job INTEGER NOT NULL,
+    number INTEGER NOT NULL,
+    parent INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    started_at BIGINT NOT NULL,
+    ended_at BIGINT,
+    succeeded BOOLEAN,
+    PRIMARY KEY (run, job, number),
+    FOREIGN KEY (run, job) REFERENCES jobs (run, id)
+);
+
+CREATE TABLE events (
+    id INTEGER PRIMARY KEY,
+    run TEXT NOT NULL,
+    job INTEGER NOT NULL,
+    at BIGINT NOT NULL,
+    kind TEXT NOT NULL,
+    text TEXT NOT NULL
+);
+CREATE INDEX events_by_job ON events (run, job, id);
