@@ -36,6 +36,8 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
+          <!-- bin/loligo compares this jar's time with the source of every module. -->
+          <forceCreation>true</forceCreation>
           <archive>
             <manifest>
               <mainClass>io.loligo.cli.Main</mainClass>
@@ -58,6 +60,8 @@
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
               <includeScope>runtime</includeScope>
               <silent>true</silent>
+              <!-- The jars' own times are fixed, so they cannot tell that one has changed. -->
+              <overWriteReleases>true</overWriteReleases>
             </configuration>
           </execution>
         </executions>

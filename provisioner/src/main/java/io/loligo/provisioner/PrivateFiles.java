@@ -15,7 +15,6 @@ public final class PrivateFiles {
     private PrivateFiles() {}
 
     public static Path directory(Path directory) throws IOException {
-        Files.createDirectories(requireNonNull(directory.toAbsolutePath().getParent()));
         if (Files.isDirectory(directory)) {
             return directory;
         }

@@ -2,8 +2,10 @@ package io.loligo.runner;
 
 import io.loligo.facets.Environment;
 import io.loligo.facets.Words;
+import io.loligo.provisioner.PrivateFiles;
 import io.loligo.provisioner.UnavailableException;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** The directory that holds the store, the archive and Loligo's own key. */
@@ -31,6 +33,19 @@ public record Home(Path directory) {
 
     public Path key() {
         return directory.resolve("keys/id_ed25519");
+    }
+
+    /** What a visitor must bring to a page that is not on loopback. It is made on first use. */
+    public String pageToken() {
+        Path file = directory.resolve("keys/page-token");
+        try {
+            if (!Files.exists(file)) {
+                PrivateFiles.write(file, PrivateFiles.newSecret());
+            }
+            return Files.readString(file).strip();
+        } catch (IOException e) {
+            throw unusable(e);
+        }
     }
 
     /** For an error that stops a file in here from being written. */

@@ -55,7 +55,12 @@ public final class Cloud {
 
     /** Equal wherever one teardown would delete the same resources. */
     public String scope() {
-        return "cluster " + cluster + " of " + owner + " in " + session.identity();
+        return cluster() + " in " + session.identity();
+    }
+
+    /** For a message. */
+    public String cluster() {
+        return "cluster '" + cluster + "' of '" + owner + "'";
     }
 
     public Provisioner provisioner(BootOptions options) {

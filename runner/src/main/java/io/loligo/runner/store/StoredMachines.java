@@ -58,13 +58,22 @@ public final class StoredMachines {
 
     /** After a teardown. */
     public void allGone(String scope) {
+        markGone("scope", scope);
+    }
+
+    public void allGoneFrom(String cloud) {
+        markGone("cloud", cloud);
+    }
+
+    private void markGone(String runColumn, String value) {
         database.write(sql -> {
             int gone = sql.execute(
-                    "UPDATE machines SET destroyed_at = ? WHERE destroyed_at IS NULL AND run IN (SELECT name FROM runs WHERE scope = ?)",
+                    "UPDATE machines SET destroyed_at = ? WHERE destroyed_at IS NULL AND run IN (SELECT name FROM runs WHERE "
+                            + runColumn + " = ?)",
                     Journal.now(),
-                    scope);
+                    value);
             if (gone > 0) {
-                Journal.append(sql, "", 0, "teardown", scope);
+                Journal.append(sql, "", 0, "teardown", value);
             }
         });
     }

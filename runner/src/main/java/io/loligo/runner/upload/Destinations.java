@@ -10,17 +10,15 @@ import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.ssh.UserSsh;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
  * Reads what {@code --archive-upload} names.
  *
- * @param objectStore the cloud's; it is asked for only if it is needed
+ * @param objectStore the cloud's, if it has one and {@link #needsCloud} asks for it
  */
-public record Destinations(
-        Environment environment, Ssh ssh, UserSsh userSsh, Supplier<Optional<ObjectStore>> objectStore) {
+public record Destinations(Environment environment, Ssh ssh, UserSsh userSsh, Optional<ObjectStore> objectStore) {
     /** Stands for the cloud's object store, in a container that Loligo names. */
     public static final String DEFAULT = "";
 
@@ -40,11 +38,9 @@ public record Destinations(
             String path = destination.equals(DEFAULT)
                     ? (isPrivate ? "loligo-private" : "loligo")
                     : destination.substring(SWIFT.length());
-            ObjectStore store = objectStore
-                    .get()
-                    .orElseThrow(
-                            () -> new InputException(
-                                    "This cloud has no object store to upload to. Give --archive-upload a directory or user@host:path."));
+            ObjectStore store = objectStore.orElseThrow(
+                    () -> new InputException(
+                            "This cloud has no object store to upload to. Give --archive-upload a directory or user@host:path."));
             return new ContainerDestination(
                     store, path, isPrivate ? ObjectStore.Access.PRIVATE : ObjectStore.Access.PUBLIC);
         }

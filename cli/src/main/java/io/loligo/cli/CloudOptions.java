@@ -1,0 +1,84 @@
+package io.loligo.cli;
+
+import io.loligo.facets.InputException;
+import io.loligo.provisioner.local.LocalCloud;
+import io.loligo.provisioner.openstack.login.CloudAccount;
+import io.loligo.provisioner.openstack.login.CloudAccounts;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** The flags of every command that needs machines from a cloud. */
+final class CloudOptions {
+    private static final String DEFAULT_CLUSTER = "loligo";
+
+    @Option(
+            names = "--cloud",
+            paramLabel = "NAME",
+            description = "An entry of clouds.yaml, or 'local'. Default: OS_CLOUD, else the OS_* variables.")
+    Optional<String> cloud = Optional.empty();
+
+    @Option(
+            names = "--key-name",
+            paramLabel = "NAME",
+            description = "Your nova keypair, which is put on every machine.")
+    Optional<String> keyName = Optional.empty();
+
+    @Option(
+            names = "--key-filename",
+            paramLabel = "FILE",
+            description = "Its private key. Default: Loligo logs in with a key of its own.")
+    Optional<Path> keyFile = Optional.empty();
+
+    @Option(
+            names = "--image",
+            paramLabel = "IMAGE",
+            description = "Name or id. Default: by the job's os_type and os_version, or the only one.")
+    Optional<String> image = Optional.empty();
+
+    @Option(
+            names = "--network",
+            paramLabel = "NETWORK",
+            description = "Name or id. Default: the site's, or the only one.")
+    Optional<String> network = Optional.empty();
+
+    @Option(
+            names = "--name",
+            paramLabel = "CLUSTER",
+            description = "Keeps these machines apart from your others. Default: " + DEFAULT_CLUSTER + ".")
+    String cluster = DEFAULT_CLUSTER;
+
+    @Option(
+            names = "--boot-timeout",
+            paramLabel = "TIME",
+            description = "How long a machine may take to boot, and again to answer. Default: 20m.")
+    Duration bootTimeout = Duration.ofMinutes(20);
+
+    /**
+     * Finds the account without contacting anything.
+     *
+     * @param mayFallBack whether the local cloud will do for a user who has no credentials
+     */
+    ChosenCloud choose(Workspace workspace, Optional<String> owner, boolean mayFallBack) {
+        Optional<String> named = cloud.or(() -> workspace.environment.get("OS_CLOUD"));
+        if (named.equals(Optional.of(LocalCloud.NAME))) {
+            return new ChosenCloud(workspace, this, owner, Optional.empty());
+        }
+        Optional<CloudAccount> account = new CloudAccounts(workspace.environment).find(cloud);
+        if (account.isEmpty() && !mayFallBack) {
+            throw new InputException("There are no cloud credentials. Source your openrc file, or save a clouds.yaml."
+                    + " To run the suite's commands on this machine instead, add --cloud local.");
+        }
+        if (account.isEmpty()) {
+            Terminal.progress("No OpenStack credentials were found, so this uses the local cloud, on this machine.");
+        }
+        return new ChosenCloud(workspace, this, owner, account);
+    }
+
+    /** The flags that name this cluster again. */
+    List<String> clusterFlags() {
+        return cluster.equals(DEFAULT_CLUSTER) ? List.of() : List.of("--name", cluster);
+    }
+}

@@ -1,0 +1,36 @@
+package io.loligo.cli;
+
+import io.loligo.provisioner.waiting.Deadline;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jline.utils.Signals;
+
+/** Turns the signals that ask a process to end into an interrupt, so that it can clean up first. */
+final class Interrupts {
+    /** A wrapper such as timeout(1) passes one signal on twice: to its child, and to its process group. */
+    private static final Duration ECHO = Duration.ofSeconds(1);
+
+    private static final AtomicReference<Deadline> FIRST = new AtomicReference<>();
+
+    private Interrupts() {}
+
+    static void sendTo(Thread worker) {
+        for (String signal : List.of("INT", "TERM", "HUP")) {
+            Signals.register(signal, () -> {
+                Deadline first = FIRST.compareAndExchange(null, Deadline.after(ECHO));
+                if (first == null) {
+                    worker.interrupt();
+                } else if (first.passed() && signal.equals("INT")) {
+                    Terminal.progress(
+                            "Stopped without cleaning up. 'loligo openstack --teardown' deletes what is left.");
+                    Runtime.getRuntime().halt(ExitCode.INTERRUPTED.code());
+                }
+            });
+        }
+    }
+
+    static boolean wasSent() {
+        return FIRST.get() != null;
+    }
+}

@@ -1,0 +1,47 @@
+package io.loligo.cli;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.local.LocalCloud;
+import io.loligo.runner.store.StoredMachines;
+import java.io.IOException;
+import java.net.BindException;
+import java.nio.file.Path;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+
+/** The process behind {@code --cloud local}. */
+@Command(name = "local-cloud", hidden = true)
+final class LocalCloudCommand implements Subcommand {
+    @Override
+    public ExitCode run(Workspace workspace) throws InterruptedException {
+        Service service = workspace.localCloud();
+        Optional<Service.Claim> claim = service.claim();
+        if (claim.isEmpty()) {
+            return ExitCode.PASSED;
+        }
+        // Its machines never outlive it, even if it was killed.
+        StoredMachines machines = workspace.store().machines();
+        machines.allGoneFrom(LocalCloud.NAME);
+        try (LocalCloud cloud =
+                start(service.directory(), claim.get().previousPort().orElse(0))) {
+            claim.get()
+                    .serve(
+                            cloud.url(),
+                            true,
+                            () -> cloud.idleTime().compareTo(Service.IDLE_LIMIT) > 0 && cloud.isEmpty());
+        } catch (IOException e) {
+            throw new UnavailableException("The local cloud failed: " + Words.cause(e) + ".", e);
+        }
+        machines.allGoneFrom(LocalCloud.NAME);
+        return ExitCode.PASSED;
+    }
+
+    private static LocalCloud start(Path directory, int port) throws IOException {
+        try {
+            return new LocalCloud(directory, port, LocalCloud.Settings.DEFAULT);
+        } catch (BindException e) {
+            return new LocalCloud(directory, 0, LocalCloud.Settings.DEFAULT);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+package io.loligo.cli;
+
+import io.loligo.facets.Durations;
+import io.loligo.facets.Environment;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.matrix.Subset;
+import io.loligo.provisioner.UnavailableException;
+import java.time.Duration;
+import java.util.Set;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+@Command(
+        name = "loligo",
+        description = "Runs multi-machine test suites on OpenStack.",
+        footer = {"", "To try it, with no cloud: loligo openstack --suite dummy"},
+        synopsisSubcommandLabel = "COMMAND",
+        subcommands = {
+            OpenStackCommand.class,
+            ExpandCommand.class,
+            ServeCommand.class,
+            SshCommand.class,
+            LocalCloudCommand.class
+        })
+public final class Main {
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
+    boolean help;
+
+    @Option(names = "--version", versionHelp = true, scope = ScopeType.INHERIT, description = "Show the version.")
+    boolean version;
+
+    @Option(
+            names = {"-v", "--verbose"},
+            scope = ScopeType.INHERIT,
+            description = "Show each request to the cloud, and stack traces.")
+    boolean verbose;
+
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        Interrupts.sendTo(Thread.currentThread());
+        System.exit(new Main().execute(arguments));
+    }
+
+    private int execute(String[] arguments) {
+        CommandLine line = new CommandLine(this)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setOverwrittenOptionsAllowed(true)
+                .setUsageHelpWidth(110)
+                .setUsageHelpLongOptionsMaxWidth(30)
+                .registerConverter(Duration.class, Durations::parse)
+                .registerConverter(Subset.class, Subset::parse);
+        try {
+            CommandLine.ParseResult parsed = line.parseArgs(arguments);
+            configureLogging();
+            CommandLine chosen =
+                    parsed.hasSubcommand() ? parsed.subcommand().commandSpec().commandLine() : line;
+            if (version) {
+                Terminal.result("loligo " + Main.class.getPackage().getImplementationVersion());
+            } else if (help) {
+                chosen.usage(System.out);
+            } else if (chosen.getCommand() instanceof Subcommand command) {
+                return command.run(new Workspace(Environment.ofProcess())).code();
+            } else {
+                line.usage(System.err);
+                return ExitCode.BAD_INPUT.code();
+            }
+            return ExitCode.PASSED.code();
+        } catch (InterruptedException | RuntimeException e) {
+            return report(e).code();
+        }
+    }
+
+    /** Libraries stay silent: at their debug level, some would print credentials. */
+    private void configureLogging() {
+        System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", "off");
+        System.setProperty("org.slf4j.simpleLogger.log.io.loligo", verbose ? "debug" : "warn");
+        System.setProperty("org.slf4j.simpleLogger.showThreadName", "false");
+        System.setProperty("org.slf4j.simpleLogger.showLogName", "false");
+    }
+
+    private ExitCode report(Exception failure) {
+        if (verbose) {
+            failure.printStackTrace();
+        }
+        if (failure instanceof InterruptedException || Interrupts.wasSent()) {
+            Terminal.progress("Interrupted.");
+            return ExitCode.INTERRUPTED;
+        } else if (failure instanceof ParameterException usage) {
+            Terminal.error(explain(usage));
+            return ExitCode.BAD_INPUT;
+        } else if (failure instanceof InputException || failure instanceof UnavailableException) {
+            Terminal.error(Words.cause(failure));
+            return failure instanceof InputException ? ExitCode.BAD_INPUT : ExitCode.UNAVAILABLE;
+        }
+        Terminal.error("unexpected: " + failure + ". This is a fault in Loligo; --verbose shows where.");
+        return ExitCode.UNAVAILABLE;
+    }
+
+    private static String explain(ParameterException usage) {
+        CommandLine.Model.CommandSpec command = usage.getCommandLine().getCommandSpec();
+        String problem =
+                usage.getCause() instanceof InputException cause ? Words.cause(cause) : usage.getMessage() + ".";
+        if (usage instanceof UnmatchedArgumentException unmatched) {
+            String typed = unmatched.getUnmatched().get(0).replaceAll("=.*", "");
+            Set<String> known = typed.startsWith("-")
+                    ? command.optionsMap().keySet()
+                    : command.subcommands().keySet();
+            problem = "'" + command.qualifiedName() + "' does not take '" + typed + "'."
+                    + Words.nearMiss(typed, known)
+                            .map(meant -> " Did you mean '" + meant + "'?")
+                            .orElse("");
+        }
+        return problem + " See '" + command.qualifiedName() + " --help'.";
+    }
+}

@@ -1,0 +1,186 @@
+package io.loligo.cli;
+
+import io.loligo.facets.Environment;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.job.Job;
+import io.loligo.facets.suite.Suite;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.job.Keep;
+import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.plan.Planner;
+import io.loligo.runner.run.Run;
+import io.loligo.runner.run.RunSettings;
+import io.loligo.runner.ssh.Identity;
+import io.loligo.runner.ssh.Ssh;
+import io.loligo.runner.store.Origins;
+import io.loligo.runner.store.Runs;
+import io.loligo.runner.store.StoredRun;
+import io.loligo.runner.tasks.BuiltInTasks;
+import io.loligo.runner.upload.Upload;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "openstack",
+        description = "Run a suite on a cloud, upload its results, or delete its machines.",
+        customSynopsis = {
+            "loligo openstack --suite SUITE [--upload] [--teardown] [FLAG...] [YAML...]",
+            "       loligo openstack --upload",
+            "       loligo openstack --teardown"
+        },
+        sortOptions = false)
+final class OpenStackCommand implements Subcommand {
+    @Option(
+            names = {"-s", "--suite"},
+            paramLabel = "SUITE",
+            description = "A name under --suite-dir, a path, or a bundled suite: dummy, smoke.")
+    Optional<String> suite = Optional.empty();
+
+    @Parameters(paramLabel = "YAML", description = "Files to merge on top of every job.")
+    List<Path> extraFiles = new ArrayList<>();
+
+    @Option(
+            names = "--teardown",
+            description = "Delete all that this cluster has in the cloud. With --suite, run that first.")
+    boolean teardown;
+
+    @Option(
+            names = "--keep",
+            paramLabel = "WHICH",
+            description =
+                    "Whose machines stay until --teardown: last (failed jobs and the last job; the default), failed, all or none.")
+    Keep keep = Keep.LAST;
+
+    @Option(names = "--simultaneous-jobs", paramLabel = "N", description = "How many jobs run at once. Default: 1.")
+    int simultaneousJobs = 1;
+
+    @Option(
+            names = "--archive",
+            paramLabel = "DIR",
+            description = "Put results in DIR/<run>/<job>. Default: the archive in LOLIGO_HOME.")
+    Optional<Path> archive = Optional.empty();
+
+    @Option(
+            names = "--owner",
+            paramLabel = "NAME",
+            description = "Whose run and machines these are. Default: your user name.")
+    Optional<String> owner = Optional.empty();
+
+    /** Teuthology's scripts pass it, and a run is always waited for. */
+    @Option(names = "--wait", hidden = true)
+    boolean waits;
+
+    @Mixin
+    CloudOptions cloudOptions = new CloudOptions();
+
+    @Mixin
+    UploadOptions uploadOptions = new UploadOptions();
+
+    @Mixin
+    SuiteOptions selection = new SuiteOptions();
+
+    @Override
+    public ExitCode run(Workspace workspace) throws InterruptedException {
+        if (simultaneousJobs < 1) {
+            throw new InputException("--simultaneous-jobs must be 1 or more.");
+        }
+        if (suite.isPresent()) {
+            return runSuite(workspace, selection.find(suite.get()));
+        }
+        if (!extraFiles.isEmpty() || !(teardown || uploadOptions.isWanted())) {
+            throw new InputException("Say what to do: --suite SUITE, --upload or --teardown. To try it out: "
+                    + Terminal.program() + " openstack --suite dummy");
+        }
+        ExitCode exit = uploadOptions.isWanted() ? uploadAgain(workspace) : ExitCode.PASSED;
+        if (teardown) {
+            new Teardown(workspace, cloudOptions.choose(workspace, owner, true)).run(uploadOptions.isWanted());
+        }
+        return exit;
+    }
+
+    private ExitCode runSuite(Workspace workspace, Suite found) throws InterruptedException {
+        ChosenCloud cloud = cloudOptions.choose(workspace, owner, found.bundled());
+        List<Job> jobs = new ArrayList<>();
+        selection.forEachJob(found, extraFiles, jobs::add);
+        List<PlannedJob> planned = new Planner(workspace.site(), BuiltInTasks.all(), Terminal::warn).plan(jobs);
+        Identity identity = cloud.identity();
+        try (Ssh ssh = new Ssh()) {
+            Optional<Upload> upload = uploadOptions.isWanted()
+                    ? Optional.of(UploadOptions.check(
+                            uploadOptions.request(workspace.site(), Optional.empty()), workspace, ssh, () -> cloud))
+                    : Optional.empty();
+            Run run = Run.prepare(
+                    settings(workspace, found, cloud.origins(identity)),
+                    planned,
+                    cloud.provisioner(identity),
+                    workspace.store());
+            upload.ifPresent(checked -> checked.intendFor(workspace.store(), run.name()));
+            RunDisplay display = new RunDisplay(workspace, run.name());
+            ExitCode exit = display.watch(planned, watcher -> run.execute(cloud.access(ssh, identity), watcher));
+            if (upload.isPresent() && !exit.equals(ExitCode.INTERRUPTED)) {
+                exit = exit.or(attempt(() -> UploadOptions.send(upload.get(), workspace.store(), run.name())));
+            }
+            if (teardown) {
+                return exit.or(attempt(
+                        () -> Concurrently.shielded(() -> new Teardown(workspace, cloud).run(upload.isPresent()))));
+            }
+            display.listMachines();
+            return exit;
+        }
+    }
+
+    private RunSettings settings(Workspace workspace, Suite found, Origins origins) {
+        String user = owner.orElse(workspace.environment.login());
+        String started =
+                DateTimeFormatter.ofPattern("yyyy-MM-dd_HH:mm:ss").format(LocalDateTime.now(ZoneId.systemDefault()));
+        return new RunSettings(
+                String.join("-", user, started, found.name(), "main-distro-default-openstack")
+                        .replace('/', ':'),
+                found.name(),
+                owner.orElse(user + "@" + Environment.hostName()),
+                archive.orElse(workspace.home.archive()),
+                simultaneousJobs,
+                teardown ? Keep.NONE : keep,
+                workspace.site().maxJobTime(),
+                origins);
+    }
+
+    private ExitCode uploadAgain(Workspace workspace) throws InterruptedException {
+        StoredRun latest = workspace.store().runs().find(Runs.LATEST);
+        // Not whatever cloud the environment names now, which might make public a run that was meant for another.
+        cloudOptions.cloud = cloudOptions.cloud.or(
+                () -> Optional.of(latest.origins().cloud()).filter(name -> !name.isEmpty()));
+        try (Ssh ssh = new Ssh()) {
+            Upload upload = UploadOptions.check(
+                    uploadOptions.request(workspace.site(), Optional.of(latest)),
+                    workspace,
+                    ssh,
+                    () -> cloudOptions.choose(workspace, owner, false));
+            return attempt(() -> UploadOptions.send(upload, workspace.store(), latest.name()));
+        }
+    }
+
+    /** For a step after which more must happen, whatever becomes of it. */
+    private static ExitCode attempt(Concurrently.Action step) {
+        try {
+            step.run();
+            return ExitCode.PASSED;
+        } catch (UnavailableException e) {
+            Terminal.error(Words.cause(e));
+            return ExitCode.UNAVAILABLE;
+        } catch (InterruptedException e) {
+            return ExitCode.INTERRUPTED;
+        }
+    }
+}

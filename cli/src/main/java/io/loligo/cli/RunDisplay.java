@@ -1,0 +1,89 @@
+package io.loligo.cli;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.Event;
+import io.loligo.runner.Status;
+import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.run.Run;
+import io.loligo.runner.store.Origins;
+import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.StoredMachine;
+import io.loligo.runner.store.StoredRun;
+import io.loligo.web.WebServer;
+import java.net.URI;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** What the user sees of a run: where to watch it, its progress, and the closing lines. */
+record RunDisplay(Workspace workspace, String run) {
+    private static final int MOST_FAILURES = 50;
+
+    ExitCode watch(List<PlannedJob> jobs, Function<Event.Listener, Run.Outcome> execution) {
+        Terminal.progress("Run " + run + ": " + Words.count(jobs.size(), "job"));
+        Optional<URI> page = page();
+        page.ifPresent(url -> Terminal.progress("Watch it at " + url));
+        Run.Outcome outcome;
+        try (Progress progress = new Progress(jobs)) {
+            outcome = execution.apply(progress);
+        }
+        outcome.troubles().forEach(Terminal::error);
+        summarise(page);
+        if (outcome.interrupted()) {
+            return ExitCode.INTERRUPTED;
+        }
+        return !outcome.troubles().isEmpty()
+                ? ExitCode.UNAVAILABLE
+                : outcome.passed() ? ExitCode.PASSED : ExitCode.FAILED;
+    }
+
+    /** A run can do without its page. */
+    private Optional<URI> page() {
+        try {
+            return Optional.of(WebServer.pageOf(workspace.page().ensure(), run));
+        } catch (UnavailableException e) {
+            Terminal.warn(Words.cause(e));
+        } catch (InterruptedException e) {
+            // The run is on record by now, so it is the run that must act on this.
+            Thread.currentThread().interrupt();
+        }
+        return Optional.empty();
+    }
+
+    private void summarise(Optional<URI> page) {
+        StoredRun stored = workspace.store().runs().find(run);
+        Terminal.result(
+                "\n" + stored.status().name() + ": " + stored.tally() + " in " + Words.duration(stored.elapsed()));
+        List<StoredJob> failed = workspace.store().jobs().of(run).stream()
+                .filter(job -> job.status() != Status.PASS)
+                .toList();
+        for (StoredJob job : failed.subList(0, Math.min(failed.size(), MOST_FAILURES))) {
+            Terminal.result("  job " + job.id() + " " + job.status().word() + ": " + job.description());
+            Terminal.result(job.detail().indent(4).stripTrailing());
+            job.output()
+                    .lines()
+                    .skip(Math.max(0, job.output().lines().count() - 5))
+                    .forEach(line -> Terminal.result("    | " + line));
+        }
+        if (failed.size() > MOST_FAILURES) {
+            Terminal.result("  and " + (failed.size() - MOST_FAILURES) + " more");
+        }
+        page.ifPresent(url -> Terminal.result("Page:     " + url));
+        Terminal.result("Archive:  " + stored.archive());
+    }
+
+    /** All that the run's teardown command would delete, so earlier runs' machines too. */
+    void listMachines() {
+        Origins origins = workspace.store().runs().find(run).origins();
+        List<StoredMachine> up = workspace.store().machines().up(origins.scope());
+        if (up.isEmpty()) {
+            Terminal.result("No machine is left running.");
+            return;
+        }
+        Terminal.result("\nStill running: " + Words.count(up.size(), "machine") + ". For a shell:");
+        up.forEach(machine -> Terminal.result("  " + Terminal.program() + " " + machine.sshArguments()));
+        Terminal.result("To delete " + (up.size() == 1 ? "it" : "them") + ":\n  " + Terminal.program() + " "
+                + origins.teardown());
+    }
+}

@@ -1,0 +1,57 @@
+package io.loligo.cli;
+
+import io.loligo.facets.InputException;
+import io.loligo.runner.store.Store;
+import io.loligo.web.WebServer;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "serve",
+        description = "Show runs, jobs and logs in a browser. 'openstack' starts this by itself.",
+        sortOptions = false)
+final class ServeCommand implements Subcommand {
+    @Option(
+            names = "--listen",
+            paramLabel = "ADDRESS",
+            description = "Default: 127.0.0.1. Off loopback, visitors need the token in the printed link.")
+    String listen = "127.0.0.1";
+
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            description = "Default: " + WebServer.DEFAULT_PORT + ". If it is taken, another is used.")
+    Optional<Integer> port = Optional.empty();
+
+    @Option(names = "--background", hidden = true)
+    boolean background;
+
+    @Override
+    public ExitCode run(Workspace workspace) throws InterruptedException {
+        if (port.filter(number -> number < 0 || number > 65535).isPresent()) {
+            throw new InputException("--port must be from 0 to 65535.");
+        }
+        Optional<Service.Claim> claim = workspace.page().claim();
+        if (background && claim.isEmpty()) {
+            return ExitCode.PASSED;
+        }
+        Store store = workspace.store();
+        int wanted = port.or(() -> claim.filter(any -> background).flatMap(Service.Claim::previousPort))
+                .orElse(WebServer.DEFAULT_PORT);
+        try (WebServer server = new WebServer(store, listen, wanted, workspace.home.pageToken())) {
+            Terminal.result(server.url().toString());
+            if (claim.isPresent()) {
+                claim.get()
+                        .serve(
+                                server.url(),
+                                background,
+                                () -> server.idleTime().compareTo(Service.IDLE_LIMIT) > 0
+                                        && !store.runs().anyUnended());
+            } else {
+                Thread.sleep(Long.MAX_VALUE);
+            }
+        }
+        return Interrupts.wasSent() ? ExitCode.INTERRUPTED : ExitCode.PASSED;
+    }
+}

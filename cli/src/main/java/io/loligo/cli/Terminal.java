@@ -1,0 +1,81 @@
+package io.loligo.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.loligo.runner.task.Command;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Results go to standard output, and all else to standard error. Text from a job or a node cannot steer the terminal. */
+final class Terminal {
+    private static final PrintStream OUT = new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
+    private static final PrintStream ERR = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+    private static final Pattern STEERING = Pattern.compile("\u001b\\[[0-9;?]*[A-Za-z]|[\\p{Cc}&&[^\n\t]]");
+    private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
+
+    /** The lines that stay below all others while a run is on. */
+    private static List<String> footer = List.of();
+
+    private Terminal() {}
+
+    /** Whether standard error is a terminal. Java 17 cannot tell, so the launcher says. */
+    static boolean isLive() {
+        return Boolean.getBoolean("loligo.tty");
+    }
+
+    /** How the user starts Loligo, for commands that they are to copy. */
+    static String program() {
+        return Command.quote(System.getProperty("loligo.command", "loligo"));
+    }
+
+    static void result(String text) {
+        OUT.println(plain(text));
+    }
+
+    static void progress(String text) {
+        redraw(List.of(plain(text)), null);
+    }
+
+    /** Once, however many jobs give cause for it. */
+    static void warn(String text) {
+        if (WARNED.add(text)) {
+            progress("warning: " + text);
+        }
+    }
+
+    static void error(String text) {
+        progress("loligo: " + text);
+    }
+
+    static String plain(String text) {
+        return STEERING.matcher(text).replaceAll("");
+    }
+
+    /** Prints lines above the footer, and replaces that unless {@code newFooter} is null. The caller makes them plain. */
+    static synchronized void redraw(List<String> lines, @Nullable List<String> newFooter) {
+        StringBuilder text = new StringBuilder(footer.isEmpty() ? "" : "\r\u001b[" + footer.size() + "A\u001b[J");
+        lines.forEach(line -> text.append(line).append('\n'));
+        footer = requireNonNullElse(newFooter, footer);
+        if (!footer.isEmpty()) {
+            // With wrapping off, each line takes one row whatever the width.
+            text.append("\u001b[?7l").append(String.join("\n", footer)).append("\u001b[?7h\n");
+        }
+        ERR.print(text);
+        ERR.flush();
+    }
+
+    static Optional<String> askPassphrase(Path key) {
+        return Optional.ofNullable(System.console())
+                .map(console -> console.readPassword("Passphrase for %s: ", key))
+                .map(String::new);
+    }
+}

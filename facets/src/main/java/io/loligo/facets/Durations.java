@@ -1,0 +1,28 @@
+package io.loligo.facets;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Lengths of time as people write them: seconds, or a number with one of {@code s m h d w}. */
+public final class Durations {
+    private static final Pattern LENGTH = Pattern.compile("\\s*([0-9]{1,9}(?:\\.[0-9]+)?)\\s*([smhdw]?)\\s*");
+    private static final Map<String, Integer> SECONDS =
+            Map.of("", 1, "s", 1, "m", 60, "h", 3600, "d", 86_400, "w", 604_800);
+    private static final Duration LONGEST = Duration.ofDays(36_500);
+
+    private Durations() {}
+
+    public static Duration parse(String text) {
+        Matcher length = LENGTH.matcher(text);
+        if (!length.matches()) {
+            throw new InputException("'" + text
+                    + "' is not a length of time. Give seconds, or a number with a unit, as in 90s, 20m or 4h.");
+        }
+        double millis = Double.parseDouble(length.group(1)) * 1000 * requireNonNull(SECONDS.get(length.group(2)));
+        return Duration.ofMillis(Math.min(Math.round(millis), LONGEST.toMillis()));
+    }
+}

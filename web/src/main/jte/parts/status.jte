@@ -1,0 +1,2 @@
+@param io.loligo.runner.Status status
+<span class="status ${status.word()}">${status.word()}</span>
