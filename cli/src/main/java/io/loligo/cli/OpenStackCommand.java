@@ -113,6 +113,10 @@ final class OpenStackCommand implements Subcommand {
         ChosenCloud cloud = cloudOptions.choose(workspace, owner, found.bundled());
         List<Job> jobs = new ArrayList<>();
         selection.forEachJob(found, extraFiles, jobs::add);
+        if (jobs.isEmpty()) {
+            throw new InputException(
+                    "No job of " + found.name() + " is selected. See what the flags leave with 'loligo expand'.");
+        }
         List<PlannedJob> planned = new Planner(workspace.site(), BuiltInTasks.all(), Terminal::warn).plan(jobs);
         Identity identity = cloud.identity();
         try (Ssh ssh = new Ssh()) {

@@ -18,6 +18,7 @@ public final class PrivateFiles {
         if (Files.isDirectory(directory)) {
             return directory;
         }
+        Files.createDirectories(requireNonNull(directory.toAbsolutePath().getParent()));
         return Files.createDirectories(
                 directory, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
     }

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.loligo.provisioner.PrivateFiles;
 import java.io.IOException;
-import java.net.URI;
 import java.security.MessageDigest;
 import java.time.Duration;
 import java.time.Instant;
@@ -17,12 +16,10 @@ final class Identity {
     static final String USER = "local";
     private static final Duration TOKEN_LIFE = Duration.ofHours(1);
 
-    private final URI url;
     private final String password;
     private final Map<String, Instant> expiries = new ConcurrentHashMap<>();
 
-    Identity(URI url, String password, Router router) {
-        this.url = url;
+    Identity(String password, Router router) {
         this.password = password;
         router.open("POST /identity/v3/auth/tokens", this::logIn);
     }
@@ -44,6 +41,9 @@ final class Identity {
         if (!MessageDigest.isEqual(offered.getBytes(UTF_8), password.getBytes(UTF_8))) {
             throw unauthorized();
         }
+        // The address that the client used, so that a proxy in front sees the later requests too.
+        String url =
+                "http://" + exchange.header("Host").orElseThrow(() -> new Refusal(400, "There is no Host header."));
         Instant now = Instant.now();
         String token = PrivateFiles.newSecret();
         expiries.values().removeIf(now::isAfter);
@@ -59,18 +59,15 @@ final class Identity {
                         "project", Map.of("id", LocalCloud.PROJECT, "name", LocalCloud.PROJECT),
                         "catalog",
                                 List.of(
-                                        service("compute", "/compute/v2.1"),
-                                        service("volumev3", "/volume/v3"),
-                                        service("image", "/image"),
-                                        service("network", "/network"),
-                                        service("object-store", "/objects"))));
+                                        service("compute", url + "/compute/v2.1"),
+                                        service("volumev3", url + "/volume/v3"),
+                                        service("image", url + "/image"),
+                                        service("network", url + "/network"),
+                                        service("object-store", url + "/objects"))));
     }
 
-    private Map<String, Object> service(String type, String path) {
+    private static Map<String, Object> service(String type, String url) {
         return Map.of(
-                "type",
-                type,
-                "endpoints",
-                List.of(Map.of("interface", "public", "region_id", "local", "url", url + path)));
+                "type", type, "endpoints", List.of(Map.of("interface", "public", "region_id", "local", "url", url)));
     }
 }

@@ -46,7 +46,7 @@ public final class LocalCloud implements AutoCloseable {
         this.instances = new Instances(this.directory.resolve("instances"), settings, volumes, threads);
 
         String password = PrivateFiles.newSecret();
-        Identity identity = new Identity(url(), password, router);
+        Identity identity = new Identity(password, router);
         Networking networking = new Networking(router, instances);
         new Compute(instances, networking, settings).serve(router);
         volumes.serve(router);

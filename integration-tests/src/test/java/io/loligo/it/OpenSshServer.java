@@ -1,0 +1,84 @@
+package io.loligo.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.stream.Stream;
+
+/** A real sshd on loopback, which lets in the user who runs the tests. */
+final class OpenSshServer implements AutoCloseable {
+    static final String LOGIN = System.getProperty("user.name");
+
+    final Path directory;
+    final Path clientKey;
+    final int port;
+    private final Process sshd;
+
+    OpenSshServer(Path directory) throws IOException, InterruptedException {
+        String program = Programs.required("sshd");
+        this.directory = Files.createDirectories(directory);
+        this.clientKey = admitNewKey("client", "-t", "ed25519", "-N", "");
+        Programs.run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", directory + "/host");
+        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            this.port = free.getLocalPort();
+        }
+        if (LOGIN.equals("root")) {
+            // As root sshd needs its empty directory, which only the system's service would make.
+            Files.createDirectories(Path.of("/run/sshd"));
+        }
+        Path config = Files.writeString(directory.resolve("sshd_config"), """
+        ListenAddress 127.0.0.1:%d
+        HostKey %2$s/host
+        AuthorizedKeysFile %2$s/authorized_keys
+        PidFile none
+        StrictModes no
+        UsePAM no
+        PasswordAuthentication no
+        Subsystem sftp internal-sftp
+        SetEnv HOME=%2$s
+        """.formatted(port, directory));
+        Path log = directory.resolve("log");
+        this.sshd = new ProcessBuilder(program, "-D", "-e", "-f", config.toString())
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start();
+        await().pollInterval(Duration.ofMillis(10))
+                .untilAsserted(() -> assertThat(log).content().contains("Server listening"));
+    }
+
+    /** Returns the private key's file. */
+    Path admitNewKey(String name, String... keygenFlags) throws IOException, InterruptedException {
+        Path key = directory.resolve(name);
+        Programs.run(Stream.concat(
+                        Stream.of(Programs.required("ssh-keygen"), "-q", "-f", key.toString()), Stream.of(keygenFlags))
+                .toArray(String[]::new));
+        Files.writeString(
+                directory.resolve("authorized_keys"),
+                Files.readString(Path.of(key + ".pub")),
+                StandardOpenOption.CREATE,
+                StandardOpenOption.APPEND);
+        return key;
+    }
+
+    /** As {@code type base64}. */
+    String hostKey() throws IOException {
+        return Files.readString(directory.resolve("host.pub")).replaceAll("(?s)(\\S+ \\S+).*", "$1");
+    }
+
+    String knownHostsLine() throws IOException {
+        return "[127.0.0.1]:" + port + " " + hostKey() + "\n";
+    }
+
+    @Override
+    public void close() {
+        sshd.descendants().forEach(ProcessHandle::destroyForcibly);
+        sshd.destroyForcibly();
+    }
+}

@@ -1,0 +1,152 @@
+package io.loligo.it;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.loligo.runner.archive.RunArchive;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** Someone with an empty home and no credentials, who runs {@code bin/loligo}. */
+final class User implements BeforeEachCallback, AfterEachCallback {
+    static final Path CHECKOUT = Path.of(System.getProperty("loligo.checkout"));
+
+    final Map<String, String> variables = new HashMap<>();
+    Duration patience = Duration.ofMinutes(2);
+    Path home;
+    private final List<Process> started = new ArrayList<>();
+
+    record Result(int exit, String out, String err) {
+        /** The first group of the pattern's first match in the standard output. */
+        String find(String pattern) {
+            Matcher match = Pattern.compile(pattern).matcher(out);
+            assertThat(match.find()).as("%s in %s", pattern, this).isTrue();
+            return match.group(1);
+        }
+
+        Path archive() {
+            return Path.of(find("Archive: +(.*)"));
+        }
+
+        Result exited(int expected) {
+            assertThat(exit).as("the exit code of %s", this).isEqualTo(expected);
+            return this;
+        }
+    }
+
+    record Running(Process process, Path outFile, Path errFile, Duration patience) {
+        String err() throws IOException {
+            return new String(Files.readAllBytes(errFile), UTF_8);
+        }
+
+        String out() throws IOException {
+            return new String(Files.readAllBytes(outFile), UTF_8);
+        }
+
+        void awaitErr(String text) {
+            await().atMost(patience)
+                    .pollInterval(Duration.ofMillis(20))
+                    .untilAsserted(() -> assertThat(err()).contains(text));
+        }
+
+        Result finish() throws IOException, InterruptedException {
+            assertThat(process.waitFor(patience.toSeconds(), TimeUnit.SECONDS))
+                    .as("it ends; so far it said %s", err())
+                    .isTrue();
+            return new Result(process.exitValue(), out(), err());
+        }
+    }
+
+    @Override
+    public void beforeEach(ExtensionContext context) throws IOException {
+        home = Files.createTempDirectory("loligo-user");
+        variables.putAll(Map.of(
+                "HOME",
+                home.toString(),
+                "LOLIGO_HOME",
+                home + "/state",
+                "LOGNAME",
+                "tester",
+                "LOLIGO_JAVA_OPTIONS",
+                "-XX:TieredStopAtLevel=1"));
+        // Not even /etc/openstack or /etc/teuthology.yaml may lead a test to a real cloud.
+        variables.put("OS_CLIENT_CONFIG_FILE", write("clouds.yaml", "").toString());
+        write(".teuthology.yaml", "");
+    }
+
+    @Override
+    public void afterEach(ExtensionContext context) throws IOException {
+        started.forEach(Process::destroyForcibly);
+        List<Path> addresses = RunArchive.files(home).stream()
+                .filter(file -> file.endsWith("page/address") || file.endsWith("local-cloud/address"))
+                .toList();
+        for (Path address : addresses) {
+            ProcessHandle.of(Long.parseLong(
+                            Files.readString(home.resolve(address)).split(" ")[0]))
+                    .ifPresent(server -> {
+                        server.destroy();
+                        await().atMost(patience)
+                                .until(() -> server.info().command().isEmpty());
+                    });
+        }
+        com.google.common.io.MoreFiles.deleteRecursively(home);
+    }
+
+    Path write(String name, String text) throws IOException {
+        Path file = home.resolve(name);
+        Files.createDirectories(file.getParent());
+        return Files.writeString(file, text);
+    }
+
+    /** The arguments are split at blanks. */
+    Result loligo(String arguments) throws IOException, InterruptedException {
+        return start(arguments).finish();
+    }
+
+    Running start(String arguments) throws IOException {
+        return start(Stream.concat(Stream.of(CHECKOUT + "/bin/loligo"), Stream.of(arguments.split(" ")))
+                .toList());
+    }
+
+    Running start(List<String> command) throws IOException {
+        Path out = Files.createTempFile(home, ".out", "");
+        Path err = Files.createTempFile(home, ".err", "");
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(home.toFile())
+                .redirectOutput(out.toFile())
+                .redirectError(err.toFile());
+        builder.environment().keySet().retainAll(Set.of("PATH", "JAVA_HOME"));
+        builder.environment().putAll(variables);
+        Process process = builder.start();
+        started.add(process);
+        return new Running(process, out, err, patience);
+    }
+
+    static HttpResponse<String> open(String url) throws IOException, InterruptedException {
+        return HttpClient.newHttpClient()
+                .send(
+                        HttpRequest.newBuilder(URI.create(url))
+                                .timeout(Duration.ofMinutes(1))
+                                .build(),
+                        HttpResponse.BodyHandlers.ofString());
+    }
+}

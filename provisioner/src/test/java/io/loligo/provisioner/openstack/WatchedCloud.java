@@ -1,0 +1,154 @@
+package io.loligo.provisioner.openstack;
+
+import static com.github.tomakehurst.wiremock.client.WireMock.aResponse;
+import static com.github.tomakehurst.wiremock.client.WireMock.any;
+import static com.github.tomakehurst.wiremock.client.WireMock.anyUrl;
+import static com.github.tomakehurst.wiremock.client.WireMock.request;
+import static com.github.tomakehurst.wiremock.client.WireMock.urlPathMatching;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.github.tomakehurst.wiremock.WireMockServer;
+import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
+import com.github.tomakehurst.wiremock.core.WireMockConfiguration;
+import com.github.tomakehurst.wiremock.stubbing.Scenario;
+import com.github.tomakehurst.wiremock.verification.LoggedRequest;
+import io.loligo.facets.job.Requirements;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.YamlReader;
+import io.loligo.provisioner.MachineRequest;
+import io.loligo.provisioner.OperatingSystem;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.local.LocalCloud;
+import io.loligo.provisioner.openstack.login.CloudAccounts;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** The local cloud behind WireMock, which records the requests and can answer some of them wrongly. */
+final class WatchedCloud implements AutoCloseable {
+    static final String LOGIN_KEY = "ssh-ed25519 AAAAlogin";
+
+    final WireMockServer proxy = new WireMockServer(WireMockConfiguration.options()
+            .bindAddress("127.0.0.1")
+            .dynamicPort()
+            .preserveHostHeader(true)
+            .containerThreads(40));
+    final LocalCloud local;
+    final Heard heard = new Heard();
+    private final Path accountFile;
+
+    /** What a job is told on the way to its machines. */
+    static final class Heard implements Provisioner.Progress {
+        final List<String> lines = new CopyOnWriteArrayList<>();
+
+        @Override
+        public void waiting(String forWhat) {
+            lines.add("waiting " + forWhat);
+        }
+
+        @Override
+        public void booting(String what) {
+            lines.add("booting " + what);
+        }
+
+        @Override
+        public void evicted(List<String> machineIds, String why) {
+            lines.add(why);
+        }
+
+        @Override
+        public void console(String machine, String log) {
+            lines.add("console " + machine);
+        }
+    }
+
+    WatchedCloud(Path directory, LocalCloud.Settings settings) throws IOException {
+        local = new LocalCloud(directory, 0, settings);
+        proxy.start();
+        proxy.stubFor(any(anyUrl())
+                .atPriority(10)
+                .willReturn(aResponse().proxiedFrom(local.url().toString())));
+        accountFile = Files.writeString(
+                directory.resolve("watched.yaml"),
+                Files.readString(directory.resolve("clouds.yaml"))
+                        .replace(local.url().toString(), "http://127.0.0.1:" + proxy.port()));
+    }
+
+    Cloud enter(String cluster, String owner) throws InterruptedException {
+        return new Cloud(
+                CloudAccounts.fromFile(accountFile, Optional.empty()).orElseThrow(), cluster, Optional.of(owner));
+    }
+
+    Cloud enter() throws InterruptedException {
+        return enter("team", "ann");
+    }
+
+    Provisioner provisioner() throws InterruptedException {
+        return enter().provisioner(options());
+    }
+
+    static BootOptions options() {
+        return new BootOptions(
+                Optional.empty(),
+                Optional.empty(),
+                Optional.of("myself"),
+                LOGIN_KEY,
+                Optional.empty(),
+                "ubuntu",
+                Duration.ofSeconds(30));
+    }
+
+    /** The entry is as under a job's {@code openstack}. */
+    static MachineRequest job(int id, int nodes, String entry) {
+        Mapping config =
+                YamlReader.parse("openstack: [" + entry + "]", "job.yaml").asMapping("the job");
+        return new MachineRequest(
+                "run one",
+                id,
+                Collections.nCopies(nodes, Requirements.BUILT_IN.raisedBy(config)),
+                OperatingSystem.of(config));
+    }
+
+    /** Gives the next such request this answer, without passing it on. */
+    void answerOnce(String method, String path, ResponseDefinitionBuilder answer) {
+        proxy.stubFor(request(method, urlPathMatching(path))
+                .inScenario(UUID.randomUUID().toString())
+                .whenScenarioStateIs(Scenario.STARTED)
+                .willSetStateTo("done")
+                .willReturn(answer));
+    }
+
+    void answerAlways(String method, String path, ResponseDefinitionBuilder answer) {
+        proxy.stubFor(request(method, urlPathMatching(path)).willReturn(answer));
+    }
+
+    /** The requests whose method and URL match, oldest first. */
+    List<LoggedRequest> seen(String pattern) {
+        List<LoggedRequest> requests = new ArrayList<>();
+        proxy.getAllServeEvents().forEach(event -> requests.add(0, event.getRequest()));
+        requests.removeIf(request -> !(request.getMethod() + " " + request.getUrl()).matches(pattern));
+        return requests;
+    }
+
+    List<JsonNode> bodies(String pattern) throws IOException {
+        List<JsonNode> bodies = new ArrayList<>();
+        for (LoggedRequest request : seen(pattern)) {
+            bodies.add(new ObjectMapper().readTree(request.getBody()));
+        }
+        return bodies;
+    }
+
+    @Override
+    public void close() throws IOException {
+        proxy.stop();
+        local.close();
+    }
+}

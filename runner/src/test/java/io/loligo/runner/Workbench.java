@@ -1,0 +1,136 @@
+package io.loligo.runner;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.facets.Environment;
+import io.loligo.facets.job.Job;
+import io.loligo.facets.site.Site;
+import io.loligo.facets.yaml.YamlReader;
+import io.loligo.provisioner.local.LocalCloud;
+import io.loligo.provisioner.openstack.BootOptions;
+import io.loligo.provisioner.openstack.Cloud;
+import io.loligo.runner.job.Keep;
+import io.loligo.runner.node.Access;
+import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.plan.Planner;
+import io.loligo.runner.run.Run;
+import io.loligo.runner.run.RunSettings;
+import io.loligo.runner.ssh.Identity;
+import io.loligo.runner.ssh.Ssh;
+import io.loligo.runner.store.Origins;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.task.Task;
+import io.loligo.runner.tasks.BuiltInTasks;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/** Runs jobs the whole way, over SSH on a local cloud of its own. */
+public final class Workbench implements BeforeEachCallback, AfterEachCallback {
+    public final List<Task> tasks = new ArrayList<>(BuiltInTasks.all());
+    public Keep keep = Keep.NONE;
+    public int simultaneousJobs = 1;
+    public String site = "{}";
+    public Path directory;
+    public LocalCloud cloud;
+    public Store store;
+    private Run run;
+
+    @Override
+    public void beforeEach(ExtensionContext context) throws IOException {
+        directory = Files.createTempDirectory("loligo-test");
+        cloud = new LocalCloud(directory.resolve("cloud"), 0, LocalCloud.Settings.DEFAULT);
+        store = new Store(directory.resolve("store.db"));
+    }
+
+    @Override
+    public void afterEach(ExtensionContext context) throws IOException {
+        store.close();
+        cloud.close();
+        com.google.common.io.MoreFiles.deleteRecursively(directory);
+    }
+
+    /** In the jobs' text, {@code NOTES} stands for a file that all nodes can append to. */
+    public List<PlannedJob> plan(String... jobs) {
+        return new Planner(site(), tasks, warning -> {})
+                .plan(Stream.of(jobs)
+                        .map(text -> new Job(
+                                "a job",
+                                YamlReader.parse(
+                                                text.replace(
+                                                        "NOTES", notesFile().toString()),
+                                                "job.yaml")
+                                        .asMapping("the job")))
+                        .toList());
+    }
+
+    public Run.Outcome run(String... jobs) throws IOException, InterruptedException {
+        Identity identity = Identity.own(directory.resolve("key"));
+        BootOptions options = new BootOptions(
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty(),
+                identity.publicKey(),
+                Optional.empty(),
+                "ubuntu",
+                Duration.ofMinutes(1));
+        RunSettings settings = new RunSettings(
+                "run",
+                "suite",
+                "ann",
+                directory.resolve("archive"),
+                simultaneousJobs,
+                keep,
+                site().maxJobTime(),
+                new Origins("local", "scope", "teardown", identity.file()));
+        run = Run.prepare(settings, plan(jobs), enter().provisioner(options), store);
+        try (Ssh ssh = new Ssh()) {
+            return run.execute(new Access(ssh, identity, Duration.ofMinutes(1), Optional.empty()), (job, event) -> {});
+        }
+    }
+
+    /** Runs one job on the nodes {@code [a.0, a.1]} and {@code [b.0]}. */
+    public StoredJob runOnTwoNodes(String job) throws IOException, InterruptedException {
+        run("roles: [[a.0, a.1], [b.0]]\n" + job);
+        return job(1);
+    }
+
+    public Cloud enter() throws InterruptedException {
+        return new Cloud(cloud.account(), "test", Optional.empty());
+    }
+
+    public StoredJob job(int id) {
+        return store.jobs().get(run.name(), id).orElseThrow();
+    }
+
+    public Path archive() {
+        return store.runs().find(run.name()).archive().resolve("1");
+    }
+
+    public String log() throws IOException {
+        return new String(Files.readAllBytes(archive().resolve("teuthology.log")), UTF_8);
+    }
+
+    public List<String> notes() throws IOException {
+        return Files.exists(notesFile()) ? Files.readAllLines(notesFile()) : List.of();
+    }
+
+    public Path notesFile() {
+        return directory.resolve("notes");
+    }
+
+    private Site site() {
+        return Site.of(
+                YamlReader.parse(site, "site.yaml").asMapping("the site"), new Environment(Map.of()), warning -> {});
+    }
+}
