@@ -27,7 +27,7 @@ final class ObjectStorage {
             }
             exchange.reply(201);
         });
-        router.on("HEAD /objects/{}", exchange -> {
+        router.on("GET /objects/{}", exchange -> {
             exchange.http().getResponseHeaders().set("X-Container-Read", readers(container(exchange)));
             exchange.reply(204);
         });

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.waiting.Deadline;
+import java.net.URI;
+import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -137,6 +139,16 @@ public final class Session {
                 query = Map.of();
             }
         }
+    }
+
+    /** For a request that openstack4j cannot make. */
+    Reply get(ServiceType service, String path) throws InterruptedException {
+        return send(new Call(
+                "GET",
+                URI.create(endpoint(service) + path),
+                Map.of("Accept", "application/json"),
+                HttpRequest.BodyPublishers.noBody(),
+                true));
     }
 
     static Session current() {

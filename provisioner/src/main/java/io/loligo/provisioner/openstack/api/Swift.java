@@ -26,11 +26,17 @@ public final class Swift implements ObjectStore {
 
     @Override
     public Optional<Access> access(String container) throws InterruptedException {
-        return session.lookUp(os -> os.objectStorage().containers().getMetadata(escape(container)).entrySet().stream()
-                        .anyMatch(header -> header.getKey().equalsIgnoreCase("X-Container-Read")
-                                && header.getValue().contains(ANY_READER))
-                ? Access.PUBLIC
-                : Access.PRIVATE);
+        try {
+            // Not openstack4j's HEAD, to which swift answers 204 with a length. The JDK refuses such a reply.
+            String readers = session.get(ServiceType.OBJECT_STORAGE, "/" + escape(container) + "?format=json&limit=1")
+                    .header("X-Container-Read");
+            return Optional.of(readers != null && readers.contains(ANY_READER) ? Access.PUBLIC : Access.PRIVATE);
+        } catch (ApiException e) {
+            if (e.status() == 404) {
+                return Optional.empty();
+            }
+            throw e;
+        }
     }
 
     @Override
