@@ -25,6 +25,7 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <bouncycastle.version>1.87</bouncycastle.version>
     <jte.version>3.2.5</jte.version>
+    <luajava.version>4.1.0</luajava.version>
     <sshd.version>2.20.1</sshd.version>
   </properties>
 
@@ -76,6 +77,17 @@
         <groupId>io.loligo</groupId>
         <artifactId>loligo-cli</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>party.iroiro.luajava</groupId>
+        <artifactId>lua54</artifactId>
+        <version>${luajava.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>party.iroiro.luajava</groupId>
+        <artifactId>lua54-platform</artifactId>
+        <version>${luajava.version}</version>
+        <classifier>natives-desktop</classifier>
       </dependency>
       <dependency>
         <groupId>org.yaml</groupId>

@@ -1,13 +1,26 @@
 package io.loligo.facets.job;
 
+import io.loligo.facets.matrix.Fragment;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Sequence;
 import io.loligo.facets.yaml.Value;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One job of a suite: its fragments, merged. */
-public record Job(String description, Mapping config) {
+/**
+ * One job: its fragments, merged.
+ *
+ * @param fragments none for a job that is not from a suite
+ */
+public record Job(String description, List<Fragment> fragments, Mapping config) {
+    /** Any key is legal, but a slip in one of these would pass a job that tested nothing, or the wrong thing. */
+    public static final List<String> VITAL_KEYS =
+            List.of("roles", "tasks", "openstack", "overrides", "os_type", "os_version");
+
+    public Job with(Mapping changed) {
+        return new Job(description, fragments, changed);
+    }
+
     /** The roles of each node. */
     public List<List<Role>> roles() {
         List<List<Role>> nodes = new ArrayList<>();

@@ -2,7 +2,6 @@ package io.loligo.facets.job;
 
 import static java.util.Objects.requireNonNull;
 
-import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
@@ -45,24 +44,14 @@ public record Requirements(Map<Need, Amount> amounts) {
         return new Requirements(replaced);
     }
 
-    /** These, each raised to the most that any of the job's {@code openstack} entries asks for. */
-    public Requirements raisedBy(Mapping job) {
+    Requirements raisedTo(Map<Need, Amount> asked) {
         Map<Need, Amount> raised = new EnumMap<>(amounts);
-        for (Value item : job.list("openstack")) {
-            if (!(item instanceof Mapping entry)) {
-                throw item.origin()
-                        .problem("an entry of 'openstack' must be a mapping with 'machine' or 'volumes', but is "
-                                + item.kind() + ".");
-            }
-            InputException.throwIfAny(entry.nearMisses(SECTIONS));
-            read(entry)
-                    .forEach((need, amount) ->
-                            raised.merge(need, amount, (old, asked) -> asked.value() > old.value() ? asked : old));
-        }
+        asked.forEach((need, amount) ->
+                raised.merge(need, amount, (old, later) -> later.value() > old.value() ? later : old));
         return new Requirements(raised);
     }
 
-    private static Map<Need, Amount> read(Mapping entry) {
+    static Map<Need, Amount> read(Mapping entry) {
         Map<Need, Amount> asked = new EnumMap<>(Need.class);
         for (Entry<Value> part : entry.entries()) {
             String name = part.key().text();

@@ -8,6 +8,11 @@ public record Role(String name) {
         return parts[parts.length == 3 ? 1 : 0];
     }
 
+    /** By its whole name, or by its type. */
+    public boolean answersTo(String wanted) {
+        return name.equals(wanted) || type().equals(wanted);
+    }
+
     @Override
     public String toString() {
         return name;

@@ -9,6 +9,7 @@ final class Dice {
 
     private final int[] state = new int[WORDS];
     private int used = WORDS;
+    private boolean drawn;
 
     Dice(BigInteger seed) {
         state[0] = 19650218;
@@ -42,7 +43,12 @@ final class Dice {
         }
     }
 
+    boolean wasUsed() {
+        return drawn;
+    }
+
     int word() {
+        drawn = true;
         if (used == WORDS) {
             for (int i = 0; i < WORDS; i++) {
                 int joined = (state[i] & Integer.MIN_VALUE) | (state[(i + 1) % WORDS] & Integer.MAX_VALUE);

@@ -1,5 +1,8 @@
 package io.loligo.facets.matrix;
 
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.TextFile;
+import io.loligo.facets.yaml.YamlReader;
 import java.nio.file.Path;
 
 /**
@@ -14,5 +17,9 @@ public record Fragment(int rank, String path, Path file, Object identity) {
     public String shortPath() {
         int suites = ("/" + path).indexOf("/suites/");
         return suites < 0 ? path : path.substring(suites + "suites/".length());
+    }
+
+    public Mapping read() {
+        return YamlReader.readMapping(TextFile.read(file, path), path);
     }
 }

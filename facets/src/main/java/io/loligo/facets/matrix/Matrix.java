@@ -33,6 +33,10 @@ public final class Matrix implements Iterator<Combination> {
         return root.size();
     }
 
+    public boolean isRandom() {
+        return root.draws() || dice.wasUsed();
+    }
+
     /** Every fragment of the suite, by rank. */
     public List<Fragment> fragments() {
         return fragments;
@@ -51,6 +55,6 @@ public final class Matrix implements Iterator<Combination> {
         for (int rank = ranks.nextSetBit(0); rank >= 0; rank = ranks.nextSetBit(rank + 1)) {
             chosen.add(fragments.get(rank));
         }
-        return new Combination((text.isEmpty() ? suiteName : suiteName + "/" + text).replace(".yaml", ""), chosen);
+        return new Combination(text.isEmpty() ? suiteName : suiteName + "/" + text.replace(".yaml", ""), chosen);
     }
 }

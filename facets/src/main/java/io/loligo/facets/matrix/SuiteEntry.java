@@ -38,6 +38,11 @@ public record SuiteEntry(String name, String path, Path file, Object identity, K
         return new Reader().entry(root, name == null ? "" : name.toString(), shownAs);
     }
 
+    /** The children, even of a directory that is disabled. */
+    public List<SuiteEntry> contents() {
+        return kind == Kind.IGNORED && Files.isDirectory(file) ? new Reader().entry(file, "", path).children : children;
+    }
+
     Optional<SuiteEntry> child(String childName) {
         return children.stream().filter(child -> child.name.equals(childName)).findFirst();
     }

@@ -28,7 +28,9 @@ public record Site(
         Duration maxJobTime,
         Optional<String> archiveUpload,
         Optional<Path> archiveUploadKey,
-        Optional<String> archiveUploadUrl) {
+        Optional<String> archiveUploadUrl,
+        Optional<String> cephRepo,
+        Optional<String> suiteRepo) {
 
     private static final List<String> KEYS = List.of(
             "openstack",
@@ -38,7 +40,9 @@ public record Site(
             "max_job_age",
             "archive_upload",
             "archive_upload_key",
-            "archive_upload_url");
+            "archive_upload_url",
+            "ceph_git_url",
+            "ceph_qa_suite_git_url");
     private static final List<String> OPENSTACK_KEYS = List.of("machine", "volumes", "network");
 
     /** Reads the first file that exists; they are not merged. */
@@ -75,6 +79,8 @@ public record Site(
                         .orElse(Duration.ofDays(3)),
                 file.text("archive_upload"),
                 file.text("archive_upload_key").map(environment::path),
-                file.text("archive_upload_url"));
+                file.text("archive_upload_url"),
+                file.text("ceph_git_url"),
+                file.text("ceph_qa_suite_git_url").or(() -> file.text("ceph_git_url")));
     }
 }

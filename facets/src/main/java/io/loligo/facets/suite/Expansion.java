@@ -1,56 +1,169 @@
 package io.loligo.facets.suite;
 
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+import io.loligo.facets.Words;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.matrix.Combination;
 import io.loligo.facets.matrix.Fragment;
 import io.loligo.facets.matrix.Matrix;
 import io.loligo.facets.matrix.SuiteEntry;
-import io.loligo.facets.yaml.DraftMapping;
+import io.loligo.facets.script.Watchdog;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.Merge;
-import io.loligo.facets.yaml.TextFile;
-import io.loligo.facets.yaml.YamlReader;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
+import java.util.function.Supplier;
 
 /** A suite's jobs, made one at a time and in teuthology's order. */
 public final class Expansion {
-    private final Matrix matrix;
+    private final Suite suite;
+    private final SuiteEntry tree;
     private final Selection selection;
     private final Mapping base;
-    private final Map<Object, Mapping> parsed = new HashMap<>();
+    private final Consumer<String> warnings;
+    private final Watchdog watchdog = new Watchdog(Limits.SCRIPT_TIME);
+
+    /**
+     * How many jobs there were at each stage.
+     *
+     * @param generated before filters and scripts
+     * @param eligible after them; short of the whole if a limit ended the walk through a very large suite
+     * @param taken after the pair cover and the limit
+     */
+    public record Tally(long generated, long eligible, long taken) {}
+
+    /** Hears of each eligible job, by its number among them. */
+    private interface Visitor {
+        /** The config is merged on demand. */
+        void visit(long number, Combination job, List<Fragment> dropped, Supplier<Mapping> config);
+    }
 
     /** Each job starts as {@code base}. */
     public Expansion(Suite suite, Selection selection, Mapping base, Consumer<String> warnings) {
-        this.matrix = new Matrix(
-                SuiteEntry.read(suite.root(), suite.path()),
-                suite.name(),
-                selection.seed(),
-                selection.subset(),
-                selection.nestedSubsets(),
-                warnings);
+        this.suite = suite;
+        this.tree = SuiteEntry.read(suite.root(), suite.path());
         this.selection = selection;
-        this.base = base.merge(
-                (Mapping) YamlReader.parse("teuthology: {fragments_dropped: [], meta: {}, postmerge: []}", "built in"));
+        this.base = base;
+        this.warnings = warnings;
     }
 
-    /** Can be called once. Jobs past the limit are merged too, so that a limit hides no error. */
-    public void forEach(Consumer<Job> jobs) {
-        for (long kept = 0; matrix.hasNext(); kept++) {
-            Combination combination = matrix.next();
-            DraftMapping config = new DraftMapping(base);
-            for (Fragment fragment : combination.fragments()) {
-                Merge.onto(
-                        config,
-                        parsed.computeIfAbsent(
-                                fragment.identity(),
-                                identity -> YamlReader.readMapping(
-                                        TextFile.read(fragment.file(), fragment.path()), fragment.path())));
-            }
-            if (selection.limit() == 0 || kept < selection.limit()) {
-                jobs.accept(new Job(combination.description(), config.freeze()));
-            }
+    /** The number of jobs before filters and scripts. It reads no fragment. */
+    public long generated() {
+        return matrix().size();
+    }
+
+    /** Whether another seed may give other jobs, leaving scripts aside. */
+    public boolean dependsOnSeed() {
+        return selection.coverPairs() || matrix().isRandom();
+    }
+
+    /** The consumer is called on another thread, which has ended when this returns normally. */
+    public Tally forEach(Consumer<Job> jobs) throws InterruptedException {
+        return take(
+                byFile(),
+                (number, job, dropped, config) ->
+                        jobs.accept(new Job(job.description(), job.fragments(), config.get())));
+    }
+
+    public Tally count() throws InterruptedException {
+        Matrix matrix = matrix();
+        Fragments fragments = byFile();
+        if (matrix.size() > Limits.CHECKED_JOBS
+                && selection.filters().isEmpty()
+                && !selection.coverPairs()
+                && !anyDecisive(matrix.fragments(), fragments)) {
+            return new Tally(matrix.size(), matrix.size(), Math.min(matrix.size(), limit()));
         }
+        return take(fragments, (number, job, dropped, config) -> {});
+    }
+
+    /** Job {@code wanted}, counting from 1. Its values name the links by which this very job reaches their files. */
+    public Job job(long wanted) throws InterruptedException {
+        List<Job> found = new ArrayList<>();
+        Tally tally = take(new Fragments(selection.platform(), Fragment::rank), (number, job, dropped, config) -> {
+            if (number + 1 == wanted) {
+                found.add(new Job(job.description(), job.fragments(), config.get()));
+            }
+        });
+        if (found.isEmpty()) {
+            throw new InputException("There is no job " + wanted + ": these flags give "
+                    + Words.count(tally.taken, "job") + ", counted from 1.");
+        }
+        return found.get(0);
+    }
+
+    private Tally take(Fragments fragments, Visitor taker) throws InterruptedException {
+        long generated = generated();
+        LongPredicate covering = number -> true;
+        long eligible = 0;
+        if (selection.coverPairs()) {
+            PairCover cover = new PairCover(selection.seed().longValue());
+            eligible = walk(
+                    fragments,
+                    () -> false,
+                    (number, job, dropped, config) -> cover.offer(number, job.fragments(), dropped));
+            covering = cover.choose()::contains;
+        }
+        LongPredicate wanted = covering;
+        AtomicLong taken = new AtomicLong();
+        long walked = walk(fragments, () -> taken.get() >= limit(), (number, job, dropped, config) -> {
+            if (taken.get() < limit() && wanted.test(number)) {
+                taker.visit(taken.getAndIncrement(), job, dropped, config);
+            }
+        });
+        return new Tally(generated, Math.max(eligible, walked), taken.get());
+    }
+
+    /**
+     * Returns the number of eligible jobs. As in teuthology, jobs are merged even if no one wants them, for their
+     * errors; but only the first {@link Limits#CHECKED_JOBS}, or a look at a huge suite would take minutes.
+     */
+    private long walk(Fragments fragments, BooleanSupplier satisfied, Visitor visitor) throws InterruptedException {
+        Matrix matrix = matrix();
+        AtomicLong eligible = new AtomicLong();
+        watchdog.guard(() -> {
+            try (Merger merger = new Merger(suite.name(), selection, base, fragments, watchdog)) {
+                for (long index = 0; matrix.hasNext() && !Thread.interrupted(); index++) {
+                    boolean checked = index < Limits.CHECKED_JOBS;
+                    if (!checked && satisfied.getAsBoolean()) {
+                        return;
+                    }
+                    Combination job = matrix.next();
+                    if (checked || anyDecisive(job.fragments(), fragments)) {
+                        merger.merge(job)
+                                .ifPresent(merged -> visitor.visit(
+                                        eligible.getAndIncrement(), job, merged.dropped(), merged.config()::freeze));
+                    } else if (merger.passesFilters(job)) {
+                        visitor.visit(
+                                eligible.getAndIncrement(),
+                                job,
+                                List.of(),
+                                () -> merger.merge(job).orElseThrow().config().freeze());
+                    }
+                }
+            }
+        });
+        return eligible.get();
+    }
+
+    private static boolean anyDecisive(List<Fragment> candidates, Fragments fragments) {
+        return candidates.stream().anyMatch(fragment -> fragments.of(fragment).decisive());
+    }
+
+    private Fragments byFile() {
+        return new Fragments(selection.platform(), Fragment::identity);
+    }
+
+    private long limit() {
+        return selection.limit() > 0 ? selection.limit() : Long.MAX_VALUE;
+    }
+
+    private Matrix matrix() {
+        return new Matrix(
+                tree, suite.name(), selection.seed(), selection.subset(), selection.nestedSubsets(), warnings);
     }
 }

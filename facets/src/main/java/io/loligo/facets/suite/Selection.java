@@ -6,6 +6,14 @@ import java.math.BigInteger;
 /**
  * Which of a suite's jobs are wanted.
  *
+ * @param coverPairs whether to take only as many as show every pair of fragments
  * @param limit 0 for no limit
  */
-public record Selection(BigInteger seed, Subset subset, boolean nestedSubsets, long limit) {}
+public record Selection(
+        BigInteger seed,
+        Subset subset,
+        boolean nestedSubsets,
+        Filters filters,
+        Platform platform,
+        boolean coverPairs,
+        long limit) {}

@@ -12,7 +12,6 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,14 +29,11 @@ import java.util.stream.Stream;
 public record Suite(String name, Path root, String path, boolean bundled) {
     public static final List<String> BUNDLED = List.of("dummy", "smoke");
 
-    /** Looks under {@code suiteDir} if there is one; else for a path, and then among the bundled suites. */
-    public static Suite find(String wanted, Optional<Path> suiteDir) {
-        List<Path> candidates = new ArrayList<>();
-        for (String spelling : new LinkedHashSet<>(List.of(wanted, wanted.replace(':', '/')))) {
-            suiteDir.ifPresent(dir -> Stream.of("", "suites", "qa/suites")
-                    .forEach(under -> candidates.add(dir.resolve(under).resolve(spelling))));
-            candidates.add(Path.of(spelling));
-        }
+    /** Looks under {@code suiteDir} if there is one; then for a path, and then among the bundled suites. */
+    public static Suite find(String wanted, Optional<Path> suiteDir, String relpath) {
+        List<Path> candidates = new ArrayList<>(suiteDir.map(directory -> candidates(directory, wanted, relpath))
+                .orElse(List.of()));
+        candidates.addAll(List.of(Path.of(wanted), Path.of(wanted.replace(':', '/'))));
         if (suiteDir.isPresent() && !Files.isDirectory(suiteDir.get())) {
             throw new InputException("The suite directory " + suiteDir.get() + " does not exist. Check --suite-dir.");
         }
@@ -51,6 +47,28 @@ public record Suite(String name, Path root, String path, boolean bundled) {
             return new Suite(wanted, bundledRoot(wanted), "bundled/suites/" + wanted, true);
         }
         throw notFound(wanted, candidates);
+    }
+
+    /** Looks nowhere else, so that a run never names a commit that its suite did not come from. */
+    public static Suite within(Path checkout, String wanted, String relpath) {
+        List<Path> candidates = candidates(checkout, wanted, relpath);
+        Suite suite = at(
+                candidates.stream().filter(Files::exists).findFirst().orElseThrow(() -> notFound(wanted, candidates)));
+        return suite.root.normalize().equals(checkout) ? new Suite("suite", suite.root, suite.path, false) : suite;
+    }
+
+    /** Those under {@code suites} come first: Ceph keeps shared fragments beside it, in directories named like suites. */
+    private static List<Path> candidates(Path directory, String wanted, String relpath) {
+        return Stream.of(wanted, wanted.replace(':', '/'))
+                .flatMap(spelling -> Stream.of(
+                                Path.of(relpath, "suites"), Path.of("suites"), Path.of(""), Path.of(relpath))
+                        .map(under -> directory.resolve(under).resolve(spelling)))
+                .toList();
+    }
+
+    /** As {@code describe} names it. */
+    public Suite byLastName() {
+        return new Suite(name.substring(name.lastIndexOf(':') + 1), root, path, bundled);
     }
 
     public static Suite at(Path root) {

@@ -1,5 +1,7 @@
 package io.loligo.facets.yaml;
 
+import static java.util.Objects.requireNonNull;
+
 import io.loligo.facets.Words;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -44,6 +46,11 @@ public final class Mapping implements Value {
 
     public boolean has(String key) {
         return byIdentity.containsKey(key);
+    }
+
+    /** Where a key that is present was written. */
+    public Origin originOf(String key) {
+        return requireNonNull(byIdentity.get(key)).key().origin();
     }
 
     /** Empty if the key is absent or its value is null. */

@@ -44,6 +44,12 @@ public final class YamlWriter {
         return text.toString();
     }
 
+    /** A scalar, or an empty list or mapping. */
+    public static String oneLine(Value value) {
+        String text = write(value).strip();
+        return text.contains("\n") || text.isEmpty() ? CanonicalJson.of(value) : text;
+    }
+
     private static void emit(Value value, Emitter out) throws IOException {
         if (value instanceof Mapping mapping) {
             out.emit(new MappingStartEvent(null, null, true, null, null, FlowStyle.BLOCK));

@@ -17,7 +17,8 @@ class RequirementsTest {
     }
 
     private static Requirements raised(String entries) {
-        return Requirements.BUILT_IN.raisedBy(Trees.yaml("openstack: " + entries));
+        return Sizing.of(Trees.yaml("openstack: " + entries), Requirements.BUILT_IN)
+                .of(List.of());
     }
 
     @Test

@@ -20,15 +20,15 @@ class SuiteTest {
     @ValueSource(strings = {"rados/basic", "rados:basic"})
     void isFoundUnderQaSuitesAndNamedByItsPathThere(String wanted) {
         Trees.write(root, "qa/suites/rados/basic/a.yaml");
-        Suite suite = Suite.find(wanted, Optional.of(root));
+        Suite suite = Suite.find(wanted, Optional.of(root), "qa");
         assertThat(suite.name()).isEqualTo("rados:basic");
         assertThat(suite.root()).isEqualTo(root.resolve("qa/suites/rados/basic"));
     }
 
     @Test
     void aUsersSuiteHidesTheBundledOneOfThatName() {
-        assertThat(Suite.find("dummy", Optional.empty()).bundled()).isTrue();
-        assertThat(Suite.find("dummy", Optional.of(Trees.write(root, "suites/dummy/a.yaml")))
+        assertThat(Suite.find("dummy", Optional.empty(), "qa").bundled()).isTrue();
+        assertThat(Suite.find("dummy", Optional.of(Trees.write(root, "suites/dummy/a.yaml")), "qa")
                         .bundled())
                 .isFalse();
     }
@@ -36,7 +36,7 @@ class SuiteTest {
     @Test
     void aMissingOneGetsItsNearMiss() {
         Trees.write(root, "suites/rados/a.yaml");
-        assertThatThrownBy(() -> Suite.find("rodos", Optional.of(root)))
+        assertThatThrownBy(() -> Suite.find("rodos", Optional.of(root), "qa"))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("Did you mean 'rados'?");
     }

@@ -14,6 +14,7 @@ import com.github.tomakehurst.wiremock.core.WireMockConfiguration;
 import com.github.tomakehurst.wiremock.stubbing.Scenario;
 import com.github.tomakehurst.wiremock.verification.LoggedRequest;
 import io.loligo.facets.job.Requirements;
+import io.loligo.facets.job.Sizing;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.provisioner.MachineRequest;
@@ -113,7 +114,8 @@ final class WatchedCloud implements AutoCloseable {
         return new MachineRequest(
                 "run one",
                 id,
-                Collections.nCopies(nodes, Requirements.BUILT_IN.raisedBy(config)),
+                Collections.nCopies(
+                        nodes, Sizing.of(config, Requirements.BUILT_IN).of(List.of())),
                 OperatingSystem.of(config));
     }
 

@@ -1,0 +1,5 @@
+/** Suites and jobs, set out for people and scripts to read. */
+@NullMarked
+package io.loligo.facets.describe;
+
+import org.jspecify.annotations.NullMarked;

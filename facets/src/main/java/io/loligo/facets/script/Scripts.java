@@ -1,0 +1,131 @@
+package io.loligo.facets.script;
+
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+import io.loligo.facets.Words;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import party.iroiro.luajava.Lua;
+import party.iroiro.luajava.LuaException;
+import party.iroiro.luajava.lua54.Lua54;
+
+/** One Lua state, for one walk through a suite and for one thread. {@code math.random} runs on from script to script. */
+public final class Scripts implements AutoCloseable {
+    private static final int MOST_COMPILED = 1000;
+
+    private final Watchdog watchdog;
+    private final Lua lua;
+    private final Bridge bridge;
+    private final int compile;
+    private final int run;
+    private final int find;
+    private final Map<String, Integer> compiled = new HashMap<>();
+
+    public Scripts(BigInteger seed, Watchdog watchdog) {
+        this.watchdog = watchdog;
+        try {
+            this.lua = new Lua54();
+        } catch (LinkageError e) {
+            throw new InputException(
+                    "This suite needs Lua, which cannot be loaded here: " + Words.cause(e)
+                            + ". Check that programs may run from the temporary directory.",
+                    e);
+        }
+        List.of("string", "math", "debug").forEach(lua::openLibrary);
+        lua.load(source(), "=sandbox");
+        lua.push(this::serve);
+        lua.push(seed.longValue());
+        lua.push(Limits.SCRIPT_STEPS);
+        lua.push(Limits.SCRIPT_BYTES);
+        lua.pCall(4, 5);
+        int containerKind = lua.ref();
+        this.bridge = new Bridge(lua, lua.ref(), containerKind);
+        this.find = lua.ref();
+        this.run = lua.ref();
+        this.compile = lua.ref();
+    }
+
+    private int serve(Lua caller) {
+        return bridge.serve();
+    }
+
+    private static ByteBuffer source() {
+        try (InputStream in = requireNonNull(Scripts.class.getResourceAsStream("sandbox.lua"))) {
+            byte[] bytes = in.readAllBytes();
+            return ByteBuffer.allocateDirect(bytes.length).put(bytes).flip();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Refuses a syntax error, and runs nothing. */
+    public void check(Script script, String job) {
+        chunk(script, job);
+    }
+
+    /** The globals are by name, and null where there is none. */
+    public boolean accepts(Script script, String job, Function<String, @Nullable Object> globals) {
+        int chunk = chunk(script, job);
+        bridge.begin(new Host(script.origin(), globals));
+        lua.refGet(run);
+        lua.refGet(chunk);
+        return isTrue(1, message -> script.problem(message, job));
+    }
+
+    public boolean isFound(String pattern, String text) {
+        lua.refGet(find);
+        bridge.pushText(text);
+        bridge.pushText(pattern);
+        return isTrue(
+                2,
+                message -> new InputException(
+                        "The filter '" + pattern + "' is also read as a Lua pattern, and failed as one: " + message
+                                + ". Put % before each of ^$()%.[]*+-? that stands for itself."));
+    }
+
+    private int chunk(Script script, String job) {
+        if (compiled.size() >= MOST_COMPILED) {
+            compiled.values().forEach(lua::unref);
+            compiled.clear();
+        }
+        return compiled.computeIfAbsent(script.text(), text -> {
+            lua.refGet(compile);
+            bridge.pushText(text);
+            call(1, message -> script.problem(message, job));
+            return lua.ref();
+        });
+    }
+
+    private boolean isTrue(int arguments, Function<String, InputException> problem) {
+        call(arguments, problem);
+        boolean result = lua.toBoolean(-1);
+        lua.pop(1);
+        return result;
+    }
+
+    private void call(int arguments, Function<String, InputException> problem) {
+        watchdog.timed(problem, () -> {
+            try {
+                lua.pCall(arguments, 1);
+                return true;
+            } catch (LuaException e) {
+                throw problem.apply(Words.cause(e));
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        lua.close();
+    }
+}

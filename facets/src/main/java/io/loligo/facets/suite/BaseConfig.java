@@ -1,0 +1,175 @@
+package io.loligo.facets.suite;
+
+import io.loligo.facets.matrix.Subset;
+import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.PythonText;
+import io.loligo.facets.yaml.Value;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * What every job of a run starts from, and what is put right once its fragments have been merged.
+ *
+ * @param source where the suite came from, if from git
+ * @param relpath the directory in there that holds the suites
+ */
+public record BaseConfig(
+        String user,
+        LocalDateTime started,
+        String machineType,
+        String suite,
+        Build build,
+        Optional<Commit> source,
+        String relpath) {
+    private static final Origin ORIGIN = new Origin("the base config", 0);
+    private static final int PRIORITY = 1000;
+
+    public String runName() {
+        return String.join(
+                        "-",
+                        user,
+                        timestamp(),
+                        suite,
+                        build.branch(),
+                        build.kernel(),
+                        build.flavor(),
+                        machineType.contains(",") ? "multi" : machineType)
+                .replace('/', ':');
+    }
+
+    /** A slot that has no value is left out. */
+    public Mapping start(Selection selection) {
+        Map<String, Object> config = slots(
+                "name",
+                runName(),
+                "user",
+                user,
+                "timestamp",
+                timestamp(),
+                "repo",
+                build.repo(),
+                "branch",
+                build.branch(),
+                "sha1",
+                build.sha1());
+        config.putAll(slots(
+                "suite",
+                suite,
+                "suite_repo",
+                source.map(Commit::repo),
+                "suite_relpath",
+                relpath,
+                "suite_branch",
+                source.flatMap(Commit::branch),
+                "suite_sha1",
+                source.map(Commit::sha1)));
+        config.putAll(slots(
+                "machine_type",
+                machineType,
+                "priority",
+                PRIORITY,
+                "seed",
+                selection.seed(),
+                "subset",
+                Optional.of(selection.subset()).filter(subset -> !subset.equals(Subset.WHOLE))));
+        config.putAll(slots(
+                "no_nested_subset",
+                !selection.nestedSubsets(),
+                "sleep_before_teardown",
+                0,
+                "kernel",
+                build.kernelConfig(),
+                "overrides",
+                overrides(),
+                "tasks",
+                List.of()));
+        return Mapping.of(config, ORIGIN);
+    }
+
+    /** No fragment may change which commits are tested. */
+    public static Mapping finish(Mapping merged, Mapping start) {
+        Mapping pinned = pin(merged, start);
+        return pinned.with("flavor", flavor(pinned));
+    }
+
+    private Map<String, Object> overrides() {
+        Map<String, Object> conf = slots(
+                "mgr",
+                slots("debug mgr", 10, "debug ms", 1),
+                "mon",
+                slots("debug mon", 5, "debug ms", 1),
+                "osd",
+                slots("debug ms", 1, "debug osd", 5));
+        return slots(
+                "admin_socket", slots("branch", build.branch()),
+                "ceph",
+                        slots(
+                                "conf",
+                                conf,
+                                "flavor",
+                                build.flavor(),
+                                "log-ignorelist",
+                                List.of(),
+                                "sha1",
+                                build.sha1()),
+                "install", slots("ceph", slots("flavor", build.flavor(), "sha1", build.sha1())),
+                "workunit", slots("branch", source.flatMap(Commit::branch), "sha1", source.map(Commit::sha1)));
+    }
+
+    private String timestamp() {
+        return DateTimeFormatter.ofPattern("yyyy-MM-dd_HH:mm:ss").format(started);
+    }
+
+    private static Map<String, Object> slots(Object... keysAndValues) {
+        Map<String, Object> slots = new LinkedHashMap<>();
+        for (int i = 0; i < keysAndValues.length; i += 2) {
+            String key = (String) keysAndValues[i];
+            Optional<?> value =
+                    keysAndValues[i + 1] instanceof Optional<?> optional ? optional : Optional.of(keysAndValues[i + 1]);
+            value.ifPresent(present -> slots.put(key, present));
+        }
+        return slots;
+    }
+
+    private static Mapping pin(Mapping merged, Mapping start) {
+        Mapping pinned = merged;
+        for (Entry<Value> slot : start.entries()) {
+            String key = slot.key().text();
+            if (key.equals("sha1") || key.equals("suite_sha1")) {
+                pinned = pinned.with(key, slot.value());
+            } else if (slot.value() instanceof Mapping inner
+                    && merged.get(key).orElse(null) instanceof Mapping changed) {
+                pinned = pinned.with(key, pin(changed, inner));
+            }
+        }
+        return pinned;
+    }
+
+    private static Object flavor(Mapping job) {
+        Mapping install = job.list("tasks").stream()
+                .flatMap(task -> task instanceof Mapping named && named.has("install")
+                        ? Stream.of(named.mapping("install"))
+                        : Stream.empty())
+                .findFirst()
+                .orElse(Mapping.EMPTY);
+        Mapping overrides = job.mapping("overrides").mapping("install");
+        Mapping config = install.merge(overrides)
+                .merge(overrides.mapping(install.text("project").orElse("ceph")));
+        Predicate<String> isSet =
+                key -> config.get(key).filter(PythonText::isTruthy).isPresent();
+        if (isSet.test("path")) {
+            return "local";
+        } else if (isSet.test("valgrind")) {
+            return "notcmalloc";
+        }
+        return isSet.test("coverage") ? "gcov" : config.text("flavor").orElse("default");
+    }
+}
