@@ -30,6 +30,25 @@
     </dependency>
   </dependencies>
 
+  <properties>
+    <excludedGroups>suite-data</excludedGroups>
+  </properties>
+
+  <profiles>
+    <!-- -Dloligo.suites=DIR adds the comparison with teuthology's results in DIR. See docs/development.md. -->
+    <profile>
+      <id>suite-data</id>
+      <activation>
+        <property>
+          <name>loligo.suites</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups>nothing</excludedGroups>
+      </properties>
+    </profile>
+  </profiles>
+
   <build>
     <finalName>loligo</finalName>
     <plugins>

@@ -1,16 +1,24 @@
 package io.loligo.cli;
 
-import io.loligo.facets.job.JobLines;
+import io.loligo.facets.describe.JobListing;
+import io.loligo.facets.suite.Expansion;
+import io.loligo.facets.yaml.Mapping;
+import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "expand", description = "List a suite's jobs without running them.", sortOptions = false)
+@Command(
+        name = "expand",
+        description = "List a suite's jobs without running them.",
+        sortOptions = false,
+        abbreviateSynopsis = true)
 final class ExpandCommand implements Subcommand {
     enum Format {
         TEXT,
@@ -32,21 +40,34 @@ final class ExpandCommand implements Subcommand {
             description = "Descriptions (the default), or an object a line with description, config and requirements.")
     Format format = Format.TEXT;
 
+    @Option(names = "--json", description = "The same as --format jsonl.")
+    boolean json;
+
     @Mixin
-    SuiteOptions selection = new SuiteOptions();
+    SuiteOptions options = new SuiteOptions();
 
     @Override
-    public ExitCode run(Workspace workspace) {
-        JobLines lines = new JobLines(workspace.site().requirements(), Terminal::warn);
-        AtomicLong jobs = new AtomicLong();
-        selection.forEachJob(selection.find(suite), extraFiles, job -> {
-            jobs.incrementAndGet();
-            if (!count) {
-                Terminal.result(format == Format.TEXT ? job.description() : lines.of(job));
-            }
-        });
+    public ExitCode run(Workspace workspace) throws InterruptedException {
+        SourceOptions.Found found = options.source.find(suite, workspace, Optional.empty());
         if (count) {
-            Terminal.result(jobs.toString());
+            Expansion.Tally tally = options.choice
+                    .expand(found.suite(), options.selection(), Mapping.EMPTY)
+                    .count();
+            options.choice.report(tally);
+            Terminal.result(BigInteger.valueOf(tally.taken())
+                    .multiply(BigInteger.valueOf(options.times))
+                    .toString());
+            return ExitCode.PASSED;
+        }
+        JobListing lines = new JobListing(workspace.site().requirements(), found.commit(), Terminal::warn);
+        try (Listing out = new Listing()) {
+            options.forEachJob(
+                    found,
+                    Mapping.EMPTY,
+                    UnaryOperator.identity(),
+                    extraFiles,
+                    job -> out.line(
+                            json || format == Format.JSONL ? lines.json(job) : Terminal.plain(lines.text(job))));
         }
         return ExitCode.PASSED;
     }

@@ -8,6 +8,7 @@ import io.loligo.facets.matrix.Subset;
 import io.loligo.provisioner.UnavailableException;
 import java.time.Duration;
 import java.util.Set;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,14 +20,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         name = "loligo",
         description = "Runs multi-machine test suites on OpenStack.",
         footer = {"", "To try it, with no cloud: loligo openstack --suite dummy"},
-        synopsisSubcommandLabel = "COMMAND",
-        subcommands = {
-            OpenStackCommand.class,
-            ExpandCommand.class,
-            ServeCommand.class,
-            SshCommand.class,
-            LocalCloudCommand.class
-        })
+        synopsisSubcommandLabel = "COMMAND")
 public final class Main {
     @Option(
             names = {"-h", "--help"},
@@ -51,15 +45,21 @@ public final class Main {
         System.exit(new Main().execute(arguments));
     }
 
-    private int execute(String[] arguments) {
-        CommandLine line = new CommandLine(this)
-                .setCaseInsensitiveEnumValuesAllowed(true)
+    static CommandLine parser(Object command, Subcommand... subcommands) {
+        CommandLine line = new CommandLine(command);
+        Stream.of(subcommands).forEach(line::addSubcommand);
+        return line.setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setOverwrittenOptionsAllowed(true)
                 .setUsageHelpWidth(110)
                 .setUsageHelpLongOptionsMaxWidth(30)
                 .registerConverter(Duration.class, Durations::parse)
-                .registerConverter(Subset.class, Subset::parse);
+                .registerConverter(Subset.class, Subset::parse)
+                .registerConverter(YesOrNo.class, YesOrNo::parse);
+    }
+
+    private int execute(String[] arguments) {
+        CommandLine line = parser(this, Commands.neededFor(arguments));
         try {
             CommandLine.ParseResult parsed = line.parseArgs(arguments);
             configureLogging();
@@ -75,6 +75,8 @@ public final class Main {
                 line.usage(System.err);
                 return ExitCode.BAD_INPUT.code();
             }
+            return ExitCode.PASSED.code();
+        } catch (Listing.Unwanted e) {
             return ExitCode.PASSED.code();
         } catch (InterruptedException | RuntimeException e) {
             return report(e).code();

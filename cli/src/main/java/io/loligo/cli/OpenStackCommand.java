@@ -4,7 +4,7 @@ import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.Suite;
+import io.loligo.facets.suite.BaseConfig;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.job.Keep;
@@ -22,7 +22,6 @@ import io.loligo.runner.upload.Upload;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
-import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -88,7 +87,10 @@ final class OpenStackCommand implements Subcommand {
     UploadOptions uploadOptions = new UploadOptions();
 
     @Mixin
-    SuiteOptions selection = new SuiteOptions();
+    SuiteOptions suiteOptions = new SuiteOptions();
+
+    @Mixin
+    BuildOptions buildOptions = new BuildOptions();
 
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
@@ -96,7 +98,8 @@ final class OpenStackCommand implements Subcommand {
             throw new InputException("--simultaneous-jobs must be 1 or more.");
         }
         if (suite.isPresent()) {
-            return runSuite(workspace, selection.find(suite.get()));
+            return runSuite(
+                    workspace, suiteOptions.source.find(suite.get(), workspace, buildOptions.branch(workspace)));
         }
         if (!extraFiles.isEmpty() || !(teardown || uploadOptions.isWanted())) {
             throw new InputException("Say what to do: --suite SUITE, --upload or --teardown. To try it out: "
@@ -109,14 +112,17 @@ final class OpenStackCommand implements Subcommand {
         return exit;
     }
 
-    private ExitCode runSuite(Workspace workspace, Suite found) throws InterruptedException {
-        ChosenCloud cloud = cloudOptions.choose(workspace, owner, found.bundled());
-        List<Job> jobs = new ArrayList<>();
-        selection.forEachJob(found, extraFiles, jobs::add);
-        if (jobs.isEmpty()) {
-            throw new InputException(
-                    "No job of " + found.name() + " is selected. See what the flags leave with 'loligo expand'.");
-        }
+    private ExitCode runSuite(Workspace workspace, SourceOptions.Found found) throws InterruptedException {
+        ChosenCloud cloud = cloudOptions.choose(workspace, owner, found.suite().bundled());
+        BaseConfig base = new BaseConfig(
+                owner.orElse(workspace.environment.login()),
+                LocalDateTime.now(ZoneId.systemDefault()),
+                "openstack",
+                found.suite().name(),
+                buildOptions.build(workspace),
+                found.commit(),
+                suiteOptions.source.relpath);
+        List<Job> jobs = suiteOptions.jobsToRun(found, base, extraFiles);
         List<PlannedJob> planned = new Planner(workspace.site(), BuiltInTasks.all(), Terminal::warn).plan(jobs);
         Identity identity = cloud.identity();
         try (Ssh ssh = new Ssh()) {
@@ -125,7 +131,7 @@ final class OpenStackCommand implements Subcommand {
                             uploadOptions.request(workspace.site(), Optional.empty()), workspace, ssh, () -> cloud))
                     : Optional.empty();
             Run run = Run.prepare(
-                    settings(workspace, found, cloud.origins(identity)),
+                    settings(workspace, base, cloud.origins(identity)),
                     planned,
                     cloud.provisioner(identity),
                     workspace.store());
@@ -144,15 +150,11 @@ final class OpenStackCommand implements Subcommand {
         }
     }
 
-    private RunSettings settings(Workspace workspace, Suite found, Origins origins) {
-        String user = owner.orElse(workspace.environment.login());
-        String started =
-                DateTimeFormatter.ofPattern("yyyy-MM-dd_HH:mm:ss").format(LocalDateTime.now(ZoneId.systemDefault()));
+    private RunSettings settings(Workspace workspace, BaseConfig base, Origins origins) {
         return new RunSettings(
-                String.join("-", user, started, found.name(), "main-distro-default-openstack")
-                        .replace('/', ':'),
-                found.name(),
-                owner.orElse(user + "@" + Environment.hostName()),
+                base.runName(),
+                base.suite(),
+                owner.orElse(base.user() + "@" + Environment.hostName()),
                 archive.orElse(workspace.home.archive()),
                 simultaneousJobs,
                 teardown ? Keep.NONE : keep,

@@ -1,53 +1,89 @@
 package io.loligo.cli;
 
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
 import io.loligo.facets.job.Job;
-import io.loligo.facets.matrix.Subset;
-import io.loligo.facets.suite.Expansion;
+import io.loligo.facets.suite.BaseConfig;
 import io.loligo.facets.suite.Selection;
-import io.loligo.facets.suite.Suite;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.YamlReader;
-import java.math.BigInteger;
+import io.loligo.facets.yaml.Origin;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The flags that turn a suite into jobs. */
+/** The flags that turn a suite into jobs, for every command that lists or runs them. */
 final class SuiteOptions {
-    private static final int SEEDS = 10_000;
+    @Mixin
+    SourceOptions source = new SourceOptions();
+
+    @Mixin
+    SelectionOptions choice = new SelectionOptions();
 
     @Option(
-            names = "--suite-dir",
-            paramLabel = "DIR",
-            description = "Look for the suite in DIR, DIR/suites and DIR/qa/suites.")
-    Optional<Path> suiteDir = Optional.empty();
-
-    @Option(names = "--subset", paramLabel = "I/N", description = "Take part I of N, counting from 0.")
-    Subset subset = Subset.WHOLE;
-
-    @Option(names = "--seed", paramLabel = "N", description = "For random picks. Default: one is chosen and shown.")
-    BigInteger seed = BigInteger.valueOf(-1);
-
-    @Option(
-            names = {"-l", "--limit"},
+            names = {"-N", "--num"},
             paramLabel = "N",
-            description = "Take only the first N jobs.")
-    long limit;
+            description = "Take each job N times.")
+    int times = 1;
 
-    Suite find(String name) {
-        return Suite.find(name, suiteDir);
+    @Mixin
+    PlatformOptions platform = new PlatformOptions();
+
+    @Option(
+            names = {"-F", "--filter-fragments"},
+            paramLabel = "BOOL",
+            hidden = true)
+    YesOrNo filterFragments = YesOrNo.YES;
+
+    Selection selection() {
+        if (times < 1) {
+            throw new InputException("--num must be 1 or more.");
+        }
+        if (filterFragments == YesOrNo.NO) {
+            Terminal.warn("As in teuthology-suite, filters look at fragment paths whatever --filter-fragments says.");
+        }
+        return choice.selection(platform.platform(), true);
     }
 
-    void forEachJob(Suite suite, List<Path> extraFiles, Consumer<Job> jobs) {
-        if (seed.signum() < 0) {
-            seed = BigInteger.valueOf(ThreadLocalRandom.current().nextInt(SEEDS));
+    /** With the base config, and with no {@code targets}, since each gets machines of its own. */
+    List<Job> jobsToRun(SourceOptions.Found found, BaseConfig base, List<Path> extraFiles) throws InterruptedException {
+        Mapping start = base.start(selection())
+                .merge(Mapping.of(
+                        platform.arch.map(arch -> Map.of("arch", arch)).orElse(Map.of()), Origin.BUILT_IN));
+        List<Job> jobs = new ArrayList<>();
+        forEachJob(found, start, merged -> BaseConfig.finish(merged, start), extraFiles, job -> {
+            if (jobs.size() == Limits.JOBS_PER_RUN) {
+                throw new InputException("A run can have " + Limits.JOBS_PER_RUN
+                        + " jobs at most. Take fewer with --subset, --cover pairs or --limit.");
+            }
+            jobs.add(job.with(job.config().without("targets")));
+        });
+        if (jobs.isEmpty()) {
+            throw new InputException(
+                    "No job of " + base.suite() + " is left by these flags. Try them with 'loligo expand'.");
         }
-        Mapping extra = extraFiles.stream().map(YamlReader::readMapping).reduce(Mapping.EMPTY, Mapping::merge);
-        new Expansion(suite, new Selection(seed, subset, true, limit), Mapping.EMPTY, Terminal::warn)
-                .forEach(job ->
-                        jobs.accept(new Job(job.description(), job.config().merge(extra))));
+        return jobs;
+    }
+
+    /** {@code finish} comes after the fragments, and before the extra files. */
+    void forEachJob(
+            SourceOptions.Found found,
+            Mapping base,
+            UnaryOperator<Mapping> finish,
+            List<Path> extraFiles,
+            Consumer<Job> jobs)
+            throws InterruptedException {
+        Mapping extra = found.extra(extraFiles);
+        choice.report(choice.expand(found.suite(), selection(), base).forEach(merged -> {
+            Mapping finished = finish.apply(merged.config());
+            Job job = merged.with(extraFiles.isEmpty() ? finished : finished.merge(extra));
+            for (int time = 0; time < times; time++) {
+                jobs.accept(job);
+            }
+        }));
     }
 }

@@ -3,6 +3,7 @@ package io.loligo.cli;
 import io.loligo.facets.Environment;
 import io.loligo.facets.site.Site;
 import io.loligo.runner.Home;
+import io.loligo.runner.git.Repository;
 import io.loligo.runner.store.Store;
 import java.nio.file.Path;
 import java.util.List;
@@ -33,6 +34,10 @@ final class Workspace {
             store.journal().settleAbandoned();
         }
         return store;
+    }
+
+    Repository repository(String url) {
+        return new Repository(url, home.repositories());
     }
 
     Service page() {

@@ -31,6 +31,10 @@ public record Home(Path directory) {
         return directory.resolve("archive");
     }
 
+    public Path repositories() {
+        return directory.resolve("git");
+    }
+
     public Path key() {
         return directory.resolve("keys/id_ed25519");
     }

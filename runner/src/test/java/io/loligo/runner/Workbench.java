@@ -66,6 +66,7 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                 .plan(Stream.of(jobs)
                         .map(text -> new Job(
                                 "a job",
+                                List.of(),
                                 YamlReader.parse(
                                                 text.replace(
                                                         "NOTES", notesFile().toString()),

@@ -2,15 +2,14 @@ package io.loligo.runner.plan;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.job.Job;
-import io.loligo.facets.job.Requirements;
 import io.loligo.facets.job.Role;
+import io.loligo.facets.job.Sizing;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.OperatingSystem;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -20,8 +19,6 @@ import java.util.function.Consumer;
 
 /** Checks jobs, and reports every problem of all of them at once. */
 public final class Planner {
-    private static final List<String> VITAL_KEYS =
-            List.of("roles", "tasks", "openstack", "overrides", "os_type", "os_version");
 
     private final Site site;
     private final Map<String, Task> tasks = new TreeMap<>();
@@ -52,17 +49,17 @@ public final class Planner {
         List<List<Role>> roles = job.roles();
         JobPlan plan = new JobPlan(config, roles, tasks, problems);
         List<Step> steps = plan.entries(config.list("tasks"));
-        // Any key is legal, but a slip in one of these would pass a job that tested nothing, or the wrong thing.
         Mapping unused = config;
         for (String key : plan.referenced()) {
             unused = unused.without(key);
         }
-        problems.addAll(unused.nearMisses(VITAL_KEYS));
+        problems.addAll(unused.nearMisses(Job.VITAL_KEYS));
         if (steps.isEmpty()) {
             warnings.accept(job.description() + " has no tasks, so it tests nothing.");
         }
-        Requirements needs = site.requirements().raisedBy(config);
+        Sizing sizing = Sizing.of(config, site.requirements());
+        sizing.slips(job).forEach(warnings);
         return new PlannedJob(
-                id, job, roles, Collections.nCopies(roles.size(), needs), OperatingSystem.of(config), steps);
+                id, job, roles, roles.stream().map(sizing::of).toList(), OperatingSystem.of(config), steps);
     }
 }

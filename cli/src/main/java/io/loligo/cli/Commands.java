@@ -1,0 +1,28 @@
+package io.loligo.cli;
+
+import java.util.List;
+
+/** Loligo's commands, in the order of the help. */
+final class Commands {
+    private static final List<String> NAMES = List.of("openstack", "expand", "describe", "serve", "ssh", "local-cloud");
+
+    private Commands() {}
+
+    /** Only the one that is named, since reading the flags of all would slow every start. */
+    static Subcommand[] neededFor(String[] arguments) {
+        List<String> names = arguments.length > 0 && NAMES.contains(arguments[0]) ? List.of(arguments[0]) : NAMES;
+        return names.stream().map(Commands::named).toArray(Subcommand[]::new);
+    }
+
+    private static Subcommand named(String name) {
+        return switch (name) {
+            case "openstack" -> new OpenStackCommand();
+            case "expand" -> new ExpandCommand();
+            case "describe" -> new DescribeCommand();
+            case "serve" -> new ServeCommand();
+            case "ssh" -> new SshCommand();
+            case "local-cloud" -> new LocalCloudCommand();
+            default -> throw new IllegalArgumentException(name);
+        };
+    }
+}

@@ -1,0 +1,63 @@
+package io.loligo.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.YamlReader;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class SuitesIT {
+    @RegisterExtension
+    final User user = new User();
+
+    @Test
+    void aSuiteFromGitRunsWithItsCommitItsBuildAndSizesPerRole() throws Exception {
+        user.write("repo/qa/suites/s/a.yaml", """
+        roles: [[osd.0], [client.0]]
+        openstack: [{roles: [osd], machine: {ram: 32G}, volumes: {count: 1}}]
+        suite_sha1: forged
+        tasks: [nop: ]
+        """);
+        Programs.run(
+                "sh",
+                "-c",
+                "cd $0 && git init -q && git add . && git -c user.name=test -c user.email=test@example.org commit -qm one",
+                user.home + "/repo");
+        String commit = Programs.run("git", "-C", user.home + "/repo", "rev-parse", "HEAD")
+                .strip();
+
+        User.Result run = user.loligo(
+                        "openstack --cloud local --suite s --suite-repo repo --ceph next --sha1 abc123 --num 2 --teardown")
+                .exited(0);
+
+        assertThat(run.err()).contains("1 x local.2xlarge with 1 volume of 1 GB, 1 x local.medium,");
+        assertThat(run.archive().toString()).endsWith("-s-next-distro-default-openstack");
+        Mapping config = YamlReader.readMapping(run.archive().resolve("2/orig.config.yaml"));
+        assertThat(config.text("suite_sha1")).contains(commit);
+        assertThat(config.mapping("overrides")
+                        .mapping("install")
+                        .mapping("ceph")
+                        .text("sha1"))
+                .contains("abc123");
+    }
+
+    @Test
+    void expandStreamsJsonAndWarnsOfWhatWouldStopARun() throws Exception {
+        user.write("s/a.yaml", "teuthology: {postmerge: ['yaml.n = 6 * 7']}");
+        user.write("s/b.yaml", "openstack:\n  machine: {ram: 1}");
+
+        User.Result jobs = user.loligo("expand s --format jsonl").exited(0);
+
+        assertThat(jobs.out().lines())
+                .satisfiesExactly(
+                        a -> assertThat(a)
+                                .startsWith("{\"description\":\"s/a\",\"config\":{\"n\":42,")
+                                .endsWith(
+                                        "\"requirements\":{\"ram\":8000,\"disk\":20,\"cpus\":1,\"volume_count\":0,\"volume_size\":1}}"),
+                        b -> assertThat(b).endsWith("\"requirements\":null}"));
+        assertThat(jobs.err()).contains("s/b.yaml:2", "Put a dash before 'machine'");
+        assertThat(user.loligo("expand smoke --count --cover pairs --seed 1").err())
+                .contains("takes 4 of 4 jobs");
+    }
+}
