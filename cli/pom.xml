@@ -53,10 +53,33 @@
     <finalName>loligo</finalName>
     <plugins>
       <plugin>
+        <!-- bin/loligo compares the jar's time with the source of every module, and an equal jar would keep its old time. -->
+        <artifactId>maven-clean-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>renew-the-program</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>clean</goal>
+            </goals>
+            <configuration>
+              <excludeDefaultDirectories>true</excludeDefaultDirectories>
+              <filesets>
+                <fileset>
+                  <directory>${project.build.directory}</directory>
+                  <includes>
+                    <include>loligo.jar</include>
+                    <include>lib/*</include>
+                  </includes>
+                </fileset>
+              </filesets>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
-          <!-- bin/loligo compares this jar's time with the source of every module. -->
-          <forceCreation>true</forceCreation>
           <archive>
             <manifest>
               <mainClass>io.loligo.cli.Main</mainClass>
@@ -79,8 +102,6 @@
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
               <includeScope>runtime</includeScope>
               <silent>true</silent>
-              <!-- The jars' own times are fixed, so they cannot tell that one has changed. -->
-              <overWriteReleases>true</overWriteReleases>
             </configuration>
           </execution>
         </executions>

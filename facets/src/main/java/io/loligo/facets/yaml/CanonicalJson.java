@@ -25,12 +25,7 @@ public final class CanonicalJson {
         } else if (value instanceof Mapping mapping) {
             mapping(mapping, json);
         } else if (value instanceof Sequence sequence) {
-            json.append('[');
-            List<Value> items = sequence.items();
-            for (int i = 0; i < items.size(); i++) {
-                append(items.get(i), i == 0 ? json : json.append(','));
-            }
-            json.append(']');
+            sequence(sequence, json);
         } else if (value instanceof Scalar.Tagged tagged) {
             json.append("{\"$")
                     .append(tagged.tag())
@@ -46,7 +41,18 @@ public final class CanonicalJson {
         }
     }
 
-    private static void mapping(Mapping mapping, StringBuilder json) {
+    private static void sequence(Sequence sequence, StringBuilder json) {
+if (sequence.memo.recall(json)) { return; }
+int start = json.length();
+json.append('[');
+List<Value> items = sequence.items();
+for (int i = 0; i < items.size(); i++) { append(items.get(i), i == 0 ? json : json.append(',')); }
+sequence.memo.note(json.append(']'), start);
+}
+
+private static void mapping(Mapping mapping, StringBuilder json) {
+if (mapping.memo.recall(json)) { return; }
+int start = json.length();
         List<Entry<Value>> entries = new ArrayList<>(mapping.byIdentity().values());
         entries.sort(BY_NAME);
         json.append('{');
@@ -54,7 +60,7 @@ public final class CanonicalJson {
             string(name(entries.get(i).key()), i == 0 ? json : json.append(','));
             append(entries.get(i).value(), json.append(':'));
         }
-        json.append('}');
+        mapping.memo.note(json.append('}'), start);
     }
 
     private static String name(Scalar key) {

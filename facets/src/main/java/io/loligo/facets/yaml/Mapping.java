@@ -14,7 +14,8 @@ import java.util.Optional;
 public final class Mapping implements Value {
     public static final Mapping EMPTY = new Mapping(Map.of(), Origin.BUILT_IN);
 
-    private final Map<Object, Entry<Value>> byIdentity;
+    final JsonMemo memo = new JsonMemo();
+private final Map<Object, Entry<Value>> byIdentity;
     private final Origin origin;
     private final Bulk bulk = new Bulk();
 

@@ -4,7 +4,8 @@ import java.util.List;
 
 /** A YAML list. */
 public final class Sequence implements Value {
-    private final List<Value> items;
+    final JsonMemo memo = new JsonMemo();
+private final List<Value> items;
     private final Origin origin;
     private final Bulk bulk = new Bulk();
 
