@@ -47,6 +47,9 @@
         <configuration>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <groups>${it.groups}</groups>
+          <includes>
+            <include>${it.classes}</include>
+          </includes>
           <systemPropertyVariables>
             <loligo.checkout>${maven.multiModuleProjectDirectory}</loligo.checkout>
             <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
@@ -67,9 +70,17 @@
 
   <properties>
     <it.groups>!real-cloud</it.groups>
+    <it.classes>**/*IT.java</it.classes>
   </properties>
 
   <profiles>
+    <!-- Prints figures in place of testing. See docs/measurements.md. -->
+    <profile>
+      <id>benchmark</id>
+      <properties>
+        <it.classes>**/*Benchmark.java</it.classes>
+      </properties>
+    </profile>
     <!-- Boots machines on the cloud that OS_* or OS_CLOUD names. -->
     <profile>
       <id>real-cloud</id>

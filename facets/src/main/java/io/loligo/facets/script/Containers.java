@@ -181,7 +181,8 @@ final class Containers {
     }
 
     private static boolean areEqual(Part a, Part b) {
-        return (a instanceof Scalar one && b instanceof Scalar other) ? one.identity().equals(other.identity())
+        return (a instanceof Scalar one && b instanceof Scalar other)
+                ? one.identity().equals(other.identity())
                 : CanonicalJson.of(a.freeze()).equals(CanonicalJson.of(b.freeze()));
     }
 

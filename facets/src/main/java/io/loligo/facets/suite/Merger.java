@@ -9,23 +9,22 @@ import io.loligo.facets.yaml.Draft;
 import io.loligo.facets.yaml.DraftMapping;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Merge;
-import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.Part;
 import io.loligo.facets.yaml.Value;
-import io.loligo.facets.yaml.YamlReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Merges jobs one after another, and puts each through the filters, its scripts and its exclusions. */
 final class Merger implements AutoCloseable {
-    private static final Mapping BOOKKEEPING = YamlReader.parse(
-                    "teuthology: {fragments_dropped: [], meta: {}, postmerge: []}", Origin.BUILT_IN.source())
-            .asMapping("it");
+    private static final Mapping BOOKKEEPING = Mapping.EMPTY.with(
+            "teuthology",
+            new TreeMap<>(Map.of("fragments_dropped", List.of(), "meta", Map.of(), "postmerge", List.of())));
     private static final Pattern LUA_SPECIAL = Pattern.compile("[\\^$%(.\\[*+?-]");
 
     private final String suiteName;

@@ -42,17 +42,23 @@ public final class CanonicalJson {
     }
 
     private static void sequence(Sequence sequence, StringBuilder json) {
-if (sequence.memo.recall(json)) { return; }
-int start = json.length();
-json.append('[');
-List<Value> items = sequence.items();
-for (int i = 0; i < items.size(); i++) { append(items.get(i), i == 0 ? json : json.append(',')); }
-sequence.memo.note(json.append(']'), start);
-}
+        if (sequence.memo.recall(json)) {
+            return;
+        }
+        int start = json.length();
+        json.append('[');
+        List<Value> items = sequence.items();
+        for (int i = 0; i < items.size(); i++) {
+            append(items.get(i), i == 0 ? json : json.append(','));
+        }
+        sequence.memo.note(json.append(']'), start);
+    }
 
-private static void mapping(Mapping mapping, StringBuilder json) {
-if (mapping.memo.recall(json)) { return; }
-int start = json.length();
+    private static void mapping(Mapping mapping, StringBuilder json) {
+        if (mapping.memo.recall(json)) {
+            return;
+        }
+        int start = json.length();
         List<Entry<Value>> entries = new ArrayList<>(mapping.byIdentity().values());
         entries.sort(BY_NAME);
         json.append('{');

@@ -15,7 +15,7 @@ public final class Mapping implements Value {
     public static final Mapping EMPTY = new Mapping(Map.of(), Origin.BUILT_IN);
 
     final JsonMemo memo = new JsonMemo();
-private final Map<Object, Entry<Value>> byIdentity;
+    private final Map<Object, Entry<Value>> byIdentity;
     private final Origin origin;
     private final Bulk bulk = new Bulk();
 

@@ -74,8 +74,10 @@ public sealed interface Scalar extends Value {
                 return Double.isNaN(value) ? ".nan" : value > 0 ? ".inf" : "-.inf";
             }
             // Decimals of up to 15 digits are all different doubles, so such a one has no shorter rival.
-String quick = Double.toString(value);
-if (quick.length() <= 15 && !quick.contains("E")) { return quick; }
+            String quick = Double.toString(value);
+            if (quick.length() <= 15 && !quick.contains("E")) {
+                return quick;
+            }
             BigDecimal exact = new BigDecimal(value);
             for (int digits = 1; ; digits++) {
                 BigDecimal rounded = exact.round(new MathContext(digits, RoundingMode.HALF_EVEN));

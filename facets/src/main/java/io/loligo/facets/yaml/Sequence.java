@@ -5,7 +5,7 @@ import java.util.List;
 /** A YAML list. */
 public final class Sequence implements Value {
     final JsonMemo memo = new JsonMemo();
-private final List<Value> items;
+    private final List<Value> items;
     private final Origin origin;
     private final Bulk bulk = new Bulk();
 

@@ -29,6 +29,16 @@ final class SyntaxErrors {
         if (written.matches("[ -]*\t.*")) {
             return origin.problem("a tab is used as indentation, which YAML forbids. Indent with spaces.");
         }
+        int seen = text.lines()
+                .limit(line + 1L)
+                .map(each -> each.matches("( *|[^#]*[:-])\u00a0.*"))
+                .toList()
+                .lastIndexOf(true);
+        if (seen >= 0) {
+            return new Origin(source, seen + 1)
+                    .problem(
+                            "a no-break space stands where YAML needs a plain one, as in text from a web page. Type it again.");
+        }
         return origin.problem("this is not valid YAML: " + marked.getProblem() + ". " + mend(marked));
     }
 

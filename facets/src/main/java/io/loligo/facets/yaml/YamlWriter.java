@@ -90,7 +90,9 @@ public final class YamlWriter {
         if (scalar instanceof Scalar.Bool bool) {
             return Boolean.toString(bool.value());
         } else if (scalar instanceof Scalar.Whole whole) {
-            return whole.value().bitLength() < Long.SIZE ? Long.toString(whole.value().longValue()) : whole.value().toString();
+            return whole.value().bitLength() < Long.SIZE
+                    ? Long.toString(whole.value().longValue())
+                    : whole.value().toString();
         } else if (scalar instanceof Scalar.Real real) {
             return Scalar.Real.spell(real.value());
         }

@@ -125,4 +125,10 @@ class YamlReaderTest {
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("larger than the limit");
     }
+
+    @Test
+    void aNoBreakSpaceIsNamed() {
+        assertThatThrownBy(() -> YamlReader.parse("a:\u00a01\nb: 2", "f"))
+                .hasMessageContaining("f:1: a no-break space");
+    }
 }
