@@ -1,7 +1,7 @@
 package io.loligo.cli;
 
 import io.loligo.facets.suite.Build;
-import io.loligo.runner.git.Repository;
+import io.loligo.provisioner.Download;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
@@ -51,6 +51,6 @@ final class BuildOptions {
         Optional<String> commit = sha1.isEmpty() && url.isPresent()
                 ? Optional.of(workspace.repository(url.get()).tip(name).sha1())
                 : sha1;
-        return new Build(url.map(Repository::shown), name, commit, flavor, kernel, kdb == YesOrNo.YES);
+        return new Build(url.map(Download::shown), name, commit, flavor, kernel, kdb == YesOrNo.YES);
     }
 }

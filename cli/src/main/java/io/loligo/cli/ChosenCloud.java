@@ -8,7 +8,7 @@ import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.runner.node.Access;
 import io.loligo.runner.ssh.Identity;
-import io.loligo.runner.ssh.Ssh;
+import io.loligo.runner.ssh.Route;
 import io.loligo.runner.store.Origins;
 import io.loligo.runner.task.Command;
 import java.io.IOException;
@@ -51,10 +51,21 @@ final class ChosenCloud {
         return cloud;
     }
 
-    Identity identity() {
+    MachineSource source() throws InterruptedException {
+        Identity identity = identity();
+        Optional<Route> jumpHost = options.jumpHost.isPresent()
+                ? Optional.of(workspace.userSsh(options.keyFile).jump(options.jumpHost.get()))
+                : Optional.empty();
+        return new MachineSource(
+                provisioner(identity),
+                ssh -> Access.withKey(ssh, identity, jumpHost, options.bootTimeout),
+                origins(identity));
+    }
+
+    private Identity identity() throws InterruptedException {
         try {
             return options.keyFile.isPresent()
-                    ? Identity.load(options.keyFile.get(), Terminal::askPassphrase)
+                    ? workspace.key(options.keyFile.get())
                     : Identity.own(workspace.home.key());
         } catch (IOException e) {
             throw workspace.home.unusable(e);
@@ -62,7 +73,7 @@ final class ChosenCloud {
     }
 
     /** The local cloud has one image, which stands for any system, and one network, whatever the site's may be. */
-    Provisioner provisioner(Identity identity) throws InterruptedException {
+    private Provisioner provisioner(Identity identity) throws InterruptedException {
         Site site = workspace.site();
         return enter().provisioner(new BootOptions(
                 isLocal() ? options.image.or(() -> Optional.of(LocalCloud.IMAGE)) : options.image,
@@ -74,11 +85,7 @@ final class ChosenCloud {
                 options.bootTimeout));
     }
 
-    Access access(Ssh ssh, Identity identity) {
-        return new Access(ssh, identity, options.bootTimeout, workspace.site().testPath());
-    }
-
-    Origins origins(Identity identity) throws InterruptedException {
+    private Origins origins(Identity identity) throws InterruptedException {
         String name = account.map(real -> real.name().orElse("")).orElse(LocalCloud.NAME);
         List<String> teardown = new ArrayList<>(List.of("openstack"));
         if (!name.isEmpty()) {
@@ -87,6 +94,7 @@ final class ChosenCloud {
         teardown.addAll(options.clusterFlags());
         owner.ifPresent(given -> teardown.addAll(List.of("--owner", given)));
         teardown.add("--teardown");
-        return new Origins(name, enter().scope(), Command.quote(teardown), identity.file());
+        return new Origins(
+                name, enter().scope(), Command.quote(teardown), Optional.of(identity.file()), options.jumpHost);
     }
 }

@@ -29,8 +29,15 @@ final class CloudOptions {
     @Option(
             names = "--key-filename",
             paramLabel = "FILE",
-            description = "Its private key. Default: Loligo logs in with a key of its own.")
+            description =
+                    "The private key to log in with. Default: on a cloud, Loligo's own; on targets, your SSH agent and config.")
     Optional<Path> keyFile = Optional.empty();
+
+    @Option(
+            names = "--jump-host",
+            paramLabel = "HOST",
+            description = "Reach the machines through [user@]host[:port], as with ssh -J.")
+    Optional<String> jumpHost = Optional.empty();
 
     @Option(
             names = "--image",
@@ -45,7 +52,7 @@ final class CloudOptions {
     Optional<String> network = Optional.empty();
 
     @Option(
-            names = "--name",
+            names = "--cluster",
             paramLabel = "CLUSTER",
             description = "Keeps these machines apart from your others. Default: " + DEFAULT_CLUSTER + ".")
     String cluster = DEFAULT_CLUSTER;

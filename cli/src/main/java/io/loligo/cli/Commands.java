@@ -4,7 +4,8 @@ import java.util.List;
 
 /** Loligo's commands, in the order of the help. */
 final class Commands {
-    private static final List<String> NAMES = List.of("openstack", "expand", "describe", "serve", "ssh", "local-cloud");
+    private static final List<String> NAMES =
+            List.of("openstack", "run", "expand", "describe", "tasks", "serve", "ssh", "local-cloud");
 
     private Commands() {}
 
@@ -17,6 +18,8 @@ final class Commands {
     private static Subcommand named(String name) {
         return switch (name) {
             case "openstack" -> new OpenStackCommand();
+            case "run" -> new RunCommand();
+            case "tasks" -> new TasksCommand();
             case "expand" -> new ExpandCommand();
             case "describe" -> new DescribeCommand();
             case "serve" -> new ServeCommand();

@@ -3,6 +3,7 @@ package io.loligo.cli;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jline.utils.Signals;
 
@@ -12,6 +13,8 @@ final class Interrupts {
     private static final Duration ECHO = Duration.ofSeconds(1);
 
     private static final AtomicReference<Deadline> FIRST = new AtomicReference<>();
+
+    private static final AtomicBoolean SAID = new AtomicBoolean();
 
     private Interrupts() {}
 
@@ -27,6 +30,13 @@ final class Interrupts {
                     Runtime.getRuntime().halt(ExitCode.INTERRUPTED.code());
                 }
             });
+        }
+    }
+
+    static void sayIfStopping() {
+        if (wasSent() && !SAID.getAndSet(true)) {
+            Terminal.progress(
+                    "Stopping: the tasks are being unwound. Another Ctrl-C leaves at once, without cleaning up.");
         }
     }
 

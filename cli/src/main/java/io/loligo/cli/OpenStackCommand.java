@@ -1,23 +1,17 @@
 package io.loligo.cli;
 
-import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
-import io.loligo.facets.Words;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.suite.BaseConfig;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.job.Keep;
 import io.loligo.runner.plan.PlannedJob;
-import io.loligo.runner.plan.Planner;
 import io.loligo.runner.run.Run;
 import io.loligo.runner.run.RunSettings;
-import io.loligo.runner.ssh.Identity;
 import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.store.Origins;
 import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.StoredRun;
-import io.loligo.runner.tasks.BuiltInTasks;
 import io.loligo.runner.upload.Upload;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
@@ -83,6 +77,11 @@ final class OpenStackCommand implements Subcommand {
     @Mixin
     CloudOptions cloudOptions = new CloudOptions();
 
+    @Option(names = "--name", paramLabel = "CLUSTER", description = "The same as --cluster.")
+    void name(String cluster) {
+        cloudOptions.cluster = cluster;
+    }
+
     @Mixin
     UploadOptions uploadOptions = new UploadOptions();
 
@@ -123,26 +122,24 @@ final class OpenStackCommand implements Subcommand {
                 found.commit(),
                 suiteOptions.source.relpath);
         List<Job> jobs = suiteOptions.jobsToRun(found, base, extraFiles);
-        List<PlannedJob> planned = new Planner(workspace.site(), BuiltInTasks.all(), Terminal::warn).plan(jobs);
-        Identity identity = cloud.identity();
-        try (Ssh ssh = new Ssh()) {
+        List<PlannedJob> planned = workspace.planner(cloud.isLocal()).plan(found.withSuitePath(jobs));
+        MachineSource source = cloud.source();
+        try (Ssh ssh = workspace.newSsh()) {
             Optional<Upload> upload = uploadOptions.isWanted()
                     ? Optional.of(UploadOptions.check(
                             uploadOptions.request(workspace.site(), Optional.empty()), workspace, ssh, () -> cloud))
                     : Optional.empty();
             Run run = Run.prepare(
-                    settings(workspace, base, cloud.origins(identity)),
-                    planned,
-                    cloud.provisioner(identity),
-                    workspace.store());
+                    settings(workspace, base, source.origins()), planned, source.provisioner(), workspace.store());
             upload.ifPresent(checked -> checked.intendFor(workspace.store(), run.name()));
-            RunDisplay display = new RunDisplay(workspace, run.name());
-            ExitCode exit = display.watch(planned, watcher -> run.execute(cloud.access(ssh, identity), watcher));
+            RunDisplay display = new RunDisplay(workspace, run.name(), false);
+            ExitCode exit = display.watch(
+                    planned, watcher -> run.execute(source.access().apply(ssh), watcher));
             if (upload.isPresent() && !exit.equals(ExitCode.INTERRUPTED)) {
-                exit = exit.or(attempt(() -> UploadOptions.send(upload.get(), workspace.store(), run.name())));
+                exit = exit.or(ExitCode.of(() -> UploadOptions.send(upload.get(), workspace.store(), run.name())));
             }
             if (teardown) {
-                return exit.or(attempt(
+                return exit.or(ExitCode.of(
                         () -> Concurrently.shielded(() -> new Teardown(workspace, cloud).run(upload.isPresent()))));
             }
             display.listMachines();
@@ -154,11 +151,10 @@ final class OpenStackCommand implements Subcommand {
         return new RunSettings(
                 base.runName(),
                 base.suite(),
-                owner.orElse(base.user() + "@" + Environment.hostName()),
+                owner.orElse(workspace.defaultOwner()),
                 archive.orElse(workspace.home.archive()),
-                simultaneousJobs,
-                teardown ? Keep.NONE : keep,
-                workspace.site().maxJobTime(),
+                Optional.empty(),
+                new RunSettings.Policy(simultaneousJobs, teardown ? Keep.NONE : keep),
                 origins);
     }
 
@@ -167,26 +163,13 @@ final class OpenStackCommand implements Subcommand {
         // Not whatever cloud the environment names now, which might make public a run that was meant for another.
         cloudOptions.cloud = cloudOptions.cloud.or(
                 () -> Optional.of(latest.origins().cloud()).filter(name -> !name.isEmpty()));
-        try (Ssh ssh = new Ssh()) {
+        try (Ssh ssh = workspace.newSsh()) {
             Upload upload = UploadOptions.check(
                     uploadOptions.request(workspace.site(), Optional.of(latest)),
                     workspace,
                     ssh,
                     () -> cloudOptions.choose(workspace, owner, false));
-            return attempt(() -> UploadOptions.send(upload, workspace.store(), latest.name()));
-        }
-    }
-
-    /** For a step after which more must happen, whatever becomes of it. */
-    private static ExitCode attempt(Concurrently.Action step) {
-        try {
-            step.run();
-            return ExitCode.PASSED;
-        } catch (UnavailableException e) {
-            Terminal.error(Words.cause(e));
-            return ExitCode.UNAVAILABLE;
-        } catch (InterruptedException e) {
-            return ExitCode.INTERRUPTED;
+            return ExitCode.of(() -> UploadOptions.send(upload, workspace.store(), latest.name()));
         }
     }
 }

@@ -30,7 +30,6 @@ final class Progress implements Event.Listener, AutoCloseable {
     private final Map<Status, Integer> verdicts = new EnumMap<>(Status.class);
     private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
     private final Instant start = Instant.now();
-    private boolean saidStopping;
 
     @SuppressWarnings("FutureReturnValueIgnored") // It ends only when the clock is shut down.
     Progress(List<PlannedJob> jobs) {
@@ -73,11 +72,7 @@ final class Progress implements Event.Listener, AutoCloseable {
     }
 
     private synchronized void tick() {
-        if (Interrupts.wasSent() && !saidStopping) {
-            saidStopping = true;
-            Terminal.progress(
-                    "Stopping: the tasks are being unwound. Another Ctrl-C leaves at once, without cleaning up.");
-        }
+        Interrupts.sayIfStopping();
         if (!Terminal.isLive() || clock.isShutdown()) {
             return;
         }

@@ -1,9 +1,13 @@
 package io.loligo.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
+import io.loligo.runner.archive.JobArchive;
+import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.run.Run;
 import io.loligo.runner.store.Origins;
@@ -17,7 +21,7 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** What the user sees of a run: where to watch it, its progress, and the closing lines. */
-record RunDisplay(Workspace workspace, String run) {
+record RunDisplay(Workspace workspace, String run, boolean single) {
     private static final int MOST_FAILURES = 50;
 
     ExitCode watch(List<PlannedJob> jobs, Function<Event.Listener, Run.Outcome> execution) {
@@ -28,6 +32,25 @@ record RunDisplay(Workspace workspace, String run) {
         try (Progress progress = new Progress(jobs)) {
             outcome = execution.apply(progress);
         }
+        return conclude(outcome, page);
+    }
+
+    /** For a run of one job. */
+    ExitCode watchOne(List<PlannedJob> job, boolean quiet, Function<Event.Listener, Run.Outcome> execution) {
+        Run.Outcome outcome;
+        try (Progress progress = quiet ? new Progress(job) : null;
+                LogEcho echo = quiet
+                        ? null
+                        : new LogEcho(new RunArchive(
+                                        workspace.store().runs().find(run).archive())
+                                .job(1)
+                                .resolve(JobArchive.LOG))) {
+            outcome = execution.apply(requireNonNull(quiet ? progress : echo));
+        }
+        return conclude(outcome, Optional.empty());
+    }
+
+    private ExitCode conclude(Run.Outcome outcome, Optional<URI> page) {
         outcome.troubles().forEach(Terminal::error);
         summarise(page);
         if (outcome.interrupted()) {
@@ -70,7 +93,7 @@ record RunDisplay(Workspace workspace, String run) {
             Terminal.result("  and " + (failed.size() - MOST_FAILURES) + " more");
         }
         page.ifPresent(url -> Terminal.result("Page:     " + url));
-        Terminal.result("Archive:  " + stored.archive());
+        Terminal.result("Archive:  " + (single ? new RunArchive(stored.archive()).job(1) : stored.archive()));
     }
 
     /** All that the run's teardown command would delete, so earlier runs' machines too. */

@@ -1,8 +1,10 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
+import io.loligo.facets.job.Job;
 import io.loligo.facets.suite.Commit;
 import io.loligo.facets.suite.Suite;
+import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.git.Repository;
@@ -44,6 +46,15 @@ final class SourceOptions {
 
     /** The directory is where the suite was looked for. */
     record Found(Suite suite, Optional<Commit> commit, Optional<Path> directory) {
+        /** So that they find the suite's own tasks, now and when they are run again. */
+        List<Job> withSuitePath(List<Job> jobs) {
+            return SuitePath.of(suite, directory)
+                    .map(path -> jobs.stream()
+                            .map(job -> job.with(job.config().with(SuitePath.KEY, path)))
+                            .toList())
+                    .orElse(jobs);
+        }
+
         /** Files named on the command line, merged. One that is not where it says is looked for beside the suite. */
         Mapping extra(List<Path> files) {
             return files.stream()

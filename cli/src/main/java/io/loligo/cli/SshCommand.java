@@ -5,6 +5,7 @@ import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -26,11 +27,14 @@ final class SshCommand implements Subcommand {
     public ExitCode run(Workspace workspace) throws InterruptedException {
         StoredRun found = workspace.store().runs().find(run);
         StoredMachine machine = workspace.store().machines().find(found, job, role);
-        int status = new OpenSsh(
-                        machine.ssh(),
-                        machine.hostKey().orElseThrow(),
-                        found.origins().keyFile())
-                .enter(command);
-        return new ExitCode(status);
+        return new ExitCode(OpenSsh.enter(
+                workspace
+                        .userSsh(Optional.empty())
+                        .routeFor(
+                                machine.ssh(),
+                                machine.hostKey().orElseThrow(),
+                                found.origins().keyFile(),
+                                found.origins().jumpHost()),
+                command));
     }
 }

@@ -3,27 +3,35 @@ package io.loligo.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.loligo.facets.Words;
+import io.loligo.facets.yaml.CanonicalJson;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
-import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Results go to standard output, and all else to standard error. Text from a job or a node cannot steer the terminal. */
 final class Terminal {
     private static final PrintStream OUT = new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
     private static final PrintStream ERR = new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
-    private static final Pattern STEERING = Pattern.compile("\u001b\\[[0-9;?]*[A-Za-z]|[\\p{Cc}&&[^\n\t]]");
+
     private static final Set<String> WARNED = ConcurrentHashMap.newKeySet();
 
     /** The lines that stay below all others while a run is on. */
     private static List<String> footer = List.of();
+
+    /** What is to be printed once the user has left a prompt. Null while none is open. */
+    private static @Nullable List<String> heldBack;
+
+    private static volatile Runnable beforeLending = () -> {};
 
     private Terminal() {}
 
@@ -39,6 +47,11 @@ final class Terminal {
 
     static void result(String text) {
         OUT.println(plain(text));
+    }
+
+    /** Maps, lists and scalars. */
+    static void json(Object value) {
+        OUT.println(CanonicalJson.of(Value.of(value, Origin.BUILT_IN)));
     }
 
     static void progress(String text) {
@@ -57,11 +70,15 @@ final class Terminal {
     }
 
     static String plain(String text) {
-        return STEERING.matcher(text).replaceAll("");
+        return Words.plain(text);
     }
 
     /** Prints lines above the footer, and replaces that unless {@code newFooter} is null. The caller makes them plain. */
     static synchronized void redraw(List<String> lines, @Nullable List<String> newFooter) {
+        if (heldBack != null) {
+            heldBack.addAll(lines);
+            return;
+        }
         StringBuilder text = new StringBuilder(footer.isEmpty() ? "" : "\r\u001b[" + footer.size() + "A\u001b[J");
         lines.forEach(line -> text.append(line).append('\n'));
         footer = requireNonNullElse(newFooter, footer);
@@ -73,9 +90,25 @@ final class Terminal {
         ERR.flush();
     }
 
-    static Optional<String> askPassphrase(Path key) {
-        return Optional.ofNullable(System.console())
-                .map(console -> console.readPassword("Passphrase for %s: ", key))
-                .map(String::new);
+    static void beforeLending(Runnable action) {
+        beforeLending = action;
+    }
+
+    /** Prints nothing while the work has the terminal. */
+    static void lend(Context.Work work) throws InterruptedException {
+        List<String> held = new ArrayList<>();
+        beforeLending.run();
+        synchronized (Terminal.class) {
+            redraw(List.of(), List.of());
+            heldBack = held;
+        }
+        try {
+            work.run();
+        } finally {
+            synchronized (Terminal.class) {
+                heldBack = null;
+                redraw(held, null);
+            }
+        }
     }
 }

@@ -61,8 +61,7 @@ final class UploadOptions {
         Optional<ObjectStore> objects = Destinations.needsCloud(request.destination())
                 ? cloud.get().enter().objectStore()
                 : Optional.empty();
-        UserSsh userSsh =
-                new UserSsh(workspace.environment, workspace.site().archiveUploadKey(), Terminal::askPassphrase);
+        UserSsh userSsh = workspace.userSsh(workspace.site().archiveUploadKey());
         return new Upload(request, new Destinations(workspace.environment, ssh, userSsh, objects));
     }
 

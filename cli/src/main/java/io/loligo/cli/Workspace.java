@@ -1,18 +1,31 @@
 package io.loligo.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.loligo.facets.Environment;
 import io.loligo.facets.site.Site;
 import io.loligo.runner.Home;
 import io.loligo.runner.git.Repository;
+import io.loligo.runner.plan.Catalog;
+import io.loligo.runner.plan.Planner;
+import io.loligo.runner.prompt.Keyboard;
+import io.loligo.runner.ssh.Identity;
+import io.loligo.runner.ssh.Ssh;
+import io.loligo.runner.ssh.UserSsh;
 import io.loligo.runner.store.Store;
+import io.loligo.runner.tasks.BuiltInTasks;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The user's surroundings. Each part is opened when it is first needed, so a command pays only for what it uses. */
 final class Workspace {
     final Environment environment;
     final Home home;
+    private final Map<Path, Identity> keys = new HashMap<>();
     private @Nullable Site site;
     private @Nullable Store store;
 
@@ -34,6 +47,38 @@ final class Workspace {
             store.journal().settleAbandoned();
         }
         return store;
+    }
+
+    String defaultOwner() {
+        return environment.login() + "@" + Environment.hostName();
+    }
+
+    Catalog catalog() {
+        return new Catalog(BuiltInTasks.all(site(), home, Terminal::lend), site().taskPath());
+    }
+
+    Planner planner(boolean localCloud) {
+        return new Planner(site(), catalog(), home, localCloud, Terminal::warn);
+    }
+
+    Ssh newSsh() {
+        return new Ssh(site().ssh().silenceLimit());
+    }
+
+    /** It asks for a passphrase only once. */
+    Identity key(Path file) throws InterruptedException {
+        if (!keys.containsKey(file)) {
+            keys.put(file, Identity.load(file, Keyboard.passphrases(Terminal::lend)));
+        }
+        return requireNonNull(keys.get(file));
+    }
+
+    UserSsh userSsh(Optional<Path> keyFile) throws InterruptedException {
+        return new UserSsh(
+                environment,
+                site().ssh().config(),
+                keyFile.isPresent() ? Optional.of(key(keyFile.get())) : Optional.empty(),
+                Keyboard.passphrases(Terminal::lend));
     }
 
     Repository repository(String url) {

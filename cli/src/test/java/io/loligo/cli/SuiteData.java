@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.hash.Hashing;
 import io.loligo.facets.suite.Suite;
 import java.io.IOException;
 import java.io.InputStream;
@@ -60,6 +61,6 @@ record SuiteData(Path folder, Path unpacked) {
     }
 
     static String digest(String text) {
-        return com.google.common.hash.Hashing.sha256().hashString(text, UTF_8).toString();
+        return Hashing.sha256().hashString(text, UTF_8).toString();
     }
 }

@@ -1,18 +1,32 @@
 package io.loligo.facets;
 
 import java.util.Collection;
+import java.util.List;
 import java.util.stream.Collectors;
 
 /** The user's files or flags are wrong. The message says where, why and what to do; trying again cannot help. */
 public final class InputException extends RuntimeException {
     private static final int MOST_LISTED = 30;
 
+    private final List<String> problems;
+
     public InputException(String message) {
-        super(message);
+        this(message, List.of(message));
     }
 
     public InputException(String message, Throwable cause) {
-        super(message, cause);
+        this(message);
+        initCause(cause);
+    }
+
+    private InputException(String message, List<String> problems) {
+        super(message);
+        this.problems = problems;
+    }
+
+    /** One, unless this reports several at once. */
+    public List<String> problems() {
+        return problems;
     }
 
     /** Reports all the problems at once, so that the user mends them in one go. Does nothing if there is none. */
@@ -23,7 +37,7 @@ public final class InputException extends RuntimeException {
         if (!problems.isEmpty()) {
             String listed = problems.stream().limit(MOST_LISTED).collect(Collectors.joining("\n  - ", "\n  - ", ""));
             String rest = problems.size() > MOST_LISTED ? "\n  and " + (problems.size() - MOST_LISTED) + " more" : "";
-            throw new InputException(problems.size() + " problems:" + listed + rest);
+            throw new InputException(problems.size() + " problems:" + listed + rest, List.copyOf(problems));
         }
     }
 }

@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.ToIntFunction;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 
@@ -17,7 +18,14 @@ import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 public final class Words {
     private static final int MOST_CHOICES = 20;
 
+    private static final Pattern STEERING = Pattern.compile("\u001b\\[[0-9;?]*[A-Za-z]|[\\p{Cc}&&[^\n\t]]");
+
     private Words() {}
+
+    /** Without the characters that would steer a terminal. */
+    public static String plain(String text) {
+        return STEERING.matcher(text).replaceAll("");
+    }
 
     public static String count(long number, String noun) {
         return number + " " + noun + (number == 1 ? "" : "s");

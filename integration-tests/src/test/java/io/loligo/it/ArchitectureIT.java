@@ -48,7 +48,8 @@ class ArchitectureIT {
         org.apache.sshd..                  | io.loligo.runner.ssh io.loligo.provisioner.local
         java.sql.. org.jdbi.. org.sqlite.. | io.loligo.runner.store
         org.yaml..                         | io.loligo.facets.yaml
-        io.javalin..                       | io.loligo.web
+        org.jline..                        | io.loligo.runner.prompt io.loligo.cli
+            io.javalin..                       | io.loligo.web
         picocli..                          | io.loligo.cli
         io.loligo.provisioner.openstack..  | io.loligo.provisioner.. io.loligo.cli
         java.net.http..                    | io.loligo.provisioner.. io.loligo.runner..

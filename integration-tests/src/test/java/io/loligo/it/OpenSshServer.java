@@ -76,6 +76,23 @@ final class OpenSshServer implements AutoCloseable {
         return "[127.0.0.1]:" + port + " " + hostKey() + "\n";
     }
 
+    /** A job that has this server as its one node, with the roles a.0 and client.0. */
+    String job() throws IOException {
+        return "targets: {'%s@127.0.0.1:%d': %s}\nroles: [[a.0, client.0]]\ntest_path: %s/test\n"
+                .formatted(LOGIN, port, hostKey(), directory);
+    }
+
+    /** Sends a signal to the processes that serve connections, but not to their commands. */
+    void signalSessions(String signal) throws IOException, InterruptedException {
+        for (ProcessHandle session : sshd.descendants()
+                .filter(process -> process.info().command().orElse("").contains("sshd"))
+                .toList()) {
+            new ProcessBuilder("sh", "-c", "kill -" + signal + " " + session.pid())
+                    .start()
+                    .waitFor();
+        }
+    }
+
     @Override
     public void close() {
         sshd.descendants().forEach(ProcessHandle::destroyForcibly);

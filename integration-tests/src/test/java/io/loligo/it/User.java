@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.common.io.MoreFiles;
 import io.loligo.runner.archive.RunArchive;
 import java.io.IOException;
 import java.net.URI;
@@ -68,6 +69,17 @@ final class User implements BeforeEachCallback, AfterEachCallback {
                     .untilAsserted(() -> assertThat(err()).contains(text));
         }
 
+        void awaitOut(String text) {
+            await().atMost(patience)
+                    .pollInterval(Duration.ofMillis(20))
+                    .untilAsserted(() -> assertThat(out()).contains(text));
+        }
+
+        void type(String keys) throws IOException {
+            process.getOutputStream().write(keys.getBytes(UTF_8));
+            process.getOutputStream().flush();
+        }
+
         Result finish() throws IOException, InterruptedException {
             assertThat(process.waitFor(patience.toSeconds(), TimeUnit.SECONDS))
                     .as("it ends; so far it said %s", err())
@@ -108,7 +120,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
                                 .until(() -> server.info().command().isEmpty());
                     });
         }
-        com.google.common.io.MoreFiles.deleteRecursively(home);
+        MoreFiles.deleteRecursively(home);
     }
 
     Path write(String name, String text) throws IOException {
@@ -125,6 +137,16 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     Running start(String arguments) throws IOException {
         return start(Stream.concat(Stream.of(CHECKOUT + "/bin/loligo"), Stream.of(arguments.split(" ")))
                 .toList());
+    }
+
+    /** All that it shows is on the standard output. */
+    Running startInTerminal(String arguments) throws IOException {
+        variables.put("TERM", "xterm");
+        return start(List.of(
+                Programs.required("script"),
+                "-qfec",
+                "stty rows 40 cols 120; exec " + CHECKOUT + "/bin/loligo " + arguments,
+                "/dev/null"));
     }
 
     Running start(List<String> command) throws IOException {

@@ -2,15 +2,28 @@ package io.loligo.provisioner;
 
 import java.util.List;
 
-/** A machine that was started for a job. */
-public record Machine(String id, String name, SshAddress ssh, String flavor, List<Disk> disks, Kind kind) {
+/**
+ * A machine that a job runs on.
+ *
+ * @param ssh where Loligo reaches it
+ * @param address where the job's other machines do
+ */
+public record Machine(
+        String id, String name, SshAddress ssh, String address, String flavor, List<Disk> disks, Kind kind) {
     /** A volume, with the path at which the machine sees it. */
     public record Disk(String device, int gigabytes) {}
 
     public enum Kind {
         /** A whole machine that Loligo made, and may change at will. */
         CREATED,
+        /** Someone else's, named in the job's targets. Only what the job asks for is done to it. */
+        GIVEN,
         /** A directory of the local cloud. Its commands run as the user, on the user's own machine. */
-        SANDBOX
+        SANDBOX;
+
+        /** Whether Loligo may change it system-wide without being asked to. */
+        public boolean mayBeChanged() {
+            return this == CREATED;
+        }
     }
 }

@@ -35,6 +35,10 @@ public record Home(Path directory) {
         return directory.resolve("git");
     }
 
+    public Path downloads() {
+        return directory.resolve("downloads");
+    }
+
     public Path key() {
         return directory.resolve("keys/id_ed25519");
     }

@@ -2,6 +2,7 @@ package io.loligo.runner;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.loligo.facets.Environment;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -9,16 +10,23 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Runs a program on this machine, with no input. */
+/** Runs a program on this machine. It has no input, unless that is redirected from a file. */
 public final class LocalProgram {
     private static final Duration GRACE = Duration.ofSeconds(10);
 
     private LocalProgram() {}
+
+    public static boolean isInstalled(String name) {
+        return Stream.of(Environment.ofProcess().get("PATH").orElse("").split(":"))
+                .anyMatch(directory -> Files.isExecutable(Path.of(directory, name)));
+    }
 
     /** Returns its exit status. An interrupt, or the end of its time, ends it and its children first. */
     public static int run(ProcessBuilder program, OutputStream out, OutputStream err, Duration limit)
@@ -26,7 +34,9 @@ public final class LocalProgram {
         String name = program.command().get(0);
         Process process;
         try {
-            process = program.redirectInput(new File("/dev/null")).start();
+            process = program.redirectInput(
+                            requireNonNullElse(program.redirectInput().file(), new File("/dev/null")))
+                    .start();
         } catch (IOException e) {
             throw new UnavailableException(
                     "Cannot start " + name + ": " + Words.cause(requireNonNullElse(e.getCause(), e))

@@ -2,6 +2,7 @@ package io.loligo.runner;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.io.MoreFiles;
 import io.loligo.facets.Environment;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.site.Site;
@@ -11,6 +12,7 @@ import io.loligo.provisioner.openstack.BootOptions;
 import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.runner.job.Keep;
 import io.loligo.runner.node.Access;
+import io.loligo.runner.plan.Catalog;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.plan.Planner;
 import io.loligo.runner.run.Run;
@@ -20,11 +22,13 @@ import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.store.Origins;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Task;
 import io.loligo.runner.tasks.BuiltInTasks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,10 +41,11 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Runs jobs the whole way, over SSH on a local cloud of its own. */
 public final class Workbench implements BeforeEachCallback, AfterEachCallback {
-    public final List<Task> tasks = new ArrayList<>(BuiltInTasks.all());
+    public final List<Task> tasks = new ArrayList<>();
     public Keep keep = Keep.NONE;
     public int simultaneousJobs = 1;
     public String site = "{}";
+    public boolean localCloud = true;
     public Path directory;
     public LocalCloud cloud;
     public Store store;
@@ -57,19 +62,25 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     public void afterEach(ExtensionContext context) throws IOException {
         store.close();
         cloud.close();
-        com.google.common.io.MoreFiles.deleteRecursively(directory);
+        MoreFiles.deleteRecursively(directory);
     }
 
     /** In the jobs' text, {@code NOTES} stands for a file that all nodes can append to. */
-    public List<PlannedJob> plan(String... jobs) {
-        return new Planner(site(), tasks, warning -> {})
+    public List<PlannedJob> plan(String... jobs) throws InterruptedException {
+        Home home = new Home(directory);
+        List<Task> all = Stream.concat(BuiltInTasks.all(site(), home, Context.Work::run).stream(), tasks.stream())
+                .toList();
+        return new Planner(
+                        site(), new Catalog(all, List.of(directory.resolve("tasks"))), home, localCloud, warning -> {})
                 .plan(Stream.of(jobs)
                         .map(text -> new Job(
                                 "a job",
                                 List.of(),
                                 YamlReader.parse(
                                                 text.replace(
-                                                        "NOTES", notesFile().toString()),
+                                                                "NOTES",
+                                                                notesFile().toString())
+                                                        .replace("HERE", directory.toString()),
                                                 "job.yaml")
                                         .asMapping("the job")))
                         .toList());
@@ -90,13 +101,13 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                 "suite",
                 "ann",
                 directory.resolve("archive"),
-                simultaneousJobs,
-                keep,
-                site().maxJobTime(),
-                new Origins("local", "scope", "teardown", identity.file()));
+                Optional.empty(),
+                new RunSettings.Policy(simultaneousJobs, keep),
+                new Origins("local", "scope", "teardown", Optional.of(identity.file()), Optional.empty()));
         run = Run.prepare(settings, plan(jobs), enter().provisioner(options), store);
-        try (Ssh ssh = new Ssh()) {
-            return run.execute(new Access(ssh, identity, Duration.ofMinutes(1), Optional.empty()), (job, event) -> {});
+        try (Ssh ssh = new Ssh(site().ssh().silenceLimit())) {
+            return run.execute(
+                    Access.withKey(ssh, identity, Optional.empty(), Duration.ofMinutes(1)), (job, event) -> {});
         }
     }
 
@@ -124,6 +135,16 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
 
     public List<String> notes() throws IOException {
         return Files.exists(notesFile()) ? Files.readAllLines(notesFile()) : List.of();
+    }
+
+    /** Writes an executable file, at a path below {@code HERE}. */
+    public void program(String path, String text) throws IOException {
+        Files.createDirectories(directory.resolve(path).getParent());
+        Files.setPosixFilePermissions(
+                Files.writeString(
+                        directory.resolve(path),
+                        text.replace("NOTES", notesFile().toString())),
+                PosixFilePermissions.fromString("rwxr-xr-x"));
     }
 
     public Path notesFile() {

@@ -18,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -43,7 +44,7 @@ class WebServerTest {
                         "suite",
                         "ann",
                         directory,
-                        new Origins("", "scope", "teardown", directory),
+                        new Origins("", "scope", "teardown", Optional.empty(), Optional.empty()),
                         List.of("<b>job</b>")));
         server = new WebServer(store, "127.0.0.1", 0, TOKEN);
     }

@@ -70,6 +70,9 @@ final class FacetBuilder {
     private List<Facet> children(SuiteEntry directory, long demand, UnaryOperator<Facet> finish) {
         List<Facet> children = new ArrayList<>();
         for (SuiteEntry child : directory.children()) {
+            if (child.holdsPrograms()) {
+                continue;
+            }
             if (child.kind() != SuiteEntry.Kind.IGNORED) {
                 children.add(finish.apply(facet(child, child.name(), demand)));
             } else if (child.name().toLowerCase(Locale.ROOT).matches(".*\\.ya?ml")

@@ -18,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * A file or directory of a suite as it lies on disk, with links followed and hidden entries left out.
@@ -41,6 +42,18 @@ public record SuiteEntry(String name, String path, Path file, Object identity, K
     /** The children, even of a directory that is disabled. */
     public List<SuiteEntry> contents() {
         return kind == Kind.IGNORED && Files.isDirectory(file) ? new Reader().entry(file, "", path).children : children;
+    }
+
+    /** Whether this is where a suite keeps its own tasks or workunits. In teuthology such a directory is an error. */
+    public boolean holdsPrograms() {
+        return kind == Kind.DIRECTORY
+                && (name.equals("tasks") || name.equals("workunits"))
+                && below().noneMatch(entry -> entry.kind == Kind.FRAGMENT)
+                && below().anyMatch(entry -> Files.isRegularFile(entry.file) && !entry.name.matches("[%+$]|README.*"));
+    }
+
+    private Stream<SuiteEntry> below() {
+        return children.stream().flatMap(child -> Stream.concat(Stream.of(child), child.below()));
     }
 
     Optional<SuiteEntry> child(String childName) {

@@ -5,6 +5,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.job.Requirements;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Sequence;
+import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +20,8 @@ import java.util.stream.Stream;
  *
  * @param requirements the least that any node gets
  * @param testUser the login on machines that Loligo makes
+ * @param prepare tasks for each machine that is not marked as ready
+ * @param taskPath directories that hold users' own tasks
  */
 public record Site(
         Requirements requirements,
@@ -30,19 +33,33 @@ public record Site(
         Optional<Path> archiveUploadKey,
         Optional<String> archiveUploadUrl,
         Optional<String> cephRepo,
-        Optional<String> suiteRepo) {
+        Optional<String> suiteRepo,
+        Optional<String> ansibleRepo,
+        SshSettings ssh,
+        Mapping shaman,
+        List<Value> prepare,
+        List<Path> taskPath) {
 
     private static final List<String> KEYS = List.of(
             "openstack",
             "test_user",
-            "test_path",
             "max_job_time",
             "max_job_age",
             "archive_upload",
             "archive_upload_key",
             "archive_upload_url",
             "ceph_git_url",
-            "ceph_qa_suite_git_url");
+            "ceph_qa_suite_git_url",
+            "ceph_cm_ansible_git_url",
+            "lab_domain",
+            "ssh_key",
+            "ssh_config_path",
+            "verify_host_keys",
+            "ssh_silence_limit",
+            "shaman",
+            "prepare",
+            "task_path",
+            "test_path");
     private static final List<String> OPENSTACK_KEYS = List.of("machine", "volumes", "network");
 
     /** Reads the first file that exists; they are not merged. */
@@ -74,13 +91,16 @@ public record Site(
                 openstack.text("network"),
                 file.text("test_user").orElse("ubuntu"),
                 file.text("test_path"),
-                file.number("max_job_time")
-                        .map(seconds -> Duration.ofMillis(Math.round(seconds * 1000)))
-                        .orElse(Duration.ofDays(3)),
+                file.duration("max_job_time").orElse(Duration.ofDays(3)),
                 file.text("archive_upload"),
                 file.text("archive_upload_key").map(environment::path),
                 file.text("archive_upload_url"),
                 file.text("ceph_git_url"),
-                file.text("ceph_qa_suite_git_url").or(() -> file.text("ceph_git_url")));
+                file.text("ceph_qa_suite_git_url").or(() -> file.text("ceph_git_url")),
+                file.text("ceph_cm_ansible_git_url"),
+                SshSettings.of(file, environment),
+                file.mapping("shaman"),
+                file.list("prepare"),
+                file.texts("task_path").stream().map(environment::path).toList());
     }
 }

@@ -36,7 +36,7 @@ public record BaseConfig(
         return String.join(
                         "-",
                         user,
-                        timestamp(),
+                        timestamp(started),
                         suite,
                         build.branch(),
                         build.kernel(),
@@ -53,7 +53,7 @@ public record BaseConfig(
                 "user",
                 user,
                 "timestamp",
-                timestamp(),
+                timestamp(started),
                 "repo",
                 build.repo(),
                 "branch",
@@ -124,7 +124,7 @@ public record BaseConfig(
                 "workunit", slots("branch", source.flatMap(Commit::branch), "sha1", source.map(Commit::sha1)));
     }
 
-    private String timestamp() {
+    public static String timestamp(LocalDateTime started) {
         return DateTimeFormatter.ofPattern("yyyy-MM-dd_HH:mm:ss").format(started);
     }
 

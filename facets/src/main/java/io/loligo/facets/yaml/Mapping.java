@@ -2,7 +2,9 @@ package io.loligo.facets.yaml;
 
 import static java.util.Objects.requireNonNull;
 
+import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -72,6 +74,26 @@ public final class Mapping implements Value {
         return get(key).map(value -> value.asNumber("'" + key + "'"));
     }
 
+    public Optional<Integer> count(String key) {
+        if (number(key)
+                .filter(number -> number % 1 != 0 || number > Integer.MAX_VALUE)
+                .isPresent()) {
+            throw originOf(key).problem("'" + key + "' must be a whole number up to " + Integer.MAX_VALUE + ".");
+        }
+        return number(key).map(Double::intValue);
+    }
+
+    public Optional<Duration> duration(String key) {
+        return get(key).map(value -> value.asDuration("'" + key + "'"));
+    }
+
+    /** A list of text. One text alone stands for a list of it. */
+    public List<String> texts(String key) {
+        return get(key).map(Value::asOneOrMore).orElse(List.of()).stream()
+                .map(item -> item.asText("an item of '" + key + "'"))
+                .toList();
+    }
+
     public Mapping mapping(String key) {
         return get(key).map(value -> value.asMapping("'" + key + "'")).orElseGet(() -> new Mapping(Map.of(), origin));
     }
@@ -100,12 +122,15 @@ public final class Mapping implements Value {
 
     /** Refuses any other key. */
     public Mapping allowOnly(String what, Collection<String> known) {
+        List<String> problems = new ArrayList<>(0);
         for (Entry<Value> entry : byIdentity.values()) {
             String key = entry.key().text();
             if (!known.contains(key)) {
-                throw entry.key().origin().problem(what + " has no key '" + key + "'. " + Words.suggest(key, known));
+                problems.add(
+                        entry.key().origin() + ": " + what + " has no key '" + key + "'. " + Words.suggest(key, known));
             }
         }
+        InputException.throwIfAny(problems);
         return this;
     }
 

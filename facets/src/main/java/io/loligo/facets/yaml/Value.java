@@ -1,10 +1,14 @@
 package io.loligo.facets.yaml;
 
+import io.loligo.facets.Durations;
 import io.loligo.facets.InputException;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +61,31 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
             return scalar.text();
         }
         throw mustBe(what, "text", this instanceof Mapping ? " Text that holds ': ' needs quotes." : "");
+    }
+
+    /** A list's items, nothing for null, and anything else as the only item. */
+    default List<Value> asOneOrMore() {
+        return this instanceof Sequence || isNull() ? asList("it") : List.of(this);
+    }
+
+    /** Seconds, or a number with a unit. */
+    default Duration asDuration(String what) {
+        try {
+            return this instanceof Scalar.Whole
+                    ? Durations.parse(YamlWriter.normalForm((Scalar) this))
+                    : Durations.parse(asText(what));
+        } catch (InputException e) {
+            throw mustBe(what, "a length of time", " Give seconds, or a number with a unit, as in 90s, 20m or 4h.");
+        }
+    }
+
+    /** A regular expression, in Java's syntax. */
+    default Pattern asPattern(String what) {
+        try {
+            return Pattern.compile(asText(what));
+        } catch (PatternSyntaxException e) {
+            throw mustBe(what, "a regular expression", " " + e.getDescription() + ".");
+        }
     }
 
     default boolean asBoolean(String what) {

@@ -1,7 +1,9 @@
 package io.loligo.provisioner.local;
 
 import io.loligo.provisioner.waiting.Deadline;
+import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
 import java.time.Duration;
@@ -36,6 +38,16 @@ final class Instance {
 
     boolean isActive() {
         return booting.passed();
+    }
+
+    boolean admits(String publicKey) {
+        try {
+            return request.authorizedKeys().contains(publicKey)
+                    || Files.readAllLines(home().resolve(".ssh/authorized_keys")).stream()
+                            .anyMatch(line -> (line + " ").startsWith(publicKey + " "));
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     Path home() {

@@ -2,6 +2,7 @@ package io.loligo.provisioner.local;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.loligo.provisioner.FileTrees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,6 +50,7 @@ final class Instances {
                 ssh.listen(address -> new Instance(id, request, root.resolve(id), address, settings.bootTime()));
         Files.createDirectories(instance.home());
         Files.createDirectories(instance.directory.resolve("tmp"));
+        Processes.installSsh(instance);
         byId.put(id, instance);
         return instance;
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,6 +25,7 @@ final class Processes {
                 Stream.concat(Stream.of("setsid"), command.stream()).toList());
         Map<String, String> environment = process.environment();
         environment.keySet().retainAll(Set.of("PATH", "USER", "LOGNAME", "JAVA_HOME"));
+        environment.merge("PATH", instance.directory + "/bin", (path, own) -> own + ":" + path);
         environment.putAll(variables);
         environment.putAll(Map.of(
                 MARK,
@@ -37,6 +39,18 @@ final class Processes {
                 "LANG",
                 "C.UTF-8"));
         return process.directory(instance.home().toFile()).start();
+    }
+
+    /** OpenSSH takes its home from the user database, and would read the user's own config and keys. */
+    static void installSsh(Instance instance) throws IOException {
+        Path ssh = Files.writeString(
+                Files.createDirectories(instance.directory.resolve("bin")).resolve("ssh"), """
+        #!/bin/sh
+        config=$HOME/.ssh/config
+        [ -f "$config" ] || config=none
+        PATH=${PATH#*"${0%/ssh}":} exec ssh -F "$config" "$@"
+        """);
+        Files.setPosixFilePermissions(ssh, PosixFilePermissions.fromString("rwx------"));
     }
 
     static void killAll(String instanceId) {

@@ -39,7 +39,7 @@ final class SshServers {
                 instance(session).map(instance -> List.of(instance.hostKey)).orElse(List.of()));
         server.setUserAuthFactories(List.of(UserAuthPublicKeyFactory.INSTANCE));
         server.setPublickeyAuthenticator((user, key, session) -> instance(session)
-                .filter(instance -> instance.request.authorizedKeys().contains(publicText(key)))
+                .filter(instance -> instance.admits(publicText(key)))
                 .isPresent());
         server.setCommandFactory(
                 (channel, command) -> new ShellCommand(required(channel.getSession()), Optional.of(command), threads));

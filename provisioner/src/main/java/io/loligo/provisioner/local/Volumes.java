@@ -1,6 +1,7 @@
 package io.loligo.provisioner.local;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.loligo.provisioner.FileTrees;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;

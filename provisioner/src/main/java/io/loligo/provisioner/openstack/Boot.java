@@ -97,6 +97,7 @@ final class Boot {
                 server.id(),
                 server.name(),
                 new SshAddress(options.user(), server.addresses().get(0), port),
+                server.addresses().get(0),
                 node.flavor().name(),
                 disks,
                 sandbox.isPresent() ? Machine.Kind.SANDBOX : Machine.Kind.CREATED);

@@ -19,6 +19,9 @@ import java.util.stream.IntStream;
 
 /** Runs work on other threads, and returns only when all of them have ended. */
 public final class Concurrently {
+    /** For a wait that something else limits. */
+    public static final Duration FOR_EVER = Duration.ofDays(36500);
+
     private Concurrently() {}
 
     public interface Work<T, R> {
@@ -45,7 +48,7 @@ public final class Concurrently {
     public static <T> void forEach(Collection<T> items, Step<T> step) throws InterruptedException {
         Group group = new Group();
         items.forEach(item -> group.start(() -> step.apply(item)));
-        group.join(Duration.ofDays(36500));
+        group.join(FOR_EVER);
     }
 
     /** As {@link #map}, on at most this many threads, which take the items in order. */

@@ -18,20 +18,40 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /** One job's directory. */
 public final class JobArchive implements AutoCloseable {
     public static final String LOG = "teuthology.log";
+    public static final String SUMMARY = "summary.yaml";
+    private static final List<String> OWN_FILES = List.of(
+            LOG,
+            SUMMARY,
+            "orig.config.yaml",
+            "config.yaml",
+            "info.yaml",
+            "timing.yaml",
+            "pid",
+            "owner",
+            "ansible.log",
+            "remote",
+            "console_logs");
 
     private final Path directory;
     private final Mapping config;
     private final JobLog log;
+    private final Timing timing = new Timing();
+    private Mapping added = Mapping.EMPTY;
 
     /** The config must hold the job's {@code name}, {@code job_id}, {@code owner} and {@code description}. */
     public JobArchive(Path directory, Mapping config) {
         this.directory = directory;
         this.config = config;
+        if (Files.exists(directory.resolve(LOG))) {
+            setEarlierResultsAside();
+        }
         write("orig.config.yaml", YamlWriter.write(config));
         write("config.yaml", YamlWriter.write(config));
         write("info.yaml", YamlWriter.write(info()));
@@ -40,8 +60,35 @@ public final class JobArchive implements AutoCloseable {
         this.log = new JobLog(directory.resolve(LOG));
     }
 
+    /** They must neither be lost nor be taken for this job's. */
+    private void setEarlierResultsAside() {
+        try {
+            Path aside = Files.createDirectory(IntStream.iterate(1, number -> number + 1)
+                    .mapToObj(number -> directory.resolve("earlier-" + number))
+                    .filter(path -> !Files.exists(path))
+                    .findFirst()
+                    .orElseThrow());
+            for (String name : OWN_FILES) {
+                if (Files.exists(directory.resolve(name))) {
+                    Files.move(directory.resolve(name), aside.resolve(name));
+                }
+            }
+        } catch (IOException e) {
+            throw new UnavailableException(
+                    "Cannot set aside the earlier results in " + directory + ": " + Words.cause(e) + ".", e);
+        }
+    }
+
+    public Path directory() {
+        return directory;
+    }
+
     public JobLog log() {
         return log;
+    }
+
+    public Timing timing() {
+        return timing;
     }
 
     /** Where a node's files go. */
@@ -53,26 +100,40 @@ public final class JobArchive implements AutoCloseable {
         return write("console_logs/" + node + ".log", text);
     }
 
-    /** Both maps are by login, in the order of the job's roles. */
-    public void saveTargets(Map<String, String> hostKeys, Map<String, List<Role>> roles) {
+    /** Both maps are by login, in the order of the job's roles. The last is where the nodes' files are until they are fetched. */
+    public void saveTargets(Map<String, String> hostKeys, Map<String, List<Role>> roles, Optional<String> nodeArchive) {
         write("config.yaml", YamlWriter.write(config.with("targets", hostKeys)));
         Map<String, Object> cluster = new LinkedHashMap<>();
         roles.forEach((login, ofNode) -> cluster.put(login, Map.of("roles", ofNode)));
-        write("info.yaml", YamlWriter.write(info().with("cluster", cluster)));
+        write(
+                "info.yaml",
+                YamlWriter.write(info().with("cluster", cluster)
+                        .with(
+                                "archive",
+                                nodeArchive.map(path -> Map.of("init", path)).orElse(Map.of()))));
     }
 
-    public void saveSummary(Verdict verdict, Duration duration) {
+    public synchronized void addToSummary(Map<String, ?> keys) {
+        added = added.merge(Mapping.of(keys, Origin.BUILT_IN));
+    }
+
+    public synchronized void saveSummary(Verdict verdict, Duration duration) {
+        write("timing.yaml", YamlWriter.write(timing.untilNow()));
         Map<String, Object> summary = new TreeMap<>();
-        summary.put("success", verdict instanceof Verdict.Passed);
-        summary.put("duration", duration.toMillis() / 1000.0);
         for (String key : List.of("description", "owner", "flavor")) {
             config.get(key).ifPresent(value -> summary.put(key, value));
         }
+        added.without("status")
+                .without("failure_reason")
+                .entries()
+                .forEach(entry -> summary.put(entry.key().text(), entry.value()));
+        summary.put("success", verdict instanceof Verdict.Passed);
+        summary.put("duration", duration.toMillis() / 1000.0);
         if (!(verdict instanceof Verdict.Passed)) {
             summary.put("status", verdict.status().word());
             summary.put("failure_reason", verdict.reason());
         }
-        write("summary.yaml", YamlWriter.write(summary));
+        write(SUMMARY, YamlWriter.write(summary));
     }
 
     private Mapping info() {

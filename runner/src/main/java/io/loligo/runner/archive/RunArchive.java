@@ -2,11 +2,15 @@ package io.loligo.runner.archive;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -14,7 +18,11 @@ import java.util.stream.Stream;
 /** {@code <archive>/<run>/}, which holds a directory for each job. */
 public record RunArchive(Path directory) {
     /** Making the directory claims the name, so two runs that start in the same second stay apart. */
-    public static RunArchive claim(Path parent, String name, Predicate<String> takenElsewhere) {
+    public static RunArchive claim(Path parent, String wanted, Predicate<String> takenElsewhere) {
+        String name = wanted.replace('/', ':');
+        if (name.matches("(?s)\\.*|.*\\p{Cc}.*")) {
+            throw new InputException("'" + name + "' cannot be the name of a run's directory. Choose another.");
+        }
         try {
             Files.createDirectories(parent);
             for (int copy = 1; ; copy++) {
@@ -40,8 +48,51 @@ public record RunArchive(Path directory) {
         return String.valueOf(directory.getFileName());
     }
 
+    /** The directory itself, where it is only linked from here. */
     public Path job(int id) {
-        return directory.resolve(Integer.toString(id));
+        Path place = directory.resolve(Integer.toString(id));
+        try {
+            return Files.isSymbolicLink(place) ? directory.resolve(Files.readSymbolicLink(place)) : place;
+        } catch (IOException e) {
+            return place;
+        }
+    }
+
+    /** For a job whose results the user wants in a certain place. */
+    public static Path makeJobDirectory(Path place) {
+        try {
+            Path directory = Files.isDirectory(place) ? place : Files.createDirectories(place);
+            if (!Files.isWritable(directory)) {
+                throw new AccessDeniedException(place.toString());
+            }
+            return directory.toAbsolutePath().normalize();
+        } catch (IOException e) {
+            throw new InputException(
+                    "Cannot put the results in " + place + ": " + Words.cause(e)
+                            + ". Choose another place with --archive.",
+                    e);
+        }
+    }
+
+    public void link(int id, Path place) {
+        try {
+            Files.createSymbolicLink(directory.resolve(Integer.toString(id)), place);
+        } catch (IOException e) {
+            throw new UnavailableException("Cannot write in " + directory + ": " + Words.cause(e) + ".", e);
+        }
+    }
+
+    /** Relative to the run's directory. */
+    public List<Path> allFiles() throws IOException {
+        List<Path> all = new ArrayList<>(files(directory));
+        try (DirectoryStream<Path> links =
+                Files.newDirectoryStream(directory, place -> Files.isSymbolicLink(place) && Files.isDirectory(place))) {
+            for (Path link : links) {
+                files(link.toRealPath())
+                        .forEach(file -> all.add(directory.relativize(link).resolve(file)));
+            }
+        }
+        return all;
     }
 
     /** The regular files below a directory, relative to it and sorted. */

@@ -2,6 +2,7 @@ package io.loligo.runner.git;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.loligo.provisioner.Download;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.LocalProgram;
 import java.io.ByteArrayOutputStream;
@@ -33,7 +34,7 @@ record Git(String repo) {
                     .findFirst()
                     .orElse("no reason given")
                     .replaceAll("\\.$", "");
-            throw new UnavailableException(Repository.shown("Cannot use the repository " + repo + ": " + said)
+            throw new UnavailableException(Download.shown("Cannot use the repository " + repo + ": " + said)
                     + ". Check its address, and that 'git ls-remote' can read it.");
         }
         return out.toString(UTF_8);

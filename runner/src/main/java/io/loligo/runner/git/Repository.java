@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.suite.Commit;
+import io.loligo.provisioner.Download;
 import io.loligo.provisioner.PrivateFiles;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Deadline;
@@ -40,13 +41,10 @@ public final class Repository {
                 ? Path.of(url).toAbsolutePath().normalize().toString()
                 : url;
         this.git = new Git(this.url);
-        this.cache = caches.resolve(
-                UUID.nameUUIDFromBytes(this.url.getBytes(UTF_8)).toString().substring(0, 13));
-    }
-
-    /** The text without the credentials of any URL in it. */
-    public static String shown(String text) {
-        return text.replaceAll("(https?://)[^/@\\s]+@", "$1");
+        this.cache =
+                caches.resolve(UUID.nameUUIDFromBytes(Download.shown(this.url).getBytes(UTF_8))
+                        .toString()
+                        .substring(0, 13));
     }
 
     public Commit tip(String branchOrTag) throws InterruptedException {
@@ -73,15 +71,15 @@ public final class Repository {
                     .filter(Objects::nonNull)
                     .findFirst();
             if (sha1.isPresent()) {
-                return new Commit(shown(url), name.equals("HEAD") ? head : Optional.of(name), sha1.get());
+                return new Commit(Download.shown(url), name.equals("HEAD") ? head : Optional.of(name), sha1.get());
             }
         }
         List<String> branches = refs.keySet().stream()
                 .filter(ref -> ref.startsWith(HEADS))
                 .map(ref -> ref.substring(HEADS.length()))
                 .toList();
-        throw new InputException(
-                shown(url) + " has no branch or tag '" + names.get(0) + "'. " + Words.suggest(names.get(0), branches));
+        throw new InputException(Download.shown(url) + " has no branch or tag '" + names.get(0) + "'. "
+                + Words.suggest(names.get(0), branches));
     }
 
     /** It contacts the repository only for a commit that is not in the cache. The id may be abbreviated. */
@@ -103,7 +101,7 @@ public final class Repository {
                     }
                 }
                 String full = Files.isDirectory(cache.resolve(sha1)) ? sha1 : fetch(sha1);
-                return new Checkout(new Commit(shown(url), branch, full), unpack(full));
+                return new Checkout(new Commit(Download.shown(url), branch, full), unpack(full));
             } catch (IOException e) {
                 throw new Home(cache).unusable(e);
             }
@@ -131,7 +129,7 @@ public final class Repository {
             found = resolve(sha1);
         }
         return found.orElseThrow(() -> new InputException(
-                shown(url) + " has no commit " + sha1 + ". Check the id, and that it has been pushed."));
+                Download.shown(url) + " has no commit " + sha1 + ". Check the id, and that it has been pushed."));
     }
 
     private Optional<String> resolve(String sha1) throws InterruptedException {

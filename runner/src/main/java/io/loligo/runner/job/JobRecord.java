@@ -28,6 +28,9 @@ final class JobRecord implements Provisioner.Progress, AutoCloseable {
     void tell(Event event) {
         if (event instanceof Event.Noted note) {
             archive.log().info("run", note.text());
+        } else if (event instanceof Event.TaskStarted task) {
+            archive.log().info("run_tasks", "Running task " + task.name() + "...");
+            archive.timing().mark(task.name() + " enter");
         } else if (event instanceof Event.Entered entered) {
             archive.log().info("run", entered.status().word() + ": " + entered.detail());
             // As in teuthology, a job's duration leaves out the wait for its machines.

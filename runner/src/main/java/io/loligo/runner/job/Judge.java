@@ -1,23 +1,21 @@
 package io.loligo.runner.job;
 
+import com.google.common.base.Throwables;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.Verdict;
 import io.loligo.runner.archive.JobLog;
 import io.loligo.runner.task.TaskFailure;
-import java.io.PrintWriter;
-import java.io.StringWriter;
-import java.util.Collections;
-import java.util.IdentityHashMap;
+import java.util.HashSet;
 import java.util.Set;
 
 /** Hears every problem of a job. The first decides the verdict; the rest only go to the log. */
 final class Judge {
-    static final Verdict INTERRUPTED = new Verdict.Dead("interrupted");
+    private static final String UNEXPECTED = "Unexpected error (the log has its stack trace): ";
 
     private final JobLog log;
-    private final Set<Throwable> heard = Collections.newSetFromMap(new IdentityHashMap<>());
+    private final Set<String> heard = new HashSet<>();
     private Verdict verdict = new Verdict.Passed();
 
     Judge(JobLog log) {
@@ -25,23 +23,16 @@ final class Judge {
     }
 
     synchronized void hear(Throwable problem) {
-        if (!heard.add(problem)) {
+        Verdict found = verdictOf(problem);
+        if (!heard.add(found.reason())) {
             return;
         }
-        Verdict found = verdictOf(problem);
-        if (!found.equals(INTERRUPTED)) {
-            log.error("run_tasks", found.reason());
+        if (found.reason().startsWith(UNEXPECTED)) {
+            log.error("run_tasks", Throwables.getStackTraceAsString(problem));
         }
-        if (verdict instanceof Verdict.Passed) {
+        log.error("run_tasks", found.reason());
+        if (isPassing()) {
             verdict = found;
-        }
-    }
-
-    /** Gives the reason for an interrupt that Loligo itself sent, such as a time limit. */
-    synchronized void explainInterrupt(Verdict why) {
-        log.error("run_tasks", why.reason());
-        if (verdict instanceof Verdict.Passed || verdict.equals(INTERRUPTED)) {
-            verdict = why;
         }
     }
 
@@ -49,17 +40,20 @@ final class Judge {
         return verdict;
     }
 
-    private Verdict verdictOf(Throwable problem) {
+    synchronized boolean isPassing() {
+        return verdict instanceof Verdict.Passed;
+    }
+
+    private static Verdict verdictOf(Throwable problem) {
         if (problem instanceof InterruptedException) {
-            return INTERRUPTED;
+            return new Verdict.Dead("interrupted");
         } else if (problem instanceof TaskFailure failure) {
             return new Verdict.Failed(Words.cause(failure), failure.output());
+        } else if (problem instanceof AssertionError) {
+            return new Verdict.Failed(Words.cause(problem), "");
         } else if (problem instanceof UnavailableException || problem instanceof InputException) {
             return new Verdict.Dead(Words.cause(problem));
         }
-        StringWriter trace = new StringWriter();
-        problem.printStackTrace(new PrintWriter(trace));
-        log.error("run_tasks", trace.toString());
-        return new Verdict.Dead("Unexpected error (the log has its stack trace): " + problem);
+        return new Verdict.Dead(UNEXPECTED + problem);
     }
 }

@@ -53,7 +53,15 @@ final class Machines implements AutoCloseable {
                     .log()
                     .info(
                             "run",
-                            (kept ? "Kept " : "Destroyed ")
+                            (kept
+                                            ? "Kept "
+                                            : lease.machines().get(0).kind() == Machine.Kind.CREATED
+                                                            || lease.machines()
+                                                                            .get(0)
+                                                                            .kind()
+                                                                    == Machine.Kind.SANDBOX
+                                                    ? "Destroyed "
+                                                    : "Released ")
                                     + Words.count(lease.machines().size(), "machine") + ".");
             if (!kept) {
                 record.tell(new Event.Destroyed(

@@ -3,72 +3,78 @@ package io.loligo.runner.job;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.archive.JobArchive;
+import io.loligo.runner.archive.Gzip;
+import io.loligo.runner.node.NodeFacts;
+import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.node.RemoteNode;
-import io.loligo.runner.task.Command;
+import io.loligo.runner.plan.JobSettings;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.TaskFailure;
-import java.time.Duration;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** Makes {@code <testdir>/archive} on every node, and at the end brings its files back and removes it. */
-record TestDirectory(List<RemoteNode> nodes, JobArchive archive) implements Step {
-    private static final Duration FETCH_LIMIT = Duration.ofHours(2);
+record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings settings) implements Step {
+    private static final NodeScript SCRIPT = NodeScript.of(TestDirectory.class, "test-directory.sh");
 
     @Override
     public void start(Context context) throws InterruptedException {
         Queue<RemoteNode> made = new ConcurrentLinkedQueue<>();
-        context.onUnwind(() -> {
-            // One node's failure must not cost the others their files.
-            Queue<RuntimeException> failures = new ConcurrentLinkedQueue<>();
-            boolean finished = Concurrently.within(
-                    FETCH_LIMIT,
-                    () -> Concurrently.forEach(made, node -> {
-                        try {
-                            collect(node, context);
-                        } catch (TaskFailure | UnavailableException e) {
-                            failures.add(e);
-                        }
-                    }));
-            if (!finished) {
-                throw new UnavailableException(
-                        "The nodes' files were not fetched within " + Words.duration(FETCH_LIMIT) + ".");
-            }
-            if (!failures.isEmpty()) {
-                throw failures.remove();
-            }
-        });
-        Concurrently.forEach(nodes, node -> {
-            try {
-                node.run(Command.of("mkdir", "-p", "--", node.testDirectory() + "/archive"));
-                node.run(Command.of("true").asRoot());
-            } catch (TaskFailure e) {
-                throw new UnavailableException(
-                        "Cannot prepare " + node.name()
-                                + ", whose login needs a writable test_path and sudo with no password: " + e.output(),
-                        e);
-            }
+        context.onUnwind(() -> EachNode.regardless(made, node -> collect(node, context)));
+        // Before the collection, which with archive-on-error depends on the verdict.
+        context.onUnwind(() -> EachNode.regardless(made, TestDirectory::requireNoLeftovers));
+        String cluster = NodeFacts.describe(nodes) + "\n";
+        // A directory that has been made must be known, or the next job would find it stale.
+        Concurrently.shielded(() -> EachNode.regardless(nodes, node -> {
+            make(node, cluster);
             made.add(node);
-        });
+        }));
     }
 
-    private void collect(RemoteNode node, Context context) throws InterruptedException {
-        String files = node.testDirectory() + "/archive";
-        node.fetch(
-                files,
-                archive.remote(node.name()),
-                name -> context.log("Skipped " + name + " from " + node.name() + ": it leads out of the archive."));
-        String left = node.output(Command.script("rm -rf -- \"$TESTDIR/archive\" && ls -A -- \"$TESTDIR\" | head -n 10")
-                        .asRoot())
+    private static void make(RemoteNode node, String cluster) throws InterruptedException {
+        String said;
+        try {
+            said = node.output(SCRIPT.call("make_test_directory").reading(cluster));
+        } catch (TaskFailure e) {
+            throw new UnavailableException(
+                    "Cannot make " + node.testDirectory() + " on " + node.name() + ": " + e.output()
+                            + ". Set test_path to a place that the login can write to.",
+                    e);
+        }
+        if (said.strip().endsWith("stale")) {
+            throw new TaskFailure(
+                    "Stale jobs detected, aborting.",
+                    node.testDirectory() + " exists on " + node.name() + ". If no job is using it, remove it.");
+        }
+    }
+
+    private static void requireNoLeftovers(RemoteNode node) throws InterruptedException {
+        String left = node.output(node.asRootIfPossible(SCRIPT.call("list_leftovers")))
                 .strip();
         if (!left.isEmpty()) {
             throw new TaskFailure(
                     "The job left " + String.join(", ", left.lines().toList()) + " in " + node.testDirectory() + " on "
                             + node.name() + ". Remove what a task makes there, or put it in $TESTDIR/archive.");
         }
-        node.run(Command.of("rmdir", "--", node.testDirectory()).asRoot());
+    }
+
+    private void collect(RemoteNode node, Context context) throws InterruptedException {
+        Path target = record.archive.remote(node.name());
+        if (!settings.archiveOnError() || !record.judge.isPassing()) {
+            node.fetch(
+                    node.testDirectory() + "/archive",
+                    target,
+                    name -> context.log("Skipped " + name + " from " + node.name() + ": it leads out of the archive."));
+        }
+        node.run(node.asRootIfPossible(SCRIPT.call("remove_test_directory")));
+        try {
+            Gzip.filesOfAtLeast(settings.compressFrom(), target);
+        } catch (IOException e) {
+            throw new UnavailableException("Cannot compress the files in " + target + ": " + Words.cause(e) + ".", e);
+        }
     }
 }

@@ -1,28 +1,69 @@
 package io.loligo.runner.node;
 
+import static java.util.stream.Collectors.joining;
+
 import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.Machine;
+import io.loligo.runner.task.Node;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** What each command is told about its node and its cluster. */
-final class NodeFacts {
-    private NodeFacts() {}
+/** What commands are told about a node. */
+public record NodeFacts(Machine machine, List<Role> roles, List<String> volumes, String testDirectory) {
+    /** In the test directory. */
+    public static final String CLUSTER_FILE = "cluster.json";
 
-    static Map<String, String> variables(
-            int index, List<Machine> machines, List<List<Role>> roles, String testDirectory) {
-        Machine machine = machines.get(index);
+    /** The cluster as JSON has it. A role that several nodes have leads to the first. */
+    public static Mapping describe(List<? extends Node> nodes) {
+        Map<String, String> addresses = new HashMap<>();
+        nodes.forEach(node -> node.roles().forEach(role -> addresses.putIfAbsent(role.name(), node.address())));
+        return Mapping.of(
+                Map.of(
+                        "roles",
+                        addresses,
+                        "nodes",
+                        nodes.stream()
+                                .map(node -> Map.of(
+                                        "name",
+                                        node.name(),
+                                        "address",
+                                        node.address(),
+                                        "roles",
+                                        node.roles(),
+                                        "volumes",
+                                        node.volumes(),
+                                        "test_directory",
+                                        node.testDirectory()))
+                                .toList()),
+                Origin.BUILT_IN);
+    }
+
+    /** What a user may call a node. */
+    public static List<String> names(Node node) {
+        return Stream.concat(
+                        Stream.of(node.name(), node.ssh().host(), node.address()),
+                        node.roles().stream().map(Role::name))
+                .distinct()
+                .toList();
+    }
+
+    Map<String, String> variables(List<NodeFacts> cluster) {
         Map<String, String> variables = new LinkedHashMap<>();
         variables.put("TESTDIR", testDirectory);
+        variables.put("LOLIGO_CLUSTER", testDirectory + "/" + CLUSTER_FILE);
         variables.put("LOLIGO_NODE", machine.name());
-        variables.put("LOLIGO_ROLES", roles.get(index).stream().map(Role::name).collect(Collectors.joining(" ")));
-        variables.put("LOLIGO_ADDRESS", machine.ssh().host());
-        variables.put(
-                "LOLIGO_VOLUMES",
-                machine.disks().stream().map(Machine.Disk::device).collect(Collectors.joining("\n")));
+        variables.put("LOLIGO_ROLES", roles.stream().map(Role::name).collect(joining(" ")));
+        variables.put("LOLIGO_ADDRESS", machine.address());
+        variables.put("LOLIGO_VOLUMES", String.join("\n", volumes));
+        IntStream.range(0, volumes.size())
+                .forEach(index -> variables.put("LOLIGO_VOLUME_" + index, volumes.get(index)));
         variables.put(
                 "LOLIGO_VOLUME_GB",
                 machine.disks().isEmpty()
@@ -30,14 +71,15 @@ final class NodeFacts {
                         : Integer.toString(machine.disks().get(0).gigabytes()));
         variables.put(
                 "LOLIGO_PEERS",
-                machines.stream()
-                        .map(peer -> peer.ssh().host() + " " + peer.ssh().port())
-                        .collect(Collectors.joining("\n")));
-        for (int node = 0; node < machines.size(); node++) {
-            for (Role role : roles.get(node)) {
+                cluster.stream()
+                        .map(peer -> peer.machine.address() + " "
+                                + peer.machine.ssh().port())
+                        .collect(joining("\n")));
+        for (NodeFacts peer : cluster) {
+            for (Role role : peer.roles) {
                 variables.putIfAbsent(
                         "LOLIGO_ADDRESS_" + role.name().toUpperCase(Locale.ROOT).replaceAll("[^A-Z0-9]", "_"),
-                        machines.get(node).ssh().host());
+                        peer.machine.address());
             }
         }
         return variables;

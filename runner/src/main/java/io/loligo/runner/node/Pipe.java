@@ -1,5 +1,6 @@
 package io.loligo.runner.node;
 
+import io.loligo.runner.ssh.RemoteProcess;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
@@ -39,6 +40,12 @@ final class Pipe {
                 chunks.add(END);
             }
         };
+    }
+
+    /** A daemon that the command left behind may hold its output open for ever. */
+    void closeAfter(RemoteProcess process) throws InterruptedException {
+        process.await();
+        chunks.add(END);
     }
 
     /** It must be closed, after which the writer's bytes are dropped. */

@@ -1,57 +1,113 @@
 package io.loligo.runner.node;
 
 import io.loligo.facets.job.Role;
+import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.SshAddress;
+import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.archive.Unpacker;
+import io.loligo.runner.ssh.Connection;
+import io.loligo.runner.ssh.Route;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Consumer;
 
 /** A machine that is ready for tasks. */
 public final class RemoteNode implements Node {
-    private final Machine machine;
-    private final List<Role> roles;
-    private final Shell shell;
-    private final String testDirectory;
-    private final Map<String, String> variables;
+    /** In a session of its own and a moment later, so that the command which asks for it ends normally. */
+    private static final Command REBOOT = Command.script(
+                    "sync; PATH=$PATH:/sbin:/usr/sbin; command -v reboot && setsid -f sh -c 'sleep 1; reboot' </dev/null >/dev/null 2>&1")
+            .asRoot()
+            .shownAs("reboot");
 
-    RemoteNode(Machine machine, List<Role> roles, Shell shell, String testDirectory, Map<String, String> variables) {
-        this.machine = machine;
-        this.roles = roles;
+    private final NodeFacts facts;
+    private final Link link;
+    private final Shell shell;
+    private final Lease lease;
+    private final Map<String, String> variables;
+    private final Deque<Context.Work> beforeReboot = new ConcurrentLinkedDeque<>();
+
+    RemoteNode(NodeFacts facts, Link link, Shell shell, Lease lease, Map<String, String> variables) {
+        this.facts = facts;
+        this.link = link;
         this.shell = shell;
-        this.testDirectory = testDirectory;
+        this.lease = lease;
         this.variables = variables;
     }
 
-    public Machine machine() {
-        return machine;
+    /** The same machine in another part. */
+    public RemoteNode playing(List<Role> roles) {
+        return new RemoteNode(
+                new NodeFacts(facts.machine(), roles, facts.volumes(), facts.testDirectory()),
+                link,
+                shell,
+                lease,
+                variables);
     }
 
-    public String hostKey() {
-        return shell.hostKey();
+    public Machine machine() {
+        return facts.machine();
+    }
+
+    /** With the host key that it showed. */
+    public Route route() {
+        return link.session().connection().route();
+    }
+
+    /** Whether it has a kernel of its own, and Loligo can be root there. */
+    public boolean showsItsKernel() {
+        return machine().kind() != Machine.Kind.SANDBOX
+                && !probe().container()
+                && probe().privilege() != Probe.Privilege.NONE;
+    }
+
+    /** For Loligo's own steps, which must work without sudo too. */
+    public Command asRootIfPossible(Command command) {
+        return probe().privilege() == Probe.Privilege.NONE ? command : command.asRoot();
+    }
+
+    public void beforeEachReboot(Context.Work work) {
+        beforeReboot.push(work);
     }
 
     @Override
     public String name() {
-        return machine.name();
+        return machine().name();
     }
 
     @Override
     public List<Role> roles() {
-        return roles;
+        return facts.roles();
     }
 
     @Override
     public String address() {
-        return machine.ssh().host();
+        return machine().address();
+    }
+
+    @Override
+    public SshAddress ssh() {
+        return machine().ssh();
+    }
+
+    @Override
+    public List<String> volumes() {
+        return facts.volumes();
     }
 
     @Override
     public String testDirectory() {
-        return testDirectory;
+        return facts.testDirectory();
     }
 
     @Override
@@ -60,17 +116,62 @@ public final class RemoteNode implements Node {
     }
 
     @Override
+    public void run(Command command, Listener listener) throws InterruptedException {
+        shell.run(informed(command), listener);
+    }
+
+    @Override
     public String output(Command command) throws InterruptedException {
         return shell.output(informed(command));
+    }
+
+    @Override
+    public void reboot(Duration limit) throws InterruptedException {
+        String bootId = probe().bootId();
+        if (machine().kind() == Machine.Kind.SANDBOX || bootId.equals(ownBootId())) {
+            throw new UnavailableException(
+                    name() + " runs on the same kernel as Loligo itself, so it is not rebooted.");
+        }
+        for (Context.Work work : beforeReboot) {
+            work.run();
+        }
+        Connection old = link.session().connection();
+        link.renewAfter(
+                () -> {
+                    run(REBOOT);
+                    old.close();
+                },
+                limit,
+                probe -> !probe.bootId().equals(bootId));
+    }
+
+    @Override
+    public void reconnectAfter(Context.Work work) throws InterruptedException {
+        link.renewAfter(work, link.timeout(), probe -> true);
+    }
+
+    @Override
+    public Optional<String> console() throws InterruptedException {
+        return lease.console(machine());
     }
 
     /** Copies the regular files below a directory of the node. */
     public void fetch(String directory, Path target, Consumer<String> skipped) throws InterruptedException {
         // GNU tar exits 1 if a file grew while it was read, as the log of a live daemon does.
-        Command pack = Command.script(
-                        Command.quote(List.of("tar", "-C", directory, "-cf", "-", ".")) + " || [ $? = 1 ]")
-                .asRoot();
-        shell.read(pack, tar -> Unpacker.unpack(tar, target, skipped));
+        String pack = Command.quote(List.of("tar", "-C", directory, "-b", "128", "-cf", "-", ".")) + " || [ $? = 1 ]";
+        shell.read(informed(asRootIfPossible(Command.script(pack))), tar -> Unpacker.unpack(tar, target, skipped));
+    }
+
+    private Probe probe() {
+        return link.session().probe();
+    }
+
+    private static String ownBootId() {
+        try {
+            return Files.readString(Path.of("/proc/sys/kernel/random/boot_id")).strip();
+        } catch (IOException e) {
+            return "unknown";
+        }
     }
 
     private Command informed(Command command) {

@@ -4,47 +4,69 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.Words;
-import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.archive.JobLog;
-import io.loligo.runner.ssh.Connection;
 import io.loligo.runner.ssh.Exit;
 import io.loligo.runner.ssh.RemoteProcess;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Node;
 import io.loligo.runner.task.TaskFailure;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
-import java.util.ArrayList;
+import java.io.UncheckedIOException;
+import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.commons.io.output.CloseShieldOutputStream;
+import org.apache.commons.io.output.TeeOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs commands on one machine, logs them, and words their failures as teuthology does. */
-final class Shell implements AutoCloseable {
+final class Shell {
     private static final int MOST_OUTPUT = 16 << 20;
 
-    private final Machine machine;
-    private final Connection connection;
+    private final String name;
+    private final Link link;
     private final JobLog log;
     private final String source;
+    private final Deque<Command> running = new ConcurrentLinkedDeque<>();
 
-    Shell(Machine machine, Connection connection, JobLog log) {
-        this.machine = machine;
-        this.connection = connection;
-        this.log = log;
-        this.source = "orchestra.run." + machine.name();
+    interface Reader {
+        void read(InputStream standardOutput) throws IOException;
     }
 
-    String hostKey() {
-        return connection.hostKey();
+    /** What the calling thread does while the command runs. */
+    private interface Meanwhile {
+        void run(RemoteProcess process) throws IOException, InterruptedException;
+    }
+
+    Shell(String name, Link link, JobLog log) {
+        this.name = name;
+        this.link = link;
+        this.log = log;
+        this.source = "orchestra.run." + name;
     }
 
     void run(Command command) throws InterruptedException {
         Tail tail = new Tail();
-        finish(command, start(command, tail.watching(log.lines(source + ".stdout")), tail), tail, () -> {});
+        execute(command, tail.watching(log.lines(source + ".stdout")), tail, process -> feed(command, process));
+    }
+
+    void run(Command command, Node.Listener listener) throws InterruptedException {
+        Tail tail = new Tail();
+        Replies replies = new Replies();
+        try (replies) {
+            OutputStream heard = new Lines(line -> listener.hear(line, replies::send));
+            execute(
+                    command,
+                    new TeeOutputStream(tail.watching(log.lines(source + ".stdout")), heard),
+                    tail,
+                    process -> replies.connect(process.input()));
+        }
     }
 
     String output(Command command) throws InterruptedException {
@@ -52,101 +74,155 @@ final class Shell implements AutoCloseable {
         read(command, in -> {
             output.set(in.readNBytes(MOST_OUTPUT));
             if (in.read() >= 0) {
-                throw new TaskFailure("Command printed more than " + MOST_OUTPUT + " bytes on " + machine.name() + ": '"
-                        + command.text() + "'");
+                throw new TaskFailure("Command printed more than " + MOST_OUTPUT + " bytes on " + name + ": '"
+                        + command.shown() + "'");
             }
         });
         return new String(requireNonNull(output.get()), UTF_8);
     }
 
-    interface Reader {
-        void read(InputStream standardOutput) throws IOException;
-    }
-
     /** Runs a command while this thread reads its output. */
     void read(Command command, Reader reader) throws InterruptedException {
-        Tail tail = new Tail();
         Pipe pipe = new Pipe();
-        AtomicReference<IOException> unread = new AtomicReference<>();
-        finish(command, start(command, pipe.sink(), tail), tail, () -> {
-            try (InputStream in = pipe.source()) {
-                reader.read(in);
-            } catch (InterruptedIOException e) {
-                throw new InterruptedException();
-            } catch (IOException e) {
-                unread.set(e);
+        execute(command, pipe.sink(), new Tail(), process -> {
+            InputStream in = pipe.source();
+            try (in) {
+                Concurrently.forEach(
+                        List.<Meanwhile>of(
+                                any -> feed(command, process),
+                                any -> {
+                                    try (in) {
+                                        reader.read(in);
+                                    }
+                                },
+                                any -> pipe.closeAfter(process)),
+                        part -> {
+                            try {
+                                part.run(process);
+                            } catch (IOException e) {
+                                throw new UncheckedIOException(e);
+                            }
+                        });
+            } catch (UncheckedIOException e) {
+                throw requireNonNull(e.getCause());
             }
         });
-        // Only now, since a failed command or a lost link is the better explanation of a stream that broke off.
-        IOException failure = unread.get();
-        if (failure != null) {
-            throw new UnavailableException(
-                    "Cannot take in the output of '" + command.text() + "' from " + machine.name() + ": "
-                            + Words.cause(failure) + ".",
-                    failure);
+    }
+
+    /** Names the latest command that is still running, if any is. */
+    UnavailableException loss() {
+        return loss(running.peek());
+    }
+
+    private UnavailableException loss(@Nullable Command command) {
+        return new UnavailableException(
+                "SSH connection to " + name + " was lost" + (command == null ? "" : ": '" + command.shown() + "'"));
+    }
+
+    private static void feed(Command command, RemoteProcess process) throws IOException {
+        try {
+            if (command.input().isPresent()) {
+                command.input().get().writeTo(CloseShieldOutputStream.wrap(process.input()));
+            }
+        } catch (IOException e) {
+            // A command need not read all of its input.
+            if (!process.hasEnded()) {
+                throw e;
+            }
+        } finally {
+            process.closeInput();
         }
     }
 
-    private RemoteProcess start(Command command, OutputStream out, Tail tail) throws InterruptedException {
+    private void execute(Command command, OutputStream out, Tail tail, Meanwhile meanwhile)
+            throws InterruptedException {
         if (Thread.interrupted()) {
             throw new InterruptedException();
         }
-        List<String> words = new ArrayList<>(List.of("env"));
-        command.variables().forEach((name, value) -> words.add(name + "=" + value));
-        words.addAll(List.of("bash", "-c", command.text()));
-        log.debug(source, "> " + (privilege(command).isEmpty() ? "" : "sudo ") + command.text());
+        running.push(command);
         try {
-            return connection.start(
-                    "exec " + privilege(command) + Command.quote(words),
-                    out,
-                    tail.watching(log.lines(source + ".stderr")));
+            Link.Session session = link.live();
+            RemoteProcess process = session.connection()
+                    .start(commandLine(command, session.probe()), out, tail.watching(log.lines(source + ".stderr")));
+            finish(command, process, session.probe(), tail, meanwhile);
         } catch (IOException e) {
-            throw lost(command, e);
+            throw loss(command);
+        } finally {
+            running.remove(command);
         }
     }
 
-    private void finish(Command command, RemoteProcess process, Tail tail, Concurrently.Action meanwhile)
+    /** Without --norc, a bash that sshd has started would read the login's start-up file a second time. */
+    private String commandLine(Command command, Probe probe) {
+        if (command.needsRoot() && probe.privilege() == Probe.Privilege.NONE) {
+            throw new UnavailableException("The login on " + name + " needs sudo with no password, to run '"
+                    + command.shown() + "' as root. Allow that, or use a task that needs no root, such as pexec.");
+        }
+        boolean sudo = command.needsRoot() && probe.privilege() == Probe.Privilege.SUDO;
+        log.debug(source, "> " + (sudo ? "sudo " : "") + command.shown());
+        String variables = Command.quote(command.variables().entrySet().stream()
+                .map(variable -> variable.getKey() + "=" + variable.getValue())
+                .toList());
+        return (sudo ? "exec sudo -n env " + variables : "export " + variables + "; exec") + " bash --norc -c -- "
+                + Command.quote(command.text());
+    }
+
+    private void finish(Command command, RemoteProcess process, Probe probe, Tail tail, Meanwhile meanwhile)
             throws InterruptedException {
-        Exit exit;
+        IOException unmoved = null;
         try {
-            meanwhile.run();
-            exit = process.await();
+            try {
+                meanwhile.run(process);
+            } catch (InterruptedIOException e) {
+                throw new InterruptedException();
+            } catch (IOException e) {
+                unmoved = e;
+            }
+            Exit exit = process.await();
+            if (exit instanceof Exit.Lost) {
+                throw loss(command);
+            }
+            requireSuccess(command, exit, tail);
         } catch (InterruptedException | RuntimeException e) {
-            // As root in any case: the command may have used sudo itself.
-            Concurrently.shielded(() -> {
-                boolean gone = process.stop(privilege(command.asRoot())) || (!command.needsRoot() && process.stop(""));
-                log.info(source, (gone ? "Stopped: " : "Could not make sure that this has stopped: ") + command.text());
-            });
+            if (!(e instanceof TaskFailure && process.hasEnded())) {
+                Concurrently.shielded(() -> stop(command, process, probe));
+            }
             throw e;
         }
-        if (exit instanceof Exit.Lost) {
-            throw lost(command, null);
-        } else if (exit instanceof Exit.Signal signal) {
+        // Only now, since a failed command or a lost link is the better explanation of a stream that broke off.
+        if (unmoved != null) {
+            throw new UnavailableException(
+                    "Cannot carry the data of '" + command.shown() + "' to or from " + name + ": "
+                            + Words.cause(unmoved) + ".",
+                    unmoved);
+        }
+    }
+
+    private void requireSuccess(Command command, Exit exit, Tail tail) {
+        String label = command.label().isEmpty() ? "" : " (" + command.label() + ")";
+        if (exit instanceof Exit.Signal signal) {
             throw new TaskFailure(
-                    "Command crashed: '" + command.text() + "' (SIG" + signal.name() + " on " + machine.name() + ")",
+                    "Command crashed: '" + command.shown() + "' (SIG" + signal.name() + " on " + name + ")" + label,
                     tail.text());
         } else if (exit instanceof Exit.Status status && !exit.isSuccess()) {
             throw new TaskFailure(
-                    "Command failed on " + machine.name() + " with status " + status.code() + ": '" + command.text()
+                    "Command failed" + label + " on " + name + " with status " + status.code() + ": '" + command.shown()
                             + "'",
                     tail.text());
         }
     }
 
-    private String privilege(Command command) {
-        boolean sudo = command.needsRoot()
-                && machine.kind() != Machine.Kind.SANDBOX
-                && !machine.ssh().user().equals("root");
-        return sudo ? "sudo -n " : "";
-    }
-
-    private UnavailableException lost(Command command, @Nullable IOException cause) {
-        return new UnavailableException(
-                "SSH connection to " + machine.name() + " was lost: '" + command.text() + "'", cause);
-    }
-
-    @Override
-    public void close() {
-        connection.close();
+    /** As root where that is possible, since the command may have used sudo itself. */
+    private void stop(Command command, RemoteProcess process, Probe probe) throws InterruptedException {
+        boolean gone;
+        try {
+            gone = process.stop(
+                    link.live().connection(),
+                    probe.bootId(),
+                    probe.privilege() == Probe.Privilege.SUDO ? "sudo -n " : "");
+        } catch (IOException e) {
+            gone = false;
+        }
+        log.info(source, (gone ? "Stopped: " : "Could not make sure that this has stopped: ") + command.shown());
     }
 }

@@ -7,7 +7,7 @@ import java.io.OutputStream;
 import java.util.List;
 
 /** The last of what a command printed, on either stream. */
-final class Tail {
+public final class Tail {
     private static final int BYTES = 4096;
     private static final int LINES = 20;
 
@@ -15,7 +15,7 @@ final class Tail {
     private int size;
 
     /** A stream that writes to {@code sink} and is remembered here. */
-    OutputStream watching(OutputStream sink) {
+    public OutputStream watching(OutputStream sink) {
         return new OutputStream() {
             @Override
             public void write(int b) throws IOException {
@@ -43,7 +43,7 @@ final class Tail {
         size = kept + taken;
     }
 
-    synchronized String text() {
+    public synchronized String text() {
         List<String> lines =
                 new String(last, 0, size, UTF_8).replace('\0', '\uFFFD').lines().toList();
         return String.join("\n", lines.subList(Math.max(0, lines.size() - LINES), lines.size()));

@@ -6,32 +6,52 @@ import io.loligo.facets.Words;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Sequence;
 import io.loligo.facets.yaml.Value;
+import io.loligo.runner.node.NodeFacts;
+import io.loligo.runner.node.Targets;
+import io.loligo.runner.ssh.Login;
+import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Plans one job's tasks. A task that is wrong is noted among the problems, and planning goes on. */
 final class JobPlan implements Plan {
+    private static final String TIMEOUT = "timeout";
+
     private final Mapping job;
     private final List<List<Role>> roles;
-    private final Map<String, Task> tasks;
-    private final Set<String> problems;
+    private final Catalog catalog;
+    private final Sources sources;
+    private final boolean localCloud;
+    private final Set<String> problems = new LinkedHashSet<>();
     private final Set<String> following = new LinkedHashSet<>();
     private final Map<String, Step> referenced = new HashMap<>();
 
-    JobPlan(Mapping job, List<List<Role>> roles, Map<String, Task> tasks, Set<String> problems) {
+    JobPlan(Mapping job, List<List<Role>> roles, Catalog catalog, Sources sources, boolean localCloud) {
         this.job = job;
         this.roles = roles;
-        this.tasks = tasks;
-        this.problems = problems;
+        this.catalog = catalog;
+        this.sources = sources;
+        this.localCloud = localCloud;
+    }
+
+    Set<String> problems() {
+        return problems;
     }
 
     /** The top-level keys that tasks refer to. */
@@ -50,55 +70,120 @@ final class JobPlan implements Plan {
     }
 
     @Override
+    public <T> T checked(Check<T> check, T otherwise) throws InterruptedException {
+        try {
+            return check.get();
+        } catch (InputException e) {
+            problems.addAll(e.problems());
+            return otherwise;
+        }
+    }
+
+    @Override
     public Role role(Value name) {
         Role role = new Role(name.asText("a role"));
         long nodes = roles.stream().filter(node -> node.contains(role)).count();
         if (nodes == 0) {
-            List<String> known = roles.stream()
-                    .flatMap(List::stream)
-                    .map(Role::name)
-                    .distinct()
-                    .toList();
-            throw name.origin()
-                    .problem("no node has the role '" + role + "'. "
-                            + (known.isEmpty() ? "Give the job 'roles'." : Words.suggest(role.name(), known)));
-        }
-        if (nodes > 1) {
-            throw name.origin()
-                    .problem(nodes + " nodes have the role '" + role + "'. Give each its own id in 'roles'.");
+            noSuch(
+                    name,
+                    "the role",
+                    roles.stream().flatMap(List::stream).map(Role::name).toList());
+        } else if (nodes > 1) {
+            problems.add(name.origin() + ": " + nodes + " nodes have the role '" + role
+                    + "'. Give each its own id in 'roles'.");
         }
         return role;
     }
 
     @Override
-    public Step entry(Value entry) {
-        try {
-            return entry instanceof Scalar.Text key ? reference(key) : task(entry);
-        } catch (InputException e) {
-            problems.add(String.valueOf(e.getMessage()));
-            return context -> {
-                throw e;
-            };
+    public Predicate<Node> hosts(Value names) {
+        List<String> known = Stream.concat(
+                        roles.stream().flatMap(List::stream).flatMap(role -> Stream.of(role.name(), role.type())),
+                        Targets.listed(job).stream()
+                                .map(target -> Login.parse(target.key().text()).host())
+                                .flatMap(host -> Stream.of(host, Targets.shortName(host))))
+                .toList();
+        List<String> wanted = new ArrayList<>();
+        for (Value name : names.asOneOrMore()) {
+            wanted.add(name.asText("a role or a host"));
+            if (!known.contains(name.asText("it")) && !name.asText("it").equals("all")) {
+                noSuch(name, "the role or name", known);
+            }
+        }
+        if (roles.isEmpty() && wanted.contains("all")) {
+            problems.add(names.origin() + ": the job has no nodes to run this on. Give it 'roles'.");
+        }
+        return node -> wanted.isEmpty()
+                || wanted.stream()
+                        .anyMatch(name -> name.equals("all")
+                                || NodeFacts.names(node).contains(name)
+                                || (known.contains(name)
+                                        && Targets.shortName(node.ssh().host()).equals(name))
+                                || node.roles().stream().anyMatch(role -> role.answersTo(name)));
+    }
+
+    private void noSuch(Value name, String what, List<String> known) {
+        problems.add(name.origin() + ": no node has " + what + " " + name.kind() + ". "
+                + (roles.isEmpty() ? "Give the job 'roles'." : Words.suggest(name.asText("it"), Set.copyOf(known))));
+    }
+
+    @Override
+    public Path file(Value name) throws InterruptedException {
+        return sources.file(name, job);
+    }
+
+    @Override
+    public Path checkout(Value repository, String revision) throws InterruptedException {
+        return sources.checkout(repository, revision, job);
+    }
+
+    @Override
+    public boolean isOnLocalCloud() {
+        return localCloud;
+    }
+
+    @Override
+    public void requireRealMachines(Value where, String reason) {
+        if (localCloud) {
+            problems.add(where.origin() + ": " + reason
+                    + ", and on the local cloud that is your own. Run this job on a real cloud, or on targets.");
         }
     }
 
-    private Step task(Value entry) {
-        Mapping mapping = entry.asMapping("a task");
+    @Override
+    public Step entry(Value entry) throws InterruptedException {
+        return checked(() -> entry instanceof Scalar.Text key ? reference(key) : task(entry), Step.NOTHING);
+    }
+
+    /** A built-in task that Loligo adds by itself, and so does not show among the job's. */
+    Step unlisted(String name, Value config) throws InterruptedException {
+        return checked(
+                () -> catalog.find(new Scalar.Text(name, Origin.BUILT_IN), job).plan(config, this), Step.NOTHING);
+    }
+
+    private Step task(Value entry) throws InterruptedException {
+        Mapping written = entry.asMapping("a task");
+        Mapping mapping = written.keys().size() == 2 ? written.without(TIMEOUT) : written;
         if (mapping.keys().size() != 1) {
             throw entry.origin()
                     .problem("a task must have exactly one key, its name, but this has " + mapping.keys()
                             + ". Put a dash before each task, and indent its config further than its name.");
         }
         Entry<Value> use = mapping.entries().iterator().next();
-        String name = use.key().text();
-        Task task = tasks.get(name.replace('-', '_'));
-        if (task == null) {
-            throw use.key().origin().problem("there is no task '" + name + "'. " + Words.suggest(name, tasks.keySet()));
+        Task task = catalog.find(use.key(), job);
+        Value config = use.value();
+        Optional<Duration> timeout = checked(() -> written.duration(TIMEOUT), Optional.empty());
+        if (config instanceof Mapping keys && keys.has(TIMEOUT) && !task.readsTimeout()) {
+            timeout = checked(() -> keys.duration(TIMEOUT), Optional.empty());
+            config = keys.without(TIMEOUT);
         }
-        return new NamedStep(name, task.plan(use.value(), this));
+        Step step = task.plan(config, this);
+        return step == Step.NOTHING
+                ? step
+                : new NamedStep(use.key().text(), step, timeout.filter(limit -> !limit.isZero()));
     }
 
-    private Step reference(Scalar.Text key) {
+    private Step reference(Scalar.Text key) throws InterruptedException {
         String name = key.text();
         Step known = referenced.get(name);
         if (known != null) {
@@ -107,7 +192,7 @@ final class JobPlan implements Plan {
         Value target = job.get(name)
                 .orElseThrow(() -> key.origin()
                         .problem("'" + name + "' names no top-level key of the job. "
-                                + (tasks.containsKey(name)
+                                + (catalog.of(job).containsKey(name)
                                         ? "For the task, add a colon."
                                         : Words.suggest(name, job.keys()))));
         if (!following.add(name) || following.size() > Limits.NESTING) {
@@ -121,6 +206,6 @@ final class JobPlan implements Plan {
     }
 
     private static Step sequence(String name, List<Step> steps) {
-        return new NamedStep(name, context -> context.run(steps));
+        return new NamedStep(name, context -> context.run(steps), Optional.empty());
     }
 }

@@ -15,7 +15,13 @@ import java.util.List;
  * @param nodes what each entry of {@code roles} requires
  */
 public record PlannedJob(
-        int id, Job job, List<List<Role>> roles, List<Requirements> nodes, OperatingSystem system, List<Step> steps) {
+        int id,
+        Job job,
+        List<List<Role>> roles,
+        List<Requirements> nodes,
+        OperatingSystem system,
+        List<Step> steps,
+        JobSettings settings) {
     public MachineRequest request(String run) {
         return new MachineRequest(run, id, nodes, system);
     }

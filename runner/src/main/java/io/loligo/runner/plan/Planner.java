@@ -6,60 +6,103 @@ import io.loligo.facets.job.Role;
 import io.loligo.facets.job.Sizing;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.OperatingSystem;
+import io.loligo.runner.Home;
 import io.loligo.runner.task.Step;
-import io.loligo.runner.task.Task;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** Checks jobs, and reports every problem of all of them at once. */
 public final class Planner {
+    /** A slip in one of these would go unnoticed until it had cost a run. */
+    private static final List<String> SETTINGS = List.of(
+            "targets",
+            "kernel",
+            "interactive-on-error",
+            "archive-on-error",
+            "log-compress-min-size",
+            "sleep_before_teardown");
 
     private final Site site;
-    private final Map<String, Task> tasks = new TreeMap<>();
+    private final Catalog catalog;
+    private final Sources sources;
+    private final boolean localCloud;
     private final Consumer<String> warnings;
 
-    public Planner(Site site, List<Task> tasks, Consumer<String> warnings) {
+    public Planner(Site site, Catalog catalog, Home home, boolean localCloud, Consumer<String> warnings) {
         this.site = site;
+        this.catalog = catalog;
+        this.sources = new Sources(home);
+        this.localCloud = localCloud;
         this.warnings = warnings;
-        tasks.forEach(task -> this.tasks.putIfAbsent(task.name().replace('-', '_'), task));
     }
 
-    public List<PlannedJob> plan(List<Job> jobs) {
+    public List<PlannedJob> plan(List<Job> jobs) throws InterruptedException {
         Set<String> problems = new LinkedHashSet<>();
         List<PlannedJob> planned = new ArrayList<>();
         for (Job job : jobs) {
             try {
                 planned.add(plan(planned.size() + 1, job, problems));
             } catch (InputException e) {
-                problems.add(String.valueOf(e.getMessage()));
+                problems.addAll(e.problems());
             }
         }
         InputException.throwIfAny(problems);
         return planned;
     }
 
-    private PlannedJob plan(int id, Job job, Set<String> problems) {
+    private PlannedJob plan(int id, Job job, Set<String> problems) throws InterruptedException {
         Mapping config = job.config();
         List<List<Role>> roles = job.roles();
-        JobPlan plan = new JobPlan(config, roles, tasks, problems);
-        List<Step> steps = plan.entries(config.list("tasks"));
-        Mapping unused = config;
-        for (String key : plan.referenced()) {
-            unused = unused.without(key);
+        JobPlan plan = new JobPlan(config, roles, catalog, sources, localCloud);
+        try {
+            List<Step> steps = plan.entries(config.list("tasks"));
+            JobSettings settings = JobSettings.of(plan, site, roles.isEmpty() ? List.of() : prepare(config, problems));
+            Mapping unused = config;
+            for (String key : plan.referenced()) {
+                unused = unused.without(key);
+            }
+            problems.addAll(unused.nearMisses(Job.VITAL_KEYS));
+            unused.nearMisses(SETTINGS).forEach(warnings);
+            if (steps.isEmpty()) {
+                warnings.accept(job.description() + " has no tasks, so it tests nothing.");
+            }
+            Sizing sizing = Sizing.of(config, site.requirements());
+            sizing.slips(job).forEach(warnings);
+            return new PlannedJob(
+                    id,
+                    job,
+                    roles,
+                    roles.stream().map(sizing::of).toList(),
+                    OperatingSystem.of(config),
+                    steps,
+                    settings);
+        } finally {
+            problems.addAll(plan.problems());
         }
-        problems.addAll(unused.nearMisses(Job.VITAL_KEYS));
-        if (steps.isEmpty()) {
-            warnings.accept(job.description() + " has no tasks, so it tests nothing.");
+    }
+
+    /** Each machine is prepared alone, and what is installed there stays. */
+    private List<Step> prepare(Mapping job, Set<String> problems) throws InterruptedException {
+        Mapping config = Mapping.of(Map.of("overrides", Map.of("install", Map.of("cleanup", false))), Origin.BUILT_IN);
+        JobPlan plan = new JobPlan(
+                job.has("targets") ? config.with("targets", job.get("targets").orElse(Mapping.EMPTY)) : config,
+                List.of(List.of(JobSettings.PREPARED_ROLE)),
+                catalog,
+                sources,
+                localCloud);
+        List<Step> steps = plan.entries(site.prepare());
+        if (localCloud && !steps.isEmpty()) {
+            warnings.accept(
+                    "The site's 'prepare' is left out on the local cloud, where it would change your own machine.");
+            return List.of();
         }
-        Sizing sizing = Sizing.of(config, site.requirements());
-        sizing.slips(job).forEach(warnings);
-        return new PlannedJob(
-                id, job, roles, roles.stream().map(sizing::of).toList(), OperatingSystem.of(config), steps);
+        problems.addAll(plan.problems());
+        return steps;
     }
 }

@@ -14,10 +14,12 @@ import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.report.RunIndex;
 import io.loligo.runner.store.NewRun;
 import io.loligo.runner.store.Store;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -54,10 +56,12 @@ public final class Run {
                 .filter(job -> !job.nodes().isEmpty())
                 .map(job -> job.request(settings.name()))
                 .toList());
+        Optional<Path> elsewhere = settings.jobDirectory().map(RunArchive::makeJobDirectory);
         RunArchive archive = RunArchive.claim(
                 settings.archive(),
                 settings.name(),
                 name -> store.runs().named(name).isPresent());
+        elsewhere.ifPresent(directory -> archive.link(1, directory));
         Run run = new Run(settings, archive, jobs, provisioner, store);
         store.journal()
                 .begin(new NewRun(
@@ -76,13 +80,13 @@ public final class Run {
 
     /** Returns once every job has a verdict. An interrupt unwinds the jobs that are running, and starts no more. */
     public Outcome execute(Access access, Event.Listener watcher) {
-        JobRunner runner = new JobRunner(provisioner, access, settings.keep(), settings.maxJobTime(), troubles::add);
+        JobRunner runner = new JobRunner(provisioner, access, settings.policy().keep(), troubles::add);
         Map<Integer, Boolean> passed = new ConcurrentHashMap<>();
         boolean interrupted = false;
         try {
             Concurrently.forEach(
                     assignments,
-                    settings.simultaneousJobs(),
+                    settings.policy().simultaneousJobs(),
                     each -> passed.put(
                             each.job().id(), runner.run(each, events(each, watcher)) instanceof Verdict.Passed));
         } catch (InterruptedException e) {
@@ -122,7 +126,13 @@ public final class Run {
         Mapping config = job.job()
                 .config()
                 .with("name", name())
-                .with("job_id", Integer.toString(job.id()))
+                .with(
+                        "job_id",
+                        job.job()
+                                .config()
+                                .text("job_id")
+                                .filter(any -> job.job().fragments().isEmpty())
+                                .orElse(Integer.toString(job.id())))
                 .with("description", job.job().description())
                 .with("owner", settings.owner())
                 .with("archive_path", archive.job(job.id()));

@@ -6,9 +6,10 @@ import io.loligo.provisioner.waiting.Concurrently;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
@@ -26,22 +27,39 @@ public final class Connection implements AutoCloseable {
 
     private final Ssh ssh;
     private final Route route;
-    private final List<Link> links = new ArrayList<>();
+    private final List<Link> links = new CopyOnWriteArrayList<>();
+    private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private final ReentrantLock choosing = new ReentrantLock();
 
     Connection(Ssh ssh, Route pinned, ClientSession first) {
         this.ssh = ssh;
         this.route = pinned;
-        links.add(new Link(first, new Semaphore(CHANNELS_PER_SESSION)));
+        add(first);
     }
 
-    /** As {@code type base64}. */
-    public String hostKey() {
-        return route.hostKeys().get(0);
+    /** With the one host key that it showed, and the one credential that it accepted. */
+    public Route route() {
+        return route;
+    }
+
+    public boolean isOpen() {
+        return links.stream().allMatch(link -> link.session.isOpen());
+    }
+
+    /** The action runs on the network's thread when the link ends, for whatever reason. */
+    public void onEnd(Runnable action) {
+        ended.thenRun(action).exceptionally(failure -> null);
+    }
+
+    private Link add(ClientSession session) {
+        Link link = new Link(session, new Semaphore(CHANNELS_PER_SESSION));
+        links.add(link);
+        session.addCloseFutureListener(closed -> ended.complete(true));
+        return link;
     }
 
     /**
-     * Starts a command line in the login's shell, with no input. The streams are written to from another thread, and
+     * Starts a command line in the login's shell. The streams are written to from another thread, and
      * closed when the command's output ends.
      *
      * @throws IOException if the link is lost; the command may have started all the same
@@ -56,13 +74,13 @@ public final class Connection implements AutoCloseable {
             throw new IOException("the connection is closed", e);
         }
         channel.addCloseFutureListener(closed -> link.channels.release());
-        RemoteProcess process = new RemoteProcess(this, channel, out, err);
+        RemoteProcess process = new RemoteProcess(channel, out, err);
         AtomicReference<IOException> failure = new AtomicReference<>();
         // Not to be interrupted half-way: a command that has started must be known, so that it can be stopped.
         Concurrently.shielded(() -> {
             try {
                 Futures.verified(channel.open(), OPEN_TIMEOUT);
-                channel.getInvertedIn().close();
+
             } catch (IOException e) {
                 failure.set(e);
             }
@@ -83,7 +101,7 @@ public final class Connection implements AutoCloseable {
         choosing.lockInterruptibly();
         try {
             // A link that was lost is not mended in silence: whatever ran over it may have died with it.
-            if (links.stream().anyMatch(link -> !link.session.isOpen())) {
+            if (!isOpen()) {
                 throw new IOException("the connection is closed");
             }
             for (Link link : links) {
@@ -91,8 +109,8 @@ public final class Connection implements AutoCloseable {
                     return link;
                 }
             }
-            Link another = new Link(ssh.open(route), new Semaphore(CHANNELS_PER_SESSION - 1));
-            links.add(another);
+            Link another = add(ssh.open(route).session());
+            another.channels.acquire();
             return another;
         } finally {
             choosing.unlock();
@@ -101,11 +119,6 @@ public final class Connection implements AutoCloseable {
 
     @Override
     public void close() {
-        choosing.lock();
-        try {
-            links.forEach(link -> link.session.close(true));
-        } finally {
-            choosing.unlock();
-        }
+        links.forEach(link -> link.session.close(true));
     }
 }

@@ -3,6 +3,7 @@ package io.loligo.runner.ssh;
 import com.google.common.base.Throwables;
 import io.loligo.facets.Words;
 import java.io.IOException;
+import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.util.concurrent.TimeoutException;
 import org.apache.sshd.common.future.CancelOption;
@@ -20,6 +21,9 @@ final class Futures {
             Throwable root = Throwables.getRootCause(e);
             if (Thread.interrupted() || root instanceof InterruptedException) {
                 throw new InterruptedException();
+            }
+            if (root instanceof UnresolvedAddressException) {
+                throw new IOException("the host name is unknown", e);
             }
             throw new IOException(
                     root instanceof TimeoutException ? "no answer within " + Words.duration(limit) : Words.cause(root),

@@ -1,5 +1,7 @@
 package io.loligo.runner.ssh;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.task.Command;
@@ -23,6 +25,7 @@ public final class RemoteProcess {
     /** Ends a session's processes: politely for ten seconds, then not. It goes by session, since timeout(1) and shells make new groups. */
     private static final String STOP = """
             session=$1
+            [ "$2" = "$(cat /proc/sys/kernel/random/boot_id)" ] || exit 0
             members() {
                 for stat in /proc/[0-9]*/stat; do
                     read -r line <"$stat" || continue
@@ -41,14 +44,12 @@ public final class RemoteProcess {
             [ -z "$(members)" ]
             """;
 
-    private final Connection connection;
     private final ChannelExec channel;
     private final CountDownLatch closed = new CountDownLatch(1);
     private final AtomicLong writes = new AtomicLong();
     private final PidFilter pid;
 
-    RemoteProcess(Connection connection, ChannelExec channel, OutputStream out, OutputStream err) {
-        this.connection = connection;
+    RemoteProcess(ChannelExec channel, OutputStream out, OutputStream err) {
         this.channel = channel;
         this.pid = new PidFilter(err);
         channel.setOut(new Counted(out));
@@ -61,7 +62,20 @@ public final class RemoteProcess {
         return "echo " + PidFilter.MARK + "$$ >&2; " + commandLine;
     }
 
-    boolean hasEnded() {
+    /** Its standard input. */
+    public OutputStream input() {
+        return requireNonNullElseGet(channel.getInvertedIn(), OutputStream::nullOutputStream);
+    }
+
+    public void closeInput() {
+        try {
+            input().close();
+        } catch (IOException e) {
+            // It has ended or is lost, as the wait for it will tell.
+        }
+    }
+
+    public boolean hasEnded() {
         return channel.getExitStatus() != null || channel.getExitSignal() != null;
     }
 
@@ -85,17 +99,18 @@ public final class RemoteProcess {
 
     /**
      * Ends the command and its children, and waits for that.
-     *
+     * @param connection to its machine; not its own, if that was lost
+     * @param bootId the machine's when it started, since after a reboot its number is another's
      * @param privilege what to put before a command so that it may signal them, such as {@code sudo}
      * @return whether they were seen to be gone
      */
-    public boolean stop(String privilege) throws InterruptedException {
+    public boolean stop(Connection connection, String bootId, String privilege) throws InterruptedException {
         AtomicBoolean gone = new AtomicBoolean();
         Concurrently.within(STOP_TIMEOUT, () -> {
             Optional<String> session = pid.await();
             if (session.isPresent()) {
                 try {
-                    String line = privilege + Command.quote(List.of("sh", "-c", STOP, "stop", session.get()));
+                    String line = privilege + Command.quote(List.of("sh", "-c", STOP, "stop", session.get(), bootId));
                     gone.set(connection
                             .start(line, OutputStream.nullOutputStream(), OutputStream.nullOutputStream())
                             .await()

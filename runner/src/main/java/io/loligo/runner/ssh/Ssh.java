@@ -1,18 +1,18 @@
 package io.loligo.runner.ssh;
 
+import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.SshAddress;
 import io.loligo.provisioner.UnavailableException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.sshd.client.SshClient;
 import org.apache.sshd.client.auth.pubkey.UserAuthPublicKeyFactory;
 import org.apache.sshd.client.config.hosts.HostConfigEntryResolver;
-import org.apache.sshd.client.future.ConnectFuture;
 import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.common.AttributeRepository;
 import org.apache.sshd.common.NamedFactory;
@@ -23,12 +23,11 @@ import org.apache.sshd.common.keyprovider.KeyIdentityProvider;
 import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.session.SessionListener;
 import org.apache.sshd.common.signature.Signature;
+import org.apache.sshd.common.util.net.SshdSocketAddress;
 import org.apache.sshd.core.CoreModuleProperties;
 
 /** The SSH client, shared by all of a process's connections. It takes nothing from ~/.ssh unless a route says so. */
 public final class Ssh implements AutoCloseable {
-    /** A node that answers no heartbeat for this long is lost. A command that prints nothing is not affected. */
-    public static final Duration SILENCE_LIMIT = Duration.ofMinutes(2);
 
     private static final int MISSED_HEARTBEATS = 8;
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(20);
@@ -40,17 +39,18 @@ public final class Ssh implements AutoCloseable {
 
     private final SshClient client = SshClient.setUpDefaultClient();
 
-    private record Handshake(Route route, AtomicReference<String> shown) {
+    /** The route is pinned. */
+    record Opened(ClientSession session, Route route) {}
+
+    private record Handshake(Route route, Credential credential, AtomicReference<String> shown) {
         boolean accepts(String key) {
             return route.hostKeys().isEmpty() || route.hostKeys().contains(key);
         }
     }
 
-    public Ssh() {
-        this(SILENCE_LIMIT);
-    }
-
+    /** A node that answers no heartbeat for that long is lost. A command that prints nothing is not affected. */
     public Ssh(Duration silenceLimit) {
+        client.setAgentFactory(Agent.factory(session -> handshake((ClientSession) session).credential));
         client.setHostConfigEntryResolver(HostConfigEntryResolver.EMPTY);
         client.setKeyIdentityProvider(KeyIdentityProvider.EMPTY_KEYS_PROVIDER);
         client.setUserAuthFactories(List.of(UserAuthPublicKeyFactory.INSTANCE));
@@ -71,54 +71,101 @@ public final class Ssh implements AutoCloseable {
         ciphers.sort(Comparator.comparing(cipher -> !cipher.getName().contains("gcm")));
         client.setCipherFactories(ciphers);
         CoreModuleProperties.TCP_NODELAY.set(client, true);
+        CoreModuleProperties.NIO2_READ_BUFFER_SIZE.set(client, 64 * 1024);
+        CoreModuleProperties.WAIT_FOR_SPACE_TIMEOUT.set(client, Duration.ofDays(1));
         CoreModuleProperties.IDLE_TIMEOUT.set(client, Duration.ZERO);
         CoreModuleProperties.HEARTBEAT_INTERVAL.set(client, silenceLimit.dividedBy(MISSED_HEARTBEATS + 1));
         CoreModuleProperties.HEARTBEAT_NO_REPLY_MAX.set(client, MISSED_HEARTBEATS);
         client.start();
     }
 
-    /** One try. */
+    /** One try with each of the route's credentials. */
     public Connection connect(Route route) throws InterruptedException {
-        ClientSession session = open(route);
-        return new Connection(this, route.pinnedTo(PublicKeyEntry.toString(session.getServerKey())), session);
+        Opened opened = open(route);
+        return new Connection(this, opened.route, opened.session);
     }
 
-    ClientSession open(Route route) throws InterruptedException {
-        Handshake handshake = new Handshake(route, new AtomicReference<>());
-        SshAddress address = route.address();
+    /** Each credential gets a connection of its own, since a server hangs up after a few wrong keys. */
+    Opened open(Route route) throws InterruptedException {
+        List<String> locked = new ArrayList<>();
+        for (Credential offered : route.credentials()) {
+            try {
+                Optional<Opened> opened =
+                        logIn(route, offered instanceof Credential.Locked key ? key.unlock() : offered);
+                if (opened.isPresent()) {
+                    return opened.get();
+                }
+            } catch (InputException e) {
+                locked.add(" " + e.getMessage());
+            }
+        }
+        throw new LoginRefused("Cannot log in as " + route.address() + ": "
+                + (route.credentials().isEmpty()
+                        ? "there is no key to try"
+                        : "it accepted none of " + route.credentials())
+                + "." + String.join("", locked)
+                + " Check the user, and give the right key with --key-filename, the SSH agent or the SSH config.");
+    }
+
+    /** Empty if the credential is refused. */
+    private Optional<Opened> logIn(Route route, Credential credential) throws InterruptedException {
+        Optional<Opened> jump =
+                route.via().isPresent() ? Optional.of(open(route.via().get())) : Optional.empty();
+        Handshake handshake = new Handshake(route, credential, new AtomicReference<>());
         ClientSession session = null;
         try {
-            ConnectFuture connecting = client.connect(
-                    address.user(),
-                    address.host(),
-                    address.port(),
-                    AttributeRepository.ofKeyValuePair(HANDSHAKE, handshake));
-            session = Futures.verified(connecting, CONNECT_TIMEOUT).getSession();
-            session.setKeyIdentityProvider(KeyIdentityProvider.wrapKeyPairs(
-                    route.identities().stream().map(Identity::pair).toList()));
+            SshdSocketAddress place = new SshdSocketAddress(
+                    route.address().host(), route.address().port());
+            if (jump.isPresent()) {
+                place = jump.get().session.startLocalPortForwarding(new SshdSocketAddress("127.0.0.1", 0), place);
+            }
+            session = Futures.verified(
+                            client.connect(
+                                    route.address().user(),
+                                    place.getHostName(),
+                                    place.getPort(),
+                                    AttributeRepository.ofKeyValuePair(HANDSHAKE, handshake)),
+                            CONNECT_TIMEOUT)
+                    .getSession();
+            session.addCloseFutureListener(closed -> jump.ifPresent(hop -> hop.session.close(true)));
+            if (credential instanceof Identity identity) {
+                session.addPublicKeyIdentity(identity.pair());
+            }
             Futures.verified(session.auth(), LOGIN_TIMEOUT);
-            return session;
+            return Optional.of(new Opened(
+                    session,
+                    new Route(
+                            route.address(),
+                            List.of(credential),
+                            List.of(PublicKeyEntry.toString(session.getServerKey())),
+                            jump.map(Opened::route))));
         } catch (IOException | IllegalArgumentException | IllegalStateException e) {
-            throw explain(handshake, e);
+            requireRefusal(handshake, e);
+            return Optional.empty();
         } finally {
-            if (session != null && !session.isAuthenticated()) {
+            if (session == null) {
+                jump.ifPresent(hop -> hop.session.close(true));
+            } else if (!session.isAuthenticated()) {
                 session.close(true);
             }
         }
     }
 
-    private static UnavailableException explain(Handshake handshake, Exception failure) {
+    private static void requireRefusal(Handshake handshake, Exception failure) {
         Route route = handshake.route;
         String shown = handshake.shown.get();
         if (shown != null && !handshake.accepts(shown)) {
-            return new WrongHostKey(route.address(), shown, "on record");
+            throw new WrongHostKey(route.address(), shown, "on record");
         }
         String cause = Words.cause(failure);
-        if (cause.contains("No more authentication methods")) {
-            cause = "it accepted none of the keys "
-                    + route.identities().stream().map(Identity::file).toList();
+        if (!cause.matches("(?s).*(No more authentication methods|Too many authentication failures).*")) {
+            throw new UnavailableException(
+                    "Cannot reach " + route.address()
+                            + route.via()
+                                    .map(hop -> " through " + hop.address())
+                                    .orElse("") + ": " + cause + ".",
+                    failure);
         }
-        return new UnavailableException("Cannot log in as " + route.address() + ": " + cause + ".", failure);
     }
 
     /** A server shows one key, of the first type in our list that it has. That must be a type that we can check. */

@@ -1,7 +1,6 @@
 package io.loligo.runner.ssh;
 
-import static java.util.Objects.requireNonNullElse;
-
+import com.google.common.base.Suppliers;
 import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
@@ -11,80 +10,153 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.apache.sshd.client.config.hosts.HostConfigEntry;
 import org.apache.sshd.client.config.hosts.KnownHostEntry;
 import org.apache.sshd.common.config.keys.AuthorizedKeyEntry;
 
-/** The user's own SSH set-up, for hosts that Loligo did not make: config, keys and known hosts. It is only read. */
+/** The user's own SSH set-up, for hosts that Loligo did not make: config, agent, keys and known hosts. It is only read. */
 public final class UserSsh {
-    private static final List<String> DEFAULT_KEYS = List.of("id_ed25519", "id_ecdsa", "id_rsa");
+    private static final List<String> DEFAULT_KEYS = List.of("~/.ssh/id_ed25519", "~/.ssh/id_ecdsa", "~/.ssh/id_rsa");
+    private static final int MOST_HOPS = 10;
 
     private final Environment environment;
-    private final Path directory;
-    private final Optional<Path> keyFile;
+    private final Supplier<SshConfig> config;
+    private final Optional<Identity> key;
     private final Identity.Passphrases passphrases;
+    private final Map<Path, Optional<Credential>> keyFiles = new ConcurrentHashMap<>();
 
-    /** With a {@code keyFile}, no other key is tried. */
-    public UserSsh(Environment environment, Optional<Path> keyFile, Identity.Passphrases passphrases) {
+    /** With a {@code key}, no other is tried, except on jump hosts. */
+    public UserSsh(Environment environment, Path configFile, Optional<Identity> key, Identity.Passphrases passphrases) {
         this.environment = environment;
-        this.directory = environment.home().resolve(".ssh");
-        this.keyFile = keyFile;
+        this.config = Suppliers.memoize(() -> SshConfig.read(configFile, environment));
+        this.key = key;
         this.passphrases = passphrases;
     }
 
-    /** Refuses a host that is not in a known_hosts file. */
-    public Route route(Optional<String> user, String host, OptionalInt port) {
-        HostConfigEntry config = config(user, host, port);
+    /** Whether the config gives this name a meaning of its own. */
+    public boolean isAlias(String host) {
+        return config.get().first(host, "HostName").isPresent();
+    }
+
+    /** Its host keys are those of known_hosts, and none for a host that is not in there. */
+    public Route route(Login login, String defaultUser) {
+        return route(login, defaultUser, Optional.empty(), 0);
+    }
+
+    /** To a machine that a run has reached before, for OpenSSH, which asks for passphrases itself. */
+    public Route routeFor(SshAddress address, String hostKey, Optional<Path> keyFile, Optional<String> jumpHost) {
+        return new Route(
+                address,
+                keyFile.<List<Credential>>map(file -> List.of(new Credential.Locked(file, passphrases)))
+                        .orElseGet(() -> credentials(address.host(), address)),
+                List.of(hostKey),
+                jumpHost.map(this::jump));
+    }
+
+    /** The last of some jump hosts, separated by commas, by way of the others. */
+    public Route jump(String hosts) {
+        return jump(hosts, 1);
+    }
+
+    private Route jump(String hosts, int hops) {
+        if (hops > MOST_HOPS) {
+            throw new InputException(
+                    "The jump host " + hosts + " leads back to itself. Give it 'ProxyJump none' in the SSH config.");
+        }
+        int last = hosts.lastIndexOf(',');
+        return route(
+                Login.parse(hosts.substring(last + 1)),
+                environment.login(),
+                last < 0 ? Optional.empty() : Optional.of(hosts.substring(0, last)),
+                hops);
+    }
+
+    private Route route(Login login, String defaultUser, Optional<String> jumps, int hops) {
+        Function<String, Optional<String>> setting = keyword -> config.get().first(login.host(), keyword);
         SshAddress address = new SshAddress(
-                user.or(() -> Optional.ofNullable(config.getUsername())).orElse(environment.login()),
-                requireNonNullElse(config.getHostName(), host),
-                port.orElse(config.getPort() > 0 ? config.getPort() : SshAddress.DEFAULT_PORT));
-        List<String> hostKeys = knownKeys(address);
-        if (hostKeys.isEmpty()) {
-            throw new InputException("The host key of " + address.host() + " is not in "
-                    + directory.resolve("known_hosts") + ". Log in once with ssh to check and record it.");
+                login.user().or(() -> setting.apply("User")).orElse(defaultUser),
+                setting.apply("HostName").orElse("%h").replace("%h", login.host()),
+                login.port()
+                        .or(() -> setting.apply("Port").map(Integer::valueOf))
+                        .orElse(SshAddress.DEFAULT_PORT));
+        Optional<String> via = jumps.or(() -> setting.apply("ProxyJump")).filter(hosts -> !hosts.equals("none"));
+        if (via.isEmpty()
+                && setting.apply("ProxyCommand")
+                        .filter(command -> !command.equals("none"))
+                        .isPresent()) {
+            throw new InputException("The SSH config reaches " + login.host()
+                    + " by ProxyCommand, which Loligo does not run. Use ProxyJump.");
         }
-        return new Route(address, identities(config), hostKeys);
-    }
-
-    private HostConfigEntry config(Optional<String> user, String host, OptionalInt port) {
-        Path file = directory.resolve("config");
-        try {
-            List<HostConfigEntry> entries =
-                    Files.exists(file) ? HostConfigEntry.readHostConfigEntries(file) : List.of();
-            HostConfigEntry entry = HostConfigEntry.toHostConfigEntryResolver(entries)
-                    .resolveEffectiveHost(host, port.orElse(0), null, user.orElse(null), null, null);
-            return entry == null ? new HostConfigEntry() : entry;
-        } catch (IOException | IllegalArgumentException e) {
-            throw new InputException("Cannot read " + file + ": " + Words.cause(e) + ".", e);
+        List<Credential> credentials = new ArrayList<>(key.stream().toList());
+        if (key.isEmpty() || hops > 0) {
+            credentials.addAll(credentials(login.host(), address));
         }
-    }
-
-    private List<Identity> identities(HostConfigEntry config) {
-        if (keyFile.isPresent()) {
-            return List.of(Identity.load(keyFile.get(), passphrases));
-        }
-        Stream<Path> files = config.getIdentities().isEmpty()
-                ? DEFAULT_KEYS.stream().map(directory::resolve)
-                : config.getIdentities().stream().map(environment::path);
-        return files.filter(Files::exists)
-                .map(file -> Identity.load(file, passphrases))
+        List<Path> knownHosts = Stream.of(
+                        (setting.apply("UserKnownHostsFile").orElse("~/.ssh/known_hosts") + " /etc/ssh/ssh_known_hosts")
+                                .split("[\\s,]+"))
+                .map(environment::path)
                 .toList();
+        SshAddress knownAs = setting.apply("HostKeyAlias")
+                .map(alias -> new SshAddress(address.user(), alias, SshAddress.DEFAULT_PORT))
+                .orElse(address);
+        return new Route(address, credentials, knownKeys(knownAs, knownHosts), via.map(hosts -> jump(hosts, hops + 1)));
     }
 
-    private List<String> knownKeys(SshAddress address) {
+    /** Those that need no passphrase come first. */
+    private List<Credential> credentials(String host, SshAddress address) {
+        List<String> named = config.get().all(host, "IdentityFile").stream()
+                .flatMap(files -> Stream.of(files.split(",")))
+                .toList();
+        List<Credential> files = (named.isEmpty() ? DEFAULT_KEYS : named)
+                .stream()
+                        .map(file -> environment.path(
+                                file.replace("%d", environment.home().toString())
+                                        .replace("%h", address.host())
+                                        .replace("%r", address.user())
+                                        .replace("%u", environment.login())))
+                        .flatMap(file -> keyFiles.computeIfAbsent(file, this::read).stream())
+                        .toList();
+        List<Credential> credentials = new ArrayList<>(files);
+        config.get()
+                .first(host, "IdentityAgent")
+                .filter(socket -> !socket.contains("SSH_AUTH_SOCK"))
+                .or(() -> environment.get("SSH_AUTH_SOCK"))
+                .map(environment::path)
+                .filter(Agent::holdsKeys)
+                .ifPresent(
+                        socket -> credentials.add(named.isEmpty() ? 0 : files.size(), new Credential.InAgent(socket)));
+        credentials.sort(Comparator.comparing(credential -> credential instanceof Credential.Locked));
+        return credentials;
+    }
+
+    /** As with ssh, a file that is missing or of an unknown kind is passed over. */
+    private Optional<Credential> read(Path file) {
+        try {
+            return Optional.of(Identity.unlessLocked(file)
+                    .<Credential>map(open -> open)
+                    .orElseGet(() -> new Credential.Locked(file, passphrases)));
+        } catch (InputException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static List<String> knownKeys(SshAddress address, List<Path> files) {
         List<String> keys = new ArrayList<>();
         Set<String> revoked = new HashSet<>();
-        for (Path file : List.of(directory.resolve("known_hosts"), Path.of("/etc/ssh/ssh_known_hosts"))) {
+        for (Path file : files) {
             try {
-                for (KnownHostEntry entry :
-                        Files.exists(file) ? KnownHostEntry.readKnownHostEntries(file) : List.<KnownHostEntry>of()) {
+                for (KnownHostEntry entry : Files.isRegularFile(file)
+                        ? KnownHostEntry.readKnownHostEntries(file)
+                        : List.<KnownHostEntry>of()) {
                     AuthorizedKeyEntry key = entry.getKeyEntry();
                     if (entry.isHostMatch(address.host(), address.port())) {
                         (entry.getMarker() == null ? keys : revoked)
@@ -95,6 +167,10 @@ public final class UserSsh {
             } catch (IOException e) {
                 throw new InputException("Cannot read " + file + ": " + Words.cause(e) + ".", e);
             }
+        }
+        if (!keys.isEmpty() && revoked.containsAll(keys)) {
+            throw new InputException(
+                    "The host key of " + address.host() + " has been revoked in known_hosts. Record its new one.");
         }
         keys.removeAll(revoked);
         return keys;

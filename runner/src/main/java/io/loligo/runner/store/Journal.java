@@ -2,6 +2,7 @@ package io.loligo.runner.store;
 
 import io.loligo.runner.Event;
 import io.loligo.runner.Verdict;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.jdbi.v3.core.Handle;
@@ -19,7 +20,7 @@ public final class Journal {
         database.write(sql -> {
             Origins origins = run.origins();
             sql.execute(
-                    "INSERT INTO runs (name, suite, owner, archive, cloud, scope, teardown, key_file, process, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                    "INSERT INTO runs (name, suite, owner, archive, cloud, scope, teardown, key_file, jump_host, process, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                     run.name(),
                     run.suite(),
                     run.owner(),
@@ -27,7 +28,8 @@ public final class Journal {
                     origins.cloud(),
                     origins.scope(),
                     origins.teardown(),
-                    origins.keyFile().toString(),
+                    origins.keyFile().map(Path::toString).orElse(null),
+                    origins.jumpHost().orElse(null),
                     ProcessMark.ofThisProcess(),
                     now());
             PreparedBatch jobs =

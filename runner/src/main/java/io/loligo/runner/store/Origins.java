@@ -1,13 +1,14 @@
 package io.loligo.runner.store;
 
 import java.nio.file.Path;
+import java.util.Optional;
 
 /**
- * Where a run's machines come from.
+ * Where a run's machines come from. For a job's own targets, the first three are empty.
  *
  * @param cloud its name, as for {@code --cloud}; empty if variables describe it
  * @param scope equal for all runs whose machines one teardown deletes
  * @param teardown the command that does so
- * @param keyFile the private key that opens the machines
+ * @param keyFile the private key that opens the machines, unless the user's SSH set-up finds it
  */
-public record Origins(String cloud, String scope, String teardown, Path keyFile) {}
+public record Origins(String cloud, String scope, String teardown, Optional<Path> keyFile, Optional<String> jumpHost) {}

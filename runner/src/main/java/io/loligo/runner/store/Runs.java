@@ -76,7 +76,8 @@ public final class Runs {
                 row.getString("cloud"),
                 row.getString("scope"),
                 row.getString("teardown"),
-                Path.of(row.getString("key_file")));
+                Columns.text(row, "key_file").map(Path::of),
+                Columns.text(row, "jump_host"));
         return new StoredRun(
                 row.getString("name"),
                 row.getString("suite"),

@@ -1,28 +1,53 @@
 package io.loligo.runner.task;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
-/** A script for bash. It starts in the login's home directory, with no input. */
+/** A script for bash. It starts in the login's home directory, with no input unless it is given some. */
 public final class Command {
     private static final Pattern PLAIN_WORD = Pattern.compile("[A-Za-z0-9_@%+:,./-]+");
+    private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
 
     private final String script;
     private final boolean asRoot;
     private final Map<String, String> variables;
+    private final Optional<Input> input;
+    private final String shown;
+    private final String label;
 
-    private Command(String script, boolean asRoot, Map<String, String> variables) {
+    /** A command's standard input. It does not appear in the log. */
+    public interface Input {
+        void writeTo(OutputStream command) throws IOException;
+    }
+
+    private Command(
+            String script,
+            boolean asRoot,
+            Map<String, String> variables,
+            Optional<Input> input,
+            String shown,
+            String label) {
         this.script = script;
         this.asRoot = asRoot;
         this.variables = variables;
+        this.input = input;
+        this.shown = shown;
+        this.label = label;
     }
 
     public static Command script(String script) {
-        return new Command(script, false, Map.of());
+        return new Command(script, false, Map.of(), Optional.empty(), script, "");
     }
 
     /** A program and its arguments, each of which stays one word whatever it holds. */
@@ -36,18 +61,49 @@ public final class Command {
     }
 
     public static String quote(List<String> words) {
-        return words.stream().map(Command::quote).collect(Collectors.joining(" "));
+        return words.stream().map(Command::quote).collect(joining(" "));
+    }
+
+    public static boolean isVariableName(String name) {
+        return VARIABLE.matcher(name).matches();
     }
 
     /** Under sudo, unless the login is root or the node belongs to the local cloud. */
     public Command asRoot() {
-        return new Command(script, true, variables);
+        return new Command(script, true, variables, input, shown, label);
     }
 
+    /** With an environment variable, which is the safe way to hand text to a script. */
     public Command with(String variable, String value) {
+        if (!isVariableName(variable)) {
+            throw new IllegalArgumentException("'" + variable + "' cannot be the name of a variable");
+        }
         Map<String, String> more = new LinkedHashMap<>(variables);
         more.put(variable, value);
-        return new Command(script, asRoot, Collections.unmodifiableMap(more));
+        return new Command(script, asRoot, Collections.unmodifiableMap(more), input, shown, label);
+    }
+
+    public Command reading(Input source) {
+        return new Command(script, asRoot, variables, Optional.of(source), shown, label);
+    }
+
+    public Command reading(String text) {
+        return reading(command -> command.write(text.getBytes(UTF_8)));
+    }
+
+    /** The file is on the machine that runs Loligo. */
+    public Command reading(Path file) {
+        return reading(command -> Files.copy(file, command));
+    }
+
+    /** What the log and a failure's reason quote in place of a long script. */
+    public Command shownAs(String text) {
+        return new Command(script, asRoot, variables, input, text, label);
+    }
+
+    /** What a failure's reason says that it was for. */
+    public Command labelled(String purpose) {
+        return new Command(script, asRoot, variables, input, shown, purpose);
     }
 
     public String text() {
@@ -60,5 +116,17 @@ public final class Command {
 
     public Map<String, String> variables() {
         return variables;
+    }
+
+    public Optional<Input> input() {
+        return input;
+    }
+
+    public String shown() {
+        return shown;
+    }
+
+    public String label() {
+        return label;
     }
 }

@@ -1,12 +1,22 @@
 package io.loligo.runner.task;
 
 import io.loligo.facets.job.Role;
+import io.loligo.provisioner.waiting.Concurrently;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
 
 /** The running job, as a task sees it. */
 public interface Context {
     /** In the order of {@code roles}. */
     List<Node> nodes();
+
+    default List<Node> nodes(Predicate<Node> which) {
+        return nodes().stream().filter(which).toList();
+    }
 
     default Node node(Role role) {
         return nodes().stream()
@@ -18,16 +28,46 @@ public interface Context {
     /** Writes a line to the job's log. */
     void log(String message);
 
+    /** Tells the user too, on the terminal and the page. */
+    void note(String message);
+
+    /** A stream whose lines go to the job's log. */
+    OutputStream logStream();
+
+    /** The job's directory of results. */
+    Path archive();
+
+    /** A new, private directory on this machine, which is removed when the job ends. */
+    Path newScratchDirectory();
+
+    /** A file for {@code ssh -F}, in which each node goes by its name and by each of its roles. */
+    Path sshConfig();
+
+    /** Merges keys into {@code summary.yaml}. */
+    void addToSummary(Map<String, ?> keys);
+
     /**
      * Runs {@code cleanup} when the stack unwinds, after those that are added later, whether or not the job has failed.
-     * It is not interrupted, so its waits need limits.
+     * It is interrupted only by the task's {@code timeout}, or after three hours if there is none.
      */
-    void onUnwind(Cleanup cleanup);
+    void onUnwind(Work cleanup);
+
+    /** Starts work beside the later tasks. Unwinding interrupts it and waits for it. If it throws, the job stops. */
+    void inBackground(Work work);
 
     /** Starts the steps in order on a stack of their own, and unwinds that before returning. */
     void run(List<Step> steps) throws InterruptedException;
 
-    interface Cleanup {
+    /** Does the action on each item at once. The first failure interrupts the others, and is thrown when they have ended. */
+    default <T> void atOnce(Collection<T> items, Action<T> action) throws InterruptedException {
+        Concurrently.forEach(items, action::apply);
+    }
+
+    interface Work {
         void run() throws InterruptedException;
+    }
+
+    interface Action<T> {
+        void apply(T item) throws InterruptedException;
     }
 }

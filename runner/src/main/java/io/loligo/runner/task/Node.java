@@ -1,10 +1,16 @@
 package io.loligo.runner.task;
 
 import io.loligo.facets.job.Role;
+import io.loligo.provisioner.SshAddress;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 
 /** A machine of the job. Any number of threads may use it at once. */
 public interface Node {
+    /** Enough for a server that tests its memory first. */
+    Duration REBOOT_TIME = Duration.ofMinutes(20);
     /** The short name, as in the log and under {@code remote/}. */
     String name();
 
@@ -13,17 +19,47 @@ public interface Node {
     /** Where the other nodes reach it. */
     String address();
 
+    /** Where Loligo does, and as whom. */
+    SshAddress ssh();
+
+    /** The device path of each of its volumes. */
+    List<String> volumes();
+
     /** The directory that {@code $TESTDIR} names. What a task puts in its {@code archive} is fetched at the end. */
     String testDirectory();
 
+    /** Where a client role's file system is mounted, and its workunits run. */
+    default String mountPoint(Role client) {
+        return testDirectory() + "/mnt."
+                + ((client.cluster().equals("ceph") ? "" : client.cluster() + ".") + client.id()).replace('/', '_');
+    }
+
     /**
-     * Runs a command, logging its output, and waits for it. If the wait is interrupted, the command and its children are
-     * ended first.
+     * Runs a command, logging its output, and waits for it. If the wait is interrupted, the command and its children
+     * are ended first.
      *
      * @throws TaskFailure unless it exits 0
      */
     void run(Command command) throws InterruptedException;
 
-    /** As {@link #run}, but returns the standard output, which must be small, in place of logging it. */
+    /** As {@link #run(Command)}, and its input stays open for the listener's replies. */
+    void run(Command command, Listener listener) throws InterruptedException;
+
+    /** As {@link #run(Command)}, but returns the standard output, which must be small, in place of logging it. */
     String output(Command command) throws InterruptedException;
+
+    /** Returns once it is back, with its volumes. Commands that were running are lost. */
+    void reboot(Duration limit) throws InterruptedException;
+
+    /** Runs work that may break the link to the node, and logs in afresh afterwards. */
+    void reconnectAfter(Context.Work work) throws InterruptedException;
+
+    /** Empty where the machine's console cannot be read. */
+    Optional<String> console() throws InterruptedException;
+
+    /** Hears a command's standard output, on the network's thread, so it must not wait for anything. */
+    interface Listener {
+        /** What is given to {@code reply} becomes a line of the command's input. It may be kept and called later. */
+        void hear(String line, Consumer<String> reply);
+    }
 }

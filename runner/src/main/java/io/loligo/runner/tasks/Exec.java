@@ -1,5 +1,7 @@
 package io.loligo.runner.tasks;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
@@ -13,6 +15,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 final class Exec implements Task {
+    /** Linux allows 128 kB for one argument, and the variables and the quoting need some. */
+    private static final int LONGEST_COMMAND = 100_000;
+
     private static final List<String> EVERY = List.of("all", "all-roles", "all-hosts");
 
     @Override
@@ -35,7 +40,7 @@ final class Exec implements Task {
     }
 
     @Override
-    public Step plan(Value config, Plan plan) {
+    public Step plan(Value config, Plan plan) throws InterruptedException {
         Mapping byRole = config.asMapping("the config of 'exec', as in {client.0: [uname]},");
         if (byRole.keys().isEmpty()) {
             throw config.origin()
@@ -45,8 +50,8 @@ final class Exec implements Task {
         List<Step> steps = new ArrayList<>();
         for (Entry<Value> entry : byRole.entries()) {
             String key = entry.key().text();
-            List<Command> commands = entry.value().asList("the commands of '" + key + "'").stream()
-                    .map(command -> Command.script(command.asText("a command")).asRoot())
+            List<Command> commands = plan.checked(() -> commands(entry), List.<String>of()).stream()
+                    .map(command -> Command.script(command).asRoot())
                     .toList();
             if (!EVERY.contains(key)) {
                 steps.add(onRole(plan.role(entry.key()), commands));
@@ -62,6 +67,20 @@ final class Exec implements Task {
             }
         }
         return context -> context.run(steps);
+    }
+
+    static List<String> commands(Entry<Value> entry) {
+        List<Value> commands =
+                entry.value().asList("the commands of '" + entry.key().text() + "'");
+        for (Value command : commands) {
+            String text = command.asText("a command");
+            if (text.indexOf('\0') >= 0 || text.getBytes(UTF_8).length > LONGEST_COMMAND) {
+                throw command.origin()
+                        .problem("a command can hold no NUL, and at most " + LONGEST_COMMAND
+                                + " bytes. Put it in a workunit.");
+            }
+        }
+        return commands.stream().map(command -> command.asText("a command")).toList();
     }
 
     private static Step onRole(Role role, List<Command> commands) {

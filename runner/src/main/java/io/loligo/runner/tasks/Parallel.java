@@ -1,7 +1,6 @@
 package io.loligo.runner.tasks;
 
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
@@ -27,8 +26,8 @@ final class Parallel implements Task {
     }
 
     @Override
-    public Step plan(Value config, Plan plan) {
+    public Step plan(Value config, Plan plan) throws InterruptedException {
         List<Step> branches = plan.entries(config.asList("the config of 'parallel'"));
-        return context -> Concurrently.forEach(branches, branch -> context.run(List.of(branch)));
+        return context -> context.atOnce(branches, branch -> context.run(List.of(branch)));
     }
 }

@@ -22,6 +22,11 @@ final class Print implements Task {
     }
 
     @Override
+    public boolean readsTimeout() {
+        return true;
+    }
+
+    @Override
     public Step plan(Value config, Plan plan) {
         return context -> context.log(config instanceof Scalar scalar ? scalar.text() : config.toString());
     }

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import io.loligo.provisioner.ObjectStore;
+import io.loligo.runner.ssh.Login;
 import io.loligo.runner.ssh.Route;
 import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.ssh.UserSsh;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -62,9 +62,15 @@ public record Destinations(Environment environment, Ssh ssh, UserSsh userSsh, Op
     private Destination sftp(Matcher parts) {
         String port = requireNonNullElse(parts.group("port"), "");
         Route route = userSsh.route(
-                Optional.ofNullable(parts.group("user")),
-                requireNonNullElse(parts.group("ip"), parts.group("host")),
-                port.isEmpty() ? OptionalInt.empty() : OptionalInt.of(Integer.parseInt(port)));
+                new Login(
+                        Optional.ofNullable(parts.group("user")),
+                        requireNonNullElse(parts.group("ip"), parts.group("host")),
+                        Optional.of(port).filter(digits -> !digits.isEmpty()).map(Integer::valueOf)),
+                environment.login());
+        if (route.hostKeys().isEmpty()) {
+            throw new InputException("The host key of " + route.address().host()
+                    + " is not in your known_hosts. Log in once with ssh to check and record it.");
+        }
         String path = parts.group("path").replaceAll("^/?~(/|$)", "").replaceAll("(?<=.)/+$", "");
         return new SftpDestination(ssh, route, path.isEmpty() ? "." : path);
     }

@@ -49,7 +49,7 @@ public final class Upload {
         intendFor(store, run.name());
         try {
             RunIndex.write(store, run.name());
-            destination.send(new RunArchive(run.archive()), RunArchive.files(run.archive()));
+            destination.send(new RunArchive(run.archive()), new RunArchive(run.archive()).allFiles());
         } catch (IOException | UnavailableException e) {
             throw new UnavailableException(
                     "The upload failed: " + Words.cause(e).replaceAll("\\.$", "") + ". The results are safe in "

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.suite.Commit;
+import io.loligo.provisioner.Download;
 import io.loligo.provisioner.UnavailableException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -84,7 +85,7 @@ class RepositoryTest {
 
     @Test
     void credentialsInAnAddressAreNotShown() {
-        assertThat(Repository.shown("cannot read https://ann:hush@git.example/x.git"))
+        assertThat(Download.shown("cannot read https://ann:hush@git.example/x.git"))
                 .isEqualTo("cannot read https://git.example/x.git");
     }
 }

@@ -11,6 +11,7 @@ import io.loligo.runner.Verdict;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -25,7 +26,7 @@ class StoreTest {
                         "suite",
                         "ann",
                         directory,
-                        new Origins("", "scope", "teardown", directory),
+                        new Origins("", "scope", "teardown", Optional.empty(), Optional.empty()),
                         List.of("a", "b")));
     }
 

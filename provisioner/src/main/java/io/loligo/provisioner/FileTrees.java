@@ -1,4 +1,4 @@
-package io.loligo.provisioner.local;
+package io.loligo.provisioner;
 
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
@@ -8,10 +8,10 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 
 /** Removes what a job left, read-only directories included. It never follows a link. */
-final class FileTrees {
+public final class FileTrees {
     private FileTrees() {}
 
-    static void delete(Path path) throws IOException {
+    public static void delete(Path path) throws IOException {
         if (Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)) {
             Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
             try (DirectoryStream<Path> children = Files.newDirectoryStream(path)) {

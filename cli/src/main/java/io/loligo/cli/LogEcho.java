@@ -1,0 +1,48 @@
+package io.loligo.cli;
+
+import io.loligo.runner.Event;
+import io.loligo.runner.archive.LogFollower;
+import java.nio.file.Path;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/** Shows the log of a run's only job on standard error, as it is written. */
+final class LogEcho implements Event.Listener, AutoCloseable {
+    private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
+    private final LogFollower log;
+    private boolean begun;
+
+    @SuppressWarnings("FutureReturnValueIgnored") // It ends only when the clock is shut down.
+    LogEcho(Path file) {
+        this.log = new LogFollower(file);
+        Terminal.beforeLending(this::catchUp);
+        clock.scheduleWithFixedDelay(this::catchUp, 0, 100, TimeUnit.MILLISECONDS);
+    }
+
+    /** Until the first event, the file may be an earlier job's. */
+    @Override
+    public synchronized void on(int job, Event event) {
+        begun = true;
+    }
+
+    private void catchUp() {
+        Interrupts.sayIfStopping();
+        synchronized (log) {
+            String lines = hasBegun() ? log.more() : "";
+            if (!lines.isEmpty()) {
+                Terminal.progress(lines.substring(0, lines.length() - 1));
+            }
+        }
+    }
+
+    private synchronized boolean hasBegun() {
+        return begun;
+    }
+
+    @Override
+    public void close() {
+        clock.shutdown();
+        catchUp();
+    }
+}

@@ -1,0 +1,58 @@
+package io.loligo.cli;
+
+import io.loligo.facets.suite.SuitePath;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Scalar;
+import io.loligo.runner.plan.Catalog;
+import io.loligo.runner.run.JobFiles;
+import io.loligo.runner.task.Task;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "tasks", description = "List the tasks that a job can use, or explain one.", sortOptions = false)
+final class TasksCommand implements Subcommand {
+    @Parameters(arity = "0..1", paramLabel = "NAME", description = "The task to explain.")
+    Optional<String> name = Optional.empty();
+
+    @Option(
+            names = {"--suite-path", "--suite-dir"},
+            paramLabel = "DIR",
+            description = "Include the suite's own tasks. Default: the working directory.")
+    Path suitePath = Path.of(".");
+
+    @Option(names = "--json", description = "Print an array of objects with name, summary and help.")
+    boolean json;
+
+    @Override
+    public ExitCode run(Workspace workspace) throws InterruptedException {
+        Mapping job = Mapping.EMPTY.with(
+                SuitePath.KEY,
+                JobFiles.suitePath(Optional.of(suitePath), Mapping.EMPTY, List.of(), workspace.home)
+                        .orElseThrow());
+        Catalog catalog = workspace.catalog();
+        Collection<Task> tasks = name.<Collection<Task>>map(wanted ->
+                        List.of(catalog.find(new Scalar.Text(wanted, new Origin("tasks", 0)), job)))
+                .orElse(catalog.of(job).values());
+        if (json) {
+            Terminal.json(tasks.stream()
+                    .map(task -> Map.of("name", task.name(), "summary", summary(task), "help", task.help()))
+                    .toList());
+        } else if (name.isPresent()) {
+            tasks.forEach(task -> Terminal.result(task.help().stripTrailing()));
+        } else {
+            tasks.forEach(task -> Terminal.result("%-24s %s".formatted(task.name(), summary(task))));
+        }
+        return ExitCode.PASSED;
+    }
+
+    private static String summary(Task task) {
+        return task.help().lines().findFirst().orElse("");
+    }
+}

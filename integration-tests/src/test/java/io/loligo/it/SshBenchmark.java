@@ -1,0 +1,115 @@
+package io.loligo.it;
+
+import static org.awaitility.Awaitility.await;
+
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Loligo, OpenSSH and Ansible against one OpenSSH server. Start-up is taken out by subtracting a run with no work. */
+class SshBenchmark {
+    private static final int TIMES = 3;
+    private static final String LINES = "yes " + "x".repeat(99) + " | head -c 1000000000";
+
+    @RegisterExtension
+    final User user = new User();
+
+    private OpenSshServer server;
+    private String ssh;
+
+    @BeforeEach
+    void startServer() throws Exception {
+        server = new OpenSshServer(user.home.resolve("server"));
+        user.patience = Duration.ofMinutes(10);
+        user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx256m");
+        user.write("known_hosts", server.knownHostsLine());
+        ssh = "ssh -F "
+                + user.write(
+                        "config",
+                        "Host node\n HostName 127.0.0.1\n Port %d\n IdentityFile %s\n UserKnownHostsFile %3$s/known_hosts\n ControlPath %3$s/shared\n"
+                                .formatted(server.port, server.clientKey, user.home))
+                + " ";
+        user.start(List.of("sh", "-c", "exec " + ssh + "-MN node"));
+        await().until(() -> Files.exists(user.home.resolve("shared")));
+    }
+
+    @AfterEach
+    void stopServer() {
+        server.close();
+    }
+
+    @Test
+    void oneCommand() throws Exception {
+        Programs.required("ansible-playbook");
+        double own = loligo("exec: {a.0: " + Collections.nCopies(1000, "'true'") + "}") / 1000;
+        double openSsh = shell("for i in $(seq 300); do " + ssh + "node true; done") / 300;
+        double ansible = (ansible(31) - ansible(1)) / 30;
+        Figures.print(
+                "a command: Loligo %.1f ms, OpenSSH %.1f ms (%.2f of its time), Ansible %.0f ms (%.0f times faster)",
+                own * 1000, openSsh * 1000, own / openSsh, ansible * 1000, ansible / own);
+    }
+
+    @Test
+    void output() throws Exception {
+        compare(
+                "1 GB of output in lines of 100 bytes",
+                loligo("pexec: {a.0: ['" + LINES + "']}"),
+                shell(ssh + "node '" + LINES + "' >out"));
+        Figures.print(
+                "in a 256 MB heap: 2 GB of output %.1f s, one line of 200 MB %.1f s",
+                loligo("pexec: {a.0: ['%1$s', '%1$s']}".formatted(LINES)),
+                loligo("pexec: {a.0: ['head -c 200000000 /dev/zero | tr -c x x']}"));
+    }
+
+    @Test
+    void fetching() throws Exception {
+        Programs.run(
+                "sh",
+                "-c",
+                "cd $0; mkdir large small; head -c 1000000000 /dev/urandom >large/file; head -c 40960000 /dev/urandom | split -b 4096 -a 4 - small/",
+                user.home.toString());
+        for (String name : List.of("large", "small")) {
+            String link = "cp -rl " + user.home + "/" + name + " $TESTDIR/archive";
+            double prepared = loligo("pexec: {a.0: ['" + link + "', 'rm -r $TESTDIR/archive/*']}");
+            compare(
+                    name.equals("large") ? "fetching one file of 1 GB" : "fetching 10,000 files of 4 kB",
+                    loligo("pexec: {a.0: ['" + link + "']}") - prepared,
+                    shell("mkdir out; " + ssh + "node tar -C " + user.home + " -cf - " + name + " | tar -C out -xf -"));
+        }
+    }
+
+    private static void compare(String what, double own, double openSsh) {
+        Figures.print("%s: Loligo %.2f s, OpenSSH %.2f s (%.2f of its speed)", what, own, openSsh, openSsh / own);
+    }
+
+    private double loligo(String task) throws Exception {
+        return job(task) - job("nop: ");
+    }
+
+    private double job(String task) throws Exception {
+        user.write("job.yaml", server.job() + "log-compress-min-size: 1TB\ntasks: [" + task + "]");
+        return shell(
+                User.CHECKOUT + "/bin/loligo run job.yaml --quiet --archive out --key-filename " + server.clientKey);
+    }
+
+    private double ansible(int commands) throws Exception {
+        user.write(
+                "play.yaml",
+                "- {hosts: all, gather_facts: false, tasks: " + Collections.nCopies(commands, "command: 'true'") + "}");
+        return shell(
+                "LC_ALL=C.UTF-8 ANSIBLE_REMOTE_TMP=$HOME/tmp ANSIBLE_SSH_ARGS='-F config -o ControlPath=shared' ansible-playbook -i node, play.yaml");
+    }
+
+    private double shell(String script) throws Exception {
+        return Figures.median(TIMES, () -> {
+            Programs.run("sh", "-c", "rm -rf $0/out; sync", user.home.toString());
+            return Figures.seconds(
+                    () -> user.start(List.of("sh", "-ec", script)).finish().exited(0));
+        });
+    }
+}

@@ -1,0 +1,101 @@
+package io.loligo.runner.job;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Background;
+import io.loligo.runner.Event;
+import io.loligo.runner.node.RemoteNode;
+import io.loligo.runner.plan.JobSettings;
+import io.loligo.runner.task.Step;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+
+/** Runs a job's steps, and stops them when its time is up or something fails behind their back. */
+final class Engine implements AutoCloseable {
+    final JobRecord record;
+    final Scratch scratch = new Scratch();
+    private final JobSettings settings;
+    private final CompletableFuture<Boolean> alarm = new CompletableFuture<>();
+    private final AtomicInteger started = new AtomicInteger();
+    private final ReentrantLock prompting = new ReentrantLock();
+    private List<RemoteNode> nodes = List.of();
+    private boolean prompted;
+    private volatile boolean interrupted;
+
+    Engine(JobRecord record, JobSettings settings) {
+        this.record = record;
+        this.settings = settings;
+    }
+
+    /** Every failure goes to the judge. Only an interrupt is thrown, once the stack has unwound. */
+    void run(List<RemoteNode> cluster, List<Step> steps) throws InterruptedException {
+        nodes = cluster;
+        Frame frame = Frame.outermost(this, nodes);
+        try {
+            start(frame, steps);
+            holdForPrompt();
+            if (!settings.sleepBeforeTeardown().isZero()) {
+                record.tell(new Event.Noted("Sleeping for " + Words.duration(settings.sleepBeforeTeardown())
+                        + " before the clean-up. An interrupt ends that."));
+                Thread.sleep(settings.sleepBeforeTeardown().toMillis());
+            }
+        } finally {
+            interrupted |= Thread.currentThread().isInterrupted();
+            frame.unwind();
+        }
+    }
+
+    private void start(Frame frame, List<Step> steps) throws InterruptedException {
+        Background work = Background.start(() -> frame.startAll(steps));
+        try {
+            if (!work.await(settings.maxJobTime(), alarm) && !alarm.isDone()) {
+                record.judge.hear(new UnavailableException("hit max job timeout"));
+            }
+            holdForPrompt();
+        } catch (InterruptedException e) {
+            interrupted = true;
+            record.judge.hear(e);
+            throw e;
+        } catch (RuntimeException | Error e) {
+            record.judge.hear(e);
+        } finally {
+            work.stop();
+        }
+    }
+
+    /** For a failure that no running step would notice. It does not wait. */
+    void raise(Throwable problem) {
+        record.judge.hear(problem);
+        alarm.complete(true);
+    }
+
+    int nextTaskNumber() {
+        return started.incrementAndGet();
+    }
+
+    /** Comes before anything is stopped or undone. After the first failure it opens the prompt, and holds all who come while that is open. */
+    void holdForPrompt() throws InterruptedException {
+        if (settings.onError().isEmpty()
+                || record.judge.isPassing()
+                || interrupted
+                || prompting.isHeldByCurrentThread()) {
+            return;
+        }
+        prompting.lockInterruptibly();
+        try {
+            if (!prompted) {
+                prompted = true;
+                Frame.outermost(this, nodes).startAll(List.of(settings.onError().get()));
+            }
+        } finally {
+            prompting.unlock();
+        }
+    }
+
+    @Override
+    public void close() {
+        scratch.close();
+    }
+}

@@ -1,0 +1,62 @@
+package io.loligo.runner.job;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.FileTrees;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.node.NodeFacts;
+import io.loligo.runner.node.RemoteNode;
+import io.loligo.runner.ssh.OpenSsh;
+import io.loligo.runner.ssh.Route;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.slf4j.LoggerFactory;
+
+/** A job's temporary files on this machine. */
+final class Scratch implements AutoCloseable {
+    private final List<Path> directories = new ArrayList<>();
+    private final Map<List<RemoteNode>, Path> sshConfigs = new HashMap<>();
+
+    synchronized Path newDirectory() {
+        try {
+            Path directory = Files.createTempDirectory("loligo-");
+            directories.add(directory);
+            return directory;
+        } catch (IOException e) {
+            throw unusable(e);
+        }
+    }
+
+    synchronized Path sshConfig(List<RemoteNode> nodes) {
+        return sshConfigs.computeIfAbsent(nodes, any -> {
+            Map<List<String>, Route> routes = new LinkedHashMap<>();
+            nodes.forEach(node -> routes.put(NodeFacts.names(node), node.route()));
+            try {
+                return OpenSsh.write(newDirectory(), routes);
+            } catch (IOException e) {
+                throw unusable(e);
+            }
+        });
+    }
+
+    private static UnavailableException unusable(IOException cause) {
+        return new UnavailableException(
+                "Cannot write in " + System.getProperty("java.io.tmpdir") + ": " + Words.cause(cause) + ".", cause);
+    }
+
+    @Override
+    public synchronized void close() {
+        for (Path directory : directories) {
+            try {
+                FileTrees.delete(directory);
+            } catch (IOException e) {
+                LoggerFactory.getLogger(Scratch.class).warn("Cannot remove {}: {}", directory, Words.cause(e));
+            }
+        }
+    }
+}

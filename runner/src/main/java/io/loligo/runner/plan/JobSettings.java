@@ -1,0 +1,91 @@
+package io.loligo.runner.plan;
+
+import io.loligo.facets.job.Role;
+import io.loligo.facets.site.Site;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Step;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * What happens around a job's tasks.
+ *
+ * @param compressFrom the size in bytes from which a fetched file is compressed
+ * @param ignoredKernelLines beside those that are always ignored
+ * @param first comes before all else
+ * @param prepare for each machine that has no ready marker
+ * @param kernel comes after that, and before the scans begin
+ */
+public record JobSettings(
+        Optional<String> testPath,
+        boolean archiveOnError,
+        long compressFrom,
+        Duration sleepBeforeTeardown,
+        Duration maxJobTime,
+        List<Pattern> ignoredKernelLines,
+        Optional<Step> onError,
+        Step first,
+        List<Step> prepare,
+        Step kernel) {
+    /** The one role of a machine while it is being prepared. */
+    public static final Role PREPARED_ROLE = new Role("node.0");
+
+    private static final Pattern SIZE =
+            Pattern.compile("(?i)\\s*([0-9]{1,15}(?:\\.[0-9]+)?)\\s*(?:([KMGT])(i?))?(?:B|bytes?)?\\s*");
+
+    static JobSettings of(JobPlan plan, Site site, List<Step> prepare) throws InterruptedException {
+        Mapping job = plan.job();
+        Step first = plan.unlisted("console_log", Mapping.EMPTY);
+        Step interactive = plan.unlisted("interactive", Mapping.EMPTY);
+        Mapping kernel = Mapping.of(Map.of("kernel", job.get("kernel").orElse(Mapping.EMPTY)), job.origin());
+        boolean wantsKernel = job.get("kernel").isPresent()
+                || job.mapping("overrides").get("kernel").isPresent();
+        Step installsKernel = wantsKernel ? plan.entry(kernel) : Step.NOTHING;
+        return new JobSettings(
+                plan.checked(() -> job.text("test_path").or(site::testPath), Optional.empty()),
+                plan.checked(() -> job.flag("archive-on-error").orElse(false), false),
+                plan.checked(
+                        () -> job.get("log-compress-min-size")
+                                .map(JobSettings::bytes)
+                                .orElse(128_000_000L),
+                        0L),
+                plan.checked(() -> job.duration("sleep_before_teardown").orElse(Duration.ZERO), Duration.ZERO),
+                site.maxJobTime(),
+                plan.checked(
+                        () -> plan
+                                .overridden("syslog", job.mapping("syslog"))
+                                .allowOnly("'syslog'", List.of("ignorelist"))
+                                .list("ignorelist")
+                                .stream()
+                                .map(line -> line.asPattern("an item of 'ignorelist'"))
+                                .toList(),
+                        List.of()),
+                plan.checked(
+                        () -> job.flag("interactive-on-error")
+                                .filter(wanted -> wanted)
+                                .map(wanted -> interactive),
+                        Optional.empty()),
+                first,
+                prepare,
+                installsKernel);
+    }
+
+    private static long bytes(Value size) {
+        Matcher parts = SIZE.matcher(size.asText("'log-compress-min-size'"));
+        if (!parts.matches()) {
+            throw size.origin()
+                    .problem(
+                            "'log-compress-min-size' must be a size, as in 128MB or 1GiB, but is " + size.kind() + ".");
+        }
+        int steps =
+                parts.group(2) == null ? 0 : 1 + "KMGT".indexOf(parts.group(2).toUpperCase(Locale.ROOT));
+        return Math.round(Double.parseDouble(parts.group(1))
+                * Math.pow(steps > 0 && !parts.group(3).isEmpty() ? 1024 : 1000, steps));
+    }
+}

@@ -1,0 +1,104 @@
+package io.loligo.runner.plan;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.facets.Environment;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.suite.SuitePath;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.provisioner.Download;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.Home;
+import io.loligo.runner.git.Repository;
+import io.loligo.runner.task.Plan;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** The files and repositories that jobs name. Each is fetched once for a run, so that all of its jobs see the same. */
+final class Sources {
+    private final Home home;
+    private final Map<List<String>, Object> fetched = new HashMap<>();
+
+    Sources(Home home) {
+        this.home = home;
+    }
+
+    Path file(Value name, Mapping job) throws InterruptedException {
+        String text = name.asText("a file");
+        if (!Download.isUrl(text)) {
+            return local(name, job)
+                    .orElseThrow(() -> name.origin()
+                            .problem("there is no " + text
+                                    + " beside this file, in the suite or in the working directory."));
+        }
+        return once(name, List.of(text), () -> {
+            String last = text.replaceAll("[?#].*", "").replaceAll(".*/", "").replaceAll("[^\\w.+~-]|^\\.|^$", "_");
+            Path file = home.downloads()
+                    .resolve(UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString())
+                    .resolve(last);
+            Download.save(text, file);
+            return file;
+        });
+    }
+
+    Path checkout(Value repository, String revision, Mapping job) throws InterruptedException {
+        String url = local(repository, job).map(Path::toString).orElse(repository.asText("a repository"));
+        return once(repository, List.of(url, revision), () -> {
+            Repository git = new Repository(url, home.repositories());
+            if (revision.matches("[0-9a-f]{40}")) {
+                return git.checkOut(revision, Optional.empty()).directory();
+            }
+            try {
+                return git.checkOut(git.tip(revision).sha1(), Optional.of(revision))
+                        .directory();
+            } catch (InputException e) {
+                if (!revision.matches("[0-9a-fA-F]{4,64}")) {
+                    throw e;
+                }
+                return git.checkOut(revision, Optional.empty()).directory();
+            }
+        });
+    }
+
+    /** A failure is remembered too, or a thousand jobs would each wait for it. */
+    private synchronized Path once(Value name, List<String> key, Plan.Check<Path> fetch) throws InterruptedException {
+        if (!fetched.containsKey(key)) {
+            try {
+                fetched.put(key, fetch.get());
+            } catch (InputException | UnavailableException e) {
+                fetched.put(key, Words.cause(e));
+            }
+        }
+        if (fetched.get(key) instanceof Path path) {
+            return path;
+        }
+        throw name.origin().problem(String.valueOf(fetched.get(key)));
+    }
+
+    private static Optional<Path> local(Value name, Mapping job) {
+        try {
+            Path path = Environment.ofProcess().path(name.asText("a file"));
+            return Stream.of(
+                            Stream.of(Path.of(name.origin().source())
+                                    .toAbsolutePath()
+                                    .resolveSibling("")),
+                            SuitePath.roots(job).stream(),
+                            Stream.of(Path.of("").toAbsolutePath()))
+                    .flatMap(roots -> roots)
+                    .map(root -> root.resolve(path).normalize())
+                    .filter(Files::exists)
+                    .findFirst();
+        } catch (InvalidPathException e) {
+            return Optional.empty();
+        }
+    }
+}

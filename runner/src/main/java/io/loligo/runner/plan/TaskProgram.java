@@ -1,0 +1,55 @@
+package io.loligo.runner.plan;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.LocalProgram;
+import io.loligo.runner.node.Lines;
+import io.loligo.runner.node.Tail;
+import io.loligo.runner.task.Context;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.commons.io.output.TeeOutputStream;
+
+/** A program that a task runs on this machine. It gets none of the cloud's credentials, and its output goes to the job's log. */
+public final class TaskProgram {
+    private TaskProgram() {}
+
+    /** @param output the last of it */
+    public record Result(int status, String output) {}
+
+    /** The job's own limits end it. */
+    public static Result run(ProcessBuilder program, Context context, Consumer<String> lines)
+            throws InterruptedException {
+        program.environment()
+                .keySet()
+                .removeIf(variable -> variable.startsWith("OS_") || variable.equals("LOLIGO_STORE"));
+        // In a session of its own, so that Ctrl-C does not end it before Loligo knows why.
+        if (LocalProgram.isInstalled("setsid")) {
+            program.command(Stream.concat(Stream.of("setsid"), program.command().stream())
+                    .toList());
+        }
+        Tail tail = new Tail();
+        int status = LocalProgram.run(
+                program,
+                new TeeOutputStream(tail.watching(context.logStream()), new Lines(lines)),
+                tail.watching(context.logStream()),
+                Concurrently.FOR_EVER);
+        return new Result(status, tail.text());
+    }
+
+    public static Path write(Path file, String text) {
+        try {
+            Files.createDirectories(requireNonNull(file.getParent()));
+            return Files.write(file, text.getBytes(UTF_8));
+        } catch (IOException e) {
+            throw new UnavailableException("Cannot write " + file + ": " + Words.cause(e) + ".", e);
+        }
+    }
+}

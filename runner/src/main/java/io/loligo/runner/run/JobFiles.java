@@ -1,0 +1,66 @@
+package io.loligo.runner.run;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.suite.SuitePath;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.TextFile;
+import io.loligo.facets.yaml.YamlReader;
+import io.loligo.runner.Home;
+import io.loligo.runner.git.Repository;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** A job that is given as files rather than taken from a suite. */
+public final class JobFiles {
+    private JobFiles() {}
+
+    /** From left to right. The name {@code -} is standard input. */
+    public static Mapping merge(List<String> names) {
+        Set<String> problems = new LinkedHashSet<>();
+        Mapping merged = Mapping.EMPTY;
+        for (String name : names) {
+            try {
+                merged = merged.merge(
+                        name.equals("-")
+                                ? YamlReader.readMapping(TextFile.read(System.in, "standard input"), "standard input")
+                                : YamlReader.readMapping(Path.of(name)));
+            } catch (InputException e) {
+                problems.addAll(e.problems());
+            } catch (IOException e) {
+                problems.add("Cannot read standard input: " + Words.cause(e) + ".");
+            }
+        }
+        InputException.throwIfAny(problems);
+        return merged;
+    }
+
+    /** The one that is asked for, else the job's own, else its suite's repository, else the place of its last file that has programs beside it. */
+    public static Optional<Path> suitePath(Optional<Path> asked, Mapping job, List<String> names, Home home)
+            throws InterruptedException {
+        if (asked.filter(path -> !Files.isDirectory(path)).isPresent()) {
+            throw new InputException("--suite-path " + asked.get() + " is not a directory.");
+        }
+        Optional<Path> named =
+                asked.or(() -> job.text(SuitePath.KEY).map(Path::of).filter(Files::isDirectory));
+        if (named.isEmpty()
+                && job.text("suite_repo").isPresent()
+                && job.text("suite_sha1").isPresent()) {
+            return Optional.of(new Repository(job.text("suite_repo").get(), home.repositories())
+                    .checkOut(job.text("suite_sha1").get(), job.text("suite_branch"))
+                    .directory());
+        }
+        return named.or(() -> names.stream()
+                        .map(name -> Path.of(name).toAbsolutePath().resolveSibling(""))
+                        .filter(directory -> Stream.of("tasks", "workunits", "qa/workunits")
+                                .anyMatch(programs -> Files.isDirectory(directory.resolve(programs))))
+                        .reduce((earlier, later) -> later))
+                .map(path -> path.toAbsolutePath().normalize());
+    }
+}

@@ -1,0 +1,159 @@
+package io.loligo.runner.tasks.packages;
+
+import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.PythonText;
+import io.loligo.facets.yaml.Scalar;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import io.loligo.runner.task.TaskFailure;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Installs a kernel and boots it. A job's top-level {@code kernel} is planned as this task. */
+public final class Kernel implements Task {
+    private static final List<String> SOURCES = List.of("package", "file", "url", "deb", "rpm");
+    private static final List<String> BUILDS = List.of("branch", "tag", "sha1");
+    private static final List<String> KEYS = Stream.of(SOURCES, BUILDS, List.of("version", "kdb", "flavor", "hwe"))
+            .flatMap(List::stream)
+            .toList();
+
+    /** With no name, the package is the file. */
+    private record Wanted(Optional<String> name, Optional<Path> file, Optional<String> release) {}
+
+    private record Choice(Predicate<Node> hosts, Optional<Wanted> kernel) {}
+
+    @Override
+    public String name() {
+        return "kernel";
+    }
+
+    @Override
+    public String help() {
+        return """
+            Installs a kernel, reboots into it and checks that it runs. As a top-level key, it comes before all tasks.
+
+              kernel: {package: linux-image-rt-amd64}         # or file: PATH, or url: URL
+
+              kernel:
+                client: {file: linux-image.deb}               # by role or type of role; a later entry wins
+                client.1: {url: URL, version: 6.1.0-9-amd64}  # 'uname -r', if the package does not tell
+
+            'branch: distro' keeps the image's own. A node that runs the kernel already is not rebooted. Nothing is undone.
+            """;
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+        Mapping keys = plan.overridden(name(), expanded(config));
+        Mapping general = keys;
+        List<Choice> choices = new ArrayList<>();
+        for (Entry<Value> entry : keys.entries()) {
+            String key = entry.key().text();
+            if (!KEYS.contains(key) && Words.nearMiss(key, KEYS).isEmpty()) {
+                general = general.without(key);
+                Optional<Wanted> kernel = wanted(expanded(entry.value()), plan);
+                // Suites name kernels for roles that only some of their jobs have, which is harmless for the image's
+                // own.
+                if (kernel.isPresent()
+                        || plan.roles().stream().flatMap(List::stream).anyMatch(role -> role.answersTo(key))) {
+                    choices.add(0, new Choice(plan.hosts(entry.key()), kernel));
+                }
+            }
+        }
+        choices.add(new Choice(node -> true, wanted(general, plan)));
+        if (choices.stream().allMatch(choice -> choice.kernel.isEmpty())) {
+            return Step.NOTHING;
+        }
+        plan.requireRealMachines(config, "'kernel' replaces the kernel of the machine");
+        return context -> context.atOnce(context.nodes(), node -> {
+            Optional<Wanted> kernel = choices.stream()
+                    .filter(choice -> choice.hosts.test(node))
+                    .findFirst()
+                    .flatMap(Choice::kernel);
+            if (kernel.isPresent()) {
+                boot(kernel.get(), Packager.of(node), context);
+            }
+        });
+    }
+
+    private static Mapping expanded(Value config) {
+        if (config instanceof Scalar text && !text.isNull()) {
+            return Mapping.of(
+                    Map.of(
+                            text.text().equals("distro")
+                                    ? "branch"
+                                    : text.text().matches(".*(/.*|\\.deb|\\.rpm)") ? "file" : "package",
+                            text),
+                    text.origin());
+        }
+        return config.asMapping("the config of 'kernel'");
+    }
+
+    /** Empty for the image's own. */
+    private static Optional<Wanted> wanted(Mapping keys, Plan plan) throws InterruptedException {
+        keys.allowOnly("'kernel'", KEYS);
+        List<String> sources =
+                SOURCES.stream().filter(key -> keys.get(key).isPresent()).toList();
+        if (sources.size() > 1) {
+            throw keys.originOf(sources.get(1)).problem("a kernel has one source, but this has " + sources + ".");
+        } else if (sources.isEmpty()) {
+            Optional<String> build = Stream.concat(
+                            BUILDS.stream()
+                                    .filter(key ->
+                                            !keys.text(key).orElse("distro").equals("distro")),
+                            Stream.of("hwe", "version")
+                                    .filter(key -> keys.get(key)
+                                            .filter(PythonText::isTruthy)
+                                            .isPresent()))
+                    .findFirst();
+            if (build.isPresent()) {
+                throw keys.originOf(build.get())
+                        .problem("Loligo does not look up a kernel by '" + build.get()
+                                + "'. Give its 'package', 'file' or 'url'.");
+            }
+            return Optional.empty();
+        }
+        Value source = keys.get(sources.get(0)).orElseThrow();
+        return Optional.of(
+                sources.get(0).equals("package")
+                        ? new Wanted(Optional.of(Packager.packageName(source)), Optional.empty(), keys.text("version"))
+                        : new Wanted(Optional.empty(), Optional.of(plan.file(source)), keys.text("version")));
+    }
+
+    private static void boot(Wanted kernel, Packager packager, Context context) throws InterruptedException {
+        Node node = packager.node();
+        Command install = packager.call("install_kernel", kernel.name.stream().toList());
+        String found =
+                node.output(kernel.file.map(install::reading).orElse(install)).strip();
+        String release = kernel.release.orElse(found);
+        if (release.isEmpty()) {
+            throw new TaskFailure("The package holds no kernel that Loligo can find on " + node.name()
+                    + ". If it has one, give its 'version'.");
+        }
+        if (!running(node).equals(release)) {
+            node.run(packager.call("boot_next", List.of(found.isEmpty() ? release : found)));
+            node.reboot(Node.REBOOT_TIME);
+        }
+        String running = running(node);
+        if (!running.equals(release)) {
+            throw new TaskFailure(node.name() + " booted the kernel " + running + ", not " + release);
+        }
+        context.log(node.name() + " runs the kernel " + release + ".");
+    }
+
+    private static String running(Node node) throws InterruptedException {
+        return node.output(Command.of("uname", "-r")).strip();
+    }
+}

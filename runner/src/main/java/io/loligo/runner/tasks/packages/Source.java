@@ -1,0 +1,30 @@
+package io.loligo.runner.tasks.packages;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Where packages come from. */
+interface Source {
+    Source DISTRIBUTION = (packager, name) -> Optional.empty();
+
+    /** Empty for the system's own repositories. Files that it puts on the node have names that start with {@code name}. */
+    Optional<Found> find(Packager packager, String name) throws InterruptedException;
+
+    /**
+     * @param file the text of a sources list, or of a {@code .repo} file
+     * @param version that the project's packages must have, if only one will do
+     */
+    record Found(String file, Optional<String> version) {
+        List<String> hosts() {
+            return Pattern.compile("https?://(?:[^/@\\s]*@)?([\\w.-]+)|file:")
+                    .matcher(file)
+                    .results()
+                    .map(url -> requireNonNullElse(url.group(1), ""))
+                    .distinct()
+                    .toList();
+        }
+    }
+}

@@ -1,0 +1,148 @@
+package io.loligo.runner.tasks.workunit;
+
+import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.archive.Packer;
+import io.loligo.runner.node.NodeScript;
+import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.TaskFailure;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** One role's share of a {@code workunit}. */
+final class Client {
+    private static final NodeScript SCRIPT = NodeScript.of(Client.class, "workunit.sh");
+
+    private final Role role;
+    private final Node node;
+    private final Settings settings;
+    private final String clone;
+    private final String mount;
+    private final String own;
+    private List<String> executables = List.of();
+    private volatile boolean failed;
+
+    /** The timeout is in seconds, and 0 for none. */
+    record Settings(
+            Tree tree,
+            Optional<String> subdir,
+            List<String> env,
+            double timeout,
+            boolean cleanup,
+            boolean raisesLimits) {
+        static Settings of(Mapping keys, Tree tree) {
+            List<String> env = new ArrayList<>();
+            for (Entry<Value> variable : keys.mapping("env").entries()) {
+                if (!Command.isVariableName(variable.key().text())) {
+                    throw variable.key().origin().problem(variable.key().kind() + " cannot be the name of a variable.");
+                }
+                env.add(variable.key().text() + "="
+                        + variable.value()
+                                .asText("the value of " + variable.key().kind()));
+            }
+            if (keys.text("subdir")
+                    .filter(path -> path.matches("/.*|(.*/)?\\.\\.(/.*)?|[./]*"))
+                    .isPresent()) {
+                throw keys.originOf("subdir").problem("'subdir' must be a directory below the mount point.");
+            }
+            return new Settings(
+                    tree,
+                    keys.text("subdir"),
+                    env,
+                    keys.duration("timeout").orElse(Duration.ofHours(3)).toMillis() / 1000.0,
+                    keys.flag("cleanup").orElse(true),
+                    !keys.flag("no_coverage_and_limits").orElse(false));
+        }
+    }
+
+    Client(Role role, Node node, Settings settings) {
+        this.role = role;
+        this.node = node;
+        this.settings = settings;
+        this.clone = node.testDirectory() + "/clone." + role.name().replace('/', '_');
+        this.mount = node.mountPoint(role);
+        this.own = mount + "/" + settings.subdir.orElse("client." + role.id().replace('/', '_'));
+    }
+
+    /** The copy goes when {@code task} unwinds, and the directories that this makes when {@code keeper} does. */
+    void prepare(Context task, Context keeper) throws InterruptedException {
+        String missing = node.output(SCRIPT.call("first_missing", mount, own)).strip();
+        if (!missing.isEmpty() && (settings.cleanup || missing.equals(mount))) {
+            keeper.onUnwind(() -> {
+                if (!failed) {
+                    remove(missing);
+                }
+            });
+        }
+        asLoginOrRoot(SCRIPT.call("make_own_directory", own, node.ssh().user()));
+        task.onUnwind(() -> remove(clone));
+        executables = List.of(node.output(SCRIPT.call("unpack_and_list", clone, settings.tree.basedir())
+                        .reading(out -> Packer.pack(settings.tree.root(), out)))
+                .split("\0"));
+    }
+
+    void run(List<Spec> specs, Context context) throws InterruptedException {
+        for (Spec spec : specs) {
+            if (spec.select(executables).isEmpty()) {
+                throw new TaskFailure(spec.complaint());
+            }
+            for (String unit : spec.select(executables)) {
+                context.log("Running workunit " + unit + " on " + role + "...");
+                run(unit, spec.arguments());
+            }
+        }
+    }
+
+    private void run(String unit, List<String> arguments) throws InterruptedException {
+        String scratch = settings.subdir.isPresent() ? own : own + "/tmp";
+        List<String> words = new ArrayList<>(List.of(
+                "env",
+                "CEPH_CLI_TEST_DUP_COMMAND=1",
+                "CEPH_REF=" + settings.tree.revision(),
+                "CEPH_ID=" + role.id(),
+                "CEPH_CLIENT_ID=" + role.id(),
+                "CEPH_ARGS=--cluster=" + role.cluster(),
+                "CEPH_BASE=" + clone,
+                "CEPH_ROOT=" + clone,
+                "CEPH_MNT=" + mount));
+        words.addAll(settings.env);
+        words.add(clone + "/" + settings.tree.basedir() + "/" + unit);
+        words.addAll(arguments);
+        Command command = SCRIPT.call(
+                "run_unit",
+                Stream.concat(Stream.of(scratch, "" + settings.timeout, "" + settings.raisesLimits), words.stream())
+                        .toList());
+        try {
+            node.run(command.shownAs(Command.quote(
+                            words.subList(words.size() - arguments.size() - 1 - settings.env.size(), words.size())))
+                    .with("LOLIGO_ROLE", role.name())
+                    .labelled("workunit test " + unit));
+        } catch (TaskFailure e) {
+            failed = true;
+            throw e;
+        }
+        if (settings.cleanup && settings.subdir.isEmpty()) {
+            remove(scratch);
+        }
+    }
+
+    private void remove(String path) throws InterruptedException {
+        asLoginOrRoot(Command.of("rm", "-rf", "--one-file-system", "--", path));
+    }
+
+    /** A mount may belong to root, and a script may have used sudo. */
+    private void asLoginOrRoot(Command command) throws InterruptedException {
+        try {
+            node.run(command);
+        } catch (TaskFailure e) {
+            node.run(command.asRoot());
+        }
+    }
+}

@@ -1,0 +1,162 @@
+package io.loligo.runner.tasks.workunit;
+
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.job.Role;
+import io.loligo.facets.suite.SuitePath;
+import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Runs scripts from the suite's repository. */
+public final class Workunit implements Task {
+    private static final List<String> REVISIONS = List.of("suite_sha1", "suite_branch", "sha1", "tag", "branch");
+    private static final List<String> KEYS = Stream.concat(
+                    REVISIONS.stream(),
+                    Stream.of(
+                            "clients",
+                            "repo",
+                            "basedir",
+                            "subdir",
+                            "env",
+                            "timeout",
+                            "cleanup",
+                            "no_coverage_and_limits"))
+            .toList();
+
+    private final Optional<String> siteRepository;
+
+    public Workunit(Optional<String> siteRepository) {
+        this.siteRepository = siteRepository;
+    }
+
+    @Override
+    public String name() {
+        return "workunit";
+    }
+
+    @Override
+    public String help() {
+        return """
+            Runs executables from the suite, or from a git repository, on client roles.
+
+              - workunit:
+                  clients:
+                    client.0: [fs/one.sh --fast]  # files or directories under basedir, with arguments
+                    all: [smoke]                  # afterwards, on every client at once
+                  env: {DEPTH: 3}
+                  timeout: 3h                     # for each script; 0 for none
+                  basedir: qa/workunits           # or workunits, if that is what there is
+                  repo: URL                       # the suite's unless given
+                  branch: main                    # or tag, sha1, suite_branch, suite_sha1
+
+            Each runs as the login, in a new $TESTDIR/mnt.<id>/client.<id>/tmp, or in 'subdir' of that mount point.
+            'cleanup: false' keeps those directories for later tasks. 'make' runs first if basedir has a Makefile.
+            """;
+    }
+
+    @Override
+    public boolean readsTimeout() {
+        return true;
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+        Mapping own = config.asMapping("the config of 'workunit'");
+        Mapping keys = plan.overridden(name(), own).allowOnly("'workunit'", KEYS);
+        Map<Role, List<Spec>> named = new LinkedHashMap<>();
+        List<Spec> forAll = new ArrayList<>();
+        List<Role> clients = new ArrayList<>();
+        for (Entry<Value> entry : keys.mapping("clients").entries()) {
+            List<Spec> specs = entry
+                    .value()
+                    .asList("the workunits of '" + entry.key().text() + "'")
+                    .stream()
+                    .map(Spec::parse)
+                    .toList();
+            if (entry.key().text().equals("all")) {
+                forAll.addAll(specs);
+                clients.addAll(plan.rolesOfType("client", entry.key()));
+            } else {
+                named.put(plan.role(entry.key()), specs);
+            }
+        }
+        List<Spec> specs = Stream.concat(named.values().stream().flatMap(List::stream), forAll.stream())
+                .toList();
+        if (specs.isEmpty()) {
+            throw config.origin()
+                    .problem("'workunit' has nothing to run. Give it 'clients', as in {clients: {all: [smoke.sh]}}.");
+        }
+        Tree tree = tree(own, keys, plan);
+        InputException.throwIfAny(tree.unmatched(specs));
+        Client.Settings settings = Client.Settings.of(keys, tree);
+        return context -> {
+            Map<Role, Client> all = new LinkedHashMap<>();
+            Stream.concat(named.keySet().stream(), clients.stream())
+                    .forEach(role -> all.putIfAbsent(role, new Client(role, context.node(role), settings)));
+            context.run(List.of(inner -> {
+                inner.atOnce(
+                        all.values(),
+                        client -> client.prepare(inner, keys.flag("cleanup").orElse(true) ? inner : context));
+                inner.atOnce(
+                        named.entrySet(),
+                        each -> requireNonNull(all.get(each.getKey())).run(each.getValue(), inner));
+                for (Spec spec : forAll) {
+                    inner.atOnce(clients, role -> requireNonNull(all.get(role)).run(List.of(spec), inner));
+                }
+            }));
+        };
+    }
+
+    /** A revision that the task names replaces all of those in the overrides. */
+    private Tree tree(Mapping own, Mapping keys, Plan plan) throws InterruptedException {
+        Optional<String> revision = revision(own).or(() -> revision(keys).filter(any -> !own.has("repo")));
+        List<Path> roots = SuitePath.roots(plan.job());
+        Optional<Tree> inSuite = roots.stream()
+                .flatMap(root -> Tree.in(root, keys, revision.orElse("HEAD")).stream())
+                .findFirst();
+        Optional<Value> repository = keys.get("repo")
+                .or(() -> plan.job().get("suite_repo"))
+                .or(() -> siteRepository
+                        .or(() -> roots.stream()
+                                .filter(root -> revision(own).isPresent() && Files.exists(root.resolve(".git")))
+                                .findFirst()
+                                .map(Path::toString))
+                        .map(url -> Value.of(url, own.origin())));
+        if (inSuite.isPresent()
+                && !keys.has("repo")
+                && (revision.isEmpty() || (repository.isEmpty() && revision(own).isEmpty()))) {
+            return inSuite.get();
+        }
+        String basedir = keys.text("basedir").orElse("qa/workunits or workunits");
+        Path checkout = plan.checkout(
+                repository.orElseThrow(
+                        () -> own.origin()
+                                .problem(
+                                        "'workunit' "
+                                                + (inSuite.isPresent()
+                                                        ? "names a revision"
+                                                        : "finds no " + basedir + " in the suite")
+                                                + ", and no repository is known. Give it 'repo', or use --suite-repo or --suite-path.")),
+                revision.orElse("HEAD"));
+        return Tree.in(checkout, keys, revision.orElse("HEAD"))
+                .orElseThrow(() -> own.origin()
+                        .problem("the repository of 'workunit' has no " + basedir + ". Give it 'basedir'."));
+    }
+
+    private static Optional<String> revision(Mapping keys) {
+        return REVISIONS.stream().flatMap(key -> keys.text(key).stream()).findFirst();
+    }
+}

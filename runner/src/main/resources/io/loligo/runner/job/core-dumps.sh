@@ -1,0 +1,35 @@
+cores=$TESTDIR/archive/coredump
+pattern=/proc/sys/kernel/core_pattern
+# Keeps the pattern over a reboot. Its first line remembers the one before.
+setting=/etc/sysctl.d/zz-loligo-cores.conf
+
+catch_cores() {
+    mkdir -p -m 1777 -- "$cores"
+    mkdir -p /etc/sysctl.d
+    [ -e $setting ] || printf '#%s\n' "$(cat $pattern)" >$setting
+    printf '%s\n' "${cores//%/%%}/%t.%p.core" >$pattern
+    printf 'kernel.core_pattern=%s\n' "$(cat $pattern)" >>$setting
+}
+
+# A core's notes name the files that were mapped, and the program comes first.
+program_of() {
+    head -c 262144 "$1" | tr '\0' '\n' | grep -a '^/' | while read -r file; do
+        if [ -f "$file" ] && [ -x "$file" ]; then
+            echo "$file"
+            break
+        fi
+    done
+}
+
+gather_cores() {
+    if [ -e $setting ]; then
+        sed -n '1s/^#//p' $setting >$pattern
+        rm $setting
+    fi
+    for core in "$cores"/*.core; do
+        [ -e "$core" ] || continue
+        program=$(program_of "$core")
+        [ -z "$program" ] || cp -- "$program" "$cores/"
+        echo "${core##*/} from ${program:-an unknown program}"
+    done
+}

@@ -1,0 +1,39 @@
+logs=$TESTDIR/archive/syslog
+
+# Prints each line's time since the boot.
+times() { sed -n 's/^\[ *\([0-9.]*\)\].*/\1/p'; }
+
+# Prints the lines that are later than $1 and, if there is a $2, earlier than that.
+between() {
+    awk -v after="$1" -v before="${2:-}" '
+        match($0, /^\[ *[0-9.]+\]/) { time = substr($0, 2, RLENGTH - 2) + 0 }
+        time > after + 0 && (before == "" || time < before + 0)'
+}
+
+# Prints the boot, the time of its last line, and the time of day.
+mark_kernel_log() {
+    dmesg >/dev/null || return 0
+    last=$(dmesg | times | tail -n 1)
+    echo "$(cat /proc/sys/kernel/random/boot_id) ${last:--1} $(date +%s)"
+}
+
+save_kernel_log() {
+    read -r boot after since <<<"$1"
+    [ "$boot" = "$(cat /proc/sys/kernel/random/boot_id)" ] || after=-1
+    mkdir -p -- "$logs"
+    oldest=$(dmesg | times | head -n 1)
+    {
+        # Only the journal has what the kernel's ring has dropped.
+        if [ "${oldest:-}" != 0.000000 ]; then
+            journalctl -q -k -o short-monotonic 2>/dev/null | between "$after" "$oldest"
+        fi
+        dmesg | between "$after"
+    } >>"$logs/kern.log"
+    journalctl -q -b --since "@$since" >>"$logs/journalctl.log" 2>/dev/null || true
+}
+
+finish_kernel_log() {
+    save_kernel_log "$1"
+    grep -awE 'BUG|INFO|DEADLOCK' "$logs/kern.log" | head -c 8000000
+    gzip -f -1 -- "$logs/kern.log" "$logs/journalctl.log"
+}

@@ -1,0 +1,21 @@
+# mkdir either makes it or fails, so two jobs cannot both take one node.
+make_test_directory() {
+    mkdir -p -- "${TESTDIR%/*}/"
+    if ! mkdir -- "$TESTDIR"; then
+        [ -e "$TESTDIR" ]
+        echo stale
+        return
+    fi
+    mkdir -- "$TESTDIR/archive"
+    cat >"$LOLIGO_CLUSTER"
+}
+
+list_leftovers() {
+    ls -A -- "$TESTDIR" | grep -vxF -e archive -e "${LOLIGO_CLUSTER##*/}" | head -n 10
+}
+
+# Leftovers stay as evidence. They have been reported.
+remove_test_directory() {
+    rm -rf --one-file-system -- "$TESTDIR/archive" "$LOLIGO_CLUSTER"
+    rmdir --ignore-fail-on-non-empty -- "$TESTDIR"
+}
