@@ -52,6 +52,7 @@
           </includes>
           <systemPropertyVariables>
             <loligo.checkout>${maven.multiModuleProjectDirectory}</loligo.checkout>
+            <loligo.long>${it.long}</loligo.long>
             <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
             <org.slf4j.simpleLogger.defaultLogLevel>off</org.slf4j.simpleLogger.defaultLogLevel>
           </systemPropertyVariables>
@@ -70,6 +71,7 @@
 
   <properties>
     <it.groups>!real-cloud</it.groups>
+    <it.long>false</it.long>
     <it.classes>**/*IT.java</it.classes>
   </properties>
 
@@ -79,6 +81,13 @@
       <id>benchmark</id>
       <properties>
         <it.classes>**/*Benchmark.java</it.classes>
+      </properties>
+    </profile>
+    <!-- The tests that CI runs in a short form, at full length. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <it.long>true</it.long>
       </properties>
     </profile>
     <!-- Boots machines on the cloud that OS_* or OS_CLOUD names. -->

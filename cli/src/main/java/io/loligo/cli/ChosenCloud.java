@@ -1,7 +1,8 @@
 package io.loligo.cli;
 
+import io.loligo.facets.site.CloudSettings;
 import io.loligo.facets.site.Site;
-import io.loligo.provisioner.Provisioner;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.BootOptions;
 import io.loligo.provisioner.openstack.Cloud;
@@ -40,6 +41,7 @@ final class ChosenCloud {
     Cloud enter() throws InterruptedException {
         if (cloud == null) {
             if (isLocal()) {
+                LocalCloud.Settings.of(workspace.site().localCloud());
                 workspace.localCloud().ensure();
             }
             cloud = new Cloud(
@@ -51,15 +53,16 @@ final class ChosenCloud {
         return cloud;
     }
 
-    MachineSource source() throws InterruptedException {
+    /** The flags are kept with the run, for resuming it. */
+    MachineSource source(List<String> typed, boolean tearsDown) throws InterruptedException {
         Identity identity = identity();
         Optional<Route> jumpHost = options.jumpHost.isPresent()
                 ? Optional.of(workspace.userSsh(options.keyFile).jump(options.jumpHost.get()))
                 : Optional.empty();
         return new MachineSource(
-                provisioner(identity),
+                enter().provisioner(bootOptions()),
                 ssh -> Access.withKey(ssh, identity, jumpHost, options.bootTimeout),
-                origins(identity));
+                origins(identity, typed, tearsDown));
     }
 
     private Identity identity() throws InterruptedException {
@@ -73,28 +76,39 @@ final class ChosenCloud {
     }
 
     /** The local cloud has one image, which stands for any system, and one network, whatever the site's may be. */
-    private Provisioner provisioner(Identity identity) throws InterruptedException {
+    BootOptions bootOptions() throws InterruptedException {
         Site site = workspace.site();
-        return enter().provisioner(new BootOptions(
+        CloudSettings settings = (isLocal() ? CloudSettings.of(Mapping.EMPTY) : site.cloud()).with(options.settings());
+        return new BootOptions(
                 isLocal() ? options.image.or(() -> Optional.of(LocalCloud.IMAGE)) : options.image,
-                isLocal() ? options.network : options.network.or(site::network),
-                options.keyName,
-                identity.publicKey(),
-                options.keyFile,
-                site.testUser(),
-                options.bootTimeout));
+                settings,
+                new BootOptions.Login(
+                        site.testUser(), options.keyName, identity().publicKey(), options.keyFile),
+                options.bootTimeout,
+                options.throttle,
+                options.keepFor);
     }
 
-    private Origins origins(Identity identity) throws InterruptedException {
+    private Origins origins(Identity identity, List<String> typed, boolean tearsDown) throws InterruptedException {
         String name = account.map(real -> real.name().orElse("")).orElse(LocalCloud.NAME);
-        List<String> teardown = new ArrayList<>(List.of("openstack"));
-        if (!name.isEmpty()) {
-            teardown.addAll(List.of("--cloud", name));
+        List<String> place = new ArrayList<>(name.isEmpty() ? List.of() : List.of("--cloud", name));
+        place.addAll(options.clusterFlags());
+        owner.ifPresent(given -> place.addAll(List.of("--owner", given)));
+        List<String> flags = new ArrayList<>(typed.stream()
+                .filter(flag -> !flag.matches("(?s)--(cloud|cluster)=.*"))
+                .toList());
+        for (int index = 0; index < place.size(); index += 2) {
+            flags.add(place.get(index).replace("--name", "--cluster") + "=" + place.get(index + 1));
         }
-        teardown.addAll(options.clusterFlags());
-        owner.ifPresent(given -> teardown.addAll(List.of("--owner", given)));
-        teardown.add("--teardown");
+        if (tearsDown) {
+            flags.add("--teardown");
+        }
         return new Origins(
-                name, enter().scope(), Command.quote(teardown), Optional.of(identity.file()), options.jumpHost);
+                name,
+                enter().scope(),
+                ("openstack " + Command.quote(place)).strip() + " --teardown",
+                Optional.of(identity.file()),
+                options.jumpHost,
+                flags);
     }
 }

@@ -1,12 +1,15 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
+import io.loligo.facets.yaml.Scalar;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.openstack.login.CloudAccounts;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
@@ -52,6 +55,56 @@ final class CloudOptions {
     Optional<String> network = Optional.empty();
 
     @Option(
+            names = "--floating-network",
+            paramLabel = "NETWORK|none",
+            description =
+                    "Where floating addresses come from. Default: behind a router, its outside network; else none.")
+    Optional<String> floatingNetwork = Optional.empty();
+
+    @Option(names = "--ipv6", description = "Use the machines' IPv6 addresses where they have both kinds.")
+    boolean ipv6;
+
+    @Option(
+            names = "--allow-from",
+            paramLabel = "CIDR",
+            split = ",",
+            description = "Admit SSH only from these addresses. Default: from anywhere.")
+    List<String> allowFrom = new ArrayList<>();
+
+    @Option(
+            names = "--flavor-pattern",
+            paramLabel = "REGEX",
+            description = "Take only flavors whose names start like this. Given again, it is the second choice.")
+    List<String> flavors = new ArrayList<>();
+
+    @Option(
+            names = "--availability-zone",
+            paramLabel = "ZONE",
+            description = "For servers, and for volumes if they have that zone too.")
+    Optional<String> zone = Optional.empty();
+
+    @Option(names = "--volume-type", paramLabel = "TYPE", description = "Default: the cloud's.")
+    Optional<String> volumeType = Optional.empty();
+
+    @Option(
+            names = "--user-data",
+            paramLabel = "FILE",
+            description = "For cloud-init, beside Loligo's own. Default: the site's.")
+    Optional<Path> userData = Optional.empty();
+
+    @Option(
+            names = "--throttle",
+            paramLabel = "TIME",
+            description = "The least time between two requests for a server.")
+    Duration throttle = Duration.ZERO;
+
+    @Option(
+            names = "--keep-for",
+            paramLabel = "TIME",
+            description = "After this, kept machines expire: any later run, or --teardown --expired, deletes them.")
+    Optional<Duration> keepFor = Optional.empty();
+
+    @Option(
             names = "--cluster",
             paramLabel = "CLUSTER",
             description = "Keeps these machines apart from your others. Default: " + DEFAULT_CLUSTER + ".")
@@ -82,6 +135,29 @@ final class CloudOptions {
             Terminal.progress("No OpenStack credentials were found, so this uses the local cloud, on this machine.");
         }
         return new ChosenCloud(workspace, this, owner, account);
+    }
+
+    /** By the site's keys. Through a jump host, no floating address is needed. */
+    Map<String, Object> settings() {
+        Map<String, Object> keys = Terminal.fields(
+                "network",
+                network,
+                "floating-network",
+                floatingNetwork.or(() -> jumpHost.map(any -> "none")),
+                "ipv6",
+                ipv6,
+                "allow-from",
+                allowFrom,
+                "flavor",
+                flavors,
+                "availability-zone",
+                zone,
+                "volume-type",
+                volumeType,
+                "user-data",
+                userData);
+        keys.values().removeIf(value -> value instanceof Scalar.Null || value.equals(false) || value.equals(List.of()));
+        return keys;
     }
 
     /** The flags that name this cluster again. */

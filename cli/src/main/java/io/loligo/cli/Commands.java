@@ -5,7 +5,7 @@ import java.util.List;
 /** Loligo's commands, in the order of the help. */
 final class Commands {
     private static final List<String> NAMES =
-            List.of("openstack", "run", "expand", "describe", "tasks", "serve", "ssh", "local-cloud");
+            List.of("openstack", "run", "expand", "describe", "tasks", "serve", "ssh", "doctor", "local-cloud");
 
     private Commands() {}
 
@@ -20,6 +20,7 @@ final class Commands {
             case "openstack" -> new OpenStackCommand();
             case "run" -> new RunCommand();
             case "tasks" -> new TasksCommand();
+            case "doctor" -> new DoctorCommand();
             case "expand" -> new ExpandCommand();
             case "describe" -> new DescribeCommand();
             case "serve" -> new ServeCommand();

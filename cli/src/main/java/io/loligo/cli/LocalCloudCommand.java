@@ -23,8 +23,10 @@ final class LocalCloudCommand implements Subcommand {
         // Its machines never outlive it, even if it was killed.
         StoredMachines machines = workspace.store().machines();
         machines.allGoneFrom(LocalCloud.NAME);
-        try (LocalCloud cloud =
-                start(service.directory(), claim.get().previousPort().orElse(0))) {
+        try (LocalCloud cloud = start(
+                service.directory(),
+                claim.get().previousPort().orElse(0),
+                LocalCloud.Settings.of(workspace.site().localCloud()))) {
             claim.get()
                     .serve(
                             cloud.url(),
@@ -37,11 +39,11 @@ final class LocalCloudCommand implements Subcommand {
         return ExitCode.PASSED;
     }
 
-    private static LocalCloud start(Path directory, int port) throws IOException {
+    private static LocalCloud start(Path directory, int port, LocalCloud.Settings settings) throws IOException {
         try {
-            return new LocalCloud(directory, port, LocalCloud.Settings.DEFAULT);
+            return new LocalCloud(directory, port, settings);
         } catch (BindException e) {
-            return new LocalCloud(directory, 0, LocalCloud.Settings.DEFAULT);
+            return new LocalCloud(directory, 0, settings);
         }
     }
 }

@@ -7,6 +7,7 @@ import io.loligo.runner.node.Targets;
 import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.store.Origins;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -19,6 +20,6 @@ record MachineSource(Provisioner provisioner, Function<Ssh, Access> access, Orig
         return new MachineSource(
                 targets,
                 ssh -> new Access(ssh, targets::route, options.bootTimeout),
-                new Origins("", "", "", keyFile, options.jumpHost));
+                new Origins("", "", "", keyFile, options.jumpHost, List.of()));
     }
 }

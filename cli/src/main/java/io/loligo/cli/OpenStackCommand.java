@@ -1,15 +1,12 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.job.Job;
 import io.loligo.facets.suite.BaseConfig;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.job.Keep;
-import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.plan.Planner;
 import io.loligo.runner.run.Run;
 import io.loligo.runner.run.RunSettings;
 import io.loligo.runner.ssh.Ssh;
-import io.loligo.runner.store.Origins;
 import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.StoredRun;
 import io.loligo.runner.upload.Upload;
@@ -21,19 +18,25 @@ import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "openstack",
         description = "Run a suite on a cloud, upload its results, or delete its machines.",
         customSynopsis = {
-            "loligo openstack --suite SUITE [--upload] [--teardown] [FLAG...] [YAML...]",
+            "loligo openstack --suite SUITE [--dry-run] [--upload] [--teardown] [FLAG...] [YAML...]",
+            "       loligo openstack --resume [RUN]",
             "       loligo openstack --upload",
-            "       loligo openstack --teardown"
+            "       loligo openstack --teardown [--run RUN] [--expired] [--dry-run]"
         },
         sortOptions = false)
 final class OpenStackCommand implements Subcommand {
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
     @Option(
             names = {"-s", "--suite"},
             paramLabel = "SUITE",
@@ -44,19 +47,28 @@ final class OpenStackCommand implements Subcommand {
     List<Path> extraFiles = new ArrayList<>();
 
     @Option(
+            names = "--resume",
+            arity = "0..1",
+            fallbackValue = "",
+            paramLabel = "RUN",
+            description = "Run the jobs that a killed or interrupted run did not finish. Default: the newest such run.")
+    Optional<String> resume = Optional.empty();
+
+    @Option(
             names = "--teardown",
             description = "Delete all that this cluster has in the cloud. With --suite, run that first.")
     boolean teardown;
 
     @Option(
-            names = "--keep",
-            paramLabel = "WHICH",
-            description =
-                    "Whose machines stay until --teardown: last (failed jobs and the last job; the default), failed, all or none.")
-    Keep keep = Keep.LAST;
+            names = "--dry-run",
+            description = "Show the plan of the run, or what a teardown would delete, and change nothing.")
+    boolean dryRun;
 
-    @Option(names = "--simultaneous-jobs", paramLabel = "N", description = "How many jobs run at once. Default: 1.")
-    int simultaneousJobs = 1;
+    @Option(names = "--json", description = "With --dry-run, print a run's plan as JSON.")
+    boolean json;
+
+    @Option(names = "--detach", description = "Return once the run has started. It goes on in the background.")
+    boolean detach;
 
     @Option(
             names = "--archive",
@@ -70,9 +82,15 @@ final class OpenStackCommand implements Subcommand {
             description = "Whose run and machines these are. Default: your user name.")
     Optional<String> owner = Optional.empty();
 
-    /** Teuthology's scripts pass it, and a run is always waited for. */
+    /** Teuthology's scripts pass it, and a run is waited for unless it is detached. */
     @Option(names = "--wait", hidden = true)
     boolean waits;
+
+    @Mixin
+    MachineOptions machineOptions = new MachineOptions();
+
+    @Mixin
+    Teardown.Options teardownOptions = new Teardown.Options();
 
     @Mixin
     CloudOptions cloudOptions = new CloudOptions();
@@ -91,24 +109,39 @@ final class OpenStackCommand implements Subcommand {
     @Mixin
     BuildOptions buildOptions = new BuildOptions();
 
+    private interface Start {
+        Run prepare(MachineSource source, RunSettings.Policy policy) throws InterruptedException;
+    }
+
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
-        if (simultaneousJobs < 1) {
-            throw new InputException("--simultaneous-jobs must be 1 or more.");
+        machineOptions.check();
+        boolean runsJobs = suite.isPresent() || resume.isPresent();
+        if ((teardownOptions.narrows() || teardownOptions.force) && (runsJobs || !teardown)) {
+            throw new InputException("--run, --expired and --force belong to a --teardown of its own.");
+        } else if (!runsJobs) {
+            return withoutJobs(workspace);
+        } else if (detach && !dryRun && !Detached.isThis(workspace)) {
+            return Detached.start(spec.commandLine().getParseResult().originalArgs(), workspace);
+        } else if (resume.isPresent()) {
+            StoredRun run = workspace.store().runs().resumable(resume.get());
+            return Flags.withEarlier(new OpenStackCommand(), spec, run.origins().flags())
+                    .resume(run, workspace);
         }
-        if (suite.isPresent()) {
-            return runSuite(
-                    workspace, suiteOptions.source.find(suite.get(), workspace, buildOptions.branch(workspace)));
-        }
+        return runSuite(
+                workspace, suiteOptions.source.find(suite.orElseThrow(), workspace, buildOptions.branch(workspace)));
+    }
+
+    private ExitCode withoutJobs(Workspace workspace) throws InterruptedException {
         if (!extraFiles.isEmpty() || !(teardown || uploadOptions.isWanted())) {
-            throw new InputException("Say what to do: --suite SUITE, --upload or --teardown. To try it out: "
+            throw new InputException("Say what to do: --suite SUITE, --resume, --upload or --teardown. To try it out: "
                     + Terminal.program() + " openstack --suite dummy");
         }
-        ExitCode exit = uploadOptions.isWanted() ? uploadAgain(workspace) : ExitCode.PASSED;
-        if (teardown) {
-            new Teardown(workspace, cloudOptions.choose(workspace, owner, true)).run(uploadOptions.isWanted());
-        }
-        return exit;
+        ExitCode exit = uploadOptions.isWanted() && !dryRun ? uploadAgain(workspace) : ExitCode.PASSED;
+        return teardown
+                ? exit.or(new Teardown(workspace, cloudOptions.choose(workspace, owner, true))
+                        .run(teardownOptions, dryRun, uploadOptions.isWanted()))
+                : exit;
     }
 
     private ExitCode runSuite(Workspace workspace, SourceOptions.Found found) throws InterruptedException {
@@ -121,41 +154,79 @@ final class OpenStackCommand implements Subcommand {
                 buildOptions.build(workspace),
                 found.commit(),
                 suiteOptions.source.relpath);
-        List<Job> jobs = suiteOptions.jobsToRun(found, base, extraFiles);
-        List<PlannedJob> planned = workspace.planner(cloud.isLocal()).plan(found.withSuitePath(jobs));
-        MachineSource source = cloud.source();
+        Planner.Survey survey = workspace
+                .planner(cloud.isLocal())
+                .survey(found.withSuitePath(suiteOptions.jobsToRun(found, base, extraFiles)));
+        return execute(
+                base.runName(),
+                survey,
+                cloud,
+                workspace,
+                (source, policy) -> Run.prepare(
+                        new RunSettings(
+                                base.runName(),
+                                base.suite(),
+                                owner.orElse(workspace.defaultOwner()),
+                                archive.orElse(workspace.home.archive()),
+                                Optional.empty(),
+                                policy,
+                                source.origins()),
+                        survey.jobs(),
+                        source.provisioner(),
+                        workspace.store(),
+                        Terminal::progress));
+    }
+
+    private ExitCode resume(StoredRun run, Workspace workspace) throws InterruptedException {
+        ChosenCloud cloud = cloudOptions.choose(workspace, owner, false);
+        if (!cloud.isLocal() && !cloud.enter().scope().equals(run.origins().scope())) {
+            throw new InputException("The run " + run.name() + " used the "
+                    + run.origins().scope() + ", but these credentials and flags lead to the "
+                    + cloud.enter().scope() + ".");
+        }
+        Planner.Survey survey = workspace
+                .planner(cloud.isLocal())
+                .survey(workspace.store().jobs().unfinished(run.name()).stream()
+                        .map(workspace.store().jobs()::asPlanned)
+                        .toList());
+        return execute(
+                run.name(),
+                survey,
+                cloud,
+                workspace,
+                (source, policy) -> Run.resume(
+                        run, policy, survey.jobs(), source.provisioner(), workspace.store(), Terminal::progress));
+    }
+
+    private ExitCode execute(String name, Planner.Survey survey, ChosenCloud cloud, Workspace workspace, Start start)
+            throws InterruptedException {
+        InputException.throwIfAny(dryRun ? List.of() : survey.problems());
+        MachineSource source = cloud.source(Flags.typed(spec, machineOptions, cloudOptions, uploadOptions), teardown);
+        RunSettings.Policy policy = machineOptions.policy(source.provisioner(), teardown);
+        if (dryRun) {
+            DryRun.of(name, survey, cloud, policy.simultaneousJobs(), workspace).show(json);
+            return ExitCode.PASSED;
+        }
         try (Ssh ssh = workspace.newSsh()) {
             Optional<Upload> upload = uploadOptions.isWanted()
                     ? Optional.of(UploadOptions.check(
                             uploadOptions.request(workspace.site(), Optional.empty()), workspace, ssh, () -> cloud))
                     : Optional.empty();
-            Run run = Run.prepare(
-                    settings(workspace, base, source.origins()), planned, source.provisioner(), workspace.store());
+            Run run = start.prepare(source, policy);
             upload.ifPresent(checked -> checked.intendFor(workspace.store(), run.name()));
             RunDisplay display = new RunDisplay(workspace, run.name(), false);
             ExitCode exit = display.watch(
-                    planned, watcher -> run.execute(source.access().apply(ssh), watcher));
+                    run.jobs(), watcher -> run.execute(source.access().apply(ssh), watcher));
             if (upload.isPresent() && !exit.equals(ExitCode.INTERRUPTED)) {
                 exit = exit.or(ExitCode.of(() -> UploadOptions.send(upload.get(), workspace.store(), run.name())));
             }
             if (teardown) {
-                return exit.or(ExitCode.of(
-                        () -> Concurrently.shielded(() -> new Teardown(workspace, cloud).run(upload.isPresent()))));
+                return exit.or(ExitCode.of(() -> Concurrently.shielded(
+                        () -> new Teardown(workspace, cloud).afterRun(run.name(), upload.isPresent()))));
             }
             display.listMachines();
             return exit;
         }
-    }
-
-    private RunSettings settings(Workspace workspace, BaseConfig base, Origins origins) {
-        return new RunSettings(
-                base.runName(),
-                base.suite(),
-                owner.orElse(workspace.defaultOwner()),
-                archive.orElse(workspace.home.archive()),
-                Optional.empty(),
-                new RunSettings.Policy(simultaneousJobs, teardown ? Keep.NONE : keep),
-                origins);
     }
 
     private ExitCode uploadAgain(Workspace workspace) throws InterruptedException {

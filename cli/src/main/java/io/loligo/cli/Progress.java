@@ -1,5 +1,7 @@
 package io.loligo.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.loligo.facets.Environment;
 import io.loligo.facets.Words;
 import io.loligo.runner.Event;
@@ -25,7 +27,7 @@ final class Progress implements Event.Listener, AutoCloseable {
 
     private record Row(String state, String doing, Instant since) {}
 
-    private final List<PlannedJob> jobs;
+    private final SortedMap<Integer, PlannedJob> jobs = new TreeMap<>();
     private final SortedMap<Integer, Row> rows = new TreeMap<>();
     private final Map<Status, Integer> verdicts = new EnumMap<>(Status.class);
     private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
@@ -33,7 +35,7 @@ final class Progress implements Event.Listener, AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored") // It ends only when the clock is shut down.
     Progress(List<PlannedJob> jobs) {
-        this.jobs = jobs;
+        jobs.forEach(job -> this.jobs.put(job.id(), job));
         clock.scheduleWithFixedDelay(this::tick, 0, 250, TimeUnit.MILLISECONDS);
     }
 
@@ -55,6 +57,9 @@ final class Progress implements Event.Listener, AutoCloseable {
                             + Terminal.plain(description(job) + " (" + Words.duration(judged.duration()) + ")"
                                     + (reason.isEmpty() ? "" : ": " + oneLine(reason)))),
                     null);
+        } else if (event instanceof Event.Retried) {
+            verdicts.computeIfPresent(Status.DEAD, (status, count) -> count == 1 ? null : count - 1);
+            Terminal.progress(label(job) + "retry   on fresh machines");
         } else if (event instanceof Event.Closed) {
             rows.remove(job);
         }
@@ -112,12 +117,12 @@ final class Progress implements Event.Listener, AutoCloseable {
     private String label(int job) {
         return "["
                 + " "
-                        .repeat(Integer.toString(jobs.size()).length()
-                                - Integer.toString(job).length()) + job + "/" + jobs.size() + "] ";
+                        .repeat(jobs.lastKey().toString().length()
+                                - Integer.toString(job).length()) + job + "/" + jobs.lastKey() + "] ";
     }
 
     private String description(int job) {
-        return oneLine(jobs.get(job - 1).job().description());
+        return oneLine(requireNonNull(jobs.get(job)).job().description());
     }
 
     @Override

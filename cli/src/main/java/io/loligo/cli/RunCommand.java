@@ -25,8 +25,10 @@ import java.util.Optional;
 import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "run",
@@ -34,6 +36,9 @@ import picocli.CommandLine.Parameters;
         sortOptions = false,
         abbreviateSynopsis = true)
 final class RunCommand implements Subcommand {
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
     @Parameters(
             arity = "1..*",
             paramLabel = "FILE",
@@ -117,9 +122,9 @@ final class RunCommand implements Subcommand {
                 owner.or(() -> job.config().text("owner")).orElse(workspace.defaultOwner()),
                 workspace.home.archive(),
                 jobDirectory,
-                new RunSettings.Policy(1, teardown || !wantsCloud ? Keep.NONE : keep),
+                new RunSettings.Policy(1, 0, teardown || !wantsCloud ? Keep.NONE : keep, 0, false),
                 plans.source.origins());
-        Run run = Run.prepare(settings, plans.jobs, plans.source.provisioner(), workspace.store());
+        Run run = Run.prepare(settings, plans.jobs, plans.source.provisioner(), workspace.store(), Terminal::progress);
         RunDisplay display = new RunDisplay(workspace, run.name(), true);
         ExitCode exit;
         try (Ssh ssh = workspace.newSsh()) {
@@ -129,8 +134,8 @@ final class RunCommand implements Subcommand {
                     watcher -> run.execute(plans.source.access().apply(ssh), watcher));
         }
         if (cloud.isPresent() && teardown) {
-            return exit.or(ExitCode.of(
-                    () -> Concurrently.shielded(() -> new Teardown(workspace, cloud.get()).run(false))));
+            return exit.or(ExitCode.of(() ->
+                    Concurrently.shielded(() -> new Teardown(workspace, cloud.get()).afterRun(run.name(), false))));
         }
         cloud.ifPresent(any -> display.listMachines());
         return exit;
@@ -162,7 +167,8 @@ final class RunCommand implements Subcommand {
             problems.addAll(e.problems());
         }
         InputException.throwIfAny(problems);
-        return new Plans(jobs, given == null ? cloud.orElseThrow().source() : given);
+        return new Plans(
+                jobs, given == null ? cloud.orElseThrow().source(Flags.typed(spec, cloudOptions), teardown) : given);
     }
 
     private Job job(Workspace workspace) throws InterruptedException {

@@ -14,6 +14,7 @@ import io.loligo.runner.store.Origins;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
+import io.loligo.runner.task.Command;
 import io.loligo.web.WebServer;
 import java.net.URI;
 import java.util.List;
@@ -28,6 +29,7 @@ record RunDisplay(Workspace workspace, String run, boolean single) {
         Terminal.progress("Run " + run + ": " + Words.count(jobs.size(), "job"));
         Optional<URI> page = page();
         page.ifPresent(url -> Terminal.progress("Watch it at " + url));
+        Detached.announceStart(workspace);
         Run.Outcome outcome;
         try (Progress progress = new Progress(jobs)) {
             outcome = execution.apply(progress);
@@ -58,7 +60,9 @@ record RunDisplay(Workspace workspace, String run, boolean single) {
         }
         return !outcome.troubles().isEmpty()
                 ? ExitCode.UNAVAILABLE
-                : outcome.passed() ? ExitCode.PASSED : ExitCode.FAILED;
+                : outcome.passed() && workspace.store().runs().find(run).status() == Status.PASS
+                        ? ExitCode.PASSED
+                        : ExitCode.FAILED;
     }
 
     /** A run can do without its page. */
@@ -91,6 +95,15 @@ record RunDisplay(Workspace workspace, String run, boolean single) {
         }
         if (failed.size() > MOST_FAILURES) {
             Terminal.result("  and " + (failed.size() - MOST_FAILURES) + " more");
+        }
+        workspace.store().jobs().of(run).stream()
+                .filter(job -> !job.earlier().isEmpty())
+                .limit(MOST_FAILURES)
+                .forEach(job -> Terminal.result("  job " + job.id() + " was retried "
+                        + Words.count(job.earlier().size(), "time") + ", after: "
+                        + job.earlier().get(0)));
+        if (!single && !workspace.store().jobs().unfinished(run).isEmpty()) {
+            Terminal.result("To finish: " + Terminal.program() + " openstack --resume " + Command.quote(run));
         }
         page.ifPresent(url -> Terminal.result("Page:     " + url));
         Terminal.result("Archive:  " + (single ? new RunArchive(stored.archive()).job(1) : stored.archive()));

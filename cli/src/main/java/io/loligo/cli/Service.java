@@ -126,8 +126,15 @@ record Service(String name, Path directory, List<String> arguments) {
         }
     }
 
-    /** With none of the cloud's credentials, and in a session of its own, where the user's Ctrl-C does not reach it. */
+    /** With none of the cloud's credentials. */
     private Process spawn() throws IOException {
+        ProcessBuilder process = inOwnSession(List.of("-XX:TieredStopAtLevel=1"), arguments, log());
+        process.environment().keySet().removeIf(variable -> variable.startsWith("OS_"));
+        return process.start();
+    }
+
+    /** Another Loligo, where the user's Ctrl-C does not reach it. */
+    static ProcessBuilder inOwnSession(List<String> javaOptions, List<String> arguments, Path log) {
         List<String> command = new ArrayList<>(List.of(
                 "sh",
                 "-c",
@@ -135,17 +142,14 @@ record Service(String name, Path directory, List<String> arguments) {
                 "sh",
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName()));
+                "-Dloligo.command=" + System.getProperty("loligo.command", "loligo")));
+        command.addAll(javaOptions);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
         command.addAll(arguments);
-        ProcessBuilder process = new ProcessBuilder(command)
+        return new ProcessBuilder(command)
                 .redirectInput(new File("/dev/null"))
                 .redirectErrorStream(true)
-                .redirectOutput(log().toFile());
-        process.environment().keySet().removeIf(variable -> variable.startsWith("OS_"));
-        return process.start();
+                .redirectOutput(log.toFile());
     }
 
     private Optional<Running> running() throws IOException {

@@ -1,41 +1,132 @@
 package io.loligo.cli;
 
+import static java.util.stream.Collectors.groupingBy;
+
+import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.openstack.Cloud;
+import io.loligo.provisioner.openstack.Inventory;
 import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.Resource;
+import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.task.Command;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import picocli.CommandLine.Option;
 
-/** Deletes a cluster, says what went, and stops the servers that have nothing left to do. */
+/** Deletes a cluster or a part of it, says what went, and stops the servers that have nothing left to do. */
 record Teardown(Workspace workspace, ChosenCloud chosen) {
+    /** The flags that narrow it. */
+    static final class Options {
+        @Option(
+                names = "--run",
+                paramLabel = "RUN",
+                description = "With --teardown, only this run's: its name, a part that only its name has, or 'latest'.")
+        Optional<String> run = Optional.empty();
+
+        @Option(names = "--expired", description = "With --teardown, only what has outlasted its --keep-for.")
+        boolean expired;
+
+        @Option(names = "--force", description = "With --teardown, also the machines of a run that is still going.")
+        boolean force;
+
+        boolean narrows() {
+            return run.isPresent() || expired;
+        }
+    }
+
+    /** After a run of this process. Another that is going on in the same cluster is spared. */
+    void afterRun(String run, boolean justUploaded) throws InterruptedException {
+        run(new Options(), false, Optional.of(run), justUploaded);
+    }
+
+    ExitCode run(Options options, boolean dryRun, boolean justUploaded) throws InterruptedException {
+        return run(options, dryRun, Optional.empty(), justUploaded);
+    }
+
     /** @param justUploaded whether a link was printed that the local cloud may have to serve */
-    void run(boolean justUploaded) throws InterruptedException {
+    private ExitCode run(Options options, boolean dryRun, Optional<String> own, boolean justUploaded)
+            throws InterruptedException {
         Cloud cloud = chosen.enter();
-        AtomicInteger deleted = new AtomicInteger();
-        cloud.tearDown(resource -> {
-            deleted.incrementAndGet();
-            Terminal.result("Deleted " + resource.kind() + " " + resource.name() + " (" + resource.id() + ")");
-        });
-        Terminal.result((deleted.get() == 0 ? "Nothing to delete" : "Confirmed gone") + ": the " + cloud.cluster()
-                + " has no server, volume or security group.");
+        Inventory inventory = cloud.inventory();
+        Predicate<Marks> asked = selection(options, inventory);
+        Set<String> live = options.force
+                ? Set.of()
+                : inventory.liveRuns(asked.and(job -> !own.equals(Optional.of(job.run()))), Terminal::progress);
+        // A run that starts meanwhile has not been looked at.
+        Set<String> runs = inventory.runs();
+        Predicate<Marks> wanted = asked.and(job -> runs.contains(job.run()) && !live.contains(job.run()));
+        List<Resource> resources = new ArrayList<>(dryRun ? inventory.of(wanted) : List.of());
+        resources.forEach(resource -> Terminal.result("Would delete " + describe(resource)));
+        if (!dryRun && !inventory.of(wanted).isEmpty()) {
+            cloud.tearDown(wanted, resource -> {
+                resources.add(resource);
+                workspace.store().machines().gone(List.of(resource.id()));
+                Terminal.result("Deleted " + describe(resource));
+            });
+        }
+        boolean whole = !options.narrows() && live.isEmpty();
+        if (resources.isEmpty() || !dryRun) {
+            Terminal.result((resources.isEmpty() ? "Nothing to delete" : "Confirmed gone")
+                    + (whole
+                            ? ": the " + cloud.cluster() + " has no server, volume, address or security group."
+                            : "."));
+        }
         List<Marks> neighbours = cloud.neighbours();
         neighbours.stream()
-                .collect(Collectors.groupingBy(
+                .collect(groupingBy(
                         marks -> Command.quote(List.of("--name", marks.cluster(), "--owner", marks.owner())),
                         TreeMap::new,
                         Collectors.counting()))
                 .forEach((flags, servers) ->
                         Terminal.result("Left alone: " + Words.count(servers, "server") + " of " + flags));
+        if (whole && !dryRun) {
+            workspace.store().machines().allGone(cloud.scope());
+            stopServers(neighbours.isEmpty() && !justUploaded);
+        }
+        live.forEach(run -> Terminal.error(
+                "The run " + run + " is still going, so its machines were left. Stop it first, or add --force."));
+        return live.isEmpty() || options.expired ? ExitCode.PASSED : ExitCode.BAD_INPUT;
+    }
+
+    private Predicate<Marks> selection(Options options, Inventory inventory) {
+        Set<Marks> expired = inventory.expired();
+        Optional<String> run = options.run.map(wanted -> {
+            List<String> matches = inventory.runs().stream()
+                    .filter(name -> inventory.runs().contains(wanted) ? name.equals(wanted) : name.contains(wanted))
+                    .toList();
+            if (matches.size() == 1 && !wanted.equals(Runs.LATEST)) {
+                return matches.get(0);
+            } else if (matches.size() > 1
+                    || (!inventory.runs().isEmpty()
+                            && workspace.store().runs().newest(1).isEmpty())) {
+                throw new InputException(
+                        "'" + wanted + "' does not name one of the runs that have something in the cloud: "
+                                + Words.choices(inventory.runs()) + ".");
+            }
+            return inventory.runs().isEmpty()
+                    ? wanted
+                    : workspace.store().runs().find(wanted).name();
+        });
+        return job -> run.map(job.run()::equals).orElse(true) && (!options.expired || expired.contains(job));
+    }
+
+    private static String describe(Resource resource) {
+        return resource.kind() + " " + resource.name() + " (" + resource.id() + ")";
+    }
+
+    private void stopServers(boolean cloudIsIdle) throws InterruptedException {
         Store store = workspace.store();
-        store.machines().allGone(cloud.scope());
         if (store.runs().anyUnended()) {
             return;
         }
-        if (chosen.isLocal() && neighbours.isEmpty() && !justUploaded) {
+        if (chosen.isLocal() && cloudIsIdle) {
             workspace.localCloud().stop();
         }
         if (store.machines().up().isEmpty() && workspace.page().stop()) {

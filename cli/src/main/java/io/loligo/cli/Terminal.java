@@ -13,7 +13,10 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +55,19 @@ final class Terminal {
     /** Maps, lists and scalars. */
     static void json(Object value) {
         OUT.println(CanonicalJson.of(Value.of(value, Origin.BUILT_IN)));
+    }
+
+    /** Keys and values in turn. An empty {@link Optional} becomes null. */
+    static Map<String, Object> fields(Object... keysAndValues) {
+        Map<String, Object> fields = new LinkedHashMap<>();
+        for (int i = 0; i < keysAndValues.length; i += 2) {
+            fields.put(
+                    (String) keysAndValues[i],
+                    keysAndValues[i + 1] instanceof Optional<?> optional
+                            ? optional.map(Object.class::cast).orElse(Value.of(null, Origin.BUILT_IN))
+                            : keysAndValues[i + 1]);
+        }
+        return fields;
     }
 
     static void progress(String text) {

@@ -12,6 +12,7 @@ import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.ApiException;
 import io.loligo.provisioner.openstack.api.Cinder;
 import io.loligo.provisioner.openstack.api.Glance;
+import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.Neutron;
 import io.loligo.provisioner.openstack.api.Nova;
@@ -26,6 +27,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -61,7 +63,7 @@ abstract class CloudContract {
 
     @AfterEach
     void sweep() throws InterruptedException {
-        new Cloud(account, marks.cluster(), Optional.of(marks.owner())).tearDown(gone -> {});
+        new Cloud(account, marks.cluster(), Optional.of(marks.owner())).tearDown(any -> true, gone -> {});
     }
 
     @Test
@@ -70,10 +72,10 @@ abstract class CloudContract {
         Cinder cinder = new Cinder(session);
         Neutron neutron = new Neutron(session);
         long usedBefore = nova.quota().get(Allowance.Of.INSTANCES).used();
-        String group = neutron.createSecurityGroup(marks.cluster(), marks);
+        String group = neutron.createSecurityGroup(marks.cluster(), marks.labels());
         neutron.admitMembers(group);
         String serverId = nova.boot(smallestServer(group));
-        String volumeId = cinder.create(marks.cluster(), 1, marks);
+        String volumeId = cinder.create(volume(1));
 
         Nova.Server server = awaitListed(
                 nova::servers,
@@ -83,6 +85,13 @@ abstract class CloudContract {
         assertThat(nova.quota().get(Allowance.Of.INSTANCES).used()).isEqualTo(usedBefore + 1);
         assertThat(nova.console(serverId)).isPresent();
 
+        nova.addLabels(serverId, new Labels(Map.of("more", "too")));
+        awaitListed(nova::servers, serverId, each -> each.labels().get("more").isPresent());
+        neutron.relabel(group, marks.labels().inUse());
+        awaitListed(
+                neutron::securityGroups,
+                group,
+                each -> each.labels().get(Labels.BEAT).isPresent());
         nova.attach(serverId, volumeId);
         Cinder.Volume volume =
                 awaitListed(cinder::volumes, volumeId, each -> each.status().equals("in-use"));
@@ -108,11 +117,11 @@ abstract class CloudContract {
         Cinder cinder = new Cinder(session);
         Allowance gigabytes = cinder.quota().get(Allowance.Of.GIGABYTES);
         assumeTrue(gigabytes.limit() >= 0, "the project has no quota for volumes");
-        assertThatThrownBy(() -> cinder.create(marks.cluster(), (int) gigabytes.limit() + 1, marks))
+        assertThatThrownBy(() -> cinder.create(volume((int) gigabytes.limit() + 1)))
                 .isInstanceOfSatisfying(
                         ApiException.class,
                         refusal -> assertThat(refusal.isOverQuota()).isTrue());
-        assertThatThrownBy(() -> cinder.create(marks.cluster(), -1, marks))
+        assertThatThrownBy(() -> cinder.create(volume(-1)))
                 .isInstanceOfSatisfying(
                         ApiException.class,
                         refusal -> assertThat(refusal.isOverQuota()).isFalse());
@@ -149,13 +158,17 @@ abstract class CloudContract {
                         .orElseThrow();
         return new Nova.NewServer(
                 marks.cluster(),
-                marks,
+                marks.labels(),
                 flavor.id(),
                 new Glance(session).images().get(0).id(),
-                network.id(),
-                Optional.of(group),
                 Optional.empty(),
-                "#cloud-config\n");
+                new Nova.Place(network.id(), Optional.of(group), Optional.empty()),
+                new Nova.Greeting(Optional.empty(), "#cloud-config\n", false));
+    }
+
+    private Cinder.NewVolume volume(int gigabytes) {
+        return new Cinder.NewVolume(
+                marks.cluster(), gigabytes, marks.labels(), Optional.empty(), Optional.empty(), Optional.empty());
     }
 
     private <R extends Resource> R awaitListed(Callable<List<R>> list, String id, Predicate<R> wanted) {

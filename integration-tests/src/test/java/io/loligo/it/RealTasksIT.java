@@ -85,7 +85,8 @@ class RealTasksIT {
 
         assertThat(run.out()).as(run.err()).contains("probe 2.0 is older than the installed 3.0");
         assertThat(run.err()).contains("ms from this machine's");
-        assertThat(user.loligo("ssh latest 1 a.0 -- ls /opt /etc/apt/sources.list.d")
+        assertThat(user.loligo(
+                                "ssh latest 1 a.0 -- find / /etc/apt -maxdepth 2 -xdev -name *probe* -not -name modprobe*")
                         .exited(0)
                         .out())
                 .doesNotContain("probe");

@@ -31,6 +31,9 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 final class User implements BeforeEachCallback, AfterEachCallback {
     static final Path CHECKOUT = Path.of(System.getProperty("loligo.checkout"));
 
+    /** Whether the profile {@code long} is on. */
+    static final boolean AT_FULL_LENGTH = Boolean.getBoolean("loligo.long");
+
     final Map<String, String> variables = new HashMap<>();
     Duration patience = Duration.ofMinutes(2);
     Path home;

@@ -65,7 +65,12 @@ public final class Download {
     public static InputStream open(String url) throws IOException, InterruptedException {
         HttpRequest request;
         try {
-            request = HttpRequest.newBuilder(URI.create(url)).timeout(SILENCE).build();
+            HttpRequest.Builder builder =
+                    HttpRequest.newBuilder(URI.create(url)).timeout(SILENCE);
+            new Proxies(Environment.ofProcess())
+                    .authorization(URI.create(url))
+                    .ifPresent(credentials -> builder.header("Proxy-Authorization", credentials));
+            request = builder.build();
         } catch (IllegalArgumentException e) {
             throw new InputException("'" + shown(url) + "' is not a valid http or https URL.", e);
         }

@@ -1,6 +1,7 @@
 package io.loligo.provisioner;
 
 import java.util.List;
+import java.util.Optional;
 
 /** A source of machines. Several jobs use it at once. */
 public interface Provisioner {
@@ -11,20 +12,88 @@ public interface Provisioner {
      */
     void check(List<MachineRequest> requests) throws InterruptedException;
 
-    /** Waits for room, and starts all of a job's machines. If it throws, it has removed what it made. */
-    Lease acquire(MachineRequest request, Progress progress) throws InterruptedException;
+    /** Does what must be done before a run's first job, or before it goes on after its process has died. */
+    default void begin(String run, List<MachineRequest> requests, Notices notices) throws InterruptedException {}
+
+    /** Whether it sets a limit of its own to how many jobs run at once. */
+    default boolean hasQuota() throws InterruptedException {
+        return false;
+    }
+
+    /** Waits until one of the jobs in line has room, and sets that aside. Empty if the line has emptied. */
+    Optional<Room> admit(Line line) throws InterruptedException;
 
     /** Removes what the run's jobs shared, unless kept machines still need it. */
-    void finish(String run) throws InterruptedException;
+    default void finish(String run) throws InterruptedException {}
+
+    /** The jobs that are waiting for machines. */
+    interface Line {
+        /** The first job of each kind, as things stand now. */
+        List<MachineRequest> candidates();
+
+        /** False while the job would only be booted ahead of its turn, which is no reason to destroy kept machines. */
+        boolean isUrgent();
+
+        Progress progress(MachineRequest candidate);
+
+        static Line of(MachineRequest only, Progress progress) {
+            return new Line() {
+                @Override
+                public List<MachineRequest> candidates() {
+                    return List.of(only);
+                }
+
+                @Override
+                public boolean isUrgent() {
+                    return true;
+                }
+
+                @Override
+                public Progress progress(MachineRequest candidate) {
+                    return progress;
+                }
+            };
+        }
+    }
+
+    /** Room for all of one job's machines. */
+    interface Room {
+        MachineRequest request();
+
+        /** Starts them. If it throws, it has removed what it made. */
+        Lease acquire(Progress progress) throws InterruptedException;
+
+        /** For a job that is not going to start after all. It does nothing once the machines have been asked for. */
+        default void giveUp() {}
+
+        /** For machines that are there already. */
+        static Room with(MachineRequest request, Lease lease) {
+            return new Room() {
+                @Override
+                public MachineRequest request() {
+                    return request;
+                }
+
+                @Override
+                public Lease acquire(Progress progress) {
+                    return lease;
+                }
+            };
+        }
+    }
+
+    interface Notices {
+        void note(String text);
+
+        /** Machines that an earlier job left were destroyed. */
+        void evicted(List<String> machineIds, String why);
+    }
 
     /** What happens on the way to a job's machines. */
-    interface Progress {
+    interface Progress extends Notices {
         void waiting(String forWhat);
 
         void booting(String what);
-
-        /** Machines that an earlier job kept were destroyed to make room. */
-        void evicted(List<String> machineIds, String why);
 
         /** The console of a machine that is about to be destroyed because it did not come up. */
         void console(String machine, String log);

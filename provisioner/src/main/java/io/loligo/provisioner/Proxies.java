@@ -46,8 +46,13 @@ public final class Proxies extends ProxySelector {
 
     private Optional<URI> proxyFor(URI url) {
         String host = url.getHost().toLowerCase(Locale.ROOT).replaceAll("[\\[\\]]", "");
-        if (Stream.of(variable("no_proxy").orElse("").toLowerCase(Locale.ROOT).split("[,\\s]+"))
-                .anyMatch(entry -> exempts(entry, host, url.getPort()))) {
+        // A proxy's own loopback is not ours, and the local cloud must work whatever the variables say.
+        if (host.matches("localhost|127(\\.[0-9]+){3}|::1")
+                || Stream.of(variable("no_proxy")
+                                .orElse("")
+                                .toLowerCase(Locale.ROOT)
+                                .split("[,\\s]+"))
+                        .anyMatch(entry -> exempts(entry, host, url.getPort()))) {
             return Optional.empty();
         }
         return variable(url.getScheme() + "_proxy")

@@ -30,6 +30,9 @@ public sealed interface Event {
 
     record Judged(Verdict verdict, Duration duration) implements Event {}
 
+    /** It was dead for this reason, and starts again. */
+    record Retried(int attempt, String reason) implements Event {}
+
     /** These machines are gone. They may be an earlier job's. */
     record Destroyed(List<String> machineIds) implements Event {}
 

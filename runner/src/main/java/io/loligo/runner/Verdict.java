@@ -33,10 +33,20 @@ public sealed interface Verdict {
     }
 
     /** The infrastructure broke, or someone stopped the job, so nothing is known about the code under test. */
-    record Dead(String reason) implements Verdict {
+    record Dead(String reason, Cause cause) implements Verdict {
         @Override
         public Status status() {
             return Status.DEAD;
         }
+    }
+
+    /** Why a job is dead. */
+    enum Cause {
+        /** Fresh machines may help. */
+        INFRASTRUCTURE,
+        /** It was cut short or never started, and can be resumed. */
+        STOPPED,
+        /** Another try would end the same way. */
+        OTHER
     }
 }

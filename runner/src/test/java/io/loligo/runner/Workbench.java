@@ -34,6 +34,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -42,8 +43,12 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 /** Runs jobs the whole way, over SSH on a local cloud of its own. */
 public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     public final List<Task> tasks = new ArrayList<>();
+    public final List<String> events = new CopyOnWriteArrayList<>();
     public Keep keep = Keep.NONE;
     public int simultaneousJobs = 1;
+    public int bootAhead;
+    public int retries;
+    public boolean failFast;
     public String site = "{}";
     public boolean localCloud = true;
     public Path directory;
@@ -90,24 +95,24 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
         Identity identity = Identity.own(directory.resolve("key"));
         BootOptions options = new BootOptions(
                 Optional.empty(),
-                Optional.empty(),
-                Optional.empty(),
-                identity.publicKey(),
-                Optional.empty(),
-                "ubuntu",
-                Duration.ofMinutes(1));
+                site().cloud(),
+                new BootOptions.Login("ubuntu", Optional.empty(), identity.publicKey(), Optional.empty()),
+                Duration.ofMinutes(1),
+                Duration.ZERO,
+                Optional.empty());
         RunSettings settings = new RunSettings(
                 "run",
                 "suite",
                 "ann",
                 directory.resolve("archive"),
                 Optional.empty(),
-                new RunSettings.Policy(simultaneousJobs, keep),
-                new Origins("local", "scope", "teardown", Optional.of(identity.file()), Optional.empty()));
-        run = Run.prepare(settings, plan(jobs), enter().provisioner(options), store);
+                new RunSettings.Policy(simultaneousJobs, bootAhead, keep, retries, failFast),
+                new Origins("local", "scope", "teardown", Optional.of(identity.file()), Optional.empty(), List.of()));
+        run = Run.prepare(settings, plan(jobs), enter().provisioner(options), store, note -> {});
         try (Ssh ssh = new Ssh(site().ssh().silenceLimit())) {
             return run.execute(
-                    Access.withKey(ssh, identity, Optional.empty(), Duration.ofMinutes(1)), (job, event) -> {});
+                    Access.withKey(ssh, identity, Optional.empty(), Duration.ofMinutes(1)),
+                    (job, event) -> events.add(job + " " + event));
         }
     }
 

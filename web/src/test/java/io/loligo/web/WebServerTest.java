@@ -3,6 +3,8 @@ package io.loligo.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.loligo.facets.job.Job;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.Event;
 import io.loligo.runner.Verdict;
 import io.loligo.runner.archive.JobArchive;
@@ -44,8 +46,8 @@ class WebServerTest {
                         "suite",
                         "ann",
                         directory,
-                        new Origins("", "scope", "teardown", Optional.empty(), Optional.empty()),
-                        List.of("<b>job</b>")));
+                        new Origins("", "scope", "teardown", Optional.empty(), Optional.empty(), List.of()),
+                        List.of(new Job("<b>job</b>", List.of(), Mapping.EMPTY))));
         server = new WebServer(store, "127.0.0.1", 0, TOKEN);
     }
 

@@ -25,7 +25,8 @@ import java.util.stream.Stream;
  */
 public record Site(
         Requirements requirements,
-        Optional<String> network,
+        CloudSettings cloud,
+        Mapping localCloud,
         String testUser,
         Optional<String> testPath,
         Duration maxJobTime,
@@ -59,8 +60,8 @@ public record Site(
             "shaman",
             "prepare",
             "task_path",
+            "local_cloud",
             "test_path");
-    private static final List<String> OPENSTACK_KEYS = List.of("machine", "volumes", "network");
 
     /** Reads the first file that exists; they are not merged. */
     public static Site load(Environment environment, Consumer<String> warnings) {
@@ -85,10 +86,15 @@ public record Site(
         }
         Mapping openstack = file.mapping("openstack");
         file.nearMisses(KEYS).forEach(warnings);
-        InputException.throwIfAny(openstack.nearMisses(OPENSTACK_KEYS));
+        InputException.throwIfAny(openstack.nearMisses(CloudSettings.KEYS));
+        Stream.of("server-create", "volume-create")
+                .filter(key -> openstack.get(key).isPresent())
+                .forEach(key -> warnings.accept(openstack.originOf(key) + ": '" + key
+                        + "' has no effect. Use 'availability-zone', 'volume-type' or 'network'."));
         return new Site(
                 Requirements.BUILT_IN.replacedBy(openstack),
-                openstack.text("network"),
+                CloudSettings.of(openstack),
+                file.mapping("local_cloud"),
                 file.text("test_user").orElse("ubuntu"),
                 file.text("test_path"),
                 file.duration("max_job_time").orElse(Duration.ofDays(3)),

@@ -17,6 +17,7 @@ final class Compute {
 
     private static final List<Flavor> FLAVORS = List.of(
             new Flavor("local.tiny", 1, 512, 5),
+            new Flavor("local.diskless", 1, 8192, 0),
             new Flavor("local.small", 1, 2048, 10),
             new Flavor("local.medium", 1, 8192, 20),
             new Flavor("local.large", 2, 8192, 40),
@@ -77,9 +78,9 @@ final class Compute {
             }
             exchange.reply(200, "output", instances.get(exchange.part(0)).console());
         });
-        router.on("PUT /compute/v2.1/servers/{}/metadata", exchange -> {
+        router.on("POST /compute/v2.1/servers/{}/metadata", exchange -> {
             Instance instance = instances.get(exchange.part(0));
-            instance.metadata = Exchange.strings(exchange.json().path("metadata"));
+            instance.metadata.putAll(Exchange.strings(exchange.json().path("metadata")));
             exchange.reply(200, "metadata", instance.metadata);
         });
         router.on("POST /compute/v2.1/servers/{}/os-volume_attachments", exchange -> {
@@ -117,7 +118,11 @@ final class Compute {
                 .findFirst()
                 .orElseThrow(() ->
                         new Refusal(400, "Flavor " + server.path("flavorRef").asText() + " could not be found."));
-        if (!server.path("imageRef").asText().equals(LocalCloud.IMAGE)
+        JsonNode bootVolume = server.at("/block_device_mapping_v2/0/uuid");
+        if (flavor.disk == 0 && bootVolume.isMissingNode()) {
+            throw new Refusal(403, "Only volume-backed servers are allowed for flavors with zero disk.");
+        }
+        if ((bootVolume.isMissingNode() && !server.path("imageRef").asText().equals(LocalCloud.IMAGE))
                 || !server.at("/networks/0/uuid").asText().equals(Networking.NETWORK)) {
             throw new Refusal(400, "The image or the network could not be found.");
         }
@@ -129,6 +134,9 @@ final class Compute {
                 groups,
                 Exchange.strings(server.path("metadata")),
                 authorizedKeys(server.path("user_data").asText())));
+        if (!bootVolume.isMissingNode()) {
+            instances.attachRoot(instance, bootVolume.asText());
+        }
         exchange.reply(202, "server", Map.of("id", instance.id));
     }
 

@@ -9,6 +9,7 @@ import java.security.KeyPair;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** One server of the local cloud. */
 final class Instance {
@@ -24,7 +25,7 @@ final class Instance {
     final Path directory;
     final InetSocketAddress address;
     final KeyPair hostKey = SshServers.newHostKey();
-    volatile Map<String, String> metadata;
+    final Map<String, String> metadata;
     private final Deadline booting;
 
     Instance(String id, Request request, Path directory, InetSocketAddress address, Duration bootTime) {
@@ -32,7 +33,7 @@ final class Instance {
         this.request = request;
         this.directory = directory;
         this.address = address;
-        this.metadata = request.metadata();
+        this.metadata = new ConcurrentHashMap<>(request.metadata());
         this.booting = Deadline.after(bootTime);
     }
 

@@ -79,6 +79,10 @@ final class Instances {
         Files.createSymbolicLink(devices.resolve("virtio-" + volumeId.substring(0, 20)), file);
     }
 
+    void attachRoot(Instance instance, String volumeId) {
+        volumes.attach(volumeId, instance.id);
+    }
+
     void delete(String id) throws IOException {
         ssh.stop(get(id));
         erase(id);

@@ -1,6 +1,7 @@
 package io.loligo.provisioner.local;
 
 import com.sun.net.httpserver.HttpServer;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.PrivateFiles;
 import io.loligo.provisioner.openstack.login.CloudAccount;
@@ -11,6 +12,7 @@ import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
@@ -34,6 +36,20 @@ public final class LocalCloud implements AutoCloseable {
     /** Each limit is negative for none. */
     public record Settings(int instances, int cores, int ram, int volumes, int gigabytes, Duration bootTime) {
         public static final Settings DEFAULT = new Settings(20, 80, 327_680, 100, 10_000, Duration.ZERO);
+
+        /** From the site's {@code local_cloud}. */
+        public static Settings of(Mapping keys) {
+            keys.allowOnly("'local_cloud'", List.of("instances", "cores", "ram", "volumes", "gigabytes", "boot_time"));
+            int instances = keys.count("instances").orElse(DEFAULT.instances);
+            int scale = Math.max(1, Math.min(1000, instances / DEFAULT.instances));
+            return new Settings(
+                    instances,
+                    keys.count("cores").orElse(DEFAULT.cores * scale),
+                    keys.count("ram").orElse(DEFAULT.ram * scale),
+                    keys.count("volumes").orElse(DEFAULT.volumes * scale),
+                    keys.count("gigabytes").orElse(DEFAULT.gigabytes * scale),
+                    keys.duration("boot_time").orElse(DEFAULT.bootTime));
+        }
     }
 
     /** Starts it, on any free port if {@code port} is 0. */

@@ -1,6 +1,7 @@
 package io.loligo.provisioner.local;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,17 @@ final class Networking {
             requireGroup(rule.path("security_group_id").asText(), 404);
             exchange.reply(201, "security_group_rule", rule);
         });
+        router.on(
+                "PUT /network/v2.0/security-groups/{}",
+                exchange -> exchange.reply(
+                        200,
+                        "security_group",
+                        describe(
+                                exchange.part(0),
+                                exchange.json()
+                                        .at("/security_group/description")
+                                        .asText())));
+        router.on("GET /network/v2.0/floatingips", exchange -> exchange.list("floatingips", List.of()));
         router.on("DELETE /network/v2.0/security-groups/{}", exchange -> {
             delete(exchange.part(0));
             exchange.reply(204);
@@ -53,6 +65,14 @@ final class Networking {
                 request.path("name").asText(),
                 "description",
                 request.path("description").asText());
+        groups.put(id, group);
+        return group;
+    }
+
+    private synchronized Map<String, String> describe(String id, String description) {
+        requireGroup(id, 404);
+        Map<String, String> group = new HashMap<>(groups.get(id));
+        group.put("description", description);
         groups.put(id, group);
         return group;
     }

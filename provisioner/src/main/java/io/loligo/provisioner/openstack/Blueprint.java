@@ -1,9 +1,11 @@
 package io.loligo.provisioner.openstack;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.joining;
+
 import io.loligo.facets.Words;
 import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.Glance;
-import io.loligo.provisioner.openstack.api.Neutron;
 import io.loligo.provisioner.openstack.api.Nova;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,36 +13,48 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** A job's machines in the cloud's own terms. */
-record Blueprint(Glance.Image image, Neutron.Network network, List<Node> nodes) {
-    record Node(Nova.Flavor flavor, int volumeCount, int volumeSize) {
+record Blueprint(Glance.Image image, Offer.Placement placement, String userData, List<Node> nodes) {
+    /** @param bootVolume its size; 0 where the flavor has a disk */
+    record Node(Nova.Flavor flavor, int bootVolume, int volumeCount, int volumeSize) {
+        Amounts server() {
+            return Amounts.of(Allowance.Of.INSTANCES, 1)
+                    .plus(Amounts.of(Allowance.Of.PORTS, 1))
+                    .plus(Amounts.of(Allowance.Of.CORES, flavor.cpus()))
+                    .plus(Amounts.of(Allowance.Of.RAM, flavor.ram()));
+        }
+
         @Override
         public String toString() {
             return flavor.name()
+                    + (bootVolume == 0 ? "" : " booting from a volume of " + bootVolume + " GB")
                     + (volumeCount == 0
                             ? ""
                             : " with " + Words.count(volumeCount, "volume") + " of " + volumeSize + " GB");
         }
     }
 
-    long needs(Allowance.Of quota) {
+    static Amounts volumes(long count, long gigabytesEach) {
+        return Amounts.of(Allowance.Of.VOLUMES, count).plus(Amounts.of(Allowance.Of.GIGABYTES, count * gigabytesEach));
+    }
+
+    Amounts needs() {
         return nodes.stream()
-                .mapToLong(node -> switch (quota) {
-                    case INSTANCES -> 1;
-                    case CORES -> node.flavor.cpus();
-                    case RAM -> node.flavor.ram();
-                    case VOLUMES -> node.volumeCount;
-                    case GIGABYTES -> (long) node.volumeCount * node.volumeSize;
-                })
-                .sum();
+                .map(node -> node.server()
+                        .plus(volumes(node.volumeCount, node.volumeSize))
+                        .plus(volumes(Math.min(1, node.bootVolume), node.bootVolume)))
+                .reduce(
+                        Amounts.of(
+                                Allowance.Of.FLOATING_IPS,
+                                placement.floatingNetwork().isPresent() ? nodes.size() : 0),
+                        Amounts::plus);
     }
 
     @Override
     public String toString() {
         Map<Node, Long> kinds =
-                nodes.stream().collect(Collectors.groupingBy(node -> node, LinkedHashMap::new, Collectors.counting()));
+                nodes.stream().collect(groupingBy(node -> node, LinkedHashMap::new, Collectors.counting()));
         return kinds.entrySet().stream()
                         .map(kind -> kind.getValue() + " x " + kind.getKey())
-                        .collect(Collectors.joining(", "))
-                + ", image " + image.name();
+                        .collect(joining(", ")) + ", image " + image.name();
     }
 }

@@ -1,60 +1,64 @@
 package io.loligo.provisioner.openstack;
 
 import io.loligo.provisioner.openstack.api.Allowance;
-import io.loligo.provisioner.openstack.api.Cinder;
+import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.Nova;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
- * The cluster's machines whose jobs have ended. The cloud itself records which those are, so any run can tell them from
- * the machines of another run that is still going.
+ * The cluster's machines whose jobs have ended. The cloud itself records which those are, so any run can tell them from the
+ * machines of another run that is still going.
  *
- * @param servers oldest first
+ * @param byJob oldest first
  */
-record KeptMachines(List<Nova.Server> servers, List<Cinder.Volume> volumes, List<Nova.Flavor> flavors) {
-    /** Server metadata: when the job ended, in seconds since 1970. */
-    static final String KEPT_SINCE = "loligo-kept";
+record KeptMachines(Map<Marks, Amounts> byJob) {
+    static final KeptMachines NONE = new KeptMachines(Map.of());
 
     static KeptMachines of(Cloud cloud) throws InterruptedException {
         List<Nova.Server> kept = cloud.servers.fresh().stream()
-                .filter(server ->
-                        server.isMarked(cloud::isOurs) && server.metadata().containsKey(KEPT_SINCE))
-                .sorted(Comparator.comparing(server -> server.metadata().getOrDefault(KEPT_SINCE, "")))
+                .filter(server -> server.isMarked(cloud::isOurs)
+                        && server.labels().time(Labels.KEPT).isPresent())
+                .sorted(Comparator.comparing(
+                        server -> server.labels().time(Labels.KEPT).orElseThrow()))
                 .toList();
-        return kept.isEmpty()
-                ? new KeptMachines(kept, List.of(), List.of())
-                : new KeptMachines(kept, cloud.volumes.fresh(), cloud.nova.flavors());
+        if (kept.isEmpty()) {
+            return NONE;
+        }
+        Map<Marks, Amounts> byJob = new LinkedHashMap<>();
+        List<Nova.Flavor> flavors = cloud.nova.flavors();
+        for (Nova.Server server : kept) {
+            Nova.Flavor flavor = flavors.stream()
+                    .filter(each -> each.id().equals(server.flavorId()))
+                    .findFirst()
+                    .orElse(new Nova.Flavor("", "", 1, 1, 0));
+            byJob.merge(server.marks().orElseThrow(), new Blueprint.Node(flavor, 0, 0, 0).server(), Amounts::plus);
+        }
+        cloud.volumes
+                .fresh()
+                .forEach(volume -> volume.marks()
+                        .ifPresent(job -> byJob.computeIfPresent(
+                                job, (same, held) -> held.plus(Blueprint.volumes(1, volume.gigabytes())))));
+        cloud.floatingIps
+                .fresh()
+                .forEach(ip -> ip.marks()
+                        .ifPresent(job -> byJob.computeIfPresent(
+                                job, (same, held) -> held.plus(Amounts.of(Allowance.Of.FLOATING_IPS, 1)))));
+        return new KeptMachines(byJob);
     }
 
-    long holding(Allowance.Of quota) {
-        return jobs().mapToLong(job -> holding(job, quota)).sum();
+    Amounts holding() {
+        return byJob.values().stream().reduce(Amounts.NONE, Amounts::plus);
     }
 
     Optional<Marks> oldestHolding(Allowance.Of quota) {
-        return jobs().filter(job -> holding(job, quota) > 0).findFirst();
-    }
-
-    private Stream<Marks> jobs() {
-        return servers.stream().flatMap(server -> server.marks().stream()).distinct();
-    }
-
-    private long holding(Marks job, Allowance.Of quota) {
-        List<Nova.Flavor> sizes = servers.stream()
-                .filter(server -> server.isMarked(job::equals))
-                .flatMap(server -> flavors.stream().filter(flavor -> flavor.id().equals(server.flavorId())))
-                .toList();
-        List<Cinder.Volume> disks =
-                volumes.stream().filter(volume -> volume.isMarked(job::equals)).toList();
-        return switch (quota) {
-            case INSTANCES -> sizes.size();
-            case CORES -> sizes.stream().mapToLong(Nova.Flavor::cpus).sum();
-            case RAM -> sizes.stream().mapToLong(Nova.Flavor::ram).sum();
-            case VOLUMES -> disks.size();
-            case GIGABYTES -> disks.stream().mapToLong(Cinder.Volume::gigabytes).sum();
-        };
+        return byJob.entrySet().stream()
+                .filter(job -> job.getValue().get(quota) > 0)
+                .map(Map.Entry::getKey)
+                .findFirst();
     }
 }

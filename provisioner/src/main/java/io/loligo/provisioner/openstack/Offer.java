@@ -4,65 +4,95 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.job.Need;
 import io.loligo.facets.job.Requirements;
+import io.loligo.facets.site.CloudSettings;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
 import io.loligo.provisioner.openstack.api.Glance;
+import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Neutron;
 import io.loligo.provisioner.openstack.api.Nova;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What the cloud has to choose from, and the rules for choosing. */
-record Offer(List<Nova.Flavor> flavors, List<Glance.Image> images, List<Neutron.Network> networks) {
+final class Offer {
     private static final Comparator<Nova.Flavor> BY_SIZE = Comparator.comparingInt(Nova.Flavor::cpus)
             .thenComparingInt(Nova.Flavor::ram)
             .thenComparingInt(Nova.Flavor::disk)
             .thenComparing(Nova.Flavor::name);
+    private static final Pattern NOT_FOR_WINDOWS = Pattern.compile("(?i)(?!win(dows)?[-_.])");
 
-    static Offer of(Cloud cloud) throws InterruptedException {
-        return new Offer(
-                cloud.nova.flavors(),
-                cloud.glance.images().stream().filter(Glance.Image::active).toList(),
-                cloud.neutron.networks());
+    /** Where all of a run's machines go. The floating network is an id. */
+    record Placement(Neutron.Network network, Optional<String> floatingNetwork, Optional<String> volumeZone) {}
+
+    private final Cloud cloud;
+    private final BootOptions options;
+    private final List<Nova.Flavor> flavors;
+    private final List<Glance.Image> images;
+    private final Map<Object, Blueprint> blueprints = new HashMap<>();
+    private @Nullable Placement placement;
+
+    Offer(Cloud cloud, BootOptions options) throws InterruptedException {
+        this.cloud = cloud;
+        this.options = options;
+        this.flavors = cloud.nova.flavors();
+        this.images = cloud.glance.images();
     }
 
-    Blueprint blueprint(MachineRequest request, BootOptions options) {
-        Glance.Image image = options.image()
-                .map(wanted -> named(wanted, "image", images, Glance.Image::id, Glance.Image::name))
-                .orElseGet(() -> imageFor(request.system()));
-        List<Blueprint.Node> nodes = request.nodes().stream()
-                .map(needs -> new Blueprint.Node(
-                        flavorFor(needs, image),
-                        needs.get(Need.VOLUME_COUNT),
-                        Math.max(1, needs.get(Need.VOLUME_SIZE))))
-                .toList();
-        return new Blueprint(image, network(options.network()), nodes);
+    synchronized Blueprint blueprint(MachineRequest request) throws InterruptedException {
+        Blueprint known = blueprints.get(request.kind());
+        if (known == null) {
+            Glance.Image image = image(request.system());
+            known = new Blueprint(
+                    image,
+                    placement(),
+                    UserData.of(options, request.system()),
+                    request.nodes().stream().map(needs -> node(needs, image)).toList());
+            blueprints.put(request.kind(), known);
+        }
+        return known;
     }
 
-    private Nova.Flavor flavorFor(Requirements needs, Glance.Image image) {
+    /** Flavors with a disk come first, since a boot volume is slower to make. */
+    Blueprint.Node node(Requirements needs, Glance.Image image) {
         int ram = Math.max(needs.get(Need.RAM), image.minRam());
         int disk = Math.max(1, Math.max(needs.get(Need.DISK), image.minDisk()));
-        return flavors.stream()
-                .filter(flavor -> flavor.cpus() >= needs.get(Need.CPUS) && flavor.ram() >= ram && flavor.disk() >= disk)
-                .min(BY_SIZE)
-                .orElseThrow(
-                        () -> new InputException(
-                                "No flavor has " + Words.count(needs.get(Need.CPUS), "vCPU") + asker(needs, Need.CPUS)
-                                        + ", "
-                                        + ram + " MB of RAM" + asker(needs, Need.RAM) + " and " + disk + " GB of disk"
-                                        + asker(needs, Need.DISK) + ". "
-                                        + flavors.stream()
-                                                .max(BY_SIZE)
-                                                .map(largest -> "The largest is " + largest + ". ")
-                                                .orElse("")
-                                        + "Ask for less there, or lower the defaults under 'openstack' in ~/.teuthology.yaml."));
+        List<Pattern> patterns = options.cloud().flavors().isEmpty()
+                ? List.of(NOT_FOR_WINDOWS)
+                : options.cloud().flavors();
+        Nova.Flavor chosen = patterns.stream()
+                .flatMap(pattern -> flavors.stream()
+                        .filter(flavor -> pattern.matcher(flavor.name()).lookingAt()
+                                && flavor.cpus() >= needs.get(Need.CPUS)
+                                && flavor.ram() >= ram)
+                        .filter(flavor -> flavor.disk() >= disk || (flavor.disk() == 0 && cloud.cinder.isOffered()))
+                        .min(Comparator.comparing((Nova.Flavor flavor) -> flavor.disk() == 0)
+                                .thenComparing(BY_SIZE))
+                        .stream())
+                .findFirst()
+                .orElseThrow(() -> new InputException("No flavor "
+                        + (options.cloud().flavors().isEmpty() ? "" : "that matches " + patterns + " ") + "has "
+                        + Words.count(needs.get(Need.CPUS), "vCPU") + asker(needs, Need.CPUS) + ", " + ram
+                        + " MB of RAM" + asker(needs, Need.RAM) + " and " + disk + " GB of disk"
+                        + asker(needs, Need.DISK) + ". "
+                        + flavors.stream()
+                                .max(BY_SIZE)
+                                .map(largest -> "The largest is " + largest + ". ")
+                                .orElse("")
+                        + "Ask for less there, or lower the defaults under 'openstack' in ~/.teuthology.yaml."));
+        return new Blueprint.Node(
+                chosen,
+                chosen.disk() == 0 ? disk : 0,
+                needs.get(Need.VOLUME_COUNT),
+                Math.max(1, needs.get(Need.VOLUME_SIZE)));
     }
 
     private static String asker(Requirements needs, Need need) {
@@ -70,38 +100,88 @@ record Offer(List<Nova.Flavor> flavors, List<Glance.Image> images, List<Neutron.
         return " (" + (origin.equals(Origin.BUILT_IN) ? "the default" : origin) + ")";
     }
 
-    private Glance.Image imageFor(OperatingSystem system) {
-        List<Glance.Image> candidates = images;
-        if (system.type().isPresent()) {
-            String type = system.type().get().toLowerCase(Locale.ROOT);
-            String version = system.version().orElse("");
-            String stem = type + "-" + version;
-            candidates = Stream.<Predicate<Glance.Image>>of(
-                            image -> image.name().equals("teuthology-" + stem + "-" + system.arch()),
-                            image -> image.distro().equalsIgnoreCase(type)
-                                    && (version.isEmpty() || image.version().equals(version)),
-                            image -> (image.name().toLowerCase(Locale.ROOT).replace(' ', '-') + "-")
-                                    .matches("(.*-)?" + Pattern.quote(stem) + (version.isEmpty() ? ".*" : "[^0-9].*")))
-                    .map(rule -> images.stream()
-                            .filter(rule)
-                            .filter(image ->
-                                    image.arch().isEmpty() || image.arch().equals(system.arch()))
-                            .toList())
-                    .filter(found -> !found.isEmpty())
-                    .findFirst()
-                    .orElseThrow(() -> new InputException("The cloud has no image of " + system
-                            + ". Upload one, or choose another with --image: "
-                            + Words.choices(
-                                    images.stream().map(Glance.Image::name).toList()) + "."));
+    /** One that is still to be uploaded has no id. */
+    Glance.Image image(OperatingSystem system) {
+        if (options.image().isPresent()) {
+            return named(options.image().get(), "image", images, Glance.Image::id, Glance.Image::name);
+        } else if (system.type().isEmpty()) {
+            return only("image", images, Glance.Image::name);
         }
-        return only("image", candidates, Glance.Image::name);
+        String type = system.type().get().toLowerCase(Locale.ROOT);
+        String version = system.version().orElse("");
+        String pattern = "(.*-)?" + Pattern.quote(type + "-" + version) + (version.isEmpty() ? ".*" : "[^0-9].*");
+        List<Glance.Image> ofArch = images.stream()
+                .filter(image -> List.of("", system.arch()).contains(image.property("architecture")))
+                .toList();
+        // Two runs may each have uploaded it.
+        Optional<Glance.Image> own = ofArch.stream()
+                .filter(image -> image.name().equals(ImageUpload.name(system)))
+                .findFirst();
+        List<Glance.Image> described = ofArch.stream()
+                .filter(image -> image.property("os_distro").equalsIgnoreCase(type)
+                        && (version.isEmpty() || image.property("os_version").equals(version)))
+                .toList();
+        if (own.isPresent() || !described.isEmpty()) {
+            return own.orElseGet(() -> only("image", described, Glance.Image::name));
+        } else if (ImageUpload.source(system, options).isPresent()) {
+            return new Glance.Image("", ImageUpload.name(system), "", 0, 0, new Labels(Map.of()));
+        }
+        List<Glance.Image> alike = ofArch.stream()
+                .filter(image -> (image.name().toLowerCase(Locale.ROOT).replace(' ', '-') + "-").matches(pattern))
+                .toList();
+        if (alike.isEmpty()) {
+            throw new InputException("The cloud has no image of " + system
+                    + ". Give its source under openstack.images in the site file, or choose another with --image: "
+                    + Words.choices(images.stream().map(Glance.Image::name).toList()) + ".");
+        }
+        return only("image", alike, Glance.Image::name);
     }
 
-    private Neutron.Network network(Optional<String> wanted) {
-        List<Neutron.Network> usable =
-                networks.stream().filter(Neutron.Network::usable).toList();
-        return wanted.map(name -> named(name, "network", usable, Neutron.Network::id, Neutron.Network::name))
-                .orElseGet(() -> only("network", usable, Neutron.Network::name));
+    List<Glance.Image> images() {
+        return images;
+    }
+
+    synchronized Placement placement() throws InterruptedException {
+        if (placement == null) {
+            CloudSettings wanted = options.cloud();
+            List<Neutron.Network> all = cloud.neutron.networks();
+            List<Neutron.Network> usable =
+                    all.stream().filter(Neutron.Network::usable).toList();
+            Neutron.Network network = wanted.network()
+                    .map(name -> named(name, "network", usable, Neutron.Network::id, Neutron.Network::name))
+                    .orElseGet(() -> only("network", usable, Neutron.Network::name));
+            Optional<String> floating = wanted.floatingNetwork()
+                    .filter(name -> !name.equals("none"))
+                    .map(name -> named(
+                                    name,
+                                    "floating-network",
+                                    all.stream()
+                                            .filter(Neutron.Network::external)
+                                            .toList(),
+                                    Neutron.Network::id,
+                                    Neutron.Network::name)
+                            .id());
+            if (wanted.floatingNetwork().isEmpty() && !network.external() && !wanted.ipv6()) {
+                floating = cloud.neutron.gatewayOf(network);
+            }
+            if (wanted.zone().isPresent()) {
+                named(wanted.zone().get(), "availability-zone", cloud.nova.zones(), name -> name, name -> name);
+            }
+            if (wanted.volumeType().isPresent()) {
+                named(wanted.volumeType().get(), "volume-type", cloud.cinder.types(), name -> name, name -> name);
+            }
+            // Many clouds have fewer zones for volumes than for servers.
+            placement = new Placement(
+                    network,
+                    floating,
+                    wanted.zone().isPresent()
+                                    && cloud.cinder
+                                            .zones()
+                                            .contains(wanted.zone().get())
+                            ? wanted.zone()
+                            : Optional.empty());
+        }
+        return placement;
     }
 
     private static <T> T only(String kind, List<T> candidates, Function<T, String> name) {

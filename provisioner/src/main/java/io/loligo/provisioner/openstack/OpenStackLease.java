@@ -2,23 +2,20 @@ package io.loligo.provisioner.openstack;
 
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
-import io.loligo.provisioner.openstack.api.Nova;
+import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
-import java.util.HashMap;
+import java.time.Instant;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/**
- * One job's servers and volumes.
- *
- * @param leave tells the admission that the job no longer holds quota that it is going to free
- */
-record OpenStackLease(Cloud cloud, Marks marks, List<Machine> machines, Runnable leave) implements Lease {
+/** One job's servers, volumes and addresses. */
+record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, List<Machine> machines)
+        implements Lease {
     /** A console can lag behind its guest. */
     private static final Duration CONSOLE_LAG = Duration.ofSeconds(20);
     /** While the console shows cloud-init at work, the keys are still to come, whatever was heard over SSH. */
@@ -65,25 +62,21 @@ record OpenStackLease(Cloud cloud, Marks marks, List<Machine> machines, Runnable
     @Override
     public void keep() throws InterruptedException {
         try {
-            String now = String.format(Locale.ROOT, "%.3f", System.currentTimeMillis() / 1000.0);
-            for (Nova.Server server : cloud.servers.fresh()) {
-                if (server.isMarked(marks::equals)) {
-                    Map<String, String> metadata = new HashMap<>(server.metadata());
-                    metadata.put(KeptMachines.KEPT_SINCE, now);
-                    cloud.nova.setMetadata(server.id(), metadata);
-                }
-            }
+            Labels kept = options.expiring(new Labels(Map.of()).with(Labels.KEPT, Instant.now()));
+            Concurrently.forEach(machines, machine -> cloud.nova.addLabels(machine.id(), kept));
         } finally {
-            leave.run();
+            claim.release(true);
         }
     }
 
     @Override
     public void destroy() throws InterruptedException {
+        Marks marks = cloud.marks(claim.request);
+        claim.startDeleting();
         try {
-            new Sweep(cloud, marks::equals, resource -> {}).run();
+            new Sweep(cloud, resource -> resource.isMarked(marks::equals), claim.needs, gone -> {}).run();
         } finally {
-            leave.run();
+            claim.release(false);
         }
     }
 }

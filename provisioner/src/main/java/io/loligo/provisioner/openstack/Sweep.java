@@ -1,94 +1,158 @@
 package io.loligo.provisioner.openstack;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.ApiException;
+import io.loligo.provisioner.openstack.api.Cinder;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.Resource;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import io.loligo.provisioner.waiting.SharedPoll;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/**
- * Deletes the resources that carry certain marks. A cloud may accept a delete and do nothing, so only the list counts:
- * the request is repeated until the resource has left it.
- */
+/** Deletes resources. A cloud may accept a delete and do nothing, so only the list counts: the request is repeated until the resource has left it. */
 final class Sweep {
     private static final Duration PATIENCE = Duration.ofMinutes(10);
-    /** For what follows a kind that would not go, and probably cannot go before it. */
-    private static final Duration SHORT_PATIENCE = Duration.ofSeconds(30);
+    private static final Duration FIRST_REPEAT = Duration.ofSeconds(5);
 
-    private static final Duration REPEAT_AFTER = Duration.ofSeconds(20);
-    private static final int REQUESTS_AT_ONCE = 8;
+    /** For which a volume may go on seeming attached after its server has gone. */
+    private static final Duration DETACHING = Duration.ofSeconds(30);
+
+    private static final int REQUESTS_AT_ONCE = 16;
 
     private final Cloud cloud;
-    private final Predicate<Marks> wanted;
+    private final Predicate<Resource> wanted;
+    private final Amounts kinds;
     private final Consumer<Resource> gone;
-    private final List<String> left = new ArrayList<>();
+    private final Queue<String> left = new ConcurrentLinkedQueue<>();
+    private volatile Optional<Deadline> detached = Optional.empty();
 
-    Sweep(Cloud cloud, Predicate<Marks> wanted, Consumer<Resource> gone) {
+    /** It looks for volumes and addresses only if {@code kinds} has some. */
+    Sweep(Cloud cloud, Predicate<Resource> wanted, Amounts kinds, Consumer<Resource> gone) {
         this.cloud = cloud;
         this.wanted = wanted;
+        this.kinds = kinds;
         this.gone = gone;
     }
 
-    /** Servers go first: neither a volume nor a security group can be deleted while one uses it. */
+    Sweep(Cloud cloud, Predicate<Marks> wanted, Consumer<Resource> gone) {
+        this(cloud, resource -> resource.isMarked(wanted), Amounts.of(Map.of(), Allowance::total), gone);
+    }
+
+    /** Servers, their volumes and their addresses. Each volume goes as soon as its server has let go of it. */
     void run() throws InterruptedException {
-        drain("servers", cloud.servers, server -> true, cloud.nova::delete);
-        drain("volumes", cloud.volumes, volume -> volume.status().matches("available|error.*"), cloud.cinder::delete);
-        drain("security groups", cloud.securityGroups, group -> true, cloud.neutron::delete);
+        List<Concurrently.Work<Sweep, List<Resource>>> parts = List.of(
+                any -> {
+                    List<Resource> servers = drain("servers", cloud.servers, server -> true, cloud.nova::delete);
+                    detached = Optional.of(Deadline.after(DETACHING));
+                    return servers;
+                },
+                any -> kinds.get(Allowance.Of.VOLUMES) == 0
+                        ? List.of()
+                        : drain(
+                                "volumes",
+                                cloud.volumes,
+                                volume -> volume.isSettled()
+                                        || detached.filter(Deadline::passed).isPresent(),
+                                this::delete),
+                any -> kinds.get(Allowance.Of.FLOATING_IPS) == 0
+                        ? List.of()
+                        : drain("floating addresses", cloud.floatingIps, ip -> true, cloud.neutron::delete));
+        report(Concurrently.map(parts, part -> part.apply(this)).stream()
+                .flatMap(List::stream)
+                .toList());
+    }
+
+    /** These cannot go while a server uses them. */
+    void groups() throws InterruptedException {
+        report(drain("security groups", cloud.securityGroups, group -> true, cloud.neutron::delete));
+    }
+
+    void images() throws InterruptedException {
+        report(drain("images", cloud.images, image -> true, cloud.glance::delete));
+    }
+
+    private void report(List<Resource> deleted) {
+        deleted.forEach(gone);
         if (!left.isEmpty()) {
             throw new UnavailableException(
                     "Not everything could be deleted: " + String.join("; ", left) + ". Run --teardown to try again.");
         }
     }
 
-    private <R extends Resource> void drain(
-            String kinds, SharedPoll<List<R>> poll, Predicate<R> deletable, Concurrently.Step<R> delete)
+    /** A server that is deleted in the middle of an attachment can leave its volume reserved for ever. */
+    private void delete(Cinder.Volume volume) throws InterruptedException {
+        if (!volume.isSettled() && !volume.status().equals("deleting")) {
+            cloud.cinder.dropAttachments(
+                    volume, cloud.servers.fresh().stream().map(Resource::id).collect(toSet()));
+        }
+        cloud.cinder.delete(volume);
+    }
+
+    /** Returns those that have gone. */
+    private <R extends Resource> List<Resource> drain(
+            String what, SharedPoll<R> poll, Predicate<R> deletable, Concurrently.Step<R> delete)
             throws InterruptedException {
-        Deadline deadline = Deadline.after(left.isEmpty() ? PATIENCE : SHORT_PATIENCE);
-        Map<String, R> present = new LinkedHashMap<>();
-        Map<String, Deadline> asked = new ConcurrentHashMap<>();
-        Map<String, String> refusals = new ConcurrentHashMap<>();
+        Deadline deadline = Deadline.after(PATIENCE);
+        Map<String, Resource> seen = new LinkedHashMap<>();
+        Map<String, Attempts> attempts = new ConcurrentHashMap<>();
+        List<R> present = List.of();
         try {
+            List<R> due = List.of();
             do {
-                Map<String, R> before = new LinkedHashMap<>(present);
-                List<R> listed = poll.fresh();
-                present.clear();
-                listed.stream()
-                        .filter(resource -> resource.isMarked(wanted))
-                        .forEach(resource -> present.put(resource.id(), resource));
-                before.values().stream()
-                        .filter(resource -> !present.containsKey(resource.id()))
-                        .forEach(gone);
-                List<R> due = present.values().stream()
+                present = (seen.isEmpty() || !due.isEmpty() ? poll.fresh() : poll.next())
+                        .stream().filter(wanted).toList();
+                present.forEach(resource -> seen.put(resource.id(), resource));
+                due = present.stream()
                         .filter(deletable)
-                        .filter(resource -> Optional.ofNullable(asked.get(resource.id()))
-                                .map(Deadline::passed)
-                                .orElse(true))
+                        .filter(resource -> attempts.computeIfAbsent(resource.id(), id -> new Attempts())
+                                .next
+                                .passed())
                         .toList();
-                Concurrently.forEach(due, REQUESTS_AT_ONCE, resource -> {
-                    try {
-                        delete.apply(resource);
-                        asked.put(resource.id(), Deadline.after(REPEAT_AFTER));
-                    } catch (ApiException e) {
-                        refusals.put(resource.id(), e.reason());
-                    }
-                });
-            } while (!present.isEmpty() && deadline.pause());
-            present.values()
-                    .forEach(resource -> left.add(resource.kind() + " " + resource.name() + " (" + resource.id() + "): "
-                            + refusals.getOrDefault(resource.id(), "still there after " + deadline)));
+                Concurrently.forEach(
+                        due,
+                        REQUESTS_AT_ONCE,
+                        resource -> requireNonNull(attempts.get(resource.id())).make(() -> delete.apply(resource)));
+            } while (!present.isEmpty() && !deadline.passed());
+            present.forEach(resource -> left.add(resource.kind() + " " + resource.name() + " (" + resource.id() + "): "
+                    + Optional.ofNullable(attempts.get(resource.id()))
+                            .flatMap(made -> made.refusal)
+                            .orElse("still there after " + deadline)));
         } catch (UnavailableException e) {
-            left.add(kinds + ": " + e.getMessage());
+            left.add(what + ": " + e.getMessage());
+        }
+        present.forEach(resource -> seen.remove(resource.id()));
+        return List.copyOf(seen.values());
+    }
+
+    /** The requests to delete one resource, ever further apart. */
+    private static final class Attempts {
+        private Deadline next = Deadline.after(Duration.ZERO);
+        private Optional<String> refusal = Optional.empty();
+        private int count;
+
+        void make(Concurrently.Action request) throws InterruptedException {
+            count++;
+            try {
+                request.run();
+                next = Deadline.after(FIRST_REPEAT.multipliedBy(count));
+            } catch (ApiException e) {
+                refusal = Optional.of(e.reason());
+                next = Deadline.after(Duration.ofMillis(200L * count));
+            }
         }
     }
 }

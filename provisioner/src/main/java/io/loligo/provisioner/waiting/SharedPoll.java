@@ -1,47 +1,95 @@
 package io.loligo.provisioner.waiting;
 
+import io.loligo.provisioner.UnavailableException;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
+import java.util.List;
+import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** One question that many threads keep asking. They share its answers, so more of them make no more requests. */
+/** One list that many threads keep asking for. They share its answers, so more of them make no more requests. */
 public final class SharedPoll<T> {
-    private static final long SPACING_NANOS = Duration.ofMillis(100).toNanos();
-    /** A cloud that is slow to answer is asked less often: it spends at most a third of its time on this poll. */
-    private static final int REST_PER_ANSWER = 2;
+    private static final long SHORTEST_REST = Duration.ofMillis(100).toNanos();
+    private static final long LONGEST_REST = Duration.ofSeconds(3).toNanos();
+
+    /** A long list takes several requests, and so a longer rest. */
+    private static final int PAGE = 100;
 
     public interface Question<T> {
-        T ask() throws InterruptedException;
+        List<T> ask() throws InterruptedException;
     }
 
+    private record Answer<T>(List<T> list, @Nullable UnavailableException failure, long askedAt, long endedAt) {}
+
     private final Question<T> question;
-    private final ReentrantLock asking = new ReentrantLock(true);
-    private @Nullable T answer;
-    private long askedAt;
-    private long nextAllowed = System.nanoTime();
+    private final ReentrantLock lock = new ReentrantLock();
+    private final Condition changed = lock.newCondition();
+    private Answer<T> last =
+            new Answer<>(List.of(), null, System.nanoTime() - LONGEST_REST, System.nanoTime() - LONGEST_REST);
+    private long stirredAt = System.nanoTime();
+    private boolean asking;
 
     public SharedPoll(Question<T> question) {
         this.question = question;
     }
 
-    /** An answer to a question that was put after this call began. */
-    public T fresh() throws InterruptedException {
-        long wantedAt = System.nanoTime();
-        asking.lockInterruptibly();
+    /** An answer to a question that is put soon, and after this call began. */
+    public List<T> fresh() throws InterruptedException {
+        lock.lockInterruptibly();
         try {
-            if (answer == null || askedAt - wantedAt < 0) {
-                TimeUnit.NANOSECONDS.sleep(nextAllowed - System.nanoTime());
-                long start = System.nanoTime();
-                answer = question.ask();
-                askedAt = start;
-                long end = System.nanoTime();
-                nextAllowed =
-                        end + Math.min(30 * SPACING_NANOS, Math.max(SPACING_NANOS, REST_PER_ANSWER * (end - start)));
+            long restBefore = rest();
+            stirredAt = System.nanoTime();
+            if (rest() < restBefore) {
+                changed.signalAll();
             }
-            return answer;
         } finally {
-            asking.unlock();
+            lock.unlock();
+        }
+        return next();
+    }
+
+    /** As {@link #fresh}, for one who has been waiting for a change. The longer no one starts to wait, the slower the answers come. */
+    public List<T> next() throws InterruptedException {
+        long wantedAt = System.nanoTime();
+        lock.lockInterruptibly();
+        try {
+            while (last.askedAt - wantedAt < 0) {
+                long wait = last.endedAt + rest() - System.nanoTime();
+                if (asking || wait > 0) {
+                    changed.awaitNanos(asking ? LONGEST_REST : wait);
+                } else {
+                    ask();
+                }
+            }
+            if (last.failure != null) {
+                throw last.failure;
+            }
+            return last.list;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** A cloud that is slow to answer spends at most a third of its time on this poll. */
+    private long rest() {
+        long forTheCloud = Math.max(SHORTEST_REST * (1 + last.list.size() / PAGE), 2 * (last.endedAt - last.askedAt));
+        return Math.min(LONGEST_REST, Math.max(forTheCloud, (last.endedAt - stirredAt) / 10));
+    }
+
+    private void ask() throws InterruptedException {
+        Answer<T> answer = last;
+        long start = System.nanoTime();
+        asking = true;
+        lock.unlock();
+        try {
+            answer = new Answer<>(question.ask(), null, start, System.nanoTime());
+        } catch (UnavailableException e) {
+            answer = new Answer<>(List.of(), e, start, System.nanoTime());
+        } finally {
+            lock.lock();
+            last = answer;
+            asking = false;
+            changed.signalAll();
         }
     }
 }

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.loligo.facets.InputException;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
@@ -16,6 +17,7 @@ import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.local.LocalCloud;
+import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Resource;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -47,7 +49,7 @@ class RequestsTest {
     }
 
     private Lease acquire(int nodes, String entry) throws InterruptedException {
-        return cloud.provisioner().acquire(WatchedCloud.job(7, nodes, entry), cloud.heard);
+        return cloud.acquire(cloud.provisioner(), WatchedCloud.job(7, nodes, entry));
     }
 
     @Test
@@ -61,7 +63,8 @@ class RequestsTest {
         assertThat(server.get("imageRef").asText()).isEqualTo("local");
         assertThat(server.at("/networks/0/uuid").asText()).isEqualTo("loopback");
         assertThat(server.get("key_name").asText()).isEqualTo("myself");
-        assertThat(server.get("metadata")).isEqualTo(new ObjectMapper().readTree(MARKS));
+        assertThat(server.get("metadata").properties())
+                .containsAll(new ObjectMapper().readTree(MARKS).properties());
         assertThat(new String(Base64.getDecoder().decode(server.get("user_data").asText()), UTF_8))
                 .contains(WatchedCloud.LOGIN_KEY);
     }
@@ -78,7 +81,7 @@ class RequestsTest {
                         .get(0)
                         .at("/security_group/description")
                         .asText())
-                .isEqualTo("loligo-owner=ann loligo-cluster=team loligo-run=run%20one loligo-job=all");
+                .startsWith("loligo-owner=ann loligo-cluster=team loligo-run=run%20one loligo-job=all");
         assertThat(cloud.bodies("POST .*/security-group-rules").stream().map(body -> body.get("security_group_rule")))
                 .allMatch(rule -> rule.get("security_group_id").asText().equals(group))
                 .map(rule -> rule.path("port_range_max").asText("any") + " from "
@@ -94,7 +97,9 @@ class RequestsTest {
 
         JsonNode marks = new ObjectMapper().readTree(MARKS);
         assertThat(cloud.bodies("POST .*/volumes"))
-                .map(body -> tuple(body.at("/volume/size").asInt(), body.at("/volume/metadata")))
+                .map(body -> tuple(
+                        body.at("/volume/size").asInt(),
+                        ((ObjectNode) body.at("/volume/metadata")).without(List.of(Labels.PROCESS, Labels.BEAT))))
                 .containsExactly(tuple(3, marks), tuple(3, marks));
         assertThat(cloud.bodies("POST .*/servers/" + machine.id() + "/os-volume_attachments"))
                 .map(body -> "virtio-"
@@ -109,11 +114,11 @@ class RequestsTest {
     void aTeardownDeletesByIdServersFirstAndSparesOtherClustersAndOwners() throws Exception {
         String ours = acquire(1, "{volumes: {count: 1}}").machines().get(0).id();
         for (Cloud other : List.of(cloud.enter("team", "bob"), cloud.enter("other", "ann"))) {
-            other.provisioner(WatchedCloud.options()).acquire(WatchedCloud.job(7, 1, "{}"), cloud.heard);
+            cloud.acquire(other.provisioner(WatchedCloud.options()), WatchedCloud.job(7, 1, "{}"));
         }
 
         List<Resource> gone = new ArrayList<>();
-        cloud.enter().tearDown(gone::add);
+        cloud.enter().tearDown(any -> true, gone::add);
 
         assertThat(gone).extracting(Resource::kind).containsExactly("server", "volume", "security group");
         assertThat(cloud.seen("DELETE .*"))
@@ -168,12 +173,12 @@ class RequestsTest {
                 "GET", ".*/os-keypairs/myself", okJson("{\"keypair\": {\"public_key\": \"ssh-ed25519 AAAAother\"}}"));
         BootOptions options = new BootOptions(
                 Optional.empty(),
-                Optional.empty(),
-                Optional.of("myself"),
-                WatchedCloud.LOGIN_KEY,
-                Optional.of(Path.of("id")),
-                "ubuntu",
-                Duration.ofSeconds(30));
+                WatchedCloud.options().cloud(),
+                new BootOptions.Login(
+                        "ubuntu", Optional.of("myself"), WatchedCloud.LOGIN_KEY, Optional.of(Path.of("id"))),
+                Duration.ofSeconds(30),
+                Duration.ZERO,
+                Optional.empty());
 
         assertThatThrownBy(() -> cloud.enter().provisioner(options).check(List.of()))
                 .hasMessageContaining("id is not the private half of the keypair 'myself'");
@@ -182,10 +187,9 @@ class RequestsTest {
     @Test
     void keptMachinesGiveWayOldestFirst() throws Exception {
         Provisioner provisioner = cloud.provisioner();
-        provisioner.acquire(WatchedCloud.job(1, 8, "{}"), cloud.heard).keep();
-        provisioner.acquire(WatchedCloud.job(2, 8, "{}"), cloud.heard).keep();
-
-        provisioner.acquire(WatchedCloud.job(3, 8, "{}"), cloud.heard);
+        cloud.acquire(provisioner, WatchedCloud.job(1, 8, "{}")).keep();
+        cloud.acquire(provisioner, WatchedCloud.job(2, 8, "{}")).keep();
+        cloud.acquire(provisioner, WatchedCloud.job(3, 8, "{}"));
 
         assertThat(cloud.enter().servers.fresh())
                 .map(server -> server.marks().orElseThrow().job())

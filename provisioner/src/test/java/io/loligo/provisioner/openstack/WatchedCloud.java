@@ -11,12 +11,18 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.github.tomakehurst.wiremock.WireMockServer;
 import com.github.tomakehurst.wiremock.client.ResponseDefinitionBuilder;
 import com.github.tomakehurst.wiremock.core.WireMockConfiguration;
+import com.github.tomakehurst.wiremock.extension.ResponseTransformerV2;
+import com.github.tomakehurst.wiremock.http.HttpHeaders;
+import com.github.tomakehurst.wiremock.http.Response;
 import com.github.tomakehurst.wiremock.stubbing.Scenario;
+import com.github.tomakehurst.wiremock.stubbing.ServeEvent;
 import com.github.tomakehurst.wiremock.verification.LoggedRequest;
 import io.loligo.facets.job.Requirements;
 import io.loligo.facets.job.Sizing;
+import io.loligo.facets.site.CloudSettings;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
+import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
 import io.loligo.provisioner.Provisioner;
@@ -29,9 +35,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.UnaryOperator;
 
 /** The local cloud behind WireMock, which records the requests and can answer some of them wrongly. */
 final class WatchedCloud implements AutoCloseable {
@@ -41,10 +51,33 @@ final class WatchedCloud implements AutoCloseable {
             .bindAddress("127.0.0.1")
             .dynamicPort()
             .preserveHostHeader(true)
-            .containerThreads(40));
+            .containerThreads(40)
+            .extensions(new Rewriter()));
     final LocalCloud local;
     final Heard heard = new Heard();
-    private final Path accountFile;
+    final Path accountFile;
+
+    private final Map<String, UnaryOperator<Response>> rewrites = new ConcurrentHashMap<>();
+
+    private final class Rewriter implements ResponseTransformerV2 {
+        @Override
+        public Response transform(Response response, ServeEvent event) {
+            Response result = response;
+            for (Map.Entry<String, UnaryOperator<Response>> rewrite : rewrites.entrySet()) {
+                result = (event.getRequest().getMethod() + " "
+                                        + event.getRequest().getUrl())
+                                .matches(rewrite.getKey())
+                        ? rewrite.getValue().apply(result)
+                        : result;
+            }
+            return result;
+        }
+
+        @Override
+        public String getName() {
+            return "rewriter";
+        }
+    }
 
     /** What a job is told on the way to its machines. */
     static final class Heard implements Provisioner.Progress {
@@ -58,6 +91,11 @@ final class WatchedCloud implements AutoCloseable {
         @Override
         public void booting(String what) {
             lines.add("booting " + what);
+        }
+
+        @Override
+        public void note(String text) {
+            lines.add(text);
         }
 
         @Override
@@ -93,18 +131,60 @@ final class WatchedCloud implements AutoCloseable {
     }
 
     Provisioner provisioner() throws InterruptedException {
-        return enter().provisioner(options());
+        return provisioner(options());
+    }
+
+    Provisioner provisioner(BootOptions options) throws InterruptedException {
+        return enter().provisioner(options);
+    }
+
+    Lease acquire(Provisioner provisioner, MachineRequest request) throws InterruptedException {
+        return provisioner
+                .admit(Provisioner.Line.of(request, heard))
+                .orElseThrow()
+                .acquire(heard);
+    }
+
+    /** The first job, with the site's {@code openstack} section and the job's entry. */
+    Lease acquire(String site, int nodes, String entry) throws InterruptedException {
+        return acquire(provisioner(options(site, Duration.ofSeconds(30))), job(1, nodes, entry));
+    }
+
+    /** Changes the real replies to the requests whose method and URL match. */
+    void rewrite(String request, UnaryOperator<String> body) {
+        rewrites.put(
+                request,
+                reply -> Response.Builder.like(reply)
+                        .but()
+                        .body(body.apply(reply.getBodyAsString()))
+                        .headers(new HttpHeaders(reply.getHeaders().all().stream()
+                                .filter(header -> !header.keyEquals("Content-Length"))
+                                .toList()))
+                        .build());
+    }
+
+    /** The next such request takes effect, but its client hears only of a time-out. */
+    void loseReply(String request) {
+        AtomicBoolean lost = new AtomicBoolean();
+        rewrites.put(
+                request,
+                reply -> lost.getAndSet(true)
+                        ? reply
+                        : Response.response().status(504).build());
     }
 
     static BootOptions options() {
+        return options("{}", Duration.ofSeconds(30));
+    }
+
+    static BootOptions options(String site, Duration timeout) {
         return new BootOptions(
                 Optional.empty(),
-                Optional.empty(),
-                Optional.of("myself"),
-                LOGIN_KEY,
-                Optional.empty(),
-                "ubuntu",
-                Duration.ofSeconds(30));
+                CloudSettings.of(YamlReader.parse(site, "site.yaml").asMapping("it")),
+                new BootOptions.Login("ubuntu", Optional.of("myself"), LOGIN_KEY, Optional.empty()),
+                timeout,
+                Duration.ZERO,
+                Optional.empty());
     }
 
     /** The entry is as under a job's {@code openstack}. */
@@ -114,6 +194,7 @@ final class WatchedCloud implements AutoCloseable {
         return new MachineRequest(
                 "run one",
                 id,
+                1,
                 Collections.nCopies(
                         nodes, Sizing.of(config, Requirements.BUILT_IN).of(List.of())),
                 OperatingSystem.of(config));

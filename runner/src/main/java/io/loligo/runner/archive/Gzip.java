@@ -5,7 +5,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.List;
+import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorOutputStream;
 import org.apache.commons.compress.compressors.gzip.GzipParameters;
@@ -15,12 +15,17 @@ public final class Gzip {
     private Gzip() {}
 
     public static void filesOfAtLeast(long bytes, Path directory) throws IOException {
-        for (Path name : Files.isDirectory(directory) ? RunArchive.files(directory) : List.<Path>of()) {
-            Path file = directory.resolve(name);
-            if (Files.size(file) >= bytes
-                    && !name.toString().matches("(?s).*\\.(t?gz|xz|zst|bz2)")
-                    && !Files.exists(Path.of(file + ".gz"))) {
-                compress(file);
+        if (!Files.isDirectory(directory)) {
+            return;
+        }
+        try (Stream<Path> large = Files.find(
+                directory,
+                Integer.MAX_VALUE,
+                (file, attributes) -> attributes.isRegularFile() && attributes.size() >= bytes)) {
+            for (Path file : large.toList()) {
+                if (!file.toString().matches("(?s).*\\.(t?gz|xz|zst|bz2)") && !Files.exists(Path.of(file + ".gz"))) {
+                    compress(file);
+                }
             }
         }
     }

@@ -2,18 +2,24 @@ package io.loligo.runner.archive;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.apache.commons.io.output.UnsynchronizedByteArrayOutputStream;
 
 /** Cuts a command's output into log lines. It holds back only an unfinished line, and only so much of that. */
 final class LineSplitter extends OutputStream {
     /** A longer line goes on in the next line of the log. */
     static final int LONGEST_LINE = 64 * 1024;
 
+    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
     private final JobLog log;
     private final String source;
-    private final ByteArrayOutputStream unfinished = new ByteArrayOutputStream(0);
+    private final UnsynchronizedByteArrayOutputStream unfinished =
+            UnsynchronizedByteArrayOutputStream.builder().setBufferSize(128).get();
     private byte[] batch = new byte[0];
     private int batched;
 
@@ -34,10 +40,7 @@ final class LineSplitter extends OutputStream {
         int end = offset + length;
         while (start < end) {
             int limit = Math.min(end, start + Math.max(0, LONGEST_LINE - unfinished.size()));
-            int at = start;
-            while (at < limit && bytes[at] != '\n') {
-                at++;
-            }
+            int at = lineEnd(bytes, start, limit);
             // A cut falls between characters, unless the output is not text at all.
             for (int extra = 0; at < end && extra < 3 && (bytes[at] & 0xc0) == 0x80; extra++) {
                 at++;
@@ -50,6 +53,22 @@ final class LineSplitter extends OutputStream {
             start = at < end && bytes[at] == '\n' ? at + 1 : at;
         }
         flushBatch();
+    }
+
+    /** Eight bytes at a time, since every byte of output passes through here. */
+    private static int lineEnd(byte[] bytes, int from, int limit) {
+        int at = from;
+        for (; at + Long.BYTES <= limit; at += Long.BYTES) {
+            long word = (long) WORDS.get(bytes, at) ^ 0x0a0a0a0a0a0a0a0aL;
+            long zeros = (word - 0x0101010101010101L) & ~word & 0x8080808080808080L;
+            if (zeros != 0) {
+                return at + Long.numberOfTrailingZeros(zeros) / Byte.SIZE;
+            }
+        }
+        while (at < limit && bytes[at] != '\n') {
+            at++;
+        }
+        return at;
     }
 
     private void addLine(byte[] prefix, byte[] bytes, int offset, int length) {

@@ -8,7 +8,6 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -42,6 +41,11 @@ public record RunArchive(Path directory) {
                             + ". Choose another with --archive.",
                     e);
         }
+    }
+
+    /** Frees the name of a run that never began. Its directory is empty. */
+    public void giveUp() {
+        directory.toFile().delete();
     }
 
     public String runName() {
@@ -97,11 +101,9 @@ public record RunArchive(Path directory) {
 
     /** The regular files below a directory, relative to it and sorted. */
     public static List<Path> files(Path directory) throws IOException {
-        try (Stream<Path> all = Files.walk(directory)) {
-            return all.filter(file -> Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS))
-                    .map(directory::relativize)
-                    .sorted()
-                    .toList();
+        try (Stream<Path> all =
+                Files.find(directory, Integer.MAX_VALUE, (file, attributes) -> attributes.isRegularFile())) {
+            return all.map(directory::relativize).sorted().toList();
         }
     }
 }

@@ -10,10 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.HashSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.apache.commons.io.IOUtils;
 
 /** Unpacks a tar stream from a node, which is not trusted: only regular files, and only below the target. */
 public final class Unpacker {
@@ -21,6 +24,8 @@ public final class Unpacker {
 
     /** Tells {@code skipped} of each name that would have led elsewhere. */
     public static void unpack(InputStream stream, Path target, Consumer<String> skipped) throws IOException {
+        Set<Path> directories = new HashSet<>();
+        byte[] buffer = new byte[1 << 16];
         Path root = target.toAbsolutePath().normalize();
         TarArchiveInputStream tar = new TarArchiveInputStream(stream, UTF_8.name());
         for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
@@ -34,12 +39,14 @@ public final class Unpacker {
                 skipped.accept(entry.getName());
                 continue;
             }
-            Files.createDirectories(requireNonNull(file.get().getParent()));
+            if (directories.add(requireNonNull(file.get().getParent()))) {
+                Files.createDirectories(file.get().getParent());
+            }
             if (sameAs.isPresent()) {
                 Files.copy(sameAs.get(), file.get(), StandardCopyOption.REPLACE_EXISTING);
             } else {
                 try (OutputStream out = Files.newOutputStream(file.get())) {
-                    tar.transferTo(out);
+                    IOUtils.copyLarge(tar, out, buffer);
                 }
             }
         }

@@ -1,9 +1,9 @@
 package io.loligo.runner.job;
 
 import io.loligo.facets.Words;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Background;
 import io.loligo.runner.Event;
+import io.loligo.runner.Verdict;
 import io.loligo.runner.node.RemoteNode;
 import io.loligo.runner.plan.JobSettings;
 import io.loligo.runner.task.Step;
@@ -51,7 +51,7 @@ final class Engine implements AutoCloseable {
         Background work = Background.start(() -> frame.startAll(steps));
         try {
             if (!work.await(settings.maxJobTime(), alarm) && !alarm.isDone()) {
-                record.judge.hear(new UnavailableException("hit max job timeout"));
+                record.judge.hear(new Verdict.Dead("hit max job timeout", Verdict.Cause.OTHER));
             }
             holdForPrompt();
         } catch (InterruptedException e) {

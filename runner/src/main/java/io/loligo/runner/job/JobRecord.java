@@ -1,28 +1,33 @@
 package io.loligo.runner.job;
 
-import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
 import io.loligo.runner.archive.JobArchive;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** All that is written down about one job as it goes: its archive, its log, its events and its verdict. */
-final class JobRecord implements Provisioner.Progress, AutoCloseable {
+final class JobRecord implements AutoCloseable {
     final JobArchive archive;
     final Judge judge;
     private final Consumer<Event> listener;
     private long start = System.nanoTime();
 
-    JobRecord(Path directory, Mapping config, Consumer<Event> listener) {
-        this.archive = new JobArchive(directory, config);
-        this.judge = new Judge(archive.log());
+    JobRecord(JobRunner.Assignment assignment, Supplier<String> stopReason, Consumer<Event> listener) {
+        this.archive = new JobArchive(assignment.directory(), assignment.config());
+        this.judge = new Judge(archive.log(), stopReason);
         this.listener = listener;
+        assignment.earlier().forEach(reason -> archive.log().info("run", "An earlier try was dead: " + reason));
+        assignment.notes().forEach(note -> archive.log().info("run", note));
+        if (!assignment.earlier().isEmpty()) {
+            archive.addToSummary(
+                    Map.of("retries", assignment.earlier().size(), "earlier_failure_reasons", assignment.earlier()));
+        }
     }
 
     void tell(Event event) {
@@ -56,25 +61,13 @@ final class JobRecord implements Provisioner.Progress, AutoCloseable {
         return judge.verdict();
     }
 
-    @Override
-    public void waiting(String forWhat) {
-        tell(new Event.Entered(Status.WAITING, forWhat));
-    }
-
-    @Override
-    public void booting(String what) {
-        tell(new Event.Entered(Status.BOOTING, what));
-    }
-
-    @Override
-    public void evicted(List<String> machineIds, String why) {
-        tell(new Event.Destroyed(machineIds));
-        tell(new Event.Noted(why));
-    }
-
-    @Override
-    public void console(String machine, String log) {
-        tell(new Event.Noted("The console of " + machine + " is in " + archive.saveConsole(machine, log) + "."));
+    Provisioner.Progress progress() {
+        return new EventProgress(this::tell) {
+            @Override
+            public void console(String machine, String log) {
+                note("The console of " + machine + " is in " + archive.saveConsole(machine, log) + ".");
+            }
+        };
     }
 
     /** Teuthology's tools read the verdict from the log's last line. */

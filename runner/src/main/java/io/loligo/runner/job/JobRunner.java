@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.Provisioner;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
@@ -21,18 +20,14 @@ import java.util.function.Consumer;
 
 /** The one way to run a job. */
 public final class JobRunner {
-    private final Provisioner provisioner;
     private final Access access;
     private final Keep keep;
-
     private final Consumer<String> leaks;
 
     /** Tells {@code leaks} of machines that could not be destroyed, which is no fault of their job. */
-    public JobRunner(Provisioner provisioner, Access access, Keep keep, Consumer<String> leaks) {
-        this.provisioner = provisioner;
+    public JobRunner(Access access, Keep keep, Consumer<String> leaks) {
         this.access = access;
         this.keep = keep;
-
         this.leaks = leaks;
     }
 
@@ -40,25 +35,41 @@ public final class JobRunner {
      * A job's place in its run.
      *
      * @param config the job's own, with its name, id and owner added
+     * @param earlier why each earlier try was dead
+     * @param notes what happened while it waited
      */
-    public record Assignment(String run, PlannedJob job, Mapping config, Path directory, boolean last) {}
+    public record Assignment(
+            PlannedJob job, Mapping config, Path directory, boolean last, List<String> earlier, List<String> notes) {}
+
+    /** Whoever started the job. */
+    public interface Supervisor {
+        /** Its machines are ready, but it may have been booted ahead of its turn. */
+        void awaitTurn(Runnable ifWaiting) throws InterruptedException;
+
+        /** Why it was interrupted. */
+        String stopReason();
+
+        boolean wantsAnotherTry(Verdict verdict, boolean hadMachines);
+    }
 
     /** The whole life of a job. An interrupt unwinds it, and is still pending when this returns. */
-    public Verdict run(Assignment assignment, Consumer<Event> events) {
-        try (JobRecord record = new JobRecord(assignment.directory, assignment.config, events);
-                Machines machines = new Machines(provisioner, record, leaks)) {
-            try (Engine engine = new Engine(record, assignment.job.settings());
-                    Cluster cluster = new Cluster(
-                            machines.acquire(assignment.job, assignment.run), access, record.archive, record::tell)) {
-                List<RemoteNode> nodes = cluster.connect(
-                        assignment.job.roles(), assignment.job.settings().testPath(), engine::raise);
+    public Verdict run(Assignment assignment, Provisioner.Room room, Supervisor supervisor, Consumer<Event> events) {
+        PlannedJob job = assignment.job;
+        try (JobRecord record = new JobRecord(assignment, supervisor::stopReason, events);
+                Machines machines = new Machines(room, record, leaks)) {
+            try (Engine engine = new Engine(record, job.settings());
+                    Cluster cluster = new Cluster(machines.acquire(job), access, record.archive, record::tell)) {
+                List<RemoteNode> nodes =
+                        cluster.connect(job.roles(), job.settings().testPath(), engine::raise);
                 machines.markReached();
+                supervisor.awaitTurn(() -> record.tell(
+                        new Event.Entered(Status.BOOTING, "its machines are ready, and wait for its turn")));
                 record.tell(new Event.Entered(
                         Status.RUNNING,
                         nodes.stream()
                                 .map(node -> node.name() + " " + node.roles())
                                 .collect(joining(", "))));
-                engine.run(nodes, steps(assignment.job, nodes, record));
+                engine.run(nodes, steps(job, nodes, record));
             } catch (InterruptedException e) {
                 record.judge.hear(e);
                 Thread.currentThread().interrupt();
@@ -66,16 +77,18 @@ public final class JobRunner {
                 record.judge.hear(e);
             }
             Verdict verdict = record.conclude();
-            machines.keepIf(
-                    keep.keeps(verdict, assignment.last, Thread.currentThread().isInterrupted()));
+            boolean again = supervisor.wantsAnotherTry(verdict, machines.wereReached());
+            machines.keepIf(!again
+                    && keep.keeps(
+                            verdict, assignment.last, Thread.currentThread().isInterrupted()));
             return verdict;
         }
     }
 
     /** Gives a job that was never started its verdict and its directory. */
     public static void abandon(Assignment assignment, String why, Consumer<Event> events) {
-        try (JobRecord record = new JobRecord(assignment.directory, assignment.config, events)) {
-            record.judge.hear(new UnavailableException(why));
+        try (JobRecord record = new JobRecord(assignment, () -> why, events)) {
+            record.judge.hear(new InterruptedException());
             record.conclude();
         }
     }

@@ -12,22 +12,22 @@ import java.util.function.Consumer;
 
 /** A job's hold on its machines. Closing it destroys them, unless they are to be kept. */
 final class Machines implements AutoCloseable {
-    private final Provisioner provisioner;
+    private final Provisioner.Room room;
     private final JobRecord record;
     private final Consumer<String> leaks;
     private Lease lease = Lease.NOTHING;
     private boolean reached;
     private boolean kept;
 
-    Machines(Provisioner provisioner, JobRecord record, Consumer<String> leaks) {
-        this.provisioner = provisioner;
+    Machines(Provisioner.Room room, JobRecord record, Consumer<String> leaks) {
+        this.room = room;
         this.record = record;
         this.leaks = leaks;
     }
 
-    Lease acquire(PlannedJob job, String run) throws InterruptedException {
+    Lease acquire(PlannedJob job) throws InterruptedException {
         if (!job.nodes().isEmpty()) {
-            lease = provisioner.acquire(job.request(run), record);
+            lease = room.acquire(record.progress());
             record.tell(new Event.Booted(lease.machines(), job.roles()));
         }
         return lease;
@@ -35,6 +35,10 @@ final class Machines implements AutoCloseable {
 
     void markReached() {
         reached = true;
+    }
+
+    boolean wereReached() {
+        return reached;
     }
 
     /** Machines that never answered are of no use to anyone, so they are not kept. */
@@ -55,13 +59,9 @@ final class Machines implements AutoCloseable {
                             "run",
                             (kept
                                             ? "Kept "
-                                            : lease.machines().get(0).kind() == Machine.Kind.CREATED
-                                                            || lease.machines()
-                                                                            .get(0)
-                                                                            .kind()
-                                                                    == Machine.Kind.SANDBOX
-                                                    ? "Destroyed "
-                                                    : "Released ")
+                                            : lease.machines().get(0).kind() == Machine.Kind.GIVEN
+                                                    ? "Released "
+                                                    : "Destroyed ")
                                     + Words.count(lease.machines().size(), "machine") + ".");
             if (!kept) {
                 record.tell(new Event.Destroyed(

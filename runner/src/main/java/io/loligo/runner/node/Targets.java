@@ -10,7 +10,6 @@ import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Provisioner;
@@ -127,10 +126,9 @@ public final class Targets implements Provisioner {
     public void check(List<MachineRequest> requests) {}
 
     @Override
-    public Lease acquire(MachineRequest request, Progress progress) {
-        return () -> List.copyOf(routes.keySet());
+    public Optional<Room> admit(Line line) {
+        return line.candidates().stream()
+                .findFirst()
+                .map(request -> Room.with(request, () -> List.copyOf(routes.keySet())));
     }
-
-    @Override
-    public void finish(String run) {}
 }

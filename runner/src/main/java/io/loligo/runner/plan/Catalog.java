@@ -38,6 +38,10 @@ public final class Catalog {
         });
     }
 
+    boolean has(String name, Mapping job) {
+        return of(job).containsKey(key(name));
+    }
+
     public Task find(Scalar name, Mapping job) {
         Task task = of(job).get(key(name.text()));
         if (task == null) {

@@ -21,11 +21,13 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -39,6 +41,8 @@ final class JobPlan implements Plan {
     private final Sources sources;
     private final boolean localCloud;
     private final Set<String> problems = new LinkedHashSet<>();
+    private final Set<String> missingTasks = new HashSet<>();
+    private final Map<String, Path> files = new ConcurrentSkipListMap<>();
     private final Set<String> following = new LinkedHashSet<>();
     private final Map<String, Step> referenced = new HashMap<>();
 
@@ -52,6 +56,15 @@ final class JobPlan implements Plan {
 
     Set<String> problems() {
         return problems;
+    }
+
+    Set<String> missingTasks() {
+        return missingTasks;
+    }
+
+    /** Where each relative path led. */
+    Map<String, Path> files() {
+        return files;
     }
 
     /** The top-level keys that tasks refer to. */
@@ -129,12 +142,20 @@ final class JobPlan implements Plan {
 
     @Override
     public Path file(Value name) throws InterruptedException {
+        remember(name);
         return sources.file(name, job);
     }
 
     @Override
     public Path checkout(Value repository, String revision) throws InterruptedException {
+        remember(repository);
         return sources.checkout(repository, revision, job);
+    }
+
+    private void remember(Value name) {
+        Sources.local(name, job)
+                .filter(any -> !name.asText("it").startsWith("/"))
+                .ifPresent(path -> files.put(name.asText("it"), path));
     }
 
     @Override
@@ -170,6 +191,9 @@ final class JobPlan implements Plan {
                             + ". Put a dash before each task, and indent its config further than its name.");
         }
         Entry<Value> use = mapping.entries().iterator().next();
+        if (!catalog.has(use.key().text(), job)) {
+            missingTasks.add(use.key().text());
+        }
         Task task = catalog.find(use.key(), job);
         Value config = use.value();
         Optional<Duration> timeout = checked(() -> written.duration(TIMEOUT), Optional.empty());

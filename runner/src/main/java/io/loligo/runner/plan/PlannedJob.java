@@ -3,9 +3,11 @@ package io.loligo.runner.plan;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.job.Requirements;
 import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
 import io.loligo.runner.task.Step;
+import java.nio.file.Path;
 import java.util.List;
 
 /**
@@ -22,7 +24,21 @@ public record PlannedJob(
         OperatingSystem system,
         List<Step> steps,
         JobSettings settings) {
-    public MachineRequest request(String run) {
-        return new MachineRequest(run, id, nodes, system);
+    public MachineRequest request(String run, int attempt) {
+        return new MachineRequest(run, id, attempt, nodes, system);
+    }
+
+    public PlannedJob withId(int other) {
+        return new PlannedJob(other, job, roles, nodes, system, steps, settings);
+    }
+
+    /** Its config, as the archive has it. */
+    public Mapping placedIn(String run, String owner, Path directory) {
+        return job.config()
+                .with("name", run)
+                .with("job_id", Integer.toString(id))
+                .with("description", job.description())
+                .with("owner", owner)
+                .with("archive_path", directory);
     }
 }

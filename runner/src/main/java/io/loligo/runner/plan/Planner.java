@@ -15,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /** Checks jobs, and reports every problem of all of them at once. */
@@ -42,21 +43,33 @@ public final class Planner {
         this.warnings = warnings;
     }
 
+    /**
+     * Jobs that can be run only if there are no problems.
+     *
+     * @param missingTasks how many of the jobs name each
+     */
+    public record Survey(List<PlannedJob> jobs, Set<String> problems, Map<String, Integer> missingTasks) {}
+
     public List<PlannedJob> plan(List<Job> jobs) throws InterruptedException {
-        Set<String> problems = new LinkedHashSet<>();
-        List<PlannedJob> planned = new ArrayList<>();
-        for (Job job : jobs) {
-            try {
-                planned.add(plan(planned.size() + 1, job, problems));
-            } catch (InputException e) {
-                problems.addAll(e.problems());
-            }
-        }
-        InputException.throwIfAny(problems);
-        return planned;
+        Survey survey = survey(jobs);
+        InputException.throwIfAny(survey.problems);
+        return survey.jobs;
     }
 
-    private PlannedJob plan(int id, Job job, Set<String> problems) throws InterruptedException {
+    public Survey survey(List<Job> jobs) throws InterruptedException {
+        Survey survey = new Survey(new ArrayList<>(), new LinkedHashSet<>(), new TreeMap<>());
+        for (Job job : jobs) {
+            try {
+                survey.jobs.add(plan(survey.jobs.size() + 1, job, survey));
+            } catch (InputException e) {
+                survey.problems.addAll(e.problems());
+            }
+        }
+        return survey;
+    }
+
+    private PlannedJob plan(int id, Job job, Survey survey) throws InterruptedException {
+        Set<String> problems = survey.problems;
         Mapping config = job.config();
         List<List<Role>> roles = job.roles();
         JobPlan plan = new JobPlan(config, roles, catalog, sources, localCloud);
@@ -76,7 +89,7 @@ public final class Planner {
             sizing.slips(job).forEach(warnings);
             return new PlannedJob(
                     id,
-                    job,
+                    plan.files().isEmpty() ? job : job.with(config.with(Sources.FOUND, plan.files())),
                     roles,
                     roles.stream().map(sizing::of).toList(),
                     OperatingSystem.of(config),
@@ -84,6 +97,7 @@ public final class Planner {
                     settings);
         } finally {
             problems.addAll(plan.problems());
+            plan.missingTasks().forEach(name -> survey.missingTasks.merge(name, 1, Integer::sum));
         }
     }
 

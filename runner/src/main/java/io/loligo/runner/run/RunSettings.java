@@ -20,5 +20,6 @@ public record RunSettings(
         Optional<Path> jobDirectory,
         Policy policy,
         Origins origins) {
-    public record Policy(int simultaneousJobs, Keep keep) {}
+    /** @param bootAhead how many more jobs may have machines while they wait for their turn */
+    public record Policy(int simultaneousJobs, int bootAhead, Keep keep, int retries, boolean failFast) {}
 }

@@ -1,8 +1,11 @@
 package io.loligo.runner.store;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 
 /** Reads columns that may be null. */
@@ -20,5 +23,14 @@ final class Columns {
 
     static Optional<String> text(ResultSet row, String column) throws SQLException {
         return Optional.ofNullable(row.getString(column));
+    }
+
+    /** From a JSON array. */
+    static List<String> texts(ResultSet row, String column) throws SQLException {
+        try {
+            return new ObjectMapper().readerForListOf(String.class).readValue(row.getString(column));
+        } catch (IOException e) {
+            throw new SQLException(column + " is damaged", e);
+        }
     }
 }

@@ -1,5 +1,11 @@
 package io.loligo.runner.store;
 
+import io.loligo.facets.InputException;
+import io.loligo.facets.yaml.CanonicalJson;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Value;
+import io.loligo.facets.yaml.YamlWriter;
+import io.loligo.provisioner.ProcessMark;
 import io.loligo.runner.Event;
 import io.loligo.runner.Verdict;
 import java.nio.file.Path;
@@ -20,7 +26,7 @@ public final class Journal {
         database.write(sql -> {
             Origins origins = run.origins();
             sql.execute(
-                    "INSERT INTO runs (name, suite, owner, archive, cloud, scope, teardown, key_file, jump_host, process, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                    "INSERT INTO runs (name, suite, owner, archive, cloud, scope, teardown, key_file, jump_host, flags, process, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                     run.name(),
                     run.suite(),
                     run.owner(),
@@ -30,14 +36,21 @@ public final class Journal {
                     origins.teardown(),
                     origins.keyFile().map(Path::toString).orElse(null),
                     origins.jumpHost().orElse(null),
-                    ProcessMark.ofThisProcess(),
+                    CanonicalJson.of(Value.of(origins.flags(), Origin.BUILT_IN)),
+                    ProcessMark.OWN,
                     now());
             PreparedBatch jobs =
                     sql.prepareBatch("INSERT INTO jobs (run, id, description, status) VALUES (?, ?, ?, 'queued')");
-            for (int index = 0; index < run.descriptions().size(); index++) {
-                jobs.add(run.name(), index + 1, run.descriptions().get(index));
+            PreparedBatch configs = sql.prepareBatch("INSERT INTO configs (run, job, yaml) VALUES (?, ?, ?)");
+            for (int index = 0; index < run.jobs().size(); index++) {
+                jobs.add(run.name(), index + 1, run.jobs().get(index).description());
+                configs.add(
+                        run.name(),
+                        index + 1,
+                        YamlWriter.write(run.jobs().get(index).config()));
             }
             jobs.execute();
+            configs.execute();
             append(sql, run.name(), 0, "begun", "");
         });
     }
@@ -56,14 +69,23 @@ public final class Journal {
             } else if (event instanceof Event.Judged judged) {
                 Verdict verdict = judged.verdict();
                 sql.execute(
-                        "UPDATE jobs SET status = ?, detail = ?, output = ?, duration = ? WHERE run = ? AND id = ?",
+                        "UPDATE jobs SET status = ?, detail = ?, output = ?, duration = ?, cut_short = ? WHERE run = ? AND id = ?",
                         verdict.status().word(),
                         verdict.reason(),
                         verdict instanceof Verdict.Failed failed ? failed.output() : "",
                         judged.duration().toMillis(),
+                        verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED,
                         run,
                         job);
                 append(sql, run, job, verdict.status().word(), verdict.reason());
+            } else if (event instanceof Event.Retried retried) {
+                sql.execute(
+                        "UPDATE jobs SET earlier = earlier || ? WHERE run = ? AND id = ?",
+                        retried.reason().replace('\n', ' ') + "\n",
+                        run,
+                        job);
+                requeue(sql, "id = " + job, run);
+                append(sql, run, job, "retry", retried.reason());
             } else if (event instanceof Event.Closed) {
                 sql.execute("UPDATE jobs SET closed_at = ? WHERE run = ? AND id = ?", now(), run, job);
                 append(sql, run, job, "closed", "");
@@ -94,6 +116,32 @@ public final class Journal {
         });
     }
 
+    /** Takes over a run that has ended early, unless another process has just done so. */
+    public void reopen(String run) {
+        database.write(sql -> {
+            if (sql.execute(
+                            "UPDATE runs SET ended_at = NULL, process = ? WHERE name = ? AND ended_at IS NOT NULL",
+                            ProcessMark.OWN,
+                            run)
+                    == 0) {
+                throw new InputException("The run " + run + " is still going.");
+            }
+            requeue(sql, "cut_short", run);
+            append(sql, run, 0, "resumed", "");
+        });
+    }
+
+    private static void requeue(Handle sql, String which, String run) {
+        sql.execute(
+                "DELETE FROM tasks WHERE run = ? AND job IN (SELECT id FROM jobs WHERE run = ? AND " + which + ")",
+                run,
+                run);
+        sql.execute(
+                "UPDATE jobs SET status = 'queued', detail = '', output = '', started_at = NULL, duration = NULL, closed_at = NULL, cut_short = FALSE, attempt = attempt + 1 WHERE run = ? AND "
+                        + which,
+                run);
+    }
+
     public void end(String run) {
         database.write(sql -> end(sql, run));
     }
@@ -117,12 +165,14 @@ public final class Journal {
                 database.read(sql -> sql.createQuery("SELECT name, process FROM runs WHERE ended_at IS NULL")
                         .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
                         .list());
-        unended.stream().filter(run -> ProcessMark.isKnownDead(run.getValue())).forEach(run -> end(run.getKey()));
+        unended.stream()
+                .filter(run -> ProcessMark.state(run.getValue()) == ProcessMark.State.DEAD)
+                .forEach(run -> end(run.getKey()));
     }
 
     private static void end(Handle sql, String run) {
         sql.execute(
-                "UPDATE jobs SET status = 'dead', detail = 'Loligo ended before the job did' WHERE run = ? AND status NOT IN ('pass', 'fail', 'dead')",
+                "UPDATE jobs SET status = 'dead', cut_short = TRUE, detail = 'Loligo ended before the job did' WHERE run = ? AND status NOT IN ('pass', 'fail', 'dead')",
                 run);
         sql.execute("UPDATE jobs SET closed_at = ? WHERE run = ? AND closed_at IS NULL", now(), run);
         sql.execute("UPDATE runs SET ended_at = ? WHERE name = ? AND ended_at IS NULL", now(), run);

@@ -1,12 +1,12 @@
 package io.loligo.runner.store;
 
+import io.loligo.facets.job.Job;
 import java.nio.file.Path;
 import java.util.List;
 
 /**
  * A run as it begins.
  *
- * @param descriptions of its jobs, whose ids count from 1
+ * @param jobs whose ids count from 1
  */
-public record NewRun(
-        String name, String suite, String owner, Path archive, Origins origins, List<String> descriptions) {}
+public record NewRun(String name, String suite, String owner, Path archive, Origins origins, List<Job> jobs) {}

@@ -1,6 +1,7 @@
 package io.loligo.runner.store;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -10,5 +11,12 @@ import java.util.Optional;
  * @param scope equal for all runs whose machines one teardown deletes
  * @param teardown the command that does so
  * @param keyFile the private key that opens the machines, unless the user's SSH set-up finds it
+ * @param flags that make such machines again, from any directory
  */
-public record Origins(String cloud, String scope, String teardown, Optional<Path> keyFile, Optional<String> jumpHost) {}
+public record Origins(
+        String cloud,
+        String scope,
+        String teardown,
+        Optional<Path> keyFile,
+        Optional<String> jumpHost,
+        List<String> flags) {}

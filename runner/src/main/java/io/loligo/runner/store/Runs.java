@@ -50,6 +50,24 @@ public final class Runs {
                 + "' in the name. The newest: " + String.join(", ", names) + ".");
     }
 
+    /** The one that is named, or with no name the newest, if it has jobs that were cut short. */
+    public StoredRun resumable(String wanted) {
+        String unfinished = "scope <> '' AND name IN (SELECT run FROM jobs WHERE cut_short)";
+        if (wanted.isEmpty()) {
+            return select("WHERE ended_at IS NOT NULL AND " + unfinished + " ORDER BY started_at DESC LIMIT 1").stream()
+                    .findFirst()
+                    .orElseThrow(() -> new InputException(
+                            "There is nothing to resume: no run that has ended has unfinished jobs."));
+        }
+        StoredRun run = find(wanted);
+        if (run.endedAt().isEmpty()
+                || select("WHERE name = ? AND " + unfinished, run.name()).isEmpty()) {
+            throw new InputException("There is nothing to resume: the run " + run.name()
+                    + (run.endedAt().isEmpty() ? " is still going." : " has no unfinished job on a cloud."));
+        }
+        return run;
+    }
+
     public boolean anyUnended() {
         return !select("WHERE ended_at IS NULL LIMIT 1").isEmpty();
     }
@@ -77,7 +95,8 @@ public final class Runs {
                 row.getString("scope"),
                 row.getString("teardown"),
                 Columns.text(row, "key_file").map(Path::of),
-                Columns.text(row, "jump_host"));
+                Columns.text(row, "jump_host"),
+                Columns.texts(row, "flags"));
         return new StoredRun(
                 row.getString("name"),
                 row.getString("suite"),

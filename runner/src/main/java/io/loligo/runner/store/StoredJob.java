@@ -4,6 +4,7 @@ import io.loligo.facets.Words;
 import io.loligo.runner.Status;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -12,6 +13,7 @@ import java.util.Optional;
  * @param detail what it is doing, or why it did not pass
  * @param output the last of what its failing command printed
  * @param closed whether its log is complete
+ * @param earlier why each try that was repeated was dead
  */
 public record StoredJob(
         String run,
@@ -22,7 +24,9 @@ public record StoredJob(
         String output,
         Optional<Instant> startedAt,
         Optional<Duration> duration,
-        boolean closed) {
+        boolean closed,
+        int attempt,
+        List<String> earlier) {
 
     /** How long it took, or has taken so far. Empty if it never started. */
     public String time() {

@@ -56,6 +56,13 @@ public final class StoredMachines {
                                         .toList())));
     }
 
+    public void gone(List<String> ids) {
+        database.write(sql -> {
+            apply(sql, "", 0, new Event.Destroyed(ids));
+            Journal.append(sql, "", 0, "teardown", "");
+        });
+    }
+
     /** After a teardown. */
     public void allGone(String scope) {
         markGone("scope", scope);

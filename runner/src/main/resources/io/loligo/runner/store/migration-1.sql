@@ -9,6 +9,7 @@ CREATE TABLE runs (
     teardown TEXT NOT NULL,
     key_file TEXT,
     jump_host TEXT,
+    flags TEXT NOT NULL,
     process TEXT NOT NULL,
     started_at BIGINT NOT NULL,
     ended_at BIGINT,
@@ -28,8 +29,21 @@ CREATE TABLE jobs (
     output TEXT NOT NULL DEFAULT '',
     started_at BIGINT,
     duration BIGINT,
+    attempt INTEGER NOT NULL DEFAULT 1,
+    earlier TEXT NOT NULL DEFAULT '',
+    cut_short BOOLEAN NOT NULL DEFAULT FALSE,
     closed_at BIGINT,
     PRIMARY KEY (run, id)
+);
+
+CREATE INDEX jobs_by_description ON jobs (description, closed_at);
+
+-- Apart, since it is large and seldom read.
+CREATE TABLE configs (
+    run TEXT NOT NULL,
+    job INTEGER NOT NULL,
+    yaml TEXT NOT NULL,
+    PRIMARY KEY (run, job)
 );
 
 CREATE TABLE machines (

@@ -140,7 +140,7 @@ class JobLifeTest {
                         .collect(joining(" ")))
                 .isEqualTo(kept);
         List<Resource> found = new ArrayList<>();
-        bench.enter().tearDown(found::add);
+        bench.enter().tearDown(any -> true, found::add);
         assertThat(found.stream()
                         .filter(resource -> resource.kind().equals("server"))
                         .map(server -> server.marks().orElseThrow().job())

@@ -3,13 +3,16 @@ package io.loligo.runner.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.loligo.facets.Environment;
+import io.loligo.facets.job.Job;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.ProcessMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -26,8 +29,8 @@ class StoreTest {
                         "suite",
                         "ann",
                         directory,
-                        new Origins("", "scope", "teardown", Optional.empty(), Optional.empty()),
-                        List.of("a", "b")));
+                        new Origins("", "scope", "teardown", Optional.empty(), Optional.empty(), List.of()),
+                        Collections.nCopies(2, new Job("a", List.of(), Mapping.EMPTY))));
     }
 
     private void change(String sql) {
@@ -45,8 +48,7 @@ class StoreTest {
             assertThat(store.runs().find("run").status()).isEqualTo(Status.RUNNING);
 
             // The same process id, but begun at another time.
-            change("UPDATE runs SET process = '" + Environment.hostName() + " "
-                    + ProcessHandle.current().pid() + " 1'");
+            change("UPDATE runs SET process = '" + ProcessMark.OWN + "0'");
             store.journal().settleAbandoned();
             assertThat(store.runs().find("run").tally()).isEqualTo("1 pass, 1 dead");
         }

@@ -11,7 +11,10 @@ public record Allowance(long limit, long used) {
         CORES("vCPUs"),
         RAM("MB of RAM"),
         VOLUMES("volumes"),
-        GIGABYTES("GB of volumes");
+        GIGABYTES("GB of volumes"),
+        PORTS("ports"),
+        FLOATING_IPS("floating addresses"),
+        SECURITY_GROUPS("security groups");
 
         private final String unit;
 

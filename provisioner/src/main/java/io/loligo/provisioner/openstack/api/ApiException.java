@@ -25,6 +25,11 @@ public final class ApiException extends UnavailableException {
         return reason;
     }
 
+    /** Whether the reason may be a resource between two states, or a service that is in trouble for the moment. */
+    public boolean mayPass() {
+        return status == 400 || status == 404 || status == 409 || status >= 500;
+    }
+
     /** Nova says so with 403, cinder with 413 and neutron with 409; only the text tells it from other refusals. */
     public boolean isOverQuota() {
         return (status == 403 || status == 409 || status == 413)

@@ -17,6 +17,15 @@ record Call(String method, URI url, Map<String, String> headers, HttpRequest.Bod
         return new Call(method, url, more, body, repeatable);
     }
 
+    Call harmlessTwice() {
+        return new Call(method, url, headers, body, true);
+    }
+
+    /** Its body is of unknown length, and can be read only once. */
+    boolean isStream() {
+        return body.contentLength() < 0;
+    }
+
     /** No headers and no body, since they hold credentials. */
     @Override
     public String toString() {

@@ -2,12 +2,15 @@ package io.loligo.provisioner.openstack.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.openstack4j.api.Builders;
 import org.openstack4j.api.types.ServiceType;
 import org.openstack4j.model.storage.block.BlockLimits;
+import org.openstack4j.model.storage.block.builder.VolumeBuilder;
 
 /** Volumes. A cloud without the service has none, and no quota for any. */
 public final class Cinder {
@@ -18,8 +21,12 @@ public final class Cinder {
     }
 
     /** Its status is in lower case, and "unrecognized" for one that openstack4j does not know, such as "reserved". */
-    public record Volume(String id, String name, String status, int gigabytes, Optional<Marks> marks)
-            implements Resource {
+    public record Volume(String id, String name, String status, int gigabytes, Labels labels) implements Resource {
+        /** Whether it is neither in use nor on its way to another state. */
+        public boolean isSettled() {
+            return status.equals("available") || status.startsWith("error");
+        }
+
         @Override
         public String kind() {
             return "volume";
@@ -43,16 +50,69 @@ public final class Cinder {
         });
     }
 
+    public record NewVolume(
+            String name,
+            int gigabytes,
+            Labels labels,
+            Optional<String> imageId,
+            Optional<String> type,
+            Optional<String> zone) {}
+
     /** Returns the new volume's id. */
-    public String create(String name, int gigabytes, Marks marks) throws InterruptedException {
-        return session.ask(os -> os.blockStorage()
-                .volumes()
-                .create(Builders.volume()
-                        .name(name)
-                        .size(gigabytes)
-                        .metadata(marks.asMetadata())
-                        .build())
-                .getId());
+    public String create(NewVolume volume) throws InterruptedException {
+        VolumeBuilder request =
+                Builders.volume().name(volume.name).size(volume.gigabytes).metadata(volume.labels.all());
+        volume.imageId.ifPresent(request::imageRef);
+        volume.type.ifPresent(request::volumeType);
+        volume.zone.ifPresent(request::zone);
+        return session.ask(
+                os -> os.blockStorage().volumes().create(request.build()).getId());
+    }
+
+    public List<String> types() throws InterruptedException {
+        return isOffered()
+                ? session.ask(os -> os.blockStorage().volumes().listVolumeTypes().stream()
+                        .map(type -> type.getName())
+                        .toList())
+                : List.of();
+    }
+
+    public List<String> zones() throws InterruptedException {
+        return isOffered()
+                ? session.getIfAllowed(ServiceType.BLOCK_STORAGE, "/os-availability-zone")
+                        .findValuesAsText("zoneName")
+                : List.of();
+    }
+
+    /** Why a volume failed, where the cloud tells. */
+    public Optional<String> complaint(String volumeId) throws InterruptedException {
+        try {
+            return session
+                    .send(versioned("GET", "/messages?resource_uuid=" + volumeId))
+                    .json()
+                    .findValuesAsText("user_message")
+                    .stream()
+                    .findFirst();
+        } catch (ApiException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** Only those to servers that no longer exist. */
+    public void dropAttachments(Volume volume, Set<String> serverIds) throws InterruptedException {
+        for (JsonNode attachment : session.send(versioned("GET", "/attachments?volume_id=" + volume.id))
+                .json()
+                .path("attachments")) {
+            if (attachment.path("volume_id").asText().equals(volume.id)
+                    && !serverIds.contains(attachment.path("instance").asText())) {
+                session.send(versioned(
+                        "DELETE", "/attachments/" + attachment.path("id").asText()));
+            }
+        }
+    }
+
+    private Call versioned(String method, String path) {
+        return session.call(method, ServiceType.BLOCK_STORAGE, path, null).with("OpenStack-API-Version", "volume 3.27");
     }
 
     public List<Volume> volumes() throws InterruptedException {
@@ -66,7 +126,7 @@ public final class Cinder {
                                 requireNonNullElse(volume.getName(), ""),
                                 volume.getStatus().value(),
                                 volume.getSize(),
-                                Marks.fromMetadata(volume.getMetaData())))
+                                Labels.fromMetadata(volume.getMetaData())))
                         .toList(),
                 Volume::id);
     }

@@ -32,9 +32,9 @@ public final class Connector implements HttpExecutorService {
         if (request.getEntity() != null) {
             headers.put("Content-Type", request.getContentType());
         }
-        // The only action that Loligo posts reads the console.
+        // The only action that Loligo posts reads the console, and neutron refuses a second rule that is the same.
         boolean repeatable =
-                request.getMethod() != HttpMethod.POST || request.getPath().endsWith("/action");
+                request.getMethod() != HttpMethod.POST || request.getPath().matches(".*/(action|security-group-rules)");
         try {
             return Session.current()
                     .send(new Call(

@@ -1,14 +1,16 @@
 package io.loligo.provisioner.openstack.api;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.loligo.provisioner.SshAddress;
-import java.util.HashMap;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.openstack4j.api.Builders;
+import org.openstack4j.api.types.ServiceType;
 import org.openstack4j.model.network.builder.NetSecurityGroupRuleBuilder;
 
-/** Networks and security groups. */
+/** Networks, security groups and floating addresses. A cloud may lack either of the last two. */
 public final class Neutron {
     private final Session session;
 
@@ -16,52 +18,167 @@ public final class Neutron {
         this.session = session;
     }
 
-    /** It is usable if the project may put a server on it. */
-    public record Network(String id, String name, boolean usable) {}
+    /**
+     * @param usable whether the project may put a server on it
+     * @param filtered whether security groups apply on it
+     */
+    public record Network(String id, String name, boolean usable, boolean external, boolean filtered) {}
 
-    public record SecurityGroup(String id, String name, Optional<Marks> marks) implements Resource {
+    public record SecurityGroup(String id, String name, Labels labels) implements Resource {
         @Override
         public String kind() {
             return "security group";
         }
     }
 
-    public List<Network> networks() throws InterruptedException {
-        return session.list(
-                (os, page) -> os.networking().network().list(page).stream()
-                        .map(network -> new Network(
-                                network.getId(),
-                                network.getName(),
-                                !network.isRouterExternal()
-                                        || network.isShared()
-                                        || session.projectId().equals(network.getTenantId())))
-                        .toList(),
-                Network::id);
+    /** Its name is its address. */
+    public record FloatingIp(String id, String name, String portId, Labels labels) implements Resource {
+        @Override
+        public String kind() {
+            return "floating address";
+        }
     }
 
-    /** The project's own: an administrator would otherwise see everyone's. */
+    public List<Network> networks() throws InterruptedException {
+        return session.listJson(ServiceType.NETWORK, "/v2.0/networks", "networks", Map.of()).stream()
+                .map(network -> {
+                    boolean external = network.path("router:external").asBoolean();
+                    return new Network(
+                            network.path("id").asText(),
+                            network.path("name").asText(),
+                            !external
+                                    || network.path("shared").asBoolean()
+                                    || session.projectId()
+                                            .equals(network.path("tenant_id").asText()),
+                            external,
+                            network.path("port_security_enabled").asBoolean(true));
+                })
+                .toList();
+    }
+
+    /** The external network to which one of the project's routers joins this one. */
+    public Optional<String> gatewayOf(Network network) throws InterruptedException {
+        for (JsonNode router : optional("routers", Map.of()).orElse(List.of())) {
+            JsonNode outside = router.at("/external_gateway_info/network_id");
+            if (outside.isTextual()
+                    && !ports(Map.of(
+                                    "network_id",
+                                    network.id,
+                                    "device_id",
+                                    router.path("id").asText()))
+                            .isEmpty()) {
+                return Optional.of(outside.asText());
+            }
+        }
+        return Optional.empty();
+    }
+
+    public List<String> portsOf(String serverId) throws InterruptedException {
+        return ports(Map.of("device_id", serverId));
+    }
+
+    private List<String> ports(Map<String, String> filter) throws InterruptedException {
+        return session.listJson(ServiceType.NETWORK, "/v2.0/ports", "ports", filter).stream()
+                .map(port -> port.path("id").asText())
+                .toList();
+    }
+
+    /** Without those that the cloud does not tell. */
+    public Map<Allowance.Of, Allowance> quota() throws InterruptedException {
+        JsonNode quota = session.getIfAllowed(ServiceType.NETWORK, "/v2.0/quotas/" + session.projectId() + "/details")
+                .path("quota");
+        Map<Allowance.Of, Allowance> known = new EnumMap<>(Allowance.Of.class);
+        Map.of(
+                        "port",
+                        Allowance.Of.PORTS,
+                        "floatingip",
+                        Allowance.Of.FLOATING_IPS,
+                        "security_group",
+                        Allowance.Of.SECURITY_GROUPS)
+                .forEach((name, of) -> {
+                    if (quota.has(name)) {
+                        known.put(
+                                of,
+                                new Allowance(
+                                        quota.get(name).path("limit").asLong(-1),
+                                        quota.get(name).path("used").asLong()));
+                    }
+                });
+        return known;
+    }
+
+    public boolean hasSecurityGroups() throws InterruptedException {
+        return own("security-groups").isPresent();
+    }
+
     public List<SecurityGroup> securityGroups() throws InterruptedException {
-        return session.list(
-                (os, page) -> {
-                    Map<String, String> query = new HashMap<>(page);
-                    query.put("tenant_id", session.projectId());
-                    return os.networking().securitygroup().list(query).stream()
-                            .map(group -> new SecurityGroup(
-                                    group.getId(), group.getName(), Marks.fromDescription(group.getDescription())))
-                            .toList();
-                },
-                SecurityGroup::id);
+        return own("security-groups").orElse(List.of()).stream()
+                .map(group -> new SecurityGroup(
+                        group.path("id").asText(), group.path("name").asText(), labels(group)))
+                .toList();
+    }
+
+    public List<FloatingIp> floatingIps() throws InterruptedException {
+        return own("floatingips").orElse(List.of()).stream()
+                .map(ip -> new FloatingIp(
+                        ip.path("id").asText(),
+                        ip.path("floating_ip_address").asText(),
+                        ip.path("port_id").asText(""),
+                        labels(ip)))
+                .toList();
+    }
+
+    /** An administrator would otherwise see everyone's. */
+    private Optional<List<JsonNode>> own(String collection) throws InterruptedException {
+        return optional(collection, Map.of("tenant_id", session.projectId()));
+    }
+
+    /** A 404 means that there is no such extension, but only if the networks can be listed at the same endpoint. */
+    private Optional<List<JsonNode>> optional(String collection, Map<String, String> filter)
+            throws InterruptedException {
+        try {
+            return Optional.of(
+                    session.listJson(ServiceType.NETWORK, "/v2.0/" + collection, collection.replace('-', '_'), filter));
+        } catch (ApiException e) {
+            if (e.status() != 404 && e.status() != 501) {
+                throw e;
+            }
+            session.get(ServiceType.NETWORK, "/v2.0/networks?limit=1");
+            return Optional.empty();
+        }
+    }
+
+    private static Labels labels(JsonNode resource) {
+        return Labels.fromDescription(resource.path("description").asText(""));
     }
 
     /** Returns the new group's id. */
-    public String createSecurityGroup(String name, Marks marks) throws InterruptedException {
+    public String createSecurityGroup(String name, Labels labels) throws InterruptedException {
         return session.ask(os -> os.networking()
                 .securitygroup()
                 .create(Builders.securityGroup()
                         .name(name)
-                        .description(marks.asDescription())
+                        .description(labels.asDescription())
                         .build())
                 .getId());
+    }
+
+    public void relabel(String groupId, Labels labels) throws InterruptedException {
+        session.send(session.call(
+                "PUT",
+                ServiceType.NETWORK,
+                "/v2.0/security-groups/" + groupId,
+                Map.of("security_group", Map.of("description", labels.asDescription()))));
+    }
+
+    /** Returns the new address's id. */
+    public String createFloatingIp(String networkId, String portId, Labels labels) throws InterruptedException {
+        Map<String, String> ip =
+                Map.of("floating_network_id", networkId, "port_id", portId, "description", labels.asDescription());
+        return session.send(session.call("POST", ServiceType.NETWORK, "/v2.0/floatingips", Map.of("floatingip", ip)))
+                .json()
+                .at("/floatingip/id")
+                .asText();
     }
 
     public void admitSsh(String groupId, String fromCidr) throws InterruptedException {
@@ -95,5 +212,9 @@ public final class Neutron {
 
     public void delete(SecurityGroup group) throws InterruptedException {
         session.lookUp(os -> os.networking().securitygroup().delete(group.id()));
+    }
+
+    public void delete(FloatingIp ip) throws InterruptedException {
+        session.lookUp(os -> os.networking().floatingip().delete(ip.id()));
     }
 }

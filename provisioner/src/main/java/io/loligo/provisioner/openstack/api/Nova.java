@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.Words;
+import io.loligo.provisioner.waiting.Deadline;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.Comparator;
 import java.util.List;
@@ -11,6 +13,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.openstack4j.api.Builders;
+import org.openstack4j.api.types.ServiceType;
 import org.openstack4j.model.compute.AbsoluteLimit;
 import org.openstack4j.model.compute.Address;
 import org.openstack4j.model.compute.builder.ServerCreateBuilder;
@@ -32,18 +35,8 @@ public final class Nova {
 
     /** Its addresses list IPv4 before IPv6, and may be empty for a while after it is active. */
     public record Server(
-            String id,
-            String name,
-            String status,
-            String flavorId,
-            List<String> addresses,
-            Map<String, String> metadata,
-            String fault)
+            String id, String name, String status, String flavorId, List<String> addresses, Labels labels, String fault)
             implements Resource {
-        @Override
-        public Optional<Marks> marks() {
-            return Marks.fromMetadata(metadata);
-        }
 
         @Override
         public String kind() {
@@ -51,15 +44,24 @@ public final class Nova {
         }
     }
 
+    /** With a boot volume, the image is not used. */
     public record NewServer(
             String name,
-            Marks marks,
+            Labels labels,
             String flavorId,
             String imageId,
-            String networkId,
-            Optional<String> securityGroup,
-            Optional<String> keyName,
-            String userData) {}
+            Optional<String> bootVolumeId,
+            Place place,
+            Greeting greeting) {}
+
+    public record Place(String networkId, Optional<String> securityGroup, Optional<String> zone) {}
+
+    /** What the guest finds at its first boot. */
+    public record Greeting(Optional<String> keyName, String userData, boolean configDrive) {}
+
+    public List<String> zones() throws InterruptedException {
+        return session.get(ServiceType.COMPUTE, "/os-availability-zone").json().findValuesAsText("zoneName");
+    }
 
     public List<Flavor> flavors() throws InterruptedException {
         return session.list(
@@ -99,12 +101,22 @@ public final class Nova {
         ServerCreateBuilder request = Builders.server()
                 .name(server.name())
                 .flavor(server.flavorId())
-                .image(server.imageId())
-                .networks(List.of(server.networkId()))
-                .addMetadata(server.marks().asMetadata())
-                .userData(Base64.getEncoder().encodeToString(server.userData().getBytes(UTF_8)));
-        server.securityGroup().ifPresent(request::addSecurityGroup);
-        server.keyName().ifPresent(request::keypairName);
+                .networks(List.of(server.place.networkId))
+                .addMetadata(server.labels.all())
+                .userData(Base64.getEncoder().encodeToString(server.greeting.userData.getBytes(UTF_8)));
+        server.bootVolumeId.ifPresentOrElse(
+                id -> request.blockDevice(Builders.blockDeviceMapping()
+                        .uuid(id)
+                        .bootIndex(0)
+                        .deleteOnTermination(true)
+                        .build()),
+                () -> request.image(server.imageId));
+        server.place.securityGroup.ifPresent(request::addSecurityGroup);
+        server.place.zone.ifPresent(request::availabilityZone);
+        server.greeting.keyName.ifPresent(request::keypairName);
+        if (server.greeting.configDrive) {
+            request.configDrive(true);
+        }
         return session.ask(os -> os.compute().servers().boot(request.build()).getId());
     }
 
@@ -120,8 +132,24 @@ public final class Nova {
         session.tell(os -> os.compute().servers().attachVolume(serverId, volumeId, null));
     }
 
-    public void setMetadata(String serverId, Map<String, String> whole) throws InterruptedException {
-        session.tell(os -> os.compute().servers().updateMetadata(serverId, whole));
+    /** Its other labels stay. A server that is between two states is waited for. */
+    public void addLabels(String serverId, Labels labels) throws InterruptedException {
+        Deadline deadline = Deadline.after(Duration.ofMinutes(1));
+        while (true) {
+            try {
+                session.send(session.call(
+                                "POST",
+                                ServiceType.COMPUTE,
+                                "/servers/" + serverId + "/metadata",
+                                Map.of("metadata", labels.all()))
+                        .harmlessTwice());
+                return;
+            } catch (ApiException e) {
+                if (e.status() != 409 || !deadline.pause()) {
+                    throw e;
+                }
+            }
+        }
     }
 
     /** Empty where the cloud does not show consoles. */
@@ -146,6 +174,7 @@ public final class Nova {
                 ? List.of()
                 : server.getAddresses().getAddresses().values().stream()
                         .<Address>flatMap(List::stream)
+                        .filter(address -> !"floating".equals(address.getType()))
                         .sorted(Comparator.comparingInt(Address::getVersion))
                         .map(Address::getAddr)
                         .toList();
@@ -155,7 +184,7 @@ public final class Nova {
                 String.valueOf(server.getStatus()),
                 requireNonNullElse(server.getFlavorId(), ""),
                 addresses,
-                requireNonNullElse(server.getMetadata(), Map.of()),
+                Labels.fromMetadata(server.getMetadata()),
                 server.getFault() == null
                         ? "no reason given"
                         : server.getFault().getMessage());

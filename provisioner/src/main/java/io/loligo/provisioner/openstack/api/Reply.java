@@ -9,6 +9,10 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -46,10 +50,18 @@ final class Reply implements HttpResponse {
     }
 
     Optional<Duration> retryAfter() {
-        return response.headers()
-                .firstValue("Retry-After")
-                .filter(seconds -> seconds.matches("0*[1-9][0-9]{0,5}"))
-                .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)));
+        String value = response.headers().firstValue("Retry-After").orElse("").strip();
+        try {
+            return Optional.of(
+                            value.matches("[0-9]{1,9}")
+                                    ? Duration.ofSeconds(Long.parseLong(value))
+                                    : Duration.between(
+                                            Instant.now(),
+                                            ZonedDateTime.parse(value, DateTimeFormatter.RFC_1123_DATE_TIME)))
+                    .filter(wait -> wait.toMillis() > 0);
+        } catch (DateTimeParseException e) {
+            return Optional.empty();
+        }
     }
 
     @Override

@@ -4,16 +4,21 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /** Something in the cloud that costs money or quota until it is deleted. */
-public sealed interface Resource permits Nova.Server, Cinder.Volume, Neutron.SecurityGroup {
+public sealed interface Resource
+        permits Nova.Server, Cinder.Volume, Neutron.SecurityGroup, Neutron.FloatingIp, Glance.Image {
     String id();
 
     String name();
 
-    /** Empty if it is not Loligo's. */
-    Optional<Marks> marks();
+    Labels labels();
 
     /** Such as "server". */
     String kind();
+
+    /** Empty if it is not Loligo's. */
+    default Optional<Marks> marks() {
+        return Marks.of(labels());
+    }
 
     default boolean isMarked(Predicate<Marks> wanted) {
         return marks().filter(wanted).isPresent();

@@ -1,11 +1,16 @@
 package io.loligo.provisioner.openstack.api;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.login.CloudAccount;
+import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpRequest;
 import java.time.Duration;
 import java.time.Instant;
@@ -18,6 +23,8 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.openstack4j.api.OSClient;
 import org.openstack4j.api.identity.EndpointURLResolver;
 import org.openstack4j.api.types.ServiceType;
@@ -31,7 +38,6 @@ public final class Session {
     /** openstack4j finds its client, and so our connector finds its session, by thread. */
     private static final ThreadLocal<Session> CURRENT = new ThreadLocal<>();
 
-    private static final Duration FIRST_LOGIN_PATIENCE = Duration.ofSeconds(2);
     private static final Duration PATIENCE = Duration.ofMinutes(3);
     private static final Map<ServiceType, List<String>> CATALOG_TYPES = Map.of(
             ServiceType.COMPUTE, List.of("compute"),
@@ -41,14 +47,15 @@ public final class Session {
             ServiceType.OBJECT_STORAGE, List.of("object-store"));
 
     private final CloudAccount account;
-    private final Transport transport = new Transport();
+    private final Transport transport;
     private final Config config = Config.newConfig().withEndpointURLResolver(new Resolver());
     private final ReentrantLock renewing = new ReentrantLock();
     private volatile Keystone.Login login;
 
     public Session(CloudAccount account) throws InterruptedException {
         this.account = account;
-        this.login = Keystone.logIn(account, transport, FIRST_LOGIN_PATIENCE);
+        this.transport = new Transport(account);
+        this.login = Keystone.logIn(account, transport, PATIENCE);
     }
 
     /** The user's name in the cloud, which is the same on every machine and for every kind of credential. */
@@ -114,8 +121,33 @@ public final class Session {
         }
     }
 
-    /** Follows a paged list until a page brings nothing new. */
     <T> List<T> list(BiFunction<OSClient.OSClientV3, Map<String, String>, List<T>> page, Function<T, String> id)
+            throws InterruptedException {
+        return paged(query -> ask(client -> page.apply(client, query)), id);
+    }
+
+    /** For a list of which openstack4j drops fields that matter. */
+    List<JsonNode> listJson(ServiceType service, String path, String key, Map<String, String> filter)
+            throws InterruptedException {
+        return paged(
+                page -> {
+                    String query = Stream.concat(filter.entrySet().stream(), page.entrySet().stream())
+                            .map(each -> each.getKey() + "=" + URLEncoder.encode(each.getValue(), UTF_8))
+                            .collect(joining("&"));
+                    JsonNode items = get(service, path + (query.isEmpty() ? "" : "?" + query))
+                            .json()
+                            .path(key);
+                    if (!items.isArray()) {
+                        throw new UnavailableException(
+                                "The reply from " + url(service, path) + " is not what OpenStack sends.");
+                    }
+                    return items.valueStream().toList();
+                },
+                item -> item.path("id").asText());
+    }
+
+    /** Follows a paged list until a page brings nothing new. */
+    private <T> List<T> paged(Concurrently.Work<Map<String, String>, List<T>> page, Function<T, String> id)
             throws InterruptedException {
         Map<String, T> all = new LinkedHashMap<>();
         Map<String, String> query = Map.of();
@@ -124,7 +156,7 @@ public final class Session {
             Map<String, String> asked = query;
             int before = all.size();
             try {
-                List<T> items = ask(client -> page.apply(client, asked));
+                List<T> items = page.apply(asked);
                 items.forEach(item -> all.put(id.apply(item), item));
                 if (all.size() == before) {
                     return List.copyOf(all.values());
@@ -143,12 +175,38 @@ public final class Session {
 
     /** For a request that openstack4j cannot make. */
     Reply get(ServiceType service, String path) throws InterruptedException {
-        return send(new Call(
-                "GET",
-                URI.create(endpoint(service) + path),
-                Map.of("Accept", "application/json"),
-                HttpRequest.BodyPublishers.noBody(),
-                true));
+        return send(call("GET", service, path, null));
+    }
+
+    /** Empty if the cloud has no such extension, or keeps it from the user. */
+    JsonNode getIfAllowed(ServiceType service, String path) throws InterruptedException {
+        try {
+            return get(service, path).json();
+        } catch (ApiException e) {
+            if (e.status() >= 500 && e.status() != 501) {
+                throw e;
+            }
+            return Reply.JSON.createObjectNode();
+        }
+    }
+
+    Call call(String method, ServiceType service, String path, @Nullable Object json) {
+        return new Call(
+                method,
+                url(service, path),
+                Map.of("Accept", "application/json", "Content-Type", "application/json"),
+                json == null
+                        ? HttpRequest.BodyPublishers.noBody()
+                        : HttpRequest.BodyPublishers.ofString(
+                                Reply.JSON.valueToTree(json).toString()),
+                !method.equals("POST"));
+    }
+
+    /** Some catalogs put the version in the endpoint, and some do not. */
+    URI url(ServiceType service, String path) {
+        return URI.create(
+                (path.startsWith("/v2") ? endpoint(service).replaceAll("/v[12](\\.[0-9])?$", "") : endpoint(service))
+                        + path);
     }
 
     static Session current() {
@@ -163,7 +221,7 @@ public final class Session {
         try {
             return transport.send(call.with("X-Auth-Token", used.token().reveal()), PATIENCE);
         } catch (ApiException e) {
-            if (e.status() != 401) {
+            if (e.status() != 401 || call.isStream()) {
                 throw e;
             }
             return transport.send(call.with("X-Auth-Token", renew(used).token().reveal()), PATIENCE);

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.loligo.facets.Words;
+import io.loligo.provisioner.Proxies;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.waiting.Deadline;
 import java.io.IOException;
 import java.net.ConnectException;
@@ -15,6 +17,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
+import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
@@ -31,36 +34,54 @@ final class Transport {
     private static final Logger LOG = LoggerFactory.getLogger(Transport.class);
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(15);
     private static final Duration REPLY_TIMEOUT = Duration.ofMinutes(2);
+    private static final Duration STREAM_TIMEOUT = Duration.ofHours(6);
     private static final long SLOWEST_UPLOAD_BYTES_PER_SECOND = 100_000;
     /** Bursts of requests make clouds fail. */
     private static final int REQUESTS_AT_ONCE = 16;
 
-    private final HttpClient client = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(CONNECT_TIMEOUT)
-            .build();
+    /** A cloud that has never answered is more likely misnamed than down. */
+    private static final Duration FIRST_CONTACT = Duration.ofSeconds(2);
+
+    private final Proxies proxies;
+    private final HttpClient client;
+    private volatile boolean hasAnswered;
     private final Semaphore slots = new Semaphore(REQUESTS_AT_ONCE, true);
+
+    Transport(CloudAccount account) {
+        // Otherwise the JDK drops a proxy's password from the request for a tunnel.
+        System.setProperty("jdk.http.auth.tunneling.disabledSchemes", "");
+        this.proxies = new Proxies(account.environment());
+        this.client = HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .connectTimeout(CONNECT_TIMEOUT)
+                .proxy(proxies)
+                .sslContext(Tls.context(account))
+                .build();
+    }
 
     /** Tries again for as long as {@code patience} lasts, where that is safe and may help. */
     Reply send(Call call, Duration patience) throws InterruptedException {
-        Deadline deadline = Deadline.after(patience);
+        Deadline deadline = Deadline.after(call.isStream() ? Duration.ZERO : patience);
+        Deadline firstContact = Deadline.after(FIRST_CONTACT);
         while (true) {
             try {
                 Reply reply = once(call);
                 LOG.debug("{}: {}", call, reply.getStatus());
                 if (reply.getStatus() < 300) {
+                    hasAnswered = true;
                     return reply;
                 }
                 ApiException refusal = new ApiException(call.toString(), reply.getStatus(), reply.complaint());
                 Optional<Duration> retryAfter = reply.retryAfter();
                 if (!isPassing(refusal, call)
+                        || (!hasAnswered && firstContact.passed() && retryAfter.isEmpty() && reply.getStatus() >= 500)
                         || !(retryAfter.isPresent() ? deadline.pause(retryAfter.get()) : deadline.pause())) {
                     throw refusal;
                 }
             } catch (IOException e) {
                 LOG.debug("{}: {}", call, e.toString());
                 boolean neverSent = e instanceof ConnectException || e instanceof HttpConnectTimeoutException;
-                if (!(call.repeatable() || neverSent) || !deadline.pause()) {
+                if (!(call.repeatable() || neverSent) || !(hasAnswered ? deadline : firstContact).pause()) {
                     throw new UnavailableException("The cloud did not answer " + call + ": " + describe(e) + ".", e);
                 }
             }
@@ -81,14 +102,17 @@ final class Transport {
     private Reply once(Call call) throws IOException, InterruptedException {
         HttpRequest.Builder request = HttpRequest.newBuilder(call.url()).method(call.method(), call.body());
         call.headers().forEach(request::header);
-        long seconds = REPLY_TIMEOUT.toSeconds() + call.body().contentLength() / SLOWEST_UPLOAD_BYTES_PER_SECOND;
+        proxies.authorization(call.url()).ifPresent(credentials -> request.header("Proxy-Authorization", credentials));
+        long seconds = call.isStream()
+                ? STREAM_TIMEOUT.toSeconds()
+                : REPLY_TIMEOUT.toSeconds() + call.body().contentLength() / SLOWEST_UPLOAD_BYTES_PER_SECOND;
         slots.acquire();
         Future<HttpResponse<byte[]>> response =
                 client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray());
         try {
             // A create that is abandoned may take effect after the clean-up has looked, so an interrupt waits for it.
             return new Reply(requireNonNull(
-                    call.repeatable()
+                    call.repeatable() || call.isStream()
                             ? response.get(seconds, TimeUnit.SECONDS)
                             : Uninterruptibles.getUninterruptibly(response, seconds, TimeUnit.SECONDS)));
         } catch (ExecutionException e) {
@@ -104,6 +128,10 @@ final class Transport {
     private static String describe(IOException failure) {
         if (Throwables.getRootCause(failure) instanceof UnresolvedAddressException) {
             return "the host name is unknown";
+        }
+        if (Throwables.getCausalChain(failure).stream().anyMatch(CertificateException.class::isInstance)) {
+            return "its certificate is not trusted (" + Words.cause(Throwables.getRootCause(failure))
+                    + "); name its CA in 'cacert' or OS_CACERT";
         }
         return failure instanceof ConnectException ? "no connection could be made" : Words.cause(failure);
     }

@@ -1,6 +1,8 @@
 package io.loligo.provisioner.openstack.login;
 
+import io.loligo.facets.Environment;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.Optional;
 
 /**
@@ -8,6 +10,7 @@ import java.util.Optional;
  *
  * @param name its name in clouds.yaml, if it has one
  * @param source where the user can correct it
+ * @param environment for its proxy variables
  */
 public record CloudAccount(
         Optional<String> name,
@@ -16,7 +19,9 @@ public record CloudAccount(
         Credentials credentials,
         Optional<Scoped> project,
         Optional<String> region,
-        String facing) {
+        String facing,
+        Optional<Path> caFile,
+        Environment environment) {
 
     /** A user or project: by id, or by name within a domain. */
     public record Scoped(

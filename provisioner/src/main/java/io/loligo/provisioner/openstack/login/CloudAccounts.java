@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -35,7 +36,7 @@ public final class CloudAccounts {
             "application_credential_secret",
             "token");
     private static final List<String> CLOUD_KEYS =
-            List.of("auth", "auth_type", "region_name", "regions", "interface", "endpoint_type");
+            List.of("auth", "auth_type", "region_name", "regions", "interface", "endpoint_type", "cacert");
 
     private final Environment environment;
 
@@ -52,18 +53,30 @@ public final class CloudAccounts {
             Settings variables = new Settings(
                     key -> environment.get(variable(key)),
                     key -> variable(key) + " is not set. Source your openrc file.");
-            return Optional.of(variables.account(Optional.empty(), "the OS_* variables"));
+            return Optional.of(variables.account(Optional.empty(), "the OS_* variables", environment));
         }
         Optional<Path> file = file("clouds", "OS_CLIENT_CONFIG_FILE");
         if (file.isEmpty() && name.isPresent()) {
             throw new InputException("There is no clouds.yaml to find the cloud '" + name.get()
                     + "' in. Save it as ~/.config/openstack/clouds.yaml, or name it in OS_CLIENT_CONFIG_FILE.");
         }
-        return file.flatMap(path -> fromFile(path, name));
+        return file.flatMap(path -> fromFile(
+                path,
+                file("secure", "OS_CLIENT_SECURE_FILE")
+                        .or(() ->
+                                Optional.of(path.resolveSibling("secure.yaml")).filter(Files::exists)),
+                name,
+                environment));
     }
 
     public static Optional<CloudAccount> fromFile(Path file, Optional<String> wanted) {
-        Mapping top = YamlReader.readMapping(file);
+        return fromFile(file, Optional.empty(), wanted, new Environment(Map.of()));
+    }
+
+    private static Optional<CloudAccount> fromFile(
+            Path file, Optional<Path> secrets, Optional<String> wanted, Environment environment) {
+        Mapping top = YamlReader.readMapping(file)
+                .merge(secrets.map(YamlReader::readMapping).orElse(Mapping.EMPTY));
         if (!top.has("clouds") && !top.keys().isEmpty()) {
             InputException.throwIfAny(top.nearMisses(List.of("clouds")));
         }
@@ -86,9 +99,18 @@ public final class CloudAccounts {
                 Stream.concat(cloud.nearMisses(CLOUD_KEYS).stream(), auth.nearMisses(AUTH_KEYS).stream())
                         .toList());
         Settings settings = new Settings(
-                key -> setting(auth, key).or(() -> setting(cloud, key)),
+                key -> setting(auth, key)
+                        .or(() -> setting(cloud, key))
+                        .or(() -> firstRegion(cloud).filter(any -> key.equals("region_name"))),
                 key -> auth.origin() + ": the cloud '" + name + "' has no '" + key + "'. Add it under 'auth'.");
-        return Optional.of(settings.account(Optional.of(name), "the cloud '" + name + "' in " + file));
+        return Optional.of(settings.account(Optional.of(name), "the cloud '" + name + "' in " + file, environment));
+    }
+
+    private static Optional<String> firstRegion(Mapping cloud) {
+        return cloud.list("regions").stream()
+                .findFirst()
+                .flatMap(region ->
+                        region instanceof Mapping named ? named.text("name") : Optional.of(region.asText("a region")));
     }
 
     private static Optional<String> setting(Mapping section, String key) {

@@ -1,5 +1,6 @@
 package io.loligo.provisioner.openstack.login;
 
+import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -15,14 +16,27 @@ import java.util.function.UnaryOperator;
  * @param missing words the error for a setting that is needed and absent
  */
 record Settings(Function<String, Optional<String>> lookUp, UnaryOperator<String> missing) {
-    CloudAccount account(Optional<String> name, String source) {
+    CloudAccount account(Optional<String> name, String source, Environment environment) {
+        if (first("cert").isPresent()) {
+            throw new InputException("Loligo cannot log in with the client certificate of " + source
+                    + ". Use an endpoint that needs none.");
+        }
         URI authUrl = authUrl(required("auth_url"), source);
         CloudAccount.Credentials credentials = credentials();
         // An application credential is tied to its project, and keystone refuses a request that names one.
         Optional<CloudAccount.Scoped> project =
                 credentials instanceof CloudAccount.ApplicationCredential ? Optional.empty() : project();
         String facing = first("interface", "endpoint_type").orElse("public").replace("URL", "");
-        return new CloudAccount(name, source, authUrl, credentials, project, first("region_name"), facing);
+        return new CloudAccount(
+                name,
+                source,
+                authUrl,
+                credentials,
+                project,
+                first("region_name"),
+                facing,
+                first("cacert").map(environment::path),
+                environment);
     }
 
     private CloudAccount.Credentials credentials() {

@@ -1,0 +1,64 @@
+package io.loligo.cli;
+
+import io.loligo.provisioner.PrivateFiles;
+import io.loligo.runner.archive.LogFollower;
+import io.loligo.runner.plan.TaskProgram;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** Runs this command again in the background, and returns once its run has started. */
+final class Detached {
+    private static final String STARTED_FILE = "LOLIGO_STARTED_FILE";
+
+    private Detached() {}
+
+    static boolean isThis(Workspace workspace) {
+        return workspace.environment.get(STARTED_FILE).isPresent();
+    }
+
+    /** Called by the process in the background. */
+    static void announceStart(Workspace workspace) {
+        workspace.environment.get(STARTED_FILE).ifPresent(file -> TaskProgram.write(Path.of(file), ""));
+    }
+
+    /** Until then it shows what that prints. The waits are that process's own, with their deadlines. */
+    static ExitCode start(List<String> arguments, Workspace workspace) throws InterruptedException {
+        try {
+            Path log = Files.createTempFile(
+                    PrivateFiles.directory(workspace.home.directory().resolve("detached")), "", ".log");
+            Path started = Path.of(log + ".started");
+            ProcessBuilder builder = Service.inOwnSession(
+                    workspace
+                            .environment
+                            .get("LOLIGO_JAVA_OPTIONS")
+                            .map(options -> List.of(options.strip().split("\\s+")))
+                            .orElse(List.of()),
+                    arguments,
+                    log);
+            builder.environment().put(STARTED_FILE, started.toString());
+            Process process = builder.start();
+            LogFollower output = new LogFollower(log);
+            try {
+                for (boolean over = false; !over; ) {
+                    over = Files.exists(started) || process.waitFor(50, TimeUnit.MILLISECONDS);
+                    output.more().lines().forEach(Terminal::progress);
+                }
+            } catch (InterruptedException e) {
+                process.destroy();
+                throw e;
+            }
+            if (!Files.deleteIfExists(started)) {
+                Files.delete(log);
+                return new ExitCode(process.exitValue());
+            }
+            Terminal.result(
+                    "It goes on in the background, as process " + process.pid() + ". Its output is in " + log + ".");
+            return ExitCode.PASSED;
+        } catch (IOException e) {
+            throw workspace.home.unusable(e);
+        }
+    }
+}

@@ -1,0 +1,108 @@
+package io.loligo.cli;
+
+import static java.util.stream.Collectors.joining;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.provisioner.openstack.Forecast;
+import io.loligo.runner.plan.Planner;
+import io.loligo.runner.run.MachineTime;
+import io.loligo.runner.run.Run;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Shows what a run would do. */
+record DryRun(Planner.Survey survey, Forecast forecast, MachineTime time, int simultaneousJobs) {
+    static DryRun of(String run, Planner.Survey survey, ChosenCloud cloud, int simultaneousJobs, Workspace workspace)
+            throws InterruptedException {
+        return new DryRun(
+                survey,
+                Forecast.of(cloud.enter(), cloud.bootOptions(), Run.requests(run, survey.jobs())),
+                MachineTime.of(survey.jobs(), workspace.store()),
+                simultaneousJobs);
+    }
+
+    /** Then it throws what would stop the run. */
+    void show(boolean json) {
+        List<String> problems = Stream.concat(survey.problems().stream(), forecast.problems().stream())
+                .toList();
+        if (json) {
+            Terminal.json(Map.of(
+                    "jobs",
+                    survey.jobs().stream()
+                            .map(job -> Map.of(
+                                    "id", job.id(), "description", job.job().description()))
+                            .toList(),
+                    "kinds",
+                    forecast.kinds().stream()
+                            .map(kind -> Terminal.fields(
+                                    "machines",
+                                    kind.machines(),
+                                    "jobs",
+                                    kind.jobs(),
+                                    "at_once",
+                                    kind.atOnce(),
+                                    "limit",
+                                    kind.limit()))
+                            .toList(),
+                    "at_once",
+                    atOnce(),
+                    "binding_limit",
+                    limit(),
+                    "missing_tasks",
+                    survey.missingTasks(),
+                    "problems",
+                    problems,
+                    "machine_hours",
+                    time.hours(),
+                    "jobs_with_history",
+                    time.knownJobs()));
+        } else {
+            showText();
+        }
+        InputException.throwIfAny(problems);
+    }
+
+    private void showText() {
+        Terminal.result(Words.count(survey.jobs().size(), "job") + ":");
+        survey.jobs()
+                .forEach(job ->
+                        Terminal.result("%5d  %s".formatted(job.id(), job.job().description())));
+        Terminal.result("\nMachines:");
+        forecast.kinds()
+                .forEach(kind -> Terminal.result("  " + Words.count(kind.jobs().size(), "job") + " on "
+                        + kind.machines() + (kind.imageIsMissing() ? " (to be uploaded)" : "")
+                        + kind.atOnce()
+                                .map(count -> "; " + count + " would fit in the " + kind.limit())
+                                .orElse("")));
+        Terminal.result("\nAt once: " + Words.count(atOnce(), "job")
+                + (limit().isEmpty() ? "." : ", limited by " + limit() + "."));
+        Terminal.result(
+                time.knownJobs() == 0
+                        ? "Machine-hours: unknown, since none of these jobs has run here before."
+                        : String.format(
+                                Locale.ROOT,
+                                "Machine-hours: about %.2f, from earlier runs of %d of the jobs.",
+                                time.hours(),
+                                time.knownJobs()));
+        if (!survey.missingTasks().isEmpty()) {
+            Terminal.result("Missing tasks: "
+                    + survey.missingTasks().entrySet().stream()
+                            .map(task -> task.getKey() + " (" + Words.count(task.getValue(), "job") + ")")
+                            .collect(joining(", ")));
+        }
+        Terminal.result("Nothing was created.");
+    }
+
+    private int atOnce() {
+        return Math.min(simultaneousJobs, forecast.atOnce());
+    }
+
+    private String limit() {
+        return simultaneousJobs < forecast.atOnce()
+                ? "--simultaneous-jobs"
+                : forecast.bindingLimit().map(limit -> "the " + limit).orElse("");
+    }
+}

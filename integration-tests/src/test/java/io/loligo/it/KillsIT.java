@@ -1,0 +1,17 @@
+package io.loligo.it;
+
+import io.loligo.provisioner.local.LocalCloud;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class KillsIT {
+    @RegisterExtension
+    final User user = new User();
+
+    @Test
+    void aTeardownFromAnEmptyHomeLeavesNothingOfOurs() throws Exception {
+        try (TestCloud cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT)) {
+            Kills.atPoints(User.AT_FULL_LENGTH ? 100 : 3, 130, user, cloud.local.account(), "loligo", "");
+        }
+    }
+}

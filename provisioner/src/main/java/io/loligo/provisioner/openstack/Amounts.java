@@ -1,0 +1,67 @@
+package io.loligo.provisioner.openstack;
+
+import io.loligo.provisioner.openstack.api.Allowance;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+
+/** So much of each quota. */
+record Amounts(Map<Allowance.Of, Long> byQuota) {
+    static final Amounts NONE = new Amounts(Map.of());
+
+    static Amounts of(Allowance.Of quota, long amount) {
+        return new Amounts(Map.of(quota, amount));
+    }
+
+    /** A quota that the cloud does not tell counts as unlimited. */
+    static Amounts of(Map<Allowance.Of, Allowance> quota, ToLongFunction<Allowance> amount) {
+        return each(of -> amount.applyAsLong(quota.getOrDefault(of, new Allowance(-1, 0))));
+    }
+
+    private static Amounts each(ToLongFunction<Allowance.Of> amount) {
+        Map<Allowance.Of, Long> amounts = new EnumMap<>(Allowance.Of.class);
+        Stream.of(Allowance.Of.values()).forEach(of -> amounts.put(of, amount.applyAsLong(of)));
+        return new Amounts(amounts);
+    }
+
+    long get(Allowance.Of quota) {
+        return byQuota.getOrDefault(quota, 0L);
+    }
+
+    Amounts plus(Amounts other) {
+        return each(of -> get(of) + other.get(of));
+    }
+
+    Amounts minus(Amounts other) {
+        return each(of -> get(of) - other.get(of));
+    }
+
+    /** The first of which there is too little. */
+    Optional<Allowance.Of> lackingIn(Amounts room) {
+        return Stream.of(Allowance.Of.values())
+                .filter(of -> get(of) > Math.max(0, room.get(of)))
+                .findFirst();
+    }
+
+    boolean fitIn(Amounts room) {
+        return lackingIn(room).isEmpty();
+    }
+
+    /** The one that runs out first. */
+    Allowance.Of tightestIn(Amounts room) {
+        return Stream.of(Allowance.Of.values())
+                .max(Comparator.comparingDouble(of -> share(of, room)))
+                .orElseThrow();
+    }
+
+    double shareOf(Amounts room) {
+        return share(tightestIn(room), room);
+    }
+
+    private double share(Allowance.Of of, Amounts room) {
+        return get(of) / Math.max(0.5, room.get(of));
+    }
+}

@@ -1,0 +1,126 @@
+package io.loligo.provisioner.openstack;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.ProcessMark;
+import io.loligo.provisioner.openstack.api.Cinder;
+import io.loligo.provisioner.openstack.api.Labels;
+import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.Nova;
+import io.loligo.provisioner.openstack.api.Resource;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.SharedPoll;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BinaryOperator;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What a cluster has in the cloud, and which of it is in use or has expired. It needs no local state. */
+public final class Inventory {
+    /** After this long without a beat, no difference of clocks can explain it. */
+    private static final Duration SURELY_DEAD = Duration.ofMinutes(15);
+
+    private final Cloud cloud;
+    private final List<Resource> resources;
+
+    Inventory(Cloud cloud) throws InterruptedException {
+        this.cloud = cloud;
+        List<SharedPoll<? extends Resource>> lists =
+                List.of(cloud.servers, cloud.volumes, cloud.floatingIps, cloud.securityGroups, cloud.images);
+        this.resources =
+                Concurrently.<SharedPoll<? extends Resource>, List<Resource>>map(
+                                lists, list -> List.copyOf(list.fresh()))
+                        .stream()
+                        .flatMap(List::stream)
+                        .filter(resource -> resource.isMarked(cloud::isOurs))
+                        .toList();
+    }
+
+    public List<Resource> of(Predicate<Marks> wanted) {
+        return resources.stream().filter(resource -> resource.isMarked(wanted)).toList();
+    }
+
+    public Set<String> runs() {
+        return jobs(resource -> true).map(Marks::run).collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    Set<Marks> keptJobs() {
+        return jobs(resource -> resource.labels().get(Labels.KEPT).isPresent()).collect(toSet());
+    }
+
+    /** The jobs whose time is up, and the groups and addresses that no machine is left to use. */
+    public Set<Marks> expired() {
+        Map<Marks, Instant> ends = new HashMap<>();
+        resources.forEach(resource -> resource.labels()
+                .time(Labels.EXPIRES)
+                .ifPresent(end -> ends.merge(
+                        resource.marks().orElseThrow(), end, BinaryOperator.maxBy(Comparator.naturalOrder()))));
+        Set<Marks> staying = jobs(resource -> resource instanceof Nova.Server || resource instanceof Cinder.Volume)
+                .filter(job -> !ends.getOrDefault(job, Instant.MAX).isBefore(Instant.now()))
+                .collect(toSet());
+        return jobs(resource -> true)
+                .filter(job -> job.job().equals(Marks.ALL_JOBS)
+                        ? staying.stream().noneMatch(other -> other.run().equals(job.run()))
+                        : !staying.contains(job))
+                .collect(toSet());
+    }
+
+    /** Those of the jobs that a process is still working on. One on another host is watched for its next heartbeat. */
+    public Set<String> liveRuns(Predicate<Marks> among, Consumer<String> notes) throws InterruptedException {
+        return liveRuns(among, notes, RunGroup.BEAT.multipliedBy(3));
+    }
+
+    Set<String> liveRuns(Predicate<Marks> among, Consumer<String> notes, Duration patience)
+            throws InterruptedException {
+        Set<Marks> kept = keptJobs();
+        Set<String> concerned =
+                jobs(resource -> true).filter(among).map(Marks::run).collect(toSet());
+        Function<ProcessMark.State, Set<String>> whoseProcessIs = state -> jobs(resource -> resource.labels()
+                        .get(Labels.PROCESS)
+                        .filter(process -> ProcessMark.state(process) == state)
+                        .isPresent())
+                .filter(job -> !kept.contains(job) && concerned.contains(job.run()))
+                .map(Marks::run)
+                .collect(Collectors.toCollection(TreeSet::new));
+        Set<String> live = whoseProcessIs.apply(ProcessMark.State.ALIVE);
+        Set<String> doubtful = whoseProcessIs.apply(ProcessMark.State.ELSEWHERE);
+        doubtful.removeIf(
+                run -> live.contains(run) || lastBeat(run).plus(SURELY_DEAD).isBefore(Instant.now()));
+        doubtful.forEach(run -> notes.accept("The run " + run + " was started on another host. Watching for up to "
+                + Words.duration(patience) + " whether it is alive."));
+        Deadline deadline = Deadline.after(patience);
+        while (!live.containsAll(doubtful) && deadline.pause()) {
+            Inventory later = new Inventory(cloud);
+            doubtful.stream()
+                    .filter(run -> later.lastBeat(run).isAfter(lastBeat(run)))
+                    .forEach(live::add);
+        }
+        return live;
+    }
+
+    private Instant lastBeat(String run) {
+        return of(job -> job.run().equals(run)).stream()
+                .flatMap(resource -> resource.labels().time(Labels.BEAT).stream())
+                .max(Comparator.naturalOrder())
+                .orElse(Instant.EPOCH);
+    }
+
+    private Stream<Marks> jobs(Predicate<Resource> having) {
+        return resources.stream()
+                .filter(having)
+                .flatMap(resource -> resource.marks().stream())
+                .distinct();
+    }
+}

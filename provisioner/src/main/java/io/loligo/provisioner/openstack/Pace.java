@@ -1,0 +1,40 @@
+package io.loligo.provisioner.openstack;
+
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.provisioner.waiting.Deadline;
+import java.time.Duration;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.ReentrantLock;
+
+/** Spares the cloud a burst of boots. */
+final class Pace {
+    private final Semaphore building;
+    private final Duration throttle;
+    private final ReentrantLock turn = new ReentrantLock(true);
+    private Deadline next = Deadline.after(Duration.ZERO);
+
+    Pace(BootOptions options) {
+        this.building = new Semaphore(options.cloud().maxBoots(), true);
+        this.throttle = options.throttle();
+    }
+
+    /** The wait for a turn is bounded by the deadlines of the boots before it. */
+    <T> T boot(Concurrently.Work<Pace, T> work) throws InterruptedException {
+        building.acquire();
+        try {
+            return work.apply(this);
+        } finally {
+            building.release();
+        }
+    }
+
+    void beforeRequest() throws InterruptedException {
+        turn.lockInterruptibly();
+        try {
+            next.pause(throttle);
+            next = Deadline.after(throttle);
+        } finally {
+            turn.unlock();
+        }
+    }
+}

@@ -1,0 +1,131 @@
+package io.loligo.provisioner.openstack;
+
+import io.loligo.provisioner.ProcessMark;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.openstack.api.Allowance;
+import io.loligo.provisioner.openstack.api.ApiException;
+import io.loligo.provisioner.openstack.api.Labels;
+import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.Neutron;
+import io.loligo.provisioner.openstack.api.Nova;
+import io.loligo.provisioner.openstack.api.Resource;
+import io.loligo.provisioner.waiting.Background;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.locks.ReentrantLock;
+import org.slf4j.LoggerFactory;
+
+/** A run's security group: SSH from outside, and everything between members. Its description also shows that the run is alive. */
+final class RunGroup {
+    static final Duration BEAT = Duration.ofSeconds(15);
+
+    private final Cloud cloud;
+    private final BootOptions options;
+    private final Marks marks;
+    private final ReentrantLock making = new ReentrantLock();
+    private final Background heart;
+    private volatile Optional<String> id = Optional.empty();
+    private boolean ready;
+
+    RunGroup(Cloud cloud, BootOptions options, String run) {
+        this.cloud = cloud;
+        this.options = options;
+        this.marks = cloud.marks(run, Marks.ALL_JOBS);
+        this.heart = Background.start(this::beat);
+    }
+
+    /** The group's id. Empty where the cloud or the network has no groups. */
+    Optional<String> ensure(Neutron.Network network) throws InterruptedException {
+        making.lockInterruptibly();
+        try {
+            if (!ready
+                    && network.filtered()
+                    && cloud.neutron.hasSecurityGroups()
+                    && Amounts.of(cloud.neutron.quota(), Allowance::total).get(Allowance.Of.SECURITY_GROUPS) > 0) {
+                Optional<String> existing = cloud.securityGroups.fresh().stream()
+                        .filter(group -> group.isMarked(marks::equals))
+                        .map(Resource::id)
+                        .findFirst();
+                String group = existing.isPresent()
+                        ? existing.get()
+                        : new Creation<>(
+                                        cloud.securityGroups,
+                                        each -> each.isMarked(marks::equals),
+                                        () -> cloud.neutron.createSecurityGroup(
+                                                cloud.namePrefix(marks.run()),
+                                                marks.labels().inUse()))
+                                .run();
+                id = Optional.of(group);
+                if (existing.isPresent()) {
+                    cloud.neutron.relabel(group, marks.labels().inUse());
+                }
+                cloud.neutron.admitMembers(group);
+                for (String range : options.cloud().allowFrom()) {
+                    cloud.neutron.admitSsh(group, range);
+                }
+            }
+            ready = true;
+            return id;
+        } finally {
+            making.unlock();
+        }
+    }
+
+    /** For a teardown on another host, which cannot see this process. */
+    private void beat() throws InterruptedException {
+        while (true) {
+            Thread.sleep(BEAT.toMillis());
+            try {
+                Optional<String> group = id;
+                if (group.isPresent()) {
+                    cloud.neutron.relabel(group.get(), marks.labels().inUse());
+                } else {
+                    beatOnAServer();
+                }
+            } catch (UnavailableException e) {
+                LoggerFactory.getLogger(RunGroup.class).debug("A heartbeat was lost: {}", e.getMessage());
+            }
+        }
+    }
+
+    private void beatOnAServer() throws InterruptedException {
+        Optional<Nova.Server> server = cloud.servers.next().stream()
+                .filter(each -> each.isMarked(of -> cloud.isOf(marks.run(), of))
+                        && each.status().equals("ACTIVE")
+                        && each.labels().get(Labels.KEPT).isEmpty())
+                .findFirst();
+        if (server.isPresent()) {
+            cloud.nova.addLabels(server.get().id(), new Labels(Map.of()).inUse());
+        }
+    }
+
+    void end() throws InterruptedException {
+        heart.stop();
+        try {
+            if (id.isPresent()) {
+                cloud.neutron.relabel(id.get(), marks.labels());
+            }
+        } catch (ApiException e) {
+            if (e.status() != 404) {
+                throw e;
+            }
+        }
+    }
+
+    static void removeIfUnused(Cloud cloud, String run) throws InterruptedException {
+        if (cloud.servers.fresh().stream().noneMatch(server -> server.isMarked(of -> cloud.isOf(run, of)))) {
+            Marks shared = cloud.marks(run, Marks.ALL_JOBS);
+            new Sweep(
+                            cloud,
+                            group -> group.isMarked(shared::equals)
+                                    && group.labels()
+                                            .get(Labels.PROCESS)
+                                            .filter(process -> ProcessMark.state(process) != ProcessMark.State.DEAD)
+                                            .isEmpty(),
+                            Amounts.NONE,
+                            gone -> {})
+                    .groups();
+        }
+    }
+}

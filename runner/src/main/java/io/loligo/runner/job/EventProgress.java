@@ -1,0 +1,41 @@
+package io.loligo.runner.job;
+
+import io.loligo.provisioner.Provisioner;
+import io.loligo.runner.Event;
+import io.loligo.runner.Status;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Tells what happens on the way to a job's machines as events. */
+public class EventProgress implements Provisioner.Progress {
+    private final Consumer<Event> events;
+
+    public EventProgress(Consumer<Event> events) {
+        this.events = events;
+    }
+
+    @Override
+    public void waiting(String forWhat) {
+        events.accept(new Event.Entered(Status.WAITING, forWhat));
+    }
+
+    @Override
+    public void booting(String what) {
+        events.accept(new Event.Entered(Status.BOOTING, what));
+    }
+
+    @Override
+    public void note(String text) {
+        events.accept(new Event.Noted(text));
+    }
+
+    @Override
+    public void evicted(List<String> machineIds, String why) {
+        events.accept(new Event.Destroyed(machineIds));
+        note(why);
+    }
+
+    /** There is nowhere to put it. */
+    @Override
+    public void console(String machine, String log) {}
+}
