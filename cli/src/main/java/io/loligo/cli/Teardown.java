@@ -73,19 +73,10 @@ record Teardown(Workspace workspace, ChosenCloud chosen) {
         }
         boolean whole = !options.narrows() && live.isEmpty();
         if (resources.isEmpty() || !dryRun) {
-            Terminal.result((resources.isEmpty() ? "Nothing to delete" : "Confirmed gone")
-                    + (whole
-                            ? ": the " + cloud.cluster() + " has no server, volume, address or security group."
-                            : "."));
+            confirm(cloud, resources, whole);
         }
         List<Marks> neighbours = cloud.neighbours();
-        neighbours.stream()
-                .collect(groupingBy(
-                        marks -> Command.quote(List.of("--name", marks.cluster(), "--owner", marks.owner())),
-                        TreeMap::new,
-                        Collectors.counting()))
-                .forEach((flags, servers) ->
-                        Terminal.result("Left alone: " + Words.count(servers, "server") + " of " + flags));
+        listLeftAlone(neighbours);
         if (whole && !dryRun) {
             workspace.store().machines().allGone(cloud.scope());
             stopServers(neighbours.isEmpty() && !justUploaded);
@@ -93,6 +84,21 @@ record Teardown(Workspace workspace, ChosenCloud chosen) {
         live.forEach(run -> Terminal.error(
                 "The run " + run + " is still going, so its machines were left. Stop it first, or add --force."));
         return live.isEmpty() || options.expired ? ExitCode.PASSED : ExitCode.BAD_INPUT;
+    }
+
+    private static void confirm(Cloud cloud, List<Resource> deleted, boolean whole) {
+        Terminal.result((deleted.isEmpty() ? "Nothing to delete" : "Confirmed gone")
+                + (whole ? ": the " + cloud.cluster() + " has no server, volume, address or security group." : "."));
+    }
+
+    private static void listLeftAlone(List<Marks> neighbours) {
+        neighbours.stream()
+                .collect(groupingBy(
+                        marks -> Command.quote(List.of("--name", marks.cluster(), "--owner", marks.owner())),
+                        TreeMap::new,
+                        Collectors.counting()))
+                .forEach((flags, servers) ->
+                        Terminal.result("Left alone: " + Words.count(servers, "server") + " of " + flags));
     }
 
     private Predicate<Marks> selection(Options options, Inventory inventory) {

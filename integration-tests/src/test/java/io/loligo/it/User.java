@@ -148,7 +148,8 @@ final class User implements BeforeEachCallback, AfterEachCallback {
         return start(List.of(
                 Programs.required("script"),
                 "-qfec",
-                "stty rows 40 cols 120; exec " + CHECKOUT + "/bin/loligo " + arguments,
+                // A build that a shell runs in the background ignores Ctrl-C, and so would its children.
+                "stty rows 40 cols 120; exec env --default-signal=INT " + CHECKOUT + "/bin/loligo " + arguments,
                 "/dev/null"));
     }
 

@@ -53,7 +53,11 @@ public record CloudSettings(
             "((25[0-5]|2[0-4][0-9]|1?[0-9]?[0-9])(\\.(?=[0-9])|(?=/|$))){4}(/(3[0-2]|[12]?[0-9]))?";
     private static final String IPV6 = "[0-9a-fA-F]{0,4}(:[0-9a-fA-F]{0,4}){2,7}(/(12[0-8]|1[01][0-9]|[1-9]?[0-9]))?";
 
-    /** @param place a URL or a file */
+    /**
+     * Where a missing image is fetched from.
+     *
+     * @param place a URL or a file
+     */
     public record ImageSource(
             String place, String algorithm, String digest, String format, Map<String, String> properties) {}
 

@@ -62,6 +62,6 @@ record Amounts(Map<Allowance.Of, Long> byQuota) {
     }
 
     private double share(Allowance.Of of, Amounts room) {
-        return get(of) / Math.max(0.5, room.get(of));
+        return get(of) / Math.max(0.5, (double) room.get(of));
     }
 }

@@ -22,6 +22,8 @@ public record BootOptions(
         Duration throttle,
         Optional<Duration> keepFor) {
     /**
+     * Who may log in.
+     *
      * @param keyName the user's nova keypair
      * @param publicKey that Loligo logs in with, as {@code type base64}
      * @param keyFile where that key came from, if it is the user's and so has to match the keypair

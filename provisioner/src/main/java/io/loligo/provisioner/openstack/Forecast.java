@@ -26,7 +26,11 @@ import java.util.stream.Collectors;
  * @param bindingLimit what keeps the next one out, if anything does
  */
 public record Forecast(List<Kind> kinds, int atOnce, Optional<String> bindingLimit, List<String> problems) {
-    /** @param atOnce how many such jobs fit the free quota; empty if it sets no limit */
+    /**
+     * The jobs that need the same machines.
+     *
+     * @param atOnce how many such jobs fit the free quota; empty if it sets no limit
+     */
     public record Kind(
             String machines, List<Integer> jobs, Optional<Long> atOnce, String limit, boolean imageIsMissing) {}
 

@@ -21,7 +21,11 @@ import org.apache.commons.io.output.TeeOutputStream;
 public final class TaskProgram {
     private TaskProgram() {}
 
-    /** @param output the last of it */
+    /**
+     * How it ended.
+     *
+     * @param output the last of it
+     */
     public record Result(int status, String output) {}
 
     /** The job's own limits end it. */

@@ -20,6 +20,10 @@ public record RunSettings(
         Optional<Path> jobDirectory,
         Policy policy,
         Origins origins) {
-    /** @param bootAhead how many more jobs may have machines while they wait for their turn */
+    /**
+     * How its jobs share the machines.
+     *
+     * @param bootAhead how many more jobs may have machines while they wait for their turn
+     */
     public record Policy(int simultaneousJobs, int bootAhead, Keep keep, int retries, boolean failFast) {}
 }

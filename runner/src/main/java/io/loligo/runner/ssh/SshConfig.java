@@ -10,8 +10,8 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Optional;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -58,8 +58,8 @@ record SshConfig(List<HostConfigEntry> entries) {
         return depth == 0 ? "Host *\n" + text : text.toString();
     }
 
-    private static SortedSet<Path> matching(String patterns, Environment environment) throws IOException {
-        SortedSet<Path> files = new TreeSet<>();
+    private static NavigableSet<Path> matching(String patterns, Environment environment) throws IOException {
+        NavigableSet<Path> files = new TreeSet<>();
         for (String pattern : patterns.strip().replace("\"", "").split("\\s+", -1)) {
             Path path = environment.home().resolve(".ssh").resolve(environment.path(pattern));
             Path directory = path.resolveSibling("");

@@ -19,6 +19,8 @@ public final class Neutron {
     }
 
     /**
+     * A network that the project can see.
+     *
      * @param usable whether the project may put a server on it
      * @param filtered whether security groups apply on it
      */

@@ -80,12 +80,17 @@ final class Transport {
                 }
             } catch (IOException e) {
                 LOG.debug("{}: {}", call, e.toString());
-                boolean neverSent = e instanceof ConnectException || e instanceof HttpConnectTimeoutException;
-                if (!(call.repeatable() || neverSent) || !(hasAnswered ? deadline : firstContact).pause()) {
+                if (!mayRepeat(call, e) || !(hasAnswered ? deadline : firstContact).pause()) {
                     throw new UnavailableException("The cloud did not answer " + call + ": " + describe(e) + ".", e);
                 }
             }
         }
+    }
+
+    private static boolean mayRepeat(Call call, IOException failure) {
+        return call.repeatable()
+                || failure instanceof ConnectException
+                || failure instanceof HttpConnectTimeoutException;
     }
 
     private static boolean isPassing(ApiException refusal, Call call) {

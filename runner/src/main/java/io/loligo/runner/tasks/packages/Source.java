@@ -14,6 +14,8 @@ interface Source {
     Optional<Found> find(Packager packager, String name) throws InterruptedException;
 
     /**
+     * A repository to add.
+     *
      * @param file the text of a sources list, or of a {@code .repo} file
      * @param version that the project's packages must have, if only one will do
      */
