@@ -1,40 +1,59 @@
-@import io.loligo.runner.store.StoredMachine
+@import io.loligo.facets.Words
 @import io.loligo.web.Links
-@param io.loligo.runner.store.StoredRun run
-@param io.loligo.runner.store.StoredJob job
-@param java.util.List<StoredMachine> machines
+@param io.loligo.web.JobView view
+@param io.loligo.web.Query query
+!{var job = view.job();}
 @template.layout(title = job.description(), content = @`
-  <nav aria-label="Path"><a href="/">Runs</a> / <a href="${Links.run(run.name())}">${run.name()}</a> / job ${job.id()}</nav>
+  <nav aria-label="Path"><a href="/">Runs</a> / <a href="${Links.run(job.run())}">${job.run()}</a> / job ${job.id()}</nav>
   <section id="job" data-live>
-    <h1>${job.description()} @template.parts.status(job.status()) <small>${job.time()}</small></h1>
-    @if(job.status().isFinal() && !job.detail().isEmpty())
-      <div class="reason ${job.status().word()}">
-        <p>${job.detail()}</p>
-        @if(!job.output().isEmpty())<pre>${job.output()}</pre>@endif
+    <div class="row title">
+      <h1>${job.description()} @template.parts.status(job.status()) <small>${job.time()}</small></h1>
+      @if(!job.status().isFinal())
+        <a class="button danger" href="${Links.job(job)}/kill">Kill</a>
+      @elseif(view.run().origins().canRunAgain())
+        <a class="button" href="${Links.job(job)}/rerun">Rerun</a>
+      @endif
+    </div>
+    @if(job.isFailure())
+      <div class="card reason ${job.status().word()}">
+        <p><b>${Words.plain(job.detail())}</b></p>
+        @if(!job.output().isEmpty())<pre>${Words.plain(job.output())}</pre>@endif
+        <p><small><a href="${Links.run(job.run())}?like=${job.id()}#jobs">Jobs that ended the same way</a> · <a href="?q=ERROR:#viewer">Errors in the log</a></small></p>
       </div>
     @elseif(!job.detail().isEmpty())
       <p class="quiet">${job.detail()}</p>
     @endif
-    @if(!machines.isEmpty())
+    @for(String reason : job.earlier())<p class="quiet">An earlier try was dead: ${reason}</p>@endfor
+    @if(!view.machines().isEmpty())
       <h2>Machines</h2>
-      <table>
-        <thead><tr><th>Name</th><th>Roles</th><th>Flavor</th><th>Volumes</th><th>Address</th><th>Shell</th></tr></thead>
-        <tbody>
-          @for(StoredMachine machine : machines)
-            <tr>
-              <td>${machine.name()}</td>
-              <td class="wraps">${String.join(" ", machine.roles())}</td>
-              <td>${machine.flavor()}</td>
-              <td>${machine.volumes() == 0 ? "no volumes" : machine.volumes() + " × " + machine.volumeSize() + " GB"}</td>
-              <td>${machine.ssh().host()}</td>
-              <td class="wide">@if(machine.up())<code>loligo ${machine.sshArguments()}</code>@else<span class="quiet">destroyed</span>@endif</td>
-            </tr>
-          @endfor
-        </tbody>
-      </table>
+      @template.parts.machines(view.machines(), false)
     @endif
+    <div class="columns">
+      @if(!view.tasks().isEmpty())
+        <div>
+          <h2>Tasks</h2>
+          <ul id="tasks" class="card list">
+            @for(var task : view.tasks())
+              !{String state = task.succeeded().map(fine -> fine ? "pass" : "fail").orElse(job.status().isFinal() ? "dead" : "running");}
+              <li><span>@for(int depth = 0; depth < task.depth(); depth++)<i class="indent"></i>@endfor<i class="dot ${state}" role="img" aria-label="${state}"></i>${task.name()}</span>
+                <small>${state.equals("pass") ? "" : state + ", "}${state.equals("dead") ? "cut short" : Words.duration(task.time())}</small></li>
+            @endfor
+          </ul>
+        </div>
+      @endif
+      @if(!view.files().isEmpty())
+        <div>
+          <h2>Files</h2>
+          <ul id="files" class="card list">
+            @for(var file : view.files())
+              <li><a href="${file.isText() ? "?file=" + Links.escape(file.path()) + "#viewer" : Links.file(job, file.path())}">${file.path()}</a> <small>${file.size()}</small></li>
+            @endfor
+            @if(view.hasMoreFiles())<li class="quiet">The archive has more.</li>@endif
+          </ul>
+        </div>
+      @endif
+    </div>
   </section>
-  <h2>Log</h2>
-  <p id="earlier" class="quiet" hidden>This is the end of the log. All of it is in <code>${run.archive().toString()}/${job.id()}/teuthology.log</code>.</p>
-  <pre id="log" tabindex="0" aria-label="Log" data-source="${Links.job(job)}/log"></pre>
+  <details id="config"><summary>Config</summary><pre class="card">${view.config()}</pre></details>
+  @template.parts.log(view, query)
 `)

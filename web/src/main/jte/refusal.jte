@@ -1,5 +1,13 @@
 @param String message
+@param boolean needsToken
 @template.layout(title = "Not available", content = @`
-  <h1>Not available</h1>
-  <p>${message}</p>
+  <div class="card dialog">
+    <h1>Not available</h1>
+    @if(needsToken)
+      <p>This needs a valid token.</p>
+      <form class="row">@template.parts.token() <button>Go on</button></form>
+    @else
+      <p>${message}</p>
+    @endif
+  </div>
 `)

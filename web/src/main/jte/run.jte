@@ -1,35 +1,84 @@
 @import io.loligo.facets.Words
-@import io.loligo.runner.store.StoredJob
+@import io.loligo.runner.Status
 @import io.loligo.web.Links
-@param io.loligo.runner.store.StoredRun run
-@param java.util.List<StoredJob> jobs
-@template.layout(title = run.suite(), content = @`
+@param io.loligo.web.RunView view
+@param io.loligo.web.Query query
+!{var run = view.run();}
+!{String title = run.subject().suite().isEmpty() ? run.name() : run.subject().suite();}
+@template.layout(title = title, content = @`
   <nav aria-label="Path"><a href="/">Runs</a> / ${run.name()}</nav>
   <section id="run" data-live>
-    <h1>${run.suite()} @template.parts.status(run.status())</h1>
-    @template.parts.progress(run)
+    <div class="row title">
+      <h1>${title} @template.parts.status(run.status())</h1>
+      @if(view.earlier().isPresent())<a class="button" href="${Links.run(run.name())}/compare/${Links.escape(view.earlier().get())}">Compare</a>@endif
+      @if(run.endedAt().isEmpty())
+        <a class="button danger" href="${Links.run(run.name())}/kill">Kill</a>
+      @elseif(run.origins().canRunAgain())
+        @if(run.status() != Status.PASS)<a class="button" href="${Links.run(run.name())}/rerun">Rerun failures</a>@endif
+        @if(view.machines() > 0 && !run.origins().scope().isEmpty())<a class="button danger" href="${Links.run(run.name())}/teardown">Tear down</a>@endif
+      @endif
+    </div>
+    @template.parts.progress(run.counts(), run.total())
     <dl>
       <div><dt>Jobs</dt><dd>${run.tally()}</dd></div>
       <div><dt>Started</dt><dd>@template.parts.time(run.startedAt())</dd></div>
-      <div><dt>Time</dt><dd>${Words.duration(run.elapsed())}</dd></div>
-      <div><dt>Owner</dt><dd>${run.owner()}</dd></div>
-      <div><dt>Archive</dt><dd><code>${run.archive().toString()}</code></dd></div>
-      @if(run.uploaded().isPresent())
-        <div><dt>Uploaded to</dt><dd><code>${run.uploaded().get()}</code></dd></div>
-      @endif
-    </dl>
-    <table>
-      <thead><tr><th>Job</th><th>Status</th><th>Description</th><th>Time</th></tr></thead>
+      <div><dt>Time</dt><dd>${Words.duration(run.elapsed())}${run.timeLeft().map(left -> ", about " + Words.duration(left) + " left").orElse("")}</dd></div>
+      <div><dt>Owner</dt><dd>${run.subject().owner()}</dd></div>
+      @if(!run.subject().branch().isEmpty())<div><dt>Branch</dt><dd>${run.subject().branch()}</dd></div>@endif
+      <div><dt>Machines up</dt><dd><a href="/machines">${view.machines()}</a></dd></div>
+      </dl>
+    @if(!view.quota().isEmpty())
+      <h2>Quota in use</h2>
+      <ul id="quota" class="tiles">
+        @for(var usage : view.quota())
+          <li><label>${usage.used()} of ${usage.total()} ${usage.unit()} <progress value="${usage.used()}" max="${usage.total()}"></progress></label></li>
+        @endfor
+      </ul>
+    @endif
+    @if(!view.results().groups().isEmpty())
+      <h2>Failures</h2>
+      <div id="groups">@for(var group : view.results().groups().stream().limit(30).toList())@template.parts.group(group)@endfor</div>
+      @if(view.results().groups().size() > 30)<p><a href="?status=fail#jobs">and ${view.results().groups().size() - 30} more groups</a></p>@endif
+    @endif
+    @if(!view.facets().isEmpty())
+      <h2>Facets</h2>
+      <ul id="facets" class="tiles">
+        @for(var facet : view.facets())
+          <li><a href="${query.with("facet", facet.fragment())}#jobs">${facet.fragment()}</a> <small>${facet.failures() == 0 ? Words.count(facet.total(), "job") : facet.failures() + " of " + facet.total() + " failed"}</small>
+            @template.parts.progress(facet.counts(), facet.total())</li>
+        @endfor
+      </ul>
+    @endif
+    <h2 id="jobs">Jobs</h2>
+    <nav class="row" aria-label="Jobs by status">
+      <a class="button" href="?#jobs" aria-current="${query.values().isEmpty() ? "true" : "false"}">all ${run.total()}</a>
+      @for(var count : run.counts().entrySet())
+        <a class="button" href="${query.with("status", count.getKey().word())}#jobs" aria-current="${query.get("status").equals(count.getKey().word()) ? "true" : "false"}">${count.getKey().word()} ${count.getValue()}</a>
+      @endfor
+      @if(!query.get("facet").isEmpty())<a class="button" aria-current="true" href="${query.with("facet", "")}#jobs">with ${query.get("facet")} ×</a>@endif
+      @if(!query.get("like").isEmpty())<a class="button" aria-current="true" href="${query.with("like", "")}#jobs">like job ${query.get("like")} ×</a>@endif
+      <small class="legend"><i class="in-waiting"></i>waiting <i class="in-booting"></i>booting <i class="in-running"></i>running <i class="in-cleaning"></i>clean-up</small>
+    </nav>
+    <table id="job-list">
+      <thead><tr><th>Job</th><th>Status</th><th>Description</th><th>Time</th><th>Timeline</th></tr></thead>
       <tbody>
-        @for(StoredJob job : jobs)
+        @for(var job : view.shown())
           <tr>
             <td>${job.id()}</td>
-            <td>@template.parts.status(job.status())</td>
-            <td class="wide"><a href="${Links.job(job)}">${job.description()}</a><small>${job.detail()}</small></td>
+            <td>@template.parts.status(job.status())@if(job.attempt() > 1)<small>try ${job.attempt()}</small>@endif</td>
+            <td class="wide"><a href="${Links.job(job)}">${job.description()}</a><small class="brief">${Words.plain(job.detail())}</small></td>
             <td>${job.time()}</td>
+            <td class="last"><svg class="timeline" viewBox="0 0 ${io.loligo.web.RunView.WIDTH} 1" preserveAspectRatio="none" role="img" aria-label="Timeline">
+              @for(var bar : view.timeline(job))<rect class="in-${bar.phase()}" x="${bar.x()}" width="${bar.width()}" height="1"><title>${bar.phase()} ${bar.time()}</title></rect>@endfor
+            </svg></td>
           </tr>
         @endfor
       </tbody>
     </table>
+    @template.parts.pager(query, view.page(), view.hasMore())
+    <dl>
+      <div><dt>Archive</dt><dd><code>${run.archive().toString()}</code></dd></div>
+      @if(run.sending().location().isPresent())<div><dt>Uploaded to</dt><dd><code>${run.sending().location().get()}</code></dd></div>@endif
+    </dl>
   </section>
 `)

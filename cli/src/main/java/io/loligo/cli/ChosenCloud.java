@@ -1,5 +1,8 @@
 package io.loligo.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.InputException;
 import io.loligo.facets.site.CloudSettings;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
@@ -24,6 +27,7 @@ final class ChosenCloud {
     private final CloudOptions options;
     private final Optional<String> owner;
     private final Optional<CloudAccount> account;
+    private Optional<String> expectedScope;
     private @Nullable Cloud cloud;
 
     /** No account stands for the local cloud. */
@@ -32,6 +36,12 @@ final class ChosenCloud {
         this.options = options;
         this.owner = owner;
         this.account = account;
+        this.expectedScope = workspace.environment.get(PageActions.SCOPE);
+    }
+
+    /** For going on with an earlier run, whose machines are nowhere else. */
+    void expect(String scope) {
+        expectedScope = Optional.of(scope);
     }
 
     boolean isLocal() {
@@ -49,6 +59,13 @@ final class ChosenCloud {
                             () -> LocalCloud.account(workspace.localCloud().directory())),
                     options.cluster,
                     owner);
+        }
+        if (expectedScope
+                .filter(scope ->
+                        !isLocal() && !scope.equals(requireNonNull(cloud).scope()))
+                .isPresent()) {
+            throw new InputException("The run used the " + expectedScope.get()
+                    + ", but these credentials and flags lead to the " + cloud.scope() + ".");
         }
         return cloud;
     }

@@ -1,6 +1,7 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.login.CloudAccount;
@@ -139,7 +140,7 @@ final class CloudOptions {
 
     /** By the site's keys. Through a jump host, no floating address is needed. */
     Map<String, Object> settings() {
-        Map<String, Object> keys = Terminal.fields(
+        Map<String, Object> keys = Fields.of(
                 "network",
                 network,
                 "floating-network",

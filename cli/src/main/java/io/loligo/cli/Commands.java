@@ -4,8 +4,23 @@ import java.util.List;
 
 /** Loligo's commands, in the order of the help. */
 final class Commands {
-    private static final List<String> NAMES =
-            List.of("openstack", "run", "expand", "describe", "tasks", "serve", "ssh", "doctor", "local-cloud");
+    private static final List<String> NAMES = List.of(
+            "openstack",
+            "run",
+            "expand",
+            "describe",
+            "tasks",
+            "ls",
+            "results",
+            "compare",
+            "report",
+            "prune-logs",
+            "coverage",
+            "serve",
+            "token",
+            "ssh",
+            "doctor",
+            "local-cloud");
 
     private Commands() {}
 
@@ -23,6 +38,13 @@ final class Commands {
             case "doctor" -> new DoctorCommand();
             case "expand" -> new ExpandCommand();
             case "describe" -> new DescribeCommand();
+            case "ls" -> new LsCommand();
+            case "results" -> new ResultsCommand();
+            case "compare" -> new CompareCommand();
+            case "report" -> new ReportCommand();
+            case "prune-logs" -> new PruneLogsCommand();
+            case "coverage" -> new CoverageCommand();
+            case "token" -> new TokenCommand();
             case "serve" -> new ServeCommand();
             case "ssh" -> new SshCommand();
             case "local-cloud" -> new LocalCloudCommand();

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.provisioner.openstack.Forecast;
 import io.loligo.runner.plan.Planner;
 import io.loligo.runner.run.MachineTime;
@@ -37,7 +38,7 @@ record DryRun(Planner.Survey survey, Forecast forecast, MachineTime time, int si
                             .toList(),
                     "kinds",
                     forecast.kinds().stream()
-                            .map(kind -> Terminal.fields(
+                            .map(kind -> Fields.of(
                                     "machines",
                                     kind.machines(),
                                     "jobs",

@@ -1,14 +1,19 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
+import io.loligo.facets.job.Job;
 import io.loligo.facets.suite.BaseConfig;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.plan.Planner;
+import io.loligo.runner.report.Followers;
+import io.loligo.runner.results.Results;
+import io.loligo.runner.run.Rerun;
 import io.loligo.runner.run.Run;
 import io.loligo.runner.run.RunSettings;
 import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.StoredRun;
+import io.loligo.runner.store.Subject;
 import io.loligo.runner.upload.Upload;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
@@ -16,6 +21,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -29,6 +35,7 @@ import picocli.CommandLine.Spec;
         customSynopsis = {
             "loligo openstack --suite SUITE [--dry-run] [--upload] [--teardown] [FLAG...] [YAML...]",
             "       loligo openstack --resume [RUN]",
+            "       loligo openstack --rerun RUN [--rerun-statuses LIST]",
             "       loligo openstack --upload",
             "       loligo openstack --teardown [--run RUN] [--expired] [--dry-run]"
         },
@@ -53,6 +60,15 @@ final class OpenStackCommand implements Subcommand {
             paramLabel = "RUN",
             description = "Run the jobs that a killed or interrupted run did not finish. Default: the newest such run.")
     Optional<String> resume = Optional.empty();
+
+    @Mixin
+    RerunOptions rerunOptions = new RerunOptions();
+
+    @Option(
+            names = {"-e", "--email"},
+            paramLabel = "ADDRESSES",
+            description = "Mail the results there. Default: the site's results_email.")
+    Optional<String> email = Optional.empty();
 
     @Option(
             names = "--teardown",
@@ -116,10 +132,8 @@ final class OpenStackCommand implements Subcommand {
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
         machineOptions.check();
-        boolean runsJobs = suite.isPresent() || resume.isPresent();
-        if ((teardownOptions.narrows() || teardownOptions.force) && (runsJobs || !teardown)) {
-            throw new InputException("--run, --expired and --force belong to a --teardown of its own.");
-        } else if (!runsJobs) {
+        boolean runsJobs = checkChoice();
+        if (!runsJobs) {
             return withoutJobs(workspace);
         } else if (detach && !dryRun && !Detached.isThis(workspace)) {
             return Detached.start(spec.commandLine().getParseResult().originalArgs(), workspace);
@@ -127,15 +141,44 @@ final class OpenStackCommand implements Subcommand {
             StoredRun run = workspace.store().runs().resumable(resume.get());
             return Flags.withEarlier(new OpenStackCommand(), spec, run.origins().flags())
                     .resume(run, workspace);
+        } else if (rerunOptions.run.isPresent()) {
+            Optional<Rerun> rerun = rerunOptions.find(owner, workspace);
+            return rerun.isEmpty()
+                    ? ExitCode.PASSED
+                    : Flags.withEarlier(
+                                    new OpenStackCommand(),
+                                    spec,
+                                    rerun.get().earlier().origins().flags())
+                            .rerun(rerun.get(), workspace);
         }
         return runSuite(
                 workspace, suiteOptions.source.find(suite.orElseThrow(), workspace, buildOptions.branch(workspace)));
     }
 
+    /** Returns whether there are jobs to run. */
+    private boolean checkChoice() {
+        long sources = Stream.of(suite, resume, rerunOptions.run)
+                .filter(Optional::isPresent)
+                .count();
+        if (sources > 1) {
+            throw new InputException("Give only one of --suite, --resume and --rerun.");
+        } else if (sources == 1
+                && suite.isEmpty()
+                && !(extraFiles.isEmpty()
+                        && Flags.typed(spec, suiteOptions, buildOptions).isEmpty())) {
+            throw new InputException(
+                    "The jobs run again exactly as they were, so YAML files and the flags that choose or change jobs need --suite.");
+        } else if ((teardownOptions.narrows() || teardownOptions.force) && (sources > 0 || !teardown)) {
+            throw new InputException("--run, --expired and --force belong to a --teardown of its own.");
+        }
+        return sources > 0;
+    }
+
     private ExitCode withoutJobs(Workspace workspace) throws InterruptedException {
         if (!extraFiles.isEmpty() || !(teardown || uploadOptions.isWanted())) {
-            throw new InputException("Say what to do: --suite SUITE, --resume, --upload or --teardown. To try it out: "
-                    + Terminal.program() + " openstack --suite dummy");
+            throw new InputException(
+                    "Say what to do: --suite SUITE, --resume, --rerun RUN, --upload or --teardown. To try it out: "
+                            + Terminal.program() + " openstack --suite dummy");
         }
         ExitCode exit = uploadOptions.isWanted() && !dryRun ? uploadAgain(workspace) : ExitCode.PASSED;
         return teardown
@@ -154,19 +197,36 @@ final class OpenStackCommand implements Subcommand {
                 buildOptions.build(workspace),
                 found.commit(),
                 suiteOptions.source.relpath);
-        Planner.Survey survey = workspace
-                .planner(cloud.isLocal())
-                .survey(found.withSuitePath(suiteOptions.jobsToRun(found, base, extraFiles)));
-        return execute(
+        return begin(
                 base.runName(),
+                new Subject(base.suite(), base.build().branch(), owner.orElse(workspace.defaultOwner())),
+                found.withSuitePath(suiteOptions.jobsToRun(found, base, extraFiles)),
+                cloud,
+                workspace);
+    }
+
+    private ExitCode rerun(Rerun rerun, Workspace workspace) throws InterruptedException {
+        Subject earlier = rerun.earlier().subject();
+        return begin(
+                rerun.name(),
+                new Subject(earlier.suite(), earlier.branch(), owner.orElse(workspace.defaultOwner())),
+                rerun.jobs(),
+                cloudOptions.choose(workspace, owner, false),
+                workspace);
+    }
+
+    private ExitCode begin(String name, Subject subject, List<Job> jobs, ChosenCloud cloud, Workspace workspace)
+            throws InterruptedException {
+        Planner.Survey survey = workspace.planner(cloud.isLocal()).survey(jobs);
+        return execute(
+                name,
                 survey,
                 cloud,
                 workspace,
                 (source, policy) -> Run.prepare(
                         new RunSettings(
-                                base.runName(),
-                                base.suite(),
-                                owner.orElse(workspace.defaultOwner()),
+                                name,
+                                subject,
                                 archive.orElse(workspace.home.archive()),
                                 Optional.empty(),
                                 policy,
@@ -179,11 +239,7 @@ final class OpenStackCommand implements Subcommand {
 
     private ExitCode resume(StoredRun run, Workspace workspace) throws InterruptedException {
         ChosenCloud cloud = cloudOptions.choose(workspace, owner, false);
-        if (!cloud.isLocal() && !cloud.enter().scope().equals(run.origins().scope())) {
-            throw new InputException("The run " + run.name() + " used the "
-                    + run.origins().scope() + ", but these credentials and flags lead to the "
-                    + cloud.enter().scope() + ".");
-        }
+        cloud.expect(run.origins().scope());
         Planner.Survey survey = workspace
                 .planner(cloud.isLocal())
                 .survey(workspace.store().jobs().unfinished(run.name()).stream()
@@ -201,6 +257,12 @@ final class OpenStackCommand implements Subcommand {
     private ExitCode execute(String name, Planner.Survey survey, ChosenCloud cloud, Workspace workspace, Start start)
             throws InterruptedException {
         InputException.throwIfAny(dryRun ? List.of() : survey.problems());
+        Optional<String> recipients = email.or(() -> workspace
+                .site()
+                .reports()
+                .recipient()
+                .filter(any -> workspace.site().reports().smtp().isPresent()));
+        recipients.ifPresent(workspace.mail()::check);
         MachineSource source = cloud.source(Flags.typed(spec, machineOptions, cloudOptions, uploadOptions), teardown);
         RunSettings.Policy policy = machineOptions.policy(source.provisioner(), teardown);
         if (dryRun) {
@@ -212,13 +274,18 @@ final class OpenStackCommand implements Subcommand {
                     ? Optional.of(UploadOptions.check(
                             uploadOptions.request(workspace.site(), Optional.empty()), workspace, ssh, () -> cloud))
                     : Optional.empty();
+            Followers followers = workspace.followers(upload.stream().toList());
             Run run = start.prepare(source, policy);
-            upload.ifPresent(checked -> checked.intendFor(workspace.store(), run.name()));
-            RunDisplay display = new RunDisplay(workspace, run.name(), false);
+            upload.ifPresent(checked -> checked.intendFor(run.name()));
+            RunDisplay display = new RunDisplay(workspace, run.name(), false, followers);
             ExitCode exit = display.watch(
                     run.jobs(), watcher -> run.execute(source.access().apply(ssh), watcher));
             if (upload.isPresent() && !exit.equals(ExitCode.INTERRUPTED)) {
                 exit = exit.or(ExitCode.of(() -> UploadOptions.send(upload.get(), workspace.store(), run.name())));
+            }
+            if (recipients.isPresent()) {
+                exit = exit.or(ExitCode.of(() ->
+                        workspace.mail().sendResults(Results.find(run.name(), workspace.store()), recipients.get())));
             }
             if (teardown) {
                 return exit.or(ExitCode.of(() -> Concurrently.shielded(

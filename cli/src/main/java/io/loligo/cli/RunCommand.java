@@ -9,10 +9,12 @@ import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.job.Keep;
 import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.report.Followers;
 import io.loligo.runner.run.JobFiles;
 import io.loligo.runner.run.Run;
 import io.loligo.runner.run.RunSettings;
 import io.loligo.runner.ssh.Ssh;
+import io.loligo.runner.store.Subject;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
@@ -118,14 +120,15 @@ final class RunCommand implements Subcommand {
                 archive.or(() -> job.config().text("archive_path").map(Path::of));
         RunSettings settings = new RunSettings(
                 runName(job, workspace),
-                job.config().text("suite").orElse(""),
-                owner.or(() -> job.config().text("owner")).orElse(workspace.defaultOwner()),
+                Subject.of(
+                        job.config(), owner.or(() -> job.config().text("owner")).orElse(workspace.defaultOwner())),
                 workspace.home.archive(),
                 jobDirectory,
                 new RunSettings.Policy(1, 0, teardown || !wantsCloud ? Keep.NONE : keep, 0, false),
                 plans.source.origins());
+        Followers followers = workspace.followers(List.of());
         Run run = Run.prepare(settings, plans.jobs, plans.source.provisioner(), workspace.store(), Terminal::progress);
-        RunDisplay display = new RunDisplay(workspace, run.name(), true);
+        RunDisplay display = new RunDisplay(workspace, run.name(), true, followers);
         ExitCode exit;
         try (Ssh ssh = workspace.newSsh()) {
             exit = display.watchOne(

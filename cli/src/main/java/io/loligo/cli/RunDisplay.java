@@ -9,9 +9,11 @@ import io.loligo.runner.Status;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.report.Followers;
+import io.loligo.runner.report.ResultsText;
+import io.loligo.runner.results.Results;
 import io.loligo.runner.run.Run;
 import io.loligo.runner.store.Origins;
-import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import io.loligo.runner.task.Command;
@@ -22,7 +24,7 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** What the user sees of a run: where to watch it, its progress, and the closing lines. */
-record RunDisplay(Workspace workspace, String run, boolean single) {
+record RunDisplay(Workspace workspace, String run, boolean single, Followers followers) {
     private static final int MOST_FAILURES = 50;
 
     ExitCode watch(List<PlannedJob> jobs, Function<Event.Listener, Run.Outcome> execution) {
@@ -32,7 +34,7 @@ record RunDisplay(Workspace workspace, String run, boolean single) {
         Detached.announceStart(workspace);
         Run.Outcome outcome;
         try (Progress progress = new Progress(jobs)) {
-            outcome = execution.apply(progress);
+            outcome = follow(execution, progress);
         }
         return conclude(outcome, page);
     }
@@ -47,9 +49,19 @@ record RunDisplay(Workspace workspace, String run, boolean single) {
                                         workspace.store().runs().find(run).archive())
                                 .job(1)
                                 .resolve(JobArchive.LOG))) {
-            outcome = execution.apply(requireNonNull(quiet ? progress : echo));
+            outcome = follow(execution, requireNonNull(quiet ? progress : echo));
         }
         return conclude(outcome, Optional.empty());
+    }
+
+    private Run.Outcome follow(Function<Event.Listener, Run.Outcome> execution, Event.Listener display) {
+        try (followers) {
+            followers.begin(run);
+            return execution.apply((job, event) -> {
+                display.on(job, event);
+                followers.on(run, job, event);
+            });
+        }
     }
 
     private ExitCode conclude(Run.Outcome outcome, Optional<URI> page) {
@@ -82,21 +94,9 @@ record RunDisplay(Workspace workspace, String run, boolean single) {
         StoredRun stored = workspace.store().runs().find(run);
         Terminal.result(
                 "\n" + stored.status().name() + ": " + stored.tally() + " in " + Words.duration(stored.elapsed()));
-        List<StoredJob> failed = workspace.store().jobs().of(run).stream()
-                .filter(job -> job.status() != Status.PASS)
-                .toList();
-        for (StoredJob job : failed.subList(0, Math.min(failed.size(), MOST_FAILURES))) {
-            Terminal.result("  job " + job.id() + " " + job.status().word() + ": " + job.description());
-            Terminal.result(job.detail().indent(4).stripTrailing());
-            job.output()
-                    .lines()
-                    .skip(Math.max(0, job.output().lines().count() - 5))
-                    .forEach(line -> Terminal.result("    | " + line));
-        }
-        if (failed.size() > MOST_FAILURES) {
-            Terminal.result("  and " + (failed.size() - MOST_FAILURES) + " more");
-        }
-        workspace.store().jobs().of(run).stream()
+        Results results = Results.of(workspace.store(), stored);
+        ResultsText.groups(results.groups()).lines().forEach(Terminal::result);
+        results.jobs().stream()
                 .filter(job -> !job.earlier().isEmpty())
                 .limit(MOST_FAILURES)
                 .forEach(job -> Terminal.result("  job " + job.id() + " was retried "
@@ -104,6 +104,10 @@ record RunDisplay(Workspace workspace, String run, boolean single) {
                         + job.earlier().get(0)));
         if (!single && !workspace.store().jobs().unfinished(run).isEmpty()) {
             Terminal.result("To finish: " + Terminal.program() + " openstack --resume " + Command.quote(run));
+        }
+        if (!single && stored.count(Status.FAIL) > 0) {
+            Terminal.result(
+                    "To repeat the failures: " + Terminal.program() + " openstack --rerun " + Command.quote(run));
         }
         page.ifPresent(url -> Terminal.result("Page:     " + url));
         Terminal.result("Archive:  " + (single ? new RunArchive(stored.archive()).job(1) : stored.archive()));

@@ -3,6 +3,8 @@ package io.loligo.cli;
 import io.loligo.facets.InputException;
 import io.loligo.runner.store.Store;
 import io.loligo.web.WebServer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -24,6 +26,15 @@ final class ServeCommand implements Subcommand {
             description = "Default: " + WebServer.DEFAULT_PORT + ". If it is taken, another is used.")
     Optional<Integer> port = Optional.empty();
 
+    @Option(names = "--public", description = "Off loopback too, let anyone read. Changes always need a token.")
+    boolean isPublic;
+
+    @Option(
+            names = "--host-name",
+            paramLabel = "NAME",
+            description = "Another name by which visitors reach this host, such as a proxy's.")
+    List<String> hostNames = new ArrayList<>();
+
     @Option(names = "--background", hidden = true)
     boolean background;
 
@@ -39,7 +50,11 @@ final class ServeCommand implements Subcommand {
         Store store = workspace.store();
         int wanted = port.or(() -> claim.filter(any -> background).flatMap(Service.Claim::previousPort))
                 .orElse(WebServer.DEFAULT_PORT);
-        try (WebServer server = new WebServer(store, listen, wanted, workspace.home.pageToken())) {
+        try (WebServer server = new WebServer(
+                store,
+                new WebServer.Settings(
+                        listen, wanted, workspace.home.pageToken(), workspace.defaultOwner(), isPublic, hostNames),
+                new PageActions(workspace))) {
             Terminal.result(server.url().toString());
             if (claim.isPresent()) {
                 claim.get()
@@ -47,7 +62,7 @@ final class ServeCommand implements Subcommand {
                                 server.url(),
                                 background,
                                 () -> server.idleTime().compareTo(Service.IDLE_LIMIT) > 0
-                                        && !store.runs().anyUnended());
+                                        && store.runs().unended().isEmpty());
             } else {
                 Thread.sleep(Long.MAX_VALUE);
             }

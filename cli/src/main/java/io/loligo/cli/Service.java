@@ -23,8 +23,9 @@ import java.util.function.BooleanSupplier;
  * the kernel frees however the process ends.
  *
  * @param arguments make Loligo that server
+ * @param usesCloud whether it keeps the cloud's credentials in its environment
  */
-record Service(String name, Path directory, List<String> arguments) {
+record Service(String name, Path directory, List<String> arguments, boolean usesCloud) {
     /** After this long without use, a server in the background stops by itself. */
     static final Duration IDLE_LIMIT = Duration.ofDays(1);
 
@@ -126,10 +127,9 @@ record Service(String name, Path directory, List<String> arguments) {
         }
     }
 
-    /** With none of the cloud's credentials. */
     private Process spawn() throws IOException {
         ProcessBuilder process = inOwnSession(List.of("-XX:TieredStopAtLevel=1"), arguments, log());
-        process.environment().keySet().removeIf(variable -> variable.startsWith("OS_"));
+        process.environment().keySet().removeIf(variable -> !usesCloud && variable.startsWith("OS_"));
         return process.start();
     }
 

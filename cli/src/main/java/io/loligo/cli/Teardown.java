@@ -129,13 +129,16 @@ record Teardown(Workspace workspace, ChosenCloud chosen) {
 
     private void stopServers(boolean cloudIsIdle) throws InterruptedException {
         Store store = workspace.store();
-        if (store.runs().anyUnended()) {
+        if (!store.runs().unended().isEmpty()) {
             return;
         }
         if (chosen.isLocal() && cloudIsIdle) {
             workspace.localCloud().stop();
         }
-        if (store.machines().up().isEmpty() && workspace.page().stop()) {
+        // Someone who pressed a button is still looking at the page.
+        if (store.machines().up().isEmpty()
+                && workspace.environment.get(PageActions.SCOPE).isEmpty()
+                && workspace.page().stop()) {
             Terminal.progress("The page was stopped. '" + Terminal.program() + " serve' shows the results again.");
         }
     }

@@ -4,21 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.Words;
-import io.loligo.facets.yaml.CanonicalJson;
-import io.loligo.facets.yaml.Origin;
-import io.loligo.facets.yaml.Value;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Results go to standard output, and all else to standard error. Text from a job or a node cannot steer the terminal. */
@@ -54,20 +50,16 @@ final class Terminal {
 
     /** Maps, lists and scalars. */
     static void json(Object value) {
-        OUT.println(CanonicalJson.of(Value.of(value, Origin.BUILT_IN)));
+        OUT.println(Fields.json(value));
     }
 
-    /** Keys and values in turn. An empty {@link Optional} becomes null. */
-    static Map<String, Object> fields(Object... keysAndValues) {
-        Map<String, Object> fields = new LinkedHashMap<>();
-        for (int i = 0; i < keysAndValues.length; i += 2) {
-            fields.put(
-                    (String) keysAndValues[i],
-                    keysAndValues[i + 1] instanceof Optional<?> optional
-                            ? optional.map(Object.class::cast).orElse(Value.of(null, Origin.BUILT_IN))
-                            : keysAndValues[i + 1]);
+    /** A line for each, or a JSON array. */
+    static <T> void list(boolean json, List<T> items, Function<T, Object> asJson, Function<T, String> asLine) {
+        if (json) {
+            json(items.stream().map(asJson).toList());
+        } else {
+            items.forEach(item -> result(asLine.apply(item)));
         }
-        return fields;
     }
 
     static void progress(String text) {

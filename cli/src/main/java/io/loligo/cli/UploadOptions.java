@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
 final class UploadOptions {
     @Option(
             names = "--upload",
-            description = "Copy the finished run elsewhere. Without --suite, send the latest run again.")
+            description = "Copy each job's results elsewhere as it ends. Without --suite, send the latest run again.")
     boolean wanted;
 
     @Option(
@@ -45,13 +45,13 @@ final class UploadOptions {
     /** What the flags leave open is as it was for the earlier try, if there was one, and otherwise as the site says. */
     Upload.Request request(Site site, Optional<StoredRun> again) {
         String place = destination
-                .or(() -> again.flatMap(StoredRun::uploadTo))
+                .or(() -> again.flatMap(run -> run.sending().destination()))
                 .or(site::archiveUpload)
                 .orElse(Destinations.DEFAULT);
         boolean isSites = site.archiveUpload().equals(Optional.of(place));
         return new Upload.Request(
                 place,
-                isPrivate || again.filter(StoredRun::uploadPrivate).isPresent(),
+                isPrivate || again.filter(run -> run.sending().isPrivate()).isPresent(),
                 url.or(() -> site.archiveUploadUrl().filter(any -> isSites)));
     }
 
@@ -62,11 +62,11 @@ final class UploadOptions {
                 ? cloud.get().enter().objectStore()
                 : Optional.empty();
         UserSsh userSsh = workspace.userSsh(workspace.site().archiveUploadKey());
-        return new Upload(request, new Destinations(workspace.environment, ssh, userSsh, objects));
+        return new Upload(request, new Destinations(workspace.environment, ssh, userSsh, objects), workspace.store());
     }
 
     static void send(Upload upload, Store store, String run) throws InterruptedException {
-        Upload.Receipt receipt = upload.send(store, store.runs().find(run));
+        Upload.Receipt receipt = upload.send(store.runs().find(run));
         Terminal.result("Uploaded: " + receipt.location());
         receipt.audience().ifPresent(audience -> Terminal.result("          (" + audience + ")"));
     }

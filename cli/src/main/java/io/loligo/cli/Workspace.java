@@ -9,12 +9,17 @@ import io.loligo.runner.git.Repository;
 import io.loligo.runner.plan.Catalog;
 import io.loligo.runner.plan.Planner;
 import io.loligo.runner.prompt.Keyboard;
+import io.loligo.runner.report.Follower;
+import io.loligo.runner.report.Followers;
+import io.loligo.runner.report.Mail;
+import io.loligo.runner.report.Paddles;
 import io.loligo.runner.ssh.Identity;
 import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.ssh.UserSsh;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.tasks.BuiltInTasks;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,6 +66,18 @@ final class Workspace {
         return new Planner(site(), catalog(), home, localCloud, Terminal::warn);
     }
 
+    Mail mail() {
+        return new Mail(site().reports(), store());
+    }
+
+    /** Those that the site asks for, and some more. */
+    Followers followers(List<? extends Follower> more) {
+        List<Follower> all = new ArrayList<>(more);
+        site().reports().smtp().ifPresent(any -> all.add(mail()));
+        site().reports().paddles().ifPresent(server -> all.add(new Paddles(server, store())));
+        return new Followers(all, store(), Terminal::warn);
+    }
+
     Ssh newSsh() {
         return new Ssh(site().ssh().silenceLimit());
     }
@@ -86,7 +103,7 @@ final class Workspace {
     }
 
     Service page() {
-        return new Service("page", home.directory().resolve("page"), List.of("serve", "--background"));
+        return new Service("page", home.directory().resolve("page"), List.of("serve", "--background"), true);
     }
 
     /** Two homes can share a local cloud, as two machines share a real one. */
@@ -95,6 +112,6 @@ final class Workspace {
                 .get("LOLIGO_LOCAL_CLOUD")
                 .map(Path::of)
                 .orElse(home.directory().resolve("local-cloud"));
-        return new Service("local cloud", directory.toAbsolutePath(), List.of("local-cloud"));
+        return new Service("local cloud", directory.toAbsolutePath(), List.of("local-cloud"), false);
     }
 }

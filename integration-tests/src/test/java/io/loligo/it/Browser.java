@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import org.openqa.selenium.By;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -49,11 +51,37 @@ final class Browser implements AutoCloseable {
                         .containsIgnoringCase(text));
     }
 
-    /** Saves it under {@code target/screenshots}. */
-    void screenshot(String name) throws IOException {
-        Files.write(
-                Files.createDirectories(Path.of("target/screenshots")).resolve(name + ".png"),
-                driver.getScreenshotAs(OutputType.BYTES));
+    /** A live page may replace the link between the look and the click. */
+    void click(String linkText) {
+        await().atMost(Duration.ofMinutes(1))
+                .pollDelay(Duration.ZERO)
+                .ignoreExceptions()
+                .untilAsserted(() -> driver.findElement(By.linkText(linkText)).click());
+    }
+
+    void confirm(String outcome) {
+        driver.findElement(By.cssSelector(".dialog button")).click();
+        awaitText(".dialog pre", outcome);
+    }
+
+    /** Wide and light, and narrow and dark, under {@code target/screenshots}. Neither may need scrolling sideways. */
+    void screenshots(String name) throws IOException {
+        for (int width : List.of(390, 1200)) {
+            driver.executeCdpCommand(
+                    "Emulation.setDeviceMetricsOverride",
+                    Map.of("width", width, "height", 1100, "deviceScaleFactor", 1, "mobile", false));
+            driver.executeCdpCommand(
+                    "Emulation.setEmulatedMedia",
+                    Map.of(
+                            "features",
+                            List.of(Map.of("name", "prefers-color-scheme", "value", width < 1000 ? "dark" : "light"))));
+            Files.write(
+                    Files.createDirectories(Path.of("target/screenshots")).resolve(name + "-" + width + ".png"),
+                    driver.getScreenshotAs(OutputType.BYTES));
+            assertThat((Long) driver.executeScript("return document.documentElement.scrollWidth"))
+                    .as(name)
+                    .isLessThanOrEqualTo(width);
+        }
     }
 
     @Override

@@ -168,7 +168,7 @@ class CloudRunsIT {
                 run.err(),
                 User.open(page).body(),
                 User.open(page + "/jobs/1").body(),
-                User.open(page + "/jobs/1/log").body()));
+                User.open(page + "/jobs/1/files/teuthology.log").body()));
         for (Path file : RunArchive.files(user.home.resolve("state"))) {
             places.add(Files.readString(user.home.resolve("state").resolve(file), ISO_8859_1));
         }

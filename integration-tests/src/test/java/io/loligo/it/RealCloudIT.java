@@ -51,6 +51,11 @@ class RealCloudIT {
             assertThat(User.open(run.find("Uploaded: (.*)").replace("index.html", "1/summary.yaml"))
                             .body())
                     .contains("success: true");
+            try (Browser browser = new Browser()) {
+                browser.driver.get(run.find("Uploaded: (.*)"));
+                browser.click("summary.yaml");
+                browser.awaitText("body", "success: true");
+            }
             assertThat(user.loligo("ssh latest 1 b.0 hostname").exited(0).out()).contains("-1-1");
         } finally {
             teardown = user.loligo("openstack --teardown " + cluster);

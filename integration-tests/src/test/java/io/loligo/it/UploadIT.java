@@ -35,6 +35,24 @@ class UploadIT {
     }
 
     @Test
+    void jobsAreSentAsTheyEndAndWhatHasArrivedIsNotSentAgain() throws Exception {
+        user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx64m -XX:TieredStopAtLevel=1");
+        user.write(
+                "suite/a.yaml",
+                "{roles: [[a.0]], log-compress-min-size: 1TB, tasks: [exec: {a.0: ['truncate -s 100M $TESTDIR/archive/large']}]}");
+        user.write(
+                "suite/b.yaml",
+                "{roles: [[a.0]], tasks: [exec: {a.0: ['until find %s/state/local-cloud/objects -name large -size 100M | grep .; do sleep 0.2; done']}]}"
+                        .formatted(user.home));
+        assertThat(user.loligo("openstack --cloud local --suite suite --upload --verbose")
+                        .exited(0)
+                        .err()
+                        .lines()
+                        .filter(line -> line.matches(".*PUT .*/large: .*")))
+                .hasSize(1);
+    }
+
+    @Test
     void sftpUsesTheUsersSshConfigAndKnownHosts() throws Exception {
         try (OpenSshServer server = new OpenSshServer(user.home.resolve("server"))) {
             user.write(

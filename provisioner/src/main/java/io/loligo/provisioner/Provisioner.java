@@ -20,6 +20,14 @@ public interface Provisioner {
         return false;
     }
 
+    /** How much of one limit is taken, by anyone. */
+    record Usage(String unit, long used, long total) {}
+
+    /** For each finite limit. */
+    default List<Usage> usage() throws InterruptedException {
+        return List.of();
+    }
+
     /** Waits until one of the jobs in line has room, and sets that aside. Empty if the line has emptied. */
     Optional<Room> admit(Line line) throws InterruptedException;
 

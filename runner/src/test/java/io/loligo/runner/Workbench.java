@@ -22,6 +22,7 @@ import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.store.Origins;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.Subject;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Task;
 import io.loligo.runner.tasks.BuiltInTasks;
@@ -102,8 +103,7 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                 Optional.empty());
         RunSettings settings = new RunSettings(
                 "run",
-                "suite",
-                "ann",
+                new Subject("suite", "main", "ann"),
                 directory.resolve("archive"),
                 Optional.empty(),
                 new RunSettings.Policy(simultaneousJobs, bootAhead, keep, retries, failFast),

@@ -6,11 +6,13 @@ import io.loligo.runner.store.Store;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.LoggerFactory;
 
 /** Tells open pages that the store has changed. One look at the store serves them all. */
@@ -20,8 +22,15 @@ final class Changes implements AutoCloseable {
     /** Only a write shows that a visitor has left. */
     private static final Duration REPEAT_AFTER = Duration.ofSeconds(15);
 
+    /** Each viewer fetches its page when told, so the more there are, the less often they are told. */
+    private static final Duration REST_PER_VIEWER = Duration.ofMillis(50);
+
     private final Store store;
-    private final Set<SseClient> viewers = ConcurrentHashMap.newKeySet();
+    /** For each, whether a message is on its way. One that has stalled holds up only its own. */
+    private final Map<SseClient, AtomicBoolean> viewers = new ConcurrentHashMap<>();
+
+    private final ExecutorService senders = Executors.newCachedThreadPool();
+    private Deadline rest = Deadline.after(Duration.ZERO);
     private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
     private volatile Instant lastChange = Instant.now();
     private volatile long revision;
@@ -38,7 +47,7 @@ final class Changes implements AutoCloseable {
 
     void subscribe(SseClient viewer) {
         viewer.keepAlive();
-        viewers.add(viewer);
+        viewers.put(viewer, new AtomicBoolean());
         viewer.onClose(() -> viewers.remove(viewer));
         // The store may have changed since the page was rendered.
         tell(viewer);
@@ -52,14 +61,15 @@ final class Changes implements AutoCloseable {
         try {
             store.journal().settleAbandoned();
             long now = store.runs().revision();
-            boolean changed = now != revision;
+            boolean changed = now != revision && rest.passed();
             if (changed) {
                 revision = now;
                 lastChange = Instant.now();
             }
             if (changed || repeat.passed()) {
                 repeat = Deadline.after(REPEAT_AFTER);
-                viewers.forEach(this::tell);
+                rest = Deadline.after(REST_PER_VIEWER.multipliedBy(viewers.size()));
+                viewers.keySet().forEach(this::tell);
             }
         } catch (RuntimeException e) {
             LoggerFactory.getLogger(Changes.class).warn("Cannot look for changes", e);
@@ -67,12 +77,19 @@ final class Changes implements AutoCloseable {
     }
 
     private void tell(SseClient viewer) {
-        viewer.sendEvent("change", Long.toString(revision));
+        AtomicBoolean busy = viewers.get(viewer);
+        if (busy != null && !busy.getAndSet(true)) {
+            senders.execute(() -> {
+                viewer.sendEvent("change", Long.toString(revision));
+                busy.set(false);
+            });
+        }
     }
 
     @Override
     public void close() {
         clock.shutdownNow();
-        List.copyOf(viewers).forEach(SseClient::close);
+        senders.shutdownNow();
+        List.copyOf(viewers.keySet()).forEach(SseClient::close);
     }
 }

@@ -4,59 +4,111 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.javalin.http.Context;
+import io.loligo.facets.Environment;
 import java.security.MessageDigest;
 import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
-/** Decides who may see the pages. */
+/** Decides who may see the pages, and who may change something. */
 final class Guard {
     private static final String COOKIE = "loligo-token";
-    private static final Pattern LOOPBACK_NAME =
-            Pattern.compile("(?i)(localhost|127(\\.[0-9]{1,3}){3}|\\[::1])(:[0-9]+)?");
+    private static final String OWNER = "owner";
+    private static final Pattern LOOPBACK_NAME = Pattern.compile("localhost|127(\\.[0-9]{1,3}){3}|\\[::1]");
+    private static final Pattern ADDRESS = Pattern.compile("[0-9.]+|\\[[0-9a-f:.]+]");
 
     private final boolean onLoopback;
-    private final String token;
+    private final WebServer.Settings settings;
     private volatile Instant lastVisit = Instant.now();
 
-    Guard(boolean onLoopback, String token) {
+    Guard(boolean onLoopback, WebServer.Settings settings) {
         this.onLoopback = onLoopback;
-        this.token = token;
+        this.settings = settings;
     }
 
     void admit(Context request) {
-        request.header("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'; base-uri 'none'");
+        request.header(
+                "Content-Security-Policy",
+                "default-src 'self'; frame-ancestors 'none'; base-uri 'none'; form-action 'self'");
         request.header("X-Content-Type-Options", "nosniff");
         request.header("Referrer-Policy", "same-origin");
-        if (onLoopback) {
-            // Another site can point its own name at 127.0.0.1, and a browser would then let it read these pages.
-            if (!LOOPBACK_NAME
-                    .matcher(requireNonNullElse(request.header("Host"), ""))
-                    .matches()) {
-                throw new Refusal(
-                        403, "This page answers only as localhost. To share it, run 'loligo serve --listen ADDRESS'.");
-            }
-        } else if (!request.path().startsWith("/assets/")) {
-            requireToken(request);
+        request.header("Cache-Control", request.path().startsWith("/assets/") ? "no-cache" : "no-store");
+        boolean changes = !List.of("GET", "HEAD").contains(request.req().getMethod());
+        // Another site can point its own name at this address, and a browser would then treat these pages as its own.
+        if ((onLoopback || changes) && !isOwnName(requireNonNullElse(request.header("Host"), ""))) {
+            throw new Refusal(
+                    403,
+                    "This page does not answer to that host name. Start it with --host-name NAME, or --listen ADDRESS to share it.");
         }
-        lastVisit = Instant.now();
+        if (changes && isForeign(request)) {
+            throw new Refusal(403, "This request came from another site, so it was refused.");
+        }
+        identify(request, changes);
+        if (visitor(request).isEmpty()
+                && (changes || (needsTokenToRead() && !request.path().matches("/assets/.*|/healthz")))) {
+            throw new Refusal(401, "This needs a token. 'loligo token' prints it; add ?token=... to the address.");
+        }
+        if (!request.path().matches("/healthz|/metrics")) {
+            lastVisit = Instant.now();
+        }
     }
 
-    private void requireToken(Context request) {
-        if (isToken(request.queryParam("token"))) {
-            request.header("Set-Cookie", COOKIE + "=" + token + "; Path=/; HttpOnly; SameSite=Lax");
-        } else if (!isToken(request.cookie(COOKIE))) {
-            throw new Refusal(401, "This page needs a token. Open the link that 'loligo serve' printed.");
-        }
+    /** The owner of the token that came with the request. */
+    static Optional<String> visitor(Context request) {
+        return Optional.ofNullable(request.attribute(OWNER));
     }
 
-    private boolean isToken(@Nullable String offered) {
-        return offered != null && MessageDigest.isEqual(offered.getBytes(UTF_8), token.getBytes(UTF_8));
+    private boolean needsTokenToRead() {
+        return !onLoopback && !settings.isPublic();
+    }
+
+    private boolean isOwnName(String header) {
+        String host = header.toLowerCase(Locale.ROOT).replaceAll(":[0-9]+$", "");
+        return LOOPBACK_NAME.matcher(host).matches()
+                || settings.hostNames().stream().anyMatch(host::equalsIgnoreCase)
+                || (!onLoopback
+                        && (ADDRESS.matcher(host).matches()
+                                || Stream.of(settings.host(), Environment.hostName())
+                                        .anyMatch(host::equalsIgnoreCase)));
+    }
+
+    private boolean isForeign(Context request) {
+        String origin = request.header("Origin");
+        String host = requireNonNullElse(origin, "").replaceAll("^https?://", "");
+        return !List.of("same-origin", "none").contains(requireNonNullElse(request.header("Sec-Fetch-Site"), "none"))
+                || (origin != null
+                        && !host.equalsIgnoreCase(request.header("Host"))
+                        && settings.hostNames().stream().noneMatch(host::equalsIgnoreCase));
+    }
+
+    /** A token from a link or a form is remembered in a cookie. */
+    private void identify(Context request, boolean changes) {
+        Optional<String> typed = Optional.ofNullable(request.queryParam("token"))
+                .or(() -> Optional.ofNullable(changes ? request.formParam("token") : null))
+                .map(String::strip)
+                .filter(token -> ownerOf(token).isPresent());
+        typed.ifPresent(
+                token -> request.header("Set-Cookie", COOKIE + "=" + token + "; Path=/; HttpOnly; SameSite=Lax"));
+        Stream.of(typed.orElse(null), request.header("Authorization"), request.cookie(COOKIE))
+                .filter(Objects::nonNull)
+                .flatMap(offered -> ownerOf(offered.replaceAll("^Bearer ", "")).stream())
+                .findFirst()
+                .ifPresent(owner -> request.attribute(OWNER, owner));
+    }
+
+    private Optional<String> ownerOf(String token) {
+        return Optional.of(settings.owner())
+                .filter(any -> MessageDigest.isEqual(
+                        token.getBytes(UTF_8), settings.token().getBytes(UTF_8)));
     }
 
     /** What a link needs at its end. */
     String query() {
-        return onLoopback ? "" : "?token=" + token;
+        return needsTokenToRead() ? "?token=" + settings.token() : "";
     }
 
     Instant lastVisit() {

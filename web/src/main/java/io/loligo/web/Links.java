@@ -10,10 +10,22 @@ public final class Links {
     private Links() {}
 
     public static String run(String name) {
-        return "/runs/" + URLEncoder.encode(name, UTF_8).replace("+", "%20").replace("%3A", ":");
+        return "/runs/" + escape(name);
     }
 
     public static String job(StoredJob job) {
-        return run(job.run()) + "/jobs/" + job.id();
+        return job(job.run(), job.id());
+    }
+
+    public static String job(String run, int job) {
+        return run(run) + "/jobs/" + job;
+    }
+
+    public static String file(StoredJob job, String path) {
+        return job(job) + "/files/" + escape(path).replace("%2F", "/");
+    }
+
+    public static String escape(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20").replace("%3A", ":");
     }
 }

@@ -2,6 +2,7 @@ package io.loligo.web;
 
 import io.javalin.Javalin;
 import io.javalin.config.JavalinConfig;
+import io.javalin.http.NotFoundResponse;
 import io.javalin.http.staticfiles.Location;
 import io.javalin.util.JavalinBindException;
 import io.loligo.facets.Environment;
@@ -16,6 +17,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** The page's server. It holds no state of its own, so any number of them can show one store. */
 public final class WebServer implements AutoCloseable {
@@ -26,12 +28,22 @@ public final class WebServer implements AutoCloseable {
     private final Javalin server;
     private final String host;
 
-    /** Starts it, on another port if this one is taken. Off loopback, every visitor must bring the token. */
-    public WebServer(Store store, String host, int port, String token) {
-        this.host = host;
-        this.guard = new Guard(address(host).isLoopbackAddress(), token);
+    /**
+     * Where it listens, and for whom.
+     *
+     * @param owner in whose name the bearer of the token acts
+     * @param isPublic whether reading needs no token off loopback either
+     * @param hostNames by which it may be reached, beside its own
+     */
+    public record Settings(
+            String host, int port, String token, String owner, boolean isPublic, List<String> hostNames) {}
+
+    /** Starts it, on another port if this one is taken. */
+    public WebServer(Store store, Settings settings, Actions actions) {
+        this.host = settings.host;
+        this.guard = new Guard(address(host).isLoopbackAddress(), settings);
         this.changes = new Changes(store);
-        this.server = listen(new Pages(store), port);
+        this.server = listen(config -> configure(config, store, actions), settings.port);
         changes.start();
     }
 
@@ -44,18 +56,20 @@ public final class WebServer implements AutoCloseable {
         }
     }
 
-    private Javalin listen(Pages pages, int port) {
+    private Javalin listen(Consumer<JavalinConfig> setUp, int port) {
         try {
-            return Javalin.create(config -> configure(config, pages)).start(host, port);
+            return Javalin.create(setUp).start(host, port);
         } catch (JavalinBindException e) {
             if (port == 0) {
                 throw new InputException("Cannot listen on " + host + ". Give an address of this machine.", e);
             }
-            return listen(pages, 0);
+            return listen(setUp, 0);
         }
     }
 
-    private void configure(JavalinConfig config, Pages pages) {
+    private void configure(JavalinConfig config, Store store, Actions actions) {
+        Lookup lookup = new Lookup(store);
+        Templates templates = new Templates();
         config.startup.showJavalinBanner = false;
         config.startup.showOldJavalinVersionWarning = false;
         config.startup.startupWatcherEnabled = false;
@@ -65,15 +79,20 @@ public final class WebServer implements AutoCloseable {
             files.location = Location.CLASSPATH;
         });
         config.routes.before(guard::admit);
-        config.routes.get("/", pages::runs);
-        config.routes.get("/runs/{run}", pages::run);
-        config.routes.get("/runs/{run}/jobs/{job}", pages::job);
-        config.routes.get("/runs/{run}/jobs/{job}/log", pages::log);
+        new Pages(store, lookup, templates).serve(config.routes);
+        new Api(store, lookup).serve(config.routes);
+        new Buttons(store, lookup, templates, actions).serve(config.routes);
         config.routes.sse("/changes", changes::subscribe);
-        config.routes.exception(Refusal.class, pages::refusal);
+        config.routes.exception(Refusal.class, templates::refusal);
+        config.routes.exception(
+                NotFoundResponse.class,
+                (failure, request) -> templates.refusal(new Refusal(404, "There is no such page."), request));
+        config.routes.exception(
+                InputException.class,
+                (failure, request) -> templates.refusal(new Refusal(400, Words.cause(failure)), request));
         config.routes.exception(
                 UnavailableException.class,
-                (failure, request) -> pages.refusal(new Refusal(503, Words.cause(failure)), request));
+                (failure, request) -> templates.refusal(new Refusal(503, Words.cause(failure)), request));
     }
 
     /** The front page, with the token if visitors need it. */

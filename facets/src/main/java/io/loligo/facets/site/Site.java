@@ -37,6 +37,7 @@ public record Site(
         Optional<String> suiteRepo,
         Optional<String> ansibleRepo,
         SshSettings ssh,
+        ReportSettings reports,
         Mapping shaman,
         List<Value> prepare,
         List<Path> taskPath) {
@@ -85,7 +86,10 @@ public record Site(
                     .problem("in the site file 'openstack' is a mapping, not a list as in a job. Remove the dash.");
         }
         Mapping openstack = file.mapping("openstack");
-        file.nearMisses(KEYS).forEach(warnings);
+        file.nearMisses(Stream.of(KEYS, ReportSettings.KEYS)
+                        .flatMap(List::stream)
+                        .toList())
+                .forEach(warnings);
         InputException.throwIfAny(openstack.nearMisses(CloudSettings.KEYS));
         Stream.of("server-create", "volume-create")
                 .filter(key -> openstack.get(key).isPresent())
@@ -105,6 +109,7 @@ public record Site(
                 file.text("ceph_qa_suite_git_url").or(() -> file.text("ceph_git_url")),
                 file.text("ceph_cm_ansible_git_url"),
                 SshSettings.of(file, environment),
+                ReportSettings.of(file, environment),
                 file.mapping("shaman"),
                 file.list("prepare"),
                 file.texts("task_path").stream().map(environment::path).toList());

@@ -56,6 +56,17 @@ final class OpenStackProvisioner implements Provisioner {
     }
 
     @Override
+    public List<Usage> usage() throws InterruptedException {
+        return cloud.quota().entrySet().stream()
+                .filter(quota -> quota.getValue().limit() > 0)
+                .map(quota -> new Usage(
+                        quota.getKey().unit(),
+                        quota.getValue().used(),
+                        quota.getValue().limit()))
+                .toList();
+    }
+
+    @Override
     public void begin(String run, List<MachineRequest> requests, Notices notices) throws InterruptedException {
         Inventory inventory = cloud.inventory();
         Set<Marks> kept = inventory.keptJobs();

@@ -1,7 +1,6 @@
 package io.loligo.provisioner.openstack;
 
 import io.loligo.provisioner.ProcessMark;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.ApiException;
 import io.loligo.provisioner.openstack.api.Labels;
@@ -14,7 +13,6 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.ReentrantLock;
-import org.slf4j.LoggerFactory;
 
 /** A run's security group: SSH from outside, and everything between members. Its description also shows that the run is alive. */
 final class RunGroup {
@@ -32,7 +30,7 @@ final class RunGroup {
         this.cloud = cloud;
         this.options = options;
         this.marks = cloud.marks(run, Marks.ALL_JOBS);
-        this.heart = Background.start(this::beat);
+        this.heart = Background.every(BEAT, this::beat);
     }
 
     /** The group's id. Empty where the cloud or the network has no groups. */
@@ -74,18 +72,11 @@ final class RunGroup {
 
     /** For a teardown on another host, which cannot see this process. */
     private void beat() throws InterruptedException {
-        while (true) {
-            Thread.sleep(BEAT.toMillis());
-            try {
-                Optional<String> group = id;
-                if (group.isPresent()) {
-                    cloud.neutron.relabel(group.get(), marks.labels().inUse());
-                } else {
-                    beatOnAServer();
-                }
-            } catch (UnavailableException e) {
-                LoggerFactory.getLogger(RunGroup.class).debug("A heartbeat was lost: {}", e.getMessage());
-            }
+        Optional<String> group = id;
+        if (group.isPresent()) {
+            cloud.neutron.relabel(group.get(), marks.labels().inUse());
+        } else {
+            beatOnAServer();
         }
     }
 

@@ -2,12 +2,14 @@ package io.loligo.provisioner.waiting;
 
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.loligo.provisioner.UnavailableException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.slf4j.LoggerFactory;
 
 /** Work on a thread of its own, for a caller that has something else to do or to watch. */
 public final class Background {
@@ -29,6 +31,20 @@ public final class Background {
         Background work = new Background(action);
         work.thread.start();
         return work;
+    }
+
+    /** After each pause. A service that cannot be used is tried again the next time. */
+    public static Background every(Duration pause, Concurrently.Action action) {
+        return start(() -> {
+            while (true) {
+                Thread.sleep(pause.toMillis());
+                try {
+                    action.run();
+                } catch (UnavailableException e) {
+                    LoggerFactory.getLogger(Background.class).debug("To be tried again: {}", e.getMessage());
+                }
+            }
+        });
     }
 
     /** Waits for the work, and throws what it threw. Returns false if the limit or the alarm came first. */

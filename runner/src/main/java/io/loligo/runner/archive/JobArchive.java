@@ -26,6 +26,8 @@ import java.util.stream.IntStream;
 public final class JobArchive implements AutoCloseable {
     public static final String LOG = "teuthology.log";
     public static final String SUMMARY = "summary.yaml";
+    public static final String FAILURE_OUTPUT = "failure_output";
+
     private static final List<String> OWN_FILES = List.of(
             LOG,
             SUMMARY,
@@ -132,6 +134,9 @@ public final class JobArchive implements AutoCloseable {
         if (!(verdict instanceof Verdict.Passed)) {
             summary.put("status", verdict.status().word());
             summary.put("failure_reason", verdict.reason());
+        }
+        if (verdict instanceof Verdict.Failed failed && !failed.output().isEmpty()) {
+            summary.put(FAILURE_OUTPUT, failed.output());
         }
         write(SUMMARY, YamlWriter.write(summary));
     }

@@ -56,7 +56,7 @@ final class LineSplitter extends OutputStream {
     }
 
     /** Eight bytes at a time, since every byte of output passes through here. */
-    private static int lineEnd(byte[] bytes, int from, int limit) {
+    static int lineEnd(byte[] bytes, int from, int limit) {
         int at = from;
         for (; at + Long.BYTES <= limit; at += Long.BYTES) {
             long word = (long) WORDS.get(bytes, at) ^ 0x0a0a0a0a0a0a0a0aL;

@@ -82,6 +82,11 @@ public final class Planner {
             }
             problems.addAll(unused.nearMisses(Job.VITAL_KEYS));
             unused.nearMisses(SETTINGS).forEach(warnings);
+            if (config.text("email-on-error").isPresent()
+                    && site.reports().smtp().isEmpty()) {
+                warnings.accept(
+                        config.originOf("email-on-error") + ": no mail is sent, since the site file has no 'smtp'.");
+            }
             if (steps.isEmpty()) {
                 warnings.accept(job.description() + " has no tasks, so it tests nothing.");
             }

@@ -63,4 +63,11 @@ public final class JobFiles {
                         .reduce((earlier, later) -> later))
                 .map(path -> path.toAbsolutePath().normalize());
     }
+
+    /** For a job that was planned elsewhere, or long ago: its suite is fetched again if it is not where it was. */
+    public static Mapping withSuite(Mapping job, Home home) throws InterruptedException {
+        return suitePath(Optional.empty(), job, List.of(), home)
+                .map(path -> job.with(SuitePath.KEY, path))
+                .orElse(job);
+    }
 }

@@ -11,7 +11,8 @@ import io.loligo.runner.job.EventProgress;
 import io.loligo.runner.job.JobRunner;
 import io.loligo.runner.node.Access;
 import io.loligo.runner.plan.PlannedJob;
-import io.loligo.runner.report.RunIndex;
+import io.loligo.runner.report.RunFiles;
+import io.loligo.runner.results.Results;
 import io.loligo.runner.store.NewRun;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
@@ -74,8 +75,7 @@ public final class Run {
         store.journal()
                 .begin(new NewRun(
                         archive.runName(),
-                        settings.suite(),
-                        settings.owner(),
+                        settings.subject(),
                         archive.directory(),
                         settings.origins(),
                         jobs.stream().map(PlannedJob::job).toList()));
@@ -107,8 +107,8 @@ public final class Run {
         provisioner.check(requests);
         store.journal().reopen(run.name());
         provisioner.begin(run.name(), requests, notices(store, notes));
-        RunSettings settings = new RunSettings(
-                run.name(), run.suite(), run.owner(), run.archive(), Optional.empty(), policy, run.origins());
+        RunSettings settings =
+                new RunSettings(run.name(), run.subject(), run.archive(), Optional.empty(), policy, run.origins());
         return new Run(settings, new RunArchive(run.archive()), attempts, provisioner, store);
     }
 
@@ -145,14 +145,14 @@ public final class Run {
                 new JobRunner(access, settings.policy().keep(), troubles::add),
                 settings.policy().failFast(),
                 desk(watcher));
-        try {
+        try (Lookout lookout = new Lookout(name(), dispatcher, provisioner, store)) {
             dispatcher.run();
         } finally {
             attempt(() -> Concurrently.shielded(() -> provisioner.finish(name())));
         }
         boolean interrupted = Thread.interrupted();
         attempt(() -> store.journal().end(name()));
-        attempt(() -> RunIndex.write(store, name()));
+        attempt(() -> RunFiles.write(Results.of(store, store.runs().find(name()))));
         return new Outcome(dispatcher.allPassed(), interrupted, List.copyOf(troubles));
     }
 
@@ -163,7 +163,7 @@ public final class Run {
                 PlannedJob job = attempt.job();
                 return new JobRunner.Assignment(
                         job,
-                        job.placedIn(name(), settings.owner(), archive.job(job.id())),
+                        job.placedIn(name(), settings.subject().owner(), archive.job(job.id())),
                         archive.job(job.id()),
                         job.id() == lastJob,
                         attempt.earlier(),

@@ -2,6 +2,7 @@ package io.loligo.runner.run;
 
 import io.loligo.runner.job.Keep;
 import io.loligo.runner.store.Origins;
+import io.loligo.runner.store.Subject;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -13,13 +14,7 @@ import java.util.Optional;
  * @param jobDirectory for a run of one job, where its results are to be instead
  */
 public record RunSettings(
-        String name,
-        String suite,
-        String owner,
-        Path archive,
-        Optional<Path> jobDirectory,
-        Policy policy,
-        Origins origins) {
+        String name, Subject subject, Path archive, Optional<Path> jobDirectory, Policy policy, Origins origins) {
     /**
      * How its jobs share the machines.
      *

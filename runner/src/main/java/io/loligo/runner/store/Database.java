@@ -14,8 +14,10 @@ import java.nio.channels.FileLock;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.sql.Connection;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jdbi.v3.core.Handle;
@@ -73,6 +75,21 @@ final class Database implements AutoCloseable {
         } catch (JdbiException e) {
             throw unusable(e);
         }
+    }
+
+    interface Row<T> {
+        T read(ResultSet row) throws SQLException;
+    }
+
+    <T> List<T> rows(String query, Row<T> reader, Object... arguments) {
+        return read(sql -> sql.select(query, arguments)
+                .map((row, context) -> reader.read(row))
+                .list());
+    }
+
+    /** Of one column. */
+    <T> List<T> list(Class<T> type, String query, Object... arguments) {
+        return read(sql -> sql.select(query, arguments).mapTo(type).list());
     }
 
     /** In one transaction. */

@@ -1,16 +1,24 @@
 package io.loligo.runner.store;
 
-import io.loligo.facets.InputException;
+import com.google.common.collect.Lists;
+import com.google.common.primitives.Ints;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.Status;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /** Questions about jobs. */
 public final class Jobs {
@@ -28,6 +36,47 @@ public final class Jobs {
         return select("WHERE run = ? AND id = ?", run, id).stream().findFirst();
     }
 
+    /** Those that came to an end by themselves. */
+    public List<StoredJob> verdicts(String run) {
+        return select("WHERE run = ? AND status IN ('pass', 'fail', 'dead') AND NOT cut_short ORDER BY id", run);
+    }
+
+    /** Each followed by those inside it. Of a job that has very many, the latest. */
+    public List<StoredTask> tasks(StoredJob job, int limit) {
+        record Node(int number, int parent, StoredTask task) {}
+        List<Node> newestFirst = database.rows(
+                "SELECT * FROM tasks WHERE run = ? AND job = ? ORDER BY number DESC LIMIT ?",
+                row -> new Node(
+                        row.getInt("number"),
+                        row.getInt("parent"),
+                        new StoredTask(
+                                row.getString("name"),
+                                0,
+                                Instant.ofEpochMilli(row.getLong("started_at")),
+                                Columns.time(row, "ended_at"),
+                                row.getObject("succeeded") == null
+                                        ? Optional.empty()
+                                        : Optional.of(row.getBoolean("succeeded")))),
+                job.run(),
+                job.id(),
+                limit);
+        Map<Integer, int[]> paths = new HashMap<>();
+        SortedMap<int[], StoredTask> tree = new TreeMap<>(Arrays::compare);
+        for (Node node : Lists.reverse(newestFirst)) {
+            int[] path = Ints.concat(paths.getOrDefault(node.parent, new int[0]), new int[] {node.number});
+            paths.put(node.number, path);
+            tree.put(
+                    path,
+                    new StoredTask(
+                            node.task.name(),
+                            path.length - 1,
+                            node.task.startedAt(),
+                            node.task.endedAt(),
+                            node.task.succeeded()));
+        }
+        return List.copyOf(tree.values());
+    }
+
     /** Those that were cut short, or never started. */
     public List<StoredJob> unfinished(String run) {
         return select("WHERE run = ? AND cut_short ORDER BY id", run);
@@ -36,13 +85,13 @@ public final class Jobs {
     /** The job as it was when its run began. */
     public Job asPlanned(StoredJob job) {
         String name = "job " + job.id() + " of " + job.run();
-        String yaml = database.read(
-                        sql -> sql.select("SELECT yaml FROM configs WHERE run = ? AND job = ?", job.run(), job.id())
-                                .mapTo(String.class)
-                                .findOne())
-                .orElseThrow(() -> new InputException("The config of " + name + " is not in the store."));
         return new Job(
-                job.description(), List.of(), YamlReader.parse(yaml, name).asMapping(name));
+                job.description(), List.of(), YamlReader.parse(yaml(job), name).asMapping(name));
+    }
+
+    public String yaml(StoredJob job) {
+        return database.list(String.class, "SELECT yaml FROM configs WHERE run = ? AND job = ?", job.run(), job.id())
+                .get(0);
     }
 
     /** For how long each of these jobs held its machines, on average over its last runs that came to a verdict. */
@@ -74,11 +123,18 @@ public final class Jobs {
                         Status.of(row.getString("status")),
                         row.getString("detail"),
                         row.getString("output"),
-                        Columns.time(row, "started_at"),
+                        phases(row),
                         Columns.number(row, "duration").map(Duration::ofMillis),
-                        Columns.time(row, "closed_at").isPresent(),
                         row.getInt("attempt"),
                         row.getString("earlier").lines().toList()))
                 .list());
+    }
+
+    private static Map<StoredJob.Phase, Instant> phases(ResultSet row) throws SQLException {
+        Map<StoredJob.Phase, Instant> phases = new EnumMap<>(StoredJob.Phase.class);
+        for (StoredJob.Phase phase : StoredJob.Phase.values()) {
+            Columns.time(row, phase.word() + "_at").ifPresent(time -> phases.put(phase, time));
+        }
+        return phases;
     }
 }

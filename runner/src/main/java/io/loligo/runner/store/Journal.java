@@ -1,16 +1,17 @@
 package io.loligo.runner.store;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.yaml.CanonicalJson;
-import io.loligo.facets.yaml.Origin;
-import io.loligo.facets.yaml.Value;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.ProcessMark;
+import io.loligo.provisioner.Provisioner;
 import io.loligo.runner.Event;
+import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.PreparedBatch;
 
@@ -24,21 +25,7 @@ public final class Journal {
 
     public void begin(NewRun run) {
         database.write(sql -> {
-            Origins origins = run.origins();
-            sql.execute(
-                    "INSERT INTO runs (name, suite, owner, archive, cloud, scope, teardown, key_file, jump_host, flags, process, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                    run.name(),
-                    run.suite(),
-                    run.owner(),
-                    run.archive().toString(),
-                    origins.cloud(),
-                    origins.scope(),
-                    origins.teardown(),
-                    origins.keyFile().map(Path::toString).orElse(null),
-                    origins.jumpHost().orElse(null),
-                    CanonicalJson.of(Value.of(origins.flags(), Origin.BUILT_IN)),
-                    ProcessMark.OWN,
-                    now());
+            insertRun(sql, run, ProcessMark.OWN);
             PreparedBatch jobs =
                     sql.prepareBatch("INSERT INTO jobs (run, id, description, status) VALUES (?, ?, ?, 'queued')");
             PreparedBatch configs = sql.prepareBatch("INSERT INTO configs (run, job, yaml) VALUES (?, ?, ?)");
@@ -55,29 +42,41 @@ public final class Journal {
         });
     }
 
+    static void insertRun(Handle sql, NewRun run, String process) {
+        Origins origins = run.origins();
+        sql.execute(
+                "INSERT INTO runs (name, suite, branch, owner, archive, cloud, scope, teardown, key_file, jump_host, flags, process, started_at, status)"
+                        + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued')",
+                run.name(),
+                run.subject().suite(),
+                run.subject().branch(),
+                run.subject().owner(),
+                run.archive().toString(),
+                origins.cloud(),
+                origins.scope(),
+                origins.teardown(),
+                origins.keyFile().map(Path::toString).orElse(null),
+                origins.jumpHost().orElse(null),
+                Fields.json(origins.flags()),
+                process,
+                now());
+    }
+
     public void record(String run, int job, Event event) {
         database.write(sql -> {
             if (event instanceof Event.Entered entered) {
                 sql.execute(
-                        "UPDATE jobs SET status = ?, detail = ?, started_at = COALESCE(started_at, ?) WHERE run = ? AND id = ?",
+                        "UPDATE jobs SET status = ?, detail = ?, PHASE = COALESCE(PHASE, ?) WHERE run = ? AND id = ?"
+                                .replace("PHASE", entered.status().word() + "_at"),
                         entered.status().word(),
                         entered.detail(),
                         now(),
                         run,
                         job);
+                sql.execute("UPDATE runs SET status = 'running' WHERE name = ? AND status = 'queued'", run);
                 append(sql, run, job, entered.status().word(), entered.detail());
             } else if (event instanceof Event.Judged judged) {
-                Verdict verdict = judged.verdict();
-                sql.execute(
-                        "UPDATE jobs SET status = ?, detail = ?, output = ?, duration = ?, cut_short = ? WHERE run = ? AND id = ?",
-                        verdict.status().word(),
-                        verdict.reason(),
-                        verdict instanceof Verdict.Failed failed ? failed.output() : "",
-                        judged.duration().toMillis(),
-                        verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED,
-                        run,
-                        job);
-                append(sql, run, job, verdict.status().word(), verdict.reason());
+                judge(sql, run, job, judged);
             } else if (event instanceof Event.Retried retried) {
                 sql.execute(
                         "UPDATE jobs SET earlier = earlier || ? WHERE run = ? AND id = ?",
@@ -116,17 +115,33 @@ public final class Journal {
         });
     }
 
+    private static void judge(Handle sql, String run, int job, Event.Judged judged) {
+        Verdict verdict = judged.verdict();
+        sql.execute(
+                "UPDATE jobs SET status = ?, detail = ?, output = ?, duration = ?, cut_short = ?, cleaning_at = ? WHERE run = ? AND id = ?",
+                verdict.status().word(),
+                verdict.reason(),
+                verdict instanceof Verdict.Failed failed ? failed.output() : "",
+                judged.duration().toMillis(),
+                verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED,
+                now(),
+                run,
+                job);
+        append(sql, run, job, verdict.status().word(), verdict.reason());
+    }
+
     /** Takes over a run that has ended early, unless another process has just done so. */
     public void reopen(String run) {
         database.write(sql -> {
             if (sql.execute(
-                            "UPDATE runs SET ended_at = NULL, process = ? WHERE name = ? AND ended_at IS NOT NULL",
+                            "UPDATE runs SET ended_at = NULL, status = 'running', process = ? WHERE name = ? AND ended_at IS NOT NULL",
                             ProcessMark.OWN,
                             run)
                     == 0) {
                 throw new InputException("The run " + run + " is still going.");
             }
             requeue(sql, "cut_short", run);
+            sql.execute("DELETE FROM kills WHERE run = ?", run);
             append(sql, run, 0, "resumed", "");
         });
     }
@@ -137,7 +152,8 @@ public final class Journal {
                 run,
                 run);
         sql.execute(
-                "UPDATE jobs SET status = 'queued', detail = '', output = '', started_at = NULL, duration = NULL, closed_at = NULL, cut_short = FALSE, attempt = attempt + 1 WHERE run = ? AND "
+                "UPDATE jobs SET status = 'queued', detail = '', output = '', waiting_at = NULL, booting_at = NULL, running_at = NULL,"
+                        + " cleaning_at = NULL, duration = NULL, closed_at = NULL, cut_short = FALSE, attempt = attempt + 1 WHERE run = ? AND "
                         + which,
                 run);
     }
@@ -146,16 +162,17 @@ public final class Journal {
         database.write(sql -> end(sql, run));
     }
 
-    /** Remembers where a run is to go, so that a later upload that names nothing goes to the same place, as privately. */
-    public void wantUpload(String run, String destination, boolean isPrivate) {
-        database.write(sql -> sql.execute(
-                "UPDATE runs SET upload_to = ?, upload_private = ? WHERE name = ?", destination, isPrivate, run));
-    }
-
-    public void uploaded(String run, String location) {
+    public void quota(String run, List<Provisioner.Usage> usage) {
         database.write(sql -> {
-            sql.execute("UPDATE runs SET uploaded = ? WHERE name = ?", location, run);
-            append(sql, run, 0, "uploaded", location);
+            sql.execute("DELETE FROM quotas WHERE run = ?", run);
+            usage.forEach(each -> sql.execute(
+                    "INSERT INTO quotas VALUES (?, ?, ?, ?, ?)",
+                    run,
+                    usage.indexOf(each),
+                    each.unit(),
+                    each.used(),
+                    each.total()));
+            append(sql, run, 0, "quota", "");
         });
     }
 
@@ -170,12 +187,24 @@ public final class Journal {
                 .forEach(run -> end(run.getKey()));
     }
 
-    private static void end(Handle sql, String run) {
+    static void end(Handle sql, String run) {
         sql.execute(
                 "UPDATE jobs SET status = 'dead', cut_short = TRUE, detail = 'Loligo ended before the job did' WHERE run = ? AND status NOT IN ('pass', 'fail', 'dead')",
                 run);
         sql.execute("UPDATE jobs SET closed_at = ? WHERE run = ? AND closed_at IS NULL", now(), run);
         sql.execute("UPDATE runs SET ended_at = ? WHERE name = ? AND ended_at IS NULL", now(), run);
+        for (Status status : List.of(Status.PASS, Status.FAIL, Status.DEAD)) {
+            sql.execute(
+                    "UPDATE runs SET jobs_" + status.word()
+                            + " = (SELECT COUNT(*) FROM jobs WHERE run = ? AND status = ?) WHERE name = ?",
+                    run,
+                    status.word(),
+                    run);
+        }
+        sql.execute(
+                "UPDATE runs SET status = CASE WHEN jobs_fail > 0 THEN 'fail' WHEN jobs_dead > 0 THEN 'dead' ELSE 'pass' END WHERE name = ?",
+                run);
+        Stream.of("kills", "quotas").forEach(table -> sql.execute("DELETE FROM " + table + " WHERE run = ?", run));
         append(sql, run, 0, "ended", "");
     }
 

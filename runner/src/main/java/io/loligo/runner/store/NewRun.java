@@ -9,4 +9,4 @@ import java.util.List;
  *
  * @param jobs whose ids count from 1
  */
-public record NewRun(String name, String suite, String owner, Path archive, Origins origins, List<Job> jobs) {}
+public record NewRun(String name, Subject subject, Path archive, Origins origins, List<Job> jobs) {}

@@ -19,4 +19,11 @@ public record Origins(
         String teardown,
         Optional<Path> keyFile,
         Optional<String> jumpHost,
-        List<String> flags) {}
+        List<String> flags) {
+    public static final Origins NONE = new Origins("", "", "", Optional.empty(), Optional.empty(), List.of());
+
+    /** Whether it is known where to get such machines again. */
+    public boolean canRunAgain() {
+        return !flags.isEmpty() || !scope.isEmpty();
+    }
+}

@@ -1,16 +1,18 @@
 package io.loligo.runner.store;
 
 import io.loligo.facets.InputException;
+import io.loligo.provisioner.Provisioner;
 import io.loligo.runner.Status;
 import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import org.jdbi.v3.core.Handle;
 
 /** Questions about runs. */
 public final class Runs {
@@ -22,8 +24,50 @@ public final class Runs {
         this.database = database;
     }
 
+    /** The columns that a list of runs can be narrowed by. */
+    public enum Filter {
+        SUITE,
+        BRANCH,
+        OWNER,
+        STATUS;
+
+        public String word() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
     public List<StoredRun> newest(int limit) {
-        return select("ORDER BY started_at DESC LIMIT ?", limit);
+        return newest(Map.of(), 0, limit);
+    }
+
+    public List<StoredRun> newest(Map<Filter, String> filters, long skip, int limit) {
+        List<Object> arguments = new ArrayList<>();
+        StringBuilder clauses = new StringBuilder("WHERE TRUE");
+        filters.forEach((filter, value) -> {
+            clauses.append(" AND ").append(filter.word()).append(" = ?");
+            arguments.add(value);
+        });
+        arguments.addAll(List.of(limit, skip));
+        return select(clauses + " ORDER BY started_at DESC, name DESC LIMIT ? OFFSET ?", arguments.toArray());
+    }
+
+    /** The values that recent runs have. */
+    public List<String> choices(Filter filter) {
+        return database.list(
+                String.class,
+                "SELECT DISTINCT value FROM (SELECT " + filter.word()
+                        + " AS value FROM runs ORDER BY started_at DESC LIMIT 100) AS recent WHERE value <> '' ORDER BY value");
+    }
+
+    /** Of the same suite, newest first. */
+    public List<String> before(StoredRun run, int limit) {
+        return database.list(
+                String.class,
+                "SELECT name FROM runs WHERE suite = ? AND started_at < ? AND name <> ? ORDER BY started_at DESC LIMIT ?",
+                run.subject().suite(),
+                run.startedAt().toEpochMilli(),
+                run.name(),
+                limit);
     }
 
     public Optional<StoredRun> named(String name) {
@@ -68,28 +112,48 @@ public final class Runs {
         return run;
     }
 
-    public boolean anyUnended() {
-        return !select("WHERE ended_at IS NULL LIMIT 1").isEmpty();
+    public List<StoredRun> unended() {
+        return select("WHERE ended_at IS NULL");
+    }
+
+    /** Over all runs. */
+    public Map<Status, Long> jobCounts() {
+        Map<Status, Long> counts = new EnumMap<>(Status.class);
+        List<StoredRun> unended = unended();
+        for (Status status : Status.values()) {
+            long ended = status.isFinal()
+                    ? database.list(
+                                    Long.class,
+                                    "SELECT COALESCE(SUM(jobs_" + status.word()
+                                            + "), 0) FROM runs WHERE ended_at IS NOT NULL")
+                            .get(0)
+                    : 0;
+            counts.put(
+                    status,
+                    ended + unended.stream().mapToLong(run -> run.count(status)).sum());
+        }
+        return counts;
+    }
+
+    /** The project's, as the run last saw it. */
+    public List<Provisioner.Usage> quota(String run) {
+        return database.rows(
+                "SELECT * FROM quotas WHERE run = ? ORDER BY position",
+                row -> new Provisioner.Usage(row.getString("unit"), row.getLong("used"), row.getLong("total")),
+                run);
     }
 
     /** Grows with every change to the store. */
     public long revision() {
-        return database.read(sql -> sql.createQuery("SELECT COALESCE(MAX(id), 0) FROM events")
-                .mapTo(Long.class)
-                .one());
+        return database.list(Long.class, "SELECT COALESCE(MAX(id), 0) FROM events")
+                .get(0);
     }
 
     private List<StoredRun> select(String clauses, Object... arguments) {
-        return database.read(sql -> sql.select("SELECT * FROM runs " + clauses, arguments)
-                .map((row, context) -> run(sql, row))
-                .list());
+        return database.rows("SELECT * FROM runs " + clauses, this::run, arguments);
     }
 
-    private static StoredRun run(Handle sql, ResultSet row) throws SQLException {
-        Map<Status, Integer> counts = new EnumMap<>(Status.class);
-        sql.select("SELECT status, COUNT(*) FROM jobs WHERE run = ? GROUP BY status", row.getString("name"))
-                .map((count, context) -> Map.entry(Status.of(count.getString(1)), count.getInt(2)))
-                .forEach(count -> counts.put(count.getKey(), count.getValue()));
+    private StoredRun run(ResultSet row) throws SQLException {
         Origins origins = new Origins(
                 row.getString("cloud"),
                 row.getString("scope"),
@@ -99,15 +163,32 @@ public final class Runs {
                 Columns.texts(row, "flags"));
         return new StoredRun(
                 row.getString("name"),
-                row.getString("suite"),
-                row.getString("owner"),
+                new Subject(row.getString("suite"), row.getString("branch"), row.getString("owner")),
                 Path.of(row.getString("archive")),
                 origins,
                 Instant.ofEpochMilli(row.getLong("started_at")),
                 Columns.time(row, "ended_at"),
-                counts,
-                Columns.text(row, "upload_to"),
-                row.getBoolean("upload_private"),
-                Columns.text(row, "uploaded"));
+                counts(row),
+                new StoredRun.Sending(
+                        Columns.text(row, "upload_to"),
+                        row.getBoolean("upload_private"),
+                        Columns.text(row, "uploaded")));
+    }
+
+    private Map<Status, Integer> counts(ResultSet row) throws SQLException {
+        Map<Status, Integer> counts = new EnumMap<>(Status.class);
+        if (Columns.time(row, "ended_at").isPresent()) {
+            for (Status status : List.of(Status.PASS, Status.FAIL, Status.DEAD)) {
+                counts.put(status, row.getInt("jobs_" + status.word()));
+            }
+            counts.values().removeIf(count -> count == 0);
+        } else {
+            database.rows(
+                            "SELECT status, COUNT(*) FROM jobs WHERE run = ? GROUP BY status",
+                            count -> Map.entry(Status.of(count.getString(1)), count.getInt(2)),
+                            row.getString("name"))
+                    .forEach(count -> counts.put(count.getKey(), count.getValue()));
+        }
+        return counts;
     }
 }

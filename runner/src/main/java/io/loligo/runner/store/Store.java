@@ -23,6 +23,18 @@ public final class Store implements AutoCloseable {
         return new Jobs(database);
     }
 
+    public Kills kills() {
+        return new Kills(database);
+    }
+
+    public Uploads uploads() {
+        return new Uploads(database);
+    }
+
+    public Imports imports() {
+        return new Imports(database);
+    }
+
     public StoredMachines machines() {
         return new StoredMachines(database);
     }

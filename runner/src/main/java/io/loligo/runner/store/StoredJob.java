@@ -5,14 +5,16 @@ import io.loligo.runner.Status;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * A job as the store has it.
+ * A job as the store or an archive has it.
  *
  * @param detail what it is doing, or why it did not pass
  * @param output the last of what its failing command printed
- * @param closed whether its log is complete
  * @param earlier why each try that was repeated was dead
  */
 public record StoredJob(
@@ -22,17 +24,43 @@ public record StoredJob(
         Status status,
         String detail,
         String output,
-        Optional<Instant> startedAt,
+        Map<Phase, Instant> phases,
         Optional<Duration> duration,
-        boolean closed,
         int attempt,
         List<String> earlier) {
+    /** The stretches of a job's life. It may skip some. */
+    public enum Phase {
+        WAITING,
+        BOOTING,
+        RUNNING,
+        CLEANING,
+        CLOSED;
+
+        public String word() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public Optional<Instant> startedAt() {
+        return Stream.of(Phase.WAITING, Phase.BOOTING, Phase.RUNNING)
+                .flatMap(phase -> Stream.ofNullable(phases.get(phase)))
+                .findFirst();
+    }
+
+    /** Whether its log is complete. */
+    public boolean closed() {
+        return phases.containsKey(Phase.CLOSED);
+    }
+
+    public boolean isFailure() {
+        return status == Status.FAIL || status == Status.DEAD;
+    }
 
     /** How long it took, or has taken so far. Empty if it never started. */
     public String time() {
-        return duration.or(
-                        () -> startedAt.filter(start -> !closed).map(start -> Duration.between(start, Instant.now())))
-                .filter(any -> startedAt.isPresent())
+        return startedAt()
+                .flatMap(start -> duration.or(() ->
+                        Optional.of(Duration.between(start, Instant.now())).filter(any -> !closed())))
                 .map(Words::duration)
                 .orElse("");
     }

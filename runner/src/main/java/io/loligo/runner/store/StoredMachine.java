@@ -2,6 +2,7 @@ package io.loligo.runner.store;
 
 import io.loligo.provisioner.SshAddress;
 import io.loligo.runner.task.Command;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -27,5 +28,9 @@ public record StoredMachine(
     /** What follows the program's name in the command that opens a shell on it. */
     public String sshArguments() {
         return Command.quote(List.of("ssh", run, Integer.toString(job), roles.isEmpty() ? name : roles.get(0)));
+    }
+
+    public Duration age() {
+        return Duration.between(createdAt, Instant.now());
     }
 }

@@ -27,6 +27,10 @@ public final class StoredMachines {
         return select("WHERE destroyed_at IS NULL");
     }
 
+    public List<StoredMachine> upIn(String run) {
+        return select("WHERE destroyed_at IS NULL AND run = ?", run);
+    }
+
     public List<StoredMachine> up(String scope) {
         return select("WHERE destroyed_at IS NULL AND run IN (SELECT name FROM runs WHERE scope = ?)", scope);
     }

@@ -1,41 +1,50 @@
 package io.loligo.runner.store;
 
+import static java.util.stream.Collectors.joining;
+
 import io.loligo.runner.Status;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * A run as the store has it.
+ * A run as the store or an archive has it.
  *
  * @param counts of its jobs by status, leaving out the zeros
- * @param uploadTo the destination that was asked for; the empty string stands for the cloud's object store
- * @param uploaded where the upload can be found, once it is complete
  */
 public record StoredRun(
         String name,
-        String suite,
-        String owner,
+        Subject subject,
         Path archive,
         Origins origins,
         Instant startedAt,
         Optional<Instant> endedAt,
         Map<Status, Integer> counts,
-        Optional<String> uploadTo,
-        boolean uploadPrivate,
-        Optional<String> uploaded) {
+        Sending sending) {
+    /**
+     * What became of its upload.
+     *
+     * @param destination that was asked for; the empty string stands for the cloud's object store
+     * @param location where it can be found, once it is complete
+     */
+    public record Sending(Optional<String> destination, boolean isPrivate, Optional<String> location) {
+        public static final Sending NONE = new Sending(Optional.empty(), false, Optional.empty());
+    }
 
     public int total() {
         return counts.values().stream().mapToInt(count -> count).sum();
     }
 
+    public int count(Status status) {
+        return counts.getOrDefault(status, 0);
+    }
+
     public Status status() {
         if (endedAt.isEmpty()) {
-            return Status.RUNNING;
+            return count(Status.QUEUED) == total() ? Status.QUEUED : Status.RUNNING;
         }
         return Stream.of(Status.FAIL, Status.DEAD)
                 .filter(counts::containsKey)
@@ -47,10 +56,19 @@ public record StoredRun(
     public String tally() {
         return counts.entrySet().stream()
                 .map(count -> count.getValue() + " " + count.getKey().word())
-                .collect(Collectors.joining(", "));
+                .collect(joining(", "));
     }
 
     public Duration elapsed() {
         return Duration.between(startedAt, endedAt.orElseGet(Instant::now));
+    }
+
+    /** At the pace so far, counting each running job as half done. Empty until a job has ended. */
+    public Optional<Duration> timeLeft() {
+        int ended = count(Status.PASS) + count(Status.FAIL) + count(Status.DEAD);
+        double done = ended + count(Status.RUNNING) / 2.0;
+        return endedAt.isPresent() || ended == 0
+                ? Optional.empty()
+                : Optional.of(Duration.ofMillis(Math.round(elapsed().toMillis() * (total() - done) / done)));
     }
 }

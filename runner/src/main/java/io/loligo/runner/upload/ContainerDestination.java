@@ -4,10 +4,11 @@ import io.loligo.facets.InputException;
 import io.loligo.provisioner.ObjectStore;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.archive.RunArchive;
-import io.loligo.runner.report.RunIndex;
+import io.loligo.runner.report.RunFiles;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** A container of the cloud's object store. One that exists keeps its access rules: it may hold other people's files. */
 final class ContainerDestination implements Destination {
@@ -42,23 +43,23 @@ final class ContainerDestination implements Destination {
     }
 
     @Override
-    public void send(RunArchive run, List<Path> files) throws InterruptedException {
+    public void send(RunArchive run, List<Path> files, Consumer<Path> arrived) throws InterruptedException {
         if (store.access(container).isEmpty()) {
             store.create(container, wanted);
         }
-        Concurrently.forEach(
-                files,
-                FILES_AT_ONCE,
-                file -> store.put(
-                        container,
-                        prefix + run.runName() + "/" + file,
-                        run.directory().resolve(file),
-                        contentType(file)));
+        Concurrently.forEach(files, FILES_AT_ONCE, file -> {
+            store.put(
+                    container,
+                    prefix + run.runName() + "/" + file,
+                    run.directory().resolve(file),
+                    contentType(file));
+            arrived.accept(file);
+        });
     }
 
     /** Only Loligo's own index is a page. What came from a node must not run in a reader's browser. */
     private static String contentType(Path file) {
-        if (file.toString().equals(RunIndex.FILE)) {
+        if (file.toString().equals(RunFiles.INDEX)) {
             return "text/html; charset=utf-8";
         }
         return String.valueOf(file.getFileName()).matches("[^.]*|.*\\.(log|ya?ml|txt|json|xml|conf|out|html?)")
@@ -68,7 +69,7 @@ final class ContainerDestination implements Destination {
 
     @Override
     public String locate(String run) {
-        return store.link(container, prefix + run + "/" + RunIndex.FILE);
+        return store.link(container, prefix + run + "/" + RunFiles.INDEX);
     }
 
     @Override

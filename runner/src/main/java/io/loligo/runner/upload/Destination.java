@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** A place for runs. Each goes to {@code <destination>/<run>/}. */
 public interface Destination {
@@ -16,7 +17,7 @@ public interface Destination {
      *
      * @param files relative to the run's directory
      */
-    void send(RunArchive run, List<Path> files) throws IOException, InterruptedException;
+    void send(RunArchive run, List<Path> files, Consumer<Path> arrived) throws IOException, InterruptedException;
 
     /** A link or path to the run. */
     String locate(String run);

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** As with rsync, the last part of the path is made if it is missing, but no more: that would more likely be a slip. */
 record DirectoryDestination(Path directory) implements Destination {
@@ -22,7 +23,8 @@ record DirectoryDestination(Path directory) implements Destination {
     }
 
     @Override
-    public void send(RunArchive run, List<Path> files) throws IOException, InterruptedException {
+    public void send(RunArchive run, List<Path> files, Consumer<Path> arrived)
+            throws IOException, InterruptedException {
         for (Path file : files) {
             if (Thread.interrupted()) {
                 throw new InterruptedException();
@@ -30,6 +32,7 @@ record DirectoryDestination(Path directory) implements Destination {
             Path copy = directory.resolve(run.runName()).resolve(file);
             Files.createDirectories(requireNonNull(copy.getParent()));
             Files.copy(run.directory().resolve(file), copy, StandardCopyOption.REPLACE_EXISTING);
+            arrived.accept(file);
         }
     }
 

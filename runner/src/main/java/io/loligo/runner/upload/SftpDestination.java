@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** A directory on an SSH server. Its last part is made if it is missing. */
 record SftpDestination(Ssh ssh, Route route, String directory) implements Destination {
@@ -29,7 +30,8 @@ record SftpDestination(Ssh ssh, Route route, String directory) implements Destin
     }
 
     @Override
-    public void send(RunArchive run, List<Path> files) throws IOException, InterruptedException {
+    public void send(RunArchive run, List<Path> files, Consumer<Path> arrived)
+            throws IOException, InterruptedException {
         try (Connection connection = ssh.connect(route);
                 Sftp sftp = connection.sftp()) {
             sftp.ensureDirectory(directory);
@@ -42,6 +44,7 @@ record SftpDestination(Ssh ssh, Route route, String directory) implements Destin
                     }
                 }
                 sftp.put(run.directory().resolve(file), directory + "/" + copy);
+                arrived.accept(file);
             }
         } catch (InterruptedIOException e) {
             throw new InterruptedException();

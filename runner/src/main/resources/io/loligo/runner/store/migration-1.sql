@@ -2,6 +2,7 @@
 CREATE TABLE runs (
     name TEXT PRIMARY KEY,
     suite TEXT NOT NULL,
+    branch TEXT NOT NULL,
     owner TEXT NOT NULL,
     archive TEXT NOT NULL,
     cloud TEXT NOT NULL,
@@ -13,11 +14,17 @@ CREATE TABLE runs (
     process TEXT NOT NULL,
     started_at BIGINT NOT NULL,
     ended_at BIGINT,
+    status TEXT NOT NULL,
+    -- Filled in when it ends.
+    jobs_pass INTEGER,
+    jobs_fail INTEGER,
+    jobs_dead INTEGER,
     upload_to TEXT,
     upload_private BOOLEAN NOT NULL DEFAULT FALSE,
     uploaded TEXT
 );
 CREATE INDEX runs_by_start ON runs (started_at);
+CREATE INDEX runs_by_suite ON runs (suite, started_at);
 CREATE INDEX runs_unended ON runs (name) WHERE ended_at IS NULL;
 
 CREATE TABLE jobs (
@@ -27,7 +34,10 @@ CREATE TABLE jobs (
     status TEXT NOT NULL,
     detail TEXT NOT NULL DEFAULT '',
     output TEXT NOT NULL DEFAULT '',
-    started_at BIGINT,
+    waiting_at BIGINT,
+    booting_at BIGINT,
+    running_at BIGINT,
+    cleaning_at BIGINT,
     duration BIGINT,
     attempt INTEGER NOT NULL DEFAULT 1,
     earlier TEXT NOT NULL DEFAULT '',
@@ -66,6 +76,7 @@ CREATE TABLE machines (
     FOREIGN KEY (run, job) REFERENCES jobs (run, id)
 );
 CREATE INDEX machines_up ON machines (id) WHERE destroyed_at IS NULL;
+CREATE INDEX machines_up_by_job ON machines (run, job, position) WHERE destroyed_at IS NULL;
 
 CREATE TABLE tasks (
     run TEXT NOT NULL,
@@ -89,3 +100,26 @@ CREATE TABLE events (
     text TEXT NOT NULL
 );
 CREATE INDEX events_by_job ON events (run, job, id);
+
+CREATE TABLE kills (
+    run TEXT NOT NULL,
+    job INTEGER NOT NULL,
+    reason TEXT NOT NULL,
+    PRIMARY KEY (run, job)
+);
+
+CREATE TABLE quotas (
+    run TEXT NOT NULL,
+    position INTEGER NOT NULL,
+    unit TEXT NOT NULL,
+    used BIGINT NOT NULL,
+    total BIGINT NOT NULL,
+    PRIMARY KEY (run, position)
+);
+
+-- Only while an upload is incomplete.
+CREATE TABLE sent_files (
+    run TEXT NOT NULL,
+    stamp TEXT NOT NULL,
+    PRIMARY KEY (run, stamp)
+);

@@ -8,7 +8,6 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.ProcessMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.Event;
-import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -26,8 +25,7 @@ class StoreTest {
         store.journal()
                 .begin(new NewRun(
                         name,
-                        "suite",
-                        "ann",
+                        new Subject("suite", "main", "ann"),
                         directory,
                         new Origins("", "scope", "teardown", Optional.empty(), Optional.empty(), List.of()),
                         Collections.nCopies(2, new Job("a", List.of(), Mapping.EMPTY))));
@@ -45,7 +43,7 @@ class StoreTest {
             begin(store, "run");
             store.journal().record("run", 1, new Event.Judged(new Verdict.Passed(), Duration.ZERO));
             store.journal().settleAbandoned();
-            assertThat(store.runs().find("run").status()).isEqualTo(Status.RUNNING);
+            assertThat(store.runs().find("run").endedAt()).isEmpty();
 
             // The same process id, but begun at another time.
             change("UPDATE runs SET process = '" + ProcessMark.OWN + "0'");

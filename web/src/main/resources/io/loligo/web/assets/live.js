@@ -1,7 +1,7 @@
 // Keeps a page current. The server renders everything; this swaps in the parts marked data-live, and follows the log.
 
-const MOST_LOG_CHUNKS = 2000;
-const MOST_LOG_CHARACTERS = 4_000_000;
+import {followLog} from './log.js';
+
 const pause = millis => new Promise(resume => setTimeout(resume, millis));
 
 function localiseTimes(root) {
@@ -14,12 +14,14 @@ function swap(part, fresh) {
   const selecting = !getSelection().isCollapsed && part.contains(getSelection().anchorNode);
   if (!fresh || selecting || fresh.innerHTML === part.innerHTML) return;
   const focused = part.contains(document.activeElement) && document.activeElement.getAttribute('href');
+  const scrolled = [...part.querySelectorAll('.list')].map(list => [list.id, list.scrollTop]);
   part.replaceChildren(...fresh.childNodes);
+  for (const [id, top] of scrolled) document.getElementById(id)?.scrollTo(0, top);
   if (focused) part.querySelector(`[href="${CSS.escape(focused)}"]`)?.focus({preventScroll: true});
 }
 
 async function refresh() {
-  const reply = await fetch(location.href);
+  const reply = await fetch(location.href, {headers: {'Loligo-Refresh': 'yes'}});
   if (!reply.ok) return;
   const page = new DOMParser().parseFromString(await reply.text(), 'text/html');
   localiseTimes(page);
@@ -41,7 +43,7 @@ async function followStore() {
   connect();
   for (let tick = 1; ; tick++) {
     await pause(250);
-    const clocksRun = tick % 8 === 0 && !document.hidden && document.querySelector('.status.running, .status.booting');
+    const clocksRun = tick % 20 === 0 && !document.hidden && document.querySelector('.status.running, .status.booting');
     if (stale || clocksRun) {
       stale = false;
       await refresh().catch(() => {});
@@ -49,32 +51,7 @@ async function followStore() {
   }
 }
 
-async function followLog(log) {
-  let from = null;
-  let characters = 0;
-  for (;;) {
-    const reply = await fetch(log.dataset.source + (from === null ? '' : `?from=${from}`)).catch(() => null);
-    const text = reply?.ok ? await reply.text().catch(() => null) : null;
-    if (text !== null) {
-      const atEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 40;
-      let cut = from === null && reply.headers.get('Loligo-Start') !== '0';
-      if (text) log.append(text);
-      characters += text.length;
-      while (characters > MOST_LOG_CHARACTERS || log.childNodes.length > MOST_LOG_CHUNKS) {
-        characters -= log.firstChild.length;
-        log.firstChild.remove();
-        cut = true;
-      }
-      if (cut) document.getElementById('earlier').hidden = false;
-      if (atEnd) log.scrollTop = log.scrollHeight;
-      from = reply.headers.get('Loligo-End');
-      if (reply.headers.get('Loligo-State') === 'complete') return;
-    }
-    await pause(reply?.headers.get('Loligo-State') === 'more' ? 50 : 700);
-  }
-}
-
 localiseTimes(document);
 if (document.querySelector('[data-live]')) followStore();
 const log = document.getElementById('log');
-if (log) followLog(log);
+if (log) followLog(log, pause);

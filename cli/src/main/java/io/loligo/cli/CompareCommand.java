@@ -1,0 +1,49 @@
+package io.loligo.cli;
+
+import io.loligo.runner.report.Json;
+import io.loligo.runner.results.Comparison;
+import io.loligo.runner.results.Results;
+import io.loligo.runner.store.StoredJob;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "compare",
+        description = "List what broke and what was fixed between two runs. Exits 1 if anything broke.",
+        sortOptions = false)
+final class CompareCommand implements Subcommand {
+    @Parameters(index = "0", paramLabel = "RUN_A", description = "The earlier run: its directory or name.")
+    String first = "";
+
+    @Parameters(index = "1", paramLabel = "RUN_B", description = "The later one.")
+    String second = "";
+
+    @Option(names = "--json", description = "Print an array of jobs for each kind of change.")
+    boolean json;
+
+    @Override
+    public ExitCode run(Workspace workspace) {
+        Comparison comparison = Comparison.of(
+                Results.find(first, workspace.store()).jobs(),
+                Results.find(second, workspace.store()).jobs());
+        if (json) {
+            Terminal.json(Json.comparison(comparison));
+        } else {
+            comparison.changes().forEach(CompareCommand::show);
+        }
+        return comparison.of(Comparison.Kind.BROKE).isEmpty() ? ExitCode.PASSED : ExitCode.FAILED;
+    }
+
+    private static void show(Comparison.Kind kind, List<Comparison.Change> changes) {
+        if (!changes.isEmpty() || kind == Comparison.Kind.BROKE || kind == Comparison.Kind.FIXED) {
+            Terminal.result(kind.title() + ": " + changes.size());
+        }
+        for (Comparison.Change change : kind == Comparison.Kind.STILL_PASSES ? List.<Comparison.Change>of() : changes) {
+            StoredJob job = change.job();
+            Terminal.result("  " + job.description()
+                    + (job.isFailure() ? "\n" + job.detail().indent(6).stripTrailing() : ""));
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package io.loligo.facets.yaml;
+
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Builds the objects of Loligo's JSON. */
+public final class Fields {
+    private Fields() {}
+
+    /** Keys and values in turn. An empty {@link Optional} becomes null, and a {@link Duration} seconds. */
+    public static Map<String, Object> of(Object... keysAndValues) {
+        Map<String, Object> fields = new LinkedHashMap<>();
+        for (int i = 0; i < keysAndValues.length; i += 2) {
+            fields.put((String) keysAndValues[i], plain(keysAndValues[i + 1]));
+        }
+        return fields;
+    }
+
+    /** Of maps, lists and scalars. */
+    public static String json(Object value) {
+        return CanonicalJson.of(Value.of(value, Origin.BUILT_IN));
+    }
+
+    private static Object plain(Object value) {
+        if (value instanceof Optional<?> optional) {
+            return optional.map(Fields::plain).orElse(Value.of(null, Origin.BUILT_IN));
+        }
+        return value instanceof Duration time ? (Object) (time.toMillis() / 1000.0) : value;
+    }
+}

@@ -1,0 +1,132 @@
+package io.loligo.runner.archive;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.facets.Words;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+
+/**
+ * Some whole lines of a log. It reads only so much, so the size of the log does not matter. A line goes by its offset,
+ * since its number would take all that comes before it.
+ *
+ * @param start from here to {@code end}, no line that was wanted is missing
+ */
+public record LogWindow(List<Line> lines, long start, long end, long size) {
+    private static final int MOST_LINES = 1000;
+    private static final int MOST_BYTES = 256 * 1024;
+    private static final int MOST_SEARCHED = 64 << 20;
+
+    public record Line(long offset, String text) {}
+
+    /**
+     * Which lines are wanted. Each part may be empty.
+     *
+     * @param text to look for, in any case
+     */
+    public record Filter(String node, String text) {
+        public static final Filter NONE = new Filter("", "");
+
+        Predicate<String> test() {
+            Pattern ofNode = Pattern.compile("\\.run\\." + Pattern.quote(node) + "(\\.std(out|err))?:");
+            String sought = text.toLowerCase(Locale.ROOT);
+            return line -> (node.isEmpty()
+                            || (line.contains(node) && ofNode.matcher(line).find()))
+                    && (sought.isEmpty() || line.toLowerCase(Locale.ROOT).contains(sought));
+        }
+
+        int span() {
+            return equals(NONE) ? MOST_BYTES : MOST_SEARCHED;
+        }
+    }
+
+    /**
+     * From the first line that starts at the offset or later.
+     *
+     * @param growing whether a last line with no end may still get one
+     */
+    public static LogWindow from(LogFile log, long offset, Filter filter, boolean growing) throws IOException {
+        long size = log.size();
+        long start = Math.min(offset, size);
+        Kept kept = new Kept(false);
+        long end = scan(log, start, Math.min(size, start + filter.span()), filter, kept, growing);
+        return new LogWindow(List.copyOf(kept.lines), start, end, size);
+    }
+
+    /** The last lines that start before the offset. */
+    public static LogWindow before(LogFile log, long offset, Filter filter, boolean growing) throws IOException {
+        long size = log.size();
+        long limit = Math.min(offset, size);
+        long start = Math.max(0, limit - filter.span());
+        Kept kept = new Kept(true);
+        long end = scan(log, start, limit, filter, kept, growing);
+        return new LogWindow(List.copyOf(kept.lines), kept.overflowed ? kept.lines.element().offset : start, end, size);
+    }
+
+    private static final class Kept {
+        private final Deque<Line> lines = new ArrayDeque<>();
+        private final boolean last;
+        private long characters;
+        private boolean overflowed;
+
+        Kept(boolean last) {
+            this.last = last;
+        }
+
+        /** Returns whether more are wanted. */
+        boolean add(Line line) {
+            lines.add(line);
+            characters += line.text.length();
+            while (last && isFull() && lines.size() > 1) {
+                characters -= lines.remove().text.length();
+                overflowed = true;
+            }
+            return last || !isFull();
+        }
+
+        private boolean isFull() {
+            return lines.size() > MOST_LINES || characters > MOST_BYTES;
+        }
+    }
+
+    /** Returns where the next line starts. A line of more than 128 kB counts as several. */
+    private static long scan(LogFile log, long start, long limit, Filter filter, Kept kept, boolean growing)
+            throws IOException {
+        Predicate<String> wanted = filter.test();
+        byte[] buffer = new byte[2 * LineSplitter.LONGEST_LINE];
+        long base = Math.max(0, start - 1);
+        int at = 0;
+        int filled = 0;
+        try (InputStream in = log.open(base)) {
+            for (boolean more = true; more && base + at < limit; ) {
+                int end = LineSplitter.lineEnd(buffer, at, filled);
+                if (end == filled && (at > 0 || filled == 0)) {
+                    System.arraycopy(buffer, at, buffer, 0, filled - at);
+                    base += at;
+                    filled -= at;
+                    at = 0;
+                    filled += in.readNBytes(buffer, filled, buffer.length - filled);
+                    end = LineSplitter.lineEnd(buffer, 0, filled);
+                }
+                if (end == filled && filled < buffer.length && (growing || filled == at)) {
+                    break;
+                }
+                if (base + at < start) {
+                    // The byte before the start was read only to find where a line begins.
+                    at = end < filled ? end + 1 : at + 1;
+                } else {
+                    String text = new String(buffer, at, end - at, UTF_8);
+                    more = !wanted.test(text) || kept.add(new Line(base + at, Words.plain(text)));
+                    at = Math.min(end + 1, filled);
+                }
+            }
+        }
+        return Math.max(start, base + at);
+    }
+}

@@ -1,0 +1,143 @@
+package io.loligo.runner.results;
+
+import io.loligo.facets.Durations;
+import io.loligo.facets.InputException;
+import io.loligo.facets.yaml.CanonicalJson;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Scalar;
+import io.loligo.facets.yaml.Value;
+import io.loligo.facets.yaml.YamlReader;
+import io.loligo.runner.Status;
+import io.loligo.runner.archive.JobArchive;
+import io.loligo.runner.archive.LogFile;
+import io.loligo.runner.store.StoredJob;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A job's directory, from Loligo or from teuthology. A damaged file costs only what it held. */
+public final class ArchivedJob {
+    private final Path directory;
+    private final int id;
+    private final Mapping summary;
+
+    ArchivedJob(Path directory, int id) {
+        this.directory = directory;
+        this.id = id;
+        this.summary = readSummary();
+    }
+
+    private Mapping readSummary() {
+        Path file = directory.resolve(JobArchive.SUMMARY);
+        try {
+            Mapping read = Files.exists(file) ? YamlReader.readMapping(file) : Mapping.EMPTY;
+            if (Files.exists(file)
+                    && read.flag("success").isEmpty()
+                    && !text(read, "status").matches("pass|fail|dead")) {
+                throw new InputException(file + " holds no verdict.");
+            }
+            return read;
+        } catch (InputException e) {
+            return Mapping.EMPTY
+                    .with("status", "dead")
+                    .with("failure_reason", "Its summary is damaged: " + e.getMessage());
+        }
+    }
+
+    public Path directory() {
+        return directory;
+    }
+
+    public int id() {
+        return id;
+    }
+
+    /** As it was before it had machines. */
+    public Mapping config() {
+        Mapping config = read("orig.config.yaml");
+        return config.keys().isEmpty() ? read("config.yaml") : config;
+    }
+
+    /** All of its files, each top-level key from the last that has it. */
+    public Mapping everything() {
+        Map<String, Value> keys = new LinkedHashMap<>();
+        Stream.of(read("orig.config.yaml"), read("config.yaml"), read("info.yaml"), summary)
+                .flatMap(file -> file.entries().stream())
+                .forEach(entry -> keys.put(entry.key().text(), entry.value()));
+        return Mapping.of(keys, Origin.BUILT_IN);
+    }
+
+    public String text(String key) {
+        return text(summary.has(key) ? summary : everything(), key);
+    }
+
+    /** With no summary it is running, or was killed. */
+    public Status status() {
+        if (summary.keys().isEmpty()) {
+            return Status.RUNNING;
+        }
+        String word = text(summary, "status");
+        return word.matches("pass|fail|dead")
+                ? Status.of(word)
+                : summary.flag("success").orElse(false) ? Status.PASS : Status.FAIL;
+    }
+
+    /** Empty if it has none yet. */
+    public Optional<LogFile> log() {
+        return LogFile.find(directory.resolve(JobArchive.LOG));
+    }
+
+    public StoredJob result(String run) {
+        Optional<Duration> duration = Optional.of(text(summary, "duration"))
+                .filter(text -> text.matches("[0-9]{1,9}(\\.[0-9]+)?"))
+                .map(Durations::parse);
+        Instant last = Instant.ofEpochMilli((status().isFinal() ? directory.resolve(JobArchive.SUMMARY) : directory)
+                .toFile()
+                .lastModified());
+        Map<StoredJob.Phase, Instant> phases =
+                new EnumMap<>(Map.of(StoredJob.Phase.RUNNING, last.minus(duration.orElse(Duration.ZERO))));
+        if (status().isFinal()) {
+            phases.put(StoredJob.Phase.CLOSED, last);
+        }
+        List<String> earlier = summary.get("earlier_failure_reasons").stream()
+                .flatMap(reasons -> reasons.asOneOrMore().stream())
+                .map(reason -> text(reason).replace('\n', ' '))
+                .toList();
+        return new StoredJob(
+                run,
+                id,
+                text("description"),
+                status(),
+                status() == Status.PASS ? "" : text(summary, "failure_reason"),
+                text(summary, JobArchive.FAILURE_OUTPUT),
+                phases,
+                duration,
+                earlier.size() + 1,
+                earlier);
+    }
+
+    private Mapping read(String name) {
+        try {
+            return YamlReader.readMapping(directory.resolve(name));
+        } catch (InputException e) {
+            return Mapping.EMPTY;
+        }
+    }
+
+    private static String text(Mapping file, String key) {
+        return file.get(key).map(ArchivedJob::text).orElse("");
+    }
+
+    /** Teuthology's ansible task gives a mapping as its reason. */
+    private static String text(Value value) {
+        return value instanceof Scalar scalar ? scalar.text() : CanonicalJson.of(value);
+    }
+}

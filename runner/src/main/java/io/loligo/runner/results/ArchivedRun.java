@@ -1,0 +1,173 @@
+package io.loligo.runner.results;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toMap;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.runner.Status;
+import io.loligo.runner.store.Origins;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.StoredRun;
+import io.loligo.runner.store.Subject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.format.DateTimeParseException;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A run's directory, from Loligo or from teuthology. */
+public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob> results) {
+    private static final Pattern STAMP = Pattern.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}_[0-9]{2}:[0-9]{2}:[0-9]{2}");
+
+    /** Whether a user's word is meant as a directory. One that holds no job gives way to the store, as a suite's does. */
+    public static boolean isNamedBy(String wanted, Store store) {
+        return wanted.contains("/") || (store.runs().named(wanted).isEmpty() && holdsJobs(Path.of(wanted)));
+    }
+
+    /** The directory of the run that a user means. */
+    public static ArchivedRun find(String wanted, Store store) {
+        return read(
+                isNamedBy(wanted, store)
+                        ? Path.of(wanted)
+                        : store.runs().find(wanted).archive());
+    }
+
+    public static boolean holdsJobs(Path directory) {
+        return Files.isDirectory(directory) && !jobDirectories(directory).isEmpty();
+    }
+
+    /** Itself if it is a run, and otherwise the runs in it. */
+    public static List<Path> within(Path directory) {
+        return holdsJobs(directory)
+                ? List.of(directory)
+                : children(directory).stream().filter(ArchivedRun::holdsJobs).toList();
+    }
+
+    public static ArchivedRun read(Path place) {
+        Path directory = place.toAbsolutePath().normalize();
+        List<ArchivedJob> jobs = jobsIn(directory);
+        if (jobs.isEmpty()) {
+            throw new InputException(
+                    place + " is not a run's directory: it holds no job directories, whose names are numbers."
+                            + within(directory).stream()
+                                    .limit(1)
+                                    .map(run -> " Did you mean " + run + "?")
+                                    .collect(joining()));
+        }
+        String name = String.valueOf(directory.getFileName());
+        List<StoredJob> results = jobs.stream().map(job -> job.result(name)).toList();
+        Map<Status, Integer> counts = new EnumMap<>(Status.class);
+        results.forEach(job -> counts.merge(job.status(), 1, Integer::sum));
+        Instant firstJob = results.stream()
+                .flatMap(job -> job.startedAt().stream())
+                .min(Comparator.naturalOrder())
+                .orElseThrow();
+        Optional<Instant> end = results.stream()
+                .flatMap(job -> Stream.ofNullable(job.phases().get(StoredJob.Phase.CLOSED)))
+                .max(Comparator.naturalOrder())
+                .filter(any -> results.stream().allMatch(StoredJob::closed));
+        Subject subject = new Subject(first(jobs, "suite"), first(jobs, "branch"), first(jobs, "owner"));
+        return new ArchivedRun(
+                new StoredRun(
+                        name,
+                        subject,
+                        directory,
+                        Origins.NONE,
+                        stamp(name).orElse(firstJob),
+                        end,
+                        counts,
+                        StoredRun.Sending.NONE),
+                jobs,
+                results);
+    }
+
+    public static List<ArchivedJob> jobsIn(Path run) {
+        return jobDirectories(run).stream()
+                .map(job -> new ArchivedJob(job, Integer.parseInt(String.valueOf(job.getFileName()))))
+                .sorted(Comparator.comparingInt(ArchivedJob::id))
+                .toList();
+    }
+
+    /** The jobs of the runs beside it whose names show the same suite and an earlier time, newest first. */
+    List<List<StoredJob>> earlier(int limit) {
+        return children(run.archive().resolveSibling("")).stream()
+                .filter(other -> String.valueOf(other.getFileName())
+                        .contains("-" + run.subject().suite() + "-"))
+                .flatMap(other -> stamp(String.valueOf(other.getFileName()))
+                        .filter(run.startedAt()::isAfter)
+                        .map(time -> Map.entry(time, other))
+                        .stream())
+                .sorted(Map.Entry.<Instant, Path>comparingByKey().reversed())
+                .map(Map.Entry::getValue)
+                .filter(ArchivedRun::holdsJobs)
+                .limit(limit)
+                .map(other -> read(other).results)
+                .toList();
+    }
+
+    /** A job's directory that is a link is left out, since the page would then serve what it leads to. */
+    public void importInto(Store store) {
+        Map<Integer, ArchivedJob> own = jobs.stream()
+                .filter(job -> !Files.isSymbolicLink(job.directory()))
+                .collect(toMap(ArchivedJob::id, job -> job));
+        if (own.isEmpty()) {
+            throw new InputException("The jobs of " + run.archive()
+                    + " are all links, which are not imported. Copy them there with cp -L.");
+        }
+        store.imports()
+                .add(
+                        run,
+                        results.stream()
+                                .filter(job -> own.containsKey(job.id()))
+                                .toList(),
+                        job -> requireNonNull(own.get(job.id())).config());
+    }
+
+    private static String first(List<ArchivedJob> jobs, String key) {
+        return jobs.stream()
+                .limit(5)
+                .map(job -> job.text(key))
+                .filter(text -> !text.isEmpty())
+                .findFirst()
+                .orElse("");
+    }
+
+    private static Optional<Instant> stamp(String name) {
+        try {
+            return STAMP.matcher(name)
+                    .results()
+                    .findFirst()
+                    .map(time -> LocalDateTime.parse(time.group().replace('_', 'T'))
+                            .atZone(ZoneId.systemDefault())
+                            .toInstant());
+        } catch (DateTimeParseException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static List<Path> jobDirectories(Path run) {
+        return children(run).stream()
+                .filter(child -> String.valueOf(child.getFileName()).matches("0|[1-9][0-9]{0,8}"))
+                .toList();
+    }
+
+    static List<Path> children(Path directory) {
+        try (Stream<Path> children = Files.list(directory)) {
+            return children.filter(Files::isDirectory).sorted().toList();
+        } catch (IOException e) {
+            throw new InputException("Cannot read the directory " + directory + ": " + Words.cause(e) + ".", e);
+        }
+    }
+}

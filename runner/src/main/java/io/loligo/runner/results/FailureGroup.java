@@ -1,0 +1,35 @@
+package io.loligo.runner.results;
+
+import io.loligo.facets.Words;
+import io.loligo.runner.Status;
+import io.loligo.runner.store.StoredJob;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Jobs that ended the same way.
+ *
+ * @param evidence for the label
+ * @param suspects best first; none if the evidence is weak
+ */
+public record FailureGroup(
+        String signature, List<StoredJob> jobs, Label label, String evidence, List<Suspect> suspects) {
+    public enum Label {
+        NEW,
+        FLAKY,
+        KNOWN;
+
+        public String word() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public StoredJob example() {
+        return jobs.get(0);
+    }
+
+    /** Such as "3 jobs failed". */
+    public String headline() {
+        return Words.count(jobs.size(), "job") + (example().status() == Status.FAIL ? " failed" : " died");
+    }
+}

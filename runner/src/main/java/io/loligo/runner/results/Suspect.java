@@ -1,0 +1,23 @@
+package io.loligo.runner.results;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.List;
+
+/**
+ * One fragment, or a pair, that goes with a group's failures too often for chance.
+ *
+ * @param chance of so good a match among all fragments and pairs, if the failures had fallen at random
+ */
+public record Suspect(
+        List<String> fragments, int failedWith, int jobsWith, int failedWithout, int jobsWithout, double chance) {
+    public String text() {
+        return "%d of %d jobs with %s failed, %d of %d without"
+                .formatted(
+                        failedWith,
+                        jobsWith,
+                        fragments.stream().map(name -> "`" + name + "`").collect(joining(" and ")),
+                        failedWithout,
+                        jobsWithout);
+    }
+}

@@ -1,0 +1,34 @@
+package io.loligo.runner.store;
+
+import java.util.HashMap;
+import java.util.Map;
+
+/** Requests to stop. The process that runs the jobs looks for them, so they work from any host. */
+public final class Kills {
+    /** Stands for all of a run's jobs. */
+    public static final int WHOLE_RUN = 0;
+
+    private final Database database;
+
+    Kills(Database database) {
+        this.database = database;
+    }
+
+    public void ask(String run, int job, String asker) {
+        database.write(sql -> {
+            sql.execute("INSERT INTO kills VALUES (?, ?, ?) ON CONFLICT DO NOTHING", run, job, "killed by " + asker);
+            Journal.append(sql, run, job, "kill", asker);
+        });
+    }
+
+    /** The reason for each job. */
+    public Map<Integer, String> of(String run) {
+        Map<Integer, String> reasons = new HashMap<>();
+        database.rows(
+                        "SELECT job, reason FROM kills WHERE run = ?",
+                        row -> Map.entry(row.getInt(1), row.getString(2)),
+                        run)
+                .forEach(kill -> reasons.put(kill.getKey(), kill.getValue()));
+        return reasons;
+    }
+}

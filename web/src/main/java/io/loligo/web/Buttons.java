@@ -1,0 +1,112 @@
+package io.loligo.web;
+
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.loligo.facets.Words;
+import io.loligo.runner.store.Kills;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.StoredRun;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** What a visitor can change. Each has a page that asks first, and the same address under /api for programs. */
+record Buttons(Store store, Lookup lookup, Templates templates, Actions actions) {
+    /** The page leads back to {@code back}. */
+    record Question(String verb, String text, String back) {}
+
+    interface Action {
+        Actions.Outcome take(Context request, String owner) throws InterruptedException;
+    }
+
+    void serve(RoutesConfig routes) {
+        for (String path : List.of("/runs/{run}", "/runs/{run}/jobs/{job}")) {
+            button(
+                    routes,
+                    path + "/kill",
+                    request -> about(request, "Kill", "Its tasks are unwound, and it ends as dead."),
+                    this::kill);
+            button(
+                    routes,
+                    path + "/rerun",
+                    request -> about(
+                            request,
+                            "Rerun",
+                            "This starts a new run, on fresh machines"
+                                    + (lookup.jobIfNamed(request).isPresent()
+                                            ? "."
+                                            : ", of the jobs that did not pass.")),
+                    (request, owner) -> actions.rerun(
+                            lookup.run(request), lookup.jobIfNamed(request).map(StoredJob::id), owner));
+        }
+        button(
+                routes,
+                "/runs/{run}/teardown",
+                request -> about(
+                        request,
+                        "Tear down",
+                        "This deletes its "
+                                + Words.count(
+                                        store.machines()
+                                                .upIn(lookup.run(request).name())
+                                                .size(),
+                                        "machine") + ", with all that is on them."),
+                (request, owner) -> actions.tearDown(lookup.run(request)));
+    }
+
+    void button(RoutesConfig routes, String path, Function<Context, Question> question, Action action) {
+        routes.get(path, request -> {
+            Question asked = question.apply(request);
+            templates.render(
+                    request,
+                    "confirm",
+                    Map.of(
+                            "verb",
+                            asked.verb,
+                            "text",
+                            asked.text,
+                            "back",
+                            asked.back,
+                            "visitor",
+                            Guard.visitor(request).orElse("")));
+        });
+        routes.post(path, request -> {
+            Question asked = question.apply(request);
+            Actions.Outcome outcome =
+                    action.take(request, Guard.visitor(request).orElseThrow());
+            templates.render(
+                    request.status(outcome.succeeded() ? 200 : 409),
+                    "outcome",
+                    Map.of("outcome", outcome, "back", asked.back));
+        });
+        routes.post("/api" + path, request -> {
+            Actions.Outcome outcome =
+                    action.take(request, Guard.visitor(request).orElseThrow());
+            Api.reply(
+                    request.status(outcome.succeeded() ? 200 : 409),
+                    Map.of("succeeded", outcome.succeeded(), "output", outcome.output()));
+        });
+    }
+
+    private Question about(Context request, String verb, String consequence) {
+        String run = lookup.run(request).name();
+        Optional<StoredJob> job = lookup.jobIfNamed(request);
+        return new Question(
+                verb,
+                verb + job.map(each -> " job " + each.id() + " of").orElse("") + " the run " + run + "? " + consequence,
+                job.map(Links::job).orElse(Links.run(run)));
+    }
+
+    private Actions.Outcome kill(Context request, String owner) {
+        StoredRun run = lookup.run(request);
+        Optional<StoredJob> job = lookup.jobIfNamed(request);
+        if (run.endedAt().isPresent()
+                || job.filter(each -> each.status().isFinal()).isPresent()) {
+            return new Actions.Outcome(false, "It has ended already.");
+        }
+        store.kills().ask(run.name(), job.map(StoredJob::id).orElse(Kills.WHOLE_RUN), owner);
+        return new Actions.Outcome(true, "It is being stopped.");
+    }
+}

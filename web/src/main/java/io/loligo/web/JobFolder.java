@@ -1,0 +1,100 @@
+package io.loligo.web;
+
+import io.javalin.http.Context;
+import io.loligo.facets.Words;
+import io.loligo.runner.archive.JobArchive;
+import io.loligo.runner.archive.LogFile;
+import io.loligo.runner.archive.LogWindow;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** A job's directory, as far as a visitor may see it. */
+record JobFolder(Path directory) {
+    static final int MOST_FILES = 300;
+
+    /** Nearest first, and one more than {@link #MOST_FILES} if there are more. */
+    List<JobView.File> files() throws IOException {
+        List<JobView.File> files = new ArrayList<>();
+        Deque<Path> folders = new ArrayDeque<>(Files.isDirectory(directory) ? List.of(directory) : List.of());
+        while (!folders.isEmpty() && files.size() <= MOST_FILES) {
+            try (Stream<Path> children = Files.list(folders.remove())) {
+                for (Path child : children.sorted().toList()) {
+                    if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
+                        folders.add(child);
+                    } else if (Files.isRegularFile(child, LinkOption.NOFOLLOW_LINKS) && files.size() <= MOST_FILES) {
+                        files.add(new JobView.File(
+                                directory.relativize(child).toString(),
+                                child.toFile().length()));
+                    }
+                }
+            }
+        }
+        return files;
+    }
+
+    /** The file or its compressed form, if that lies inside once every link has been followed. */
+    Optional<Path> find(String name) {
+        for (String candidate : List.of(name, name + ".gz")) {
+            try {
+                Path file = directory.resolve(candidate).toRealPath();
+                if (file.startsWith(directory.toRealPath()) && Files.isRegularFile(file)) {
+                    return Optional.of(file);
+                }
+            } catch (IOException | InvalidPathException e) {
+                // To a visitor it is simply not there.
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Never as a page: it may have come from a node. */
+    void serve(Context request) throws IOException {
+        String name = request.pathParam("path");
+        Path file = find(name).orElseThrow(() -> new Refusal(404, "This job has no file " + name + "."));
+        boolean unpacks = file.toString().endsWith(".gz") && !name.endsWith(".gz");
+        request.header("Content-Security-Policy", "default-src 'none'; sandbox");
+        if (JobView.File.isText(name) && !name.endsWith(".gz")) {
+            request.contentType("text/plain; charset=utf-8");
+        } else {
+            request.contentType("application/octet-stream").header("Content-Disposition", "attachment");
+        }
+        request.result(unpacks ? new LogFile(file).open(0) : Files.newInputStream(file));
+    }
+
+    /** The part that the query asks for: by default the end, or for a search the start. */
+    LogWindow window(Context request, boolean growing) {
+        String name = logName(request);
+        Optional<LogFile> log = find(name).map(LogFile::new);
+        LogWindow.Filter filter = new LogWindow.Filter(Lookup.text(request, "node"), Lookup.text(request, "q"));
+        Optional<Long> before = Lookup.number(request, "before");
+        // A linked line comes with a few before it.
+        Optional<Long> from = Lookup.number(request, "from")
+                .or(() -> Lookup.number(request, "at").map(offset -> Math.max(0, offset - 900)))
+                .or(() -> Optional.of(0L).filter(any -> !filter.text().isEmpty() && before.isEmpty()));
+        if (log.isEmpty() && !name.equals(JobArchive.LOG)) {
+            throw new Refusal(404, "This job has no file " + name + ".");
+        }
+        try {
+            return log.isEmpty()
+                    ? new LogWindow(List.of(), 0, 0, 0)
+                    : from.isPresent()
+                            ? LogWindow.from(log.get(), from.get(), filter, growing)
+                            : LogWindow.before(log.get(), before.orElse(Long.MAX_VALUE), filter, growing);
+        } catch (IOException e) {
+            throw new Refusal(422, "Cannot read " + name + ": " + Words.cause(e) + ".");
+        }
+    }
+
+    static String logName(Context request) {
+        return Lookup.text(request, "file").isEmpty() ? JobArchive.LOG : Lookup.text(request, "file");
+    }
+}

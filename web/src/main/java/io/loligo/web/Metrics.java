@@ -1,0 +1,41 @@
+package io.loligo.web;
+
+import static java.util.stream.Collectors.joining;
+
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredMachine;
+import java.util.List;
+
+/** The store in Prometheus's text format. No label holds a user's text. */
+final class Metrics {
+    private Metrics() {}
+
+    static String of(Store store) {
+        List<StoredMachine> machines = store.machines().up();
+        return head("loligo_jobs", "Jobs in the store, by status.")
+                + store.runs().jobCounts().entrySet().stream()
+                        .map(count ->
+                                "loligo_jobs{status=\"" + count.getKey().word() + "\"} " + count.getValue() + "\n")
+                        .collect(joining())
+                + gauge(
+                        "loligo_runs_unfinished",
+                        "Runs that have not ended.",
+                        store.runs().unended().size())
+                + gauge("loligo_machines", "Machines of jobs that are still up.", machines.size())
+                + gauge(
+                        "loligo_oldest_machine_seconds",
+                        "The age of the oldest of those.",
+                        machines.stream()
+                                .mapToLong(machine -> machine.age().toSeconds())
+                                .max()
+                                .orElse(0));
+    }
+
+    private static String gauge(String name, String help, long value) {
+        return head(name, help) + name + " " + value + "\n";
+    }
+
+    private static String head(String name, String help) {
+        return "# HELP " + name + " " + help + "\n# TYPE " + name + " gauge\n";
+    }
+}

@@ -1,0 +1,37 @@
+package io.loligo.web;
+
+import static java.util.stream.Collectors.joining;
+
+import io.javalin.http.Context;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** A page's query, for forms and for links that change a part of it. Public for the templates. */
+public record Query(Map<String, String> values) {
+    static Query of(Context request) {
+        Map<String, String> values = new TreeMap<>();
+        request.queryParamMap().keySet().forEach(name -> values.put(name, Lookup.text(request, name)));
+        values.remove("token");
+        return new Query(values);
+    }
+
+    public String get(String name) {
+        return values.getOrDefault(name, "");
+    }
+
+    /** An empty value removes the name. The position in a list or a log is dropped, unless it is what is set. */
+    public String with(String name, Object value) {
+        Map<String, String> changed = new TreeMap<>(values);
+        changed.keySet().removeAll(List.of("page", "from", "before", "at"));
+        changed.put(name, value.toString());
+        changed.values().removeIf(String::isEmpty);
+        return changed.entrySet().stream()
+                .map(each -> Links.escape(each.getKey()) + "=" + Links.escape(each.getValue()))
+                .collect(joining("&", "?", ""));
+    }
+
+    public Query only(String name) {
+        return new Query(Map.of(name, get(name)));
+    }
+}

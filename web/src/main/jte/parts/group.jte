@@ -1,0 +1,21 @@
+@param io.loligo.runner.results.FailureGroup group
+<article class="card reason ${group.example().status().word()}">
+  <p class="row">
+    <a href="?like=${group.example().id()}#jobs"><b>${group.headline()}</b></a>
+    <span class="status ${group.label().word()}">${group.label().word()}</span>
+    <small>${group.evidence()}</small>
+  </p>
+  <pre>${io.loligo.facets.Words.plain(group.example().detail())}</pre>
+  @for(var suspect : group.suspects())
+    <p class="suspect"><b>Suspect:</b> ${suspect.failedWith()} of ${suspect.jobsWith()} jobs with
+      @for(String fragment : suspect.fragments())
+        ${fragment.equals(suspect.fragments().get(0)) ? "" : "and "}<a href="?facet=${io.loligo.web.Links.escape(fragment)}#jobs"><code>${fragment}</code></a>
+      @endfor
+      failed, ${suspect.failedWithout()} of ${suspect.jobsWithout()} without.</p>
+  @endfor
+  <p><small>Jobs
+    @for(var job : group.jobs().subList(0, Math.min(20, group.jobs().size())))
+      <a href="${io.loligo.web.Links.job(job)}">${job.id()}</a>
+    @endfor
+    ${group.jobs().size() > 20 ? "and more" : ""}</small></p>
+</article>
