@@ -14,7 +14,7 @@
 <body>
   <header>
     <a class="brand" href="/"><img src="/assets/icon.svg" alt="" width="22" height="22">Loligo</a>
-    <nav aria-label="Sections"><a href="/">Runs</a> <a href="/machines">Machines</a></nav>
+    <nav aria-label="Sections"><a href="/">Runs</a> <a href="/machines">Machines</a> <a href="/queue">Queue</a> <a href="/lab">Lab</a></nav>
     <span id="offline" role="status" hidden>Not connected: this page may be out of date</span>
   </header>
   <main>${content}</main>

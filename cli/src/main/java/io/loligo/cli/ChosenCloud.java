@@ -73,16 +73,24 @@ final class ChosenCloud {
     /** The flags are kept with the run, for resuming it. */
     MachineSource source(List<String> typed, boolean tearsDown) throws InterruptedException {
         Identity identity = identity();
-        Optional<Route> jumpHost = options.jumpHost.isPresent()
-                ? Optional.of(workspace.userSsh(options.keyFile).jump(options.jumpHost.get()))
-                : Optional.empty();
+        Optional<Route> jumpHost = jumpHost();
         return new MachineSource(
                 enter().provisioner(bootOptions()),
                 ssh -> Access.withKey(ssh, identity, jumpHost, options.bootTimeout),
                 origins(identity, typed, tearsDown));
     }
 
-    private Identity identity() throws InterruptedException {
+    Optional<Route> jumpHost() throws InterruptedException {
+        return options.jumpHost.isPresent()
+                ? Optional.of(workspace.userSsh(options.keyFile).jump(options.jumpHost.get()))
+                : Optional.empty();
+    }
+
+    String cluster() {
+        return options.cluster;
+    }
+
+    Identity identity() throws InterruptedException {
         try {
             return options.keyFile.isPresent()
                     ? workspace.key(options.keyFile.get())

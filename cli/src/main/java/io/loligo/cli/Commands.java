@@ -16,6 +16,17 @@ final class Commands {
             "report",
             "prune-logs",
             "coverage",
+            "suite",
+            "schedule",
+            "queue",
+            "worker",
+            "kill",
+            "wait",
+            "inventory",
+            "lock",
+            "updatekeys",
+            "nuke",
+            "store",
             "serve",
             "token",
             "ssh",
@@ -45,6 +56,17 @@ final class Commands {
             case "prune-logs" -> new PruneLogsCommand();
             case "coverage" -> new CoverageCommand();
             case "token" -> new TokenCommand();
+            case "suite" -> new SuiteCommand();
+            case "schedule" -> new ScheduleCommand();
+            case "queue" -> new QueueCommand();
+            case "worker" -> new WorkerCommand();
+            case "kill" -> new KillCommand();
+            case "wait" -> new WaitCommand();
+            case "inventory" -> new InventoryCommand();
+            case "lock" -> new LockCommand();
+            case "updatekeys" -> new UpdateKeysCommand();
+            case "nuke" -> new NukeCommand();
+            case "store" -> new StoreCommand();
             case "serve" -> new ServeCommand();
             case "ssh" -> new SshCommand();
             case "local-cloud" -> new LocalCloudCommand();

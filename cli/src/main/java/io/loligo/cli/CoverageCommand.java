@@ -5,8 +5,8 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Maps;
 import io.loligo.facets.yaml.Fields;
+import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.LocalProgram;
 import io.loligo.runner.plan.TaskProgram;
 import io.loligo.runner.results.ArchivedRun;
 import io.loligo.runner.results.Coverage;

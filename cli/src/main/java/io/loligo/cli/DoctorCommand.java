@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.openstack.Checkup;
-import io.loligo.runner.LocalProgram;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -87,6 +87,12 @@ final class OpenStackCommand implements Subcommand {
     boolean detach;
 
     @Option(
+            names = "--controller",
+            description =
+                    "Hand the run to a long-lived instance in the cloud, and return. --teardown fetches its results.")
+    boolean controller;
+
+    @Option(
             names = "--archive",
             paramLabel = "DIR",
             description = "Put results in DIR/<run>/<job>. Default: the archive in LOLIGO_HOME.")
@@ -162,14 +168,24 @@ final class OpenStackCommand implements Subcommand {
                 .count();
         if (sources > 1) {
             throw new InputException("Give only one of --suite, --resume and --rerun.");
-        } else if (sources == 1
-                && suite.isEmpty()
-                && !(extraFiles.isEmpty()
-                        && Flags.typed(spec, suiteOptions, buildOptions).isEmpty())) {
-            throw new InputException(
-                    "The jobs run again exactly as they were, so YAML files and the flags that choose or change jobs need --suite.");
-        } else if ((teardownOptions.narrows() || teardownOptions.force) && (sources > 0 || !teardown)) {
+        } else if (sources == 1 && suite.isEmpty()) {
+            RerunOptions.refuseChanges(extraFiles, Flags.typed(spec, suiteOptions, buildOptions));
+        }
+        if ((teardownOptions.narrows() || teardownOptions.force) && (sources > 0 || !teardown)) {
             throw new InputException("--run, --expired and --force belong to a --teardown of its own.");
+        }
+        if (controller
+                && sources > 0
+                && List.of(
+                                teardown,
+                                detach,
+                                machineOptions.failFast,
+                                resume.isPresent(),
+                                email.isPresent(),
+                                uploadOptions.isWanted())
+                        .contains(true)) {
+            throw new InputException(
+                    "--controller goes with none of --teardown, --detach, --fail-fast, --resume, --email and --upload. Upload after the teardown.");
         }
         return sources > 0;
     }
@@ -218,6 +234,12 @@ final class OpenStackCommand implements Subcommand {
     private ExitCode begin(String name, Subject subject, List<Job> jobs, ChosenCloud cloud, Workspace workspace)
             throws InterruptedException {
         Planner.Survey survey = workspace.planner(cloud.isLocal()).survey(jobs);
+        if (controller && !dryRun) {
+            InputException.throwIfAny(survey.problems());
+            new ControllerUse(workspace, cloud)
+                    .hand(name, subject.owner(), survey.jobs(), machineOptions, Flags.typed(spec, cloudOptions), owner);
+            return ExitCode.PASSED;
+        }
         return execute(
                 name,
                 survey,

@@ -1,5 +1,8 @@
 package io.loligo.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.provisioner.PrivateFiles;
 import io.loligo.runner.archive.LogFollower;
 import io.loligo.runner.store.StoredRun;
 import io.loligo.web.Actions;
@@ -9,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
@@ -21,9 +25,11 @@ record PageActions(Workspace workspace) implements Actions {
 
     @Override
     public Outcome rerun(StoredRun run, Optional<Integer> job, String owner) throws InterruptedException {
-        List<String> words = new ArrayList<>(List.of("openstack", "--detach", "--rerun=" + run.name()));
+        List<String> words = new ArrayList<>(
+                run.origins().isQueue() ? List.of("suite", "--owner=" + owner) : List.of("openstack", "--detach"));
+        words.add("--rerun=" + run.name());
         job.ifPresent(id -> words.add("--rerun-jobs=" + id));
-        return execute(words, run);
+        return execute(words, run.origins().scope(), "");
     }
 
     @Override
@@ -32,15 +38,38 @@ record PageActions(Workspace workspace) implements Actions {
         run.origins().flags().stream()
                 .filter(flag -> flag.matches("(?s)--(cloud|cluster|owner)=.*"))
                 .forEach(words::add);
-        return execute(words, run);
+        return execute(words, run.origins().scope(), "");
     }
 
-    private Outcome execute(List<String> arguments, StoredRun run) throws InterruptedException {
+    @Override
+    public Outcome setLock(String host, boolean locked, String owner) throws InterruptedException {
+        return execute(List.of("lock", locked ? "--lock" : "--unlock", "--owner=" + owner, "--", host), "", "");
+    }
+
+    @Override
+    public Outcome schedule(Map<String, String> form, String owner) throws InterruptedException {
+        String job = form.getOrDefault("job", "");
+        List<String> words = new ArrayList<>(List.of(job.isBlank() ? "suite" : "schedule", "--owner=" + owner));
+        for (String field : job.isBlank()
+                ? List.of("suite", "suite-repo", "suite-branch", "filter", "limit", "machine-type", "priority")
+                : List.of("name", "machine-type", "priority")) {
+            if (!form.getOrDefault(field, "").isBlank()) {
+                words.add("--" + field + "=" + requireNonNull(form.get(field)).strip());
+            }
+        }
+        words.addAll(job.isBlank() ? List.of() : List.of("-"));
+        return execute(words, "", job);
+    }
+
+    private Outcome execute(List<String> arguments, String scope, String input) throws InterruptedException {
         try {
-            Path log = Files.createTempFile(workspace.page().directory(), "action", ".log");
+            Path log =
+                    Files.createTempFile(PrivateFiles.directory(workspace.page().directory()), "action", ".log");
             ProcessBuilder builder = Service.inOwnSession(List.of(), arguments, log);
-            builder.environment().put(SCOPE, run.origins().scope());
-            Process process = builder.start();
+            builder.environment().put(SCOPE, scope);
+            Path typed = Files.writeString(Path.of(log + ".in"), input);
+            Process process = builder.redirectInput(typed.toFile()).start();
+            Files.delete(typed);
             boolean ended = process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS);
             String output = new LogFollower(log).more();
             if (!ended) {

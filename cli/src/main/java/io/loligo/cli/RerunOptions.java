@@ -2,9 +2,12 @@ package io.loligo.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import io.loligo.facets.InputException;
 import io.loligo.runner.Status;
 import io.loligo.runner.run.Rerun;
+import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -27,6 +30,13 @@ final class RerunOptions {
 
     @Option(names = "--rerun-jobs", paramLabel = "IDS", split = ",", description = "Which of them, by number.")
     Set<Integer> ids = new TreeSet<>();
+
+    static void refuseChanges(List<Path> extraFiles, List<String> suiteFlags) {
+        if (!extraFiles.isEmpty() || !suiteFlags.isEmpty()) {
+            throw new InputException(
+                    "The jobs run again exactly as they were, so YAML files and the flags that choose or change jobs need --suite.");
+        }
+    }
 
     /** Empty, after saying so, if there is nothing to run. */
     Optional<Rerun> find(Optional<String> owner, Workspace workspace) throws InterruptedException {

@@ -8,12 +8,15 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.job.Keep;
+import io.loligo.runner.job.Keeping;
+import io.loligo.runner.lab.LabRoom;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.report.Followers;
 import io.loligo.runner.run.JobFiles;
 import io.loligo.runner.run.Run;
 import io.loligo.runner.run.RunSettings;
 import io.loligo.runner.ssh.Ssh;
+import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Subject;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
@@ -34,7 +37,7 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "run",
-        description = "Run one job, on its targets or on fresh machines.",
+        description = "Run one job: on its targets, on machines of the lab, or on fresh ones.",
         sortOptions = false,
         abbreviateSynopsis = true)
 final class RunCommand implements Subcommand {
@@ -89,9 +92,18 @@ final class RunCommand implements Subcommand {
     Optional<String> osVersion = Optional.empty();
 
     @Option(
+            names = "--lock",
+            description = "Lock machines of the lab for it, by its machine_type, os_type, os_version, arch and labels.")
+    boolean lock;
+
+    @Option(names = "--block", description = "With --lock, wait until enough are free.")
+    boolean block;
+
+    @Option(
             names = "--machine-type",
             paramLabel = "TYPE",
-            description = "'openstack' takes fresh machines from the cloud that the environment names.")
+            description =
+                    "Replaces the job's. 'openstack' takes fresh machines from the cloud that the environment names.")
     Optional<String> machineType = Optional.empty();
 
     @Option(
@@ -108,46 +120,61 @@ final class RunCommand implements Subcommand {
 
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
+        if (block && !lock) {
+            throw new InputException("--block needs --lock.");
+        }
         Job job = job(workspace);
+        try (Ssh ssh = workspace.newSsh()) {
+            return run(job, ssh, workspace);
+        }
+    }
+
+    private ExitCode run(Job job, Ssh ssh, Workspace workspace) throws InterruptedException {
+        String jobOwner = owner.or(() -> job.config().text("owner")).orElse(workspace.defaultOwner());
         boolean wantsCloud = cloudOptions.cloud.isPresent()
                 || cloudOptions.keyName.isPresent()
-                || machineType.equals(Optional.of("openstack"));
+                || ((lock || machineType.isPresent()) && Demand.of(job.config()).isForCloud());
         Optional<ChosenCloud> cloud =
                 wantsCloud ? Optional.of(cloudOptions.choose(workspace, owner, false)) : Optional.empty();
         Job placed = wantsCloud ? job.with(job.config().without("targets")) : job;
-        Plans plans = plan(placed, cloud, workspace);
+        Plans plans = plan(
+                placed,
+                cloud,
+                workspace,
+                any -> lock
+                        ? MachineSource.ofLocks(job, jobOwner, block, cloudOptions, ssh, workspace)
+                        : MachineSource.ofTargets(job, jobOwner, cloudOptions, ssh, workspace));
+        Keeping keeping = wantsCloud && !teardown
+                ? keep
+                : lock && !wantsCloud ? LabRoom.keeping(job.config(), workspace.site()) : Keep.NONE;
         Optional<Path> jobDirectory =
                 archive.or(() -> job.config().text("archive_path").map(Path::of));
         RunSettings settings = new RunSettings(
                 runName(job, workspace),
-                Subject.of(
-                        job.config(), owner.or(() -> job.config().text("owner")).orElse(workspace.defaultOwner())),
+                Subject.of(job.config(), jobOwner),
                 workspace.home.archive(),
                 jobDirectory,
-                new RunSettings.Policy(1, 0, teardown || !wantsCloud ? Keep.NONE : keep, 0, false),
+                new RunSettings.Policy(1, 0, keeping, 0, false),
                 plans.source.origins());
         Followers followers = workspace.followers(List.of());
         Run run = Run.prepare(settings, plans.jobs, plans.source.provisioner(), workspace.store(), Terminal::progress);
         RunDisplay display = new RunDisplay(workspace, run.name(), true, followers);
-        ExitCode exit;
-        try (Ssh ssh = workspace.newSsh()) {
-            exit = display.watchOne(
-                    plans.jobs,
-                    quiet,
-                    watcher -> run.execute(plans.source.access().apply(ssh), watcher));
-        }
+        ExitCode exit = display.watchOne(
+                plans.jobs, quiet, watcher -> run.execute(plans.source.access().apply(ssh), watcher));
         if (cloud.isPresent() && teardown) {
             return exit.or(ExitCode.of(() ->
                     Concurrently.shielded(() -> new Teardown(workspace, cloud.get()).afterRun(run.name(), false))));
         }
-        cloud.ifPresent(any -> display.listMachines());
+        cloud.ifPresentOrElse(any -> display.listMachines(), display::listLocks);
         return exit;
     }
 
     private record Plans(List<PlannedJob> jobs, MachineSource source) {}
 
     /** The problems of the tasks and of the targets are listed together. */
-    private Plans plan(Job job, Optional<ChosenCloud> cloud, Workspace workspace) throws InterruptedException {
+    private Plans plan(
+            Job job, Optional<ChosenCloud> cloud, Workspace workspace, Concurrently.Work<Job, MachineSource> standing)
+            throws InterruptedException {
         Set<String> problems = new LinkedHashSet<>();
         List<PlannedJob> jobs = List.of();
         try {
@@ -160,12 +187,13 @@ final class RunCommand implements Subcommand {
         MachineSource given = null;
         try {
             if (cloud.isEmpty()
+                    && !lock
                     && !job.roles().isEmpty()
                     && job.config().get("targets").isEmpty()) {
                 throw new InputException(
-                        "The job has roles, but no 'targets' to play them. Add those, or take fresh machines with --cloud NAME or --cloud local.");
+                        "The job has roles, but no 'targets' to play them. Add those, lock machines with --lock, or take fresh machines with --cloud NAME or --cloud local.");
             }
-            given = cloud.isEmpty() ? MachineSource.ofTargets(job, cloudOptions, workspace) : null;
+            given = cloud.isEmpty() ? standing.apply(job) : null;
         } catch (InputException e) {
             problems.addAll(e.problems());
         }
@@ -179,7 +207,9 @@ final class RunCommand implements Subcommand {
         Map<String, Object> flags = new HashMap<>();
         osType.ifPresent(value -> flags.put("os_type", value));
         osVersion.ifPresent(value -> flags.put("os_version", value));
-        machineType.ifPresent(value -> flags.put("machine_type", value));
+        machineType
+                .or(() -> workspace.site().lab().machineType().filter(any -> lock && !config.has("machine_type")))
+                .ifPresent(value -> flags.put("machine_type", value));
         if (interactiveOnError) {
             flags.put("interactive-on-error", true);
         }

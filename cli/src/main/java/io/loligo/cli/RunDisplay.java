@@ -8,6 +8,7 @@ import io.loligo.runner.Event;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.lab.Lab;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.report.Followers;
 import io.loligo.runner.report.ResultsText;
@@ -111,6 +112,17 @@ record RunDisplay(Workspace workspace, String run, boolean single, Followers fol
         }
         page.ifPresent(url -> Terminal.result("Page:     " + url));
         Terminal.result("Archive:  " + (single ? new RunArchive(stored.archive()).job(1) : stored.archive()));
+    }
+
+    void listLocks() {
+        List<String> kept = workspace.store().machines().upIn(run).stream()
+                .map(machine -> Lab.nameOf(machine.ssh().toString()))
+                .toList();
+        if (!kept.isEmpty()) {
+            Terminal.result("\nStill locked: " + Words.count(kept.size(), "machine") + ". To clean and unlock:\n  "
+                    + Terminal.program() + " nuke --unlock --owner "
+                    + Command.quote(workspace.store().runs().find(run).subject().owner()) + " " + Command.quote(kept));
+        }
     }
 
     /** All that the run's teardown command would delete, so earlier runs' machines too. */

@@ -3,6 +3,7 @@ package io.loligo.cli;
 import io.loligo.facets.InputException;
 import io.loligo.runner.store.Store;
 import io.loligo.web.WebServer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -47,7 +48,7 @@ final class ServeCommand implements Subcommand {
         if (background && claim.isEmpty()) {
             return ExitCode.PASSED;
         }
-        Store store = workspace.store();
+        Store store = workspace.store().withPatience(Duration.ofSeconds(2));
         int wanted = port.or(() -> claim.filter(any -> background).flatMap(Service.Claim::previousPort))
                 .orElse(WebServer.DEFAULT_PORT);
         try (WebServer server = new WebServer(
@@ -56,6 +57,9 @@ final class ServeCommand implements Subcommand {
                         listen, wanted, workspace.home.pageToken(), workspace.defaultOwner(), isPublic, hostNames),
                 new PageActions(workspace))) {
             Terminal.result(server.url().toString());
+            if (!background) {
+                server.announce();
+            }
             if (claim.isPresent()) {
                 claim.get()
                         .serve(

@@ -1,10 +1,12 @@
 package io.loligo.cli;
 
 import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.openstack.Cloud;
+import io.loligo.provisioner.openstack.Controllers;
 import io.loligo.provisioner.openstack.Inventory;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.Resource;
@@ -17,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Option;
 
@@ -54,8 +57,23 @@ record Teardown(Workspace workspace, ChosenCloud chosen) {
     private ExitCode run(Options options, boolean dryRun, Optional<String> own, boolean justUploaded)
             throws InterruptedException {
         Cloud cloud = chosen.enter();
+        boolean endsController = isPlain(options, own) && !dryRun;
+        if (endsController) {
+            new ControllerUse(workspace, chosen).bringHome(options.force);
+        }
+        ExitCode exit = sweep(cloud, options, dryRun, own, justUploaded);
+        if (endsController && !chosen.isLocal()) {
+            new Controllers(cloud).deleteCredentials(name -> Terminal.result("Deleted application credential " + name));
+        }
+        return exit;
+    }
+
+    private ExitCode sweep(Cloud cloud, Options options, boolean dryRun, Optional<String> own, boolean justUploaded)
+            throws InterruptedException {
         Inventory inventory = cloud.inventory();
-        Predicate<Marks> asked = selection(options, inventory);
+        // Only a teardown of its own fetches the controller's results first.
+        Predicate<Marks> asked = selection(options, inventory)
+                .and(job -> isPlain(options, own) || !job.run().equals(Controllers.RUN));
         Set<String> live = options.force
                 ? Set.of()
                 : inventory.liveRuns(asked.and(job -> !own.equals(Optional.of(job.run()))), Terminal::progress);
@@ -86,6 +104,10 @@ record Teardown(Workspace workspace, ChosenCloud chosen) {
         return live.isEmpty() || options.expired ? ExitCode.PASSED : ExitCode.BAD_INPUT;
     }
 
+    private static boolean isPlain(Options options, Optional<String> own) {
+        return !options.narrows() && own.isEmpty();
+    }
+
     private static void confirm(Cloud cloud, List<Resource> deleted, boolean whole) {
         Terminal.result((deleted.isEmpty() ? "Nothing to delete" : "Confirmed gone")
                 + (whole ? ": the " + cloud.cluster() + " has no server, volume, address or security group." : "."));
@@ -103,9 +125,12 @@ record Teardown(Workspace workspace, ChosenCloud chosen) {
 
     private Predicate<Marks> selection(Options options, Inventory inventory) {
         Set<Marks> expired = inventory.expired();
+        // A worker adds its own id to the run's name, after a slash.
+        UnaryOperator<String> plain = name -> name.replaceAll("/.*", "");
+        Set<String> known = inventory.runs().stream().map(plain).collect(toSet());
         Optional<String> run = options.run.map(wanted -> {
-            List<String> matches = inventory.runs().stream()
-                    .filter(name -> inventory.runs().contains(wanted) ? name.equals(wanted) : name.contains(wanted))
+            List<String> matches = known.stream()
+                    .filter(name -> known.contains(wanted) ? name.equals(wanted) : name.contains(wanted))
                     .toList();
             if (matches.size() == 1 && !wanted.equals(Runs.LATEST)) {
                 return matches.get(0);
@@ -120,7 +145,8 @@ record Teardown(Workspace workspace, ChosenCloud chosen) {
                     ? wanted
                     : workspace.store().runs().find(wanted).name();
         });
-        return job -> run.map(job.run()::equals).orElse(true) && (!options.expired || expired.contains(job));
+        return job ->
+                run.map(plain.apply(job.run())::equals).orElse(true) && (!options.expired || expired.contains(job));
     }
 
     private static String describe(Resource resource) {

@@ -1,12 +1,27 @@
 package io.loligo.cli;
 
+import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(name = "token", description = "Print the token that the page asks for.")
 final class TokenCommand implements Subcommand {
+    @Option(
+            names = "--owner",
+            paramLabel = "NAME",
+            description = "Make one for this person, in place of their last. It works on every page of the store.")
+    Optional<String> owner = Optional.empty();
+
+    @Option(names = "--revoke", paramLabel = "NAME", description = "End this person's.")
+    Optional<String> revoked = Optional.empty();
+
     @Override
     public ExitCode run(Workspace workspace) {
-        Terminal.result(workspace.home.pageToken());
+        revoked.ifPresentOrElse(
+                name -> workspace.store().visitors().revoke(name),
+                () -> Terminal.result(
+                        owner.map(name -> workspace.store().visitors().newToken(name))
+                                .orElseGet(workspace.home::pageToken)));
         return ExitCode.PASSED;
     }
 }

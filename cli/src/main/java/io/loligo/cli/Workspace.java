@@ -6,6 +6,7 @@ import io.loligo.facets.Environment;
 import io.loligo.facets.site.Site;
 import io.loligo.runner.Home;
 import io.loligo.runner.git.Repository;
+import io.loligo.runner.lab.Lab;
 import io.loligo.runner.plan.Catalog;
 import io.loligo.runner.plan.Planner;
 import io.loligo.runner.prompt.Keyboard;
@@ -19,6 +20,7 @@ import io.loligo.runner.ssh.UserSsh;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.tasks.BuiltInTasks;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -48,7 +50,7 @@ final class Workspace {
 
     Store store() {
         if (store == null) {
-            store = new Store(home.store());
+            store = site().lab().store().map(url -> new Store(url, home)).orElseGet(() -> new Store(home.store()));
             store.journal().settleAbandoned();
         }
         return store;
@@ -76,6 +78,10 @@ final class Workspace {
         site().reports().smtp().ifPresent(any -> all.add(mail()));
         site().reports().paddles().ifPresent(server -> all.add(new Paddles(server, store())));
         return new Followers(all, store(), Terminal::warn);
+    }
+
+    Lab lab(Ssh ssh, Optional<Path> keyFile, Duration bootTimeout) throws InterruptedException {
+        return new Lab(store(), site(), home, ssh, userSsh(keyFile.or(site().ssh()::key)), bootTimeout);
     }
 
     Ssh newSsh() {

@@ -46,14 +46,14 @@ class ArchitectureIT {
     @CsvSource(delimiter = '|', textBlock = """
         org.openstack4j..                  | io.loligo.provisioner.openstack.api
         org.apache.sshd..                  | io.loligo.runner.ssh io.loligo.provisioner.local
-        java.sql.. org.jdbi.. org.sqlite.. | io.loligo.runner.store
+        java.sql.. org.jdbi.. org.sqlite.. org.postgresql.. | io.loligo.runner.store
         org.yaml..                         | io.loligo.facets.yaml
         org.jline..                        | io.loligo.runner.prompt io.loligo.cli
             io.javalin..                       | io.loligo.web
         picocli..                          | io.loligo.cli
         io.loligo.provisioner.openstack..  | io.loligo.provisioner.. io.loligo.cli
-        java.net.http..                    | io.loligo.provisioner.. io.loligo.runner..
-        """)
+        java.net.http..                    | io.loligo.provisioner.. io.loligo.runner.. io.loligo.web
+            """)
     void eachOfTheseStaysInItsOwnPackages(String used, String users) {
         noClasses()
                 .that()

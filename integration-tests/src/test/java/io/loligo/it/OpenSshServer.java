@@ -59,12 +59,16 @@ final class OpenSshServer implements AutoCloseable {
         Programs.run(Stream.concat(
                         Stream.of(Programs.required("ssh-keygen"), "-q", "-f", key.toString()), Stream.of(keygenFlags))
                 .toArray(String[]::new));
+        admit(key);
+        return key;
+    }
+
+    void admit(Path privateKey) throws IOException {
         Files.writeString(
                 directory.resolve("authorized_keys"),
-                Files.readString(Path.of(key + ".pub")),
+                Files.readString(Path.of(privateKey + ".pub")),
                 StandardOpenOption.CREATE,
                 StandardOpenOption.APPEND);
-        return key;
     }
 
     /** As {@code type base64}. */

@@ -86,7 +86,7 @@ class RealTasksIT {
         assertThat(run.out()).as(run.err()).contains("probe 2.0 is older than the installed 3.0");
         assertThat(run.err()).contains("ms from this machine's");
         assertThat(user.loligo(
-                                "ssh latest 1 a.0 -- find / /etc/apt -maxdepth 2 -xdev -name *probe* -not -name modprobe*")
+                                "ssh latest 1 a.0 -- sudo find / /etc/apt -maxdepth 2 -xdev -name *probe* -not -name modprobe*")
                         .exited(0)
                         .out())
                 .doesNotContain("probe");

@@ -22,6 +22,11 @@ public interface Lease {
         return Optional.empty();
     }
 
+    /** The number of its lock. Once the machine has been cleaned under a greater one, it refuses this job's commands. */
+    default Optional<Long> fence(Machine machine) {
+        return Optional.empty();
+    }
+
     /** Leaves the machines running, and lets later jobs destroy them when they need the room. */
     default void keep() throws InterruptedException {}
 

@@ -18,12 +18,19 @@ public record Machine(
         CREATED,
         /** Someone else's, named in the job's targets. Only what the job asks for is done to it. */
         GIVEN,
+        /** One of the lab's, locked for the job or by its owner. */
+        LOCKED,
         /** A directory of the local cloud. Its commands run as the user, on the user's own machine. */
         SANDBOX;
 
         /** Whether Loligo may change it system-wide without being asked to. */
         public boolean mayBeChanged() {
-            return this == CREATED;
+            return this == CREATED || this == LOCKED;
+        }
+
+        /** Whether it is up before the job and after it, and so should answer at once. */
+        public boolean isStanding() {
+            return this == GIVEN || this == LOCKED;
         }
     }
 }

@@ -34,6 +34,9 @@ public interface Provisioner {
     /** Removes what the run's jobs shared, unless kept machines still need it. */
     default void finish(String run) throws InterruptedException {}
 
+    /** Removes all but the kept machines of a run that another process has lost. */
+    default void abandon(String run, Notices notices) throws InterruptedException {}
+
     /** The jobs that are waiting for machines. */
     interface Line {
         /** The first job of each kind, as things stand now. */

@@ -1,6 +1,7 @@
 package io.loligo.web;
 
 import io.loligo.runner.store.StoredRun;
+import java.util.Map;
 import java.util.Optional;
 
 /** What a button does when that takes more than a change to the store. */
@@ -12,4 +13,9 @@ public interface Actions {
     Outcome rerun(StoredRun run, Optional<Integer> job, String owner) throws InterruptedException;
 
     Outcome tearDown(StoredRun run) throws InterruptedException;
+
+    Outcome setLock(String host, boolean locked, String owner) throws InterruptedException;
+
+    /** A suite, or the job that was pasted. */
+    Outcome schedule(Map<String, String> form, String owner) throws InterruptedException;
 }

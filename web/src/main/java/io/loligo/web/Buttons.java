@@ -81,13 +81,16 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
                     "outcome",
                     Map.of("outcome", outcome, "back", asked.back));
         });
-        routes.post("/api" + path, request -> {
-            Actions.Outcome outcome =
-                    action.take(request, Guard.visitor(request).orElseThrow());
-            Api.reply(
-                    request.status(outcome.succeeded() ? 200 : 409),
-                    Map.of("succeeded", outcome.succeeded(), "output", outcome.output()));
-        });
+        routes.post(
+                "/api" + path,
+                request -> reply(
+                        request, action.take(request, Guard.visitor(request).orElseThrow())));
+    }
+
+    static void reply(Context request, Actions.Outcome outcome) {
+        Api.reply(
+                request.status(outcome.succeeded() ? 200 : 409),
+                Map.of("succeeded", outcome.succeeded(), "output", outcome.output()));
     }
 
     private Question about(Context request, String verb, String consequence) {

@@ -8,7 +8,9 @@ import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import io.loligo.runner.store.StoredTask;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 
@@ -20,7 +22,8 @@ public record JobView(
         List<StoredMachine> machines,
         List<File> files,
         String config,
-        Log log) {
+        Log log,
+        Optional<String> elsewhere) {
     static final int MOST_TASKS = 300;
 
     /** Its path is relative to the job's directory. */
@@ -57,7 +60,8 @@ public record JobView(
                 store.machines().of(job.run(), job.id()),
                 folder.files(),
                 store.jobs().yaml(job),
-                new Log(JobFolder.logName(request), window));
+                new Log(JobFolder.logName(request), window),
+                store.jobs().place(job).elsewhere().filter(any -> !Files.isDirectory(folder.directory())));
     }
 
     public boolean hasMoreFiles() {

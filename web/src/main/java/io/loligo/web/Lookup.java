@@ -3,7 +3,6 @@ package io.loligo.web;
 import static java.util.Objects.requireNonNullElse;
 
 import io.javalin.http.Context;
-import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.results.Comparison;
 import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.Store;
@@ -38,8 +37,7 @@ record Lookup(Store store) {
     }
 
     JobFolder folder(Context request) {
-        return new JobFolder(
-                new RunArchive(run(request).archive()).job(job(request).id()));
+        return new JobFolder(store.jobs().place(job(request)).directory());
     }
 
     Comparison comparison(Context request) {

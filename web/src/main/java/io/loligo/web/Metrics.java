@@ -21,6 +21,18 @@ final class Metrics {
                         "loligo_runs_unfinished",
                         "Runs that have not ended.",
                         store.runs().unended().size())
+                + gauge(
+                        "loligo_workers",
+                        "Workers that hold a lease.",
+                        store.holders().all().stream()
+                                .filter(seen -> seen.holder().seats() > 0)
+                                .count())
+                + gauge(
+                        "loligo_free_hosts",
+                        "Machines of the lab that are up and not locked.",
+                        store.hosts().all().stream()
+                                .filter(host -> host.up() && host.lock().isEmpty())
+                                .count())
                 + gauge("loligo_machines", "Machines of jobs that are still up.", machines.size())
                 + gauge(
                         "loligo_oldest_machine_seconds",

@@ -25,8 +25,13 @@ public record Query(Map<String, String> values) {
         Map<String, String> changed = new TreeMap<>(values);
         changed.keySet().removeAll(List.of("page", "from", "before", "at"));
         changed.put(name, value.toString());
-        changed.values().removeIf(String::isEmpty);
-        return changed.entrySet().stream()
+        return new Query(changed).toString();
+    }
+
+    @Override
+    public String toString() {
+        return values.entrySet().stream()
+                .filter(each -> !each.getValue().isEmpty())
                 .map(each -> Links.escape(each.getKey()) + "=" + Links.escape(each.getValue()))
                 .collect(joining("&", "?", ""));
     }

@@ -10,6 +10,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.store.Store;
+import io.loligo.runner.store.Visitors;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -27,6 +28,7 @@ public final class WebServer implements AutoCloseable {
     private final Changes changes;
     private final Javalin server;
     private final String host;
+    private final Runnable announcement;
 
     /**
      * Where it listens, and for whom.
@@ -41,7 +43,8 @@ public final class WebServer implements AutoCloseable {
     /** Starts it, on another port if this one is taken. */
     public WebServer(Store store, Settings settings, Actions actions) {
         this.host = settings.host;
-        this.guard = new Guard(address(host).isLoopbackAddress(), settings);
+        this.guard = new Guard(address(host).isLoopbackAddress(), settings, store.visitors());
+        this.announcement = () -> store.visitors().announce(new Visitors.Peer(url().resolve("/"), settings.token));
         this.changes = new Changes(store);
         this.server = listen(config -> configure(config, store, actions), settings.port);
         changes.start();
@@ -81,7 +84,10 @@ public final class WebServer implements AutoCloseable {
         config.routes.before(guard::admit);
         new Pages(store, lookup, templates).serve(config.routes);
         new Api(store, lookup).serve(config.routes);
-        new Buttons(store, lookup, templates, actions).serve(config.routes);
+        Buttons buttons = new Buttons(store, lookup, templates, actions);
+        buttons.serve(config.routes);
+        new LabPages(store, templates, buttons, actions).serve(config.routes);
+        new Peers(store, lookup).serve(config.routes);
         config.routes.sse("/changes", changes::subscribe);
         config.routes.exception(Refusal.class, templates::refusal);
         config.routes.exception(
@@ -100,6 +106,11 @@ public final class WebServer implements AutoCloseable {
         String shown = address(host).isAnyLocalAddress() ? Environment.hostName() : host;
         return URI.create("http://" + (shown.contains(":") ? "[" + shown + "]" : shown) + ":" + server.port() + "/"
                 + guard.query());
+    }
+
+    /** Tells the lab's other pages that this one serves this home's archive. */
+    public void announce() {
+        announcement.run();
     }
 
     /** A run's page, on the server whose front page is {@code url}. */

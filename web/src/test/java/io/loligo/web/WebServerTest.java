@@ -50,6 +50,16 @@ class WebServerTest {
         public Outcome tearDown(StoredRun run) {
             return new Outcome(false, "not now");
         }
+
+        @Override
+        public Outcome setLock(String host, boolean locked, String owner) {
+            return new Outcome(true, host + " " + locked + " " + owner);
+        }
+
+        @Override
+        public Outcome schedule(Map<String, String> form, String owner) {
+            return new Outcome(true, form + " " + owner);
+        }
     };
 
     @TempDir
@@ -207,6 +217,17 @@ class WebServerTest {
     }
 
     @Test
+    void anActionIsTakenInTheNameOfTheTokensOwnerUntilThatIsRevoked() throws Exception {
+        String token = "Authorization: Bearer " + store.visitors().newToken("bob");
+
+        assertThat(raw(server.url().getPort(), "POST /api" + JOB + "/rerun", "Host: localhost", token))
+                .contains("for bob");
+        store.visitors().revoke("bob");
+        assertThat(raw(server.url().getPort(), "POST /api" + JOB + "/rerun", "Host: localhost", token))
+                .contains(" 401 ");
+    }
+
+    @Test
     void aTakenPortLeadsToAnother() {
         try (WebServer second = new WebServer(
                 store,
@@ -219,7 +240,8 @@ class WebServerTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void offLoopbackReadingNeedsTheTokenUnlessItIsPublic(boolean isPublic) throws Exception {
-        Guard guard = new Guard(false, new WebServer.Settings("0.0.0.0", 0, TOKEN, "ann", isPublic, List.of()));
+        Guard guard = new Guard(
+                false, new WebServer.Settings("0.0.0.0", 0, TOKEN, "ann", isPublic, List.of()), store.visitors());
         Javalin guarded = Javalin.create(config -> {
                     config.routes.before(guard::admit);
                     config.routes.get("/", request -> request.result("inside"));

@@ -38,15 +38,16 @@ public record Site(
         Optional<String> ansibleRepo,
         SshSettings ssh,
         ReportSettings reports,
+        LabSettings lab,
         Mapping shaman,
         List<Value> prepare,
-        List<Path> taskPath) {
+        List<Path> taskPath,
+        Mapping written) {
 
     private static final List<String> KEYS = List.of(
             "openstack",
             "test_user",
             "max_job_time",
-            "max_job_age",
             "archive_upload",
             "archive_upload_key",
             "archive_upload_url",
@@ -86,7 +87,7 @@ public record Site(
                     .problem("in the site file 'openstack' is a mapping, not a list as in a job. Remove the dash.");
         }
         Mapping openstack = file.mapping("openstack");
-        file.nearMisses(Stream.of(KEYS, ReportSettings.KEYS)
+        file.nearMisses(Stream.of(KEYS, ReportSettings.KEYS, LabSettings.KEYS)
                         .flatMap(List::stream)
                         .toList())
                 .forEach(warnings);
@@ -110,8 +111,10 @@ public record Site(
                 file.text("ceph_cm_ansible_git_url"),
                 SshSettings.of(file, environment),
                 ReportSettings.of(file, environment),
+                LabSettings.of(file, environment),
                 file.mapping("shaman"),
                 file.list("prepare"),
-                file.texts("task_path").stream().map(environment::path).toList());
+                file.texts("task_path").stream().map(environment::path).toList(),
+                file);
     }
 }

@@ -1,5 +1,6 @@
 package io.loligo.provisioner.openstack;
 
+import io.loligo.provisioner.ConsoleKeys;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.openstack.api.Labels;
@@ -21,7 +22,6 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
     /** While the console shows cloud-init at work, the keys are still to come, whatever was heard over SSH. */
     private static final Duration CLOUD_INIT_TIME = Duration.ofMinutes(5);
 
-    private static final Pattern KEY = Pattern.compile("(?:ssh|ecdsa)-[a-z0-9-]+ [A-Za-z0-9+/]+=*");
     private static final Pattern FINISHED = Pattern.compile("Cloud-init v\\. \\S+ finished");
 
     @Override
@@ -30,7 +30,7 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
         Deadline cloudInit = Deadline.after(CLOUD_INIT_TIME);
         while (true) {
             Optional<String> console = console(machine);
-            List<String> keys = console.map(OpenStackLease::keysIn).orElse(List.of());
+            List<String> keys = console.map(ConsoleKeys::in).orElse(List.of());
             if (console.isEmpty()
                     || !keys.isEmpty()
                     || FINISHED.matcher(console.get()).find()) {
@@ -40,18 +40,6 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
                 return keys;
             }
         }
-    }
-
-    static List<String> keysIn(String console) {
-        int begin = console.lastIndexOf("-----BEGIN SSH HOST KEY KEYS-----");
-        int end = console.lastIndexOf("-----END SSH HOST KEY KEYS-----");
-        if (begin < 0 || end < begin) {
-            return List.of();
-        }
-        return KEY.matcher(console.substring(begin, end))
-                .results()
-                .map(key -> key.group())
-                .toList();
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.loligo.provisioner.openstack;
 
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.InputException;
 import io.loligo.provisioner.Lease;
@@ -85,6 +86,21 @@ final class OpenStackProvisioner implements Provisioner {
                 offer = null;
             }
         }
+    }
+
+    @Override
+    public void abandon(String run, Notices notices) throws InterruptedException {
+        Inventory inventory = cloud.inventory();
+        Set<Marks> kept = inventory.keptJobs().stream()
+                .filter(job -> job.run().equals(run))
+                .collect(toSet());
+        remove(
+                inventory,
+                job -> job.run().equals(run)
+                        && !kept.contains(job)
+                        && (kept.isEmpty() || !job.job().equals(Marks.ALL_JOBS)),
+                "what a lost worker had left",
+                notices);
     }
 
     private void remove(Inventory inventory, Predicate<Marks> jobs, String what, Notices notices)

@@ -1,6 +1,7 @@
 package io.loligo.provisioner.openstack;
 
 import io.loligo.provisioner.ProcessMark;
+import io.loligo.provisioner.SshAddress;
 import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.ApiException;
 import io.loligo.provisioner.openstack.api.Labels;
@@ -60,7 +61,7 @@ final class RunGroup {
                 }
                 cloud.neutron.admitMembers(group);
                 for (String range : options.cloud().allowFrom()) {
-                    cloud.neutron.admitSsh(group, range);
+                    cloud.neutron.admitPort(group, SshAddress.DEFAULT_PORT, range);
                 }
             }
             ready = true;

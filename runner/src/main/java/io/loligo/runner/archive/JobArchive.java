@@ -5,15 +5,19 @@ import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.Words;
 import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
+import io.loligo.runner.store.StoredJob;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.slf4j.LoggerFactory;
 
 /** One job's directory. */
 public final class JobArchive implements AutoCloseable {
@@ -139,6 +144,24 @@ public final class JobArchive implements AutoCloseable {
             summary.put(FAILURE_OUTPUT, failed.output());
         }
         write(SUMMARY, YamlWriter.write(summary));
+    }
+
+    /** Gives a job that wrote no summary of its own the one that the store has. If that cannot be done here, the store still has it. */
+    public static void completeFor(StoredJob job, Path directory) {
+        Map<String, Object> summary = Fields.of(
+                "description", job.description(), "success", job.status() == Status.PASS, "duration", job.duration());
+        if (job.isFailure()) {
+            summary.putAll(Fields.of("status", job.status().word(), "failure_reason", job.detail()));
+        }
+        try {
+            Files.writeString(
+                    Files.createDirectories(directory).resolve(SUMMARY),
+                    YamlWriter.write(summary),
+                    StandardOpenOption.CREATE_NEW);
+        } catch (IOException e) {
+            LoggerFactory.getLogger(JobArchive.class)
+                    .debug("No summary was added to {}: {}", directory, Words.cause(e));
+        }
     }
 
     private Mapping info() {

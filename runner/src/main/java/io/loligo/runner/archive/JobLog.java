@@ -33,6 +33,13 @@ public final class JobLog implements AutoCloseable {
         }
     }
 
+    /** For commands outside any job. */
+    public static JobLog discarding() {
+        JobLog log = new JobLog(Path.of("/dev/null"));
+        log.close();
+        return log;
+    }
+
     public void debug(String source, String message) {
         log("DEBUG", source, message);
     }

@@ -3,8 +3,8 @@ package io.loligo.runner.git;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.loligo.provisioner.Download;
+import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.LocalProgram;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.List;

@@ -9,6 +9,7 @@ import io.loligo.runner.archive.JobArchive;
 import java.time.Duration;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** All that is written down about one job as it goes: its archive, its log, its events and its verdict. */
@@ -45,7 +46,7 @@ final class JobRecord implements AutoCloseable {
     }
 
     /** Fixes the verdict. This comes before the machines are destroyed, which is slow, so that a crash cannot lose it. */
-    Verdict conclude() {
+    Verdict conclude(Predicate<Event.Judged> mayRecord) {
         Duration duration = Duration.ofNanos(System.nanoTime() - start);
         try {
             archive.log().requireWhole();
@@ -53,7 +54,9 @@ final class JobRecord implements AutoCloseable {
             judge.hear(e);
         }
         try {
-            archive.saveSummary(judge.verdict(), duration);
+            if (mayRecord.test(new Event.Judged(judge.verdict(), duration))) {
+                archive.saveSummary(judge.verdict(), duration);
+            }
         } catch (UnavailableException e) {
             judge.hear(e);
         }

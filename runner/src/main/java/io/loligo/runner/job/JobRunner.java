@@ -21,11 +21,11 @@ import java.util.function.Consumer;
 /** The one way to run a job. */
 public final class JobRunner {
     private final Access access;
-    private final Keep keep;
+    private final Keeping keep;
     private final Consumer<String> leaks;
 
     /** Tells {@code leaks} of machines that could not be destroyed, which is no fault of their job. */
-    public JobRunner(Access access, Keep keep, Consumer<String> leaks) {
+    public JobRunner(Access access, Keeping keep, Consumer<String> leaks) {
         this.access = access;
         this.keep = keep;
         this.leaks = leaks;
@@ -48,6 +48,11 @@ public final class JobRunner {
 
         /** Why it was interrupted. */
         String stopReason();
+
+        /** Asked before the summary is written. False if the job has been taken from this process. */
+        default boolean mayRecord(Event.Judged verdict) {
+            return true;
+        }
 
         boolean wantsAnotherTry(Verdict verdict, boolean hadMachines);
     }
@@ -76,7 +81,7 @@ public final class JobRunner {
             } catch (RuntimeException | Error e) {
                 record.judge.hear(e);
             }
-            Verdict verdict = record.conclude();
+            Verdict verdict = record.conclude(supervisor::mayRecord);
             boolean again = supervisor.wantsAnotherTry(verdict, machines.wereReached());
             machines.keepIf(!again
                     && keep.keeps(
@@ -89,7 +94,7 @@ public final class JobRunner {
     public static void abandon(Assignment assignment, String why, Consumer<Event> events) {
         try (JobRecord record = new JobRecord(assignment, () -> why, events)) {
             record.judge.hear(new InterruptedException());
-            record.conclude();
+            record.conclude(verdict -> true);
         }
     }
 

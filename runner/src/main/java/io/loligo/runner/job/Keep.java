@@ -3,7 +3,7 @@ package io.loligo.runner.job;
 import io.loligo.runner.Verdict;
 
 /** Which machines stay until a teardown. */
-public enum Keep {
+public enum Keep implements Keeping {
     /** Those of jobs that did not pass, and of the run's last job. */
     LAST,
     FAILED,
@@ -11,7 +11,8 @@ public enum Keep {
     NONE;
 
     /** Someone who interrupts a run wants to stop paying for it, so only {@link #ALL} keeps an interrupted job's. */
-    boolean keeps(Verdict verdict, boolean lastJob, boolean interrupted) {
+    @Override
+    public boolean keeps(Verdict verdict, boolean lastJob, boolean interrupted) {
         boolean failed = !(verdict instanceof Verdict.Passed);
         return switch (this) {
             case ALL -> true;

@@ -57,11 +57,7 @@ final class Machines implements AutoCloseable {
                     .log()
                     .info(
                             "run",
-                            (kept
-                                            ? "Kept "
-                                            : lease.machines().get(0).kind() == Machine.Kind.GIVEN
-                                                    ? "Released "
-                                                    : "Destroyed ")
+                            (kept ? "Kept " : lease.machines().get(0).kind().isStanding() ? "Released " : "Destroyed ")
                                     + Words.count(lease.machines().size(), "machine") + ".");
             if (!kept) {
                 record.tell(new Event.Destroyed(

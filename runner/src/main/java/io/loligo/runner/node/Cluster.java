@@ -52,7 +52,11 @@ public final class Cluster implements AutoCloseable {
         List<RemoteNode> nodes = new ArrayList<>();
         for (NodeFacts node : facts) {
             Link link = links.get(nodes.size());
-            Shell shell = new Shell(node.machine().name(), link, archive.log());
+            Shell shell = new Shell(
+                    node.machine().name(),
+                    link,
+                    archive.log(),
+                    lease.fence(node.machine()).map(node::guard).orElse(""));
             link.onLoss(() -> losses.accept(shell.loss()));
             nodes.add(new RemoteNode(node, link, shell, lease, node.variables(facts)));
         }
@@ -85,14 +89,15 @@ public final class Cluster implements AutoCloseable {
                     machine,
                     roles.get(facts.size()),
                     volumes,
-                    (path.startsWith("/") ? "" : probe.home() + "/") + path + (earlier == 0 ? "" : "." + earlier)));
+                    (path.startsWith("/") ? "" : probe.home() + "/") + path + (earlier == 0 ? "" : "." + earlier),
+                    NodeFacts.stateDirectory(probe.home(), machine)));
         }
         return facts;
     }
 
     private void enter(Machine machine, Link link) throws InterruptedException {
         Optional<String> obstacle = link.open();
-        if (obstacle.isPresent() && machine.kind() == Machine.Kind.GIVEN) {
+        if (obstacle.isPresent() && machine.kind().isStanding()) {
             throw new UnavailableException("Cannot use the target " + machine.name() + ". " + obstacle.get());
         } else if (obstacle.isPresent()) {
             String console = lease.console(machine)
@@ -114,10 +119,9 @@ public final class Cluster implements AutoCloseable {
     private void verifyHostKey(Machine machine, String shown) throws InterruptedException {
         List<String> vouchedFor = lease.hostKeys(machine);
         if (vouchedFor.isEmpty()) {
-            events.accept(new Event.Noted((machine.kind() == Machine.Kind.GIVEN
-                            ? "Neither the job nor known_hosts gives"
-                            : "The cloud does not show")
-                    + " the host key of " + machine.name() + ", so it was pinned on first use."));
+            events.accept(new Event.Noted(
+                    (machine.kind().isStanding() ? "Neither the job nor known_hosts gives" : "The cloud does not show")
+                            + " the host key of " + machine.name() + ", so it was pinned on first use."));
         } else if (vouchedFor.contains(shown)) {
             archive.log().info("orchestra.run." + machine.name(), "The host key matches the one on the console.");
         } else {

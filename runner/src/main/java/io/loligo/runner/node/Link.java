@@ -50,7 +50,7 @@ final class Link implements AutoCloseable {
 
     /** Logs in for the first time. Returns what stood in the way, if the machine was not ready in time. */
     Optional<String> open() throws InterruptedException {
-        boolean given = machine.kind() == Machine.Kind.GIVEN;
+        boolean given = machine.kind().isStanding();
         return logIn(access.timeout(), given ? GIVEN_PATIENCE : access.timeout(), probe -> true);
     }
 
@@ -136,7 +136,7 @@ final class Link implements AutoCloseable {
         } catch (WrongHostKey e) {
             throw e;
         } catch (UnavailableException e) {
-            if (e instanceof LoginRefused && current == null && machine.kind() == Machine.Kind.GIVEN) {
+            if (e instanceof LoginRefused && current == null && machine.kind().isStanding()) {
                 throw e;
             }
             obstacle.set(Words.cause(e));

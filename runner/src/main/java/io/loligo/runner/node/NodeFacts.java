@@ -6,6 +6,7 @@ import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.Machine;
+import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Node;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -15,8 +16,13 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** What commands are told about a node. */
-public record NodeFacts(Machine machine, List<Role> roles, List<String> volumes, String testDirectory) {
+/**
+ * What commands are told about a node.
+ *
+ * @param stateDirectory holds what {@code nuke} needs to know if the job never ends
+ */
+public record NodeFacts(
+        Machine machine, List<Role> roles, List<String> volumes, String testDirectory, String stateDirectory) {
     /** In the test directory. */
     public static final String CLUSTER_FILE = "cluster.json";
 
@@ -54,10 +60,21 @@ public record NodeFacts(Machine machine, List<Role> roles, List<String> volumes,
                 .toList();
     }
 
+    static String stateDirectory(String home, Machine machine) {
+        return home + "/.loligo/" + machine.name();
+    }
+
+    /** Goes before each command. The node itself refuses, since a process that is paused cannot know what it has lost meanwhile. */
+    String guard(long fence) {
+        return "f=0; read -r f 2>/dev/null <%s; [ \"$f\" -le %d ] || { echo 'This job has lost its lock.' >&2; exit 125; }; "
+                .formatted(Command.quote(stateDirectory + "/fence"), fence);
+    }
+
     Map<String, String> variables(List<NodeFacts> cluster) {
         Map<String, String> variables = new LinkedHashMap<>();
         variables.put("TESTDIR", testDirectory);
         variables.put("LOLIGO_CLUSTER", testDirectory + "/" + CLUSTER_FILE);
+        variables.put("LOLIGO_STATE", stateDirectory);
         variables.put("LOLIGO_NODE", machine.name());
         variables.put("LOLIGO_ROLES", roles.stream().map(Role::name).collect(joining(" ")));
         variables.put("LOLIGO_ADDRESS", machine.address());

@@ -39,6 +39,7 @@ record Probe(
             """;
 
     private static final String REPORT = """
+            cd || true
             say home "$PWD"
             say boot "$(cat /proc/sys/kernel/random/boot_id)"
             say id "$(stat -c %d:%i .)"

@@ -48,7 +48,7 @@ public final class RemoteNode implements Node {
     /** The same machine in another part. */
     public RemoteNode playing(List<Role> roles) {
         return new RemoteNode(
-                new NodeFacts(facts.machine(), roles, facts.volumes(), facts.testDirectory()),
+                new NodeFacts(facts.machine(), roles, facts.volumes(), facts.testDirectory(), facts.stateDirectory()),
                 link,
                 shell,
                 lease,

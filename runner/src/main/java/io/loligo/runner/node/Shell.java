@@ -33,6 +33,7 @@ final class Shell {
     private final Link link;
     private final JobLog log;
     private final String source;
+    private final String guard;
     private final Deque<Command> running = new ConcurrentLinkedDeque<>();
 
     interface Reader {
@@ -44,7 +45,9 @@ final class Shell {
         void run(RemoteProcess process) throws IOException, InterruptedException;
     }
 
-    Shell(String name, Link link, JobLog log) {
+    /** The guard is shell code that goes before each command. */
+    Shell(String name, Link link, JobLog log, String guard) {
+        this.guard = guard;
         this.name = name;
         this.link = link;
         this.log = log;
@@ -163,8 +166,8 @@ final class Shell {
         String variables = Command.quote(command.variables().entrySet().stream()
                 .map(variable -> variable.getKey() + "=" + variable.getValue())
                 .toList());
-        return (sudo ? "exec sudo -n env " + variables : "export " + variables + "; exec") + " bash --norc -c -- "
-                + Command.quote(command.text());
+        return guard + (sudo ? "exec sudo -n env " + variables : "export " + variables + "; exec")
+                + " bash --norc -c -- " + Command.quote(command.text());
     }
 
     private void finish(Command command, RemoteProcess process, Probe probe, Tail tail, Meanwhile meanwhile)

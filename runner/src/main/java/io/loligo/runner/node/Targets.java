@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -33,22 +34,38 @@ public final class Targets implements Provisioner {
             Pattern.compile("(?s)\\s*(?:\\S+\\s+)?((?:ssh|ecdsa|sk)-\\S+)\\s+([A-Za-z0-9+/]+=*)(?:\\s.*)?");
 
     private final Map<Machine, Route> routes = new LinkedHashMap<>();
-    private final Site site;
-    private final UserSsh userSsh;
 
-    /** The jump host, if there is one, takes the place of those in the SSH config. */
-    public Targets(Job job, Site site, UserSsh userSsh, Optional<String> jumpHost) {
-        this.site = site;
-        this.userSsh = userSsh;
+    public record Target(Machine machine, Route route) {}
+
+    /**
+     * The jump host, if there is one, takes the place of those in the SSH config.
+     *
+     * @param lab gives a target as the lab knows it, if it does
+     */
+    public Targets(
+            Job job, Site site, UserSsh userSsh, Optional<String> jumpHost, Function<String, Optional<Target>> lab) {
         boolean ignoresKeys = job.config().text("sshkeys").equals(Optional.of("ignore"));
         List<String> problems = new ArrayList<>();
         List<Entry<Value>> targets = listed(job.config());
-        for (Entry<Value> target :
+        for (Entry<Value> entry :
                 targets.subList(0, Math.min(targets.size(), job.roles().size()))) {
             try {
-                add(target, ignoresKeys, jumpHost.map(userSsh::jump));
+                Target written =
+                        resolve(entry.key().text(), ignoresKeys ? Optional.empty() : hostKey(entry), site, userSsh);
+                Target target = lab.apply(entry.key().text())
+                        .filter(known -> known.route.address().equals(written.route.address()))
+                        .orElse(written);
+                List<String> keys =
+                        ignoresKeys ? List.of() : (entry.value().isNull() ? target : written).route.hostKeys();
+                add(
+                        target.machine,
+                        new Route(
+                                target.route.address(),
+                                target.route.credentials(),
+                                keys,
+                                jumpHost.map(userSsh::jump).or(target.route::via)));
             } catch (InputException e) {
-                problems.add(target.key().origin() + ": " + e.getMessage());
+                problems.add(entry.key().origin() + ": " + e.getMessage());
             }
         }
         if (targets.size() < job.roles().size()) {
@@ -61,8 +78,7 @@ public final class Targets implements Provisioner {
 
     /** Each login with its host key, from the mapping or from the old list. */
     public static List<Entry<Value>> listed(Mapping job) {
-        Value targets = job.get("targets").orElse(Mapping.EMPTY);
-        return targets.asOneOrMore().stream()
+        return job.get("targets").orElse(Mapping.EMPTY).asOneOrMore().stream()
                 .flatMap(target -> target instanceof Mapping keyed
                         ? keyed.entries().stream()
                         : Stream.of(new Entry<Value>(
@@ -71,17 +87,24 @@ public final class Targets implements Provisioner {
                 .toList();
     }
 
+    /** As {@code type base64}. */
+    public static Optional<String> hostKey(Entry<Value> target) {
+        Matcher key = HOST_KEY.matcher(target.value() instanceof Scalar text ? text.text() : "");
+        if (!target.value().isNull() && !key.matches()) {
+            throw new InputException("the host key of " + target.key().text()
+                    + " is not of the form 'ssh-ed25519 AAAA...'. Take it from ssh-keyscan, or leave it empty.");
+        }
+        return target.value().isNull() ? Optional.empty() : Optional.of(key.group(1) + " " + key.group(2));
+    }
+
     /** A host's name up to its first dot. An address stays whole. */
     public static String shortName(String host) {
         return host.matches("[0-9.]+|.*:.*") ? host : host.replaceAll("\\..*", "");
     }
 
-    public Route route(Machine machine) {
-        return requireNonNull(routes.get(machine));
-    }
-
-    private void add(Entry<Value> target, boolean ignoresKeys, Optional<Route> jumpHost) {
-        Login written = Login.parse(target.key().text());
+    /** By the site's domain and login, and the user's SSH set-up. */
+    public static Target resolve(String text, Optional<String> hostKey, Site site, UserSsh userSsh) {
+        Login written = Login.parse(text);
         boolean isShort = written.host().matches("[^.:]+")
                 && !written.host().equals("localhost")
                 && !userSsh.isAlias(written.host());
@@ -91,35 +114,43 @@ public final class Targets implements Provisioner {
                 .map(domain -> new Login(written.user(), written.host() + "." + domain, written.port()))
                 .orElse(written);
         Route found = userSsh.route(login, site.testUser());
-        List<String> hostKeys = site.ssh().knownHosts() && !ignoresKeys ? found.hostKeys() : List.of();
-        if (!target.value().isNull() && !ignoresKeys) {
-            Matcher key = HOST_KEY.matcher(target.value() instanceof Scalar text ? text.text() : "");
-            if (!key.matches()) {
-                throw new InputException("the host key of " + written.host()
-                        + " is not of the form 'ssh-ed25519 AAAA...'. Take it from ssh-keyscan, or leave it empty.");
-            }
-            hostKeys = List.of(key.group(1) + " " + key.group(2));
-        }
-        if (routes.keySet().stream().anyMatch(machine -> machine.ssh().equals(found.address()))) {
-            throw new InputException(found.address() + " is a target twice. Put its roles in one list.");
-        }
         String name = shortName(written.host())
                 + written.port()
                         .filter(port -> port != SshAddress.DEFAULT_PORT)
                         .map(port -> "-" + port)
                         .orElse("");
-        boolean taken =
-                routes.keySet().stream().anyMatch(machine -> machine.name().equals(name));
-        routes.put(
+        return new Target(
                 new Machine(
                         UUID.randomUUID().toString(),
-                        taken ? name + "-" + routes.size() : name,
+                        name,
                         found.address(),
                         found.address().host(),
                         "",
                         List.of(),
                         Machine.Kind.GIVEN),
-                new Route(found.address(), found.credentials(), hostKeys, jumpHost.or(found::via)));
+                found.withHostKeys(
+                        hostKey.map(List::of).orElse(site.ssh().knownHosts() ? found.hostKeys() : List.of())));
+    }
+
+    public Route route(Machine machine) {
+        return requireNonNull(routes.get(machine));
+    }
+
+    private void add(Machine machine, Route route) {
+        if (routes.keySet().stream().anyMatch(other -> other.ssh().equals(machine.ssh()))) {
+            throw new InputException(machine.ssh() + " is a target twice. Put its roles in one list.");
+        }
+        boolean taken = routes.keySet().stream().anyMatch(other -> other.name().equals(machine.name()));
+        routes.put(
+                new Machine(
+                        UUID.randomUUID().toString(),
+                        machine.name() + (taken ? "-" + routes.size() : ""),
+                        machine.ssh(),
+                        machine.address(),
+                        machine.flavor(),
+                        List.of(),
+                        machine.kind()),
+                route);
     }
 
     @Override

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.Words;
+import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.LocalProgram;
 import io.loligo.runner.node.Lines;
 import io.loligo.runner.node.Tail;
 import io.loligo.runner.task.Context;

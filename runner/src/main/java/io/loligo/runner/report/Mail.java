@@ -46,6 +46,11 @@ public final class Mail implements Follower {
         password(smtp());
     }
 
+    /** For mail that another host is to send. */
+    public static void checkAddresses(String recipients) {
+        addresses(recipients);
+    }
+
     public void sendResults(Results results, String recipients) {
         send(recipients, ResultsText.subject(results.run()), ResultsText.of(results, page(results.run())));
     }

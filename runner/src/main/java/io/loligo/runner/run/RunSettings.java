@@ -1,6 +1,6 @@
 package io.loligo.runner.run;
 
-import io.loligo.runner.job.Keep;
+import io.loligo.runner.job.Keeping;
 import io.loligo.runner.store.Origins;
 import io.loligo.runner.store.Subject;
 import java.nio.file.Path;
@@ -20,5 +20,5 @@ public record RunSettings(
      *
      * @param bootAhead how many more jobs may have machines while they wait for their turn
      */
-    public record Policy(int simultaneousJobs, int bootAhead, Keep keep, int retries, boolean failFast) {}
+    public record Policy(int simultaneousJobs, int bootAhead, Keeping keep, int retries, boolean failFast) {}
 }

@@ -1,84 +1,82 @@
 package io.loligo.runner.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.PrivateFiles;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Deadline;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.channels.FileChannel;
-import java.nio.channels.FileLock;
-import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Types;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.apache.commons.text.StringSubstitutor;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
-import org.sqlite.SQLiteConfig;
+import org.jdbi.v3.core.argument.AbstractArgumentFactory;
+import org.jdbi.v3.core.argument.Argument;
+import org.jdbi.v3.core.config.ConfigRegistry;
+import org.jspecify.annotations.Nullable;
 
-/** The connection to the SQLite file, which other processes use too, and its migrations. */
+/** One connection, which is made again when it is lost. A piece of work may so be run twice, but takes effect once. */
 final class Database implements AutoCloseable {
-    /** Raise it with each new {@code migration-N.sql}. A migration that has been released never changes. */
-    static final int VERSION = 1;
+    /** For a thread that has been asked to stop, and only wants to note how its job ended. */
+    private static final Duration LAST_PATIENCE = Duration.ofSeconds(5);
 
-    private static final Duration BUSY_TIMEOUT = Duration.ofSeconds(30);
+    final Backend backend;
 
-    private final Path file;
-    private final Handle handle;
+    /** This host and home, where its archive is. */
+    final String place;
 
-    Database(Path file) {
-        this.file = file;
-        SQLiteConfig config = new SQLiteConfig();
-        config.setBusyTimeout((int) BUSY_TIMEOUT.toMillis());
-        config.enforceForeignKeys(true);
-        config.setSynchronous(SQLiteConfig.SynchronousMode.NORMAL);
-        // A transaction that starts as a reader cannot wait for the lock when it comes to write.
-        config.setTransactionMode(SQLiteConfig.TransactionMode.IMMEDIATE);
-        try {
-            PrivateFiles.directory(requireNonNull(file.toAbsolutePath().getParent()));
-            this.handle = Jdbi.open(connect(config));
-        } catch (SQLException | IOException e) {
-            throw unusable(e);
-        }
-        try {
-            migrate();
-        } catch (UnavailableException e) {
-            handle.close();
-            throw e;
-        }
-    }
+    volatile Duration patience = Duration.ofSeconds(30);
 
-    /** Under a lock of our own, since SQLite does not wait for its one when a new file changes to a write-ahead log. */
-    private Connection connect(SQLiteConfig config) throws SQLException, IOException {
-        config.setJournalMode(SQLiteConfig.JournalMode.WAL);
-        synchronized (Database.class) {
-            try (FileChannel guard = FileChannel.open(
-                            Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-                    FileLock lock = guard.lock()) {
-                return config.createConnection("jdbc:sqlite:" + file.toUri());
-            }
-        }
-    }
-
-    synchronized <T> T read(Function<Handle, T> query) {
-        try {
-            return query.apply(handle);
-        } catch (JdbiException e) {
-            throw unusable(e);
-        }
-    }
+    private final ReentrantLock turn = new ReentrantLock(true);
+    private final String session = UUID.randomUUID().toString();
+    private final Map<String, String> translated = new ConcurrentHashMap<>();
+    private @Nullable Handle handle;
 
     interface Row<T> {
         T read(ResultSet row) throws SQLException;
+    }
+
+    Database(Backend backend, String place) {
+        this.backend = backend;
+        this.place = place;
+        try {
+            handle = open();
+        } catch (SQLException | IOException e) {
+            throw unusable(e);
+        }
+    }
+
+    private Handle open() throws SQLException, IOException {
+        Handle opened = Jdbi.open(backend.connect());
+        opened.setTemplateEngine((template, context) -> translate(template));
+        // PostgreSQL's text cannot hold a NUL, which a command's output may.
+        opened.registerArgument(new AbstractArgumentFactory<String>(Types.VARCHAR) {
+            @Override
+            protected Argument build(String text, ConfigRegistry config) {
+                return (position, statement, context) -> statement.setString(position, text.replace('\0', '\uFFFD'));
+            }
+        });
+        return opened;
+    }
+
+    String translate(String sql) {
+        return sql.contains("${")
+                ? translated.computeIfAbsent(sql, any -> StringSubstitutor.replace(sql, backend.dialect()))
+                : sql;
     }
 
     <T> List<T> rows(String query, Row<T> reader, Object... arguments) {
@@ -92,49 +90,94 @@ final class Database implements AutoCloseable {
         return read(sql -> sql.select(query, arguments).mapTo(type).list());
     }
 
-    /** In one transaction. */
-    void write(Consumer<Handle> change) {
-        read(open -> open.inTransaction(transaction -> {
-            change.accept(transaction);
-            return true;
-        }));
+    /** Inside a transaction: wakes the workers once that is committed. */
+    void announce() {
+        list(String.class, "${announce}");
     }
 
-    private void migrate() {
-        write(sql -> {
-            sql.execute("CREATE TABLE IF NOT EXISTS migrations (version INTEGER PRIMARY KEY)");
-            int found = sql.createQuery("SELECT COALESCE(MAX(version), 0) FROM migrations")
-                    .mapTo(Integer.class)
-                    .one();
-            if (found > VERSION) {
-                throw new UnavailableException("The store " + file + " has format " + found
-                        + ", and this Loligo knows only up to " + VERSION + ". Upgrade Loligo.");
-            }
-            for (int version = found + 1; version <= VERSION; version++) {
-                sql.createScript(migration(version)).executeAsSeparateStatements();
-                sql.execute("INSERT INTO migrations VALUES (?)", version);
-            }
+    void write(Consumer<Handle> change) {
+        change(sql -> {
+            change.accept(sql);
+            return true;
         });
     }
 
-    private static String migration(int version) {
-        try (InputStream script = requireNonNull(Database.class.getResourceAsStream("migration-" + version + ".sql"))) {
-            return new String(script.readAllBytes(), UTF_8);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
+    /** In one transaction. One whose connection was lost is found again by the mark that it left, if it was committed. */
+    <T> T change(Function<Handle, T> change) {
+        if (turn.isHeldByCurrentThread() || !backend.isRemote()) {
+            return read(sql -> sql.inTransaction(change::apply));
         }
+        String mark = UUID.randomUUID().toString();
+        String writer = session + " " + Thread.currentThread().getId();
+        AtomicReference<T> result = new AtomicReference<>();
+        return read(open -> open.inTransaction(sql -> {
+            // It waits for the lost transaction, if the server is still at that.
+            if (sql.execute(
+                            "INSERT INTO commits VALUES (?, ?, ${now}) ON CONFLICT (writer) DO UPDATE SET mark = excluded.mark, at = excluded.at"
+                                    + " WHERE commits.mark <> excluded.mark",
+                            writer,
+                            mark)
+                    == 1) {
+                result.set(change.apply(sql));
+            }
+            return requireNonNull(result.get());
+        }));
+    }
+
+    <T> T read(Function<Handle, T> query) {
+        if (turn.isHeldByCurrentThread()) {
+            return query.apply(requireNonNull(handle));
+        }
+        Deadline deadline = Deadline.after(patience);
+        Deadline last = Deadline.after(LAST_PATIENCE);
+        while (true) {
+            turn.lock();
+            try {
+                handle = handle == null ? open() : handle;
+                return query.apply(handle);
+            } catch (JdbiException | SQLException | IOException e) {
+                boolean passing = Throwables.getCausalChain(e).stream()
+                        .anyMatch(cause -> cause instanceof SQLException failure && backend.isPassing(failure));
+                if (passing) {
+                    drop();
+                }
+                if (!passing || deadline.passed() || (Thread.currentThread().isInterrupted() && last.passed())) {
+                    throw unusable(e);
+                }
+            } finally {
+                turn.unlock();
+            }
+            Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(250));
+        }
+    }
+
+    private void drop() {
+        try {
+            if (handle != null) {
+                handle.close();
+            }
+        } catch (JdbiException e) {
+            // It was broken already.
+        }
+        handle = null;
     }
 
     private UnavailableException unusable(Exception failure) {
         Throwable cause = failure instanceof JdbiException && failure.getCause() != null ? failure.getCause() : failure;
         return new UnavailableException(
-                "Cannot use the store " + file + ": " + Words.cause(cause)
-                        + ". Mend that, or point LOLIGO_HOME elsewhere.",
+                "Cannot use the store " + backend.name() + ": "
+                        + Words.cause(cause).replaceAll("\\.$", "") + ". Mend that, or point "
+                        + (backend.isRemote() ? "LOLIGO_STORE" : "LOLIGO_HOME") + " elsewhere.",
                 failure);
     }
 
     @Override
-    public synchronized void close() {
-        handle.close();
+    public void close() {
+        turn.lock();
+        try {
+            drop();
+        } finally {
+            turn.unlock();
+        }
     }
 }

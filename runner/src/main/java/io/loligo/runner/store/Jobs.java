@@ -5,6 +5,8 @@ import com.google.common.primitives.Ints;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.Status;
+import io.loligo.runner.archive.RunArchive;
+import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -87,6 +89,32 @@ public final class Jobs {
         String name = "job " + job.id() + " of " + job.run();
         return new Job(
                 job.description(), List.of(), YamlReader.parse(yaml(job), name).asMapping(name));
+    }
+
+    /**
+     * Where a job's files are.
+     *
+     * @param elsewhere the host and home that have them, unless that is this one
+     */
+    public record Place(Path directory, Optional<String> elsewhere) {}
+
+    public Place place(StoredJob job) {
+        return database.rows(
+                        "SELECT archive, directory, place FROM jobs JOIN runs ON name = run WHERE run = ? AND id = ?",
+                        row -> {
+                            // A job that no worker has taken has no files, whatever the working directory holds.
+                            Path archive = Path.of(
+                                    row.getString("archive").isEmpty() ? "/nonexistent" : row.getString("archive"));
+                            return new Place(
+                                    Columns.text(row, "directory")
+                                            .map(Path::of)
+                                            .orElse(new RunArchive(archive).job(job.id())),
+                                    Optional.of(row.getString("place"))
+                                            .filter(place -> !place.isEmpty() && !place.equals(database.place)));
+                        },
+                        job.run(),
+                        job.id())
+                .get(0);
     }
 
     public String yaml(StoredJob job) {

@@ -1,6 +1,8 @@
 package io.loligo.runner.store;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.facets.InputException;
+import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.ProcessMark;
@@ -13,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.statement.PreparedBatch;
 
 /** The store's writing side. Each event is kept, and applied to the rows that it concerns, in one transaction. */
 public final class Journal {
@@ -24,52 +25,68 @@ public final class Journal {
     }
 
     public void begin(NewRun run) {
+        List<String> configs = run.jobs().parallelStream()
+                .map(job -> YamlWriter.write(job.config()))
+                .toList();
         database.write(sql -> {
-            insertRun(sql, run, ProcessMark.OWN);
-            PreparedBatch jobs =
-                    sql.prepareBatch("INSERT INTO jobs (run, id, description, status) VALUES (?, ?, ?, 'queued')");
-            PreparedBatch configs = sql.prepareBatch("INSERT INTO configs (run, job, yaml) VALUES (?, ?, ?)");
-            for (int index = 0; index < run.jobs().size(); index++) {
-                jobs.add(run.name(), index + 1, run.jobs().get(index).description());
-                configs.add(
-                        run.name(),
-                        index + 1,
-                        YamlWriter.write(run.jobs().get(index).config()));
+            if (!insertRun(sql, run, ProcessMark.OWN)) {
+                throw new InputException("Another run has just taken the name " + run.name() + ". Try again.");
             }
-            jobs.execute();
-            configs.execute();
+            insertJobs(
+                    sql,
+                    run.name(),
+                    1,
+                    run.jobs().stream().map(Job::description).toList(),
+                    configs);
             append(sql, run.name(), 0, "begun", "");
         });
     }
 
-    static void insertRun(Handle sql, NewRun run, String process) {
+    static void insertJobs(Handle sql, String run, int first, List<String> descriptions, List<String> configs) {
+        Batches.insert(
+                sql,
+                "INSERT INTO jobs (run, id, description, status) VALUES (?, ?, ?, ?)",
+                configs.size(),
+                index -> List.of(run, first + index, descriptions.get(index), "queued"));
+        Batches.insert(
+                sql,
+                "INSERT INTO configs (run, job, yaml) VALUES (?, ?, ?)",
+                configs.size(),
+                index -> List.of(run, first + index, configs.get(index)));
+    }
+
+    /** Returns false if the name is taken. */
+    @CanIgnoreReturnValue
+    static boolean insertRun(Handle sql, NewRun run, String process) {
         Origins origins = run.origins();
-        sql.execute(
-                "INSERT INTO runs (name, suite, branch, owner, archive, cloud, scope, teardown, key_file, jump_host, flags, process, started_at, status)"
-                        + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued')",
-                run.name(),
-                run.subject().suite(),
-                run.subject().branch(),
-                run.subject().owner(),
-                run.archive().toString(),
-                origins.cloud(),
-                origins.scope(),
-                origins.teardown(),
-                origins.keyFile().map(Path::toString).orElse(null),
-                origins.jumpHost().orElse(null),
-                Fields.json(origins.flags()),
-                process,
-                now());
+        return 1
+                == sql.execute(
+                        "INSERT INTO runs (name, suite, branch, owner, archive, cloud, scope, teardown, key_file, jump_host, flags, process, started_at, status)"
+                                + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued') ON CONFLICT DO NOTHING",
+                        run.name(),
+                        run.subject().suite(),
+                        run.subject().branch(),
+                        run.subject().owner(),
+                        run.archive().toString(),
+                        origins.cloud(),
+                        origins.scope(),
+                        origins.teardown(),
+                        origins.keyFile().map(Path::toString).orElse(null),
+                        origins.jumpHost().orElse(null),
+                        Fields.json(origins.flags()),
+                        process,
+                        now());
     }
 
     public void record(String run, int job, Event event) {
         database.write(sql -> {
             if (event instanceof Event.Entered entered) {
                 sql.execute(
-                        "UPDATE jobs SET status = ?, detail = ?, PHASE = COALESCE(PHASE, ?) WHERE run = ? AND id = ?"
+                        "UPDATE jobs SET status = ?, detail = ?, place = ?, PHASE = COALESCE(PHASE, ?) WHERE run = ? AND id = ?"
                                 .replace("PHASE", entered.status().word() + "_at"),
                         entered.status().word(),
                         entered.detail(),
+                        database.place,
                         now(),
                         run,
                         job);

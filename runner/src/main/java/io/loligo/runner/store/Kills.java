@@ -18,6 +18,9 @@ public final class Kills {
         database.write(sql -> {
             sql.execute("INSERT INTO kills VALUES (?, ?, ?) ON CONFLICT DO NOTHING", run, job, "killed by " + asker);
             Journal.append(sql, run, job, "kill", asker);
+            new JobQueue(database)
+                    .drop(sql, "killed by " + asker + " before it started", "run = ? AND ? IN (0, job)", run, job);
+            database.announce();
         });
     }
 

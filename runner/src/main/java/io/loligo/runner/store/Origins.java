@@ -22,6 +22,13 @@ public record Origins(
         List<String> flags) {
     public static final Origins NONE = new Origins("", "", "", Optional.empty(), Optional.empty(), List.of());
 
+    /** A run of the queue. Its jobs say themselves what they need. */
+    public static final Origins QUEUE = new Origins("", "", "", Optional.empty(), Optional.empty(), List.of("queue"));
+
+    public boolean isQueue() {
+        return equals(QUEUE);
+    }
+
     /** Whether it is known where to get such machines again. */
     public boolean canRunAgain() {
         return !flags.isEmpty() || !scope.isEmpty();

@@ -1,14 +1,53 @@
 package io.loligo.runner.store;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.Environment;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Background;
+import io.loligo.runner.Home;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
 
-/** What is known about runs, for this process and every other that has the same home. */
+/** What is known about runs and the lab, for this process and every other that has the same database. */
 public final class Store implements AutoCloseable {
-    private final Database database;
+    final Database database;
 
-    /** Opens it, and makes or migrates it if need be. */
+    /** Opens an SQLite file, and makes or migrates it if need be. */
     public Store(Path file) {
-        this.database = new Database(file);
+        this(new Sqlite(file), "");
+    }
+
+    /** Likewise for PostgreSQL. The home is where this process keeps its archive. */
+    public Store(String url, Home home) {
+        this(new Postgres(url), Environment.hostName() + ":" + home.directory());
+    }
+
+    private Store(Backend backend, String place) {
+        this.database = new Database(backend, place);
+        try {
+            Migrations.apply(database);
+        } catch (UnavailableException e) {
+            database.close();
+            throw e;
+        }
+    }
+
+    /** With a connection of its own, for work that must not wait behind other work. */
+    public Store another() {
+        return new Store(database.backend, database.place).withPatience(database.patience);
+    }
+
+    /** Sets how long each use waits for a server that is away. */
+    @CanIgnoreReturnValue
+    public Store withPatience(Duration patience) {
+        database.patience = patience;
+        return this;
+    }
+
+    /** Hears when the queue has changed or a machine is free. Empty for SQLite, where that has to be polled for. */
+    public Optional<Background> listen(Runnable news) {
+        return database.backend.listen(news);
     }
 
     public Journal journal() {
@@ -37,6 +76,26 @@ public final class Store implements AutoCloseable {
 
     public StoredMachines machines() {
         return new StoredMachines(database);
+    }
+
+    public Hosts hosts() {
+        return new Hosts(database);
+    }
+
+    public JobQueue queue() {
+        return new JobQueue(database);
+    }
+
+    public Claims claims() {
+        return new Claims(database);
+    }
+
+    public Holders holders() {
+        return new Holders(database);
+    }
+
+    public Visitors visitors() {
+        return new Visitors(database);
     }
 
     @Override

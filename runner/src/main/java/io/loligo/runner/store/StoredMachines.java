@@ -37,7 +37,7 @@ public final class StoredMachines {
 
     /** The machine that a user means, by a role or by its name. It must be one that can be entered. */
     public StoredMachine find(StoredRun run, int job, String role) {
-        if (job < 1 || job > run.total()) {
+        if (new Jobs(database).get(run.name(), job).isEmpty()) {
             throw new InputException(
                     "The run " + run.name() + " has no job " + job + ". Its jobs are 1 to " + run.total() + ".");
         }

@@ -6,6 +6,7 @@ make_test_directory() {
         echo stale
         return
     fi
+    { mkdir -p -- "$LOLIGO_STATE" && echo "$TESTDIR" >"$LOLIGO_STATE/test-directory"; } 2>/dev/null || true
     mkdir -- "$TESTDIR/archive"
     cat >"$LOLIGO_CLUSTER"
 }
@@ -18,4 +19,6 @@ list_leftovers() {
 remove_test_directory() {
     rm -rf --one-file-system -- "$TESTDIR/archive" "$LOLIGO_CLUSTER"
     rmdir --ignore-fail-on-non-empty -- "$TESTDIR"
+    [ -e "$TESTDIR" ] || rm -f -- "$LOLIGO_STATE/test-directory"
+    rmdir -- "$LOLIGO_STATE/undo" "$LOLIGO_STATE" "${LOLIGO_STATE%/*}" 2>/dev/null || true
 }

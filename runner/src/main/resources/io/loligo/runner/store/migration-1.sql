@@ -1,4 +1,4 @@
--- Times are milliseconds since 1970.
+-- Times are milliseconds since 1970. Each Backend has its own words for what is in braces.
 CREATE TABLE runs (
     name TEXT PRIMARY KEY,
     suite TEXT NOT NULL,
@@ -19,12 +19,15 @@ CREATE TABLE runs (
     jobs_pass INTEGER,
     jobs_fail INTEGER,
     jobs_dead INTEGER,
+    email TEXT,
+    reported BOOLEAN NOT NULL DEFAULT TRUE,
     upload_to TEXT,
     upload_private BOOLEAN NOT NULL DEFAULT FALSE,
     uploaded TEXT
 );
 CREATE INDEX runs_by_start ON runs (started_at);
 CREATE INDEX runs_by_suite ON runs (suite, started_at);
+CREATE INDEX runs_unreported ON runs (name) WHERE NOT reported;
 CREATE INDEX runs_unended ON runs (name) WHERE ended_at IS NULL;
 
 CREATE TABLE jobs (
@@ -43,10 +46,13 @@ CREATE TABLE jobs (
     earlier TEXT NOT NULL DEFAULT '',
     cut_short BOOLEAN NOT NULL DEFAULT FALSE,
     closed_at BIGINT,
+    -- The host and home that have its files, and for a worker's job where they are.
+    place TEXT NOT NULL DEFAULT '',
+    directory TEXT,
     PRIMARY KEY (run, id)
 );
 
-CREATE INDEX jobs_by_description ON jobs (description, closed_at);
+CREATE INDEX jobs_by_description ON jobs ${hash} (description);
 
 -- Apart, since it is large and seldom read.
 CREATE TABLE configs (
@@ -92,7 +98,7 @@ CREATE TABLE tasks (
 );
 
 CREATE TABLE events (
-    id INTEGER PRIMARY KEY,
+    id ${serial},
     run TEXT NOT NULL,
     job INTEGER NOT NULL,
     at BIGINT NOT NULL,
@@ -122,4 +128,78 @@ CREATE TABLE sent_files (
     run TEXT NOT NULL,
     stamp TEXT NOT NULL,
     PRIMARY KEY (run, stamp)
+);
+
+-- A job stays here until it has its last verdict and has given back its machines.
+CREATE TABLE queue (
+    turn ${serial},
+    run TEXT NOT NULL,
+    job INTEGER NOT NULL,
+    tube TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    priority INTEGER NOT NULL,
+    expires_at BIGINT NOT NULL,
+    retries INTEGER NOT NULL,
+    holder TEXT,
+    UNIQUE (run, job)
+);
+CREATE INDEX queue_heads ON queue (tube, kind, priority, turn) WHERE holder IS NULL;
+CREATE INDEX queue_by_expiry ON queue (expires_at) WHERE holder IS NULL;
+CREATE INDEX queue_held ON queue (holder) WHERE holder IS NOT NULL;
+
+-- The empty tube stands for all.
+CREATE TABLE pauses (
+    tube TEXT PRIMARY KEY,
+    until BIGINT NOT NULL
+);
+
+CREATE TABLE holders (
+    id TEXT PRIMARY KEY,
+    name TEXT NOT NULL,
+    tubes TEXT NOT NULL,
+    seats INTEGER NOT NULL,
+    lease BIGINT NOT NULL,
+    started_at BIGINT NOT NULL,
+    renewed_at BIGINT NOT NULL
+);
+
+CREATE TABLE orphans (
+    name TEXT PRIMARY KEY
+);
+
+CREATE TABLE hosts (
+    name TEXT PRIMARY KEY,
+    target TEXT NOT NULL DEFAULT '',
+    host_key TEXT,
+    machine_type TEXT NOT NULL DEFAULT '',
+    os_type TEXT NOT NULL DEFAULT '',
+    os_version TEXT NOT NULL DEFAULT '',
+    arch TEXT NOT NULL DEFAULT '',
+    labels TEXT NOT NULL DEFAULT '[]',
+    up BOOLEAN NOT NULL DEFAULT TRUE,
+    description TEXT NOT NULL DEFAULT '',
+    vm_host TEXT,
+    mac TEXT,
+    locked_by TEXT,
+    locked_since BIGINT,
+    holder TEXT,
+    fence BIGINT NOT NULL DEFAULT 0
+);
+
+CREATE TABLE tokens (
+    digest TEXT PRIMARY KEY,
+    owner TEXT NOT NULL
+);
+
+CREATE TABLE peers (
+    place TEXT PRIMARY KEY,
+    url TEXT NOT NULL,
+    token TEXT NOT NULL
+);
+
+-- The last transaction of each thread, by which it can tell whether one that got no reply was committed.
+CREATE TABLE commits (
+    writer TEXT PRIMARY KEY,
+    mark TEXT NOT NULL,
+    at BIGINT NOT NULL
 );

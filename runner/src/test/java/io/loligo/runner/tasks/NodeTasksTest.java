@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
-import io.loligo.runner.LocalProgram;
+import io.loligo.provisioner.LocalProgram;
 import io.loligo.runner.Status;
 import io.loligo.runner.Workbench;
 import io.loligo.runner.archive.Packer;

@@ -22,7 +22,13 @@ final class Keystone {
     private Keystone() {}
 
     /** The endpoints are by service type, for the account's region and interface. */
-    record Login(Secret token, Instant renewAt, String user, String projectId, Map<String, String> endpoints) {}
+    record Login(
+            Secret token,
+            Instant renewAt,
+            String user,
+            String userId,
+            String projectId,
+            Map<String, String> endpoints) {}
 
     static Login logIn(CloudAccount account, Transport transport, Duration patience) throws InterruptedException {
         Map<String, Object> auth = new HashMap<>();
@@ -108,6 +114,7 @@ final class Keystone {
                 new Secret(id),
                 renewAt(token),
                 user,
+                token.at("/user/id").asText(),
                 token.at("/project/id").asText(),
                 endpoints(token.path("catalog"), account));
     }

@@ -1,7 +1,6 @@
 package io.loligo.provisioner.openstack.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.loligo.provisioner.SshAddress;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -183,14 +182,14 @@ public final class Neutron {
                 .asText();
     }
 
-    public void admitSsh(String groupId, String fromCidr) throws InterruptedException {
+    public void admitPort(String groupId, int port, String fromCidr) throws InterruptedException {
         admit(
                 groupId,
                 Builders.securityGroupRule()
                         .ethertype(fromCidr.contains(":") ? "IPv6" : "IPv4")
                         .protocol("tcp")
-                        .portRangeMin(SshAddress.DEFAULT_PORT)
-                        .portRangeMax(SshAddress.DEFAULT_PORT)
+                        .portRangeMin(port)
+                        .portRangeMax(port)
                         .remoteIpPrefix(fromCidr));
     }
 

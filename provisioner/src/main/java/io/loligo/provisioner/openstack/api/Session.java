@@ -63,6 +63,14 @@ public final class Session {
         return login.user();
     }
 
+    CloudAccount account() {
+        return account;
+    }
+
+    String userId() {
+        return login.userId();
+    }
+
     public String projectId() {
         return login.projectId();
     }

@@ -1,10 +1,9 @@
-package io.loligo.runner;
+package io.loligo.provisioner;
 
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.Environment;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import java.io.File;
 import java.io.IOException;

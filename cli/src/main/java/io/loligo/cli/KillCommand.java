@@ -1,0 +1,84 @@
+package io.loligo.cli;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.runner.Status;
+import io.loligo.runner.store.Kills;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.StoredRun;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "kill",
+        description = "Stop a run, or some of its jobs, on whatever host they run. They are unwound, and end as dead.",
+        sortOptions = false,
+        abbreviateSynopsis = true)
+final class KillCommand implements Subcommand {
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "RUN[/JOB]",
+            description = "The run's name, a part that only its name has, or 'latest'.")
+    Optional<String> named = Optional.empty();
+
+    @Option(
+            names = {"-r", "--run", "-J", "--jobspec"},
+            paramLabel = "RUN[/JOB]",
+            description = "The same.")
+    Optional<String> run = Optional.empty();
+
+    @Option(
+            names = {"-j", "--job"},
+            arity = "1..*",
+            paramLabel = "ID",
+            description = "Only these jobs.")
+    List<Integer> jobs = new ArrayList<>();
+
+    @Option(
+            names = {"-p", "--preserve-queue"},
+            description = "Only the jobs that have started.")
+    boolean onlyStarted;
+
+    @Option(
+            names = {"-o", "--owner"},
+            paramLabel = "NAME",
+            description = "Refuse a run that is someone else's.")
+    Optional<String> owner = Optional.empty();
+
+    @Override
+    public ExitCode run(Workspace workspace) {
+        String[] parts = named.or(() -> run)
+                .orElseThrow(() -> new InputException("Name the run. 'loligo ls' lists them."))
+                .split("/(?=[0-9]{1,9}$)", 2);
+        Store store = workspace.store();
+        StoredRun found = store.runs().find(parts[0]);
+        if (owner.filter(name -> !name.equals(found.subject().owner())).isPresent()) {
+            throw new InputException(
+                    "The run " + found.name() + " is " + found.subject().owner() + "'s.");
+        }
+        Stream.of(parts).skip(1).map(Integer::valueOf).forEach(jobs::add);
+        InputException.throwIfAny(jobs.stream()
+                .filter(id -> store.jobs().get(found.name(), id).isEmpty())
+                .map(id -> "The run " + found.name() + " has no job " + id + ".")
+                .toList());
+        List<Integer> unfinished = store.jobs().of(found.name()).stream()
+                .filter(job -> !job.status().isFinal()
+                        && (jobs.isEmpty() || jobs.contains(job.id()))
+                        && (!onlyStarted || job.status().compareTo(Status.WAITING) > 0))
+                .map(StoredJob::id)
+                .toList();
+        (jobs.isEmpty() && !onlyStarted && !unfinished.isEmpty() ? List.of(Kills.WHOLE_RUN) : unfinished)
+                .forEach(job -> store.kills().ask(found.name(), job, workspace.defaultOwner()));
+        Terminal.result(
+                unfinished.isEmpty()
+                        ? "Nothing to kill: it has ended."
+                        : "Killing " + Words.count(unfinished.size(), "job") + " of " + found.name() + ".");
+        return ExitCode.PASSED;
+    }
+}

@@ -1,0 +1,136 @@
+package io.loligo.cli;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.job.Job;
+import io.loligo.facets.site.Site;
+import io.loligo.facets.yaml.Fields;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Scalar;
+import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.queue.Submission;
+import io.loligo.runner.report.Followers;
+import io.loligo.runner.report.Mail;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** How jobs are queued. */
+final class QueueOptions {
+    @Option(
+            names = {"-m", "--machine-type", "-w", "--worker"},
+            paramLabel = "TYPES",
+            description =
+                    "Of the inventory, separated by commas; or openstack. Default: the site's default_machine_type.")
+    Optional<String> machineType = Optional.empty();
+
+    @Option(
+            names = {"-p", "--priority"},
+            paramLabel = "N",
+            description = "Lower goes first. Default: 1000.")
+    Optional<Integer> priority = Optional.empty();
+
+    @Option(
+            names = {"-o", "--owner"},
+            paramLabel = "NAME",
+            description = "Of the run and its locks. Default: scheduled_login@host.")
+    Optional<String> owner = Optional.empty();
+
+    @Option(
+            names = {"-e", "--email"},
+            paramLabel = "ADDRESSES",
+            description = "A worker mails the results there when the run ends.")
+    Optional<String> email = Optional.empty();
+
+    @Option(
+            names = "--expire",
+            paramLabel = "TIME",
+            description = "A job that has not started by then is dead: 2026-01-05T10:00:00 (UTC), or 4h from now.")
+    Optional<String> expire = Optional.empty();
+
+    @Option(
+            names = "--retries",
+            paramLabel = "N",
+            description = "How often a job that the infrastructure broke is tried again. Default: 1.")
+    int retries = 1;
+
+    @Option(names = "--wait", description = "Wait for the run to end, and exit as 'loligo wait' does.")
+    boolean waits;
+
+    @Option(
+            names = "--no-check",
+            description = "Leave the check of tasks and files to the workers, which may have others.")
+    boolean unchecked;
+
+    @Option(
+            names = {"-b", "--queue-backend"},
+            paramLabel = "@FILE",
+            description = "Append the jobs to this file instead. 'schedule --batch' reads it.")
+    String backend = "beanstalk";
+
+    @Option(names = "--dry-run", description = "Only print the jobs.")
+    boolean dryRun;
+
+    /** The job's keys that the flags give. */
+    Mapping keys() {
+        Optional<Instant> expiry = expire.map(Submission::expiry);
+        if (expiry.filter(Instant.now()::isAfter).isPresent() || retries < 0 || priority.orElse(0) < 0) {
+            throw new InputException("--expire must not be in the past, and --retries and --priority not below 0.");
+        } else if (!backend.equals("beanstalk") && !backend.startsWith("@")) {
+            throw new InputException("--queue-backend takes only @FILE. The queue itself is in the store.");
+        }
+        Map<String, Object> keys =
+                Fields.of("machine_type", machineType, "priority", priority, "email", email, "expire", expiry);
+        keys.values().removeIf(Scalar.Null.class::isInstance);
+        return Mapping.of(keys, new Origin("the flags", 0));
+    }
+
+    /** Returns the first job's id, unless nothing was queued. */
+    Optional<Integer> send(String run, List<Job> jobs, Workspace workspace) throws InterruptedException {
+        Site site = workspace.site();
+        Submission submission = new Submission(
+                run,
+                owner.or(() -> jobs.get(0).config().text("owner")).orElse("scheduled_" + workspace.defaultOwner()),
+                unchecked
+                        ? jobs
+                        : workspace.planner(false).plan(jobs).stream()
+                                .map(PlannedJob::job)
+                                .toList(),
+                retries,
+                site.lab().maxJobAge());
+        if (dryRun) {
+            Terminal.result(Submission.write(submission.jobs()).stripTrailing());
+            return Optional.empty();
+        } else if (backend.startsWith("@")) {
+            try {
+                Files.writeString(
+                        Path.of(backend.substring(1)),
+                        Submission.write(submission.jobs()),
+                        StandardOpenOption.CREATE,
+                        StandardOpenOption.APPEND);
+            } catch (IOException e) {
+                throw new InputException("Cannot write " + backend.substring(1) + ": " + Words.cause(e) + ".", e);
+            }
+            return Optional.empty();
+        }
+        Optional<String> recipients = email.or(() -> jobs.get(0).config().text("email"));
+        recipients.ifPresent(Mail::checkAddresses);
+        int first = submission.send(workspace.store(), site, Terminal::warn);
+        recipients.ifPresent(addresses -> workspace.store().queue().mailTo(run, addresses));
+        try (Followers followers = workspace.followers(List.of())) {
+            followers.begin(run);
+        }
+        if (workspace.store().holders().all().stream()
+                .noneMatch(seen -> seen.holder().seats() > 0)) {
+            Terminal.progress("No worker runs yet. Start one with: " + Terminal.program() + " worker");
+        }
+        return Optional.of(first);
+    }
+}

@@ -1,0 +1,117 @@
+package io.loligo.cli;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+import io.loligo.facets.Words;
+import io.loligo.facets.job.Job;
+import io.loligo.facets.suite.BaseConfig;
+import io.loligo.facets.suite.SuitePath;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.queue.Submission;
+import io.loligo.runner.run.JobFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "schedule",
+        description = "Queue one job. Keys in its files win over flags.",
+        sortOptions = false,
+        abbreviateSynopsis = true)
+final class ScheduleCommand implements Subcommand {
+    @Parameters(paramLabel = "FILE", description = "YAML files, merged from left to right. '-' is standard input.")
+    List<String> files = new ArrayList<>();
+
+    @Option(
+            names = {"-n", "--name"},
+            paramLabel = "RUN",
+            description = "The run that it joins or begins. Default: a new one.")
+    Optional<String> name = Optional.empty();
+
+    @Option(
+            names = {"-d", "--description"},
+            paramLabel = "TEXT",
+            description = "Default: the names of its files.")
+    Optional<String> description = Optional.empty();
+
+    @Option(
+            names = {"-N", "--num"},
+            paramLabel = "N",
+            description = "Queue it N times.")
+    int times = 1;
+
+    @Option(names = "--batch", paramLabel = "FILE", description = "Queue each YAML document of this file as a job.")
+    Optional<Path> batch = Optional.empty();
+
+    @Option(names = "--last-in-suite", description = "Queue nothing; only have the run's results sent to --email.")
+    boolean last;
+
+    @Mixin
+    QueueOptions queue = new QueueOptions();
+
+    @Override
+    public ExitCode run(Workspace workspace) throws InterruptedException {
+        if (last) {
+            queue.email.ifPresent(addresses -> workspace
+                    .store()
+                    .queue()
+                    .mailTo(name.orElseThrow(() -> new InputException("--last-in-suite needs --name.")), addresses));
+            return ExitCode.PASSED;
+        } else if (files.isEmpty() == batch.isEmpty() || times < 1 || times > Limits.JOBS_PER_RUN) {
+            throw new InputException(
+                    "Give the job's files or --batch, and a --num from 1 to " + Limits.JOBS_PER_RUN + ".");
+        }
+        List<Job> jobs = new ArrayList<>();
+        for (Mapping written : batch.isPresent() ? read(batch.get()) : List.of(JobFiles.merge(files))) {
+            jobs.addAll(Collections.nCopies(times, job(written, workspace)));
+        }
+        String run = name.or(() -> jobs.get(0).config().text("name"))
+                .orElse(workspace.environment.login() + "-"
+                        + BaseConfig.timestamp(LocalDateTime.now(ZoneId.systemDefault())) + "-job");
+        Optional<Integer> first = queue.send(run, jobs, workspace);
+        first.ifPresent(id -> IntStream.range(id, id + jobs.size())
+                .forEach(each -> Terminal.result("Job scheduled with name " + run + " and ID " + each)));
+        return first.isPresent() && queue.waits ? WaitCommand.await(run, Optional.empty(), workspace) : ExitCode.PASSED;
+    }
+
+    private Job job(Mapping written, Workspace workspace) throws InterruptedException {
+        Mapping usual = workspace
+                .site()
+                .lab()
+                .machineType()
+                .map(type -> Mapping.EMPTY.with("machine_type", type))
+                .orElse(Mapping.EMPTY);
+        Mapping config = usual.merge(queue.keys()).merge(written).without("targets");
+        return new Job(
+                config.text("description")
+                        .or(() -> description)
+                        .orElse(String.join(" ", files).replaceAll("^-?$", "job")),
+                List.of(),
+                JobFiles.suitePath(Optional.empty(), config, files, workspace.home)
+                        .map(path -> config.with(SuitePath.KEY, path))
+                        .orElse(config));
+    }
+
+    private static List<Mapping> read(Path file) {
+        try {
+            List<Mapping> jobs = Submission.read(Files.readString(file), file.toString());
+            if (jobs.isEmpty()) {
+                throw new InputException(file + " holds no job.");
+            }
+            return jobs;
+        } catch (IOException e) {
+            throw new InputException("Cannot read " + file + ": " + Words.cause(e) + ".", e);
+        }
+    }
+}

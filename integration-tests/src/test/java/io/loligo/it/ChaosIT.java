@@ -1,0 +1,148 @@
+package io.loligo.it;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.loligo.runner.Home;
+import io.loligo.runner.Status;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredJob;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Workers on one PostgreSQL are killed and paused, and the database is restarted. */
+class ChaosIT {
+    private static final int JOBS = User.AT_FULL_LENGTH ? 500 : 40;
+    private static final int MACHINES = User.AT_FULL_LENGTH ? 20 : 6;
+    private static final int WORKERS = User.AT_FULL_LENGTH ? 4 : 3;
+    private static final int FAULTS = User.AT_FULL_LENGTH ? 18 : 3;
+
+    @RegisterExtension
+    final User user = new User();
+
+    @Test
+    void everyJobGetsOneResultAndNoMachineServesTwoAtOnce() throws Exception {
+        user.patience = Duration.ofMinutes(User.AT_FULL_LENGTH ? 20 : 4);
+        try (TestDatabase database = new TestDatabase();
+                Store store = new Store(database.url(), new Home(user.home))) {
+            user.variables.put("LOLIGO_STORE", database.url());
+            try (TestLab lab = new TestLab(user, MACHINES, "worker_lease: 4")) {
+                Random random = new Random(7);
+                user.write(
+                        "jobs.yaml",
+                        IntStream.rangeClosed(1, JOBS)
+                                .mapToObj(id -> job(id, 1 + random.nextInt(2)))
+                                .collect(joining()));
+                user.loligo("schedule --name chaos --retries 50 --batch jobs.yaml")
+                        .exited(0);
+                List<User.Running> workers = new ArrayList<>();
+                for (int number = 0; number < WORKERS; number++) {
+                    workers.add(startWorker());
+                }
+                for (int fault = 0; fault < FAULTS; fault++) {
+                    int due = fault * JOBS / (FAULTS + 1);
+                    await().atMost(user.patience)
+                            .until(() -> store.runs().find("chaos").count(Status.PASS) > due);
+                    strike(fault % 3, random, workers, database, store);
+                }
+
+                user.loligo("wait chaos").exited(0);
+                for (User.Running worker : workers) {
+                    worker.finish().exited(0);
+                }
+                check(store, lab);
+            }
+        }
+    }
+
+    /** Each node notes the job's three steps. */
+    private static String job(int id, int nodes) {
+        return "---\n{description: job %d, roles: %s, tasks: %s}\n"
+                .formatted(
+                        id,
+                        IntStream.range(0, nodes)
+                                .mapToObj(node -> "[n." + node + "]")
+                                .toList(),
+                        IntStream.rangeClosed(1, 3)
+                                .mapToObj(step ->
+                                        "pexec: {all: ['echo %d.%d >>~/served; sleep 0.1']}".formatted(id, step))
+                                .toList());
+    }
+
+    private User.Running startWorker() throws IOException {
+        return user.start("worker --exit-on-empty-queue --simultaneous-jobs " + (User.AT_FULL_LENGTH ? 4 : 1));
+    }
+
+    private void strike(int kind, Random random, List<User.Running> workers, TestDatabase database, Store store)
+            throws Exception {
+        Predicate<User.Running> isBusy = worker -> store.holders().all().stream()
+                .anyMatch(seen ->
+                        seen.holder().name().endsWith(" " + worker.process().pid()) && seen.jobs() > 0);
+        Collections.shuffle(workers, random);
+        User.Running victim = await().atMost(user.patience)
+                .until(() -> workers.stream().filter(isBusy).findFirst(), Optional::isPresent)
+                .orElseThrow();
+        Thread.sleep(random.nextInt(300));
+        if (kind == 0) {
+            Programs.run("sh", "-c", "kill -STOP " + victim.process().pid());
+            int passed = store.runs().find("chaos").count(Status.PASS);
+            await().atMost(user.patience)
+                    .until(() -> store.holders().all().stream()
+                                    .noneMatch(seen -> seen.holder()
+                                            .name()
+                                            .endsWith(" " + victim.process().pid()))
+                            && store.runs().find("chaos").count(Status.PASS) > passed);
+            Programs.run("sh", "-c", "kill -CONT " + victim.process().pid());
+            victim.awaitErr("starts afresh");
+        } else if (kind == 1) {
+            victim.process().destroyForcibly().waitFor();
+            workers.set(workers.indexOf(victim), startWorker());
+        } else {
+            database.restart(Duration.ofSeconds(5));
+        }
+    }
+
+    private void check(Store store, TestLab lab) throws IOException {
+        List<StoredJob> jobs = store.jobs().of("chaos");
+        Figures.print(
+                "%d jobs, of which %d were tried again",
+                jobs.size(), jobs.stream().filter(job -> job.attempt() > 1).count());
+        assertThat(jobs)
+                .hasSize(JOBS)
+                .anyMatch(job -> job.attempt() > 1)
+                .allSatisfy(job -> assertThat(user.home.resolve("state/archive/chaos/" + job.id() + "/summary.yaml"))
+                        .content()
+                        .contains("success: true"));
+        assertThat(store.hosts().all())
+                .allMatch(host -> host.up() && host.lock().isEmpty());
+        int steps = 0;
+        for (OpenSshServer server : lab.servers) {
+            Path file = server.directory.resolve("served");
+            List<String> served = Files.exists(file) ? Files.readAllLines(file) : List.of();
+            steps += served.size();
+            for (int line = 0; line < served.size(); line++) {
+                if (!served.get(line).endsWith(".1")) {
+                    assertThat(served.get(line - 1))
+                            .as("what came before on %s", served)
+                            .isEqualTo(new BigDecimal(served.get(line))
+                                    .subtract(new BigDecimal("0.1"))
+                                    .toString());
+                }
+            }
+        }
+        assertThat(steps).isGreaterThanOrEqualTo(3 * JOBS);
+    }
+}

@@ -1,0 +1,115 @@
+package io.loligo.provisioner.libvirt;
+
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.xml.XmlEscapers;
+import io.loligo.facets.yaml.Fields;
+import io.loligo.facets.yaml.YamlWriter;
+import io.loligo.provisioner.LocalProgram;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** What describes a guest: to libvirt, and to its cloud-init. */
+final class GuestFiles {
+    private GuestFiles() {}
+
+    /** The first disk is the system's. Paths are the hypervisor's. */
+    static String domain(
+            String name, String accelerator, GuestSpec spec, List<String> disks, List<String> seeds, String console) {
+        StringBuilder devices = new StringBuilder();
+        for (int index = 0; index < disks.size() + seeds.size(); index++) {
+            boolean isSeed = index >= disks.size();
+            devices.append(
+                    "<disk type='file' device='disk'><driver name='qemu' type='%s'/><source file='%s'/><target dev='vd%s' bus='virtio'/><serial>loligo%d</serial>%s</disk>\n"
+                            .formatted(
+                                    isSeed ? "raw" : "qcow2",
+                                    escape(isSeed ? seeds.get(index - disks.size()) : disks.get(index)),
+                                    (index < 26 ? "" : "" + (char) ('a' + index / 26 - 1)) + (char) ('a' + index % 26),
+                                    index,
+                                    isSeed ? "<readonly/>" : ""));
+        }
+        spec.networks()
+                .forEach(network -> devices.append(
+                        "<interface type='network'><source network='%s'/>%s<model type='virtio'/></interface>\n"
+                                .formatted(
+                                        escape(network.source()),
+                                        network.mac()
+                                                .map(mac -> "<mac address='" + escape(mac) + "'/>")
+                                                .orElse(""))));
+        return """
+                <domain type='%s'>
+                <name>%s</name><memory unit='b'>%d</memory><vcpu>%d</vcpu>
+                <os><type arch='%s'>hvm</type></os><features><acpi/></features><cpu mode='%s'/>
+                <devices>
+                %s<serial type='file'><source path='%s' append='on'/></serial>
+                <rng model='virtio'><backend model='random'>/dev/urandom</backend></rng><video/>
+                </devices>
+                </domain>
+                """.formatted(
+                        accelerator,
+                        name,
+                        spec.ram(),
+                        spec.cpus(),
+                        escape(spec.system().arch()),
+                        accelerator.equals("kvm") ? "host-passthrough" : "maximum",
+                        devices,
+                        escape(console));
+    }
+
+    /** The same disk as NoCloud and as a config drive, since an image may accept only one. It holds nothing secret. */
+    static List<Path> seeds(Path scratch, String name, Hypervisor.Login login, int volumes)
+            throws IOException, InterruptedException {
+        Path root = scratch.resolve("seed");
+        Path drive = Files.createDirectories(root.resolve("openstack/latest"));
+        Files.writeString(
+                drive.resolve("meta_data.json"), Fields.json(Map.of("uuid", name, "hostname", login.hostName())));
+        String devices = IntStream.rangeClosed(1, volumes)
+                .mapToObj(index -> "/dev/disk/by-id/virtio-loligo" + index + "\n")
+                .collect(joining());
+        Files.writeString(
+                root.resolve("meta-data"),
+                YamlWriter.write(Map.of("instance-id", name, "local-hostname", login.hostName())));
+        Files.writeString(
+                root.resolve("user-data"),
+                "#cloud-config\n"
+                        + YamlWriter.write(Map.of(
+                                "user",
+                                Map.of("name", login.user()),
+                                "ssh_authorized_keys",
+                                login.publicKeys(),
+                                "manage_etc_hosts",
+                                "localhost",
+                                "write_files",
+                                List.of(Map.of("path", "/scratch_devs", "content", devices)))));
+        String program = Stream.of("xorrisofs", "mkisofs")
+                .filter(LocalProgram::isInstalled)
+                .findFirst()
+                .orElse("genisoimage");
+        Files.copy(root.resolve("user-data"), drive.resolve("user_data"));
+        List<Path> seeds = List.of(scratch.resolve("cidata"), scratch.resolve("config-2"));
+        for (Path seed : seeds) {
+            Virsh.program(
+                    List.of(
+                            program,
+                            "-quiet",
+                            "-J",
+                            "-r",
+                            "-V",
+                            String.valueOf(seed.getFileName()),
+                            "-o",
+                            seed.toString(),
+                            root.toString()),
+                    program + " failed");
+        }
+        return seeds;
+    }
+
+    private static String escape(String text) {
+        return XmlEscapers.xmlAttributeEscaper().escape(text);
+    }
+}

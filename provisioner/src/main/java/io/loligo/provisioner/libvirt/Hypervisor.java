@@ -1,0 +1,158 @@
+package io.loligo.provisioner.libvirt;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.Words;
+import io.loligo.facets.site.CloudSettings;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.ConsoleKeys;
+import io.loligo.provisioner.FileTrees;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Deadline;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+
+/**
+ * Makes and destroys the guest of a slot. A guest's name has its lock's number in it, so that someone who has lost the
+ * lock cannot destroy its successor.
+ */
+public final class Hypervisor {
+    private static final Pattern ADDRESS = Pattern.compile("ipv4\\s+([0-9.]+)/");
+
+    private final Virsh virsh;
+    private final Map<String, CloudSettings.ImageSource> images;
+
+    /** Who may enter a guest. */
+    public record Login(String hostName, String user, List<String> publicKeys) {}
+
+    /** The address is empty if libvirt does not know it, as on a bridge with a DHCP server of its own. */
+    public record Guest(Optional<String> address, String hostKey) {}
+
+    /** From the site's {@code downburst} section. */
+    public Hypervisor(String uri, Mapping site) {
+        this.virsh = new Virsh(uri, site.text("pool").orElse("default"));
+        this.images = CloudSettings.of(Mapping.EMPTY.with("images", site.mapping("images")))
+                .images();
+    }
+
+    /** Throws unless its image is known. It contacts nothing. */
+    public void check(GuestSpec spec) {
+        BaseImages.source(spec.system(), images);
+    }
+
+    /** Returns once cloud-init has shown the host keys on the console. After a failure, {@link #destroy} removes what was made. */
+    public Guest create(String slot, long lock, GuestSpec spec, Login login, Duration timeout)
+            throws InterruptedException {
+        destroy(slot, lock);
+        String name = stem(slot) + lock;
+        inScratch(scratch -> {
+            CloudSettings.ImageSource source = BaseImages.source(spec.system(), images);
+            String base = BaseImages.ensure(source, virsh, scratch);
+            List<String> disks = new ArrayList<>(List.of(virsh.create(
+                    name + ".root",
+                    spec.disk(),
+                    "--format",
+                    "qcow2",
+                    "--backing-vol",
+                    base,
+                    "--backing-vol-format",
+                    source.format())));
+            for (int index = 1; index <= spec.volumes(); index++) {
+                disks.add(virsh.create(name + "." + index, spec.volumeSize(), "--format", "qcow2"));
+            }
+            List<String> seeds = new ArrayList<>();
+            for (Path seed : GuestFiles.seeds(scratch, name, login, spec.volumes())) {
+                seeds.add(virsh.upload(name + ".seed" + seeds.size(), seed));
+            }
+            String accelerator = virsh.run("capabilities").contains("<domain type='kvm'") ? "kvm" : "qemu";
+            String xml = GuestFiles.domain(
+                    name, accelerator, spec, disks, seeds, virsh.create(name + ".console", 0, "--format", "raw"));
+            virsh.run(
+                    "define",
+                    Files.writeString(scratch.resolve("domain.xml"), xml).toString());
+            return virsh.run("start", name);
+        });
+        Deadline deadline = Deadline.after(timeout);
+        do {
+            List<String> keys = ConsoleKeys.in(console(slot, lock));
+            if (!keys.isEmpty()) {
+                String addresses = virsh.run("domifaddr", name, "--source", "lease")
+                        + virsh.run("domifaddr", name, "--source", "arp");
+                return new Guest(
+                        ADDRESS.matcher(addresses)
+                                .results()
+                                .map(found -> found.group(1))
+                                .findFirst(),
+                        keys.stream()
+                                .filter(key -> key.startsWith("ssh-ed25519"))
+                                .findFirst()
+                                .orElse(keys.get(0)));
+            }
+        } while (deadline.pause());
+        throw new UnavailableException("The guest " + slot + " showed no host key on its serial console within "
+                + deadline + ". Check that its image runs cloud-init.");
+    }
+
+    public String console(String slot, long lock) throws InterruptedException {
+        return inScratch(scratch -> {
+            virsh.run(
+                    "vol-download",
+                    "--pool",
+                    virsh.pool(),
+                    "--vol",
+                    stem(slot) + lock + ".console",
+                    "--file",
+                    scratch + "/console");
+            return new String(Files.readAllBytes(scratch.resolve("console")), UTF_8);
+        });
+    }
+
+    /** The guests and volumes of this lock of the slot, and of earlier ones. That there are none is fine. */
+    public void destroy(String slot, long lock) throws InterruptedException {
+        Pattern own = Pattern.compile(Pattern.quote(stem(slot)) + "([0-9]{1,18})(\\.\\w+)?");
+        Predicate<String> isOurs = name ->
+                own.matcher(name).matches() && Long.parseLong(own.matcher(name).replaceAll("$1")) <= lock;
+        for (String domain : virsh.run("list", "--name").lines().filter(isOurs).toList()) {
+            virsh.run("destroy", domain);
+        }
+        for (String domain :
+                virsh.run("list", "--all", "--name").lines().filter(isOurs).toList()) {
+            virsh.run("undefine", domain);
+        }
+        for (String volume : virsh.volumes().stream().filter(isOurs).toList()) {
+            virsh.delete(volume);
+        }
+    }
+
+    private static String stem(String slot) {
+        return "loligo-" + slot.replaceAll("[^\\w.-]", "_") + "_";
+    }
+
+    private interface Work {
+        String run(Path scratch) throws IOException, InterruptedException;
+    }
+
+    @CanIgnoreReturnValue
+    private static String inScratch(Work work) throws InterruptedException {
+        try {
+            Path scratch = Files.createTempDirectory("loligo-");
+            try {
+                return work.run(scratch);
+            } finally {
+                FileTrees.delete(scratch);
+            }
+        } catch (IOException e) {
+            throw new UnavailableException(
+                    "Cannot prepare a guest's files: " + Words.cause(e) + " (" + e.getMessage() + ").", e);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Virtual machines on libvirt, through {@code virsh}. */
+@NullMarked
+package io.loligo.provisioner.libvirt;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,144 @@
+package io.loligo.provisioner.openstack;
+
+import io.loligo.facets.job.Requirements;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.TextFile;
+import io.loligo.provisioner.Lease;
+import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.MachineRequest;
+import io.loligo.provisioner.OperatingSystem;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.SshAddress;
+import io.loligo.provisioner.openstack.api.ApplicationCredentials;
+import io.loligo.provisioner.openstack.api.Labels;
+import io.loligo.provisioner.openstack.api.Neutron;
+import io.loligo.provisioner.openstack.login.Secret;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Consumer;
+
+/** A cluster's one long-lived instance, and its credentials. The cloud holds all that is needed to find it again. */
+public record Controllers(Cloud cloud) {
+    /** What it carries in place of a run's name. */
+    public static final String RUN = "loligo-controller";
+
+    private static final String ENTRANCE = "loligo-entrance";
+    private static final String HOST_KEY = "loligo-host-key";
+
+    public record Found(Machine machine, String hostKey) {}
+
+    /** Only one that has been set up to the end. */
+    public Optional<Found> find() throws InterruptedException {
+        return cloud.servers.fresh().stream()
+                .filter(server -> server.isMarked(marks -> cloud.isOf(RUN, marks))
+                        && server.labels().get(HOST_KEY).isPresent()
+                        && !server.addresses().isEmpty())
+                .findFirst()
+                .map(server -> {
+                    String[] entrance =
+                            server.labels().get(ENTRANCE).orElseThrow().split(" ", -1);
+                    return new Found(
+                            new Machine(
+                                    server.id(),
+                                    server.name(),
+                                    new SshAddress(entrance[0], entrance[1], Integer.parseInt(entrance[2])),
+                                    entrance[3],
+                                    "",
+                                    List.of(),
+                                    Machine.Kind.LOCKED),
+                            server.labels().get(HOST_KEY).orElseThrow());
+                });
+    }
+
+    /** It is not marked as kept, so it never gives way to a job. What an earlier try left is removed first. */
+    public Lease boot(Requirements needs, BootOptions options, int pagePort, Provisioner.Progress progress)
+            throws InterruptedException {
+        Provisioner provisioner = cloud.provisioner(new BootOptions(
+                options.image(),
+                options.cloud(),
+                options.login(),
+                options.timeout(),
+                options.throttle(),
+                Optional.empty()));
+        MachineRequest request = new MachineRequest(RUN, 1, 1, List.of(needs), OperatingSystem.of(Mapping.EMPTY));
+        provisioner.check(List.of(request));
+        provisioner.begin(RUN, List.of(request), progress);
+        Lease lease = provisioner
+                .admit(Provisioner.Line.of(request, progress))
+                .orElseThrow()
+                .acquire(progress);
+        for (Neutron.SecurityGroup group : cloud.securityGroups.fresh()) {
+            for (String range : group.isMarked(marks -> cloud.isOf(RUN, marks))
+                    ? options.cloud().allowFrom()
+                    : List.<String>of()) {
+                cloud.neutron.admitPort(group.id(), pagePort, range);
+            }
+        }
+        return lease;
+    }
+
+    public void markReady(Found controller) throws InterruptedException {
+        SshAddress ssh = controller.machine.ssh();
+        cloud.nova.addLabels(
+                controller.machine.id(),
+                new Labels(Map.of(
+                        HOST_KEY,
+                        controller.hostKey,
+                        ENTRANCE,
+                        String.join(
+                                " ",
+                                ssh.user(),
+                                ssh.host(),
+                                Integer.toString(ssh.port()),
+                                controller.machine.address()))));
+    }
+
+    public boolean hasCredentialUntil(Instant time) throws InterruptedException {
+        return credentials().stream()
+                .anyMatch(credential -> credential
+                        .labels()
+                        .time(Labels.EXPIRES)
+                        .filter(time::isBefore)
+                        .isPresent());
+    }
+
+    /** The files that let the controller log in, by their paths from its home. */
+    public Map<String, Secret> newCredential(Instant expiry) throws InterruptedException {
+        ApplicationCredentials api = new ApplicationCredentials(cloud.session);
+        String caFile = ".config/openstack/ca.pem";
+        Map<String, Secret> files = new LinkedHashMap<>();
+        api.caFile()
+                .ifPresent(file -> files.put(
+                        caFile, new Secret(TextFile.read(file, file.toString()).text())));
+        files.put(
+                ".config/openstack/clouds.yaml",
+                api.create(
+                        cloud.namePrefix(RUN) + "-"
+                                + UUID.randomUUID().toString().substring(0, 8),
+                        cloud.marks(RUN, "1").labels(),
+                        expiry,
+                        caFile));
+        return files;
+    }
+
+    public void deleteCredentials(Consumer<String> gone) throws InterruptedException {
+        for (ApplicationCredentials.Credential credential : credentials()) {
+            new ApplicationCredentials(cloud.session).delete(credential);
+            gone.accept(credential.name());
+        }
+    }
+
+    private List<ApplicationCredentials.Credential> credentials() throws InterruptedException {
+        return new ApplicationCredentials(cloud.session)
+                .list().stream()
+                        .filter(credential -> credential
+                                .marks()
+                                .filter(marks -> cloud.isOf(RUN, marks))
+                                .isPresent())
+                        .toList();
+    }
+}

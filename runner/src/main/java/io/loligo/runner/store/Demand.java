@@ -1,0 +1,72 @@
+package io.loligo.runner.store;
+
+import static java.util.stream.Collectors.joining;
+
+import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Fields;
+import io.loligo.facets.yaml.Mapping;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** What a job or a person wants of the lab's machines. What is empty is left open. */
+public record Demand(int count, List<String> types, String osType, String osVersion, String arch, List<String> labels) {
+    /** The machine type that is made in a cloud, and so is not in the inventory. */
+    public static final String CLOUD = "openstack";
+
+    public static Demand of(Mapping job) {
+        return of(job.list("roles").size(), job);
+    }
+
+    public static Demand of(int count, Mapping keys) {
+        return new Demand(
+                count,
+                Stream.of(keys.text("machine_type").orElse("").split("[,|\\s]+"))
+                        .filter(type -> !type.isEmpty())
+                        .toList(),
+                keys.text("os_type").orElse(""),
+                keys.text("os_version").orElse(""),
+                keys.text("arch").orElse(""),
+                keys.texts("labels"));
+    }
+
+    public boolean isForCloud() {
+        return types.equals(List.of(CLOUD));
+    }
+
+    /** A virtual machine gets whatever system is asked for. */
+    public boolean isMetBy(Host host) {
+        Host.Traits has = host.traits();
+        boolean hasSystem = (osType.isEmpty() || osType.equalsIgnoreCase(has.osType()))
+                && (osVersion.isEmpty()
+                        || (has.osVersion() + ".").startsWith(osVersion.replaceAll("\\.stream$", "") + "."));
+        return (types.isEmpty() || types.contains(has.machineType()))
+                && (hasSystem || host.slot().isPresent())
+                && (arch.isEmpty() || arch.equals(has.arch()))
+                && has.labels().containsAll(labels);
+    }
+
+    Map<String, Object> fields() {
+        return Fields.of(
+                "count",
+                count,
+                "machine_type",
+                String.join(",", types),
+                "os_type",
+                osType,
+                "os_version",
+                osVersion,
+                "arch",
+                arch,
+                "labels",
+                labels);
+    }
+
+    @Override
+    public String toString() {
+        String traits = Stream.of(String.join(" or ", types), osType, osVersion, arch, String.join(" ", labels))
+                .filter(part -> !part.isEmpty())
+                .collect(joining(" "));
+        return Words.count(count, "machine") + (traits.isEmpty() ? "" : " (" + traits + ")");
+    }
+}

@@ -1,0 +1,50 @@
+package io.loligo.runner.store;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A machine of the lab, or a slot for a virtual one.
+ *
+ * @param target how it is reached, as a job's targets are written
+ */
+public record Host(
+        String name,
+        String target,
+        Optional<String> hostKey,
+        Traits traits,
+        boolean up,
+        String description,
+        Optional<Slot> slot,
+        Optional<Lock> lock) {
+    /** What jobs choose it by. Each may be empty. */
+    public record Traits(String machineType, String osType, String osVersion, String arch, List<String> labels) {}
+
+    /** The hypervisor is a libvirt URI, or an alias of one. */
+    public record Slot(String hypervisor, Optional<String> mac) {}
+
+    /**
+     * Who has it.
+     *
+     * @param holder the process that must keep renewing it; a person's has none
+     * @param fence greater than that of every earlier lock of this host
+     */
+    public record Lock(String owner, Instant since, Optional<String> holder, long fence) {}
+
+    public long fence() {
+        return lock.map(Lock::fence).orElse(0L);
+    }
+
+    public boolean isLockedBy(String owner) {
+        return lock.filter(held -> held.owner.equals(owner)).isPresent();
+    }
+
+    public boolean servesAJob() {
+        return lock.flatMap(Lock::holder).isPresent();
+    }
+
+    public Host reached(String newTarget, Optional<String> key, Traits seen) {
+        return new Host(name, newTarget, key, seen, up, description, slot, lock);
+    }
+}

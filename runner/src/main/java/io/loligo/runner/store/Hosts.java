@@ -1,0 +1,200 @@
+package io.loligo.runner.store;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.InputException;
+import io.loligo.facets.yaml.Fields;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jdbi.v3.core.Handle;
+
+/** The lab's inventory, and its locks. */
+public final class Hosts {
+    private final Database database;
+
+    Hosts(Database database) {
+        this.database = database;
+    }
+
+    /** On whose behalf a lock is taken. With a holder it is a lease. */
+    public record Locker(String owner, String description, Optional<String> holder) {}
+
+    public List<Host> all() {
+        return select("ORDER BY name");
+    }
+
+    public Host named(String name) {
+        return select("WHERE name = ?", name).stream()
+                .findFirst()
+                .orElseThrow(() -> new InputException("The inventory has no machine '" + name + "'."));
+    }
+
+    /** Adds it, or changes what is known of it. Its lock and its state stay. */
+    public void save(Host host) {
+        change(sql -> {
+            sql.execute("INSERT INTO hosts (name) VALUES (?) ON CONFLICT DO NOTHING", host.name());
+            sql.execute(
+                    "UPDATE hosts SET vm_host = ?, mac = ? WHERE name = ?",
+                    host.slot().map(Host.Slot::hypervisor).orElse(null),
+                    host.slot().flatMap(Host.Slot::mac).orElse(null),
+                    host.name());
+            return describe(sql, host, "");
+        });
+    }
+
+    /** As {@link #save}, but only while it has the lock that it had. */
+    public void saveIfHeld(Host host) {
+        change(sql -> describe(sql, host, " AND locked_by IS NOT NULL AND fence = " + host.fence()));
+    }
+
+    private static int describe(Handle sql, Host host, String condition) {
+        Host.Traits traits = host.traits();
+        return sql.execute(
+                "UPDATE hosts SET target = ?, host_key = ?, machine_type = ?, os_type = ?, os_version = ?, arch = ?, labels = ? WHERE name = ?"
+                        + condition,
+                host.target(),
+                host.hostKey().orElse(null),
+                traits.machineType(),
+                traits.osType(),
+                traits.osVersion(),
+                traits.arch(),
+                Fields.json(traits.labels()),
+                host.name());
+    }
+
+    public void setUp(String name, boolean up) {
+        change(sql -> sql.execute("UPDATE hosts SET up = ? WHERE name = ?", up, name));
+    }
+
+    public void setDescription(String name, String description) {
+        change(sql -> sql.execute("UPDATE hosts SET description = ? WHERE name = ?", description, name));
+    }
+
+    /** Returns false for one that is locked. */
+    public boolean remove(String name) {
+        return change(sql -> sql.execute("DELETE FROM hosts WHERE name = ? AND locked_by IS NULL", name)) == 1;
+    }
+
+    /** Empty if it is locked already. */
+    public Optional<Host> lock(String name, Locker locker) {
+        return change(sql -> take(sql, name, locker));
+    }
+
+    /** All or none, of those that are up and free, leaving {@code reserve} such machines. */
+    public Optional<List<Host>> lock(Demand demand, int reserve, Locker locker) {
+        return database.change(sql -> {
+            locker.holder().ifPresent(holder -> Holders.require(database, holder));
+            // In one order for everyone, so that two who want the same machines take turns.
+            List<Host> free = demand.count() == 0
+                    ? List.of()
+                    : select("WHERE locked_by IS NULL AND up ORDER BY name ${lock}").stream()
+                            .filter(demand::isMetBy)
+                            .toList();
+            if (demand.count() > 0 && free.size() < demand.count() + reserve) {
+                return Optional.empty();
+            }
+            Journal.append(sql, "", 0, "locks", locker.owner());
+            return Optional.of(free.stream()
+                    .limit(demand.count())
+                    .map(host -> take(sql, host.name(), locker).orElseThrow())
+                    .toList());
+        });
+    }
+
+    private Optional<Host> take(Handle sql, String name, Locker locker) {
+        int taken = sql.execute(
+                "UPDATE hosts SET locked_by = ?, description = ?, holder = ?, locked_since = ${now}, " + NEW_FENCE
+                        + " WHERE name = ? AND locked_by IS NULL",
+                locker.owner(),
+                locker.description(),
+                locker.holder().orElse(null),
+                name);
+        return Optional.of(name).filter(any -> taken == 1).map(this::named);
+    }
+
+    /** From the clock, so that it also grows when a host is removed and added again. One number is left for the clean-up. */
+    private static final String NEW_FENCE = "fence = CASE WHEN fence + 2 > ${now} THEN fence + 2 ELSE ${now} END";
+
+    /** Takes over those whose holder is gone, so as to clean them. */
+    public List<Host> adopt(String holder) {
+        String orphaned = "WHERE holder IS NOT NULL AND holder NOT IN (SELECT id FROM holders)";
+        return select(orphaned).isEmpty()
+                ? List.of()
+                : database.change(sql -> {
+                    Holders.require(database, holder);
+                    return select(orphaned + " ORDER BY name ${lock_or_skip}").stream()
+                            .filter(host -> sql.execute(
+                                            "UPDATE hosts SET holder = ?, " + NEW_FENCE + " " + orphaned
+                                                    + " AND name = ?",
+                                            holder,
+                                            host.name())
+                                    == 1)
+                            .map(host -> named(host.name()))
+                            .toList();
+                });
+    }
+
+    /** Makes a lease a lock of its owner's, which does not expire. */
+    public void keep(Host host) {
+        change(sql ->
+                sql.execute("UPDATE hosts SET holder = NULL WHERE name = ? AND fence = ?", host.name(), host.fence()));
+    }
+
+    /** Does nothing if it has been locked again, or taken over, since. With a fault it is marked down. */
+    public void unlock(Host host, Optional<String> fault) {
+        change(sql -> sql.execute(
+                "UPDATE hosts SET locked_by = NULL, locked_since = NULL, holder = NULL, description = ?, up = up AND ?,"
+                        + " host_key = CASE WHEN vm_host IS NULL THEN host_key END WHERE name = ? AND fence = ? AND locked_by IS NOT NULL",
+                fault.orElse(""),
+                fault.isEmpty(),
+                host.name(),
+                host.fence()));
+        new StoredMachines(database).gone(List.of(machineId(host)));
+    }
+
+    /** The id of the machine that it is for the job which has it. */
+    public static String machineId(Host host) {
+        return host.name() + " "
+                + host.lock().map(lock -> lock.since().toEpochMilli()).orElse(0L);
+    }
+
+    @CanIgnoreReturnValue
+    private <T> T change(Function<Handle, T> change) {
+        return database.change(sql -> {
+            Journal.append(sql, "", 0, "hosts", "");
+            database.announce();
+            return change.apply(sql);
+        });
+    }
+
+    private List<Host> select(String clauses, Object... arguments) {
+        return database.rows(
+                "SELECT * FROM hosts " + clauses,
+                row -> {
+                    Optional<String> mac = Columns.text(row, "mac");
+                    Optional<Host.Lock> lock = row.getString("locked_by") == null
+                            ? Optional.empty()
+                            : Optional.of(new Host.Lock(
+                                    row.getString("locked_by"),
+                                    Instant.ofEpochMilli(row.getLong("locked_since")),
+                                    Columns.text(row, "holder"),
+                                    row.getLong("fence")));
+                    return new Host(
+                            row.getString("name"),
+                            row.getString("target"),
+                            Columns.text(row, "host_key"),
+                            new Host.Traits(
+                                    row.getString("machine_type"),
+                                    row.getString("os_type"),
+                                    row.getString("os_version"),
+                                    row.getString("arch"),
+                                    Columns.texts(row, "labels")),
+                            row.getBoolean("up"),
+                            row.getString("description"),
+                            Columns.text(row, "vm_host").map(uri -> new Host.Slot(uri, mac)),
+                            lock);
+                },
+                arguments);
+    }
+}
