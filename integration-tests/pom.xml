@@ -62,6 +62,11 @@
           </includes>
           <systemPropertyVariables>
             <loligo.checkout>${maven.multiModuleProjectDirectory}</loligo.checkout>
+            <junit.jupiter.execution.parallel.enabled>${it.parallel}</junit.jupiter.execution.parallel.enabled>
+            <junit.jupiter.execution.parallel.mode.classes.default>concurrent</junit.jupiter.execution.parallel.mode.classes.default>
+            <junit.jupiter.execution.parallel.config.strategy>fixed</junit.jupiter.execution.parallel.config.strategy>
+            <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
+            <junit.jupiter.execution.parallel.config.fixed.max-pool-size>3</junit.jupiter.execution.parallel.config.fixed.max-pool-size>
             <loligo.long>${it.long}</loligo.long>
             <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
             <org.slf4j.simpleLogger.defaultLogLevel>off</org.slf4j.simpleLogger.defaultLogLevel>
@@ -80,8 +85,9 @@
   </build>
 
   <properties>
-    <it.groups>!real-cloud &amp; !libvirt</it.groups>
+    <it.groups>!real-cloud &amp; !libvirt &amp; !ceph</it.groups>
     <it.long>false</it.long>
+    <it.parallel>true</it.parallel>
     <it.classes>**/*IT.java</it.classes>
   </properties>
 
@@ -91,6 +97,7 @@
       <id>benchmark</id>
       <properties>
         <it.classes>**/*Benchmark.java</it.classes>
+        <it.parallel>false</it.parallel>
       </properties>
     </profile>
     <!-- The tests that CI runs in a short form, at full length. -->
@@ -105,6 +112,7 @@
       <id>real-cloud</id>
       <properties>
         <it.groups>real-cloud</it.groups>
+        <it.parallel>false</it.parallel>
       </properties>
     </profile>
   </profiles>

@@ -24,6 +24,7 @@
       <p class="quiet">${job.detail()}</p>
     @endif
     @if(view.elsewhere().isPresent())<p class="card reason dead">Its files are at <code>${view.elsewhere().get()}</code>, where no page answers. Start <code>loligo serve</code> or the worker there with <code>--listen</code>.</p>@endif
+    @for(String note : view.notes())<p class="quiet">${note}</p>@endfor
     @for(String reason : job.earlier())<p class="quiet">An earlier try was dead: ${reason}</p>@endfor
     @if(!view.machines().isEmpty())
       <h2>Machines</h2>

@@ -5,8 +5,10 @@ import java.util.List;
 /** Loligo's commands, in the order of the help. */
 final class Commands {
     private static final List<String> NAMES = List.of(
+            "init",
             "openstack",
             "run",
+            "soak",
             "expand",
             "describe",
             "tasks",
@@ -31,7 +33,9 @@ final class Commands {
             "token",
             "ssh",
             "doctor",
-            "local-cloud");
+            "schema",
+            "local-cloud",
+            "warm-up");
 
     private Commands() {}
 
@@ -67,6 +71,10 @@ final class Commands {
             case "updatekeys" -> new UpdateKeysCommand();
             case "nuke" -> new NukeCommand();
             case "store" -> new StoreCommand();
+            case "soak" -> new SoakCommand();
+            case "init" -> new InitCommand();
+            case "schema" -> new SchemaCommand();
+            case "warm-up" -> new WarmUpCommand();
             case "serve" -> new ServeCommand();
             case "ssh" -> new SshCommand();
             case "local-cloud" -> new LocalCloudCommand();

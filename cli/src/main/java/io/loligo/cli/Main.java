@@ -45,6 +45,10 @@ public final class Main {
         System.exit(new Main().execute(arguments));
     }
 
+    static CommandLine withAllCommands() {
+        return parser(new Main(), Commands.neededFor(new String[0]));
+    }
+
     static CommandLine parser(Object command, Subcommand... subcommands) {
         CommandLine line = new CommandLine(command);
         Stream.of(subcommands).forEach(line::addSubcommand);
@@ -119,8 +123,11 @@ public final class Main {
                     ? command.optionsMap().keySet()
                     : command.subcommands().keySet();
             problem = "'" + command.qualifiedName() + "' does not take '" + typed + "'."
-                    + Words.nearMiss(typed, known)
-                            .map(meant -> " Did you mean '" + meant + "'?")
+                    + FormerFlags.instead(command.name(), typed)
+                            .or(() -> Words.nearMiss(typed, known)
+                                    .filter(any -> typed.length() > 2)
+                                    .map(meant -> "Did you mean '" + meant + "'?"))
+                            .map(advice -> " " + advice)
                             .orElse("");
         }
         return problem + " See '" + command.qualifiedName() + " --help'.";

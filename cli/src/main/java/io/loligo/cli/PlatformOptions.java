@@ -13,7 +13,7 @@ final class PlatformOptions {
     Optional<String> distro = Optional.empty();
 
     @Option(
-            names = {"-D", "--distro-version"},
+            names = {"-D", "--distro-version", "--distroversion"},
             paramLabel = "VERSION",
             description = "Likewise for os_version.")
     Optional<String> version = Optional.empty();

@@ -45,6 +45,8 @@ final class Progress implements Event.Listener, AutoCloseable {
             step(job, entered.status().word(), entered.detail());
         } else if (event instanceof Event.TaskStarted task) {
             step(job, Status.RUNNING.word(), "task " + task.name());
+        } else if (event instanceof Event.Progressed progress) {
+            step(job, Status.RUNNING.word(), progress.text());
         } else if (event instanceof Event.Noted note) {
             Terminal.progress(label(job) + "note    " + note.text());
         } else if (event instanceof Event.Judged judged) {

@@ -6,28 +6,19 @@ import io.loligo.facets.suite.BaseConfig;
 import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
-import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.job.Keep;
-import io.loligo.runner.job.Keeping;
-import io.loligo.runner.lab.LabRoom;
-import io.loligo.runner.plan.PlannedJob;
-import io.loligo.runner.report.Followers;
 import io.loligo.runner.run.JobFiles;
-import io.loligo.runner.run.Run;
-import io.loligo.runner.run.RunSettings;
-import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.store.Demand;
-import io.loligo.runner.store.Subject;
+import io.loligo.runner.tasks.setup.Cleanup;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -47,7 +38,8 @@ final class RunCommand implements Subcommand {
     @Parameters(
             arity = "1..*",
             paramLabel = "FILE",
-            description = "YAML files, merged from left to right. '-' is standard input.")
+            description =
+                    "YAML files, merged from left to right; '-' is standard input. Hosts after them become the targets.")
     List<String> files = new ArrayList<>();
 
     @Option(
@@ -92,6 +84,19 @@ final class RunCommand implements Subcommand {
     Optional<String> osVersion = Optional.empty();
 
     @Option(
+            names = "--volume-group",
+            paramLabel = "NAME",
+            description = "The LVM group of 'scratch' volumes. Default: scratch.")
+    Optional<String> volumeGroup = Optional.empty();
+
+    @Option(
+            names = "--cleanup",
+            paramLabel = "WHEN",
+            description =
+                    "When volumes and rendered files are removed, and 'cleanup' runs: success (the default), always or never.")
+    Optional<Cleanup> cleanup = Optional.empty();
+
+    @Option(
             names = "--lock",
             description = "Lock machines of the lab for it, by its machine_type, os_type, os_version, arch and labels.")
     boolean lock;
@@ -123,93 +128,41 @@ final class RunCommand implements Subcommand {
         if (block && !lock) {
             throw new InputException("--block needs --lock.");
         }
-        Job job = job(workspace);
-        try (Ssh ssh = workspace.newSsh()) {
-            return run(job, ssh, workspace);
-        }
-    }
-
-    private ExitCode run(Job job, Ssh ssh, Workspace workspace) throws InterruptedException {
-        String jobOwner = owner.or(() -> job.config().text("owner")).orElse(workspace.defaultOwner());
+        List<String> hosts = files.stream().skip(1).filter(JobFiles::isHost).toList();
+        files.removeAll(hosts);
+        Job job = job(JobFiles.onHosts(JobFiles.merge(files), hosts), workspace);
         boolean wantsCloud = cloudOptions.cloud.isPresent()
                 || cloudOptions.keyName.isPresent()
                 || ((lock || machineType.isPresent()) && Demand.of(job.config()).isForCloud());
-        Optional<ChosenCloud> cloud =
-                wantsCloud ? Optional.of(cloudOptions.choose(workspace, owner, false)) : Optional.empty();
-        Job placed = wantsCloud ? job.with(job.config().without("targets")) : job;
-        Plans plans = plan(
-                placed,
-                cloud,
-                workspace,
-                any -> lock
-                        ? MachineSource.ofLocks(job, jobOwner, block, cloudOptions, ssh, workspace)
-                        : MachineSource.ofTargets(job, jobOwner, cloudOptions, ssh, workspace));
-        Keeping keeping = wantsCloud && !teardown
-                ? keep
-                : lock && !wantsCloud ? LabRoom.keeping(job.config(), workspace.site()) : Keep.NONE;
-        Optional<Path> jobDirectory =
-                archive.or(() -> job.config().text("archive_path").map(Path::of));
-        RunSettings settings = new RunSettings(
-                runName(job, workspace),
-                Subject.of(job.config(), jobOwner),
-                workspace.home.archive(),
-                jobDirectory,
-                new RunSettings.Policy(1, 0, keeping, 0, false),
-                plans.source.origins());
-        Followers followers = workspace.followers(List.of());
-        Run run = Run.prepare(settings, plans.jobs, plans.source.provisioner(), workspace.store(), Terminal::progress);
-        RunDisplay display = new RunDisplay(workspace, run.name(), true, followers);
-        ExitCode exit = display.watchOne(
-                plans.jobs, quiet, watcher -> run.execute(plans.source.access().apply(ssh), watcher));
-        if (cloud.isPresent() && teardown) {
-            return exit.or(ExitCode.of(() ->
-                    Concurrently.shielded(() -> new Teardown(workspace, cloud.get()).afterRun(run.name(), false))));
+        if (wantsCloud && !hosts.isEmpty()) {
+            throw new InputException(
+                    "There is no file " + hosts.get(0) + ", and with a cloud it cannot be a host either.");
         }
-        cloud.ifPresentOrElse(any -> display.listMachines(), display::listLocks);
-        return exit;
+        OneJob.Place place = wantsCloud
+                ? new OneJob.InCloud(keep, teardown)
+                : lock ? new OneJob.InLab(block) : new OneJob.OnTargets();
+        return new OneJob(
+                        workspace,
+                        cloudOptions,
+                        Flags.typed(spec, cloudOptions),
+                        place,
+                        runName(job, workspace),
+                        owner,
+                        archive.or(() -> job.config().text("archive_path").map(Path::of)))
+                .run(job, quiet ? OneJob.Show.PROGRESS : OneJob.Show.LOG)
+                .exit();
     }
 
-    private record Plans(List<PlannedJob> jobs, MachineSource source) {}
-
-    /** The problems of the tasks and of the targets are listed together. */
-    private Plans plan(
-            Job job, Optional<ChosenCloud> cloud, Workspace workspace, Concurrently.Work<Job, MachineSource> standing)
-            throws InterruptedException {
-        Set<String> problems = new LinkedHashSet<>();
-        List<PlannedJob> jobs = List.of();
-        try {
-            jobs = workspace
-                    .planner(cloud.filter(ChosenCloud::isLocal).isPresent())
-                    .plan(List.of(job));
-        } catch (InputException e) {
-            problems.addAll(e.problems());
-        }
-        MachineSource given = null;
-        try {
-            if (cloud.isEmpty()
-                    && !lock
-                    && !job.roles().isEmpty()
-                    && job.config().get("targets").isEmpty()) {
-                throw new InputException(
-                        "The job has roles, but no 'targets' to play them. Add those, lock machines with --lock, or take fresh machines with --cloud NAME or --cloud local.");
-            }
-            given = cloud.isEmpty() ? standing.apply(job) : null;
-        } catch (InputException e) {
-            problems.addAll(e.problems());
-        }
-        InputException.throwIfAny(problems);
-        return new Plans(
-                jobs, given == null ? cloud.orElseThrow().source(Flags.typed(spec, cloudOptions), teardown) : given);
-    }
-
-    private Job job(Workspace workspace) throws InterruptedException {
-        Mapping config = JobFiles.merge(files);
+    private Job job(Mapping config, Workspace workspace) throws InterruptedException {
         Map<String, Object> flags = new HashMap<>();
         osType.ifPresent(value -> flags.put("os_type", value));
         osVersion.ifPresent(value -> flags.put("os_version", value));
         machineType
+                .or(() -> config.text("machine-type"))
                 .or(() -> workspace.site().lab().machineType().filter(any -> lock && !config.has("machine_type")))
                 .ifPresent(value -> flags.put("machine_type", value));
+        volumeGroup.ifPresent(value -> flags.put("volume_group", value));
+        cleanup.ifPresent(value -> flags.put("cleanup", value.name().toLowerCase(Locale.ROOT)));
         if (interactiveOnError) {
             flags.put("interactive-on-error", true);
         }

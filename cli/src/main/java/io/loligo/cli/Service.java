@@ -6,6 +6,7 @@ import io.loligo.provisioner.waiting.Deadline;
 import io.loligo.runner.Home;
 import java.io.File;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -143,8 +144,11 @@ record Service(String name, Path directory, List<String> arguments, boolean uses
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC",
                 "-Dloligo.command=" + System.getProperty("loligo.command", "loligo")));
+        ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                .filter(option -> option.matches("-XX:SharedArchiveFile=.*|-Xlog:disable"))
+                .forEach(command::add);
         command.addAll(javaOptions);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
+        command.addAll(List.of("-jar", System.getProperty("java.class.path")));
         command.addAll(arguments);
         return new ProcessBuilder(command)
                 .redirectInput(new File("/dev/null"))

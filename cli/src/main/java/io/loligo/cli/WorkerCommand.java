@@ -1,9 +1,11 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.job.Keep;
+import io.loligo.runner.plan.TaskProgram;
 import io.loligo.runner.queue.Post;
 import io.loligo.runner.queue.Submission;
 import io.loligo.runner.queue.Worker;
@@ -12,12 +14,14 @@ import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Store;
 import io.loligo.web.WebServer;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -56,6 +60,12 @@ final class WorkerCommand implements Subcommand {
     Optional<Path> archive = Optional.empty();
 
     @Option(
+            names = {"-l", "--log-dir"},
+            paramLabel = "DIR",
+            description = "Keep its own log there too, as dispatcher.<tube>.<pid>.")
+    Optional<Path> logs = Optional.empty();
+
+    @Option(
             names = "--listen",
             paramLabel = "ADDRESS",
             description = "Serve the page there, so that the lab's other pages can show this host's logs.")
@@ -84,6 +94,10 @@ final class WorkerCommand implements Subcommand {
         if (seats < 1 || port < 0 || port > 65535) {
             throw new InputException("--simultaneous-jobs must be 1 or more, and --port from 0 to 65535.");
         }
+        Optional<Path> logFile = logs.map(place -> TaskProgram.write(
+                place.resolve("dispatcher." + (tubes.isEmpty() ? "all" : Submission.tube(tubes.get(0))) + "."
+                        + ProcessHandle.current().pid()),
+                ""));
         Store store = workspace.store().withPatience(PATIENCE);
         Path directory = RunArchive.makeJobDirectory(
                 archive.or(workspace.site().lab()::archive).orElse(workspace.home.archive()));
@@ -113,10 +127,7 @@ final class WorkerCommand implements Subcommand {
                             .plan(List.of(job))
                             .get(0),
                     followers,
-                    line -> Terminal.progress(LocalDateTime.now(ZoneId.systemDefault())
-                                    .truncatedTo(ChronoUnit.SECONDS)
-                                    .format(DateTimeFormatter.ISO_LOCAL_DATE_TIME)
-                            + " " + line));
+                    line -> log(line, logFile));
             Worker worker =
                     new Worker(post, tubes.stream().map(Submission::tube).toList(), seats, exits, any -> {
                         MachineSource source =
@@ -125,6 +136,20 @@ final class WorkerCommand implements Subcommand {
                                 source.provisioner(), source.access().apply(ssh), keep);
                     });
             return worker.run() ? ExitCode.PASSED : ExitCode.FAILED;
+        }
+    }
+
+    private static void log(String text, Optional<Path> file) {
+        String line =
+                DateTimeFormatter.ofPattern("yyyy-MM-dd'T'HH:mm:ss ").format(LocalDateTime.now(ZoneId.systemDefault()))
+                        + Words.plain(text);
+        Terminal.progress(line);
+        try {
+            if (file.isPresent()) {
+                Files.writeString(file.get(), line + "\n", StandardOpenOption.APPEND, StandardOpenOption.CREATE);
+            }
+        } catch (IOException e) {
+            Terminal.warn("Cannot write " + file.get() + ": " + Words.cause(e) + ".");
         }
     }
 }

@@ -50,7 +50,8 @@ class ArchitectureIT {
         org.yaml..                         | io.loligo.facets.yaml
         org.jline..                        | io.loligo.runner.prompt io.loligo.cli
             io.javalin..                       | io.loligo.web
-        picocli..                          | io.loligo.cli
+        io.loligo.runner.tasks.ceph..      | io.loligo.runner.tasks.ceph
+            picocli..                          | io.loligo.cli
         io.loligo.provisioner.openstack..  | io.loligo.provisioner.. io.loligo.cli
         java.net.http..                    | io.loligo.provisioner.. io.loligo.runner.. io.loligo.web
             """)

@@ -1,8 +1,18 @@
 package io.loligo.it;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.YamlReader;
+import io.loligo.provisioner.local.LocalCloud;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -26,6 +36,71 @@ class ExamplesIT {
                         .exited(0)
                         .out())
                 .startsWith("Leaves a message");
+    }
+
+    @Test
+    void theTutorial() throws Exception {
+        Stream.of("python3", "ssh").forEach(Programs::required);
+        String commands = Pattern.compile("(?s)```sh\n(.*?)```")
+                .matcher(Files.readString(User.CHECKOUT.resolve("docs/tutorial.md")))
+                .results()
+                .map(block -> block.group(1))
+                .collect(joining());
+        try (TestCloud cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT)) {
+            assertThat(shell(commands.replace("mycloud", "test")))
+                    .containsSubsequence(
+                            "PASS: 1 pass",
+                            "1 pass, 1 fail",
+                            "job 1: web/{cluster fault/both}",
+                            "a job failed",
+                            "Confirmed gone",
+                            "ok    quota",
+                            "Nothing was created",
+                            "PASS: 1 pass");
+        }
+    }
+
+    @Test
+    void theCiJobsOnANewSuite() throws Exception {
+        Mapping gitlab =
+                YamlReader.readMapping(EXAMPLES.resolve("ci/gitlab.yaml")).mapping("cluster-tests");
+        List<String> github =
+                YamlReader.readMapping(EXAMPLES.resolve("ci/github.yaml"))
+                        .mapping("jobs")
+                        .mapping("test")
+                        .list("steps")
+                        .stream()
+                        .flatMap(step -> step.asMapping("a step").text("run").stream())
+                        .toList();
+        assertThat(github)
+                .containsSequence(
+                        gitlab.texts("script").get(0),
+                        gitlab.texts("after_script").get(0));
+        try (TestCloud cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT)) {
+            shell("CLUSTER=ci-1; loligo init qa\n" + String.join("\n", github));
+        }
+        assertThat(user.home.resolve("junit.xml")).content().contains("tests=\"2\" failures=\"0\" errors=\"0\"");
+        assertThat(new ObjectMapper()
+                        .readTree(user.home.resolve("qa/.job.schema.json").toFile())
+                        .at("/properties/tasks/items/properties/partition/properties")
+                        .fieldNames())
+                .toIterable()
+                .containsExactlyInAnyOrder("between", "from", "to", "ports", "duration");
+    }
+
+    /** They need real machines to run, so here they are only checked. */
+    @Test
+    void theCephAndDrbdJobs() throws Exception {
+        user.loligo("schedule --dry-run " + EXAMPLES + "/ceph/job.yaml").exited(0);
+        user.loligo("schedule --dry-run " + EXAMPLES + "/drbd/job.yaml").exited(0);
+    }
+
+    private String shell(String script) throws Exception {
+        user.patience = Duration.ofMinutes(5);
+        return user.start(List.of("bash", "-ec", "PATH=$0/bin:$PATH\n" + script, User.CHECKOUT.toString()))
+                .finish()
+                .exited(0)
+                .out();
     }
 
     @Test

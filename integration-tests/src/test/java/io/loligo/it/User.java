@@ -37,6 +37,10 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     final Map<String, String> variables = new HashMap<>();
     Duration patience = Duration.ofMinutes(2);
     Path home;
+
+    /** Goes before each command, to run it in another network. */
+    List<String> prefix = List.of();
+
     private final List<Process> started = new ArrayList<>();
 
     record Result(int exit, String out, String err) {
@@ -156,7 +160,8 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     Running start(List<String> command) throws IOException {
         Path out = Files.createTempFile(home, ".out", "");
         Path err = Files.createTempFile(home, ".err", "");
-        ProcessBuilder builder = new ProcessBuilder(command)
+        ProcessBuilder builder = new ProcessBuilder(
+                        Stream.concat(prefix.stream(), command.stream()).toList())
                 .directory(home.toFile())
                 .redirectOutput(out.toFile())
                 .redirectError(err.toFile());

@@ -17,6 +17,9 @@ public sealed interface Event {
     /** Something that the user should know, which changes no verdict. */
     record Noted(String text) implements Event {}
 
+    /** A long task has come this far. */
+    record Progressed(String text) implements Event {}
+
     /** Its machines exist, and cost money from now on. */
     record Booted(List<Machine> machines, List<List<Role>> roles) implements Event {}
 

@@ -23,6 +23,7 @@ public record JobView(
         List<File> files,
         String config,
         Log log,
+        List<String> notes,
         Optional<String> elsewhere) {
     static final int MOST_TASKS = 300;
 
@@ -61,6 +62,7 @@ public record JobView(
                 folder.files(),
                 store.jobs().yaml(job),
                 new Log(JobFolder.logName(request), window),
+                store.jobs().notes(job),
                 store.jobs().place(job).elsewhere().filter(any -> !Files.isDirectory(folder.directory())));
     }
 

@@ -17,8 +17,8 @@ public enum Need {
     private static final Pattern WITH_UNIT = Pattern.compile("(?i)\\s*([0-9]+(?:\\.[0-9]+)?)\\s*([KMGT])(?:i?B)?\\s*");
     private static final String PREFIXES = "KMGT";
 
-    final String section;
-    final String key;
+    public final String section;
+    public final String key;
     final int builtIn;
     private final String unit;
 

@@ -33,7 +33,7 @@ public record CloudSettings(
         Map<String, ImageSource> images,
         int maxBoots,
         Mapping written) {
-    static final List<String> KEYS = List.of(
+    public static final List<String> KEYS = List.of(
             "machine",
             "volumes",
             "network",

@@ -65,6 +65,12 @@ public record Site(
             "local_cloud",
             "test_path");
 
+    public static List<String> keys() {
+        return Stream.of(KEYS, ReportSettings.KEYS, LabSettings.KEYS)
+                .flatMap(List::stream)
+                .toList();
+    }
+
     /** Reads the first file that exists; they are not merged. */
     public static Site load(Environment environment, Consumer<String> warnings) {
         Optional<Path> named = environment.get("TEUTHOLOGY_CONFIG").map(Path::of);
@@ -87,10 +93,7 @@ public record Site(
                     .problem("in the site file 'openstack' is a mapping, not a list as in a job. Remove the dash.");
         }
         Mapping openstack = file.mapping("openstack");
-        file.nearMisses(Stream.of(KEYS, ReportSettings.KEYS, LabSettings.KEYS)
-                        .flatMap(List::stream)
-                        .toList())
-                .forEach(warnings);
+        file.nearMisses(keys()).forEach(warnings);
         InputException.throwIfAny(openstack.nearMisses(CloudSettings.KEYS));
         Stream.of("server-create", "volume-create")
                 .filter(key -> openstack.get(key).isPresent())

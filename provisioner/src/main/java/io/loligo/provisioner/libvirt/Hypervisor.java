@@ -85,13 +85,9 @@ public final class Hypervisor {
         do {
             List<String> keys = ConsoleKeys.in(console(slot, lock));
             if (!keys.isEmpty()) {
-                String addresses = virsh.run("domifaddr", name, "--source", "lease")
-                        + virsh.run("domifaddr", name, "--source", "arp");
+                Optional<String> leased = address(name, "lease");
                 return new Guest(
-                        ADDRESS.matcher(addresses)
-                                .results()
-                                .map(found -> found.group(1))
-                                .findFirst(),
+                        leased.isPresent() ? leased : address(name, "arp"),
                         keys.stream()
                                 .filter(key -> key.startsWith("ssh-ed25519"))
                                 .findFirst()
@@ -100,6 +96,18 @@ public final class Hypervisor {
         } while (deadline.pause());
         throw new UnavailableException("The guest " + slot + " showed no host key on its serial console within "
                 + deadline + ". Check that its image runs cloud-init.");
+    }
+
+    /** Some versions of libvirt fail to read the ARP table. */
+    private Optional<String> address(String domain, String source) throws InterruptedException {
+        try {
+            return ADDRESS.matcher(virsh.run("domifaddr", domain, "--source", source))
+                    .results()
+                    .map(found -> found.group(1))
+                    .findFirst();
+        } catch (UnavailableException e) {
+            return Optional.empty();
+        }
     }
 
     public String console(String slot, long lock) throws InterruptedException {

@@ -1,15 +1,15 @@
 package io.loligo.runner.job;
 
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.node.RemoteNode;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.TaskFailure;
 import java.util.List;
 
 /** Has the kernel put core dumps in the archive, and fails the job if there are any. */
 record CoreDumps(List<RemoteNode> nodes) implements Step {
-    private static final NodeScript SCRIPT = NodeScript.of(CoreDumps.class, "core-dumps.sh");
+    private static final Script SCRIPT = Script.of(CoreDumps.class, "core-dumps.sh");
 
     @Override
     public void start(Context context) throws InterruptedException {

@@ -8,13 +8,16 @@ import io.loligo.runner.node.RemoteNode;
 import io.loligo.runner.plan.JobSettings;
 import io.loligo.runner.task.Step;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** Runs a job's steps, and stops them when its time is up or something fails behind their back. */
 final class Engine implements AutoCloseable {
     final JobRecord record;
+    final Map<Class<?>, Object> shared = new ConcurrentHashMap<>();
     final Scratch scratch = new Scratch();
     private final JobSettings settings;
     private final CompletableFuture<Boolean> alarm = new CompletableFuture<>();

@@ -24,6 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 
 /** One task's view of the job. A step's clean-up waits on a stack while the later steps run; then the stack unwinds. */
 final class Frame implements Context {
@@ -74,6 +75,21 @@ final class Frame implements Context {
     @Override
     public void note(String message) {
         engine.record.tell(new Event.Noted(message));
+    }
+
+    @Override
+    public void showProgress(String text) {
+        engine.record.tell(new Event.Progressed(text));
+    }
+
+    @Override
+    public boolean isPassing() {
+        return engine.record.judge.isPassing();
+    }
+
+    @Override
+    public <T> T shared(Class<T> type, Supplier<T> first) {
+        return type.cast(engine.shared.computeIfAbsent(type, any -> first.get()));
     }
 
     @Override

@@ -34,6 +34,8 @@ final class JobRecord implements AutoCloseable {
     void tell(Event event) {
         if (event instanceof Event.Noted note) {
             archive.log().info("run", note.text());
+        } else if (event instanceof Event.Progressed progress) {
+            archive.log().info("run", progress.text());
         } else if (event instanceof Event.TaskStarted task) {
             archive.log().info("run_tasks", "Running task " + task.name() + "...");
             archive.timing().mark(task.name() + " enter");

@@ -2,9 +2,9 @@ package io.loligo.runner.job;
 
 import static java.util.Objects.requireNonNull;
 
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.node.RemoteNode;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.TaskFailure;
 import java.util.List;
@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /** Saves what each node's kernel logs during the job, and fails the job for a line that tells of a fault. */
 record KernelLog(List<RemoteNode> nodes, List<Pattern> ignored) implements Step {
-    private static final NodeScript SCRIPT = NodeScript.of(KernelLog.class, "kernel-log.sh");
+    private static final Script SCRIPT = Script.of(KernelLog.class, "kernel-log.sh");
 
     /** Slowness, lock-order theory and chatty programs: common on a loaded test machine, and no fault of the test. */
     private static final Pattern HARMLESS = Pattern.compile(String.join(

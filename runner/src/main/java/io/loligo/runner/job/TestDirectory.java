@@ -5,10 +5,10 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.archive.Gzip;
 import io.loligo.runner.node.NodeFacts;
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.node.RemoteNode;
 import io.loligo.runner.plan.JobSettings;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.TaskFailure;
 import java.io.IOException;
@@ -19,7 +19,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** Makes {@code <testdir>/archive} on every node, and at the end brings its files back and removes it. */
 record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings settings) implements Step {
-    private static final NodeScript SCRIPT = NodeScript.of(TestDirectory.class, "test-directory.sh");
+    private static final Script SCRIPT = Script.of(TestDirectory.class, "test-directory.sh");
 
     @Override
     public void start(Context context) throws InterruptedException {

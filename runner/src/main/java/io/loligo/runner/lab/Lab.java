@@ -8,7 +8,6 @@ import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.SshAddress;
 import io.loligo.runner.Home;
 import io.loligo.runner.node.Access;
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.node.Targets;
 import io.loligo.runner.node.Visit;
 import io.loligo.runner.ssh.Credential;
@@ -21,6 +20,7 @@ import io.loligo.runner.store.Host;
 import io.loligo.runner.store.Hosts;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Script;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -30,7 +30,7 @@ import java.util.function.UnaryOperator;
 
 /** The inventory's machines, and the way into them. */
 public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, Duration bootTimeout) {
-    private static final NodeScript SCRIPT = NodeScript.of(Lab.class, "lab.sh");
+    private static final Script SCRIPT = Script.of(Lab.class, "lab.sh");
 
     /** The one that a user or a job's {@code targets} means: by its name, its short name or its address. */
     public static Optional<Host> lookUp(String written, List<Host> all) {

@@ -19,6 +19,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Consumer;
 
@@ -42,7 +43,7 @@ public final class RemoteNode implements Node {
         this.link = link;
         this.shell = shell;
         this.lease = lease;
-        this.variables = variables;
+        this.variables = new ConcurrentHashMap<>(variables);
     }
 
     /** The same machine in another part. */
@@ -155,7 +156,17 @@ public final class RemoteNode implements Node {
         return lease.console(machine());
     }
 
-    /** Copies the regular files below a directory of the node. */
+    @Override
+    public Map<String, String> variables() {
+        return Map.copyOf(variables);
+    }
+
+    @Override
+    public void export(String variable, String value) {
+        variables.putAll(Command.script("").with(variable, value).variables());
+    }
+
+    @Override
     public void fetch(String directory, Path target, Consumer<String> skipped) throws InterruptedException {
         // GNU tar exits 1 if a file grew while it was read, as the log of a live daemon does.
         String pack = Command.quote(List.of("tar", "-C", directory, "-b", "128", "-cf", "-", ".")) + " || [ $? = 1 ]";

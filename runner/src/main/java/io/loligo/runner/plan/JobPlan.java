@@ -29,6 +29,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Plans one job's tasks. A task that is wrong is noted among the problems, and planning goes on. */
@@ -43,6 +44,7 @@ final class JobPlan implements Plan {
     private final Set<String> problems = new LinkedHashSet<>();
     private final Set<String> missingTasks = new HashSet<>();
     private final Map<String, Path> files = new ConcurrentSkipListMap<>();
+    private final Map<Class<?>, Object> shared = new HashMap<>();
     private final Set<String> following = new LinkedHashSet<>();
     private final Map<String, Step> referenced = new HashMap<>();
 
@@ -156,6 +158,11 @@ final class JobPlan implements Plan {
         Sources.local(name, job)
                 .filter(any -> !name.asText("it").startsWith("/"))
                 .ifPresent(path -> files.put(name.asText("it"), path));
+    }
+
+    @Override
+    public <T> T shared(Class<T> type, Supplier<T> first) {
+        return type.cast(shared.computeIfAbsent(type, any -> first.get()));
     }
 
     @Override

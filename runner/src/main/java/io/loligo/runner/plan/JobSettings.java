@@ -56,7 +56,7 @@ public record JobSettings(
                                 .orElse(128_000_000L),
                         0L),
                 plan.checked(() -> job.duration("sleep_before_teardown").orElse(Duration.ZERO), Duration.ZERO),
-                site.maxJobTime(),
+                plan.checked(() -> job.duration("max_job_time").orElse(site.maxJobTime()), site.maxJobTime()),
                 plan.checked(
                         () -> plan
                                 .overridden("syslog", job.mapping("syslog"))

@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 /** Checks jobs, and reports every problem of all of them at once. */
 public final class Planner {
     /** A slip in one of these would go unnoticed until it had cost a run. */
-    private static final List<String> SETTINGS = List.of(
+    static final List<String> SETTINGS = List.of(
             "targets",
             "kernel",
             "interactive-on-error",

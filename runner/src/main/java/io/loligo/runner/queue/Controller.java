@@ -12,12 +12,12 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.runner.archive.Packer;
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.node.Visit;
 import io.loligo.runner.results.ArchivedRun;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Script;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ import java.util.function.UnaryOperator;
 
 /** Another Loligo, with a page and a worker, on a machine that this one reaches over SSH. */
 public record Controller(Visit visit) {
-    private static final NodeScript SCRIPT = NodeScript.of(Controller.class, "controller.sh");
+    private static final Script SCRIPT = Script.of(Controller.class, "controller.sh");
 
     /** Of the site file. The rest names files and servers of the user's own, or holds secrets. */
     private static final List<String> SHARED_KEYS = List.of(

@@ -4,6 +4,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.Home;
@@ -13,8 +14,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A job that is given as files rather than taken from a suite. */
@@ -39,6 +42,27 @@ public final class JobFiles {
         }
         InputException.throwIfAny(problems);
         return merged;
+    }
+
+    /** Whether an argument names a host rather than a file: there is no such file, and it does not look like one. */
+    public static boolean isHost(String argument) {
+        return !argument.matches("-|.*/.*|.*\\.(ya?ml|json)") && !Files.exists(Path.of(argument));
+    }
+
+    /** With these as its targets, if there are any. A job with no roles gets node.0, node.1 and so on. */
+    public static Mapping onHosts(Mapping job, List<String> hosts) {
+        if (hosts.isEmpty()) {
+            return job;
+        }
+        Mapping placed =
+                job.without("targets").merge(Mapping.of(Map.of("targets", hosts), new Origin("the arguments", 0)));
+        return job.list("roles").isEmpty()
+                ? placed.with(
+                        "roles",
+                        IntStream.range(0, hosts.size())
+                                .mapToObj(node -> List.of("node." + node))
+                                .toList())
+                : placed;
     }
 
     /** The one that is asked for, else the job's own, else its suite's repository, else the place of its last file that has programs beside it. */

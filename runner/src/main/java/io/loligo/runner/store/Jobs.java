@@ -79,6 +79,15 @@ public final class Jobs {
         return List.copyOf(tree.values());
     }
 
+    /** The last few things that the user was told of it, oldest first. */
+    public List<String> notes(StoredJob job) {
+        return Lists.reverse(database.list(
+                String.class,
+                "SELECT text FROM events WHERE run = ? AND job = ? AND kind = 'note' ORDER BY id DESC LIMIT 10",
+                job.run(),
+                job.id()));
+    }
+
     /** Those that were cut short, or never started. */
     public List<StoredJob> unfinished(String run) {
         return select("WHERE run = ? AND cut_short ORDER BY id", run);

@@ -105,6 +105,13 @@ public final class Journal {
             } else if (event instanceof Event.Closed) {
                 sql.execute("UPDATE jobs SET closed_at = ? WHERE run = ? AND id = ?", now(), run, job);
                 append(sql, run, job, "closed", "");
+            } else if (event instanceof Event.Progressed progress) {
+                sql.execute(
+                        "UPDATE jobs SET detail = ? WHERE run = ? AND id = ? AND status = 'running'",
+                        progress.text(),
+                        run,
+                        job);
+                append(sql, run, job, "progress", "");
             } else if (event instanceof Event.Noted note) {
                 append(sql, run, job, "note", note.text());
             } else if (event instanceof Event.TaskStarted task) {

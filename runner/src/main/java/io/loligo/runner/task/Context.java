@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /** The running job, as a task sees it. */
 public interface Context {
@@ -30,6 +31,15 @@ public interface Context {
 
     /** Tells the user too, on the terminal and the page. */
     void note(String message);
+
+    /** Says how far a long task has come, in place of what it said last. Each call also goes to the log. */
+    void showProgress(String text);
+
+    /** Whether nothing has gone wrong so far. */
+    boolean isPassing();
+
+    /** The one object of this type that all tasks of this try at the job share. */
+    <T> T shared(Class<T> type, Supplier<T> first);
 
     /** A stream whose lines go to the job's log. */
     OutputStream logStream();

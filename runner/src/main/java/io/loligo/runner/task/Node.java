@@ -2,8 +2,10 @@ package io.loligo.runner.task;
 
 import io.loligo.facets.job.Role;
 import io.loligo.provisioner.SshAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -47,6 +49,25 @@ public interface Node {
 
     /** As {@link #run(Command)}, but returns the standard output, which must be small, in place of logging it. */
     String output(Command command) throws InterruptedException;
+
+    /** What each of its commands is told. */
+    Map<String, String> variables();
+
+    /** Adds to those, for the rest of the job. */
+    void export(String variable, String value);
+
+    /** Copies the regular files below a directory of the node to this machine. */
+    void fetch(String directory, Path target, Consumer<String> skipped) throws InterruptedException;
+
+    /** Removes a file or a tree: as the login, or else as root. */
+    default void remove(String path) throws InterruptedException {
+        Command remove = Command.of("rm", "-rf", "--one-file-system", "--", path);
+        try {
+            run(remove);
+        } catch (TaskFailure e) {
+            run(remove.asRoot());
+        }
+    }
 
     /** Returns once it is back, with its volumes. Commands that were running are lost. */
     void reboot(Duration limit) throws InterruptedException;

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
 /** What is known of a job before it has machines. Its checks note a problem and go on, so that all are listed at once. */
 public interface Plan {
@@ -49,6 +50,9 @@ public interface Plan {
 
     /** If the check throws {@link InputException}, the job will be refused, and planning goes on with {@code otherwise}. */
     <T> T checked(Check<T> check, T otherwise) throws InterruptedException;
+
+    /** The one object of this type that the job's tasks share while they are planned, which is in their order. */
+    <T> T shared(Class<T> type, Supplier<T> first);
 
     /** Whether the nodes are directories on the user's own machine. */
     boolean isOnLocalCloud();

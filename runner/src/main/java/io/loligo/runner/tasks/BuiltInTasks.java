@@ -7,13 +7,23 @@ import io.loligo.runner.prompt.Screen;
 import io.loligo.runner.task.Task;
 import io.loligo.runner.tasks.ansible.Ansible;
 import io.loligo.runner.tasks.ansible.CephLab;
+import io.loligo.runner.tasks.events.EventTasks;
+import io.loligo.runner.tasks.faults.DaemonTasks;
+import io.loligo.runner.tasks.faults.NetworkTasks;
+import io.loligo.runner.tasks.faults.Thrash;
 import io.loligo.runner.tasks.packages.Builds;
 import io.loligo.runner.tasks.packages.Install;
 import io.loligo.runner.tasks.packages.Kernel;
 import io.loligo.runner.tasks.packages.Upgrade;
+import io.loligo.runner.tasks.phases.Autotest;
+import io.loligo.runner.tasks.phases.Phases;
+import io.loligo.runner.tasks.setup.SetupTasks;
+import io.loligo.runner.tasks.soak.Soak;
 import io.loligo.runner.tasks.workunit.Workunit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.ServiceLoader;
+import java.util.stream.Stream;
 
 /** The tasks that ship with Loligo. */
 public final class BuiltInTasks {
@@ -43,7 +53,14 @@ public final class BuiltInTasks {
                 new CephLab(site.ansibleRepo()),
                 new Install(builds),
                 new Upgrade(builds),
-                new Kernel()));
+                new Kernel(),
+                new Thrash(),
+                new Phases(),
+                new Autotest(),
+                new Soak()));
+        Stream.of(NetworkTasks.ALL, DaemonTasks.all(), EventTasks.ALL, SetupTasks.ALL)
+                .forEach(tasks::addAll);
+        ServiceLoader.load(Task.class).forEach(tasks::add);
         tasks.addAll(Sequential.ALL);
         return tasks;
     }

@@ -1,18 +1,18 @@
 package io.loligo.runner.tasks;
 
 import io.loligo.facets.yaml.Value;
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 import java.util.Locale;
 
 /** Steps the nodes' clocks, or only looks at them. */
 record Clock(boolean steps) implements Task {
-    private static final NodeScript SCRIPT = NodeScript.of(Clock.class, "clock.sh");
+    private static final Script SCRIPT = Script.of(Clock.class, "clock.sh");
 
     @Override
     public String name() {

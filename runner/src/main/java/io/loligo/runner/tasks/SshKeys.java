@@ -6,11 +6,11 @@ import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Value;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.node.NodeFacts;
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.ssh.Identity;
 import io.loligo.runner.ssh.OpenSsh;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 import java.io.IOException;
@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.UUID;
 
 final class SshKeys implements Task {
-    private static final NodeScript SCRIPT = NodeScript.of(SshKeys.class, "ssh-keys.sh");
+    private static final Script SCRIPT = Script.of(SshKeys.class, "ssh-keys.sh");
 
     @Override
     public String name() {

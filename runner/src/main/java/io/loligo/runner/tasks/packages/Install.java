@@ -5,6 +5,7 @@ import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
+import io.loligo.runner.tasks.setup.Bundle;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +28,7 @@ public record Install(Builds builds) implements Task {
                   packages: [server]
                   repo: https://packages.example/apt        # or {url, suite, components, key, priority}
               - install: {project: ceph, branch: main}      # or tag, sha1: looked up in the site's shaman
-              - install: {tarball: 'server.{arch}.tgz'}     # a file or a URL, unpacked in $TESTDIR/binary
+              - install: {tarball: 'server.{arch}.tgz'}     # as for 'bundle', into $TESTDIR/binary
 
             'packages' is the project's unless given, and 'project' is ceph. extra_packages and exclude_packages change the
             list; extra_system_packages need not have the build's version. 'cleanup: false' leaves them installed.
@@ -51,7 +52,7 @@ public record Install(Builds builds) implements Task {
             steps.add(context -> installation.apply("install", context.nodes(), context));
         }
         if (keys.get("tarball").isPresent()) {
-            steps.add(Tarball.of(keys.get("tarball").get(), plan));
+            steps.add(Bundle.of(keys.get("tarball").get(), "binary", plan));
         }
         return context -> {
             context.addToSummary(Map.of("flavor", Builds.flavor(keys)));

@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.yaml.Value;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Script;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -16,8 +16,8 @@ import java.util.Set;
 record Packager(Node node, String format, String distribution, String version, String codename, String arch) {
     static final List<String> FORMATS = List.of("deb", "rpm");
 
-    private static final Map<String, NodeScript> SCRIPTS =
-            Map.of("deb", NodeScript.of(Packager.class, "apt.sh"), "rpm", NodeScript.of(Packager.class, "dnf.sh"));
+    private static final Map<String, Script> SCRIPTS =
+            Map.of("deb", Script.of(Packager.class, "apt.sh"), "rpm", Script.of(Packager.class, "dnf.sh"));
     private static final Command ASK = Command.script("""
         . /etc/os-release
         case " $ID $ID_LIKE " in *debian* | *ubuntu*) format=deb ;; *) command -v dnf >/dev/null && format=rpm ;; esac

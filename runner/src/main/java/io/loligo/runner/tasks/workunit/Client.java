@@ -5,10 +5,10 @@ import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.archive.Packer;
-import io.loligo.runner.node.NodeScript;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Script;
 import io.loligo.runner.task.TaskFailure;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /** One role's share of a {@code workunit}. */
 final class Client {
-    private static final NodeScript SCRIPT = NodeScript.of(Client.class, "workunit.sh");
+    private static final Script SCRIPT = Script.of(Client.class, "workunit.sh");
 
     private final Role role;
     private final Node node;
@@ -77,12 +77,12 @@ final class Client {
         if (!missing.isEmpty() && (settings.cleanup || missing.equals(mount))) {
             keeper.onUnwind(() -> {
                 if (!failed) {
-                    remove(missing);
+                    node.remove(missing);
                 }
             });
         }
         asLoginOrRoot(SCRIPT.call("make_own_directory", own, node.ssh().user()));
-        task.onUnwind(() -> remove(clone));
+        task.onUnwind(() -> node.remove(clone));
         executables = List.of(node.output(SCRIPT.call("unpack_and_list", clone, settings.tree.basedir())
                         .reading(out -> Packer.pack(settings.tree.root(), out)))
                 .split("\0"));
@@ -129,12 +129,8 @@ final class Client {
             throw e;
         }
         if (settings.cleanup && settings.subdir.isEmpty()) {
-            remove(scratch);
+            node.remove(scratch);
         }
-    }
-
-    private void remove(String path) throws InterruptedException {
-        asLoginOrRoot(Command.of("rm", "-rf", "--one-file-system", "--", path));
     }
 
     /** A mount may belong to root, and a script may have used sudo. */

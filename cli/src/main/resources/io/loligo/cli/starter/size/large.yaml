@@ -1,0 +1,2 @@
+openstack:
+- volumes: {count: 2, size: 2}

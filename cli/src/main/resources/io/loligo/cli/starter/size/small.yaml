@@ -1,0 +1,2 @@
+openstack:
+- volumes: {count: 1, size: 1}

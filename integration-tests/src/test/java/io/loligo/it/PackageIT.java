@@ -1,0 +1,64 @@
+package io.loligo.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class PackageIT {
+    @RegisterExtension
+    final User user = new User();
+
+    @Test
+    void itRunsFromAnyPlaceThroughALinkAndUnderTeuthologysNames() throws Exception {
+        Path place = Files.createDirectory(user.home.resolve("some where"));
+        Programs.run(
+                "sh",
+                "-c",
+                "tar -C \"$1\" --strip-components 1 -xf \"$0\"/cli/target/loligo-*.tar.gz && chmod -R a-w \"$1\"",
+                User.CHECKOUT.toString(),
+                place.toString());
+        try {
+            String loligo = Files.createSymbolicLink(user.home.resolve("loligo"), place.resolve("bin/loligo"))
+                    .toString();
+
+            User.Result run = user.start(List.of(loligo, "openstack", "--suite", "smoke", "--upload"))
+                    .finish()
+                    .exited(0);
+            assertThat(User.open(run.find("Uploaded: (.*)")).body()).contains("4 pass");
+            assertThat(user.start(List.of(
+                                    place + "/bin/compat/teuthology-ls",
+                                    run.archive().toString()))
+                            .finish()
+                            .exited(0)
+                            .out())
+                    .startsWith("1 pass");
+            assertThat(user.start(List.of(place + "/bin/compat/teuthology-suite", "--rocketchat", "x"))
+                            .finish()
+                            .exited(2)
+                            .err())
+                    .contains("Use --email");
+            assertThat(user.start(List.of(place + "/bin/compat/teuthology-openstack", "--teardown"))
+                            .finish()
+                            .exited(0)
+                            .out())
+                    .contains("Deleted server", "Confirmed gone");
+
+            assertThat(place.resolve("share/man/man1/loligo-openstack.1"))
+                    .content()
+                    .contains("\\-\\-teardown");
+            assertThat(place.resolve("share/THIRD-PARTY.txt")).content().contains("picocli", "Apache");
+            assertThat(Programs.run(
+                            "bash",
+                            "-c",
+                            ". \"$0\"; COMP_WORDS=(loligo openstack --tear); COMP_LINE=${COMP_WORDS[*]}; COMP_CWORD=2; _complete_loligo; echo $COMPREPLY",
+                            place + "/share/bash-completion/completions/loligo"))
+                    .contains("--teardown");
+        } finally {
+            Programs.run("chmod", "-R", "u+w", place.toString());
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package io.loligo.it;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.loligo.runner.Home;
+import io.loligo.runner.results.ArchivedRun;
+import io.loligo.runner.store.Host;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoreCopy;
+import io.loligo.runner.store.StoredJob;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** What earlier versions wrote must open, whole. The files under {@code releases/} never change. */
+class ReleasesIT {
+    @RegisterExtension
+    final User user = new User();
+
+    @Test
+    void theStoreAndTheArchiveOfFormat1() throws Exception {
+        Path release = User.CHECKOUT.resolve("integration-tests/src/test/resources/releases/format-1");
+        Programs.run("cp", "-r", release.toString(), user.home + "/state");
+        Path archive = ArchivedRun.within(user.home.resolve("state/archive")).get(0);
+
+        assertHolds(
+                new ObjectMapper().readTree(release.resolve("results.json").toFile()),
+                new ObjectMapper()
+                        .readTree(
+                                user.loligo("results --json starter").exited(0).out()));
+        assertThat(ArchivedRun.read(archive).results())
+                .map(job -> job.status() + " " + job.output())
+                .containsExactly("FAIL broken", "PASS ");
+        try (Store store = new Store(user.home.resolve("state/store.db"));
+                TestDatabase database = new TestDatabase();
+                Store copy = new Store(database.url(), new Home(user.home))) {
+            StoreCopy.copy(store, copy);
+            for (Store each : List.of(store, copy)) {
+                StoredJob job =
+                        each.jobs().of(each.runs().find("starter").name()).get(0);
+                assertThat(each.jobs().asPlanned(job).roles()).hasSize(2);
+                assertThat(each.jobs().tasks(job, 9)).isNotEmpty();
+                assertThat(each.machines().of(job.run(), job.id())).hasSize(2);
+                assertThat(each.hosts().all()).map(Host::name).containsExactly("vpm1");
+                assertThat(each.claims().heads(List.of()))
+                        .map(head -> head.demand().toString())
+                        .containsExactly("1 machine (vps)");
+            }
+        }
+    }
+
+    /** Keys may have been added since. */
+    private static void assertHolds(JsonNode then, JsonNode now) {
+        if (then.isObject()) {
+            then.properties().forEach(key -> assertHolds(key.getValue(), now.path(key.getKey())));
+        } else if (then.isArray()) {
+            assertThat(now.size()).isEqualTo(then.size());
+            IntStream.range(0, then.size()).forEach(index -> assertHolds(then.get(index), now.get(index)));
+        } else {
+            assertThat(now).isEqualTo(then);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package io.loligo.runner.task;
+
+import com.google.common.base.Throwables;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Deadline;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A command that keeps something going on a node until it is released or unwound. It ends by itself if Loligo vanishes.
+ * It uses the functions of {@link Script#withChanges}: it prints {@code loligo: ready}, and reads words.
+ */
+public final class Held {
+    private static final String READY = "loligo: ready";
+    private static final Duration HEARTBEAT = Duration.ofSeconds(10);
+    private static final Duration PATIENCE = Duration.ofMinutes(10);
+
+    private final Semaphore answers = new Semaphore(0);
+    private final CompletableFuture<Optional<RuntimeException>> ended = new CompletableFuture<>();
+    private final String name;
+    private volatile @Nullable Consumer<String> reply;
+
+    private Held(String name) {
+        this.name = name;
+    }
+
+    /** Returns once it is ready. If it fails later, so does the job. Its other lines go to {@code lines}, which must not wait. */
+    public static Held start(Context context, Node node, Command command, Consumer<String> lines)
+            throws InterruptedException {
+        Held held = new Held("'" + command.shown() + "' on " + node.name());
+        context.inBackground(() -> held.run(context, node, command, lines));
+        context.inBackground(() -> {
+            while (!held.hasEnded()) {
+                Thread.sleep(HEARTBEAT.toMillis());
+                held.send("");
+            }
+        });
+        context.onUnwind(held::release);
+        held.awaitAnswer();
+        return held;
+    }
+
+    private void run(Context context, Node node, Command command, Consumer<String> lines) throws InterruptedException {
+        try {
+            node.run(command, (line, answer) -> {
+                if (line.endsWith(READY)) {
+                    reply = answer;
+                    answers.release();
+                } else {
+                    lines.accept(line);
+                }
+            });
+        } catch (TaskFailure | UnavailableException e) {
+            if (e instanceof TaskFailure || reply == null) {
+                ended.complete(Optional.of(e));
+                throw e;
+            }
+            // A reboot ends it too. A node that is lost is noticed without it.
+            context.log(name + " is no longer running.");
+        } finally {
+            ended.complete(Optional.empty());
+            answers.release();
+        }
+    }
+
+    public boolean hasEnded() {
+        return ended.isDone();
+    }
+
+    /** Sends it a word, and waits until it is ready again. */
+    public void ask(String word) throws InterruptedException {
+        send(word);
+        awaitAnswer();
+    }
+
+    /** Waits until it has ended. */
+    public void release() throws InterruptedException {
+        if (reply != null) {
+            send("release");
+            Deadline deadline = Deadline.after(PATIENCE);
+            while (!hasEnded()) {
+                take(deadline);
+            }
+            ended.getNow(Optional.empty()).ifPresent(Throwables::throwIfUnchecked);
+        }
+    }
+
+    private void send(String word) {
+        Optional.ofNullable(reply).ifPresent(input -> input.accept(word));
+    }
+
+    private void awaitAnswer() throws InterruptedException {
+        if (!hasEnded()) {
+            take(Deadline.after(PATIENCE));
+        }
+        if (hasEnded()) {
+            throw ended.getNow(Optional.empty()).orElseGet(() -> new TaskFailure(name + " has ended"));
+        }
+    }
+
+    private void take(Deadline deadline) throws InterruptedException {
+        if (!answers.tryAcquire(deadline.remaining().toMillis(), TimeUnit.MILLISECONDS)) {
+            throw new TaskFailure(name + " did not answer within " + deadline);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+package io.loligo.runner.tasks;
+
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** A task that is given as its name, its help and the way to plan it, so that a family of small ones can share a file. */
+public record Described(String name, String help, Planning planning, boolean readsTimeout) implements Task {
+    public interface Planning {
+        Step plan(Value config, Plan plan) throws InterruptedException;
+    }
+
+    public Described(String name, String help, Planning planning) {
+        this(name, help, planning, false);
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+        return planning.plan(config, plan);
+    }
+
+    /** The config with its overrides. Any other key is refused. */
+    public static Mapping keys(String task, Value config, Plan plan, String... known) {
+        return plan.overridden(task, config.asMapping("the config of '" + task + "'"))
+                .allowOnly("'" + task + "'", List.of(known));
+    }
+
+    public static Value required(Mapping keys, String key) {
+        return keys.get(key)
+                .orElseThrow(() -> keys.origin()
+                        .problem("'" + key + "' is missing. 'loligo tasks' shows an example of each task."));
+    }
+
+    /** Every node unless the key {@code hosts} names some. */
+    public static Predicate<Node> hosts(Mapping keys, Plan plan) {
+        return plan.hosts(keys.get("hosts").orElse(Value.of("all", keys.origin())));
+    }
+}

@@ -1,0 +1,113 @@
+package io.loligo.runner.tasks.ceph;
+
+import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Daemon;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import java.util.List;
+import java.util.Map;
+
+/** The tasks that act on a running cluster. */
+public final class CephControl {
+    private CephControl() {}
+
+    /** A list stands for the key {@code daemons}. */
+    private static Mapping keys(String task, Value config, List<String> known) {
+        return config instanceof Mapping given
+                ? given.allowOnly("'" + task + "'", known)
+                : Mapping.of(Map.of("daemons", config), config.origin());
+    }
+
+    private static List<Role> daemons(Mapping keys, Layout layout, Plan plan) {
+        return keys.get("daemons").map(names -> Daemon.select(plan, names)).orElse(layout.daemons());
+    }
+
+    /** Stops and starts daemons, one after another. */
+    public static final class Restart implements Task {
+        @Override
+        public String name() {
+            return "ceph.restart";
+        }
+
+        @Override
+        public String help() {
+            return """
+                    Restarts Ceph daemons one after another, all unless named, and waits for HEALTH_OK.
+
+                        - ceph.restart: [osd.0, 'mon.*']
+                        - ceph.restart: {daemons: [osd.0], wait-for-healthy: false, wait-for-osds-up: true}
+                    """;
+        }
+
+        @Override
+        public Step plan(Value config, Plan plan) {
+            Mapping keys = keys(name(), config, List.of("daemons", "cluster", "wait-for-healthy", "wait-for-osds-up"));
+            Layout layout = Layout.planned(keys.text("cluster").orElse("ceph"), config, plan);
+            List<Role> roles = daemons(keys, layout, plan);
+            boolean healthy = keys.flag("wait-for-healthy").orElse(true);
+            boolean waits = healthy || keys.flag("wait-for-osds-up").orElse(false);
+            return context -> {
+                for (Role role : roles) {
+                    Daemon.of(context, role).tell(Daemon.Verb.STOP);
+                    if (role.type().equals("osd") && waits) {
+                        // Or the cluster might still look healthy, with the OSD's last life in its map.
+                        layout.first(context).run(layout.call("admin", "osd", "down", role.id()));
+                    }
+                    Daemon.of(context, role).tell(Daemon.Verb.START);
+                }
+                if (waits) {
+                    layout.await(healthy, context);
+                }
+            };
+        }
+    }
+
+    /** Stops daemons. */
+    public static final class Stop implements Task {
+        @Override
+        public String name() {
+            return "ceph.stop";
+        }
+
+        @Override
+        public String help() {
+            return "Stops Ceph daemons, all unless named. ceph.restart starts them again.\n\n    - ceph.stop: [osd.0, 'mds.*']\n";
+        }
+
+        @Override
+        public Step plan(Value config, Plan plan) {
+            Mapping keys = keys(name(), config, List.of("daemons", "cluster"));
+            List<Role> roles = daemons(keys, Layout.planned(keys.text("cluster").orElse("ceph"), config, plan), plan);
+            return context ->
+                    context.atOnce(roles, role -> Daemon.of(context, role).tell(Daemon.Verb.STOP));
+        }
+    }
+
+    /** Waits for health. */
+    public static final class Healthy implements Task {
+        @Override
+        public String name() {
+            return "ceph.healthy";
+        }
+
+        @Override
+        public String help() {
+            return "Waits until the OSDs are up, the placement groups clean and the cluster HEALTH_OK.\n\n    - ceph.healthy:\n";
+        }
+
+        @Override
+        public Step plan(Value config, Plan plan) {
+            Layout layout = Layout.planned(
+                    config.asMapping("the config of 'ceph.healthy'")
+                            .allowOnly("'ceph.healthy'", List.of("cluster"))
+                            .text("cluster")
+                            .orElse("ceph"),
+                    config,
+                    plan);
+            return context -> layout.await(true, context);
+        }
+    }
+}

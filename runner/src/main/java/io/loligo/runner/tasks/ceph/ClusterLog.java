@@ -1,0 +1,43 @@
+package io.loligo.runner.tasks.ceph;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Finds the line of the cluster log that fails the job. */
+final class ClusterLog {
+    static final String UP = "loligo: the cluster is up";
+
+    /** A cluster that is being built is not healthy, and says so. */
+    private static final Pattern WHILE_STARTING = Pattern.compile(
+            "Health check|Health detail|overall HEALTH_|\\] +(\\[(WRN|ERR)\\] )?[A-Z_]+: |\\]     +\\S");
+
+    /** What follows from stopping a daemon, which is no news if the job did that. */
+    private static final Pattern AFTER_A_STRIKE = Pattern.compile(
+            "\\b(OSD(_[A-Z]+)?_DOWN|MON_DOWN|MGR_DOWN|PG_DEGRADED|PG_AVAILABILITY|FS_DEGRADED|FS_WITH_FAILED_MDS"
+                    + "|MDS_(ALL_DOWN|INSUFFICIENT_STANDBY|UP_LESS_THAN_MAX)|OBJECT_MISPLACED)\\b|overall HEALTH_WARN|Health detail: HEALTH_WARN|\\[WRN\\]     +\\S"
+                    + "|but it is still running|wrongly marked me down");
+
+    private ClusterLog() {}
+
+    /** The first of the gravest kind. */
+    static Optional<String> gravest(List<String> lines, List<Pattern> ignored, boolean struck) {
+        int up = IntStream.range(0, lines.size())
+                .filter(index -> lines.get(index).contains(UP))
+                .findFirst()
+                .orElse(0);
+        List<String> left = IntStream.range(0, lines.size())
+                .filter(index ->
+                        index >= up || !WHILE_STARTING.matcher(lines.get(index)).find())
+                .mapToObj(lines::get)
+                .filter(line -> !(struck && AFTER_A_STRIKE.matcher(line).find())
+                        && ignored.stream()
+                                .noneMatch(pattern -> pattern.matcher(line).find()))
+                .toList();
+        return Stream.of("[SEC]", "[ERR]", "[WRN]")
+                .flatMap(kind -> left.stream().filter(line -> line.contains(kind)))
+                .findFirst();
+    }
+}

@@ -1,0 +1,77 @@
+package io.loligo.runner.tasks.ceph;
+
+import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.facets.yaml.YamlReader;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A test cluster's ceph.conf: small, and quiet about what is normal in a test. */
+final class Configuration {
+    private static final String USUAL = """
+            global:
+              auth allow insecure global id reclaim: false
+              mon allow pool delete: true
+              mon clock drift allowed: 1
+              mon data avail crit: 1
+              mon data avail warn: 2
+              mon pg warn min per osd: 0
+              mon warn on pool no redundancy: false
+              mon warn on too few osds: false
+              osd crush chooseleaf type: 0
+              osd objectstore: bluestore
+              osd pool default min size: 1
+              osd pool default pg autoscale mode: 'off'
+              osd pool default pg num: 8
+              bluestore block size: 10737418240
+              osd memory target: 1073741824
+            client:
+              log file: /var/log/ceph/$cluster-$name.$pid.log
+            """;
+
+    private Configuration() {}
+
+    /** Section by section. Spaces, dashes and underscores in an option's name are alike, and the last value counts. */
+    static Map<String, Map<String, String>> read(Mapping conf) {
+        Map<String, Map<String, String>> sections = new LinkedHashMap<>();
+        for (Mapping layer : List.of(YamlReader.parse(USUAL, "ceph.conf").asMapping("it"), conf)) {
+            for (Entry<Value> section : layer.entries()) {
+                section.value()
+                        .asMapping("a section of 'conf'")
+                        .entries()
+                        .forEach(option -> sections.computeIfAbsent(
+                                        section.key().text().replaceAll("^mds\\.(?=[0-9])", "mds.a"),
+                                        any -> new LinkedHashMap<>())
+                                .put(
+                                        option.key().text().replaceAll("[ -]", "_"),
+                                        option.value().isNull()
+                                                ? ""
+                                                : option.value()
+                                                        .asText("an option of Ceph's")
+                                                        .replace('\n', ' ')));
+            }
+        }
+        return sections;
+    }
+
+    /** The job's own options win over those that follow from the cluster. */
+    static String write(Map<String, Map<String, String>> sections, String fsid, Collection<String> monitors, int osds) {
+        StringBuilder text = new StringBuilder();
+        sections.forEach((name, given) -> {
+            Map<String, String> options = new LinkedHashMap<>(given);
+            if (name.equals("global")) {
+                options.putAll(Map.of("fsid", fsid, "mon_host", String.join(",", monitors)));
+                options.putIfAbsent("osd_pool_default_size", Integer.toString(Math.max(1, Math.min(2, osds))));
+                if (monitors.stream().anyMatch(address -> address.contains(":["))) {
+                    options.putAll(Map.of("ms_bind_ipv6", "true", "ms_bind_ipv4", "false"));
+                }
+            }
+            text.append("[" + name + "]\n");
+            options.forEach((option, value) -> text.append(option + " = " + value + "\n"));
+        });
+        return text.toString();
+    }
+}

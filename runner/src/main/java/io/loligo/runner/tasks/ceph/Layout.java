@@ -1,0 +1,156 @@
+package io.loligo.runner.tasks.ceph;
+
+import com.google.common.net.HostAndPort;
+import com.google.common.net.InetAddresses;
+import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Daemon;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Script;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** Which of a job's roles make up one cluster, and where. */
+record Layout(String name, List<List<Role>> roles, Role manager) {
+    static final Script SCRIPT = Script.of(Layout.class, "ceph.sh").withChanges();
+
+    private static final int FIRST_V1_PORT = 6789;
+    private static final int FIRST_V2_PORT = 3300;
+
+    /** The clusters of the job's {@code ceph} tasks so far. */
+    static final class Planned {
+        final Map<String, Layout> byName = new HashMap<>();
+    }
+
+    /** Today's Ceph needs a manager. If the job names none, the first monitor's node gets mgr.x. */
+    static Layout of(String name, Value where, Plan plan) {
+        List<List<Role>> roles = plan.roles().stream()
+                .map(node -> node.stream()
+                        .filter(role -> role.cluster().equals(name))
+                        .toList())
+                .toList();
+        Layout layout = new Layout(name, roles, new Role((name.equals("ceph") ? "" : name + ".") + "mgr.x"));
+        if (!name.matches("[A-Za-z]\\w*") || layout.of("mon").isEmpty()) {
+            throw where.origin()
+                    .problem(
+                            "the cluster '" + name + "' needs a name of letters and digits, and a role such as mon.a.");
+        }
+        Stream.of("mon", "mgr", "osd", "mds", "client")
+                .flatMap(type -> layout.named(type).stream())
+                .forEach(role -> {
+                    plan.role(Value.of(role.name(), plan.job().originOf("roles")));
+                    if (!role.id().matches(role.type().equals("osd") ? "0|[1-9][0-9]{0,4}" : "\\w[\\w-]*")) {
+                        throw plan.job()
+                                .originOf("roles")
+                                .problem("Ceph cannot use the id of " + role
+                                        + ". An OSD's is a number, and any other a word.");
+                    }
+                });
+        return layout;
+    }
+
+    static Layout planned(String name, Value where, Plan plan) {
+        return Optional.ofNullable(
+                        plan.shared(Planned.class, Planned::new).byName.get(name))
+                .orElseThrow(() -> where.origin()
+                        .problem("no earlier 'ceph' task starts the cluster '" + name + "'. Put one first."));
+    }
+
+    private List<Role> named(String type) {
+        return roles.stream()
+                .flatMap(List::stream)
+                .filter(role -> role.type().equals(type))
+                .sorted(Comparator.comparing(Role::name))
+                .toList();
+    }
+
+    List<Role> of(String type) {
+        return type.equals("mgr") && named(type).isEmpty() ? List.of(manager) : named(type);
+    }
+
+    List<Role> daemons() {
+        return Stream.of("mon", "mgr", "osd", "mds")
+                .flatMap(type -> of(type).stream())
+                .toList();
+    }
+
+    /** Ceph refuses a metadata server whose id starts with a digit. */
+    static String id(Role role) {
+        return role.type().equals("mds") && Character.isDigit(role.id().charAt(0)) ? "a" + role.id() : role.id();
+    }
+
+    Node node(Role role, Context context) {
+        return context.node(
+                role.equals(manager) && named("mgr").isEmpty() ? of("mon").get(0) : role);
+    }
+
+    Node first(Context context) {
+        return node(of("mon").get(0), context);
+    }
+
+    List<Node> nodes(Context context) {
+        return context.nodes(
+                node -> node.roles().stream().anyMatch(role -> role.cluster().equals(name)));
+    }
+
+    /** OSDs take their node's volumes in the order of its roles. Empty for one that is left over. */
+    String device(Role osd, Context context) {
+        Node node = context.node(osd);
+        int index = node.roles().stream()
+                .filter(role -> role.type().equals("osd"))
+                .toList()
+                .indexOf(osd);
+        return index < node.volumes().size() ? node.volumes().get(index) : "";
+    }
+
+    /** Ports count up on each node, over all clusters. */
+    String address(Role monitor, boolean old, Context context) throws InterruptedException {
+        Node node = context.node(monitor);
+        String host = InetAddresses.isInetAddress(node.address())
+                ? node.address()
+                : node.output(
+                                Command.script(
+                                        "getent ahosts " + Command.quote(node.address())
+                                                + " | awk '$1 !~ /^(127\\.|::1)/ {print $1; exit}' | grep . || hostname -I | cut -d' ' -f1"))
+                        .strip();
+        int index = node.roles().stream()
+                .filter(role -> role.type().equals("mon"))
+                .toList()
+                .indexOf(monitor);
+        return HostAndPort.fromParts(host, (old ? FIRST_V1_PORT : FIRST_V2_PORT) + index)
+                .toString();
+    }
+
+    Command call(String function, String... arguments) {
+        return SCRIPT.call(function, arguments).with("CLUSTER", name).asRoot();
+    }
+
+    /** Until the task is unwound. */
+    void change(Context context, Node node, String input, String function, String... arguments)
+            throws InterruptedException {
+        String change = function + "-" + UUID.randomUUID().toString().substring(0, 8);
+        context.onUnwind(() -> node.run(call("undo", change)));
+        node.run(call(
+                        function,
+                        Stream.concat(Stream.of(change), Stream.of(arguments)).toArray(String[]::new))
+                .reading(input));
+    }
+
+    /** For every OSD that is meant to run to be up, and perhaps for HEALTH_OK. */
+    void await(boolean healthy, Context context) throws InterruptedException {
+        long running = of("osd").stream()
+                .filter(osd -> Daemon.of(context, osd).isRunning())
+                .count();
+        first(context)
+                .run(call("await_cluster", Long.toString(running), healthy ? "healthy" : "", "900")
+                        .shownAs(healthy ? "wait for HEALTH_OK" : "wait for the OSDs"));
+    }
+}

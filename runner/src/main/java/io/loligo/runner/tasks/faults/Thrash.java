@@ -1,0 +1,189 @@
+package io.loligo.runner.tasks.faults;
+
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.Words;
+import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Scalar;
+import io.loligo.facets.yaml.Value;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Daemon;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import io.loligo.runner.tasks.Described;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Strikes at random beside a workload. The schedule depends only on the seed and the config, never on the clock. */
+public final class Thrash implements Task {
+    private static final List<String> ON_DAEMONS = List.of("kill", "stop", "pause");
+    private static final List<String> ON_NETWORK = List.of("partition", "packet_loss", "delay");
+    private static final int SEEDS = 1_000_000;
+
+    private record Round(String action, Role role, Duration calm, Duration hold) {}
+
+    /** The victims are by action. */
+    private record Settings(
+            Map<String, List<Role>> victims, Duration calm, Duration hold, int rounds, List<Step> check) {
+        Round draw(Random dice) {
+            String action = List.copyOf(victims.keySet()).get(dice.nextInt(victims.size()));
+            List<Role> roles = requireNonNull(victims.get(action));
+            return new Round(action, roles.get(dice.nextInt(roles.size())), around(calm, dice), around(hold, dice));
+        }
+
+        private static Duration around(Duration usual, Random dice) {
+            return Duration.ofMillis(Math.round(usual.toMillis() * (0.5 + dice.nextDouble())));
+        }
+    }
+
+    @Override
+    public String name() {
+        return "thrash";
+    }
+
+    @Override
+    public String help() {
+        return """
+                Applies one fault after another, at random, beside a workload. The same seed repeats the schedule.
+
+                    - thrash:
+                        actions: [kill, pause, partition]    # also stop, packet_loss, delay; kill and pause unless given
+                        roles: [server]                      # the victims; every daemon, or every node, unless given
+                        calm: 10                             # about how long before each fault
+                        hold: 10                             # and how long it lasts
+                        seed: 7                              # the job's own seed, or a random one, unless given
+                        check: [ceph.healthy: ]              # after each fault has been undone
+                        tasks: [workload]
+
+                It ends with its tasks, or after 'rounds' faults. With neither it goes on beside the later tasks. A network
+                fault is between the victim's node and all others. The schedule is in the log and in thrash.log.
+                """;
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+        Mapping keys = Described.keys(
+                name(), config, plan, "actions", "roles", "calm", "hold", "seed", "rounds", "check", "tasks");
+        Settings settings = new Settings(
+                victims(keys, plan),
+                keys.duration("calm").orElse(Duration.ofSeconds(10)),
+                keys.duration("hold").orElse(Duration.ofSeconds(10)),
+                keys.count("rounds").orElse(Integer.MAX_VALUE),
+                plan.entries(keys.list("check")));
+        List<Step> workload = plan.entries(keys.list("tasks"));
+        Optional<Long> given =
+                keys.number("seed").or(() -> plan.job().number("seed")).map(Double::longValue);
+        return context -> {
+            long seed = given.orElseGet(() -> ThreadLocalRandom.current().nextLong(SEEDS));
+            context.addToSummary(Map.of("thrash_seed", seed));
+            if (workload.isEmpty() && keys.has("rounds")) {
+                thrash(settings, seed, context);
+                return;
+            }
+            Step beside = own -> own.inBackground(() -> thrash(settings, seed, own));
+            if (workload.isEmpty()) {
+                beside.start(context);
+            } else {
+                context.run(Stream.concat(Stream.of(beside), workload.stream()).toList());
+            }
+        };
+    }
+
+    private static Map<String, List<Role>> victims(Mapping keys, Plan plan) {
+        Map<String, List<Role>> victims = new TreeMap<>();
+        Value named = keys.get("roles").orElse(new Scalar.Null(keys.origin()));
+        for (String action : keys.has("actions") ? keys.texts("actions") : List.of("kill", "pause")) {
+            if (ON_DAEMONS.contains(action)) {
+                victims.put(action, Daemon.select(plan, named));
+            } else if (ON_NETWORK.contains(action)) {
+                plan.requireRealMachines(keys, "'" + action + "' changes the network of the machine");
+                victims.put(
+                        action,
+                        plan.roles().stream()
+                                .filter(any -> plan.roles().size() > 1)
+                                .flatMap(node -> node.stream()
+                                        .filter(role -> named.isNull()
+                                                || keys.texts("roles").stream().anyMatch(role::answersTo))
+                                        .limit(1))
+                                .toList());
+            } else {
+                throw keys.originOf("actions")
+                        .problem("there is no action '" + action + "'. "
+                                + Words.suggest(
+                                        action,
+                                        Stream.concat(ON_DAEMONS.stream(), ON_NETWORK.stream())
+                                                .toList()));
+            }
+        }
+        if (victims.isEmpty() || victims.containsValue(List.of())) {
+            throw keys.origin()
+                    .problem(
+                            "'thrash' has nothing to strike. Start a 'daemon' before it, or give the job two nodes and a network fault among the 'actions'.");
+        }
+        return victims;
+    }
+
+    private static void thrash(Settings settings, long seed, Context context) throws InterruptedException {
+        // Random gives close seeds close first numbers, so the seed is scrambled first.
+        Random dice = new Random(new SplittableRandom(seed).nextLong());
+        note("seed " + seed, context);
+        for (int number = 1; number <= settings.rounds; number++) {
+            Round round = settings.draw(dice);
+            Thread.sleep(round.calm.toMillis());
+            note(
+                    "round %d: after %d ms, %s %s for %d ms"
+                            .formatted(number, round.calm.toMillis(), round.action, round.role, round.hold.toMillis()),
+                    context);
+            context.run(List.of(fault(round), any -> Thread.sleep(round.hold.toMillis())));
+            context.run(settings.check);
+        }
+    }
+
+    private static Step fault(Round round) {
+        if (ON_NETWORK.contains(round.action)) {
+            Predicate<Node> victim = node -> node.roles().contains(round.role);
+            return new NetworkFault(
+                    round.action.equals("delay")
+                            ? new NetworkFault.Delay(200, 50)
+                            : new NetworkFault.Loss(round.action.equals("partition") ? 1 : 0.2),
+                    NetworkFault.between(List.of(victim, victim.negate())),
+                    "");
+        }
+        return context -> {
+            Daemon daemon = Daemon.of(context, round.role);
+            context.onUnwind(() -> daemon.tell(round.action.equals("pause") ? Daemon.Verb.RESUME : Daemon.Verb.START));
+            // An answer that nobody waits for would be taken for the next one.
+            Concurrently.shielded(() -> daemon.tell(Daemon.Verb.valueOf(round.action.toUpperCase(Locale.ROOT))));
+        };
+    }
+
+    private static void note(String line, Context context) {
+        context.log(line);
+        try {
+            Files.writeString(
+                    context.archive().resolve("thrash.log"),
+                    line + "\n",
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.APPEND);
+        } catch (IOException e) {
+            throw new UnavailableException("Cannot write thrash.log: " + Words.cause(e) + ".", e);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+package io.loligo.runner.tasks.phases;
+
+import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Fields;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Script;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import io.loligo.runner.tasks.Described;
+import io.loligo.runner.tasks.setup.Bundle;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Runs tests of the Autotest client. */
+public final class Autotest implements Task {
+    private static final Script SCRIPT = Script.of(Autotest.class, "autotest.sh");
+
+    @Override
+    public String name() {
+        return "autotest";
+    }
+
+    @Override
+    public String help() {
+        return """
+                Runs Autotest's client tests: on all roles at once, and on each in order.
+
+                    - autotest:
+                        source: {repo: ../autotest.git, revision: master}    # as for 'bundle'; or in overrides.autotest
+                        client.0: [dbench, bonnie]                           # or all, for every client
+
+                Each works in the role's mount point, as root. The results are in remote/<node>/autotest.
+                """;
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+        Mapping keys = plan.overridden(name(), config.asMapping("the config of 'autotest'"));
+        Map<Role, List<String>> tests = new LinkedHashMap<>();
+        for (Entry<Value> entry : keys.without("source").entries()) {
+            List<String> names = keys.texts(entry.key().text());
+            if (names.isEmpty() || names.stream().anyMatch(test -> !test.matches("\\w[\\w.-]*"))) {
+                throw entry.key().origin().problem("list the names of tests there, as in [dbench].");
+            }
+            (entry.key().text().equals("all")
+                            ? plan.rolesOfType("client", entry.key())
+                            : List.of(plan.role(entry.key())))
+                    .forEach(role -> tests.put(role, names));
+        }
+        if (tests.isEmpty()) {
+            throw config.origin().problem("'autotest' has no tests. Give them by role, as in client.0: [dbench].");
+        }
+        Step source = Bundle.of(Described.required(keys, "source"), "autotest", plan)
+                .on(node -> node.roles().stream().anyMatch(tests::containsKey));
+        return context -> context.run(List.of(
+                source, own -> own.atOnce(tests.entrySet(), each -> run(each.getKey(), each.getValue(), own))));
+    }
+
+    private static void run(Role role, List<String> tests, Context context) throws InterruptedException {
+        Node node = context.node(role);
+        String directory = node.mountPoint(role) + "/client." + role.id();
+        boolean mounted = node.output(
+                        Command.script("[ ! -d " + Command.quote(node.mountPoint(role)) + " ] || echo there"))
+                .contains("there");
+        context.onUnwind(() -> node.remove(mounted ? directory : node.mountPoint(role)));
+        for (int number = 0; number < tests.size(); number++) {
+            String test = tests.get(number);
+            // A JSON string of JSON is a Python string too.
+            String control = "import json\njob.run_test(**dict((str(k), v) for k, v in json.loads("
+                    + Fields.json(Fields.json(Map.of("url", test, "dir", directory))) + ").items()))\n";
+            node.run(SCRIPT.call("run_autotest", role + ".num" + number + "." + test, test, directory)
+                    .reading(control)
+                    .asRoot()
+                    .labelled("autotest " + test));
+        }
+    }
+}

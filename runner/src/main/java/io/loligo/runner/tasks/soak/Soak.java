@@ -1,0 +1,229 @@
+package io.loligo.runner.tasks.soak;
+
+import io.loligo.facets.Environment;
+import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.runner.job.EachNode;
+import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Script;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import io.loligo.runner.task.TaskFailure;
+import io.loligo.runner.tasks.Described;
+import io.loligo.runner.tasks.setup.Bundle;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** The task behind {@code loligo soak}. */
+public final class Soak implements Task {
+    public static final List<String> USUAL_REPORTS = List.of(
+            "**/build/reports", "**/build/test-results", "**/target/surefire-reports", "**/target/failsafe-reports");
+
+    private static final Script SCRIPT = Script.of(Soak.class, "soak.sh").withChanges();
+    private static final DateTimeFormatter STAMP =
+            DateTimeFormatter.ofPattern("yyyy-MM-dd-HHmmss").withZone(ZoneId.systemDefault());
+
+    /** The timeout is for one repetition, and zero for none. */
+    private record Pace(Duration duration, Duration pause, Duration timeout, long most) {}
+
+    /** A relative directory is below the node's copy of the source. */
+    private record Build(String command, String directory, List<String> reports, Optional<Path> out, boolean inherits) {
+        String directoryOn(Node node) {
+            return directory.startsWith("/") ? directory : node.testDirectory() + "/soak/" + directory;
+        }
+    }
+
+    @Override
+    public String name() {
+        return "soak";
+    }
+
+    @Override
+    public boolean readsTimeout() {
+        return true;
+    }
+
+    @Override
+    public String help() {
+        return """
+                Repeats a command on every node, each at its own pace, or tasks on the whole cluster, until one repetition fails.
+
+                    - soak:
+                        source: {repo: ../app.git, revision: main}    # as for 'bundle'
+                        command: ./gradlew cleanTest test             # or tasks: [...]
+                        directory: server
+                        duration: 8h       # no repetition starts after this; or repetitions: N, for each node
+                        pause: 0
+                        timeout: 20m       # for one repetition
+                        collect: ['**/build/reports']
+
+                The failing repetition's log and reports are in remote/<node>/soak/<stamp>.tgz. 'loligo soak' writes this task.
+                """;
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+        Mapping keys = Described.keys(
+                name(),
+                config,
+                plan,
+                "source",
+                "command",
+                "tasks",
+                "directory",
+                "duration",
+                "repetitions",
+                "pause",
+                "timeout",
+                "collect",
+                "out",
+                "inherit_environment");
+        Pace pace = new Pace(
+                keys.duration("duration").orElse(Concurrently.FOR_EVER),
+                keys.duration("pause").orElse(Duration.ZERO),
+                keys.duration("timeout").orElse(Duration.ZERO),
+                keys.count("repetitions").orElse(Integer.MAX_VALUE));
+        if (keys.has("command") == keys.has("tasks")) {
+            throw config.origin().problem("'soak' needs one of 'command' and 'tasks'.");
+        } else if (keys.has("tasks")) {
+            List<Step> steps = plan.entries(keys.list("tasks"));
+            return context -> repeatTasks(steps, pace, context);
+        }
+        plan.hosts(Value.of("all", config.origin()));
+        Build build = new Build(
+                Described.required(keys, "command").asText("'command'"),
+                keys.text("directory").orElse("."),
+                keys.has("collect") ? keys.texts("collect") : USUAL_REPORTS,
+                keys.text("out").map(Path::of),
+                plan.isOnLocalCloud() && keys.flag("inherit_environment").orElse(false));
+        Step source = keys.has("source")
+                ? Bundle.of(Described.required(keys, "source"), "soak", plan)
+                : context -> context.atOnce(context.nodes(), node -> {
+                    context.onUnwind(() -> node.remove(node.testDirectory() + "/soak"));
+                    node.run(Command.of("mkdir", node.testDirectory() + "/soak"));
+                });
+        return context -> context.run(List.of(source, own -> repeatCommand(build, pace, own)));
+    }
+
+    private static void repeatTasks(List<Step> steps, Pace pace, Context context) throws InterruptedException {
+        context.run(List.of(own -> {
+            Tally tally = follow(List.of(""), own);
+            repeat(pace, Deadline.after(pace.duration), () -> {
+                try {
+                    if (!Concurrently.within(
+                            pace.timeout.isZero() ? Concurrently.FOR_EVER : pace.timeout, () -> own.run(steps))) {
+                        throw new TaskFailure("A repetition timed out after " + Words.duration(pace.timeout));
+                    }
+                    own.log("Repetition " + tally.add("", false) + " passed.");
+                } catch (TaskFailure e) {
+                    tally.add("", true);
+                    throw e;
+                }
+            });
+        }));
+    }
+
+    private static void repeatCommand(Build build, Pace pace, Context context) throws InterruptedException {
+        Tally tally = follow(context.nodes().stream().map(Node::name).toList(), context);
+        Map<Node, Instant> failed = new ConcurrentHashMap<>();
+        context.onUnwind(
+                () -> EachNode.regardless(context.nodes(), node -> node.remove(node.testDirectory() + "/soak.out")));
+        context.onUnwind(() -> EachNode.regardless(
+                failed.entrySet(), each -> collect(build, each.getKey(), each.getValue(), context)));
+        Deadline deadline = Deadline.after(pace.duration);
+        context.atOnce(context.nodes(), node -> {
+            Command once = inheriting(
+                    build,
+                    SCRIPT.call(
+                                    "repeat_once",
+                                    build.directoryOn(node),
+                                    build.command,
+                                    pace.timeout.isZero() ? "0" : Double.toString(pace.timeout.toMillis() / 1000.0))
+                            .shownAs(build.command));
+            repeat(pace, deadline, () -> {
+                Instant start = Instant.now();
+                String[] said = (node.output(once).strip() + "\n").split("\n", 2);
+                long number = tally.add(node.name(), !said[0].equals("0"));
+                if (!said[0].equals("0")) {
+                    failed.put(node, start);
+                    throw new TaskFailure(
+                            "Repetition " + number
+                                    + (said[0].equals("timeout")
+                                            ? " timed out after " + Words.duration(pace.timeout) + " on " + node.name()
+                                            : " failed on " + node.name() + " with status " + said[0])
+                                    + ": '" + build.command + "'",
+                            said[1].strip());
+                }
+            });
+        });
+    }
+
+    /** On the user's own machine a build should find its usual tools and caches. */
+    private static Command inheriting(Build build, Command command) {
+        Command with = command;
+        for (Map.Entry<String, String> variable :
+                (build.inherits ? Environment.ofProcess().variables() : Map.<String, String>of()).entrySet()) {
+            if (Command.isVariableName(variable.getKey())
+                    && !variable.getKey().matches("OS_.*|LOLIGO_.*|PGPASSWORD|TESTDIR|SHELLOPTS|BASHOPTS|E?UID|PPID")) {
+                with = with.with(variable.getKey(), variable.getValue());
+            }
+        }
+        return with;
+    }
+
+    /** At least once. No repetition is cut short when the time is up. */
+    private static void repeat(Pace pace, Deadline deadline, Context.Work once) throws InterruptedException {
+        long done = 0;
+        do {
+            once.run();
+        } while (++done < pace.most && deadline.pause(pace.pause) && !deadline.passed());
+    }
+
+    /** Shows the counts while they grow, and the conclusion however it ends. */
+    private static Tally follow(List<String> names, Context context) {
+        Tally tally = new Tally(names);
+        context.onUnwind(() -> {
+            context.addToSummary(Map.of("soak", tally.summary()));
+            context.note(tally.conclusion());
+        });
+        context.inBackground(() -> {
+            String shown = "";
+            for (long rest = 1000; ; rest = Math.min(10_000, rest + 100)) {
+                Thread.sleep(rest);
+                if (!tally.progress().equals(shown)) {
+                    shown = tally.progress();
+                    context.showProgress(shown);
+                }
+            }
+        });
+        return tally;
+    }
+
+    private static void collect(Build build, Node node, Instant start, Context context) throws InterruptedException {
+        String stamp = STAMP.format(start);
+        node.run(SCRIPT.call(
+                "pack_failure",
+                Stream.concat(Stream.of(build.directoryOn(node), stamp), build.reports.stream())
+                        .toList()));
+        if (build.out.isPresent()) {
+            Path place =
+                    build.out.get().resolve(node.ssh().host() + "-" + node.ssh().port());
+            node.fetch(node.testDirectory() + "/archive/soak", place, name -> context.log("Skipped " + name));
+            context.addToSummary(Map.of("soak", Map.of("reports", List.of(place.resolve(stamp + ".tgz")))));
+        }
+    }
+}

@@ -1,0 +1,46 @@
+end_daemon() {
+    local try
+    [ -n "$child" ] || return 0
+    kill -s "$1" -- "-$child" 2>/dev/null || true
+    kill -s CONT -- "-$child" 2>/dev/null || true
+    for try in $(seq 1200); do
+        kill -0 "$child" 2>/dev/null || break
+        sleep 0.05
+    done
+    kill -s KILL -- "-$child" 2>/dev/null || true
+    wait "$child" 2>/dev/null || true
+    child=
+}
+
+# Runs a daemon, and obeys the words on its input. It fails if the daemon ends unasked. The second argument is the
+# signal for the end.
+supervise() {
+    local word silence=0 status
+    child=
+    at_exit 'end_daemon KILL'
+    spawn "$1"
+    echo 'loligo: ready'
+    while [ $silence -lt 240 ]; do
+        status=0
+        read -r -t 0.25 word || status=$?
+        if [ -n "$child" ] && ! kill -0 "$child" 2>/dev/null; then
+            status=0
+            wait "$child" || status=$?
+            echo "The daemon ended by itself, with status $status." >&2
+            return $((status ? status : 1))
+        fi
+        if [ $status -gt 128 ]; then silence=$((silence + 1)); continue; fi
+        [ $status = 0 ] || return 0
+        silence=0
+        case $word in
+            release) end_daemon "$2"; return ;;
+            stop) end_daemon TERM ;;
+            kill) end_daemon KILL ;;
+            pause) [ -z "$child" ] || kill -s STOP -- "-$child" ;;
+            resume) [ -z "$child" ] || kill -s CONT -- "-$child" ;;
+            start) [ -n "$child" ] || spawn "$1" ;;
+            *) continue ;;
+        esac
+        echo 'loligo: ready'
+    done
+}
