@@ -24,8 +24,10 @@ tasks:
     forbid: ['disk:Failed', 'connection:ProtocolError', 'connection:NetworkFailure']
 - wait_for: 'exists -'
 
+# DRBD 8 passes through disk:Failed when it detaches.
+- cleanup: [watch.allow: 'disk:Failed', exec: {all-hosts: [drbdadm down r0]}]
+
 # Bring it up, with no first sync.
-- cleanup: [exec: {all-hosts: [drbdadm down r0]}]
 - exec: {all-hosts: [drbdadm create-md --force r0, drbdadm up r0]}
 - wait_for: {patterns: ['connection:Connected'], timeout: 120}
 - exec: {drbd.0: [drbdadm new-current-uuid --clear-bitmap r0/0]}

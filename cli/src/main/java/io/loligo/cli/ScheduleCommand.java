@@ -2,15 +2,12 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
-import io.loligo.facets.Words;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.suite.BaseConfig;
 import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.runner.queue.Submission;
+import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.run.JobFiles;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
@@ -104,14 +101,12 @@ final class ScheduleCommand implements Subcommand {
     }
 
     private static List<Mapping> read(Path file) {
-        try {
-            List<Mapping> jobs = Submission.read(Files.readString(file), file.toString());
-            if (jobs.isEmpty()) {
-                throw new InputException(file + " holds no job.");
-            }
-            return jobs;
-        } catch (IOException e) {
-            throw new InputException("Cannot read " + file + ": " + Words.cause(e) + ".", e);
+        List<Mapping> jobs = YamlReader.readDocuments(file).stream()
+                .map(job -> job.asMapping("a job"))
+                .toList();
+        if (jobs.isEmpty()) {
+            throw new InputException(file + " holds no job.");
         }
+        return jobs;
     }
 }

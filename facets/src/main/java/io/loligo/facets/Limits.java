@@ -5,6 +5,9 @@ import java.time.Duration;
 /** Bounds on input, all far above real use. They turn a hang or a full heap into a quick refusal. */
 public final class Limits {
     public static final int FILE_BYTES = 1 << 20;
+    /** Of a file that holds the jobs of whole runs. */
+    public static final int BATCH_BYTES = 1 << 29;
+
     public static final int NESTING = 100;
     /** Of a document or a merged job, with aliases expanded: one for each value and each character of text. */
     public static final long EXPANDED_SIZE = 10_000_000;

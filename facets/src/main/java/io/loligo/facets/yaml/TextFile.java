@@ -23,21 +23,29 @@ public record TextFile(String text, boolean damaged) {
     static final char UNREADABLE = '\uFFFD';
 
     public static TextFile read(Path file, String shownAs) {
+        return read(file, shownAs, Limits.FILE_BYTES);
+    }
+
+    static TextFile read(Path file, String shownAs, int mostBytes) {
         if (Files.isDirectory(file)) {
             throw new InputException(shownAs + ": this is a directory. Name a file.");
         }
         try (InputStream in = Files.newInputStream(file)) {
-            return read(in, shownAs);
+            return read(in, shownAs, mostBytes);
         } catch (IOException e) {
             throw new InputException(shownAs + ": cannot be read: " + Words.cause(e) + ". Check the path.", e);
         }
     }
 
     public static TextFile read(InputStream in, String shownAs) throws IOException {
-        byte[] bytes = in.readNBytes(Limits.FILE_BYTES + 1);
-        if (bytes.length > Limits.FILE_BYTES) {
+        return read(in, shownAs, Limits.FILE_BYTES);
+    }
+
+    private static TextFile read(InputStream in, String shownAs, int mostBytes) throws IOException {
+        byte[] bytes = in.readNBytes(mostBytes + 1);
+        if (bytes.length > mostBytes) {
             throw new InputException(
-                    shownAs + ": the file is larger than the limit of " + Limits.FILE_BYTES + " bytes. Split it.");
+                    shownAs + ": the file is larger than the limit of " + mostBytes + " bytes. Split it.");
         }
         Charset charset = charset(bytes);
         String text = new String(bytes, charset);

@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.events.AliasEvent;
@@ -48,9 +49,18 @@ public final class YamlReader {
         return read(new TextFile(text, false), source);
     }
 
+    /** Each document of a file that may have many. Empty ones are left out. */
+    public static List<Value> readDocuments(Path file) {
+        return read(TextFile.read(file, file.toString(), Limits.BATCH_BYTES), file.toString(), YamlReader::documents);
+    }
+
     private static Value read(TextFile file, String source) {
+        return read(file, source, YamlReader::document);
+    }
+
+    private static <T> T read(TextFile file, String source, Function<YamlReader, T> content) {
         try {
-            return new YamlReader(file, source).document();
+            return content.apply(new YamlReader(file, source));
         } catch (YAMLException e) {
             throw SyntaxErrors.explain(e, file.text(), source);
         }
@@ -68,6 +78,19 @@ public final class YamlReader {
                     .problem("a second YAML document starts here. Remove the --- line, or split the file.");
         }
         return root;
+    }
+
+    private List<Value> documents() {
+        List<Value> documents = new ArrayList<>();
+        events.getEvent();
+        while (!events.getEvent().is(Event.ID.StreamEnd)) {
+            anchorsSeen.clear();
+            anchors.clear();
+            documents.add(value(0));
+            events.getEvent();
+        }
+        documents.removeIf(Value::isNull);
+        return documents;
     }
 
     private Value value(int depth) {

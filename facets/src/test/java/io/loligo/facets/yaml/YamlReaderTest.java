@@ -79,6 +79,17 @@ class YamlReaderTest {
     }
 
     @Test
+    void documentsAreReadApartAndKeepTheirLines() throws IOException {
+        Path file = directory.resolve("batch.yaml");
+        Files.writeString(file, "a: &x 1\n--- # empty\n--- # more\nb: &x 2\n", StandardCharsets.UTF_16);
+        assertThat(YamlReader.readDocuments(file)).map(CanonicalJson::of).containsExactly("{\"a\":1}", "{\"b\":2}");
+        assertThat(YamlReader.readDocuments(file).get(1).origin().line()).isEqualTo(4);
+
+        Files.writeString(file, ("---\na: " + "x ".repeat(500) + "\n").repeat(4000));
+        assertThat(YamlReader.readDocuments(file)).hasSize(4000);
+    }
+
+    @Test
     void aValueInAnUnknownCodePageIsRefusedRatherThanGuessed() throws IOException {
         Path file = Files.write(directory.resolve("a.yaml"), "a: 1\nb: caf\u00e9\n".getBytes(ISO_8859_1));
         assertThatThrownBy(() -> YamlReader.readMapping(file))

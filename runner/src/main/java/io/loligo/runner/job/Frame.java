@@ -187,9 +187,11 @@ final class Frame implements Context {
     /** Returns the first failure. A clean-up that fails does not stop the others. */
     Optional<Throwable> unwind() {
         Queue<Throwable> failures = new ConcurrentLinkedQueue<>();
+        int announced = 0;
         for (Undo next = stack.poll(); next != null; next = stack.poll()) {
             Undo undo = next;
-            if (undo.task.number != 0) {
+            if (undo.task.number != 0 && undo.task.number != announced) {
+                announced = undo.task.number;
                 engine.record.archive.log().info("run_tasks", "Unwinding task " + undo.task.name);
             }
             Concurrently.shielded(() -> {

@@ -10,7 +10,6 @@ import io.loligo.facets.job.Need;
 import io.loligo.facets.job.Sizing;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.YamlReader;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Host;
@@ -108,12 +107,5 @@ public record Submission(String run, String owner, List<Job> jobs, int retries, 
         return jobs.stream()
                 .map(job -> "---\n" + YamlWriter.write(job.config().with("description", job.description())))
                 .collect(joining());
-    }
-
-    public static List<Mapping> read(String documents, String source) {
-        return Stream.of(documents.split("(?m)^---\\R"))
-                .filter(text -> !text.isBlank())
-                .map(text -> YamlReader.parse(text, source).asMapping("a job"))
-                .toList();
     }
 }

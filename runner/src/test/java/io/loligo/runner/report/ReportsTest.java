@@ -76,7 +76,7 @@ class ReportsTest {
                         .evaluate(
                                 "concat(//testsuite/@tests, //testsuite/@failures, //testsuite/@errors, count(//error), //testcase[2]/@name, //testcase/@time, //failure/@message)",
                                 xml))
-                .isEqualTo("3111s/<i> #2340.000<b>]]>\nBcc: thief@example.org");
+                .isEqualTo("3111s/<i> #2340.000<b>]]>\uFFFD\nBcc: thief@example.org");
         assertThat(directory.resolve("index.html"))
                 .content()
                 .contains("s/&lt;i&gt;", "1 job failed", "&lt;b&gt;]]&gt;")
@@ -107,7 +107,7 @@ class ReportsTest {
         assertThat(messages)
                 .map(MimeMessage::getSubject)
                 .containsExactlyInAnyOrder(
-                        "1 fail, 1 dead, 1 pass in a run", "Teuthology error -- <b>]]> Bcc: thief@example.org");
+                        "1 fail, 1 dead, 1 pass in a run", "Teuthology error -- <b>]]>\uFFFD Bcc: thief@example.org");
         assertThat(messages)
                 .anySatisfy(message -> assertThat((String) message.getContent())
                         .containsSubsequence(
