@@ -83,7 +83,11 @@ class ChaosIT {
     }
 
     private User.Running startWorker() throws IOException {
-        return user.start("worker --exit-on-empty-queue --simultaneous-jobs " + (User.AT_FULL_LENGTH ? 4 : 1));
+        User.Running worker =
+                user.start("worker --exit-on-empty-queue --simultaneous-jobs " + (User.AT_FULL_LENGTH ? 4 : 1));
+        // One that finds no database at its start takes the URL for wrong, and exits.
+        worker.awaitErr("Waiting for jobs");
+        return worker;
     }
 
     private void strike(int kind, Random random, List<User.Running> workers, TestDatabase database, Store store)

@@ -14,15 +14,17 @@ class ResultsIT {
 
     @Test
     void aCulpritIsNamedMendedRerunAndCompared() throws Exception {
+        user.write("bin/check-filesystem", "#!/bin/sh\ntest -e " + user.home + "/mended")
+                .toFile()
+                .setExecutable(true);
+        user.variables.put("PATH", user.home + "/bin:" + System.getenv("PATH"));
         user.write("suite/%", "");
         user.write("suite/cluster.yaml", "roles: [[a.0]]");
         for (String name :
                 List.of("fs/btrfs", "fs/xfs", "fs/ext4", "load/read", "load/write", "load/mixed", "load/idle")) {
             user.write(
                     "suite/" + name + ".yaml",
-                    name.equals("fs/btrfs")
-                            ? "tasks: [exec: {a.0: ['test -e %s/mended']}]".formatted(user.home)
-                            : "tasks: [nop: ]");
+                    name.equals("fs/btrfs") ? "tasks: [exec: {a.0: [check-filesystem]}]" : "tasks: [nop: ]");
         }
         User.Result first =
                 user.loligo("openstack --cloud local --suite suite --keep none").exited(1);

@@ -18,6 +18,20 @@ hold() {
     while read -r -t 60 word && [ "$word" != release ]; do :; done
 }
 
+# Sets $word, to nothing if none comes in a moment. Fails when Loligo hangs up or has been silent for a minute.
+# A read that times out loses part of its word, so this only looks, and rests on a pipe that stays empty.
+next_word() {
+    word=
+    [ -n "${rests-}" ] || { exec 9<> <(:); rests=0; }
+    if read -r -t 0; then
+        rests=0
+        read -r -t 60 word
+    else
+        read -r -t 0.05 -u 9 || true
+        [ $((++rests)) -lt 1200 ]
+    fi
+}
+
 # However this shell ends, and even if no one reads its output any more.
 at_exit() {
     trap '' PIPE
@@ -28,7 +42,7 @@ at_exit() {
 # Runs a command in a process group of its own, whose id is then $child.
 spawn() {
     set -m
-    (trap - PIPE && exec bash --norc -c -- "$1") </dev/null &
+    (trap - PIPE && exec bash --norc -c -- "$1") </dev/null 9<&- &
     child=$!
     set +m
 }

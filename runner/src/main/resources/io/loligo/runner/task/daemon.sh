@@ -15,23 +15,17 @@ end_daemon() {
 # Runs a daemon, and obeys the words on its input. It fails if the daemon ends unasked. The second argument is the
 # signal for the end.
 supervise() {
-    local word silence=0 status
+    local word status=0
     child=
     at_exit 'end_daemon KILL'
     spawn "$1"
     echo 'loligo: ready'
-    while [ $silence -lt 240 ]; do
-        status=0
-        read -r -t 0.25 word || status=$?
+    while next_word; do
         if [ -n "$child" ] && ! kill -0 "$child" 2>/dev/null; then
-            status=0
             wait "$child" || status=$?
             echo "The daemon ended by itself, with status $status." >&2
             return $((status ? status : 1))
         fi
-        if [ $status -gt 128 ]; then silence=$((silence + 1)); continue; fi
-        [ $status = 0 ] || return 0
-        silence=0
         case $word in
             release) end_daemon "$2"; return ;;
             stop) end_daemon TERM ;;

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.loligo.runner.Status;
 import io.loligo.runner.Workbench;
 import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.task.Daemon;
+import io.loligo.runner.task.Script;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,6 +70,22 @@ class DaemonsTest {
                     .toList());
         }
         assertThat(schedules.get(0)).hasSize(5).isEqualTo(schedules.get(1)).isNotEqualTo(schedules.get(2));
+    }
+
+    @Test
+    void aWordThatArrivesSlowlyIsObeyed() throws Exception {
+        String supervisor = Script.of(Daemon.class, "daemon.sh")
+                .withChanges()
+                .call("supervise", "sleep 600", "KILL")
+                .text();
+        Process process = new ProcessBuilder(
+                        "bash",
+                        "-c",
+                        "{ printf ki; sleep 0.6; printf 'll\\nrelease\\n'; } | bash -c \"$0\"",
+                        supervisor)
+                .start();
+
+        assertThat(process.inputReader().lines()).containsExactly("loligo: ready", "loligo: ready");
     }
 
     @Test
