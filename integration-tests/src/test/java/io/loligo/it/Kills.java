@@ -22,8 +22,8 @@ import java.util.Random;
 final class Kills {
     private Kills() {}
 
-    /** A point is so many lines of verbose output, which has one for each request, and a moment more. */
-    static void atPoints(int points, int lastLine, User user, CloudAccount account, String cluster, String flags)
+    /** A point is so many lines of verbose output, which has one for each request, and a moment more. A run that ends first does not count, and the points move closer. */
+    static void atPoints(int points, int mostLines, User user, CloudAccount account, String cluster, String flags)
             throws Exception {
         user.write(".teuthology.yaml", "openstack: {machine: {ram: 512, disk: 5}}");
         user.write(
@@ -31,7 +31,8 @@ final class Kills {
                 "{roles: [[a.0], [b.0]], openstack: [volumes: {count: 1}], tasks: [exec: {a.0: [sleep 0.2]}]}");
         Session session = new Session(account);
         Random random = new Random(100);
-        for (int point = 0; point < points; point++) {
+        int lastLine = mostLines;
+        for (int point = 0, round = 0; point < points; round++) {
             long line = (point * lastLine + random.nextInt(lastLine)) / points;
             user.variables.put("LOLIGO_HOME", user.home + "/state");
             User.Running run =
@@ -52,7 +53,7 @@ final class Kills {
             Optional<String> stranger = namesake.isPresent()
                     ? Optional.of(boot(session, namesake.get().name()))
                     : Optional.empty();
-            user.variables.put("LOLIGO_HOME", user.home + "/empty-" + point);
+            user.variables.put("LOLIGO_HOME", user.home + "/empty-" + round);
 
             user.loligo("openstack --teardown --name " + cluster).exited(0);
 
@@ -69,6 +70,11 @@ final class Kills {
                                 .findFirst()
                                 .orElseThrow();
                 new Nova(session).delete(spared);
+            }
+            if (alive) {
+                point++;
+            } else {
+                lastLine = lastLine * 9 / 10;
             }
         }
     }

@@ -11,7 +11,7 @@ class KillsIT {
     @Test
     void aTeardownFromAnEmptyHomeLeavesNothingOfOurs() throws Exception {
         try (TestCloud cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT)) {
-            Kills.atPoints(User.AT_FULL_LENGTH ? 100 : 3, 130, user, cloud.local.account(), "loligo", "");
+            Kills.atPoints(User.AT_FULL_LENGTH ? 100 : 3, 100, user, cloud.local.account(), "loligo", "");
         }
     }
 }
