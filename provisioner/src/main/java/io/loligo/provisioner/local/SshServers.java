@@ -15,14 +15,18 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Function;
+import org.apache.sshd.common.channel.Channel;
 import org.apache.sshd.common.config.keys.KeyUtils;
 import org.apache.sshd.common.config.keys.PublicKeyEntry;
 import org.apache.sshd.common.keyprovider.KeyPairProvider;
+import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.session.SessionContext;
 import org.apache.sshd.core.CoreModuleProperties;
 import org.apache.sshd.server.ServerBuilder;
 import org.apache.sshd.server.SshServer;
 import org.apache.sshd.server.auth.pubkey.UserAuthPublicKeyFactory;
+import org.apache.sshd.server.channel.ChannelSession;
+import org.apache.sshd.server.channel.ChannelSessionFactory;
 import org.apache.sshd.server.forward.RejectAllForwardingFilter;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +48,12 @@ final class SshServers {
         server.setCommandFactory(
                 (channel, command) -> new ShellCommand(required(channel.getSession()), Optional.of(command), threads));
         server.setShellFactory(channel -> new ShellCommand(required(channel.getSession()), Optional.empty(), threads));
+        server.setChannelFactories(List.of(new ChannelSessionFactory() {
+            @Override
+            public Channel createChannel(Session session) {
+                return new StatusFirstChannel();
+            }
+        }));
         server.setForwardingFilter(RejectAllForwardingFilter.INSTANCE);
         CoreModuleProperties.TCP_NODELAY.set(server, true);
         CoreModuleProperties.IDLE_TIMEOUT.set(server, Duration.ZERO);
@@ -90,6 +100,17 @@ final class SshServers {
 
     private Instance required(SessionContext session) throws IOException {
         return instance(session).orElseThrow(() -> new IOException("The instance was deleted"));
+    }
+
+    /** MINA ends the output first. OpenSSH may answer that by closing the channel, and then never gets the status. */
+    private static final class StatusFirstChannel extends ChannelSession {
+        @Override
+        protected void closeShell(int status, boolean immediately) throws IOException {
+            if (!isClosing()) {
+                sendExitStatus(status);
+            }
+            super.closeShell(status, immediately);
+        }
     }
 
     /** MINA's server listens on one port unless a subclass reaches its acceptor. */
