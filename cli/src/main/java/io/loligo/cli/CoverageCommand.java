@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.runner.archive.WholeFile;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -54,7 +55,7 @@ final class CoverageCommand implements Subcommand {
                                 .map(figure -> figure.getKey() + " " + figure.getValue())
                                 .collect(joining(", ")))
                 .toList();
-        TaskProgram.write(directory.resolve("coverage.log"), String.join("\n", lines) + "\n");
+        WholeFile.write(directory.resolve("coverage.log"), String.join("\n", lines) + "\n");
         if (json) {
             Terminal.json(Maps.transformValues(
                     figures,

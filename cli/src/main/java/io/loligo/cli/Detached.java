@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.provisioner.PrivateFiles;
 import io.loligo.runner.archive.LogFollower;
 import io.loligo.runner.plan.TaskProgram;
@@ -21,7 +22,7 @@ final class Detached {
 
     /** Called by the process in the background. */
     static void announceStart(Workspace workspace) {
-        workspace.environment.get(STARTED_FILE).ifPresent(file -> TaskProgram.write(Path.of(file), ""));
+        workspace.environment.get(STARTED_FILE).ifPresent(file -> WholeFile.write(Path.of(file), ""));
     }
 
     /** Until then it shows what that prints. The waits are that process's own, with their deadlines. */

@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
@@ -32,7 +33,7 @@ final class InitCommand implements Subcommand {
         }
         for (String name : FILES) {
             String hint = "# yaml-language-server: $schema=" + (name.contains("/") ? "../" : "") + SCHEMA + "\n";
-            TaskProgram.write(
+            WholeFile.write(
                     directory.resolve(name),
                     name.equals("%")
                             ? ""
@@ -40,7 +41,7 @@ final class InitCommand implements Subcommand {
                                     + Script.of(InitCommand.class, "starter/" + name)
                                             .text());
         }
-        TaskProgram.write(
+        WholeFile.write(
                 directory.resolve(SCHEMA),
                 Fields.json(Schemas.job(workspace.catalog().of(Mapping.EMPTY).values())));
         Terminal.result("Wrote a suite of 2 jobs. To run it on this machine:\n  " + Terminal.program()

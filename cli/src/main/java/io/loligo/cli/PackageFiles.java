@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.plan.TaskProgram;
 import java.nio.file.Path;
 import java.util.List;
@@ -20,12 +21,12 @@ public final class PackageFiles {
                 .map(CommandLine::getCommandSpec)
                 .filter(command -> !command.usageMessage().hidden())
                 .toList();
-        TaskProgram.write(share.resolve("man/man1/loligo.1"), manPage(loligo.getCommandSpec(), commands));
-        commands.forEach(command -> TaskProgram.write(
+        WholeFile.write(share.resolve("man/man1/loligo.1"), manPage(loligo.getCommandSpec(), commands));
+        commands.forEach(command -> WholeFile.write(
                 share.resolve("man/man1/loligo-" + command.name() + ".1"), manPage(command, List.of())));
-        TaskProgram.write(
+        WholeFile.write(
                 share.resolve("bash-completion/completions/loligo"), picocli.AutoComplete.bash("loligo", loligo));
-        TaskProgram.write(share.resolve("zsh/site-functions/_loligo"), zsh(commands));
+        WholeFile.write(share.resolve("zsh/site-functions/_loligo"), zsh(commands));
     }
 
     private static String manPage(CommandSpec command, List<CommandSpec> below) {

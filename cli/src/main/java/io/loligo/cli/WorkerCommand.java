@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.local.LocalCloud;
@@ -94,7 +95,7 @@ final class WorkerCommand implements Subcommand {
         if (seats < 1 || port < 0 || port > 65535) {
             throw new InputException("--simultaneous-jobs must be 1 or more, and --port from 0 to 65535.");
         }
-        Optional<Path> logFile = logs.map(place -> TaskProgram.write(
+        Optional<Path> logFile = logs.map(place -> WholeFile.write(
                 place.resolve("dispatcher." + (tubes.isEmpty() ? "all" : Submission.tube(tubes.get(0))) + "."
                         + ProcessHandle.current().pid()),
                 ""));

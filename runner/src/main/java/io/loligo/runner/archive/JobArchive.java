@@ -173,17 +173,7 @@ public final class JobArchive implements AutoCloseable {
         return Mapping.of(info, Origin.BUILT_IN);
     }
 
-    /** By way of a rename, since readers take a summary's existence to mean that it is whole. */
-    private Path write(String name, String text) {
-        Path file = directory.resolve(name);
-        try {
-            Files.createDirectories(requireNonNull(file.getParent()));
-            Path partial = Files.write(file.resolveSibling("." + file.getFileName()), text.getBytes(UTF_8));
-            return Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
-        } catch (IOException e) {
-            throw new UnavailableException("Cannot write " + file + ": " + Words.cause(e) + ".", e);
-        }
-    }
+    private Path write(String name, String text) { return WholeFile.write(directory.resolve(name), text); }
 
     @Override
     public void close() {

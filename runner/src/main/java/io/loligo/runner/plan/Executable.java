@@ -1,5 +1,6 @@
 package io.loligo.runner.plan;
 
+import io.loligo.runner.archive.WholeFile;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -79,7 +80,7 @@ record Executable(Path file) implements Task {
                         context.sshConfig().toString(),
                         "LOLIGO_ARCHIVE",
                         context.archive().toString()));
-        program.redirectInput(TaskProgram.write(
+        program.redirectInput(WholeFile.write(
                         directory.resolve(".input.json"),
                         input.with("phase", phase).toString())
                 .toFile());

@@ -48,12 +48,5 @@ public final class TaskProgram {
         return new Result(status, tail.text());
     }
 
-    public static Path write(Path file, String text) {
-        try {
-            Files.createDirectories(requireNonNull(file.getParent()));
-            return Files.write(file, text.getBytes(UTF_8));
-        } catch (IOException e) {
-            throw new UnavailableException("Cannot write " + file + ": " + Words.cause(e) + ".", e);
-        }
-    }
+    
 }

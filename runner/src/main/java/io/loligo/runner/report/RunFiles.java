@@ -1,5 +1,6 @@
 package io.loligo.runner.report;
 
+import io.loligo.runner.archive.WholeFile;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.loligo.facets.Words;
@@ -20,9 +21,8 @@ public final class RunFiles {
     public static void write(Results results) {
         Path directory = results.run().archive();
         try {
-            Files.createDirectories(directory);
-            Files.write(directory.resolve(JUNIT), JUnitFile.of(results).getBytes(UTF_8));
-            Files.write(directory.resolve(INDEX), RunIndex.of(results).getBytes(UTF_8));
+            WholeFile.write(directory.resolve(JUNIT), JUnitFile.of(results));
+WholeFile.write(directory.resolve(INDEX), RunIndex.of(results));
         } catch (IOException | UncheckedIOException e) {
             throw new UnavailableException("Cannot write the reports in " + directory + ": " + Words.cause(e) + ".", e);
         }

@@ -1,5 +1,6 @@
 package io.loligo.runner.results;
 
+import io.loligo.runner.archive.WholeFile;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableMap;
@@ -55,7 +56,7 @@ public final class Coverage {
     public static Map<String, Map<String, Figure>> merge(ArchivedRun run, Path output) {
         Map<String, Map<String, Figure>> figures = new LinkedHashMap<>();
         BiConsumer<String, Coverage> save = (name, coverage) -> {
-            TaskProgram.write(output.resolve(name + ".lcov"), coverage.trace());
+            WholeFile.write(output.resolve(name + ".lcov"), coverage.trace());
             figures.put(name, coverage.figures());
         };
         Coverage total = new Coverage();

@@ -1,5 +1,6 @@
 package io.loligo.runner.tasks;
 
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
@@ -50,7 +51,7 @@ final class ConsoleLog implements Task {
         return context -> context.onUnwind(() -> context.atOnce(context.nodes(hosts), node -> {
             try {
                 node.console()
-                        .ifPresent(text -> TaskProgram.write(
+                        .ifPresent(text -> WholeFile.write(
                                 context.archive().resolve("console_logs").resolve(fileName.replace(NODE, node.name())),
                                 text));
             } catch (UnavailableException e) {

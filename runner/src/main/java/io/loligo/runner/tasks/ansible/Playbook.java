@@ -1,5 +1,6 @@
 package io.loligo.runner.tasks.ansible;
 
+import io.loligo.runner.archive.WholeFile;
 import static java.util.stream.Collectors.joining;
 
 import io.loligo.facets.yaml.Entry;
@@ -144,7 +145,7 @@ record Playbook(
                 "ansible-playbook",
                 "-v",
                 "--inventory="
-                        + inventory.orElseGet(() -> TaskProgram.write(
+                        + inventory.orElseGet(() -> WholeFile.write(
                                 scratch.resolve("inventory.json"),
                                 generatedInventory(context.nodes()).toString())),
                 "--limit="
@@ -154,14 +155,14 @@ record Playbook(
                                         : Stream.of(node.name()))
                                 .distinct()
                                 .collect(joining(",", "", ",")),
-                "--extra-vars=@" + TaskProgram.write(scratch.resolve("vars.yml"), YamlWriter.write(allVars))));
+                "--extra-vars=@" + WholeFile.write(scratch.resolve("vars.yml"), YamlWriter.write(allVars))));
         Stream.of("tags", "skip_tags")
                 .filter(key -> !keys.texts(key).isEmpty())
                 .forEach(key -> command.add("--" + key.replace('_', '-') + "=" + String.join(",", keys.texts(key))));
         command.add(
                 plays instanceof Scalar path
                         ? path.text()
-                        : TaskProgram.write(scratch.resolve("playbook.yml"), YamlWriter.write(plays))
+                        : WholeFile.write(scratch.resolve("playbook.yml"), YamlWriter.write(plays))
                                 .toString());
         ProcessBuilder program = new ProcessBuilder(command).directory(repository.toFile());
         Map<String, String> variables = program.environment();

@@ -1,5 +1,6 @@
 package io.loligo.runner.tasks.events;
 
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
@@ -105,7 +106,7 @@ public final class EventTasks {
             context.onUnwind(() -> EachNode.regardless(
                     context.nodes(watch.hosts()),
                     node -> node.console()
-                            .ifPresent(text -> TaskProgram.write(
+                            .ifPresent(text -> WholeFile.write(
                                     context.archive().resolve("console-" + node.name() + ".log"), text))));
             watch.start(context);
         };

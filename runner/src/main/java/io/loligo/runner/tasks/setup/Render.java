@@ -1,5 +1,6 @@
 package io.loligo.runner.tasks.setup;
 
+import io.loligo.runner.archive.WholeFile;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
@@ -85,7 +86,7 @@ final class Render implements Task {
                 String text = template.apply(model(
                         nodes, all.indexOf(node), all.stream().map(Node::roles).toList()));
                 String change = "file-" + UUID.randomUUID().toString().substring(0, 8);
-                TaskProgram.write(context.archive().resolve(path.replaceAll(".*/", "") + "-" + node.name()), text);
+                WholeFile.write(context.archive().resolve(path.replaceAll(".*/", "") + "-" + node.name()), text);
                 context.onUnwind(() -> {
                     if (policy.applies(context)) {
                         node.run(privilege.apply(SetupTasks.SCRIPT.call("undo", change)));
