@@ -2,7 +2,6 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Fields;
-import io.loligo.facets.yaml.Scalar;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.openstack.login.CloudAccounts;
@@ -140,7 +139,7 @@ final class CloudOptions {
 
     /** By the site's keys. Through a jump host, no floating address is needed. */
     Map<String, Object> settings() {
-        Map<String, Object> keys = Fields.of(
+        Map<String, Object> keys = Fields.given(
                 "network",
                 network,
                 "floating-network",
@@ -157,7 +156,7 @@ final class CloudOptions {
                 volumeType,
                 "user-data",
                 userData);
-        keys.values().removeIf(value -> value instanceof Scalar.Null || value.equals(false) || value.equals(List.of()));
+        keys.values().removeIf(value -> value.equals(false) || value.equals(List.of()));
         return keys;
     }
 

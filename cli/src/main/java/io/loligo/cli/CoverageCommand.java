@@ -1,6 +1,5 @@
 package io.loligo.cli;
 
-import io.loligo.runner.archive.WholeFile;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -8,7 +7,7 @@ import com.google.common.collect.Maps;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.plan.TaskProgram;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.results.ArchivedRun;
 import io.loligo.runner.results.Coverage;
 import java.io.ByteArrayOutputStream;

@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.facets.Words;
 import io.loligo.facets.describe.Explanation;
 import io.loligo.facets.describe.MetaTables;
 import io.loligo.facets.describe.Table;
@@ -105,7 +106,7 @@ final class DescribeCommand implements Subcommand {
                 source.find(suite, workspace, Optional.empty()).suite(),
                 workspace.site().requirements());
         try (Listing out = new Listing()) {
-            out.write(format == Format.PLAIN ? Terminal.plain(text) : text);
+            out.write(format == Format.PLAIN ? Words.plain(text) : text);
         }
         return ExitCode.PASSED;
     }

@@ -1,9 +1,8 @@
 package io.loligo.cli;
 
-import io.loligo.runner.archive.WholeFile;
 import io.loligo.provisioner.PrivateFiles;
 import io.loligo.runner.archive.LogFollower;
-import io.loligo.runner.plan.TaskProgram;
+import io.loligo.runner.archive.WholeFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

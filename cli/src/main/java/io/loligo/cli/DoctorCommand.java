@@ -32,20 +32,20 @@ final class DoctorCommand implements Subcommand {
         List<Checkup.Finding> findings = new ArrayList<>();
         findings.add(Checkup.Finding.of(
                 "site",
-                any -> Words.count(workspace.catalog().of(Mapping.EMPTY).size(), "task") + "; the site file is sound"));
+                () -> Words.count(workspace.catalog().of(Mapping.EMPTY).size(), "task") + "; the site file is sound"));
         findings.add(Checkup.Finding.of(
                 "store",
-                any -> workspace.home.directory() + ", with "
+                () -> workspace.home.directory() + ", with "
                         + (workspace.store().runs().newest(1).isEmpty() ? "no run yet" : "earlier runs")));
         findings.add(Checkup.Finding.of(
                 "programs",
-                any -> Stream.of("git", "ssh", "ansible-playbook")
+                () -> Stream.of("git", "ssh", "ansible-playbook")
                         .map(name ->
                                 name + (LocalProgram.isInstalled(name) ? "" : " (missing; only some features need it)"))
                         .collect(joining(", "))));
         if (findings.get(0).fine()) {
             List<Checkup> checkup = new ArrayList<>();
-            findings.add(Checkup.Finding.of("login", any -> {
+            findings.add(Checkup.Finding.of("login", () -> {
                 ChosenCloud cloud = cloudOptions.choose(workspace, Optional.empty(), false);
                 checkup.add(new Checkup(
                         cloud.enter(), cloud.bootOptions(), workspace.site().requirements()));

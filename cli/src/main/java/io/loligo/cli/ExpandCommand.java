@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.facets.Words;
 import io.loligo.facets.describe.JobListing;
 import io.loligo.facets.suite.Expansion;
 import io.loligo.facets.yaml.Mapping;
@@ -66,8 +67,7 @@ final class ExpandCommand implements Subcommand {
                     Mapping.EMPTY,
                     UnaryOperator.identity(),
                     extraFiles,
-                    job -> out.line(
-                            json || format == Format.JSONL ? lines.json(job) : Terminal.plain(lines.text(job))));
+                    job -> out.line(json || format == Format.JSONL ? lines.json(job) : Words.plain(lines.text(job))));
         }
         return ExitCode.PASSED;
     }

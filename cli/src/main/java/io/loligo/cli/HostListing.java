@@ -6,7 +6,6 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
-import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.facets.yaml.YamlWriter;
@@ -97,10 +96,19 @@ final class HostListing {
 
     /** By a job's keys. */
     Mapping wishes() {
-        Map<String, Object> keys = Fields.of(
-                "machine_type", types, "os_type", osType, "os_version", osVersion, "arch", arch, "labels", labels);
-        keys.values().removeIf(Scalar.Null.class::isInstance);
-        return Mapping.of(keys, new Origin("the flags", 0));
+        return Mapping.of(
+                Fields.given(
+                        "machine_type",
+                        types,
+                        "os_type",
+                        osType,
+                        "os_version",
+                        osVersion,
+                        "arch",
+                        arch,
+                        "labels",
+                        labels),
+                Origin.FLAGS);
     }
 
     void show(LabOptions machines, Optional<String> owner, Workspace workspace) {

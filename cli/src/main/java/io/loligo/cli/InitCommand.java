@@ -1,11 +1,10 @@
 package io.loligo.cli;
 
-import io.loligo.runner.archive.WholeFile;
 import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.plan.Schemas;
-import io.loligo.runner.plan.TaskProgram;
 import io.loligo.runner.task.Script;
 import java.nio.file.Files;
 import java.nio.file.Path;

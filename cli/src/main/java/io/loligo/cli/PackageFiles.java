@@ -1,7 +1,6 @@
 package io.loligo.cli;
 
 import io.loligo.runner.archive.WholeFile;
-import io.loligo.runner.plan.TaskProgram;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;

@@ -56,7 +56,7 @@ final class Progress implements Event.Listener, AutoCloseable {
             String reason = judged.verdict().reason();
             Terminal.redraw(
                     List.of(label(job) + painted(status) + "    "
-                            + Terminal.plain(description(job) + " (" + Words.duration(judged.duration()) + ")"
+                            + Words.plain(description(job) + " (" + Words.duration(judged.duration()) + ")"
                                     + (reason.isEmpty() ? "" : ": " + oneLine(reason)))),
                     null);
         } else if (event instanceof Event.Retried) {
@@ -87,7 +87,7 @@ final class Progress implements Event.Listener, AutoCloseable {
         rows.entrySet().stream()
                 .limit(MOST_ROWS)
                 .forEach(each -> footer.add(label(each.getKey())
-                        + Terminal.plain("%-7s %6s  %s  %s"
+                        + Words.plain("%-7s %6s  %s  %s"
                                 .formatted(
                                         each.getValue().state,
                                         since(each.getValue().since),

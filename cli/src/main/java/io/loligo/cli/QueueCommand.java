@@ -78,9 +78,7 @@ final class QueueCommand implements Subcommand {
         } else if (workers) {
             Terminal.list(
                     json,
-                    store.holders().all().stream()
-                            .filter(seen -> seen.holder().seats() > 0)
-                            .toList(),
+                    store.holders().workers(),
                     LabJson::worker,
                     seen -> seen.holder().name() + ": " + seen.jobs() + " of "
                             + Words.count(seen.holder().seats(), "job") + ", last heard "

@@ -7,7 +7,6 @@ import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
-import io.loligo.facets.yaml.Scalar;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.queue.Submission;
 import io.loligo.runner.report.Followers;
@@ -18,7 +17,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
@@ -86,10 +84,9 @@ final class QueueOptions {
         } else if (!backend.equals("beanstalk") && !backend.startsWith("@")) {
             throw new InputException("--queue-backend takes only @FILE. The queue itself is in the store.");
         }
-        Map<String, Object> keys =
-                Fields.of("machine_type", machineType, "priority", priority, "email", email, "expire", expiry);
-        keys.values().removeIf(Scalar.Null.class::isInstance);
-        return Mapping.of(keys, new Origin("the flags", 0));
+        return Mapping.of(
+                Fields.given("machine_type", machineType, "priority", priority, "email", email, "expire", expiry),
+                Origin.FLAGS);
     }
 
     /** Returns the first job's id, unless nothing was queued. */
@@ -127,8 +124,7 @@ final class QueueOptions {
         try (Followers followers = workspace.followers(List.of())) {
             followers.begin(run);
         }
-        if (workspace.store().holders().all().stream()
-                .noneMatch(seen -> seen.holder().seats() > 0)) {
+        if (workspace.store().holders().workers().isEmpty()) {
             Terminal.progress("No worker runs yet. Start one with: " + Terminal.program() + " worker");
         }
         return Optional.of(first);

@@ -2,8 +2,8 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.BaseConfig;
 import io.loligo.facets.suite.SuitePath;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.runner.job.Keep;
@@ -11,10 +11,7 @@ import io.loligo.runner.run.JobFiles;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.tasks.setup.Cleanup;
 import java.nio.file.Path;
-import java.time.LocalDateTime;
-import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -154,15 +151,23 @@ final class RunCommand implements Subcommand {
     }
 
     private Job job(Mapping config, Workspace workspace) throws InterruptedException {
-        Map<String, Object> flags = new HashMap<>();
-        osType.ifPresent(value -> flags.put("os_type", value));
-        osVersion.ifPresent(value -> flags.put("os_version", value));
-        machineType
-                .or(() -> config.text("machine-type"))
-                .or(() -> workspace.site().lab().machineType().filter(any -> lock && !config.has("machine_type")))
-                .ifPresent(value -> flags.put("machine_type", value));
-        volumeGroup.ifPresent(value -> flags.put("volume_group", value));
-        cleanup.ifPresent(value -> flags.put("cleanup", value.name().toLowerCase(Locale.ROOT)));
+        Map<String, Object> flags = Fields.given(
+                "os_type",
+                osType,
+                "os_version",
+                osVersion,
+                "machine_type",
+                machineType
+                        .or(() -> config.text("machine-type"))
+                        .or(() -> workspace
+                                .site()
+                                .lab()
+                                .machineType()
+                                .filter(any -> lock && !config.has("machine_type"))),
+                "volume_group",
+                volumeGroup,
+                "cleanup",
+                cleanup.map(when -> when.name().toLowerCase(Locale.ROOT)));
         if (interactiveOnError) {
             flags.put("interactive-on-error", true);
         }
@@ -170,14 +175,11 @@ final class RunCommand implements Subcommand {
         return new Job(
                 description.or(() -> config.text("description")).orElse(String.join(" ", files)),
                 List.of(),
-                config.merge(Mapping.of(flags, new Origin("the flags", 0))));
+                config.merge(Mapping.of(flags, Origin.FLAGS)));
     }
 
     private String runName(Job job, Workspace workspace) {
         String last = files.get(files.size() - 1).replaceAll(".*/|\\.ya?ml$", "");
-        return name.or(() -> job.config().text("name"))
-                .orElse(workspace.environment.login() + "-"
-                        + BaseConfig.timestamp(LocalDateTime.now(ZoneId.systemDefault())) + "-"
-                        + (last.equals("-") ? "run" : last));
+        return name.or(() -> job.config().text("name")).orElse(workspace.newRunName(last.equals("-") ? "run" : last));
     }
 }

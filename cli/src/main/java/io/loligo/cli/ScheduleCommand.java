@@ -3,14 +3,11 @@ package io.loligo.cli;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
 import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.BaseConfig;
 import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.run.JobFiles;
 import java.nio.file.Path;
-import java.time.LocalDateTime;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -73,9 +70,7 @@ final class ScheduleCommand implements Subcommand {
         for (Mapping written : batch.isPresent() ? read(batch.get()) : List.of(JobFiles.merge(files))) {
             jobs.addAll(Collections.nCopies(times, job(written, workspace)));
         }
-        String run = name.or(() -> jobs.get(0).config().text("name"))
-                .orElse(workspace.environment.login() + "-"
-                        + BaseConfig.timestamp(LocalDateTime.now(ZoneId.systemDefault())) + "-job");
+        String run = name.or(() -> jobs.get(0).config().text("name")).orElse(workspace.newRunName("job"));
         Optional<Integer> first = queue.send(run, jobs, workspace);
         first.ifPresent(id -> IntStream.range(id, id + jobs.size())
                 .forEach(each -> Terminal.result("Job scheduled with name " + run + " and ID " + each)));

@@ -2,12 +2,10 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.BaseConfig;
 import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
-import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.provisioner.Download;
 import io.loligo.provisioner.local.LocalCloud;
@@ -17,8 +15,6 @@ import io.loligo.runner.run.JobFiles;
 import io.loligo.runner.tasks.soak.Drifter;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.LocalDateTime;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -142,8 +138,7 @@ final class SoakCommand implements Subcommand {
                         cloudOptions,
                         Flags.typed(spec, cloudOptions),
                         cloudOptions.cloud.isPresent() ? new OneJob.InCloud(keep, false) : new OneJob.OnTargets(),
-                        workspace.environment.login() + "-"
-                                + BaseConfig.timestamp(LocalDateTime.now(ZoneId.systemDefault())) + "-soak",
+                        workspace.newRunName("soak"),
                         Optional.empty(),
                         out.filter(any -> !files.isEmpty()))
                 .run(
@@ -234,9 +229,9 @@ final class SoakCommand implements Subcommand {
     }
 
     private Mapping task(Object... keysAndValues) {
-        Map<String, Object> keys = Fields.of(keysAndValues);
-        keys.putAll(Fields.of("timeout", timeout, "repetitions", repetitions));
-        keys.values().removeIf(Scalar.Null.class::isInstance);
-        return Mapping.of(Map.of("soak", keys), new Origin("the flags", 0));
+        Map<String, Object> keys = Fields.given(keysAndValues);
+        keys.putAll(Fields.given("timeout", timeout, "repetitions", repetitions));
+
+        return Mapping.of(Map.of("soak", keys), Origin.FLAGS);
     }
 }

@@ -45,7 +45,7 @@ final class Terminal {
     }
 
     static void result(String text) {
-        OUT.println(plain(text));
+        OUT.println(Words.plain(text));
     }
 
     /** Maps, lists and scalars. */
@@ -63,7 +63,7 @@ final class Terminal {
     }
 
     static void progress(String text) {
-        redraw(List.of(plain(text)), null);
+        redraw(List.of(Words.plain(text)), null);
     }
 
     /** Once, however many jobs give cause for it. */
@@ -75,10 +75,6 @@ final class Terminal {
 
     static void error(String text) {
         progress("loligo: " + text);
-    }
-
-    static String plain(String text) {
-        return Words.plain(text);
     }
 
     /** Prints lines above the footer, and replaces that unless {@code newFooter} is null. The caller makes them plain. */

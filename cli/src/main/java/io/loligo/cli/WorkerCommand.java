@@ -1,12 +1,11 @@
 package io.loligo.cli;
 
-import io.loligo.runner.archive.WholeFile;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.job.Keep;
-import io.loligo.runner.plan.TaskProgram;
 import io.loligo.runner.queue.Post;
 import io.loligo.runner.queue.Submission;
 import io.loligo.runner.queue.Worker;
@@ -130,7 +129,7 @@ final class WorkerCommand implements Subcommand {
                     followers,
                     line -> log(line, logFile));
             Worker worker =
-                    new Worker(post, tubes.stream().map(Submission::tube).toList(), seats, exits, any -> {
+                    new Worker(post, tubes.stream().map(Submission::tube).toList(), seats, exits, () -> {
                         MachineSource source =
                                 cloudOptions.choose(workspace, owner, false).source(List.of(), false);
                         return new Worker.CloudSource(

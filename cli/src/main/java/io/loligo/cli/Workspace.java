@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.Environment;
 import io.loligo.facets.site.Site;
+import io.loligo.facets.suite.BaseConfig;
 import io.loligo.runner.Home;
 import io.loligo.runner.git.Repository;
 import io.loligo.runner.lab.Lab;
@@ -21,6 +22,8 @@ import io.loligo.runner.store.Store;
 import io.loligo.runner.tasks.BuiltInTasks;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -58,6 +61,12 @@ final class Workspace {
 
     String defaultOwner() {
         return environment.login() + "@" + Environment.hostName();
+    }
+
+    /** For a run that is not a suite's. */
+    String newRunName(String subject) {
+        return environment.login() + "-" + BaseConfig.timestamp(LocalDateTime.now(ZoneId.systemDefault())) + "-"
+                + subject;
     }
 
     Catalog catalog() {

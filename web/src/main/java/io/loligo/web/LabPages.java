@@ -3,9 +3,7 @@ package io.loligo.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.loligo.runner.report.LabJson;
-import io.loligo.runner.store.Holders;
 import io.loligo.runner.store.Store;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -24,24 +22,10 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
                                 "tubes",
                                 store.queue().tubes(),
                                 "workers",
-                                workers(),
+                                store.holders().workers(),
                                 "waiting",
                                 store.queue().waiting("", MOST_WAITING))));
-        routes.get(
-                "/api/queue",
-                request -> Api.reply(
-                        request,
-                        Map.of(
-                                "tubes",
-                                store.queue().tubes().stream()
-                                        .map(LabJson::tube)
-                                        .toList(),
-                                "workers",
-                                workers().stream().map(LabJson::worker).toList(),
-                                "jobs",
-                                store.queue().waiting("", MOST_WAITING).stream()
-                                        .map(LabJson::waiting)
-                                        .toList())));
+        routes.get("/api/queue", this::queueAsJson);
         routes.get(
                 "/lab",
                 request -> templates.render(
@@ -73,10 +57,18 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
                         actions.schedule(form(request), Guard.visitor(request).orElseThrow())));
     }
 
-    private List<Holders.Seen> workers() {
-        return store.holders().all().stream()
-                .filter(seen -> seen.holder().seats() > 0)
-                .toList();
+    private void queueAsJson(Context request) {
+        Api.reply(
+                request,
+                Map.of(
+                        "tubes",
+                        store.queue().tubes().stream().map(LabJson::tube).toList(),
+                        "workers",
+                        store.holders().workers().stream().map(LabJson::worker).toList(),
+                        "jobs",
+                        store.queue().waiting("", MOST_WAITING).stream()
+                                .map(LabJson::waiting)
+                                .toList()));
     }
 
     private String host(Context request) {

@@ -24,9 +24,7 @@ final class Metrics {
                 + gauge(
                         "loligo_workers",
                         "Workers that hold a lease.",
-                        store.holders().all().stream()
-                                .filter(seen -> seen.holder().seats() > 0)
-                                .count())
+                        store.holders().workers().size())
                 + gauge(
                         "loligo_free_hosts",
                         "Machines of the lab that are up and not locked.",

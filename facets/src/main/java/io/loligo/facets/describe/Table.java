@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.text.StringEscapeUtils;
 
 /** Rows of text in the three formats of {@code teuthology-describe}. A cell may have several lines. */
 public record Table(List<String> headers, List<List<String>> rows) {
@@ -34,7 +35,7 @@ public record Table(List<String> headers, List<List<String>> rows) {
         return all().stream()
                 .map(row -> row.equals(List.of(""))
                         ? "\"\"\r\n"
-                        : row.stream().map(Table::quoted).collect(joining(",", "", "\r\n")))
+                        : row.stream().map(StringEscapeUtils::escapeCsv).collect(joining(",", "", "\r\n")))
                 .collect(joining());
     }
 
@@ -73,10 +74,6 @@ public record Table(List<String> headers, List<List<String>> rows) {
 
     private static int width(String text) {
         return text.codePointCount(0, text.length());
-    }
-
-    private static String quoted(String cell) {
-        return cell.chars().anyMatch(c -> ",\"\r\n".indexOf(c) >= 0) ? '"' + cell.replace("\"", "\"\"") + '"' : cell;
     }
 
     private static String string(String text) {

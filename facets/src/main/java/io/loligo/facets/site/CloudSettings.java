@@ -92,11 +92,7 @@ public record CloudSettings(
 
     /** Each key replaces the site's, lists too. */
     public CloudSettings with(Map<String, ?> flags) {
-        Mapping changed = written;
-        for (String key : flags.keySet()) {
-            changed = changed.without(key);
-        }
-        return of(changed.merge(Mapping.of(flags, new Origin("the flags", 0))));
+        return of(written.without(flags.keySet()).merge(Mapping.of(flags, Origin.FLAGS)));
     }
 
     private static ImageSource image(Value written) {

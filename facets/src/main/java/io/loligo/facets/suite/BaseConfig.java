@@ -2,13 +2,13 @@ package io.loligo.facets.suite;
 
 import io.loligo.facets.matrix.Subset;
 import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.PythonText;
 import io.loligo.facets.yaml.Value;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -47,7 +47,7 @@ public record BaseConfig(
 
     /** A slot that has no value is left out. */
     public Mapping start(Selection selection) {
-        Map<String, Object> config = slots(
+        Map<String, Object> config = Fields.given(
                 "name",
                 runName(),
                 "user",
@@ -60,7 +60,7 @@ public record BaseConfig(
                 build.branch(),
                 "sha1",
                 build.sha1());
-        config.putAll(slots(
+        config.putAll(Fields.given(
                 "suite",
                 suite,
                 "suite_repo",
@@ -71,7 +71,7 @@ public record BaseConfig(
                 source.flatMap(Commit::branch),
                 "suite_sha1",
                 source.map(Commit::sha1)));
-        config.putAll(slots(
+        config.putAll(Fields.given(
                 "machine_type",
                 machineType,
                 "priority",
@@ -80,7 +80,7 @@ public record BaseConfig(
                 selection.seed(),
                 "subset",
                 Optional.of(selection.subset()).filter(subset -> !subset.equals(Subset.WHOLE))));
-        config.putAll(slots(
+        config.putAll(Fields.given(
                 "no_nested_subset",
                 !selection.nestedSubsets(),
                 "sleep_before_teardown",
@@ -101,17 +101,17 @@ public record BaseConfig(
     }
 
     private Map<String, Object> overrides() {
-        Map<String, Object> conf = slots(
+        Map<String, Object> conf = Fields.given(
                 "mgr",
-                slots("debug mgr", 10, "debug ms", 1),
+                Fields.given("debug mgr", 10, "debug ms", 1),
                 "mon",
-                slots("debug mon", 5, "debug ms", 1),
+                Fields.given("debug mon", 5, "debug ms", 1),
                 "osd",
-                slots("debug ms", 1, "debug osd", 5));
-        return slots(
-                "admin_socket", slots("branch", build.branch()),
+                Fields.given("debug ms", 1, "debug osd", 5));
+        return Fields.given(
+                "admin_socket", Fields.given("branch", build.branch()),
                 "ceph",
-                        slots(
+                        Fields.given(
                                 "conf",
                                 conf,
                                 "flavor",
@@ -120,23 +120,12 @@ public record BaseConfig(
                                 List.of(),
                                 "sha1",
                                 build.sha1()),
-                "install", slots("ceph", slots("flavor", build.flavor(), "sha1", build.sha1())),
-                "workunit", slots("branch", source.flatMap(Commit::branch), "sha1", source.map(Commit::sha1)));
+                "install", Fields.given("ceph", Fields.given("flavor", build.flavor(), "sha1", build.sha1())),
+                "workunit", Fields.given("branch", source.flatMap(Commit::branch), "sha1", source.map(Commit::sha1)));
     }
 
     public static String timestamp(LocalDateTime started) {
         return DateTimeFormatter.ofPattern("yyyy-MM-dd_HH:mm:ss").format(started);
-    }
-
-    private static Map<String, Object> slots(Object... keysAndValues) {
-        Map<String, Object> slots = new LinkedHashMap<>();
-        for (int i = 0; i < keysAndValues.length; i += 2) {
-            String key = (String) keysAndValues[i];
-            Optional<?> value =
-                    keysAndValues[i + 1] instanceof Optional<?> optional ? optional : Optional.of(keysAndValues[i + 1]);
-            value.ifPresent(present -> slots.put(key, present));
-        }
-        return slots;
     }
 
     private static Mapping pin(Mapping merged, Mapping start) {

@@ -10,7 +10,6 @@ import java.util.stream.Stream;
  * @param fragments whether a keyword is also looked for, as a Lua pattern, in the fragments' paths
  */
 public record Filters(List<String> any, List<String> none, List<String> all, boolean fragments) {
-    public static final Filters NONE = new Filters(List.of(), List.of(), List.of(), true);
 
     /** An empty option is no filter, but an empty keyword matches every job. */
     public static List<String> keywords(String option) {

@@ -16,7 +16,6 @@ import java.util.Optional;
  * @param arch empty to ignore the jobs' {@code exclude_arch} and {@code exclude_os_type}, as {@code describe} does
  */
 public record Platform(Optional<String> arch, Optional<String> osType, Optional<String> osVersion) {
-    public static final Platform ANY = new Platform(Optional.empty(), Optional.empty(), Optional.empty());
 
     private static final Map<String, String> CODENAMES = Map.ofEntries(
             Map.entry("ubuntu precise", "12.04"),

@@ -18,6 +18,13 @@ public final class Fields {
         return fields;
     }
 
+    /** As {@link #of}, without the keys whose {@link Optional} is empty. */
+    public static Map<String, Object> given(Object... keysAndValues) {
+        Map<String, Object> fields = of(keysAndValues);
+        fields.values().removeIf(Scalar.Null.class::isInstance);
+        return fields;
+    }
+
     /** Of maps, lists and scalars. */
     public static String json(Object value) {
         return CanonicalJson.of(Value.of(value, Origin.BUILT_IN));

@@ -110,8 +110,12 @@ public final class Mapping implements Value {
     }
 
     public Mapping without(String key) {
+        return without(List.of(key));
+    }
+
+    public Mapping without(Collection<String> keys) {
         DraftMapping draft = new DraftMapping(this);
-        draft.remove(key);
+        keys.forEach(draft::remove);
         return draft.freeze();
     }
 

@@ -10,6 +10,8 @@ import io.loligo.facets.InputException;
 public record Origin(String source, int line) {
     public static final Origin BUILT_IN = new Origin("built in", 0);
 
+    public static final Origin FLAGS = new Origin("the flags", 0);
+
     public InputException problem(String message) {
         return new InputException(this + ": " + message);
     }

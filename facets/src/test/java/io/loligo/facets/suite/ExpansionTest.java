@@ -56,7 +56,7 @@ class ExpansionTest {
                 BigInteger.ONE,
                 Subset.WHOLE,
                 true,
-                Filters.NONE,
+                Expansions.NO_FILTERS,
                 Platform.of("x86_64", Optional.of("Ubuntu"), Optional.of("jammy")),
                 false,
                 2);
@@ -70,12 +70,18 @@ class ExpansionTest {
     void aHugeSuiteIsCountedAndSampledWithoutBeingListed() throws InterruptedException {
         Trees.write(root, "%");
         IntStream.range(0, 150).forEach(n -> Trees.write(root, "facet" + n / 10 + "/" + n % 10 + ".yaml"));
-        assertThat(Expansions.of(root, Expansions.selection(Filters.NONE, false, 1))
+        assertThat(Expansions.of(root, Expansions.selection(Expansions.NO_FILTERS, false, 1))
                         .count()
                         .taken())
                 .isEqualTo(1_000_000_000_000_000L);
         Selection part = new Selection(
-                BigInteger.ONE, new Subset(7, 10_000_000_000_000L), true, Filters.NONE, Platform.ANY, false, 0);
+                BigInteger.ONE,
+                new Subset(7, 10_000_000_000_000L),
+                true,
+                Expansions.NO_FILTERS,
+                Expansions.ANY_PLATFORM,
+                false,
+                0);
         assertThat(Expansions.jobs(root, part))
                 .map(Job::description)
                 .hasSize(100)
@@ -88,7 +94,7 @@ class ExpansionTest {
                 root, ".shared.yaml=\nopenstack: [machine: {ram: 9000}]\nl: [[], {a: \"x\\ny\", b: [[1, '2']]}, ~]");
         Files.createSymbolicLink(root.resolve("a.yaml"), Path.of(".shared.yaml"));
         Files.createSymbolicLink(root.resolve("b.yaml"), Path.of(".shared.yaml"));
-        Job job = Expansions.of(root, Expansions.selection(Filters.NONE, false, 1))
+        Job job = Expansions.of(root, Expansions.selection(Expansions.NO_FILTERS, false, 1))
                 .job(2);
 
         String text = new Explanation(job, Requirements.BUILT_IN).text();

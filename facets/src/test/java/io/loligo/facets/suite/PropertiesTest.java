@@ -138,7 +138,13 @@ class PropertiesTest {
             List<Job> subset = Expansions.jobs(
                     root,
                     new Selection(
-                            BigInteger.ONE, new Subset(index, parts), true, Filters.NONE, Platform.ANY, false, 0));
+                            BigInteger.ONE,
+                            new Subset(index, parts),
+                            true,
+                            Expansions.NO_FILTERS,
+                            Expansions.ANY_PLATFORM,
+                            false,
+                            0));
             assertThat(subset)
                     .map(Job::description)
                     .isSubsetOf(whole.stream().map(Job::description).toList());
@@ -173,7 +179,7 @@ class PropertiesTest {
         Trees.write(root, "%");
         IntStream.range(0, 24).forEach(n -> Trees.write(root, "facet" + n / 4 + "/" + n % 4 + ".yaml"));
         // The least that is possible is 19, of 4,096.
-        assertThat(Expansions.jobs(root, Expansions.selection(Filters.NONE, true, 1)))
+        assertThat(Expansions.jobs(root, Expansions.selection(Expansions.NO_FILTERS, true, 1)))
                 .hasSizeBetween(19, 26);
     }
 

@@ -129,7 +129,7 @@ final class Boot {
                             name + "-root",
                             node.bootVolume(),
                             Optional.of(claim.blueprint.image().id())));
-            Nova.Server server = pace.boot(any ->
+            Nova.Server server = pace.boot(() ->
                     awaitBuilt(name, create(cloud.servers, each -> each.name().equals(name), node.server(), () -> {
                         pace.beforeRequest();
                         return cloud.nova.boot(new Nova.NewServer(

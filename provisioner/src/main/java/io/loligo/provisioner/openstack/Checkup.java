@@ -22,9 +22,9 @@ import java.util.Map;
 public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
     /** Where it is not fine, the text says how to mend it. */
     public record Finding(String subject, boolean fine, String text) {
-        public static Finding of(String subject, Concurrently.Work<String, String> check) throws InterruptedException {
+        public static Finding of(String subject, Concurrently.Call<String> check) throws InterruptedException {
             try {
-                return new Finding(subject, true, check.apply(subject));
+                return new Finding(subject, true, check.get());
             } catch (InputException | UnavailableException e) {
                 return new Finding(subject, false, Words.cause(e));
             }
@@ -32,22 +32,22 @@ public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
     }
 
     public List<Finding> run() throws InterruptedException {
-        List<Finding> findings = new ArrayList<>(
-                List.of(Finding.of("services", any -> services()), Finding.of("quota", any -> quota())));
+        List<Finding> findings =
+                new ArrayList<>(List.of(Finding.of("services", () -> services()), Finding.of("quota", () -> quota())));
         if (findings.get(0).fine) {
             Offer offer = new Offer(cloud, options);
-            findings.add(Finding.of("image", any -> image(offer)));
+            findings.add(Finding.of("image", () -> image(offer)));
             findings.add(Finding.of(
                     "flavor",
-                    any -> offer.node(defaults, new Glance.Image("", "", "", 0, 0, new Labels(Map.of())))
+                    () -> offer.node(defaults, new Glance.Image("", "", "", 0, 0, new Labels(Map.of())))
                             + ", for a node that asks for nothing"));
             findings.add(Finding.of(
                     "network",
-                    any -> offer.placement().network().name()
+                    () -> offer.placement().network().name()
                             + (offer.placement().floatingNetwork().isPresent()
                                     ? ", with floating addresses"
                                     : ", whose addresses this machine must be able to reach")));
-            findings.add(Finding.of("key", any -> key()));
+            findings.add(Finding.of("key", () -> key()));
         }
         return findings;
     }

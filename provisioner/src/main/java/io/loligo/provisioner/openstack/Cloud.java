@@ -112,10 +112,10 @@ public final class Cloud {
     }
 
     Map<Allowance.Of, Allowance> quota() throws InterruptedException {
-        List<Concurrently.Work<Cloud, Map<Allowance.Of, Allowance>>> services =
-                List.of(any -> nova.quota(), any -> cinder.quota(), any -> neutron.quota());
+
         Map<Allowance.Of, Allowance> quota = new EnumMap<>(Allowance.Of.class);
-        Concurrently.map(services, service -> service.apply(this)).forEach(quota::putAll);
+        Concurrently.<Map<Allowance.Of, Allowance>>all(List.of(nova::quota, cinder::quota, neutron::quota))
+                .forEach(quota::putAll);
         return quota;
     }
 

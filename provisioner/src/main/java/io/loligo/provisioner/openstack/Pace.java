@@ -19,10 +19,10 @@ final class Pace {
     }
 
     /** The wait for a turn is bounded by the deadlines of the boots before it. */
-    <T> T boot(Concurrently.Work<Pace, T> work) throws InterruptedException {
+    <T> T boot(Concurrently.Call<T> work) throws InterruptedException {
         building.acquire();
         try {
-            return work.apply(this);
+            return work.get();
         } finally {
             building.release();
         }

@@ -54,13 +54,13 @@ final class Sweep {
 
     /** Servers, their volumes and their addresses. Each volume goes as soon as its server has let go of it. */
     void run() throws InterruptedException {
-        List<Concurrently.Work<Sweep, List<Resource>>> parts = List.of(
-                any -> {
+        List<Concurrently.Call<List<Resource>>> parts = List.of(
+                () -> {
                     List<Resource> servers = drain("servers", cloud.servers, server -> true, cloud.nova::delete);
                     detached = Optional.of(Deadline.after(DETACHING));
                     return servers;
                 },
-                any -> kinds.get(Allowance.Of.VOLUMES) == 0
+                () -> kinds.get(Allowance.Of.VOLUMES) == 0
                         ? List.of()
                         : drain(
                                 "volumes",
@@ -68,12 +68,10 @@ final class Sweep {
                                 volume -> volume.isSettled()
                                         || detached.filter(Deadline::passed).isPresent(),
                                 this::delete),
-                any -> kinds.get(Allowance.Of.FLOATING_IPS) == 0
+                () -> kinds.get(Allowance.Of.FLOATING_IPS) == 0
                         ? List.of()
                         : drain("floating addresses", cloud.floatingIps, ip -> true, cloud.neutron::delete));
-        report(Concurrently.map(parts, part -> part.apply(this)).stream()
-                .flatMap(List::stream)
-                .toList());
+        report(Concurrently.all(parts).stream().flatMap(List::stream).toList());
     }
 
     /** These cannot go while a server uses them. */

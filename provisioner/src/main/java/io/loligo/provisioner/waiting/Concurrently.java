@@ -28,6 +28,10 @@ public final class Concurrently {
         R apply(T item) throws InterruptedException;
     }
 
+    public interface Call<R> {
+        R get() throws InterruptedException;
+    }
+
     public interface Step<T> {
         void apply(T item) throws InterruptedException;
     }
@@ -42,6 +46,11 @@ public final class Concurrently {
         List<Integer> indices = IntStream.range(0, items.size()).boxed().toList();
         forEach(indices, index -> results.put(index, work.apply(items.get(index))));
         return indices.stream().map(index -> requireNonNull(results.get(index))).toList();
+    }
+
+    /** As {@link #map}, for unlike pieces of work. */
+    public static <R> List<R> all(List<Call<R>> calls) throws InterruptedException {
+        return map(calls, Call::get);
     }
 
     /** As {@link #map}. */

@@ -15,13 +15,9 @@ public final class SharedPoll<T> {
     /** A long list takes several requests, and so a longer rest. */
     private static final int PAGE = 100;
 
-    public interface Question<T> {
-        List<T> ask() throws InterruptedException;
-    }
-
     private record Answer<T>(List<T> list, @Nullable UnavailableException failure, long askedAt, long endedAt) {}
 
-    private final Question<T> question;
+    private final Concurrently.Call<List<T>> question;
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition changed = lock.newCondition();
     private Answer<T> last =
@@ -29,7 +25,7 @@ public final class SharedPoll<T> {
     private long stirredAt = System.nanoTime();
     private boolean asking;
 
-    public SharedPoll(Question<T> question) {
+    public SharedPoll(Concurrently.Call<List<T>> question) {
         this.question = question;
     }
 
@@ -82,7 +78,7 @@ public final class SharedPoll<T> {
         asking = true;
         lock.unlock();
         try {
-            answer = new Answer<>(question.ask(), null, start, System.nanoTime());
+            answer = new Answer<>(question.get(), null, start, System.nanoTime());
         } catch (UnavailableException e) {
             answer = new Answer<>(List.of(), e, start, System.nanoTime());
         } finally {

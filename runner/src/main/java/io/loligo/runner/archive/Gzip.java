@@ -12,24 +12,32 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.Optional;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 
 /**
- * Replaces large files by {@code <name>.gz}. Such a file is a series of gzip members whose headers give their lengths,
- * so any gunzip reads it, and Loligo can jump to its end.
+ * Replaces large files by {@code <name>.gz}. Such a file is a series of gzip members, the last one empty. Each header
+ * says where it and its text start, and where the member before it does. So any gunzip reads it, and Loligo reads it from its end.
  */
 public final class Gzip {
-    private static final int PIECE = 4 << 20;
-    private static final int TRAILER = 8;
+    private static final int PIECE = 256 << 10;
 
-    /** Deflate, with an extra field "Lo" of eight bytes. */
-    private static final byte[] HEADER = HexFormat.of().parseHex("1f8b08040000000000ff0c004c6f0800");
+    /** Deflate, with an extra field "Lo" of three longs. */
+    private static final byte[] MARK = HexFormat.of().parseHex("1f8b08040000000000ff1c004c6f1800");
+
+    private static final int HEADER = MARK.length + 3 * Long.BYTES;
+    private static final int TRAILER = 2 * Integer.BYTES;
+
+    /** Deflate takes two bytes for no text. */
+    private static final int EMPTY_MEMBER = HEADER + 2 + TRAILER;
 
     /** A place at which decompression can start. */
     record Start(long compressed, long plain) {}
+
+    private record Header(Start start, long previous) {}
 
     private Gzip() {}
 
@@ -51,21 +59,34 @@ public final class Gzip {
 
     public static void compress(Path file) throws IOException {
         Path partial = file.resolveSibling("." + file.getFileName() + ".gz");
-        try (InputStream in = Files.newInputStream(file);
-                OutputStream out = Files.newOutputStream(partial)) {
-            byte[] piece;
-            do {
-                piece = in.readNBytes(PIECE);
-                out.write(member(piece));
-            } while (piece.length == PIECE);
+        try {
+            try (InputStream in = Files.newInputStream(file);
+                    OutputStream out = Files.newOutputStream(partial)) {
+                compress(in, out);
+            }
+            Files.setLastModifiedTime(partial, Files.getLastModifiedTime(file));
+            Files.move(partial, Path.of(file + ".gz"), StandardCopyOption.REPLACE_EXISTING);
+        } finally {
+            Files.deleteIfExists(partial);
         }
-        Files.setLastModifiedTime(partial, Files.getLastModifiedTime(file));
-        Files.move(partial, Path.of(file + ".gz"), StandardCopyOption.REPLACE_EXISTING);
         Files.delete(file);
     }
 
+    private static void compress(InputStream in, OutputStream out) throws IOException {
+        Start next = new Start(0, 0);
+        long previous = 0;
+        byte[] piece;
+        do {
+            piece = in.readNBytes(PIECE);
+            byte[] member = member(piece, next, previous);
+            out.write(member);
+            previous = next.compressed;
+            next = new Start(next.compressed + member.length, next.plain + piece.length);
+        } while (piece.length > 0);
+    }
+
     /** At the fastest level, since the job's machines may be waiting. */
-    private static byte[] member(byte[] piece) throws IOException {
+    private static byte[] member(byte[] piece, Start start, long previous) throws IOException {
         ByteArrayOutputStream packed = new ByteArrayOutputStream();
         Deflater deflater = new Deflater(Deflater.BEST_SPEED, true);
         try (OutputStream out = new DeflaterOutputStream(packed, deflater, 1 << 16)) {
@@ -75,37 +96,43 @@ public final class Gzip {
         }
         CRC32 sum = new CRC32();
         sum.update(piece);
-        int length = HEADER.length + 2 * Integer.BYTES + packed.size() + TRAILER;
-        return ByteBuffer.allocate(length)
+        return ByteBuffer.allocate(HEADER + packed.size() + TRAILER)
                 .order(ByteOrder.LITTLE_ENDIAN)
-                .put(HEADER)
-                .putInt(length)
-                .putInt(piece.length)
+                .put(MARK)
+                .putLong(start.compressed)
+                .putLong(start.plain)
+                .putLong(previous)
                 .put(packed.toByteArray())
                 .putInt((int) sum.getValue())
                 .putInt(piece.length)
                 .array();
     }
 
-    /** The last that is not after the offset. For a file that Loligo did not write, that is its beginning. */
+    /** The last that is not after the offset. For a file that Loligo did not write whole, that is its beginning. */
     static Start startFor(long offset, Path file) throws IOException {
         try (FileChannel channel = FileChannel.open(file)) {
-            Start start = new Start(0, 0);
-            while (true) {
-                ByteBuffer header =
-                        ByteBuffer.allocate(HEADER.length + 2 * Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-                channel.read(header, start.compressed);
-                Start next = new Start(
-                        start.compressed + header.getInt(HEADER.length),
-                        start.plain + header.getInt(HEADER.length + Integer.BYTES));
-                if (!Arrays.equals(header.array(), 0, HEADER.length, HEADER, 0, HEADER.length)
-                        || next.compressed <= start.compressed
-                        || next.compressed >= channel.size()
-                        || next.plain > offset) {
-                    return start;
-                }
-                start = next;
+
+            Optional<Header> header = headerAt(channel.size() - EMPTY_MEMBER, channel);
+            while (header.isPresent() && header.get().start.plain > offset) {
+                header = headerAt(header.get().previous, channel);
             }
+            return header.map(Header::start).orElse(new Start(0, 0));
         }
+    }
+
+    /** The file may have come from a node, so only a header that leads backwards counts. */
+    private static Optional<Header> headerAt(long position, FileChannel channel) throws IOException {
+        if (position <= 0) {
+            return Optional.empty();
+        }
+        ByteBuffer bytes = ByteBuffer.allocate(HEADER).order(ByteOrder.LITTLE_ENDIAN);
+        channel.read(bytes, position);
+        bytes.position(MARK.length);
+        Header header = new Header(new Start(bytes.getLong(), bytes.getLong()), bytes.getLong());
+        boolean sound = Arrays.equals(bytes.array(), 0, MARK.length, MARK, 0, MARK.length)
+                && header.start.compressed == position
+                && header.start.plain >= 0
+                && header.previous < position;
+        return sound ? Optional.of(header) : Optional.empty();
     }
 }

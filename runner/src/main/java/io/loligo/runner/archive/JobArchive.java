@@ -1,8 +1,5 @@
 package io.loligo.runner.archive;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import io.loligo.facets.Words;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Fields;
@@ -16,7 +13,6 @@ import io.loligo.runner.store.StoredJob;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -173,7 +169,9 @@ public final class JobArchive implements AutoCloseable {
         return Mapping.of(info, Origin.BUILT_IN);
     }
 
-    private Path write(String name, String text) { return WholeFile.write(directory.resolve(name), text); }
+    private Path write(String name, String text) {
+        return WholeFile.write(directory.resolve(name), text);
+    }
 
     @Override
     public void close() {

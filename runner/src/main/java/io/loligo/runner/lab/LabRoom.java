@@ -59,7 +59,7 @@ public final class LabRoom implements Provisioner.Room, Lease {
         try {
             ready.forEach(host -> hosts.put(locks.lab().reach(host).machine(), host));
         } catch (InputException e) {
-            Concurrently.shielded(() -> Concurrently.forEach(locked, locks::giveBack));
+            locks.giveBack(locked);
             throw e;
         }
         return this;
@@ -68,7 +68,7 @@ public final class LabRoom implements Provisioner.Room, Lease {
     @Override
     public void giveUp() {
         if (!used.getAndSet(true)) {
-            Concurrently.shielded(() -> Concurrently.forEach(locked, locks::giveBack));
+            locks.giveBack(locked);
         }
     }
 

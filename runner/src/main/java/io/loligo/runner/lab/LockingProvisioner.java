@@ -8,7 +8,6 @@ import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import io.loligo.runner.ssh.Route;
 import io.loligo.runner.store.Demand;
@@ -99,7 +98,7 @@ public final class LockingProvisioner implements Provisioner {
     @Override
     public void finish(String run) throws InterruptedException {
         if (room == null) {
-            Concurrently.forEach(locked, new Locks(lab)::giveBack);
+            new Locks(lab).giveBack(locked);
         }
         requireNonNull(tenure).close();
     }

@@ -55,7 +55,7 @@ public record Locks(Lab lab) {
         try {
             return Concurrently.map(locked, host -> host.slot().isEmpty() ? host : create(host, wishes, progress));
         } catch (InterruptedException | RuntimeException e) {
-            Concurrently.shielded(() -> Concurrently.forEach(locked, this::giveBack));
+            giveBack(locked);
             throw e;
         }
     }
@@ -135,11 +135,16 @@ public record Locks(Lab lab) {
         } catch (UnavailableException | InputException e) {
             return markDown(host, e);
         }
-        return giveBack(host);
+        return unlockOrMarkDown(host);
+    }
+
+    /** For machines that no job has touched. An interrupt does not stop it. */
+    public void giveBack(List<Host> unused) {
+        Concurrently.shielded(() -> Concurrently.forEach(unused, this::unlockOrMarkDown));
     }
 
     @CanIgnoreReturnValue
-    Optional<String> giveBack(Host host) throws InterruptedException {
+    private Optional<String> unlockOrMarkDown(Host host) throws InterruptedException {
         try {
             unlock(host);
             return Optional.empty();

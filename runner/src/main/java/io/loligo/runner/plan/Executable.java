@@ -1,6 +1,5 @@
 package io.loligo.runner.plan;
 
-import io.loligo.runner.archive.WholeFile;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -9,6 +8,7 @@ import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.Value;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.node.NodeFacts;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Plan;

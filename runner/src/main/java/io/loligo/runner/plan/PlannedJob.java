@@ -24,6 +24,9 @@ public record PlannedJob(
         OperatingSystem system,
         List<Step> steps,
         JobSettings settings) {
+    /** The key under which a job remembers where its files were, for when it is run again from the store or the archive. */
+    public static final String FOUND_FILES = "found_files";
+
     public MachineRequest request(String run, int attempt) {
         return new MachineRequest(run, id, attempt, nodes, system);
     }

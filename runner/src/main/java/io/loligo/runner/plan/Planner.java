@@ -76,10 +76,7 @@ public final class Planner {
         try {
             List<Step> steps = plan.entries(config.list("tasks"));
             JobSettings settings = JobSettings.of(plan, site, roles.isEmpty() ? List.of() : prepare(config, problems));
-            Mapping unused = config;
-            for (String key : plan.referenced()) {
-                unused = unused.without(key);
-            }
+            Mapping unused = config.without(plan.referenced());
             problems.addAll(unused.nearMisses(Job.VITAL_KEYS));
             unused.nearMisses(SETTINGS).forEach(warnings);
             if (config.text("email-on-error").isPresent()
@@ -94,7 +91,7 @@ public final class Planner {
             sizing.slips(job).forEach(warnings);
             return new PlannedJob(
                     id,
-                    plan.files().isEmpty() ? job : job.with(config.with(Sources.FOUND, plan.files())),
+                    plan.files().isEmpty() ? job : job.with(config.with(PlannedJob.FOUND_FILES, plan.files())),
                     roles,
                     roles.stream().map(sizing::of).toList(),
                     OperatingSystem.of(config),

@@ -25,8 +25,6 @@ import java.util.stream.Stream;
 
 /** The files and repositories that jobs name. Each is fetched once for a run, so that all of its jobs see the same. */
 final class Sources {
-    /** The key under which a job remembers where its files were, for when it is run again from the store or the archive. */
-    static final String FOUND = "found_files";
 
     private final Home home;
     private final Map<List<String>, Object> fetched = new HashMap<>();
@@ -90,7 +88,7 @@ final class Sources {
     static Optional<Path> local(Value name, Mapping job) {
         try {
             Path path = Environment.ofProcess()
-                    .path(job.mapping(FOUND)
+                    .path(job.mapping(PlannedJob.FOUND_FILES)
                             .text(name.asText("a file"))
                             .filter(found -> Files.exists(Path.of(found)))
                             .orElse(name.asText("a file")));

@@ -1,18 +1,10 @@
 package io.loligo.runner.plan;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import io.loligo.facets.Words;
 import io.loligo.provisioner.LocalProgram;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.node.Lines;
 import io.loligo.runner.node.Tail;
 import io.loligo.runner.task.Context;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.commons.io.output.TeeOutputStream;
@@ -47,6 +39,4 @@ public final class TaskProgram {
                 Concurrently.FOR_EVER);
         return new Result(status, tail.text());
     }
-
-    
 }

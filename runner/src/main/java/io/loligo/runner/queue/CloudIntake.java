@@ -16,13 +16,12 @@ import io.loligo.runner.run.Run;
 import io.loligo.runner.store.Claims;
 import io.loligo.runner.store.StoredJob;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.WeakHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -33,17 +32,21 @@ final class CloudIntake implements Provisioner.Line, AutoCloseable {
 
     private final Shift shift;
     private final List<String> tubes;
-    private final Concurrently.Work<Shift, Worker.CloudSource> login;
+    private final Concurrently.Call<Worker.CloudSource> login;
     private final Semaphore bell = new Semaphore(0);
     private final Map<Claims.Head, Offer> offers = new LinkedHashMap<>();
     private final Map<String, Provisioner> begun = new HashMap<>();
+
+    /** Those that have been told to wait for quota, and so hold up no other. */
+    private final Set<Claims.Head> blocked = new HashSet<>();
+
     private final Background thread;
     private Worker.@Nullable CloudSource cloud;
     private String lastTrouble = "";
 
     private record Offer(PlannedJob job, MachineRequest request) {}
 
-    CloudIntake(Shift shift, List<String> tubes, Concurrently.Work<Shift, Worker.CloudSource> login) {
+    CloudIntake(Shift shift, List<String> tubes, Concurrently.Call<Worker.CloudSource> login) {
         this.shift = shift;
         this.tubes = tubes;
         this.login = login;
@@ -77,7 +80,7 @@ final class CloudIntake implements Provisioner.Line, AutoCloseable {
     }
 
     private Worker.CloudSource cloud() throws InterruptedException {
-        cloud = cloud == null ? login.apply(shift) : cloud;
+        cloud = cloud == null ? login.get() : cloud;
         return cloud;
     }
 
@@ -91,6 +94,7 @@ final class CloudIntake implements Provisioner.Line, AutoCloseable {
     private boolean takeOne() throws InterruptedException {
         List<Claims.Head> heads = heads();
         offers.keySet().retainAll(heads);
+        blocked.retainAll(heads);
         for (Claims.Head head : heads) {
             if (!offers.containsKey(head) && !offer(head, cloud())) {
                 return true;
@@ -167,9 +171,6 @@ final class CloudIntake implements Provisioner.Line, AutoCloseable {
                         .toList()
                 : List.of();
     }
-
-    /** Those that have been told to wait for quota, and so hold up no other. */
-    private final Set<Claims.Head> blocked = Collections.newSetFromMap(new WeakHashMap<>());
 
     @Override
     public boolean isUrgent() {

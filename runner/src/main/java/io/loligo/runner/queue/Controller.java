@@ -13,6 +13,7 @@ import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.runner.archive.Packer;
 import io.loligo.runner.node.Visit;
+import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.results.ArchivedRun;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Store;
@@ -115,23 +116,23 @@ public record Controller(Visit visit) {
         write(
                 place + ".yaml",
                 Submission.write(jobs.stream()
-                        .map(job -> {
-                            Mapping found = job.config().mapping("found_files");
-                            Mapping config = job.config()
-                                    .with("machine_type", Demand.CLOUD)
-                                    .with(
-                                            "found_files",
-                                            found.keys().stream()
-                                                    .collect(toMap(
-                                                            name -> name,
-                                                            name -> moved.apply(found.text(name)
-                                                                    .orElseThrow()))));
-                            return job.with(config.text(SuitePath.KEY)
-                                    .map(path -> config.with(SuitePath.KEY, moved.apply(path)))
-                                    .orElse(config));
-                        })
+                        .map(job -> job.with(relocated(job.config(), moved)))
                         .toList()));
         loligo("schedule", "--name=" + run, "--owner=" + owner, "--retries=" + retries, "--batch=" + place + ".yaml");
+    }
+
+    private static Mapping relocated(Mapping job, UnaryOperator<String> moved) {
+        Mapping found = job.mapping(PlannedJob.FOUND_FILES);
+        Mapping config = job.with("machine_type", Demand.CLOUD)
+                .with(
+                        PlannedJob.FOUND_FILES,
+                        found.keys().stream()
+                                .collect(toMap(
+                                        name -> name,
+                                        name -> moved.apply(found.text(name).orElseThrow()))));
+        return config.text(SuitePath.KEY)
+                .map(path -> config.with(SuitePath.KEY, moved.apply(path)))
+                .orElse(config);
     }
 
     /** Of a whole source tree, only the directory of tests. */

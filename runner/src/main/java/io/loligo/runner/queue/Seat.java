@@ -3,9 +3,6 @@ package io.loligo.runner.queue;
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.Words;
-import io.loligo.facets.yaml.Mapping;
-import io.loligo.provisioner.MachineRequest;
-import io.loligo.provisioner.OperatingSystem;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -16,6 +13,7 @@ import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.job.JobRunner;
 import io.loligo.runner.job.Keeping;
 import io.loligo.runner.lab.LabRoom;
+import io.loligo.runner.lab.Locks;
 import io.loligo.runner.node.Access;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.store.Claims;
@@ -109,14 +107,11 @@ final class Seat implements JobRunner.Supervisor {
                     Words.cause(e),
                     e instanceof UnavailableException ? Verdict.Cause.INFRASTRUCTURE : Verdict.Cause.OTHER));
         } finally {
-            (setting == null
-                            ? new LabRoom(
-                                    post.lab(),
-                                    new MachineRequest("", 0, 0, List.of(), OperatingSystem.of(Mapping.EMPTY)),
-                                    Mapping.EMPTY,
-                                    claim.hosts())
-                            : setting.room)
-                    .giveUp();
+            if (setting == null) {
+                new Locks(post.lab()).giveBack(claim.hosts());
+            } else {
+                setting.room.giveUp();
+            }
         }
     }
 

@@ -30,7 +30,7 @@ import java.util.concurrent.TimeUnit;
  * @param cloud logs in, when the first job for a cloud comes
  */
 public record Worker(
-        Post post, List<String> tubes, int seats, boolean exitsWhenEmpty, Concurrently.Work<Post, CloudSource> cloud) {
+        Post post, List<String> tubes, int seats, boolean exitsWhenEmpty, Concurrently.Call<CloudSource> cloud) {
     private static final Duration POLL = Duration.ofMillis(500);
     private static final Duration HOUSEKEEPING = Duration.ofSeconds(5);
 
@@ -47,7 +47,7 @@ public record Worker(
         try {
             for (boolean passed = true; ; ) {
                 try (Shift shift = new Shift(post, tubes, seats, bell::release);
-                        CloudIntake intake = new CloudIntake(shift, tubes, any -> cloud.apply(post))) {
+                        CloudIntake intake = new CloudIntake(shift, tubes, cloud)) {
                     post.log()
                             .accept("Waiting for jobs in " + (tubes.isEmpty() ? "every tube" : String.join(", ", tubes))
                                     + ", " + seats + " at a time.");

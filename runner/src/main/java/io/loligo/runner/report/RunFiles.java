@@ -1,14 +1,11 @@
 package io.loligo.runner.report;
 
-import io.loligo.runner.archive.WholeFile;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.results.Results;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** The reports in a finished run's directory. */
@@ -22,7 +19,7 @@ public final class RunFiles {
         Path directory = results.run().archive();
         try {
             WholeFile.write(directory.resolve(JUNIT), JUnitFile.of(results));
-WholeFile.write(directory.resolve(INDEX), RunIndex.of(results));
+            WholeFile.write(directory.resolve(INDEX), RunIndex.of(results));
         } catch (IOException | UncheckedIOException e) {
             throw new UnavailableException("Cannot write the reports in " + directory + ": " + Words.cause(e) + ".", e);
         }

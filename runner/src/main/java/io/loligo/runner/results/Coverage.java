@@ -1,6 +1,5 @@
 package io.loligo.runner.results;
 
-import io.loligo.runner.archive.WholeFile;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.ImmutableMap;
@@ -9,7 +8,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.RunArchive;
-import io.loligo.runner.plan.TaskProgram;
+import io.loligo.runner.archive.WholeFile;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

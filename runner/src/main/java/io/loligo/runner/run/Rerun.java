@@ -61,10 +61,6 @@ public record Rerun(StoredRun earlier, String name, List<Job> jobs) {
     }
 
     private static Mapping renewed(Mapping config, String name, String stamp) {
-        Mapping renewed = config.with("name", name).with("timestamp", stamp);
-        for (String key : PLACEMENT) {
-            renewed = renewed.without(key);
-        }
-        return renewed;
+        return config.with("name", name).with("timestamp", stamp).without(PLACEMENT);
     }
 }

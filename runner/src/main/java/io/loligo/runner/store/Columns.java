@@ -1,6 +1,7 @@
 package io.loligo.runner.store;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectReader;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -10,6 +11,8 @@ import java.util.Optional;
 
 /** Reads columns that may be null. */
 final class Columns {
+    private static final ObjectReader TEXTS = new ObjectMapper().readerForListOf(String.class);
+
     private Columns() {}
 
     static Optional<Long> number(ResultSet row, String column) throws SQLException {
@@ -28,7 +31,7 @@ final class Columns {
     /** From a JSON array. */
     static List<String> texts(ResultSet row, String column) throws SQLException {
         try {
-            return new ObjectMapper().readerForListOf(String.class).readValue(row.getString(column));
+            return TEXTS.readValue(row.getString(column));
         } catch (IOException e) {
             throw new SQLException(column + " is damaged", e);
         }

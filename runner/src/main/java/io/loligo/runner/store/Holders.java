@@ -80,6 +80,10 @@ public final class Holders {
                         row.getInt("jobs")));
     }
 
+    public List<Seen> workers() {
+        return all().stream().filter(seen -> seen.holder.seats > 0).toList();
+    }
+
     /** Returns the jobs that it still had, which are now dead or queued again. */
     @CanIgnoreReturnValue
     public List<Claims.Buried> retire(String id) {

@@ -11,6 +11,9 @@ import org.jdbi.v3.core.Handle;
 
 /** The lab's inventory, and its locks. */
 public final class Hosts {
+    /** From the clock, so that it also grows when a host is removed and added again. One number is left for the clean-up. */
+    private static final String NEW_FENCE = "fence = CASE WHEN fence + 2 > ${now} THEN fence + 2 ELSE ${now} END";
+
     private final Database database;
 
     Hosts(Database database) {
@@ -112,9 +115,6 @@ public final class Hosts {
                 name);
         return Optional.of(name).filter(any -> taken == 1).map(this::named);
     }
-
-    /** From the clock, so that it also grows when a host is removed and added again. One number is left for the clean-up. */
-    private static final String NEW_FENCE = "fence = CASE WHEN fence + 2 > ${now} THEN fence + 2 ELSE ${now} END";
 
     /** Takes over those whose holder is gone, so as to clean them. */
     public List<Host> adopt(String holder) {

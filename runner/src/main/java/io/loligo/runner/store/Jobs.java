@@ -136,12 +136,11 @@ public final class Jobs {
         Map<String, Duration> times = new HashMap<>();
         for (String description : descriptions) {
             database
-                    .read(sql -> sql.select(
-                                    "SELECT closed_at - (SELECT MAX(created_at) FROM machines WHERE run = jobs.run AND job = jobs.id) FROM jobs"
-                                            + " WHERE description = ? AND status IN ('pass', 'fail') AND closed_at IS NOT NULL ORDER BY closed_at DESC LIMIT 5",
-                                    description)
-                            .mapTo(Long.class)
-                            .list())
+                    .list(
+                            Long.class,
+                            "SELECT closed_at - (SELECT MAX(created_at) FROM machines WHERE run = jobs.run AND job = jobs.id) FROM jobs"
+                                    + " WHERE description = ? AND status IN ('pass', 'fail') AND closed_at IS NOT NULL ORDER BY closed_at DESC LIMIT 5",
+                            description)
                     .stream()
                     .filter(Objects::nonNull)
                     .mapToLong(millis -> millis)
@@ -152,8 +151,9 @@ public final class Jobs {
     }
 
     private List<StoredJob> select(String clauses, Object... arguments) {
-        return database.read(sql -> sql.select("SELECT * FROM jobs " + clauses, arguments)
-                .map((row, context) -> new StoredJob(
+        return database.rows(
+                "SELECT * FROM jobs " + clauses,
+                row -> new StoredJob(
                         row.getString("run"),
                         row.getInt("id"),
                         row.getString("description"),
@@ -163,8 +163,8 @@ public final class Jobs {
                         phases(row),
                         Columns.number(row, "duration").map(Duration::ofMillis),
                         row.getInt("attempt"),
-                        row.getString("earlier").lines().toList()))
-                .list());
+                        row.getString("earlier").lines().toList()),
+                arguments);
     }
 
     private static Map<StoredJob.Phase, Instant> phases(ResultSet row) throws SQLException {

@@ -202,10 +202,9 @@ public final class Journal {
 
     /** Ends the runs whose process has died, which would otherwise show as running for ever. */
     public void settleAbandoned() {
-        List<Map.Entry<String, String>> unended =
-                database.read(sql -> sql.createQuery("SELECT name, process FROM runs WHERE ended_at IS NULL")
-                        .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
-                        .list());
+        List<Map.Entry<String, String>> unended = database.rows(
+                "SELECT name, process FROM runs WHERE ended_at IS NULL",
+                row -> Map.entry(row.getString(1), row.getString(2)));
         unended.stream()
                 .filter(run -> ProcessMark.state(run.getValue()) == ProcessMark.State.DEAD)
                 .forEach(run -> end(run.getKey()));

@@ -131,9 +131,9 @@ public final class StoredMachines {
     }
 
     private List<StoredMachine> select(String condition, Object... arguments) {
-        return database.read(sql -> sql.select(
-                        "SELECT * FROM machines " + condition + " ORDER BY run, job, position", arguments)
-                .map((row, context) -> new StoredMachine(
+        return database.rows(
+                "SELECT * FROM machines " + condition + " ORDER BY run, job, position",
+                row -> new StoredMachine(
                         row.getString("run"),
                         row.getInt("job"),
                         row.getString("name"),
@@ -144,7 +144,7 @@ public final class StoredMachines {
                         row.getInt("volumes"),
                         row.getInt("volume_size"),
                         Instant.ofEpochMilli(row.getLong("created_at")),
-                        Columns.time(row, "destroyed_at").isEmpty()))
-                .list());
+                        Columns.time(row, "destroyed_at").isEmpty()),
+                arguments);
     }
 }

@@ -1,11 +1,10 @@
 package io.loligo.runner.tasks;
 
-import io.loligo.runner.archive.WholeFile;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.plan.TaskProgram;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;

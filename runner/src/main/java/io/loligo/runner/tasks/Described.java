@@ -7,6 +7,7 @@ import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 
 /** A task that is given as its name, its help and the way to plan it, so that a family of small ones can share a file. */
@@ -28,6 +29,11 @@ public record Described(String name, String help, Planning planning, boolean rea
     public static Mapping keys(String task, Value config, Plan plan, String... known) {
         return plan.overridden(task, config.asMapping("the config of '" + task + "'"))
                 .allowOnly("'" + task + "'", List.of(known));
+    }
+
+    /** Anything but a mapping is short for a mapping that has it under this key. */
+    public static Mapping shorthand(Value config, String key) {
+        return config instanceof Mapping given ? given : Mapping.of(Map.of(key, config), config.origin());
     }
 
     public static Value required(Mapping keys, String key) {

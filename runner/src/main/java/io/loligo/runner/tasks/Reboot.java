@@ -1,7 +1,6 @@
 package io.loligo.runner.tasks;
 
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
@@ -9,7 +8,6 @@ import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 
 final class Reboot implements Task {
@@ -33,10 +31,8 @@ final class Reboot implements Task {
     @Override
     public Step plan(Value config, Plan plan) {
         plan.requireRealMachines(config, "'reboot' restarts the machine");
-        Mapping keys = config instanceof Mapping mapping
-                ? mapping.allowOnly("'reboot'", List.of("hosts", "wait"))
-                : Mapping.of(Map.of("hosts", config), config.origin());
-        Predicate<Node> hosts = plan.hosts(keys.get("hosts").orElse(new Scalar.Text("all", config.origin())));
+        Mapping keys = Described.shorthand(config, "hosts").allowOnly("'reboot'", List.of("hosts", "wait"));
+        Predicate<Node> hosts = Described.hosts(keys, plan);
         Duration wait = keys.duration("wait").orElse(Node.REBOOT_TIME);
         return context -> context.atOnce(context.nodes(hosts), node -> {
             node.reboot(wait);

@@ -3,12 +3,14 @@ package io.loligo.runner.archive;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.primitives.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -74,6 +76,26 @@ class LogWindowTest {
                             .filter(line -> line.contains(filter.getValue()))
                             .toList());
         }
+    }
+
+    @Test
+    void theEndOfAnOwnGzipIsReadWithoutItsStart() throws IOException {
+        Path file = Files.writeString(directory.resolve("log"), "a line\n".repeat(300_000) + "the end\n");
+        Gzip.compress(file);
+        LogFile log = LogFile.find(file).orElseThrow();
+        byte[] whole = Files.readAllBytes(log.file());
+        byte[] damaged = whole.clone();
+        Arrays.fill(damaged, 0, 200, (byte) 0);
+
+        Files.write(log.file(), damaged);
+        LogWindow end = LogWindow.before(log, Long.MAX_VALUE, LogWindow.Filter.NONE, false);
+        assertThat(end.lines()).last().isEqualTo(new LogWindow.Line(2_100_000, "the end"));
+
+        Files.write(log.file(), Arrays.copyOf(whole, whole.length / 2));
+        assertThat(log.size()).as("of a file that was cut short").isBetween(900_000L, 1_200_000L);
+
+        Files.write(log.file(), Bytes.concat(whole, whole));
+        assertThat(log.size()).as("of two that were joined").isEqualTo(2 * 2_100_008);
     }
 
     @Test

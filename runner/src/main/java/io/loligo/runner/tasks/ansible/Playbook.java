@@ -1,6 +1,5 @@
 package io.loligo.runner.tasks.ansible;
 
-import io.loligo.runner.archive.WholeFile;
 import static java.util.stream.Collectors.joining;
 
 import io.loligo.facets.yaml.Entry;
@@ -13,6 +12,7 @@ import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.plan.TaskProgram;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
@@ -20,6 +20,7 @@ import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.TaskFailure;
+import io.loligo.runner.tasks.Described;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -61,7 +62,7 @@ record Playbook(
 
     static Playbook of(Mapping keys, Plan plan, boolean labSetUp) throws InterruptedException {
         keys.allowOnly("'ansible'", KEYS);
-        Predicate<Node> hosts = plan.hosts(keys.get("hosts").orElse(Value.of("all", keys.origin())));
+        Predicate<Node> hosts = Described.hosts(keys, plan);
         Stream.of("cleanup", "reconnect", "skip_teardown").forEach(keys::flag);
         Stream.of("tags", "skip_tags").forEach(keys::texts);
         Stream.of("vars", "group_vars").forEach(keys::mapping);

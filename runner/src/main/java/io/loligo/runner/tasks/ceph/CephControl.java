@@ -7,8 +7,8 @@ import io.loligo.runner.task.Daemon;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
+import io.loligo.runner.tasks.Described;
 import java.util.List;
-import java.util.Map;
 
 /** The tasks that act on a running cluster. */
 public final class CephControl {
@@ -16,9 +16,7 @@ public final class CephControl {
 
     /** A list stands for the key {@code daemons}. */
     private static Mapping keys(String task, Value config, List<String> known) {
-        return config instanceof Mapping given
-                ? given.allowOnly("'" + task + "'", known)
-                : Mapping.of(Map.of("daemons", config), config.origin());
+        return Described.shorthand(config, "daemons").allowOnly("'" + task + "'", known);
     }
 
     private static List<Role> daemons(Mapping keys, Layout layout, Plan plan) {

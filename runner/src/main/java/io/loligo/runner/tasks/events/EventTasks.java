@@ -1,11 +1,10 @@
 package io.loligo.runner.tasks.events;
 
-import io.loligo.runner.archive.WholeFile;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.job.EachNode;
-import io.loligo.runner.plan.TaskProgram;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
@@ -14,7 +13,6 @@ import io.loligo.runner.task.Task;
 import io.loligo.runner.tasks.Described;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -78,7 +76,7 @@ public final class EventTasks {
 
     private static Step planWatch(Value config, Plan plan) {
         Mapping keys = Described.keys(
-                "watch", shorthand(config, "command"), plan, "command", "hosts", "sudo", "name", "forbid");
+                "watch", Described.shorthand(config, "command"), plan, "command", "hosts", "sudo", "name", "forbid");
         String name = keys.text("name").orElse(Watch.USUAL_NAME);
         if (!name.matches("\\w[\\w.-]*")) {
             throw keys.originOf("name")
@@ -115,7 +113,7 @@ public final class EventTasks {
     private static Step planWait(Value config, Plan plan) {
         Mapping keys = Described.keys(
                 "wait_for",
-                shorthand(config, "patterns"),
+                Described.shorthand(config, "patterns"),
                 plan,
                 "patterns",
                 "hosts",
@@ -135,15 +133,12 @@ public final class EventTasks {
     }
 
     private static Step planRule(String task, Value config, Plan plan, boolean forbids) {
-        Mapping keys = Described.keys(task, shorthand(config, "patterns"), plan, "patterns", "hosts", "watch");
+        Mapping keys =
+                Described.keys(task, Described.shorthand(config, "patterns"), plan, "patterns", "hosts", "watch");
         String watch = watchOf(keys, plan);
         Optional<Predicate<Node>> hosts = keys.get("hosts").map(plan::hosts);
         List<String> patterns = patterns(keys, "patterns");
         return context -> Watch.streams(context, watch, hosts).forEach(stream -> stream.forbid(patterns, forbids));
-    }
-
-    private static Value shorthand(Value config, String key) {
-        return config instanceof Mapping ? config : Mapping.of(Map.of(key, config), config.origin());
     }
 
     private static String watchOf(Mapping keys, Plan plan) {

@@ -60,9 +60,8 @@ public final class DaemonTasks {
         List<Step> starts = new ArrayList<>();
         for (Entry<Value> entry : config.asMapping("the config of 'daemon', as in {server.0: ./serve},")
                 .entries()) {
-            Mapping keys = entry.value() instanceof Mapping given
-                    ? given.allowOnly("a daemon", List.of("command", "ready", "sudo"))
-                    : Mapping.of(Map.of("command", entry.value()), entry.key().origin());
+            Mapping keys = Described.shorthand(entry.value(), "command")
+                    .allowOnly("a daemon", List.of("command", "ready", "sudo"));
             Command plain = Command.script(Described.required(keys, "command").asText("'command'"));
             Command command = keys.flag("sudo").orElse(false) ? plain.asRoot() : plain;
             Optional<Pattern> ready = keys.get("ready").map(pattern -> pattern.asPattern("'ready'"));

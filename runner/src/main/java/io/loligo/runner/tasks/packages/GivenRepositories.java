@@ -1,14 +1,13 @@
 package io.loligo.runner.tasks.packages;
 
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Plan;
+import io.loligo.runner.tasks.Described;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** The repositories that a job names. One without a {@code key} is trusted as it is. */
@@ -20,9 +19,7 @@ record GivenRepositories(List<Given> repositories) implements Source {
     static GivenRepositories of(List<Value> written, Plan plan) throws InterruptedException {
         List<Given> repositories = new ArrayList<>();
         for (Value each : written) {
-            Mapping keys = each instanceof Scalar
-                    ? Mapping.of(Map.of("url", each), each.origin())
-                    : each.asMapping("a repository").allowOnly("a repository", KEYS);
+            Mapping keys = Described.shorthand(each, "url").allowOnly("a repository", KEYS);
             String url = keys.text("url")
                     .filter(text -> text.matches("(https?|file):\\S+"))
                     .orElseThrow(

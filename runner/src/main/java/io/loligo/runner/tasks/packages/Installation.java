@@ -95,10 +95,8 @@ record Installation(
     /** The config with the overrides for every project, and then those for its own. */
     static Mapping overridden(Mapping config, Plan plan) {
         Mapping overrides = plan.job().mapping("overrides").mapping("install");
-        Mapping general = overrides;
-        for (String key : overrides.keys()) {
-            general = KEYS.contains(key) ? general : general.without(key);
-        }
+        Mapping general = overrides.without(
+                overrides.keys().stream().filter(key -> !KEYS.contains(key)).toList());
         return config.merge(general)
                 .merge(overrides.mapping(config.text("project").orElse("ceph")))
                 .allowOnly("'install'", KEYS);

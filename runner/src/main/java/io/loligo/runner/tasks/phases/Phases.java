@@ -16,6 +16,7 @@ import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
+import io.loligo.runner.tasks.Described;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -102,9 +103,8 @@ public final class Phases implements Task {
     }
 
     private static Hook hook(Entry<Value> step, Plan plan) {
-        Mapping keys = step.value() instanceof Mapping given
-                ? given.allowOnly("a step", List.of("roles", "run", "sudo", "barrier", "always"))
-                : Mapping.of(Map.of("run", step.value()), step.key().origin());
+        Mapping keys = Described.shorthand(step.value(), "run")
+                .allowOnly("a step", List.of("roles", "run", "sudo", "barrier", "always"));
         if (keys.texts("run").isEmpty() && !keys.has("barrier")) {
             throw step.key().origin().problem("a step needs 'run', 'barrier' or both.");
         }

@@ -14,7 +14,6 @@ import io.loligo.runner.tasks.Described;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 
@@ -28,9 +27,8 @@ public record Bundle(Value name, Optional<Path> tree, String into, Predicate<Nod
 
     /** Which architectures there are is known only later, unless the job says. */
     public static Bundle of(Value config, String usualPlace, Plan plan) throws InterruptedException {
-        Mapping keys = config instanceof Mapping given
-                ? given.allowOnly("a bundle", List.of("path", "url", "repo", "revision", "into", "hosts"))
-                : Mapping.of(Map.of("path", config), config.origin());
+        Mapping keys = Described.shorthand(config, "path")
+                .allowOnly("a bundle", List.of("path", "url", "repo", "revision", "into", "hosts"));
         Optional<Path> tree = keys.has("repo")
                 ? Optional.of(plan.checkout(
                         Described.required(keys, "repo"), keys.text("revision").orElse("HEAD")))

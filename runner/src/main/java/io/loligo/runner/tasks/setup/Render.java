@@ -1,6 +1,5 @@
 package io.loligo.runner.tasks.setup;
 
-import io.loligo.runner.archive.WholeFile;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
@@ -11,7 +10,7 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.Value;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.plan.TaskProgram;
+import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
