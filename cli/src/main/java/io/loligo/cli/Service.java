@@ -145,7 +145,7 @@ record Service(String name, Path directory, List<String> arguments, boolean uses
                 "-XX:+UseSerialGC",
                 "-Dloligo.command=" + System.getProperty("loligo.command", "loligo")));
         ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-                .filter(option -> option.matches("-XX:SharedArchiveFile=.*|-Xlog:disable"))
+                .filter(option -> option.matches("-XX:(SharedArchiveFile|CompileCommand)=.*|-Xlog:disable"))
                 .forEach(command::add);
         command.addAll(javaOptions);
         command.addAll(List.of("-jar", System.getProperty("java.class.path")));

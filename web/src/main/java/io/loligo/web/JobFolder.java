@@ -5,17 +5,13 @@ import io.loligo.facets.Words;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.LogWindow;
+import io.loligo.runner.archive.RunArchive;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** A job's directory, as far as a visitor may see it. */
 record JobFolder(Path directory) {
@@ -23,22 +19,10 @@ record JobFolder(Path directory) {
 
     /** Nearest first, and one more than {@link #MOST_FILES} if there are more. */
     List<JobView.File> files() throws IOException {
-        List<JobView.File> files = new ArrayList<>();
-        Deque<Path> folders = new ArrayDeque<>(Files.isDirectory(directory) ? List.of(directory) : List.of());
-        while (!folders.isEmpty() && files.size() <= MOST_FILES) {
-            try (Stream<Path> children = Files.list(folders.remove())) {
-                for (Path child : children.sorted().toList()) {
-                    if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
-                        folders.add(child);
-                    } else if (Files.isRegularFile(child, LinkOption.NOFOLLOW_LINKS) && files.size() <= MOST_FILES) {
-                        files.add(new JobView.File(
-                                directory.relativize(child).toString(),
-                                child.toFile().length()));
-                    }
-                }
-            }
-        }
-        return files;
+        return RunArchive.nearestFiles(directory, MOST_FILES + 1).stream()
+                .map(file -> new JobView.File(
+                        file.toString(), directory.resolve(file).toFile().length()))
+                .toList();
     }
 
     /** The file or its compressed form, if that lies inside once every link has been followed. */

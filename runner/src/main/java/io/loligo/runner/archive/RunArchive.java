@@ -8,8 +8,12 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -97,6 +101,26 @@ public record RunArchive(Path directory) {
             }
         }
         return all;
+    }
+
+    /** As {@link #files}, but the nearest first, and only so many. It looks no further than it must, since a job may have millions. */
+    public static List<Path> nearestFiles(Path directory, int most) throws IOException {
+        List<Path> files = new ArrayList<>();
+        Deque<Path> folders = new ArrayDeque<>(Files.isDirectory(directory) ? List.of(directory) : List.of());
+        while (!folders.isEmpty() && files.size() < most) {
+            try (Stream<Path> listed = Files.list(folders.remove())) {
+                for (Iterator<Path> children = listed.sorted().iterator();
+                        children.hasNext() && files.size() < most; ) {
+                    Path child = children.next();
+                    if (Files.isRegularFile(child, LinkOption.NOFOLLOW_LINKS)) {
+                        files.add(directory.relativize(child));
+                    } else if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
+                        folders.add(child);
+                    }
+                }
+            }
+        }
+        return files;
     }
 
     /** The regular files below a directory, relative to it and sorted. */

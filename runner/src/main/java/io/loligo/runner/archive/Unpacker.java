@@ -3,6 +3,7 @@ package io.loligo.runner.archive;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -45,7 +46,7 @@ public final class Unpacker {
             if (sameAs.isPresent()) {
                 Files.copy(sameAs.get(), file.get(), StandardCopyOption.REPLACE_EXISTING);
             } else {
-                try (OutputStream out = Files.newOutputStream(file.get())) {
+                try (OutputStream out = new FileOutputStream(file.get().toFile())) {
                     IOUtils.copyLarge(tar, out, buffer);
                 }
             }

@@ -70,7 +70,14 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
                     target,
                     name -> context.log("Skipped " + name + " from " + node.name() + ": it leads out of the archive."));
         }
-        node.run(node.asRootIfPossible(SCRIPT.call("remove_test_directory")));
+        EachNode.regardless(
+                List.<Context.Work>of(
+                        () -> node.run(node.asRootIfPossible(SCRIPT.call("remove_test_directory"))),
+                        () -> compressLargeFiles(target)),
+                Context.Work::run);
+    }
+
+    private void compressLargeFiles(Path target) {
         try {
             Gzip.filesOfAtLeast(settings.compressFrom(), target);
         } catch (IOException e) {

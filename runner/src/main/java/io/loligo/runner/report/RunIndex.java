@@ -11,9 +11,7 @@ import io.loligo.runner.results.Results;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.List;
 
 /** The run's {@code index.html}: its triage and verdicts, with links to its files. It needs no server and no script. */
@@ -80,13 +78,12 @@ final class RunIndex {
     }
 
     private static String files(int job, Path directory) throws IOException {
-        List<Path> files = Files.isDirectory(directory) ? RunArchive.files(directory) : List.of();
+        List<Path> files = RunArchive.nearestFiles(directory, MOST_FILES_PER_JOB + 1);
         return files.stream()
-                        .sorted(Comparator.comparingInt(Path::getNameCount))
                         .limit(MOST_FILES_PER_JOB)
                         .map(file -> link(job, file))
                         .collect(joining("", "<ul>\n", ""))
-                + (files.size() > MOST_FILES_PER_JOB ? "<li>and " + (files.size() - MOST_FILES_PER_JOB) + " more" : "")
+                + (files.size() > MOST_FILES_PER_JOB ? "<li>and more" : "")
                 + "</ul>";
     }
 
