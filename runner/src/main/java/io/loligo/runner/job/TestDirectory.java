@@ -20,13 +20,14 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 /** Makes {@code <testdir>/archive} on every node, and at the end brings its files back and removes it. */
 record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings settings) implements Step {
     private static final Script SCRIPT = Script.of(TestDirectory.class, "test-directory.sh");
+    private static final String REMOVED = "/";
 
     @Override
     public void start(Context context) throws InterruptedException {
         Queue<RemoteNode> made = new ConcurrentLinkedQueue<>();
         context.onUnwind(() -> EachNode.regardless(made, node -> collect(node, context)));
         // Before the collection, which with archive-on-error depends on the verdict.
-        context.onUnwind(() -> EachNode.regardless(made, TestDirectory::requireNoLeftovers));
+        context.onUnwind(() -> EachNode.regardless(made, node -> inspect(node, made)));
         String cluster = NodeFacts.describe(nodes) + "\n";
         // A directory that has been made must be known, or the next job would find it stale.
         Concurrently.shielded(() -> EachNode.regardless(nodes, node -> {
@@ -52,10 +53,12 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
         }
     }
 
-    private static void requireNoLeftovers(RemoteNode node) throws InterruptedException {
-        String left = node.output(node.asRootIfPossible(SCRIPT.call("list_leftovers")))
+    private static void inspect(RemoteNode node, Queue<RemoteNode> toCollect) throws InterruptedException {
+        String left = node.output(node.asRootIfPossible(SCRIPT.call("inspect_test_directory")))
                 .strip();
-        if (!left.isEmpty()) {
+        if (left.equals(REMOVED)) {
+            toCollect.remove(node);
+        } else if (!left.isEmpty()) {
             throw new TaskFailure(
                     "The job left " + String.join(", ", left.lines().toList()) + " in " + node.testDirectory() + " on "
                             + node.name() + ". Remove what a task makes there, or put it in $TESTDIR/archive.");

@@ -41,7 +41,7 @@ record Probe(
     private static final String REPORT = """
             cd || true
             say home "$PWD"
-            say boot "$(cat /proc/sys/kernel/random/boot_id)"
+            read -r boot </proc/sys/kernel/random/boot_id; say boot "$boot"
             say id "$(stat -c %d:%i .)"
             if ! command -v bash >/dev/null; then say obstacle 'It has no bash.'; exit 1; fi
             """;

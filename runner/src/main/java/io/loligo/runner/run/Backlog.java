@@ -45,7 +45,7 @@ final class Backlog {
     Backlog(String run, RunSettings.Policy policy, List<Attempt> attempts, int lastJob) {
         this.run = run;
         this.policy = policy;
-        this.lastJob = lastJob;
+        this.lastJob = policy.keep().keeps(new Verdict.Passed(), true, false) ? lastJob : 0;
         attempts.forEach(attempt -> add(attempt, Deque::addLast));
     }
 
@@ -63,7 +63,7 @@ final class Backlog {
         return !candidates().isEmpty();
     }
 
-    /** The last job waits for all others, so that its machines, which may be kept, need not give way to them. */
+    /** The last job waits for all others, if its machines are to be kept, so that they need not give way. */
     synchronized List<Waiting> candidates() {
         if (stopReason != null
                 || failedBoots >= MOST_FAILED_BOOTS

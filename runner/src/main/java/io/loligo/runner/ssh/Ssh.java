@@ -19,6 +19,7 @@ import org.apache.sshd.common.NamedFactory;
 import org.apache.sshd.common.cipher.Cipher;
 import org.apache.sshd.common.config.keys.KeyUtils;
 import org.apache.sshd.common.config.keys.PublicKeyEntry;
+import org.apache.sshd.common.kex.KeyExchangeFactory;
 import org.apache.sshd.common.keyprovider.KeyIdentityProvider;
 import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.session.SessionListener;
@@ -70,6 +71,10 @@ public final class Ssh implements AutoCloseable {
         List<NamedFactory<Cipher>> ciphers = new ArrayList<>(client.getCipherFactories());
         ciphers.sort(Comparator.comparing(cipher -> !cipher.getName().contains("gcm")));
         client.setCipherFactories(ciphers);
+        // MINA's first choice costs 40 ms of processor time a login. ML-KEM, which comes next, is far cheaper.
+        List<KeyExchangeFactory> exchanges = new ArrayList<>(client.getKeyExchangeFactories());
+        exchanges.sort(Comparator.comparing(exchange -> exchange.getName().startsWith("sntrup")));
+        client.setKeyExchangeFactories(exchanges);
         CoreModuleProperties.TCP_NODELAY.set(client, true);
         CoreModuleProperties.NIO2_READ_BUFFER_SIZE.set(client, 64 * 1024);
         CoreModuleProperties.WAIT_FOR_SPACE_TIMEOUT.set(client, Duration.ofDays(1));
