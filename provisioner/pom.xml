@@ -9,7 +9,12 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>loligo-provisioner</artifactId>
-  <description>Requirements to reachable machines and back: OpenStack and the local cloud.</description>
+  <description>Requirements to reachable machines and back: OpenStack, libvirt and the local cloud.</description>
+
+  <properties>
+    <!-- Its tests mostly wait between retries. -->
+    <forkCount>2</forkCount>
+  </properties>
 
   <dependencies>
     <dependency>

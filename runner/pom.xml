@@ -13,7 +13,7 @@
 
   <properties>
     <!-- Its tests mostly wait for their jobs. -->
-    <forkCount>2</forkCount>
+    <forkCount>3</forkCount>
   </properties>
 
   <dependencies>

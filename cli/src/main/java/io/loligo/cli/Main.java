@@ -67,6 +67,10 @@ public final class Main {
         try {
             CommandLine.ParseResult parsed = line.parseArgs(arguments);
             configureLogging();
+            // Beside --help, picocli lets pass what it does not know.
+            if (!parsed.unmatched().isEmpty()) {
+                throw new UnmatchedArgumentException(line, parsed.unmatched());
+            }
             CommandLine chosen =
                     parsed.hasSubcommand() ? parsed.subcommand().commandSpec().commandLine() : line;
             if (version) {

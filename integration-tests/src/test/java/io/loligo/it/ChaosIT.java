@@ -92,16 +92,9 @@ class ChaosIT {
 
     private void strike(int kind, Random random, List<User.Running> workers, TestDatabase database, Store store)
             throws Exception {
-        Predicate<User.Running> isBusy = worker -> store.holders().all().stream()
-                .anyMatch(seen ->
-                        seen.holder().name().endsWith(" " + worker.process().pid()) && seen.jobs() > 0);
-        Collections.shuffle(workers, random);
-        User.Running victim = await().atMost(user.patience)
-                .until(() -> workers.stream().filter(isBusy).findFirst(), Optional::isPresent)
-                .orElseThrow();
-        Thread.sleep(random.nextInt(300));
+        User.Running victim = kind == 1 ? heldDuringAJob(random, workers, store) : busyWorker(random, workers, store);
         if (kind == 0) {
-            Programs.run("sh", "-c", "kill -STOP " + victim.process().pid());
+            signal("STOP", victim);
             int passed = store.runs().find("chaos").count(Status.PASS);
             await().atMost(user.patience)
                     .until(() -> store.holders().all().stream()
@@ -109,7 +102,7 @@ class ChaosIT {
                                             .name()
                                             .endsWith(" " + victim.process().pid()))
                             && store.runs().find("chaos").count(Status.PASS) > passed);
-            Programs.run("sh", "-c", "kill -CONT " + victim.process().pid());
+            signal("CONT", victim);
             victim.awaitErr("starts afresh");
         } else if (kind == 1) {
             victim.process().destroyForcibly().waitFor();
@@ -117,6 +110,41 @@ class ChaosIT {
         } else {
             database.restart(Duration.ofSeconds(5));
         }
+    }
+
+    private User.Running busyWorker(Random random, List<User.Running> workers, Store store)
+            throws InterruptedException {
+        Predicate<User.Running> isBusy = worker -> store.holders().all().stream()
+                .anyMatch(seen ->
+                        seen.holder().name().endsWith(" " + worker.process().pid()) && seen.jobs() > 0);
+        Collections.shuffle(workers, random);
+        User.Running busy = await().atMost(user.patience)
+                .until(() -> workers.stream().filter(isBusy).findFirst(), Optional::isPresent)
+                .orElseThrow();
+        Thread.sleep(random.nextInt(300));
+        return busy;
+    }
+
+    /** A job that has its verdict is not tried again, so the worker is held still to see that it has one without. */
+    private User.Running heldDuringAJob(Random random, List<User.Running> workers, Store store) throws Exception {
+        while (true) {
+            User.Running worker = busyWorker(random, workers, store);
+            signal("STOP", worker);
+            for (StoredJob job : store.jobs().of("chaos")) {
+                Path file = user.home.resolve("state/archive/chaos/" + job.id() + "/pid");
+                if (!job.status().isFinal()
+                        && Files.exists(file)
+                        && Files.readString(file)
+                                .equals(Long.toString(worker.process().pid()))) {
+                    return worker;
+                }
+            }
+            signal("CONT", worker);
+        }
+    }
+
+    private static void signal(String name, User.Running worker) throws IOException, InterruptedException {
+        Programs.run("sh", "-c", "kill -" + name + " " + worker.process().pid());
     }
 
     private void check(Store store, TestLab lab) throws IOException {

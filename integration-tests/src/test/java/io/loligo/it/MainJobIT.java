@@ -81,6 +81,11 @@ class MainJobIT {
         assertThat(run.out()).contains("No machine is left running");
     }
 
+    @Test
+    void helpForACommandThatDoesNotExistNamesTheOneThatDoes() throws Exception {
+        assertThat(user.loligo("opnstack --help").exited(2).err()).contains("Did you mean 'openstack'?");
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
         2 | --suite dumy                                | Did you mean 'dummy'?

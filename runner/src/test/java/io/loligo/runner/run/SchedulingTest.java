@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.loligo.runner.Status;
 import io.loligo.runner.Workbench;
+import io.loligo.runner.job.Keep;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
@@ -36,6 +37,7 @@ class SchedulingTest {
     @Test
     void aSmallJobFillsTheGapThatALargeOneLeavesAndTheLargeOneSaysWhatItWaitsFor() throws Exception {
         bench.simultaneousJobs = 50;
+        bench.keep = Keep.LAST;
 
         assertThat(bench.run(
                                 job(1, "echo small >>NOTES"),
@@ -47,6 +49,15 @@ class SchedulingTest {
 
         assertThat(bootOrder().subList(0, 2)).containsExactlyInAnyOrder(1, 2);
         assertThat(bench.events).anyMatch(event -> event.matches("3 .*WAITING.*quota: 11 instances, with 8 free.*"));
+    }
+
+    @Test
+    void aLastJobThatKeepsNothingNeedNotWaitForTheOthersToStart() throws Exception {
+        bench.simultaneousJobs = 50;
+
+        bench.run(job(12, "until [ -s NOTES ]; do sleep 0.1; done"), job(11, "true"), job(1, "echo last >>NOTES"));
+
+        assertThat(bootOrder()).containsExactlyInAnyOrder(1, 2, 3).endsWith(2);
     }
 
     @Test
