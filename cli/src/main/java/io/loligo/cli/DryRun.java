@@ -76,7 +76,8 @@ record DryRun(Planner.Survey survey, Forecast forecast, MachineTime time, int si
                 .forEach(kind -> Terminal.result("  " + Words.count(kind.jobs().size(), "job") + " on "
                         + kind.machines() + (kind.imageIsMissing() ? " (to be uploaded)" : "")
                         + kind.atOnce()
-                                .map(count -> "; " + count + " would fit in the " + kind.limit())
+                                .map(count ->
+                                        "; " + Words.count(count, "such job") + " would fit in the " + kind.limit())
                                 .orElse("")));
         Terminal.result("\nAt once: " + Words.count(atOnce(), "job")
                 + (limit().isEmpty() ? "." : ", limited by " + limit() + "."));

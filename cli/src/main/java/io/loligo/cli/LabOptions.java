@@ -51,7 +51,7 @@ final class LabOptions {
     List<Host> written() {
         return Stream.concat(
                         names.stream().map(name -> Lab.stranger(name, Optional.empty())),
-                        Targets.listed(JobFiles.merge(files)).stream()
+                        Targets.listed(JobFiles.merge(files, Terminal::warn)).stream()
                                 .map(target -> Lab.stranger(target.key().text(), Targets.hostKey(target))))
                 .toList();
     }

@@ -35,14 +35,21 @@ public final class Main {
     @Option(
             names = {"-v", "--verbose"},
             scope = ScopeType.INHERIT,
-            description = "Show each request to the cloud, and stack traces.")
+            description = "Say more, such as each request to the cloud, and stack traces.")
     boolean verbose;
 
     private Main() {}
 
     public static void main(String[] arguments) {
         Interrupts.sendTo(Thread.currentThread());
-        System.exit(new Main().execute(arguments));
+        System.exit(new Main().execute(withHelpAsAFlag(arguments)));
+    }
+
+    private static String[] withHelpAsAFlag(String[] arguments) {
+        return arguments.length > 0 && arguments[0].equals("help")
+                ? Stream.concat(Stream.of(arguments).skip(1), Stream.of("--help"))
+                        .toArray(String[]::new)
+                : arguments;
     }
 
     static CommandLine withAllCommands() {
@@ -127,10 +134,11 @@ public final class Main {
                     ? command.optionsMap().keySet()
                     : command.subcommands().keySet();
             problem = "'" + command.qualifiedName() + "' does not take '" + typed + "'."
-                    + FormerFlags.instead(command.name(), typed)
+                    + Advice.instead(command.name(), typed)
                             .or(() -> Words.nearMiss(typed, known)
                                     .filter(any -> typed.length() > 2)
                                     .map(meant -> "Did you mean '" + meant + "'?"))
+                            .or(() -> Advice.inGeneral(command.name()).filter(any -> typed.startsWith("-")))
                             .map(advice -> " " + advice)
                             .orElse("");
         }

@@ -93,7 +93,9 @@ final class NukeCommand implements Subcommand {
                             && host.description().matches("/.*/[0-9]+"))
                     .toList();
         } else if (strangers
-                || !JobFiles.merge(machines.files).flag("check-locks").orElse(true)) {
+                || !JobFiles.merge(machines.files, Terminal::warn)
+                        .flag("check-locks")
+                        .orElse(true)) {
             return machines.written().stream()
                     .map(host -> Lab.lookUp(host.target(), all).orElse(host))
                     .toList();

@@ -11,6 +11,7 @@ import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.queue.Submission;
 import io.loligo.runner.report.Followers;
 import io.loligo.runner.report.Mail;
+import io.loligo.runner.store.Demand;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -125,7 +126,8 @@ final class QueueOptions {
             followers.begin(run);
         }
         if (workspace.store().holders().workers().isEmpty()) {
-            Terminal.progress("No worker runs yet. Start one with: " + Terminal.program() + " worker");
+            Terminal.progress("No worker runs yet. Start one with: " + Terminal.program() + " worker"
+                    + (Demand.of(jobs.get(0).config()).isForCloud() ? " --cloud NAME (or local)" : ""));
         }
         return Optional.of(first);
     }

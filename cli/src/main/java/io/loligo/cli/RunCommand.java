@@ -127,7 +127,7 @@ final class RunCommand implements Subcommand {
         }
         List<String> hosts = files.stream().skip(1).filter(JobFiles::isHost).toList();
         files.removeAll(hosts);
-        Job job = job(JobFiles.onHosts(JobFiles.merge(files), hosts), workspace);
+        Job job = job(JobFiles.onHosts(JobFiles.job(files, Terminal::warn), hosts), workspace);
         boolean wantsCloud = cloudOptions.cloud.isPresent()
                 || cloudOptions.keyName.isPresent()
                 || ((lock || machineType.isPresent()) && Demand.of(job.config()).isForCloud());

@@ -1,9 +1,11 @@
 package io.loligo.cli;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.JobArchive;
@@ -22,6 +24,7 @@ import io.loligo.web.WebServer;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 
 /** What the user sees of a run: where to watch it, its progress, and the closing lines. */
@@ -128,9 +131,18 @@ record RunDisplay(Workspace workspace, String run, boolean single, Followers fol
     /** All that the run's teardown command would delete, so earlier runs' machines too. */
     void listMachines() {
         Origins origins = workspace.store().runs().find(run).origins();
-        List<StoredMachine> up = workspace.store().machines().up(origins.scope());
+        Set<String> going =
+                workspace.store().runs().unended().stream().map(StoredRun::name).collect(toSet());
+        List<StoredMachine> up = workspace.store().machines().up(origins.scope()).stream()
+                .filter(machine -> machine.run().equals(run) || !going.contains(machine.run()))
+                .toList();
         if (up.isEmpty()) {
-            Terminal.result("No machine is left running.");
+            Terminal.result("No machine is left running"
+                    + (going.isEmpty() ? "." : ", other than for runs that are still going."));
+            if (origins.cloud().equals(LocalCloud.NAME)) {
+                Terminal.result("The local cloud and the page stop after a day without use, or with:\n  "
+                        + Terminal.program() + " " + origins.teardown());
+            }
             return;
         }
         Terminal.result("\nStill running: " + Words.count(up.size(), "machine") + ". For a shell:");

@@ -67,7 +67,7 @@ final class ScheduleCommand implements Subcommand {
                     "Give the job's files or --batch, and a --num from 1 to " + Limits.JOBS_PER_RUN + ".");
         }
         List<Job> jobs = new ArrayList<>();
-        for (Mapping written : batch.isPresent() ? read(batch.get()) : List.of(JobFiles.merge(files))) {
+        for (Mapping written : batch.isPresent() ? read(batch.get()) : List.of(JobFiles.job(files, Terminal::warn))) {
             jobs.addAll(Collections.nCopies(times, job(written, workspace)));
         }
         String run = name.or(() -> jobs.get(0).config().text("name")).orElse(workspace.newRunName("job"));
@@ -96,7 +96,7 @@ final class ScheduleCommand implements Subcommand {
     }
 
     private static List<Mapping> read(Path file) {
-        List<Mapping> jobs = YamlReader.readDocuments(file).stream()
+        List<Mapping> jobs = YamlReader.readDocuments(file, Terminal::warn).stream()
                 .map(job -> job.asMapping("a job"))
                 .toList();
         if (jobs.isEmpty()) {

@@ -42,7 +42,7 @@ final class SoakCommand implements Subcommand {
     @Parameters(
             paramLabel = "COMMAND",
             description =
-                    "One word is a script for bash. Drifter's PAUSE DURATION ARGUMENTS... go to Gradle. Default: ./gradlew cleanTest test.")
+                    "One word is a script for bash. PAUSE DURATION ARGUMENTS... is a loop of Gradle's, as in the soak tool Drifter. Default: ./gradlew cleanTest test --info --stacktrace --no-daemon.")
     List<String> command = new ArrayList<>();
 
     @Option(
@@ -220,7 +220,7 @@ final class SoakCommand implements Subcommand {
             throw new InputException(
                     "--job takes no command, --repo or --collect: the job says what it runs and keeps.");
         }
-        Mapping job = JobFiles.merge(files);
+        Mapping job = JobFiles.job(files, Terminal::warn);
         Mapping repeated =
                 job.with("tasks", List.of(task("tasks", job.list("tasks"), "duration", duration, "pause", pause)));
         return JobFiles.suitePath(Optional.empty(), job, files, workspace.home)

@@ -62,7 +62,7 @@ final class SourceOptions {
                             .map(base -> base.resolve(file))
                             .filter(beside -> !Files.exists(file) && Files.exists(beside))
                             .orElse(file))
-                    .map(YamlReader::readMapping)
+                    .map(file -> YamlReader.readMapping(file, Terminal::warn))
                     .reduce(Mapping.EMPTY, Mapping::merge);
         }
     }

@@ -79,8 +79,9 @@ final class SuiteCommand implements Subcommand {
         }
         String type = queue.machineType
                 .or(workspace.site().lab()::machineType)
-                .orElseThrow(() -> new InputException(
-                        "Give a machine type with -m, or set default_machine_type in the site file."));
+                .orElseThrow(
+                        () -> new InputException(
+                                "Give a machine type with -m: openstack for any cloud, or one of the inventory's. Or set default_machine_type in the site file."));
         SourceOptions.Found found = suiteOptions.source.find(suite.get(), workspace, buildOptions.branch(workspace));
         BaseConfig base = new BaseConfig(
                 queue.owner.orElse(workspace.environment.login()),

@@ -38,7 +38,7 @@ class InterfaceTest {
     void eachOfTeuthologysFlagsEitherWorksOrIsRefusedWithItsReplacement() {
         assertThat(flags("teuthology-flags.txt")
                         .filter(flag -> exists(flag)
-                                == FormerFlags.instead(flag.split(" ")[0], flag.split(" ")[1])
+                                == Advice.instead(flag.split(" ")[0], flag.split(" ")[1])
                                         .isPresent()))
                 .isEmpty();
     }

@@ -23,6 +23,9 @@ public record Environment(Map<String, String> variables) {
 
     /** A path from a file, where no shell has expanded a leading {@code ~/}. */
     public Path path(String written) {
+        if (written.indexOf('\0') >= 0) {
+            throw new InputException("The path '" + Words.plain(written) + "' holds a NUL. Remove it.");
+        }
         return written.startsWith("~/") ? home().resolve(written.substring(2)) : Path.of(written);
     }
 

@@ -84,6 +84,16 @@ class MainJobIT {
     @Test
     void helpForACommandThatDoesNotExistNamesTheOneThatDoes() throws Exception {
         assertThat(user.loligo("opnstack --help").exited(2).err()).contains("Did you mean 'openstack'?");
+        assertThat(user.loligo("help run").exited(0).out()).startsWith("Usage: loligo run");
+    }
+
+    @Test
+    void aTestThatWouldBeLostInSilenceIsNot() throws Exception {
+        user.write("empty.yaml", "");
+        user.write("twice.yaml", "tasks: [print: a]\ntasks: [print: b]");
+
+        assertThat(user.loligo("run empty.yaml").exited(2).err()).contains("There is no job in empty.yaml");
+        assertThat(user.loligo("expand twice.yaml").exited(0).err()).contains("twice.yaml:2: the key 'tasks'");
     }
 
     @ParameterizedTest

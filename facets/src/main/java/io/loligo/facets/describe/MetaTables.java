@@ -126,7 +126,7 @@ public final class MetaTables {
 
     private Mapping meta(Fragment fragment) {
         return metaByFile.computeIfAbsent(fragment.identity(), any -> {
-            Mapping file = fragment.read();
+            Mapping file = fragment.read(warning -> {});
             List<Value> entries = file.list("meta");
             if (file.has("meta") && entries.size() != 1) {
                 throw file.originOf("meta")

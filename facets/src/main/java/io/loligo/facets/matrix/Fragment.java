@@ -4,6 +4,7 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.YamlReader;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 
 /**
  * A YAML file as a suite reaches it. A file that is reached by two links is two fragments.
@@ -19,7 +20,7 @@ public record Fragment(int rank, String path, Path file, Object identity) {
         return suites < 0 ? path : path.substring(suites + "suites/".length());
     }
 
-    public Mapping read() {
-        return YamlReader.readMapping(TextFile.read(file, path), path);
+    public Mapping read(Consumer<String> warnings) {
+        return YamlReader.readMapping(TextFile.read(file, path), path, warnings);
     }
 }

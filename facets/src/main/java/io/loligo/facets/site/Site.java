@@ -82,7 +82,7 @@ public record Site(
                         Stream.of(environment.home().resolve(".teuthology.yaml"), Path.of("/etc/teuthology.yaml")))
                 .filter(Files::exists)
                 .findFirst()
-                .map(YamlReader::readMapping)
+                .map(path -> YamlReader.readMapping(path, warnings))
                 .orElse(Mapping.EMPTY);
         return of(file, environment, warnings);
     }

@@ -84,11 +84,12 @@ public final class Expansion {
     /** Job {@code wanted}, counting from 1. Its values name the links by which this very job reaches their files. */
     public Job job(long wanted) throws InterruptedException {
         List<Job> found = new ArrayList<>();
-        Tally tally = take(new Fragments(selection.platform(), Fragment::rank), (number, job, dropped, config) -> {
-            if (number + 1 == wanted) {
-                found.add(new Job(job.description(), job.fragments(), config.get()));
-            }
-        });
+        Tally tally =
+                take(new Fragments(selection.platform(), Fragment::rank, warnings), (number, job, dropped, config) -> {
+                    if (number + 1 == wanted) {
+                        found.add(new Job(job.description(), job.fragments(), config.get()));
+                    }
+                });
         if (found.isEmpty()) {
             throw new InputException("There is no job " + wanted + ": these flags give "
                     + Words.count(tally.taken, "job") + ", counted from 1.");
@@ -155,7 +156,7 @@ public final class Expansion {
     }
 
     private Fragments byFile() {
-        return new Fragments(selection.platform(), Fragment::identity);
+        return new Fragments(selection.platform(), Fragment::identity, warnings);
     }
 
     private long limit() {

@@ -11,12 +11,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** Reads each file of a suite once, however many jobs and links lead to it. */
 final class Fragments {
     private final Platform platform;
     private final Function<Fragment, Object> sameFile;
+    private final Consumer<String> warnings;
     private final Map<Object, Content> read = new HashMap<>();
 
     /**
@@ -27,7 +29,8 @@ final class Fragments {
      */
     record Content(Mapping body, Optional<Script> premerge, boolean decisive) {}
 
-    Fragments(Platform platform, Function<Fragment, Object> sameFile) {
+    Fragments(Platform platform, Function<Fragment, Object> sameFile, Consumer<String> warnings) {
+        this.warnings = warnings;
         this.platform = platform;
         this.sameFile = sameFile;
     }
@@ -35,7 +38,7 @@ final class Fragments {
     Content of(Fragment fragment) {
         Object key = sameFile.apply(fragment);
         Content known = read.get(key);
-        return known != null ? known : read.computeIfAbsent(key, any -> content(fragment.read()));
+        return known != null ? known : read.computeIfAbsent(key, any -> content(fragment.read(warnings)));
     }
 
     private Content content(Mapping whole) {

@@ -5,9 +5,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.error.YAMLException;
@@ -24,45 +26,63 @@ import org.yaml.snakeyaml.reader.StreamReader;
 public final class YamlReader {
     static final String STANDARD_TAG = "tag:yaml.org,2002:";
 
+    private static final Consumer<String> UNHEARD = warning -> {};
+
+    private final StreamReader stream;
     private final Parser events;
+    private final Consumer<String> warnings;
     private final String source;
     private final boolean damaged;
     private final Set<String> anchorsSeen = new HashSet<>();
     private final Map<String, Value> anchors = new HashMap<>();
 
-    private YamlReader(TextFile file, String source) {
-        this.events = new ParserImpl(new StreamReader(file.text()), new LoaderOptions());
+    private YamlReader(TextFile file, String source, Consumer<String> warnings) {
+        this.stream = new StreamReader(file.text());
+        this.events = new ParserImpl(stream, new LoaderOptions());
+        this.warnings = warnings;
         this.source = source;
         this.damaged = file.damaged();
     }
 
     /** A file whose top level is a mapping. An empty one gives the empty mapping. */
     public static Mapping readMapping(Path file) {
-        return readMapping(TextFile.read(file, file.toString()), file.toString());
+        return readMapping(file, UNHEARD);
     }
 
-    public static Mapping readMapping(TextFile file, String source) {
-        return read(file, source).asMapping("the top level of the file");
+    /** For a file that a person wrote, and in which a key may stand twice by mistake. */
+    public static Mapping readMapping(Path file, Consumer<String> warnings) {
+        return readMapping(TextFile.read(file, file.toString()), file.toString(), warnings);
+    }
+
+    public static Mapping readMapping(TextFile file, String source, Consumer<String> warnings) {
+        return read(file, source, warnings, YamlReader::document).asMapping("the top level of the file");
     }
 
     public static Value parse(String text, String source) {
-        return read(new TextFile(text, false), source);
+        return read(new TextFile(text, false), source, UNHEARD, YamlReader::document);
     }
 
     /** Each document of a file that may have many. Empty ones are left out. */
-    public static List<Value> readDocuments(Path file) {
-        return read(TextFile.read(file, file.toString(), Limits.BATCH_BYTES), file.toString(), YamlReader::documents);
+    public static List<Value> readDocuments(Path file, Consumer<String> warnings) {
+        return read(
+                TextFile.read(file, file.toString(), Limits.BATCH_BYTES),
+                file.toString(),
+                warnings,
+                YamlReader::documents);
     }
 
-    private static Value read(TextFile file, String source) {
-        return read(file, source, YamlReader::document);
-    }
-
-    private static <T> T read(TextFile file, String source, Function<YamlReader, T> content) {
+    private static <T> T read(
+            TextFile file, String source, Consumer<String> warnings, Function<YamlReader, T> content) {
+        YamlReader reader = new YamlReader(file, source, warnings);
         try {
-            return content.apply(new YamlReader(file, source));
+            return content.apply(reader);
         } catch (YAMLException e) {
             throw SyntaxErrors.explain(e, file.text(), source);
+        } catch (NumberFormatException e) {
+            // SnakeYAML's scanner lets this one through.
+            throw new Origin(source, reader.stream.getLine() + 1)
+                    .problem(
+                            "a backslash in double quotes starts a code that is cut short or too large. Use single quotes.");
         }
     }
 
@@ -162,7 +182,7 @@ public final class YamlReader {
 
     private Value mapping(Origin origin, int depth) {
         DraftMapping mapping = new DraftMapping(origin);
-        List<Entry<Value>> own = new ArrayList<>();
+        Map<Object, Entry<Value>> own = new LinkedHashMap<>();
         while (!events.checkEvent(Event.ID.MappingEnd)) {
             boolean isMergeKey = events.peekEvent() instanceof ScalarEvent next
                     && next.isPlain()
@@ -176,11 +196,21 @@ public final class YamlReader {
             if (isMergeKey) {
                 copyIn(mapping, value);
             } else {
-                own.add(new Entry<>(scalar, value));
+                own.merge(scalar.identity(), new Entry<>(scalar, value), this::replace);
             }
         }
-        own.forEach(entry -> mapping.put(entry.key(), entry.value()));
+        own.values().forEach(entry -> mapping.put(entry.key(), entry.value()));
         return mapping.freeze();
+    }
+
+    /** As in PyYAML, so that suites keep their jobs. But what is dropped may be a test. */
+    private Entry<Value> replace(Entry<Value> first, Entry<Value> again) {
+        if (!CanonicalJson.of(first.value()).equals(CanonicalJson.of(again.value()))) {
+            warnings.accept(again.key().origin() + ": the key " + again.key().kind()
+                    + " stands here again, so what it has on line "
+                    + first.key().origin().line() + " is dropped. Join the two, or add a missing dash.");
+        }
+        return new Entry<>(first.key(), again.value());
     }
 
     /** Of several mappings the first wins, so it goes in last. */

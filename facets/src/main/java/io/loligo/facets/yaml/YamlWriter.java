@@ -74,8 +74,8 @@ public final class YamlWriter {
             String text = scalar.text();
             boolean readsAsText = ScalarTypes.implied(text).equals("str") && !text.equals("<<");
             ScalarStyle style = text.contains("\n") ? ScalarStyle.LITERAL : ScalarStyle.PLAIN;
-            // YAML 1.1 takes these for line breaks, which only an escape preserves.
-            if (text.chars().anyMatch(c -> c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029)) {
+            // YAML 1.1 takes these for line breaks or a byte-order mark, which only quotes preserve.
+            if (text.chars().anyMatch(c -> c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029 || c == 0xfeff)) {
                 style = ScalarStyle.DOUBLE_QUOTED;
             }
             return new ScalarEvent(null, null, new ImplicitTuple(readsAsText, true), text, null, null, style);

@@ -13,6 +13,9 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -82,11 +85,14 @@ class YamlReaderTest {
     void documentsAreReadApartAndKeepTheirLines() throws IOException {
         Path file = directory.resolve("batch.yaml");
         Files.writeString(file, "a: &x 1\n--- # empty\n--- # more\nb: &x 2\n", StandardCharsets.UTF_16);
-        assertThat(YamlReader.readDocuments(file)).map(CanonicalJson::of).containsExactly("{\"a\":1}", "{\"b\":2}");
-        assertThat(YamlReader.readDocuments(file).get(1).origin().line()).isEqualTo(4);
+        assertThat(YamlReader.readDocuments(file, warning -> {}))
+                .map(CanonicalJson::of)
+                .containsExactly("{\"a\":1}", "{\"b\":2}");
+        assertThat(YamlReader.readDocuments(file, warning -> {}).get(1).origin().line())
+                .isEqualTo(4);
 
         Files.writeString(file, ("---\na: " + "x ".repeat(500) + "\n").repeat(4000));
-        assertThat(YamlReader.readDocuments(file)).hasSize(4000);
+        assertThat(YamlReader.readDocuments(file, warning -> {})).hasSize(4000);
     }
 
     @Test
@@ -107,6 +113,8 @@ class YamlReaderTest {
         a: !thing 1       | 1 | tag '!thing'
         a: 2020-13-01     | 1 | not a valid timestamp
         a: 1;b: {{c}}     | 2 | needs quotes
+        a: 1;b: "\\u      | 2 | Use single quotes
+        a: "\\UFFFFFFFF"  | 1 | quotes
         """)
     void aMistakeGetsItsLineAndAMend(String lines, int line, String mend) {
         assertThatThrownBy(() -> Trees.yaml(lines.replace(';', '\n')))
@@ -135,6 +143,23 @@ class YamlReaderTest {
         assertThatThrownBy(() -> YamlReader.readMapping(large))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("larger than the limit");
+    }
+
+    @Test
+    void textThatStartsWithAByteOrderMarkKeepsIt() {
+        String written = YamlWriter.write(Map.of("\ufeffa", 1));
+        assertThat(YamlReader.parse(written, "copy").asMapping("it").keys()).containsExactly("\ufeffa");
+    }
+
+    @Test
+    void aKeyThatStandsTwiceWinsWithAWarningUnlessNothingIsLost() throws IOException {
+        Path file =
+                Files.writeString(directory.resolve("a.yaml"), "tasks:\n- exec: a\n  exec: b\n  same: 1\n  same: 1\n");
+        List<String> warnings = new ArrayList<>();
+
+        assertThat(YamlReader.readMapping(file, warnings::add))
+                .hasToString("{\"tasks\":[{\"exec\":\"b\",\"same\":1}]}");
+        assertThat(warnings).singleElement().asString().contains("a.yaml:3: the key 'exec'", "on line 2 is dropped");
     }
 
     @Test

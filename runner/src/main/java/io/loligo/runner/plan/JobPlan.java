@@ -221,11 +221,16 @@ final class JobPlan implements Plan {
             return known;
         }
         Value target = job.get(name)
-                .orElseThrow(() -> key.origin()
-                        .problem("'" + name + "' names no top-level key of the job. "
-                                + (catalog.of(job).containsKey(name)
-                                        ? "For the task, add a colon."
-                                        : Words.suggest(name, job.keys()))));
+                .orElseThrow(
+                        () -> key.origin()
+                                .problem(
+                                        "'" + name + "' names no top-level key of the job. "
+                                                + (catalog.of(job).containsKey(name)
+                                                        ? "For the task, add a colon."
+                                                        : Words.nearMiss(name, job.keys())
+                                                                .map(meant -> "Did you mean '" + meant + "'?")
+                                                                .orElse(
+                                                                        "If it is in another file of the suite, a file called % must join the two."))));
         if (!following.add(name) || following.size() > Limits.NESTING) {
             throw key.origin()
                     .problem("'" + name + "' leads back to itself by way of " + following + ". Break the circle.");

@@ -69,10 +69,10 @@ public record Submission(String run, String owner, List<Job> jobs, int retries, 
         jobs.stream()
                 .map(job -> Demand.of(job.config()))
                 .distinct()
-                .filter(demand -> !demand.isForCloud()
-                        && hosts.stream().filter(demand::isMetBy).count() < demand.count())
+                .filter(demand -> demand.exceeds(hosts))
                 .forEach(demand -> warnings.accept("A job needs " + demand
-                        + ", more than the inventory has. It will wait until there are enough."));
+                        + ", more than the inventory has. It will wait until there are enough."
+                        + (hosts.isEmpty() ? " For any cloud, the machine type is " + Demand.CLOUD + "." : "")));
         return store.queue().add(run, Subject.of(jobs.get(0).config(), owner), entries);
     }
 

@@ -18,8 +18,10 @@ import io.loligo.runner.store.Claims;
 import io.loligo.runner.store.Holders;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
@@ -69,6 +71,7 @@ public record Worker(
     /** Returns false if the lease was lost. */
     private boolean work(Shift shift, CloudIntake intake, Semaphore bell, Duration rest) throws InterruptedException {
         Janitor janitor = new Janitor(post.lab(), shift.tenure, post.log());
+        Set<String> examined = new HashSet<>();
         try {
             while (!shift.tenure.isLost()) {
                 bell.drainPermits();
@@ -78,6 +81,7 @@ public record Worker(
                         && shift.isIdle()
                         && !post.store().queue().hasWork(tubes);
                 takeJobs(shift);
+                tellOfUnmetDemands(examined);
                 intake.wake();
                 shift.obeyKills();
                 janitor.takeOver().forEach(host -> shift.aside(() -> janitor.clean(host)));
@@ -110,6 +114,18 @@ public record Worker(
                                     post.lab().site().lab().reserve(),
                                     post.archive()),
                             Seat::inTheLab));
+        }
+    }
+
+    /** Once for each kind of job, or a worker would seem to hang. */
+    private void tellOfUnmetDemands(Set<String> examined) {
+        for (Claims.Head head : post.store().claims().heads(tubes)) {
+            if (examined.add(head.kind())
+                    && head.demand().exceeds(post.store().hosts().all())) {
+                post.log()
+                        .accept("Job " + head.job() + " of " + head.run() + " waits for " + head.demand()
+                                + ", more than the inventory has.");
+            }
         }
     }
 

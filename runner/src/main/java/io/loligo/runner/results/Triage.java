@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 
 import com.google.common.base.Suppliers;
-import io.loligo.facets.Words;
 import io.loligo.runner.Status;
 import io.loligo.runner.store.StoredJob;
 import java.util.ArrayList;
@@ -110,7 +109,9 @@ public final class Triage {
         if (!firsts.isEmpty()) {
             return Map.entry(
                     FailureGroup.Label.KNOWN,
-                    "Seen in " + firsts.size() + " of the last " + Words.count(earlier.size(), "run") + ", first in "
+                    (earlier.size() == 1
+                                    ? "Seen in the last run, "
+                                    : "Seen in " + firsts.size() + " of " + lastRuns() + ", first in ")
                             + firsts.get(firsts.size() - 1).run() + ".");
         }
         StoredJob example = seen.get(0).get(0);
@@ -118,12 +119,16 @@ public final class Triage {
                 FailureGroup.Label.NEW,
                 earlier.isEmpty()
                         ? "There is no earlier run of this suite."
-                        : "Not seen in the last " + Words.count(earlier.size(), "run") + "."
+                        : "Not seen in " + lastRuns() + "."
                                 + IntStream.range(1, passed.size())
                                         .filter(age -> passed.get(age).contains(example.description()))
                                         .mapToObj(age -> " Job " + example.id() + " last passed in " + name(age) + ".")
                                         .findFirst()
                                         .orElse(""));
+    }
+
+    private String lastRuns() {
+        return earlier.size() == 1 ? "the last run" : "the last " + earlier.size() + " runs";
     }
 
     private String name(int age) {

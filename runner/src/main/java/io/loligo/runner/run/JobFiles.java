@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -24,18 +25,34 @@ import java.util.stream.Stream;
 public final class JobFiles {
     private JobFiles() {}
 
+    /** As {@link #merge}. Empty files are refused, since their job would pass. */
+    public static Mapping job(List<String> names, Consumer<String> warnings) {
+        Mapping job = merge(names, warnings);
+        if (job.keys().isEmpty()) {
+            throw new InputException(
+                    "There is no job in " + String.join(", ", names) + ". Give it 'roles' and 'tasks'.");
+        }
+        return job;
+    }
+
     /** From left to right. The name {@code -} is standard input. */
-    public static Mapping merge(List<String> names) {
+    public static Mapping merge(List<String> names, Consumer<String> warnings) {
         Set<String> problems = new LinkedHashSet<>();
         Mapping merged = Mapping.EMPTY;
         for (String name : names) {
             try {
                 merged = merged.merge(
                         name.equals("-")
-                                ? YamlReader.readMapping(TextFile.read(System.in, "standard input"), "standard input")
-                                : YamlReader.readMapping(Path.of(name)));
+                                ? YamlReader.readMapping(
+                                        TextFile.read(System.in, "standard input"), "standard input", warnings)
+                                : YamlReader.readMapping(Path.of(name), warnings));
             } catch (InputException e) {
-                problems.addAll(e.problems());
+                problems.addAll(
+                        Files.isDirectory(Path.of(name))
+                                ? List.of(
+                                        name
+                                                + " is a directory, not a job's file. For a suite, use 'loligo openstack --suite'.")
+                                : e.problems());
             } catch (IOException e) {
                 problems.add("Cannot read standard input: " + Words.cause(e) + ".");
             }

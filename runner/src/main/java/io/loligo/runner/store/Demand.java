@@ -46,6 +46,11 @@ public record Demand(int count, List<String> types, String osType, String osVers
                 && has.labels().containsAll(labels);
     }
 
+    /** Whether no waiting for locks would meet it. */
+    public boolean exceeds(List<Host> inventory) {
+        return !isForCloud() && inventory.stream().filter(this::isMetBy).count() < count;
+    }
+
     Map<String, Object> fields() {
         return Fields.of(
                 "count",

@@ -57,8 +57,9 @@ public final class CloudAccounts {
         }
         Optional<Path> file = file("clouds", "OS_CLIENT_CONFIG_FILE");
         if (file.isEmpty() && name.isPresent()) {
-            throw new InputException("There is no clouds.yaml to find the cloud '" + name.get()
-                    + "' in. Save it as ~/.config/openstack/clouds.yaml, or name it in OS_CLIENT_CONFIG_FILE.");
+            throw new InputException(
+                    "There is no clouds.yaml to find the cloud '" + name.get()
+                            + "' in. Save it as ~/.config/openstack/clouds.yaml, or name it in OS_CLIENT_CONFIG_FILE. The cloud on this machine is called 'local'.");
         }
         return file.flatMap(path -> fromFile(
                 path,

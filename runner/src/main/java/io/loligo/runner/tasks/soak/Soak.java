@@ -97,7 +97,9 @@ public final class Soak implements Task {
                 keys.duration("pause").orElse(Duration.ZERO),
                 keys.duration("timeout").orElse(Duration.ZERO),
                 keys.count("repetitions").orElse(Integer.MAX_VALUE));
-        if (keys.has("command") == keys.has("tasks")) {
+        if (pace.most == 0) {
+            throw keys.originOf("repetitions").problem("'repetitions' must be 1 or more.");
+        } else if (keys.has("command") == keys.has("tasks")) {
             throw config.origin().problem("'soak' needs one of 'command' and 'tasks'.");
         } else if (keys.has("tasks")) {
             List<Step> steps = plan.entries(keys.list("tasks"));
@@ -201,7 +203,7 @@ public final class Soak implements Task {
             context.note(tally.conclusion());
         });
         context.inBackground(() -> {
-            String shown = "";
+            String shown = tally.progress();
             for (long rest = 1000; ; rest = Math.min(10_000, rest + 100)) {
                 Thread.sleep(rest);
                 if (!tally.progress().equals(shown)) {
