@@ -216,7 +216,7 @@ final class OpenStackCommand implements Subcommand {
         return begin(
                 base.runName(),
                 new Subject(base.suite(), base.build().branch(), owner.orElse(workspace.defaultOwner())),
-                found.withSuitePath(suiteOptions.jobsToRun(found, base, extraFiles)),
+                suiteOptions.jobsToRun(found, base, extraFiles, found.suitePath()),
                 cloud,
                 workspace);
     }

@@ -1,7 +1,6 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.job.Job;
 import io.loligo.facets.suite.Commit;
 import io.loligo.facets.suite.Suite;
 import io.loligo.facets.suite.SuitePath;
@@ -46,13 +45,11 @@ final class SourceOptions {
 
     /** The directory is where the suite was looked for. */
     record Found(Suite suite, Optional<Commit> commit, Optional<Path> directory) {
-        /** So that they find the suite's own tasks, now and when they are run again. */
-        List<Job> withSuitePath(List<Job> jobs) {
+        /** So that jobs find the suite's own tasks, now and when they are run again. */
+        Mapping suitePath() {
             return SuitePath.of(suite, directory)
-                    .map(path -> jobs.stream()
-                            .map(job -> job.with(job.config().with(SuitePath.KEY, path)))
-                            .toList())
-                    .orElse(jobs);
+                    .map(path -> Mapping.EMPTY.with(SuitePath.KEY, path))
+                    .orElse(Mapping.EMPTY);
         }
 
         /** Files named on the command line, merged. One that is not where it says is looked for beside the suite. */

@@ -68,6 +68,8 @@ final class SuiteCommand implements Subcommand {
 
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
+        Mapping keys = sleep.map(time -> queue.keys().with("sleep_before_teardown", time.toSeconds()))
+                .orElseGet(queue::keys);
         if (suite.isPresent() == rerunOptions.run.isPresent()) {
             throw new InputException("Give one of --suite and --rerun.");
         } else if (suite.isEmpty()) {
@@ -75,7 +77,12 @@ final class SuiteCommand implements Subcommand {
             Optional<Rerun> rerun = rerunOptions.find(queue.owner, workspace);
             return rerun.isEmpty()
                     ? ExitCode.PASSED
-                    : send(rerun.get().name(), rerun.get().jobs(), workspace);
+                    : send(
+                            rerun.get().name(),
+                            rerun.get().jobs().stream()
+                                    .map(job -> job.with(job.config().merge(keys)))
+                                    .toList(),
+                            workspace);
         }
         String type = queue.machineType
                 .or(workspace.site().lab()::machineType)
@@ -91,7 +98,11 @@ final class SuiteCommand implements Subcommand {
                 buildOptions.build(workspace),
                 found.commit(),
                 suiteOptions.source.relpath);
-        return send(base.runName(), found.withSuitePath(suiteOptions.jobsToRun(found, base, extraFiles)), workspace);
+        return send(
+                base.runName(),
+                suiteOptions.jobsToRun(
+                        found, base, extraFiles, found.suitePath().merge(keys)),
+                workspace);
     }
 
     private ExitCode send(String wanted, List<Job> jobs, Workspace workspace) throws InterruptedException {
@@ -99,20 +110,13 @@ final class SuiteCommand implements Subcommand {
             throw new InputException("The run would have " + jobs.size()
                     + " jobs, more than --job-threshold. Take fewer with --subset or --filter.");
         }
-        Mapping keys = sleep.map(time -> queue.keys().with("sleep_before_teardown", time.toSeconds()))
-                .orElse(queue.keys());
+
         String run = IntStream.iterate(1, copy -> copy + 1)
                 .mapToObj(copy -> wanted + (copy == 1 ? "" : "." + copy))
                 .filter(name -> workspace.store().runs().named(name).isEmpty())
                 .findFirst()
                 .orElseThrow();
-        if (queue.send(
-                        run,
-                        jobs.stream()
-                                .map(job -> job.with(job.config().merge(keys)))
-                                .toList(),
-                        workspace)
-                .isEmpty()) {
+        if (queue.send(run, jobs, workspace).isEmpty()) {
             return ExitCode.PASSED;
         }
         Terminal.result("Queued " + Words.count(jobs.size(), "job") + " as " + run);

@@ -49,18 +49,20 @@ final class SuiteOptions {
         return choice.selection(platform.platform(), true);
     }
 
-    /** With the base config, and with no {@code targets}, since each gets machines of its own. */
-    List<Job> jobsToRun(SourceOptions.Found found, BaseConfig base, List<Path> extraFiles) throws InterruptedException {
+    /** With the base config, and with no {@code targets}, since each gets machines of its own. {@code last} goes on top of all. */
+    List<Job> jobsToRun(SourceOptions.Found found, BaseConfig base, List<Path> extraFiles, Mapping last)
+            throws InterruptedException {
         Mapping start = base.start(selection())
                 .merge(Mapping.of(
                         platform.arch.map(arch -> Map.of("arch", arch)).orElse(Map.of()), Origin.BUILT_IN));
+
         List<Job> jobs = new ArrayList<>();
         forEachJob(found, start, merged -> BaseConfig.finish(merged, start), extraFiles, job -> {
             if (jobs.size() == Limits.JOBS_PER_RUN) {
                 throw new InputException("A run can have " + Limits.JOBS_PER_RUN
                         + " jobs at most. Take fewer with --subset, --cover pairs or --limit.");
             }
-            jobs.add(job.with(job.config().without("targets")));
+            jobs.add(job.with(job.config().without("targets").merge(last)));
         });
         if (jobs.isEmpty()) {
             throw new InputException(

@@ -192,7 +192,8 @@ class TeuthologyResultsTest {
                 new SourceOptions.Found(
                         suite, commit, Optional.of(data.unpacked().resolve(EDGE_CASES))),
                 base,
-                List.of(extra))) {
+                List.of(extra),
+                Mapping.EMPTY)) {
             actual.add(JSON.readTree(
                     job.config().with("description", job.description()).toString()));
         }

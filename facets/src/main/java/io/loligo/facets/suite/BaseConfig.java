@@ -136,7 +136,8 @@ public record BaseConfig(
                 pinned = pinned.with(key, slot.value());
             } else if (slot.value() instanceof Mapping inner
                     && merged.get(key).orElse(null) instanceof Mapping changed) {
-                pinned = pinned.with(key, pin(changed, inner));
+                Mapping below = pin(changed, inner);
+                pinned = below.equals(changed) ? pinned : pinned.with(key, below);
             }
         }
         return pinned;

@@ -33,8 +33,15 @@ final class Freezer {
     Mapping mapping(DraftMapping draft, int depth) {
         Map<Object, Entry<Value>> entries = new LinkedHashMap<>(draft.size() * 2);
         for (Entry<? extends Part> entry : draft.entries()) {
-            entries.put(entry.key().identity(), new Entry<>(entry.key(), value(entry.value(), depth + 1)));
+            entries.put(entry.key().identity(), entry(entry, depth + 1));
         }
         return new Mapping(entries, draft.origin());
+    }
+
+    /** One that holds a finished value is shared, since a run keeps the mappings of all its jobs. */
+    @SuppressWarnings("unchecked")
+    private Entry<Value> entry(Entry<? extends Part> entry, int depth) {
+        Value value = value(entry.value(), depth);
+        return entry.value() instanceof Value ? (Entry<Value>) entry : new Entry<>(entry.key(), value);
     }
 }

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -104,9 +105,11 @@ public final class Mapping implements Value {
 
     /** A copy in which {@code key} has this value, whatever it had. */
     public Mapping with(String key, Object value) {
-        DraftMapping draft = new DraftMapping(this);
-        draft.put(key, Value.of(value, Origin.BUILT_IN));
-        return draft.freeze();
+        Value given = Value.of(value, Origin.BUILT_IN);
+        Entry<Value> old = byIdentity.get(key);
+        Map<Object, Entry<Value>> changed = new LinkedHashMap<>(byIdentity);
+        changed.put(key, new Entry<>(old == null ? new Scalar.Text(key, given.origin()) : old.key(), given));
+        return new Mapping(changed, origin);
     }
 
     public Mapping without(String key) {
@@ -114,9 +117,12 @@ public final class Mapping implements Value {
     }
 
     public Mapping without(Collection<String> keys) {
-        DraftMapping draft = new DraftMapping(this);
-        keys.forEach(draft::remove);
-        return draft.freeze();
+        if (keys.stream().noneMatch(this::has)) {
+            return this;
+        }
+        Map<Object, Entry<Value>> changed = new LinkedHashMap<>(byIdentity);
+        keys.forEach(changed::remove);
+        return new Mapping(changed, origin);
     }
 
     /** A copy with {@code later} merged on top. */

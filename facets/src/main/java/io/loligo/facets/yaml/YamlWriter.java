@@ -74,8 +74,7 @@ public final class YamlWriter {
             String text = scalar.text();
             boolean readsAsText = ScalarTypes.implied(text).equals("str") && !text.equals("<<");
             ScalarStyle style = text.contains("\n") ? ScalarStyle.LITERAL : ScalarStyle.PLAIN;
-            // YAML 1.1 takes these for line breaks or a byte-order mark, which only quotes preserve.
-            if (text.chars().anyMatch(c -> c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029 || c == 0xfeff)) {
+            if (needsEscapes(text)) {
                 style = ScalarStyle.DOUBLE_QUOTED;
             }
             return new ScalarEvent(null, null, new ImplicitTuple(readsAsText, true), text, null, null, style);
@@ -84,6 +83,17 @@ public final class YamlWriter {
         String tag = binary ? YamlReader.STANDARD_TAG + Scalar.Tagged.BINARY : null;
         return new ScalarEvent(
                 null, tag, new ImplicitTuple(!binary, false), normalForm(scalar), null, null, ScalarStyle.PLAIN);
+    }
+
+    /** YAML 1.1 takes these for line breaks or a byte-order mark, which only quotes preserve. */
+    private static boolean needsEscapes(String text) {
+        for (int at = 0; at < text.length(); at++) {
+            char c = text.charAt(at);
+            if (c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029 || c == 0xfeff) {
+                return true;
+            }
+        }
+        return false;
     }
 
     static String normalForm(Scalar scalar) {

@@ -11,6 +11,7 @@ import io.loligo.provisioner.OperatingSystem;
 import io.loligo.runner.Home;
 import io.loligo.runner.task.Step;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,7 @@ public final class Planner {
     private final Sources sources;
     private final boolean localCloud;
     private final Consumer<String> warnings;
+    private final Set<List<String>> soundKeys = new HashSet<>();
 
     public Planner(Site site, Catalog catalog, Home home, boolean localCloud, Consumer<String> warnings) {
         this.site = site;
@@ -76,9 +78,7 @@ public final class Planner {
         try {
             List<Step> steps = plan.entries(config.list("tasks"));
             JobSettings settings = JobSettings.of(plan, site, roles.isEmpty() ? List.of() : prepare(config, problems));
-            Mapping unused = config.without(plan.referenced());
-            problems.addAll(unused.nearMisses(Job.VITAL_KEYS));
-            unused.nearMisses(SETTINGS).forEach(warnings);
+            checkKeys(config, plan.referenced(), problems);
             if (config.text("email-on-error").isPresent()
                     && site.reports().smtp().isEmpty()) {
                 warnings.accept(
@@ -100,6 +100,21 @@ public final class Planner {
         } finally {
             problems.addAll(plan.problems());
             plan.missingTasks().forEach(name -> survey.missingTasks.merge(name, 1, Integer::sum));
+        }
+    }
+
+    /** Most of a suite's jobs have the same keys, so each sound list of them is looked at once. */
+    private void checkKeys(Mapping config, Set<String> referenced, Set<String> problems) {
+        List<String> keys =
+                config.keys().stream().filter(key -> !referenced.contains(key)).toList();
+        if (!soundKeys.contains(keys)) {
+            List<String> slips = config.without(referenced).nearMisses(Job.VITAL_KEYS);
+            List<String> doubts = config.without(referenced).nearMisses(SETTINGS);
+            problems.addAll(slips);
+            doubts.forEach(warnings);
+            if (slips.isEmpty() && doubts.isEmpty()) {
+                soundKeys.add(keys);
+            }
         }
     }
 

@@ -42,7 +42,7 @@ public record Submission(String run, String owner, List<Job> jobs, int retries, 
 
     /** Several machine types share the tube "multi". */
     public static String tube(String machineType) {
-        return machineType.strip().matches(".*[,|\\s].*") ? "multi" : machineType.strip();
+        return Demand.BETWEEN_TYPES.matcher(machineType.strip()).find() ? "multi" : machineType.strip();
     }
 
     /** A time, in UTC unless it has a zone, or a length of time from now. */

@@ -7,12 +7,15 @@ import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What a job or a person wants of the lab's machines. What is empty is left open. */
 public record Demand(int count, List<String> types, String osType, String osVersion, String arch, List<String> labels) {
     /** The machine type that is made in a cloud, and so is not in the inventory. */
     public static final String CLOUD = "openstack";
+
+    public static final Pattern BETWEEN_TYPES = Pattern.compile("[,|\\s]+");
 
     public static Demand of(Mapping job) {
         return of(job.list("roles").size(), job);
@@ -21,7 +24,8 @@ public record Demand(int count, List<String> types, String osType, String osVers
     public static Demand of(int count, Mapping keys) {
         return new Demand(
                 count,
-                Stream.of(keys.text("machine_type").orElse("").split("[,|\\s]+"))
+                BETWEEN_TYPES
+                        .splitAsStream(keys.text("machine_type").orElse(""))
                         .filter(type -> !type.isEmpty())
                         .toList(),
                 keys.text("os_type").orElse(""),

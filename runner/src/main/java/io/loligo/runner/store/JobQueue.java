@@ -41,7 +41,7 @@ public final class JobQueue {
         List<String> configs = entries.parallelStream()
                 .map(entry -> YamlWriter.write(entry.job.config()))
                 .toList();
-        List<String> kinds = entries.stream().map(JobQueue::kind).toList();
+        List<String> kinds = entries.parallelStream().map(JobQueue::kind).toList();
         return database.change(sql -> {
             Journal.insertRun(sql, new NewRun(run, subject, Path.of(""), Origins.QUEUE, List.of()), PROCESS);
             if (sql.execute(
