@@ -65,7 +65,7 @@ final class WarmUpCommand implements Subcommand {
                         "--keep=none",
                         Files.writeString(
                                         scratch.resolve("job.yaml"),
-                                        "{roles: [[a.0]], openstack: [volumes: {count: 1}], tasks: [nop: ]}")
+                                        "{roles: [[a.0]], openstack: [volumes: {count: 1}], tasks: [exec: {a.0: [date >$TESTDIR/archive/a]}]}")
                                 .toString());
             }
         }

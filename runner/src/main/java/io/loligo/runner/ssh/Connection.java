@@ -1,13 +1,10 @@
 package io.loligo.runner.ssh;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.loligo.provisioner.waiting.Concurrently;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
@@ -67,12 +64,7 @@ public final class Connection implements AutoCloseable {
     public RemoteProcess start(String commandLine, OutputStream out, OutputStream err)
             throws IOException, InterruptedException {
         Link link = freeLink();
-        ChannelExec channel;
-        try {
-            channel = link.session.createExecChannel(RemoteProcess.announcing(commandLine), UTF_8, null, Map.of());
-        } catch (IllegalStateException e) {
-            throw new IOException("the connection is closed", e);
-        }
+        ChannelExec channel = CommandChannel.on(link.session, RemoteProcess.announcing(commandLine));
         channel.addCloseFutureListener(closed -> link.channels.release());
         RemoteProcess process = new RemoteProcess(channel, out, err);
         AtomicReference<IOException> failure = new AtomicReference<>();
