@@ -26,8 +26,6 @@ import org.yaml.snakeyaml.reader.StreamReader;
 public final class YamlReader {
     static final String STANDARD_TAG = "tag:yaml.org,2002:";
 
-    private static final Consumer<String> UNHEARD = warning -> {};
-
     private final StreamReader stream;
     private final Parser events;
     private final Consumer<String> warnings;
@@ -46,7 +44,7 @@ public final class YamlReader {
 
     /** A file whose top level is a mapping. An empty one gives the empty mapping. */
     public static Mapping readMapping(Path file) {
-        return readMapping(file, UNHEARD);
+        return readMapping(file, warning -> {});
     }
 
     /** For a file that a person wrote, and in which a key may stand twice by mistake. */
@@ -59,7 +57,7 @@ public final class YamlReader {
     }
 
     public static Value parse(String text, String source) {
-        return read(new TextFile(text, false), source, UNHEARD, YamlReader::document);
+        return read(new TextFile(text, false), source, warning -> {}, YamlReader::document);
     }
 
     /** Each document of a file that may have many. Empty ones are left out. */
