@@ -56,6 +56,10 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <environmentVariables>
+            <!-- Java takes the encoding of file names from the locale. -->
+            <LC_ALL>C.UTF-8</LC_ALL>
+          </environmentVariables>
           <groups>${it.groups}</groups>
           <includes>
             <include>${it.classes}</include>

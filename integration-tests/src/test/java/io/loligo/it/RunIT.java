@@ -156,18 +156,23 @@ class RunIT {
 
     @Test
     void thePromptOpensAtTheFailureBeforeAnyCleanUp() throws Exception {
+        // On some systems only root's sshd can give out a terminal.
+        boolean onSshd = OpenSshServer.LOGIN.equals("root");
         User.Running running = user.startInTerminal(run("""
             interactive-on-error: true
             tasks:
             - sequential:
               - full_sequential_finally: [pexec: {a.0: ['rm $TESTDIR/evidence']}]
               - pexec: {a.0: ['echo $((6 * 7)) >$TESTDIR/evidence; exit 3']}
-            """));
+            """) + (onSshd ? "" : " --cloud local --keep none"));
         running.awaitOut("loligo>");
         for (String[] exchange : new String[][] {
-            {"nodes\r", "127.0.0.1:" + server.port + "  [a.0, client.0]"}, {"config roles\r", "- client.0"},
-            {"run client.0 echo seen $(cat $TESTDIR/evidence); sleep 600\r", "seen 42"}, {"\u0003", "^C"},
-            {"shell a.0\r", "shell a.0"}, {"echo on $(tty | cut -c 1-8); exit\r", "closed."}
+            {"nodes\r", (onSshd ? "127.0.0.1:" + server.port : "") + "  [a.0, client.0]"},
+            {"config roles\r", "- client.0"},
+            {"run client.0 echo seen $(cat $TESTDIR/evidence); sleep 600\r", "seen 42"},
+            {"\u0003", "^C"},
+            {"shell a.0\r", "shell a.0"},
+            {"echo on $(tty | cut -c 1-8); exit\r", "closed."}
         }) {
             running.type(exchange[0]);
             running.awaitOut(exchange[1]);

@@ -5,6 +5,7 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import io.loligo.facets.Words;
 import java.io.IOException;
+import java.nio.file.InvalidPathException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,7 +53,7 @@ final class Router implements HttpHandler {
                 dispatch(http);
             } catch (Refusal e) {
                 refuse(http, e.status, e);
-            } catch (JsonProcessingException e) {
+            } catch (JsonProcessingException | InvalidPathException e) {
                 refuse(http, 400, e);
             } catch (IOException | RuntimeException e) {
                 refuse(http, 500, e);
