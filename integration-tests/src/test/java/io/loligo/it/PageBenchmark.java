@@ -3,6 +3,7 @@ package io.loligo.it;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.math.Quantiles;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.Gzip;
@@ -164,19 +165,19 @@ class PageBenchmark {
         return server.out().strip();
     }
 
+    /** The two take turns, so that a server which is still warming up favours neither. */
     private void compare(String what, String large, String small) throws Exception {
-        double[] millis = new double[4];
-        for (int turn = 0; turn < millis.length; turn++) {
+        double[][] millis = new double[2][101];
+        for (int turn = 0; turn < 2 * millis[0].length; turn++) {
             HttpRequest request = HttpRequest.newBuilder(URI.create(turn % 2 == 0 ? large : small))
                     .build();
-            millis[turn] = 1000
-                    * Figures.median(
-                            31,
-                            () -> Figures.seconds(
-                                    () -> assertThat(client.send(request, HttpResponse.BodyHandlers.discarding())
-                                                    .statusCode())
-                                            .isEqualTo(200)));
+            millis[turn % 2][turn / 2] = 1000
+                    * Figures.seconds(() -> assertThat(client.send(request, HttpResponse.BodyHandlers.discarding())
+                                    .statusCode())
+                            .isEqualTo(200));
         }
-        Figures.print("%s: %.1f ms and %.1f ms (%.2f times)", what, millis[2], millis[3], millis[2] / millis[3]);
+        double first = Quantiles.median().compute(millis[0]);
+        double second = Quantiles.median().compute(millis[1]);
+        Figures.print("%s: %.1f ms and %.1f ms (%.2f times)", what, first, second, first / second);
     }
 }
