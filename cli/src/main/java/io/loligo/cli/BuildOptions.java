@@ -31,7 +31,7 @@ final class BuildOptions {
     @Option(
             names = {"-k", "--kernel"},
             paramLabel = "KERNEL",
-            description = "distro (the default: the image's own), none, or a name.")
+            description = "distro (the default: the image's own), none, or a branch that the site's shaman has built.")
     String kernel = "distro";
 
     @Option(names = "--kdb", paramLabel = "BOOL", hidden = true)
@@ -41,16 +41,31 @@ final class BuildOptions {
         return branch.or(() -> workspace.environment.get("TEUTH_CEPH_BRANCH"));
     }
 
+    /** With the branch's tip, which the repository is asked for. */
     Build build(Workspace workspace) throws InterruptedException {
-        Optional<String> url = repo.or(() -> workspace.environment.get("TEUTH_CEPH_REPO"))
+        Build given = asGiven(workspace);
+        Optional<String> url = url(workspace);
+        return sha1.isPresent() || url.isEmpty()
+                ? given
+                : given.at(workspace.repository(url.get()).tip(given.branch()).sha1());
+    }
+
+    /** Asks no server. */
+    Build asGiven(Workspace workspace) {
+        return new Build(
+                url(workspace).map(Download::shown),
+                branch(workspace).orElse("main"),
+                sha1,
+                flavor,
+                kernel,
+                kdb == YesOrNo.YES);
+    }
+
+    private Optional<String> url(Workspace workspace) {
+        return repo.or(() -> workspace.environment.get("TEUTH_CEPH_REPO"))
                 .or(() -> workspace
                         .site()
                         .cephRepo()
                         .filter(any -> branch(workspace).isPresent() || sha1.isPresent()));
-        String name = branch(workspace).orElse("main");
-        Optional<String> commit = sha1.isEmpty() && url.isPresent()
-                ? Optional.of(workspace.repository(url.get()).tip(name).sha1())
-                : sha1;
-        return new Build(url.map(Download::shown), name, commit, flavor, kernel, kdb == YesOrNo.YES);
     }
 }

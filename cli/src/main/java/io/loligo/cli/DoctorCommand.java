@@ -6,6 +6,7 @@ import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.openstack.Checkup;
+import io.loligo.runner.tasks.python.PythonSetup;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +45,7 @@ final class DoctorCommand implements Subcommand {
                                 name + (LocalProgram.isInstalled(name) ? "" : " (missing; only some features need it)"))
                         .collect(joining(", "))));
         if (findings.get(0).fine()) {
+            findings.add(Checkup.Finding.of("python", () -> PythonSetup.describe(workspace.site())));
             List<Checkup> checkup = new ArrayList<>();
             findings.add(Checkup.Finding.of("login", () -> {
                 ChosenCloud cloud = cloudOptions.choose(workspace, Optional.empty(), false);

@@ -7,8 +7,9 @@ import io.loligo.facets.yaml.Mapping;
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
-import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -44,13 +45,24 @@ final class ExpandCommand implements Subcommand {
     @Option(names = "--json", description = "The same as --format jsonl.")
     boolean json;
 
+    @Option(
+            names = "--check",
+            description =
+                    "Check each job as a run on real machines would, but ask no server. Exit 2 if any job has a problem.")
+    boolean check;
+
     @Mixin
     SuiteOptions options = new SuiteOptions();
 
+    @Mixin
+    BuildOptions buildOptions = new BuildOptions();
+
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
-        SourceOptions.Found found = options.source.find(suite, workspace, Optional.empty());
-        if (count) {
+        SourceOptions.Found found = options.source.find(suite, workspace, buildOptions.branch);
+        if (check) {
+            return check(found, workspace);
+        } else if (count) {
             Expansion.Tally tally = options.choice
                     .expand(found.suite(), options.selection(), Mapping.EMPTY)
                     .count();
@@ -70,5 +82,27 @@ final class ExpandCommand implements Subcommand {
                     job -> out.line(json || format == Format.JSONL ? lines.json(job) : Words.plain(lines.text(job))));
         }
         return ExitCode.PASSED;
+    }
+
+    private ExitCode check(SourceOptions.Found found, Workspace workspace) throws InterruptedException {
+        // The check gives the warnings itself.
+        JobListing lines = new JobListing(workspace.site().requirements(), found.commit(), warning -> {});
+        AtomicLong jobs = new AtomicLong();
+        try (SuiteCheck check = new SuiteCheck(found, options, buildOptions, workspace)) {
+            try (Listing out = new Listing()) {
+                options.forEachJob(found, Mapping.EMPTY, UnaryOperator.identity(), extraFiles, job -> {
+                    Collection<String> problems = check.problems(job);
+                    jobs.incrementAndGet();
+                    if (!count) {
+                        out.line(
+                                json || format == Format.JSONL
+                                        ? lines.json(job, problems)
+                                        : Words.plain(lines.text(job)));
+                    }
+                });
+                out.write(count ? jobs + "\n" : "");
+            }
+            return check.conclude();
+        }
     }
 }

@@ -1,6 +1,9 @@
 package io.loligo.cli;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.provisioner.Provisioner;
@@ -14,6 +17,7 @@ import io.loligo.runner.store.Store;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import picocli.CommandLine.Command;
@@ -35,7 +39,8 @@ final class LockCommand implements Subcommand {
     @Option(
             names = "--lock-many",
             paramLabel = "N",
-            description = "Lock any N that are up and free, or none, and print them as targets. It needs -m.")
+            description =
+                    "Lock any N that are up and free, or none, and print them as targets. It needs -m if the lab has several types.")
     Optional<Integer> many = Optional.empty();
 
     @Option(names = "--update", description = "Set --desc or --status of the named machines.")
@@ -98,12 +103,19 @@ final class LockCommand implements Subcommand {
         return ExitCode.PASSED;
     }
 
-    private static ExitCode lockMany(int count, Hosts.Locker locker, Mapping wishes, Lab lab)
+    private static ExitCode lockMany(int count, Hosts.Locker locker, Mapping asked, Lab lab)
             throws InterruptedException {
+        Set<String> types = lab.store().hosts().all().stream()
+                .map(host -> host.traits().machineType())
+                .collect(toSet());
+        Mapping wishes = asked.get("machine_type").isEmpty() && types.size() == 1
+                ? asked.with("machine_type", types.iterator().next())
+                : asked;
         Demand demand = Demand.of(count, wishes);
         if (count < 1 || demand.types().isEmpty() || demand.isForCloud()) {
             throw new InputException(
-                    "--lock-many needs a number of 1 or more, and with -m a machine type of the inventory.");
+                    "--lock-many needs a number of 1 or more, and with -m a machine type of the inventory. "
+                            + Words.suggest("", types));
         }
         Optional<List<Host>> locked = new Locks(lab).lock(demand, locker, wishes, progress());
         if (locked.isEmpty()) {

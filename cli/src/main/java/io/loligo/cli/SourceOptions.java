@@ -6,6 +6,7 @@ import io.loligo.facets.suite.Suite;
 import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
+import io.loligo.provisioner.Download;
 import io.loligo.runner.git.Repository;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -64,11 +65,17 @@ final class SourceOptions {
         }
     }
 
+    /** With --suite-dir the suite is not fetched, but a task that names a revision of it still needs the repository. */
+    Optional<String> repositoryBesideDirectory() {
+        return repo.filter(any -> directory.isPresent()).map(Download::shown);
+    }
+
     Found find(String name, Workspace workspace, Optional<String> buildBranch) throws InterruptedException {
         Optional<String> named = repo.or(() -> workspace.environment.get("TEUTH_SUITE_REPO"));
         Optional<String> wanted = branch.or(() -> workspace.environment.get("TEUTH_SUITE_BRANCH"));
         if (directory.isPresent() && (repo.isPresent() || sha1.isPresent())) {
-            Terminal.warn("--suite-dir is used as it is, so nothing is taken from the suite's repository.");
+            Terminal.warn(
+                    "--suite-dir is used as it is. The suite's repository serves only tasks that name a revision of it.");
         }
         if (directory.isPresent() || (named.isEmpty() && wanted.isEmpty() && sha1.isEmpty())) {
             return new Found(Suite.find(name, directory, relpath), Optional.empty(), directory);

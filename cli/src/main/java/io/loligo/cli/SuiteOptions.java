@@ -5,12 +5,12 @@ import io.loligo.facets.Limits;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.suite.BaseConfig;
 import io.loligo.facets.suite.Selection;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import picocli.CommandLine.Mixin;
@@ -49,12 +49,18 @@ final class SuiteOptions {
         return choice.selection(platform.platform(), true);
     }
 
+    /** What every job starts from. */
+    Mapping start(BaseConfig base) {
+        return base.start(selection())
+                .merge(Mapping.of(
+                        Fields.given("arch", platform.arch, "suite_repo", source.repositoryBesideDirectory()),
+                        Origin.BUILT_IN));
+    }
+
     /** With the base config, and with no {@code targets}, since each gets machines of its own. {@code last} goes on top of all. */
     List<Job> jobsToRun(SourceOptions.Found found, BaseConfig base, List<Path> extraFiles, Mapping last)
             throws InterruptedException {
-        Mapping start = base.start(selection())
-                .merge(Mapping.of(
-                        platform.arch.map(arch -> Map.of("arch", arch)).orElse(Map.of()), Origin.BUILT_IN));
+        Mapping start = start(base);
 
         List<Job> jobs = new ArrayList<>();
         forEachJob(found, start, merged -> BaseConfig.finish(merged, start), extraFiles, job -> {

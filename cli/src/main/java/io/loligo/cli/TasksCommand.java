@@ -8,7 +8,6 @@ import io.loligo.runner.plan.Catalog;
 import io.loligo.runner.run.JobFiles;
 import io.loligo.runner.task.Task;
 import java.nio.file.Path;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -36,23 +35,29 @@ final class TasksCommand implements Subcommand {
                 SuitePath.KEY,
                 JobFiles.suitePath(Optional.of(suitePath), Mapping.EMPTY, List.of(), workspace.home)
                         .orElseThrow());
-        Catalog catalog = workspace.catalog();
-        Collection<Task> tasks = name.<Collection<Task>>map(wanted ->
-                        List.of(catalog.find(new Scalar.Text(wanted, new Origin("tasks", 0)), job)))
-                .orElse(catalog.of(job).values());
+        Map<String, String> help;
+        try (Catalog catalog = workspace.catalog()) {
+            if (name.isPresent()) {
+                Task task = catalog.find(new Scalar.Text(name.get(), new Origin("tasks", 0)), job);
+                help = Map.of(task.name(), task.help());
+            } else {
+                help = catalog.help(job);
+            }
+        }
         if (json) {
-            Terminal.json(tasks.stream()
-                    .map(task -> Map.of("name", task.name(), "summary", summary(task), "help", task.help()))
+            Terminal.json(help.entrySet().stream()
+                    .map(task ->
+                            Map.of("name", task.getKey(), "summary", summary(task.getValue()), "help", task.getValue()))
                     .toList());
         } else if (name.isPresent()) {
-            tasks.forEach(task -> Terminal.result(task.help().stripTrailing()));
+            help.values().forEach(text -> Terminal.result(text.stripTrailing()));
         } else {
-            tasks.forEach(task -> Terminal.result("%-24s %s".formatted(task.name(), summary(task))));
+            help.forEach((task, text) -> Terminal.result("%-24s %s".formatted(task, summary(text))));
         }
         return ExitCode.PASSED;
     }
 
-    private static String summary(Task task) {
-        return task.help().lines().findFirst().orElse("");
+    private static String summary(String help) {
+        return help.lines().findFirst().orElse("");
     }
 }

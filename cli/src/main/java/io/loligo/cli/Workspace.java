@@ -20,6 +20,7 @@ import io.loligo.runner.ssh.Ssh;
 import io.loligo.runner.ssh.UserSsh;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.tasks.BuiltInTasks;
+import io.loligo.runner.tasks.python.PythonTasks;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDateTime;
@@ -70,11 +71,16 @@ final class Workspace {
     }
 
     Catalog catalog() {
-        return new Catalog(BuiltInTasks.all(site(), home, Terminal::lend), site().taskPath());
+        return new Catalog(BuiltInTasks.all(site(), Terminal::lend), new PythonTasks(site()), site().taskPath());
     }
 
     Planner planner(boolean localCloud) {
-        return new Planner(site(), catalog(), home, localCloud, Terminal::warn);
+        return new Planner(
+                site(),
+                catalog(),
+                home,
+                localCloud ? Planner.Mode.LOCAL_CLOUD : Planner.Mode.REAL_MACHINES,
+                Terminal::warn);
     }
 
     Mail mail() {

@@ -17,12 +17,7 @@ class CephIT {
     void theClassicJobSurvivesARestartAndAPlantedErrorFailsIt() throws Exception {
         user.patience = Duration.ofMinutes(30);
         try (TestNetwork network = new TestNetwork(user, 3)) {
-            for (int host = 0; host < 3; host++) {
-                network.on(
-                        host,
-                        "rm -rf /etc/apt/sources.list.d/* /var/lib/apt/lists/*; echo 'deb [trusted=yes] file:"
-                                + System.getProperty("loligo.debs") + " ./' >/etc/apt/sources.list");
-            }
+            network.useGivenPackages();
             String job = User.CHECKOUT + "/docs/examples/ceph/job.yaml ";
             user.write("keep.yaml", "overrides: {install: {cleanup: false}}");
             user.write(

@@ -1,5 +1,6 @@
 package io.loligo.it;
 
+import java.nio.file.attribute.PosixFilePermissions;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
@@ -83,6 +84,27 @@ final class TestNetwork implements AutoCloseable {
         namespaces.add(
                 Files.readSymbolicLink(Path.of("/proc/" + running.process().pid() + "/ns/net")));
         return running;
+    }
+
+    /** Gives each host a login that is not root but may use sudo, as on a cloud, and makes that the site's. */
+    void addLogin(User user, String login) throws IOException, InterruptedException {
+        Programs.required("sudo");
+        // sshd reads the key as that login.
+        Files.setPosixFilePermissions(user.home, PosixFilePermissions.fromString("rwx--x--x"));
+        for (int host = 0; host < addresses.size(); host++) {
+            on(host, "useradd -m -s /bin/bash -p '*' %1$s; echo '%1$s ALL=(ALL) NOPASSWD:ALL' >/etc/sudoers.d/test; echo %2$s host%3$d >>/etc/hosts".formatted(login, addresses.get(host), host));
+        }
+        user.write(".teuthology.yaml", "{ssh_key: ~/key, test_user: " + login + "}");
+    }
+
+    /** Makes the flat apt repository that {@code -Dloligo.debs} names each host's only one. */
+    void useGivenPackages() throws IOException, InterruptedException {
+        for (int host = 0; host < addresses.size(); host++) {
+            on(
+                    host,
+                    "rm -rf /etc/apt/sources.list.d/* /var/lib/apt/lists/*; echo 'deb [trusted=yes] file:"
+                            + System.getProperty("loligo.debs") + " ./' >/etc/apt/sources.list");
+        }
     }
 
     String hosts() {

@@ -22,6 +22,11 @@ public interface Lease {
         return Optional.empty();
     }
 
+    /** Empty for a machine whose power Loligo cannot switch. */
+    default Optional<PowerSwitch> power(Machine machine) {
+        return Optional.empty();
+    }
+
     /** The number of its lock. Once the machine has been cleaned under a greater one, it refuses this job's commands. */
     default Optional<Long> fence(Machine machine) {
         return Optional.empty();

@@ -26,6 +26,7 @@ import io.loligo.runner.store.Subject;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Task;
 import io.loligo.runner.tasks.BuiltInTasks;
+import io.loligo.runner.tasks.python.PythonTasks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,6 +46,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     public final List<Task> tasks = new ArrayList<>();
     public final List<String> events = new CopyOnWriteArrayList<>();
+    public final List<String> warnings = new CopyOnWriteArrayList<>();
     public Keep keep = Keep.NONE;
     public int simultaneousJobs = 1;
     public int bootAhead;
@@ -74,10 +76,14 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     /** In the jobs' text, {@code NOTES} stands for a file that all nodes can append to. */
     public List<PlannedJob> plan(String... jobs) throws InterruptedException {
         Home home = new Home(directory);
-        List<Task> all = Stream.concat(BuiltInTasks.all(site(), home, Context.Work::run).stream(), tasks.stream())
+        List<Task> all = Stream.concat(BuiltInTasks.all(site(), Context.Work::run).stream(), tasks.stream())
                 .toList();
         return new Planner(
-                        site(), new Catalog(all, List.of(directory.resolve("tasks"))), home, localCloud, warning -> {})
+                        site(),
+                        new Catalog(all, new PythonTasks(site()), List.of(directory.resolve("tasks"))),
+                        home,
+                        localCloud ? Planner.Mode.LOCAL_CLOUD : Planner.Mode.REAL_MACHINES,
+                        warnings::add)
                 .plan(Stream.of(jobs)
                         .map(text -> new Job(
                                 "a job",

@@ -10,7 +10,9 @@ import io.loligo.facets.job.Sizing;
 import io.loligo.facets.suite.Commit;
 import io.loligo.facets.yaml.CanonicalJson;
 import io.loligo.facets.yaml.Entry;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Value;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -34,6 +36,12 @@ public final class JobListing {
     public String text(Job job) {
         check(job);
         return job.description();
+    }
+
+    /** With the problems that stop it from running. */
+    public String json(Job job, Collection<String> problems) {
+        String plain = json(job);
+        return plain.substring(0, plain.length() - 1) + ",\"problems\":" + Fields.json(problems) + "}";
     }
 
     public String json(Job job) {

@@ -22,6 +22,7 @@ import java.util.stream.Stream;
  * @param testUser the login on machines that Loligo makes
  * @param prepare tasks for each machine that is not marked as ready
  * @param taskPath directories that hold users' own tasks
+ * @param python the interpreter for Python tasks
  */
 public record Site(
         Requirements requirements,
@@ -42,6 +43,7 @@ public record Site(
         Mapping shaman,
         List<Value> prepare,
         List<Path> taskPath,
+        Optional<String> python,
         Mapping written) {
 
     private static final List<String> KEYS = List.of(
@@ -62,6 +64,7 @@ public record Site(
             "shaman",
             "prepare",
             "task_path",
+            "python",
             "local_cloud",
             "test_path");
 
@@ -118,6 +121,7 @@ public record Site(
                 file.mapping("shaman"),
                 file.list("prepare"),
                 file.texts("task_path").stream().map(environment::path).toList(),
+                file.text("python").map(program -> environment.path(program).toString()),
                 file);
     }
 }

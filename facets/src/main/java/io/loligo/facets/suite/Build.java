@@ -12,6 +12,10 @@ import java.util.TreeMap;
  */
 public record Build(
         Optional<String> repo, String branch, Optional<String> sha1, String flavor, String kernel, boolean kdb) {
+    public Build at(String commit) {
+        return new Build(repo, branch, Optional.of(commit), flavor, kernel, kdb);
+    }
+
     Optional<Map<String, Object>> kernelConfig() {
         String second = kernel.equals("distro") ? "sha1" : "flavor";
         return kernel.equals("none")

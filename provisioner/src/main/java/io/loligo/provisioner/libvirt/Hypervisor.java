@@ -8,6 +8,7 @@ import io.loligo.facets.site.CloudSettings;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.ConsoleKeys;
 import io.loligo.provisioner.FileTrees;
+import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Deadline;
 import java.io.IOException;
@@ -122,6 +123,30 @@ public final class Hypervisor {
                     scratch + "/console");
             return new String(Files.readAllBytes(scratch.resolve("console")), UTF_8);
         });
+    }
+
+    public PowerSwitch power(String slot, long lock) {
+        String domain = stem(slot) + lock;
+        return new PowerSwitch() {
+            @Override
+            public void off() throws InterruptedException {
+                if (isRunning(domain)) {
+                    // For libvirt, to destroy a guest is to cut its power.
+                    virsh.run("destroy", domain);
+                }
+            }
+
+            @Override
+            public void on() throws InterruptedException {
+                if (!isRunning(domain)) {
+                    virsh.run("start", domain);
+                }
+            }
+        };
+    }
+
+    private boolean isRunning(String domain) throws InterruptedException {
+        return virsh.run("list", "--name").lines().anyMatch(domain::equals);
     }
 
     /** The guests and volumes of this lock of the slot, and of earlier ones. That there are none is fine. */

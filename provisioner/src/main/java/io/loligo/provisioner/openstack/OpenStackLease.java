@@ -3,6 +3,7 @@ package io.loligo.provisioner.openstack;
 import io.loligo.provisioner.ConsoleKeys;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -45,6 +46,13 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
     @Override
     public Optional<String> console(Machine machine) throws InterruptedException {
         return cloud.nova.console(machine.id());
+    }
+
+    @Override
+    public Optional<PowerSwitch> power(Machine machine) {
+        return machine.kind() == Machine.Kind.SANDBOX
+                ? Optional.empty()
+                : Optional.of(new ServerPower(cloud.nova, machine));
     }
 
     @Override

@@ -47,6 +47,7 @@ public final class JobArchive implements AutoCloseable {
     private final JobLog log;
     private final Timing timing = new Timing();
     private Mapping added = Mapping.EMPTY;
+    private volatile Map<String, String> targets = Map.of();
 
     /** The config must hold the job's {@code name}, {@code job_id}, {@code owner} and {@code description}. */
     public JobArchive(Path directory, Mapping config) {
@@ -86,6 +87,11 @@ public final class JobArchive implements AutoCloseable {
         return directory;
     }
 
+    /** With the job's {@code targets}, once its machines have been reached. */
+    public Mapping config() {
+        return config.with("targets", targets);
+    }
+
     public JobLog log() {
         return log;
     }
@@ -105,7 +111,8 @@ public final class JobArchive implements AutoCloseable {
 
     /** Both maps are by login, in the order of the job's roles. The last is where the nodes' files are until they are fetched. */
     public void saveTargets(Map<String, String> hostKeys, Map<String, List<Role>> roles, Optional<String> nodeArchive) {
-        write("config.yaml", YamlWriter.write(config.with("targets", hostKeys)));
+        targets = hostKeys;
+        write("config.yaml", YamlWriter.write(config()));
         Map<String, Object> cluster = new LinkedHashMap<>();
         roles.forEach((login, ofNode) -> cluster.put(login, Map.of("roles", ofNode)));
         write(

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class JobLog implements AutoCloseable {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd'T'HH:mm:ss.SSS");
 
+    /** Loligo's own loggers are named as teuthology's, which readers of the log look for. */
+    private static final String OWN = "teuthology.";
+
     private final Path file;
     /** Not a channel, which an interrupt of any one thread would close for all. */
     private final FileOutputStream out;
@@ -41,20 +44,25 @@ public final class JobLog implements AutoCloseable {
     }
 
     public void debug(String source, String message) {
-        log("DEBUG", source, message);
+        log("DEBUG", OWN + source, message);
     }
 
     public void info(String source, String message) {
-        log("INFO", source, message);
+        log("INFO", OWN + source, message);
     }
 
     public void error(String source, String message) {
-        log("ERROR", source, message);
+        log("ERROR", OWN + source, message);
     }
 
     /** A stream whose lines go to the log, byte for byte. */
     public OutputStream lines(String source) {
-        return new LineSplitter(this, source);
+        return linesOf(OWN + source);
+    }
+
+    /** As {@link #lines}, under a logger's whole name. */
+    public OutputStream linesOf(String logger) {
+        return new LineSplitter(this, logger);
     }
 
     /** Throws if any write has failed, since a job with holes in its log must not pass for sound. */
@@ -64,14 +72,16 @@ public final class JobLog implements AutoCloseable {
         }
     }
 
-    private void log(String level, String source, String message) {
-        String prefix = prefix(level, source);
+    /** Under a logger's whole name. */
+    public void log(String level, String logger, String message) {
+        String prefix = prefix(level, logger);
         byte[] bytes = (prefix + message.stripTrailing().replace("\n", "\n" + prefix) + "\n").getBytes(UTF_8);
         append(bytes, bytes.length);
     }
 
-    static String prefix(String level, String source) {
-        return TIME.format(LocalDateTime.now(ZoneId.systemDefault())) + " " + level + ":teuthology." + source + ":";
+    static String prefix(String level, String logger) {
+        return TIME.format(LocalDateTime.now(ZoneId.systemDefault())) + " " + (level + ":" + logger).replace('\n', ' ')
+                + ":";
     }
 
     synchronized void append(byte[] wholeLines, int length) {

@@ -2,6 +2,7 @@ package io.loligo.runner.job;
 
 import com.google.common.base.Throwables;
 import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Background;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -73,6 +74,16 @@ final class Frame implements Context {
     }
 
     @Override
+    public void log(String level, String logger, String message) {
+        engine.record.archive.log().log(level, logger, message);
+    }
+
+    @Override
+    public Mapping job() {
+        return engine.record.archive.config();
+    }
+
+    @Override
     public void note(String message) {
         engine.record.tell(new Event.Noted(message));
     }
@@ -85,6 +96,13 @@ final class Frame implements Context {
     @Override
     public boolean isPassing() {
         return engine.record.judge.isPassing();
+    }
+
+    @Override
+    public Optional<String> failure() {
+        return isPassing()
+                ? Optional.empty()
+                : Optional.of(engine.record.judge.verdict().reason());
     }
 
     @Override

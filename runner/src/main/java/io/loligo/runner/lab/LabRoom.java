@@ -8,6 +8,7 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineRequest;
+import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -85,6 +86,11 @@ public final class LabRoom implements Provisioner.Room, Lease {
     @Override
     public Optional<String> console(Machine machine) throws InterruptedException {
         return locks.console(requireNonNull(hosts.get(machine)));
+    }
+
+    @Override
+    public Optional<PowerSwitch> power(Machine machine) {
+        return locks.power(requireNonNull(hosts.get(machine)));
     }
 
     @Override

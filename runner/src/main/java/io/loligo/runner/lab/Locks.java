@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.libvirt.GuestSpec;
@@ -102,6 +103,10 @@ public record Locks(Lab lab) {
         } catch (UnavailableException e) {
             return Optional.empty();
         }
+    }
+
+    Optional<PowerSwitch> power(Host host) {
+        return host.slot().map(any -> hypervisor(host).power(host.name(), host.fence()));
     }
 
     /** Throws unless it is this person's. */

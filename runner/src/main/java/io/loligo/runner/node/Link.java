@@ -2,6 +2,7 @@ package io.loligo.runner.node;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.UnavailableException;
@@ -15,6 +16,8 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -31,6 +34,9 @@ final class Link implements AutoCloseable {
     /** A machine that is not booting should answer at once. */
     private static final Duration GIVEN_PATIENCE = Duration.ofSeconds(3);
 
+    /** For a login after a loss that a task allows. Teuthology tries for as long. */
+    private static final Duration RELOGIN_PATIENCE = Duration.ofSeconds(30);
+
     /** A connection, and what the machine said when it was made. */
     record Session(Connection connection, Probe probe) {}
 
@@ -38,6 +44,10 @@ final class Link implements AutoCloseable {
     private final Access access;
     private final Queue<Connection> connections = new ConcurrentLinkedQueue<>();
     private final AtomicInteger lossesExpected = new AtomicInteger();
+    private final AtomicInteger lossesAllowed = new AtomicInteger();
+    /** Connections whose end is no fault, since a task allowed it or caused it. */
+    private final Set<Connection> excused = ConcurrentHashMap.newKeySet();
+
     private final ReentrantLock mending = new ReentrantLock();
     private volatile Runnable onLoss = () -> {};
     private volatile @Nullable Session current;
@@ -64,26 +74,72 @@ final class Link implements AutoCloseable {
         return requireNonNull(current);
     }
 
-    /** One that is open. A loss has made the job dead by now, so a new connection hides nothing. */
+    /** One that is open. A loss that no task allowed has made the job dead by now, so a new connection hides nothing. */
     Session live() throws IOException, InterruptedException {
-        mending.lockInterruptibly();
-        try {
-            if (!session().connection.isOpen() && !beyondMending && lossesExpected.get() == 0) {
-                onLoss.run();
-                try {
-                    beyondMending =
-                            logIn(MEND_PATIENCE, Duration.ZERO, probe -> true).isPresent();
-                } catch (UnavailableException e) {
-                    beyondMending = true;
+        if (!session().connection.isOpen()) {
+            Deadline deadline = Deadline.after(RELOGIN_PATIENCE);
+            mending.lockInterruptibly();
+            try {
+                if (!session().connection.isOpen() && lossesExpected.get() == 0) {
+                    mend(deadline);
                 }
+            } finally {
+                mending.unlock();
             }
-            if (!session().connection.isOpen()) {
-                throw new IOException("the connection is closed");
-            }
-            return session();
-        } finally {
-            mending.unlock();
         }
+        Session session = session();
+        if (!session.connection.isOpen()) {
+            throw new IOException("the connection is closed");
+        }
+        return session;
+    }
+
+    private void mend(Deadline deadline) throws InterruptedException {
+        if (lossesAllowed.get() > 0) {
+            logsIn(deadline.remaining(), deadline.remaining());
+        } else if (!beyondMending && excused.contains(session().connection)) {
+            beyondMending = !logsIn(RELOGIN_PATIENCE, RELOGIN_PATIENCE);
+        } else if (!beyondMending) {
+            onLoss.run();
+            beyondMending = !logsIn(MEND_PATIENCE, Duration.ZERO);
+        }
+    }
+
+    @CanIgnoreReturnValue
+    private boolean logsIn(Duration limit, Duration retryFor) throws InterruptedException {
+        try {
+            return logIn(limit, retryFor, probe -> true).isEmpty();
+        } catch (UnavailableException e) {
+            return false;
+        }
+    }
+
+    /** Until the result is run. */
+    Runnable allowLoss() {
+        lossesAllowed.incrementAndGet();
+        return () -> {
+            if (!session().connection.isOpen()) {
+                excused.add(session().connection);
+            }
+            lossesAllowed.decrementAndGet();
+        };
+    }
+
+    /** For a command whose task does not judge losses. That another task allows them must not hide its end. */
+    void reportLoss(Session lost) {
+        if (lossesAllowed.get() > 0
+                && lossesExpected.get() == 0
+                && lost.equals(current)
+                && !excused.contains(lost.connection)) {
+            onLoss.run();
+        }
+    }
+
+    /** For work that stops the machine, which then cannot hang up by itself. */
+    void closeAfter(Context.Work work) throws InterruptedException {
+        excused.addAll(connections);
+        work.run();
+        connections.forEach(Connection::close);
     }
 
     /** Losing the connection during the work is no fault. The old one stays open if it can, for the commands that use it. */
@@ -154,7 +210,10 @@ final class Link implements AutoCloseable {
         connections.add(session.connection);
         current = session;
         session.connection.onEnd(() -> {
-            if (session.equals(current) && lossesExpected.get() == 0) {
+            if (session.equals(current)
+                    && lossesExpected.get() == 0
+                    && lossesAllowed.get() == 0
+                    && !excused.contains(session.connection)) {
                 onLoss.run();
             }
         });

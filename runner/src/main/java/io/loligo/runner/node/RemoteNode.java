@@ -1,8 +1,10 @@
 package io.loligo.runner.node;
 
+import io.loligo.facets.InputException;
 import io.loligo.facets.job.Role;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.SshAddress;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.archive.Unpacker;
@@ -11,7 +13,9 @@ import io.loligo.runner.ssh.Route;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
+import io.loligo.runner.task.RunningCommand;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -127,6 +131,21 @@ public final class RemoteNode implements Node {
     }
 
     @Override
+    public RunningCommand start(Command command, RunningCommand.Output stdout, RunningCommand.Output stderr)
+            throws InterruptedException {
+        return shell.start(informed(command), stdout, stderr);
+    }
+
+    /** Where the SSH server forwards nothing, as on the local cloud, the port is dialled directly. */
+    @Override
+    public InetSocketAddress forward(int port) throws IOException, InterruptedException {
+        return link.live()
+                .connection()
+                .forward(address(), port)
+                .orElseGet(() -> new InetSocketAddress(ssh().host(), port));
+    }
+
+    @Override
     public void reboot(Duration limit) throws InterruptedException {
         String bootId = probe().bootId();
         if (machine().kind() == Machine.Kind.SANDBOX || bootId.equals(ownBootId())) {
@@ -149,6 +168,43 @@ public final class RemoteNode implements Node {
     @Override
     public void reconnectAfter(Context.Work work) throws InterruptedException {
         link.renewAfter(work, link.timeout(), probe -> true);
+    }
+
+    @Override
+    public void reconnect(Duration limit) throws InterruptedException {
+        link.renewAfter(() -> {}, limit, probe -> true);
+    }
+
+    @Override
+    public Runnable allowLostLink() {
+        return link.allowLoss();
+    }
+
+    @Override
+    public boolean hasPowerControl() {
+        return lease.power(machine()).isPresent();
+    }
+
+    @Override
+    public void powerOff() throws InterruptedException {
+        PowerSwitch power = power();
+        if (link.session().connection().isOpen()) {
+            for (Context.Work work : beforeReboot) {
+                work.run();
+            }
+        }
+        link.closeAfter(power::off);
+    }
+
+    @Override
+    public void powerOn() throws InterruptedException {
+        power().on();
+    }
+
+    private PowerSwitch power() {
+        return lease.power(machine())
+                .orElseThrow(() -> new InputException("Loligo cannot switch the power of " + name()
+                        + ". Run this job on OpenStack, or on the lab's libvirt guests."));
     }
 
     @Override

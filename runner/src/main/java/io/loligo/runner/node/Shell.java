@@ -7,10 +7,11 @@ import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.archive.JobLog;
-import io.loligo.runner.ssh.Exit;
 import io.loligo.runner.ssh.RemoteProcess;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Exit;
 import io.loligo.runner.task.Node;
+import io.loligo.runner.task.RunningCommand;
 import io.loligo.runner.task.TaskFailure;
 import java.io.IOException;
 import java.io.InputStream;
@@ -112,6 +113,31 @@ final class Shell {
         });
     }
 
+    /** A link that breaks while the command is being started gives a command that is lost. */
+    RunningCommand start(Command command, RunningCommand.Output stdout, RunningCommand.Output stderr)
+            throws InterruptedException {
+        Link.Session session;
+        try {
+            session = link.live();
+        } catch (IOException e) {
+            throw loss(command);
+        }
+        Tail tail = new Tail();
+        try {
+            RemoteProcess process = session.connection()
+                    .start(commandLine(command, session.probe()), sink(stdout, tail), sink(stderr, tail));
+            return new StartedCommand(process, tail, () -> stop(command, process, session.probe()));
+        } catch (IOException e) {
+            return StartedCommand.LOST;
+        }
+    }
+
+    private OutputStream sink(RunningCommand.Output output, Tail tail) {
+        return output.logger()
+                .<OutputStream>map(logger -> new TeeOutputStream(tail.watching(log.linesOf(logger)), output.copy()))
+                .orElse(output.copy());
+    }
+
     /** Names the latest command that is still running, if any is. */
     UnavailableException loss() {
         return loss(running.peek());
@@ -147,7 +173,7 @@ final class Shell {
             Link.Session session = link.live();
             RemoteProcess process = session.connection()
                     .start(commandLine(command, session.probe()), out, tail.watching(log.lines(source + ".stderr")));
-            finish(command, process, session.probe(), tail, meanwhile);
+            finish(command, process, session, tail, meanwhile);
         } catch (IOException e) {
             throw loss(command);
         } finally {
@@ -170,7 +196,7 @@ final class Shell {
                 + " bash --norc -c -- " + Command.quote(command.text());
     }
 
-    private void finish(Command command, RemoteProcess process, Probe probe, Tail tail, Meanwhile meanwhile)
+    private void finish(Command command, RemoteProcess process, Link.Session session, Tail tail, Meanwhile meanwhile)
             throws InterruptedException {
         IOException unmoved = null;
         try {
@@ -183,12 +209,13 @@ final class Shell {
             }
             Exit exit = process.await();
             if (exit instanceof Exit.Lost) {
+                link.reportLoss(session);
                 throw loss(command);
             }
             requireSuccess(command, exit, tail);
         } catch (InterruptedException | RuntimeException e) {
             if (!(e instanceof TaskFailure && process.hasEnded())) {
-                Concurrently.shielded(() -> stop(command, process, probe));
+                Concurrently.shielded(() -> stop(command, process, session.probe()));
             }
             throw e;
         }

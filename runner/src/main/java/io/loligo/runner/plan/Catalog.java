@@ -11,65 +11,120 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** The tasks that a job can use: the built-in ones, then its suite's, then those of the site's {@code task_path}. */
-public final class Catalog {
-    private final List<Task> builtIn;
-    private final List<Path> sitePath;
-    private final Map<List<Optional<String>>, SortedMap<String, Task>> bySuite = new HashMap<>();
+/**
+ * The tasks that a job can use: the built-in ones, then its suite's programs and jars, then its suite's Python, then
+ * those of the site's {@code task_path}.
+ */
+public final class Catalog implements AutoCloseable {
+    /** These became built-in tasks when users could already have their own of the same names, which must go on working. */
+    private static final Set<String> YIELDING =
+            Set.of("mpi", "cfuse", "rbd.create_image", "rbd.modprobe", "rbd.dev_create", "rbd.mkfs", "rbd.mount");
 
-    public Catalog(List<Task> builtIn, List<Path> sitePath) {
-        this.builtIn = builtIn;
+    private final Map<String, Task> builtIn = new HashMap<>();
+    private final SuiteTasks python;
+    private final List<Path> sitePath;
+    private final Map<List<Optional<String>>, Own> bySuite = new HashMap<>();
+
+    /** Users' programs and jars, by name. */
+    private record Own(Map<String, Task> ofSuite, Map<String, Task> ofSite) {}
+
+    public Catalog(List<Task> builtIn, SuiteTasks python, List<Path> sitePath) {
+        builtIn.forEach(task -> this.builtIn.putIfAbsent(key(task.name()), task));
+        this.python = python;
         this.sitePath = sitePath;
     }
 
-    /** By name, with underscores for dashes. */
+    /** All but Python's, by name, with underscores for dashes. */
     public SortedMap<String, Task> of(Mapping job) {
-        return bySuite.computeIfAbsent(List.of(job.text(SuitePath.KEY), job.text("suite_relpath")), any -> {
-            SortedMap<String, Task> tasks = new TreeMap<>();
-            Stream.concat(
-                            builtIn.stream(),
-                            directories(job).flatMap(directory -> TaskDirectory.read(directory).stream()))
-                    .forEach(task -> tasks.putIfAbsent(key(task.name()), task));
-            return tasks;
-        });
+        SortedMap<String, Task> tasks = new TreeMap<>(own(job).ofSite);
+        tasks.putAll(own(job).ofSuite);
+        builtIn.forEach((name, task) -> tasks.merge(name, task, (own, any) -> YIELDING.contains(name) ? own : task));
+        return tasks;
     }
 
-    boolean has(String name, Mapping job) {
-        return of(job).containsKey(key(name));
-    }
-
-    public Task find(Scalar name, Mapping job) {
-        Task task = of(job).get(key(name.text()));
-        if (task == null) {
-            throw name.origin().problem("there is no task '" + name.text() + "'. " + advice(name.text(), job));
+    /** The help of every task, Python's too, by name. */
+    public SortedMap<String, String> help(Mapping job) throws InterruptedException {
+        SortedMap<String, String> help = new TreeMap<>();
+        Map<String, String> ofPython = new HashMap<>(python.list(job));
+        for (Map.Entry<String, Task> task : of(job).entrySet()) {
+            boolean shared = ofPython.remove(task.getKey()) != null;
+            help.put(
+                    task.getValue().name(),
+                    (shared ? lookUp(task.getKey(), job).orElseThrow() : task.getValue()).help());
         }
-        return task;
+        help.putAll(ofPython);
+        return help;
+    }
+
+    Optional<Task> lookUp(String written, Mapping job) throws InterruptedException {
+        String name = key(written);
+        Optional<Task> ours = Optional.ofNullable(builtIn.get(name));
+        Optional<Task> ofSuite = Optional.ofNullable(own(job).ofSuite.get(name));
+        Optional<Task> ofSite = Optional.ofNullable(own(job).ofSite.get(name));
+        boolean yields = ours.isEmpty() || YIELDING.contains(name);
+        if (yields && ofSuite.isPresent()) {
+            return ofSuite;
+        }
+        Optional<Task> last = yields ? ofSite.or(() -> ours) : ours;
+        return yields || SuiteTasks.isCephs(name) ? python.find(name, job, last).or(() -> last) : last;
+    }
+
+    public Task find(Scalar name, Mapping job) throws InterruptedException {
+        return lookUp(name.text(), job)
+                .orElseThrow(() ->
+                        name.origin().problem("there is no task '" + name.text() + "'. " + advice(name.text(), job)));
     }
 
     private String advice(String name, Mapping job) {
-        for (Path directory : name.matches("[\\w.-]+") ? directories(job).toList() : List.<Path>of()) {
+        List<Path> directories =
+                Stream.concat(suiteDirectories(job), sitePath.stream()).toList();
+        for (Path directory : name.matches("[\\w.-]+") ? directories : List.<Path>of()) {
             if (Files.isRegularFile(directory.resolve(name))) {
                 return directory.resolve(name) + " is not executable: run chmod +x on it.";
-            } else if (Files.exists(directory.resolve(key(name).replaceAll("\\..*", "") + ".py"))) {
-                return "Teuthology's Python tasks do not run in Loligo.";
+            } else if (sitePath.contains(directory) && Files.exists(directory.resolve(key(name) + ".py"))) {
+                return "A Python task must be in the suite's own 'tasks' directory, not in " + directory + ".";
             }
         }
-        return Words.nearMiss(key(name), of(job).keySet())
+        List<String> known = Stream.concat(of(job).keySet().stream(), python.names(job).stream())
+                .toList();
+        return Words.nearMiss(key(name), known)
                 .map(meant -> "Did you mean '" + meant + "'?")
                 .orElse("'loligo tasks' lists those that there are.");
     }
 
-    private Stream<Path> directories(Mapping job) {
-        return Stream.concat(SuitePath.roots(job).stream().map(root -> root.resolve("tasks")), sitePath.stream())
+    private Own own(Mapping job) {
+        return bySuite.computeIfAbsent(
+                List.of(job.text(SuitePath.KEY), job.text("suite_relpath")),
+                any -> new Own(read(suiteDirectories(job)), read(sitePath.stream())));
+    }
+
+    /** A jar's class loader also finds the built-in tasks that are services, which are not the jar's own. */
+    private Map<String, Task> read(Stream<Path> directories) {
+        Map<String, Task> tasks = new HashMap<>();
+        directories
                 .filter(Files::isDirectory)
-                .distinct();
+                .flatMap(directory -> TaskDirectory.read(directory).stream())
+                .filter(task -> builtIn.values().stream().noneMatch(ours -> ours.getClass() == task.getClass()))
+                .forEach(task -> tasks.putIfAbsent(key(task.name()), task));
+        return tasks;
+    }
+
+    private static Stream<Path> suiteDirectories(Mapping job) {
+        return SuitePath.roots(job).stream().map(root -> root.resolve("tasks"));
     }
 
     private static String key(String name) {
         return name.replace('-', '_');
+    }
+
+    /** It can still be used afterwards. */
+    @Override
+    public void close() {
+        python.close();
     }
 }

@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -41,6 +42,8 @@ final class JobPlan implements Plan {
     private final Catalog catalog;
     private final Sources sources;
     private final boolean localCloud;
+    private final Consumer<String> warnings;
+    private final List<Step> beforeTasks = new ArrayList<>();
     private final Set<String> problems = new LinkedHashSet<>();
     private final Set<String> missingTasks = new HashSet<>();
     private final Map<String, Path> files = new ConcurrentSkipListMap<>();
@@ -48,7 +51,14 @@ final class JobPlan implements Plan {
     private final Set<String> following = new LinkedHashSet<>();
     private final Map<String, Step> referenced = new HashMap<>();
 
-    JobPlan(Mapping job, List<List<Role>> roles, Catalog catalog, Sources sources, boolean localCloud) {
+    JobPlan(
+            Mapping job,
+            List<List<Role>> roles,
+            Catalog catalog,
+            Sources sources,
+            boolean localCloud,
+            Consumer<String> warnings) {
+        this.warnings = warnings;
         this.job = job;
         this.roles = roles;
         this.catalog = catalog;
@@ -74,6 +84,22 @@ final class JobPlan implements Plan {
         return referenced.keySet();
     }
 
+    /** Plans a list of tasks, and puts what they share in front of them. */
+    List<Step> tasks(List<Value> entries) throws InterruptedException {
+        List<Step> steps = entries(entries);
+        return Stream.concat(beforeTasks.stream(), steps.stream()).toList();
+    }
+
+    @Override
+    public void beforeTasks(Step step) {
+        beforeTasks.add(step);
+    }
+
+    @Override
+    public void warn(String message) {
+        warnings.accept(message);
+    }
+
     @Override
     public Mapping job() {
         return job;
@@ -90,6 +116,8 @@ final class JobPlan implements Plan {
             return check.get();
         } catch (InputException e) {
             problems.addAll(e.problems());
+            return otherwise;
+        } catch (Sources.NotFetched e) {
             return otherwise;
         }
     }
@@ -154,6 +182,11 @@ final class JobPlan implements Plan {
         return sources.checkout(repository, revision, job);
     }
 
+    @Override
+    public String commit(Value repository, String revision) throws InterruptedException {
+        return sources.commit(repository, revision, job);
+    }
+
     private void remember(Value name) {
         Sources.local(name, job)
                 .filter(any -> !name.asText("it").startsWith("/"))
@@ -198,7 +231,7 @@ final class JobPlan implements Plan {
                             + ". Put a dash before each task, and indent its config further than its name.");
         }
         Entry<Value> use = mapping.entries().iterator().next();
-        if (!catalog.has(use.key().text(), job)) {
+        if (catalog.lookUp(use.key().text(), job).isEmpty()) {
             missingTasks.add(use.key().text());
         }
         Task task = catalog.find(use.key(), job);

@@ -30,6 +30,9 @@ public final class Planner {
             "log-compress-min-size",
             "sleep_before_teardown");
 
+    /** Slips that Ceph's own suites have. In a job that has tasks all the same, they get only a warning. */
+    private static final List<String> SINGULARS = List.of("task", "override");
+
     private final Site site;
     private final Catalog catalog;
     private final Sources sources;
@@ -37,11 +40,19 @@ public final class Planner {
     private final Consumer<String> warnings;
     private final Set<List<String>> soundKeys = new HashSet<>();
 
-    public Planner(Site site, Catalog catalog, Home home, boolean localCloud, Consumer<String> warnings) {
+    /** What the jobs are planned for. */
+    public enum Mode {
+        REAL_MACHINES,
+        LOCAL_CLOUD,
+        /** As for real machines, with no request to any server. Such jobs can be checked, but not run. */
+        CHECK_ONLY
+    }
+
+    public Planner(Site site, Catalog catalog, Home home, Mode mode, Consumer<String> warnings) {
         this.site = site;
         this.catalog = catalog;
-        this.sources = new Sources(home);
-        this.localCloud = localCloud;
+        this.sources = new Sources(home, mode == Mode.CHECK_ONLY);
+        this.localCloud = mode == Mode.LOCAL_CLOUD;
         this.warnings = warnings;
     }
 
@@ -59,6 +70,17 @@ public final class Planner {
     }
 
     public Survey survey(List<Job> jobs) throws InterruptedException {
+        try (catalog) {
+            return planEach(jobs);
+        }
+    }
+
+    /** For a caller that checks jobs one by one, and then closes the catalog. */
+    public Set<String> problems(Job job) throws InterruptedException {
+        return planEach(List.of(job)).problems;
+    }
+
+    private Survey planEach(List<Job> jobs) throws InterruptedException {
         Survey survey = new Survey(new ArrayList<>(), new LinkedHashSet<>(), new TreeMap<>());
         for (Job job : jobs) {
             try {
@@ -74,9 +96,9 @@ public final class Planner {
         Set<String> problems = survey.problems;
         Mapping config = job.config();
         List<List<Role>> roles = job.roles();
-        JobPlan plan = new JobPlan(config, roles, catalog, sources, localCloud);
+        JobPlan plan = new JobPlan(config, roles, catalog, sources, localCloud, warnings);
         try {
-            List<Step> steps = plan.entries(config.list("tasks"));
+            List<Step> steps = plan.tasks(config.list("tasks"));
             JobSettings settings = JobSettings.of(plan, site, roles.isEmpty() ? List.of() : prepare(config, problems));
             checkKeys(config, plan.referenced(), problems);
             if (config.text("email-on-error").isPresent()
@@ -108,8 +130,13 @@ public final class Planner {
         List<String> keys =
                 config.keys().stream().filter(key -> !referenced.contains(key)).toList();
         if (!soundKeys.contains(keys)) {
-            List<String> slips = config.without(referenced).nearMisses(Job.VITAL_KEYS);
-            List<String> doubts = config.without(referenced).nearMisses(SETTINGS);
+            Mapping unused = config.without(referenced);
+            List<String> harmless = config.list("tasks").isEmpty() ? List.of() : SINGULARS;
+            List<String> slips = unused.without(harmless).nearMisses(Job.VITAL_KEYS);
+            List<String> doubts = new ArrayList<>(unused.nearMisses(SETTINGS));
+            unused.nearMisses(Job.VITAL_KEYS).stream()
+                    .filter(slip -> !slips.contains(slip))
+                    .forEach(slip -> doubts.add(slip + " The job runs without it, as in teuthology."));
             problems.addAll(slips);
             doubts.forEach(warnings);
             if (slips.isEmpty() && doubts.isEmpty()) {
@@ -126,8 +153,9 @@ public final class Planner {
                 List.of(List.of(JobSettings.PREPARED_ROLE)),
                 catalog,
                 sources,
-                localCloud);
-        List<Step> steps = plan.entries(site.prepare());
+                localCloud,
+                warnings);
+        List<Step> steps = plan.tasks(site.prepare());
         if (localCloud && !steps.isEmpty()) {
             warnings.accept(
                     "The site's 'prepare' is left out on the local cloud, where it would change your own machine.");

@@ -1,6 +1,7 @@
 package io.loligo.runner.plan;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
@@ -27,10 +28,16 @@ import java.util.stream.Stream;
 final class Sources {
 
     private final Home home;
+    private final boolean offline;
     private final Map<List<String>, Object> fetched = new HashMap<>();
 
-    Sources(Home home) {
+    /** Ends the planning of a task that needs something from a server, when none may be asked. That is no problem of the job's. */
+    static final class NotFetched extends RuntimeException {}
+
+    /** Offline, it throws {@link NotFetched} for whatever is not a file of this machine. */
+    Sources(Home home, boolean offline) {
         this.home = home;
+        this.offline = offline;
     }
 
     Path file(Value name, Mapping job) throws InterruptedException {
@@ -41,7 +48,7 @@ final class Sources {
                             .problem("there is no " + text
                                     + " beside this file, in the suite or in the working directory."));
         }
-        return once(name, List.of(text), () -> {
+        return once(name, List.of("file", text), Path.class, () -> {
             String last = text.replaceAll("[?#].*", "").replaceAll(".*/", "").replaceAll("[^\\w.+~-]|^\\.|^$", "_");
             Path file = home.downloads()
                     .resolve(UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString())
@@ -52,8 +59,8 @@ final class Sources {
     }
 
     Path checkout(Value repository, String revision, Mapping job) throws InterruptedException {
-        String url = local(repository, job).map(Path::toString).orElse(repository.asText("a repository"));
-        return once(repository, List.of(url, revision), () -> {
+        String url = url(repository, job);
+        return once(repository, List.of("checkout", url, revision), Path.class, () -> {
             Repository git = new Repository(url, home.repositories());
             if (revision.matches("[0-9a-f]{40}")) {
                 return git.checkOut(revision, Optional.empty()).directory();
@@ -70,19 +77,36 @@ final class Sources {
         });
     }
 
+    String commit(Value repository, String revision, Mapping job) throws InterruptedException {
+        String url = url(repository, job);
+        return once(
+                repository,
+                List.of("commit", url, revision),
+                String.class,
+                () -> new Repository(url, home.repositories()).tip(revision).sha1());
+    }
+
+    private static String url(Value repository, Mapping job) {
+        return local(repository, job).map(Path::toString).orElse(repository.asText("a repository"));
+    }
+
     /** A failure is remembered too, or a thousand jobs would each wait for it. */
-    private synchronized Path once(Value name, List<String> key, Plan.Check<Path> fetch) throws InterruptedException {
+    private synchronized <T> T once(Value name, List<String> key, Class<T> type, Plan.Check<T> fetch)
+            throws InterruptedException {
+        if (offline) {
+            throw new NotFetched();
+        }
         if (!fetched.containsKey(key)) {
             try {
                 fetched.put(key, fetch.get());
             } catch (InputException | UnavailableException e) {
-                fetched.put(key, Words.cause(e));
+                fetched.put(key, e);
             }
         }
-        if (fetched.get(key) instanceof Path path) {
-            return path;
+        if (fetched.get(key) instanceof RuntimeException failure) {
+            throw name.origin().problem(Words.cause(failure));
         }
-        throw name.origin().problem(String.valueOf(fetched.get(key)));
+        return type.cast(requireNonNull(fetched.get(key)));
     }
 
     static Optional<Path> local(Value name, Mapping job) {

@@ -23,20 +23,24 @@ public final class TaskProgram {
     /** The job's own limits end it. */
     public static Result run(ProcessBuilder program, Context context, Consumer<String> lines)
             throws InterruptedException {
-        program.environment()
-                .keySet()
-                .removeIf(variable -> variable.startsWith("OS_") || variable.equals("LOLIGO_STORE"));
-        // In a session of its own, so that Ctrl-C does not end it before Loligo knows why.
-        if (LocalProgram.isInstalled("setsid")) {
-            program.command(Stream.concat(Stream.of("setsid"), program.command().stream())
-                    .toList());
-        }
         Tail tail = new Tail();
         int status = LocalProgram.run(
-                program,
+                isolated(program),
                 new TeeOutputStream(tail.watching(context.logStream()), new Lines(lines)),
                 tail.watching(context.logStream()),
                 Concurrently.FOR_EVER);
         return new Result(status, tail.text());
+    }
+
+    /** Without credentials, and in a session of its own, so that Ctrl-C does not end it before Loligo knows why. */
+    public static ProcessBuilder isolated(ProcessBuilder program) {
+        program.environment()
+                .keySet()
+                .removeIf(variable -> variable.startsWith("OS_") || variable.equals("LOLIGO_STORE"));
+        if (LocalProgram.isInstalled("setsid")) {
+            program.command(Stream.concat(Stream.of("setsid"), program.command().stream())
+                    .toList());
+        }
+        return program;
     }
 }

@@ -3,14 +3,15 @@ package io.loligo.runner.ssh;
 import io.loligo.provisioner.waiting.Concurrently;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
-import org.apache.sshd.client.channel.ChannelExec;
 import org.apache.sshd.client.session.ClientSession;
 
 /** The link to one machine. It is one SSH connection until more commands run at once than a server allows on one. */
@@ -64,7 +65,7 @@ public final class Connection implements AutoCloseable {
     public RemoteProcess start(String commandLine, OutputStream out, OutputStream err)
             throws IOException, InterruptedException {
         Link link = freeLink();
-        ChannelExec channel = CommandChannel.on(link.session, RemoteProcess.announcing(commandLine));
+        CommandChannel channel = CommandChannel.on(link.session, RemoteProcess.announcing(commandLine));
         channel.addCloseFutureListener(closed -> link.channels.release());
         RemoteProcess process = new RemoteProcess(channel, out, err);
         AtomicReference<IOException> failure = new AtomicReference<>();
@@ -82,6 +83,11 @@ public final class Connection implements AutoCloseable {
             throw failure.get();
         }
         return process;
+    }
+
+    /** See {@link PortForward#open}. Servers do not count such channels against their limit. */
+    public Optional<InetSocketAddress> forward(String host, int port) throws IOException, InterruptedException {
+        return PortForward.open(links.get(0).session, host, port);
     }
 
     public Sftp sftp() throws IOException, InterruptedException {

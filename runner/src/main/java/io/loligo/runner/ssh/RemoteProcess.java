@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElseGet;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Exit;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -14,7 +15,6 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import org.apache.sshd.client.channel.ChannelExec;
 
 /** A command that has been started on a machine. */
 public final class RemoteProcess {
@@ -44,12 +44,12 @@ public final class RemoteProcess {
             [ -z "$(members)" ]
             """;
 
-    private final ChannelExec channel;
+    private final CommandChannel channel;
     private final CountDownLatch closed = new CountDownLatch(1);
     private final AtomicLong writes = new AtomicLong();
     private final PidFilter pid;
 
-    RemoteProcess(ChannelExec channel, OutputStream out, OutputStream err) {
+    RemoteProcess(CommandChannel channel, OutputStream out, OutputStream err) {
         this.channel = channel;
         this.pid = new PidFilter(err);
         channel.setOut(new Counted(out));
@@ -75,6 +75,14 @@ public final class RemoteProcess {
         }
     }
 
+    public void pauseOutput(boolean paused) {
+        try {
+            channel.pause(paused);
+        } catch (IOException e) {
+            // It is lost, as the wait for it will tell.
+        }
+    }
+
     public boolean hasEnded() {
         return channel.getExitStatus() != null || channel.getExitSignal() != null;
     }
@@ -84,10 +92,10 @@ public final class RemoteProcess {
         long seen = -1;
         while (!closed.await(hasEnded() ? SILENCE.toMillis() : 500, TimeUnit.MILLISECONDS)) {
             long now = writes.get();
-            if (hasEnded() && now == seen && now % 2 == 0) {
+            if (hasEnded() && now == seen && now % 2 == 0 && !channel.isPaused()) {
                 break;
             }
-            seen = hasEnded() ? now : -1;
+            seen = hasEnded() && !channel.isPaused() ? now : -1;
         }
         Integer status = channel.getExitStatus();
         String signal = channel.getExitSignal();

@@ -1,12 +1,14 @@
 package io.loligo.runner.task;
 
 import io.loligo.facets.job.Role;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.waiting.Concurrently;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
@@ -26,8 +28,14 @@ public interface Context {
                 .orElseThrow();
     }
 
+    /** The job's whole config, with its {@code name}, {@code job_id}, {@code owner} and {@code targets}. */
+    Mapping job();
+
     /** Writes a line to the job's log. */
     void log(String message);
+
+    /** Writes a line to the job's log with a level, such as {@code WARNING}, and under a logger's whole name. */
+    void log(String level, String logger, String message);
 
     /** Tells the user too, on the terminal and the page. */
     void note(String message);
@@ -37,6 +45,9 @@ public interface Context {
 
     /** Whether nothing has gone wrong so far. */
     boolean isPassing();
+
+    /** The reason of the job's first failure. Empty while it is passing. */
+    Optional<String> failure();
 
     /** The one object of this type that all tasks of this try at the job share. */
     <T> T shared(Class<T> type, Supplier<T> first);

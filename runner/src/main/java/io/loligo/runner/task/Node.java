@@ -1,7 +1,10 @@
 package io.loligo.runner.task;
 
+import com.google.common.net.InetAddresses;
 import io.loligo.facets.job.Role;
 import io.loligo.provisioner.SshAddress;
+import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -21,7 +24,18 @@ public interface Node {
     /** Where the other nodes reach it. */
     String address();
 
-    /** Where Loligo does, and as whom. */
+    /** As {@link #address}, but always as a number. The node itself looks a name up. */
+    default String ipAddress() throws InterruptedException {
+        return InetAddresses.isInetAddress(address())
+                ? address()
+                : output(
+                                Command.script(
+                                        "getent ahosts " + Command.quote(address())
+                                                + " | awk '$1 !~ /^(127\\.|::1)/ {print $1; exit}' | grep . || hostname -I | cut -d' ' -f1 | grep . || echo 127.0.0.1"))
+                        .strip();
+    }
+
+    /** Where Loligo reaches it, and as whom. */
     SshAddress ssh();
 
     /** The device path of each of its volumes. */
@@ -50,6 +64,18 @@ public interface Node {
     /** As {@link #run(Command)}, but returns the standard output, which must be small, in place of logging it. */
     String output(Command command) throws InterruptedException;
 
+    /** Starts a command and returns at once. The caller writes its input, and must wait for it or stop it. */
+    RunningCommand start(Command command, RunningCommand.Output stdout, RunningCommand.Output stderr)
+            throws InterruptedException;
+
+    /**
+     * Connects to a TCP port of the node through SSH, so that no firewall needs to admit this machine. Returns the
+     * address to dial in its place, which is good for one connection within a minute.
+     *
+     * @throws IOException if nothing listens there
+     */
+    InetSocketAddress forward(int port) throws IOException, InterruptedException;
+
     /** What each of its commands is told. */
     Map<String, String> variables();
 
@@ -74,6 +100,24 @@ public interface Node {
 
     /** Runs work that may break the link to the node, and logs in afresh afterwards. */
     void reconnectAfter(Context.Work work) throws InterruptedException;
+
+    /** Logs in afresh, and keeps trying for this long. */
+    void reconnect(Duration limit) throws InterruptedException;
+
+    /**
+     * Until the result is run, a lost link does not end the job, and the next command logs in again. That is for a task
+     * which judges losses itself. A loss that cuts off a {@link #run} still ends the job.
+     */
+    Runnable allowLostLink();
+
+    /** Whether {@link #powerOff} and {@link #powerOn} work. They do for the machines of OpenStack and libvirt. */
+    boolean hasPowerControl();
+
+    /** Stops the machine at once, with no shutdown. Its disks stay. Commands that were running are lost. */
+    void powerOff() throws InterruptedException;
+
+    /** Starts the machine if it is off. {@link #reconnect} waits until it has booted. */
+    void powerOn() throws InterruptedException;
 
     /** Empty where the machine's console cannot be read. */
     Optional<String> console() throws InterruptedException;

@@ -48,6 +48,15 @@ public interface Plan {
     /** The files of a branch, tag or commit of a git repository, on this machine. They must not be changed. */
     Path checkout(Value repository, String revision) throws InterruptedException;
 
+    /** The id of the commit that a branch or tag of a git repository names. */
+    String commit(Value repository, String revision) throws InterruptedException;
+
+    /** Tells the user of something that does not stop the job. */
+    void warn(String message);
+
+    /** Starts the step before the job's first task, so that it is unwound after the last. It is for what tasks share. */
+    void beforeTasks(Step step);
+
     /** If the check throws {@link InputException}, the job will be refused, and planning goes on with {@code otherwise}. */
     <T> T checked(Check<T> check, T otherwise) throws InterruptedException;
 

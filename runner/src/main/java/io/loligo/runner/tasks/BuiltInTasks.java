@@ -1,7 +1,6 @@
 package io.loligo.runner.tasks;
 
 import io.loligo.facets.site.Site;
-import io.loligo.runner.Home;
 import io.loligo.runner.prompt.Interactive;
 import io.loligo.runner.prompt.Screen;
 import io.loligo.runner.task.Task;
@@ -29,8 +28,8 @@ import java.util.stream.Stream;
 public final class BuiltInTasks {
     private BuiltInTasks() {}
 
-    public static List<Task> all(Site site, Home home, Screen screen) {
-        Builds builds = new Builds(site, home);
+    public static List<Task> all(Site site, Screen screen) {
+        Builds builds = new Builds(site);
         List<Task> tasks = new ArrayList<>(List.of(
                 new Nop(),
                 new Print(),
@@ -53,7 +52,8 @@ public final class BuiltInTasks {
                 new CephLab(site.ansibleRepo()),
                 new Install(builds),
                 new Upgrade(builds),
-                new Kernel(),
+                new Kernel(builds),
+                new Mpi(),
                 new Thrash(),
                 new Phases(),
                 new Autotest(),

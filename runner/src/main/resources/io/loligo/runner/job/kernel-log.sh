@@ -30,6 +30,8 @@ save_kernel_log() {
         dmesg | between "$after"
     } >>"$logs/kern.log"
     journalctl -q -b --since "@$since" >>"$logs/journalctl.log" 2>/dev/null || true
+    # A power cut may follow.
+    sync -- "$logs"/*.log "$logs" 2>/dev/null || true
 }
 
 finish_kernel_log() {

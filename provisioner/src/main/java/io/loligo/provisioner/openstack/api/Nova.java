@@ -3,10 +3,12 @@ package io.loligo.provisioner.openstack.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +60,20 @@ public final class Nova {
 
     /** What the guest finds at its first boot. */
     public record Greeting(Optional<String> keyName, String userData, boolean configDrive) {}
+
+    /**
+     * What a server is doing.
+     *
+     * @param task the change that nova is making to it, such as {@code pausing}
+     */
+    public record State(String status, Optional<String> task) {}
+
+    public enum PowerAction {
+        PAUSE,
+        RESET,
+        STOP,
+        START
+    }
 
     public List<String> zones() throws InterruptedException {
         return session.get(ServiceType.COMPUTE, "/os-availability-zone").json().findValuesAsText("zoneName");
@@ -150,6 +166,25 @@ public final class Nova {
                 }
             }
         }
+    }
+
+    public State state(String serverId) throws InterruptedException {
+        JsonNode server =
+                session.get(ServiceType.COMPUTE, "/servers/" + serverId).json().path("server");
+        return new State(
+                server.path("status").asText(),
+                Optional.ofNullable(server.path("OS-EXT-STS:task_state").textValue()));
+    }
+
+    /** Only asks. The change has been made when the server's {@link #state} has no task. */
+    public void switchPower(String serverId, PowerAction action) throws InterruptedException {
+        Map<String, Object> body = switch (action) {
+            case PAUSE -> Collections.singletonMap("pause", null);
+            case RESET -> Map.of("reboot", Map.of("type", "HARD"));
+            case STOP -> Collections.singletonMap("os-stop", null);
+            case START -> Collections.singletonMap("os-start", null);
+        };
+        session.send(session.call("POST", ServiceType.COMPUTE, "/servers/" + serverId + "/action", body));
     }
 
     /** Empty where the cloud does not show consoles. */

@@ -1,5 +1,6 @@
 package io.loligo.runner.tasks.ceph;
 
+import io.loligo.facets.Words;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
@@ -21,7 +22,7 @@ import java.util.stream.Stream;
 
 /** Brings up a cluster. */
 public final class Ceph implements Task {
-    /** Those after "flavor" are from the days of FileStore, or from the base config, and have no effect. */
+    /** Those after "flavor" are from the days of FileStore, or tell {@code install} which build to take. They have no effect here. */
     private static final List<String> KEYS = List.of(
             "cluster",
             "conf",
@@ -64,9 +65,11 @@ public final class Ceph implements Task {
                         cluster: ceph          # roles such as backup.mon.a are of the cluster 'backup'
 
                 OSDs use BlueStore on their node's volumes, which are wiped, or on a file if there are too few. With no mgr role,
-                mgr.x runs beside the first monitor. There is a pool rbd, and with an mds a file system. Unwinding scrubs, fails
-                the job for an [ERR], [WRN] or [SEC] line in the cluster log, saves the logs and removes the cluster. Its daemons
-                also obey daemon.kill and thrash, and the health warnings that those cause are expected.
+                mgr.x runs beside the first monitor. There is a pool rbd, and with an mds a file system. The suite's
+                tasks/ceph.conf.template, if there is one, comes before 'conf'. Unwinding scrubs, saves the logs and removes the
+                cluster. It fails the job for a placement group that is unclean or unscrubbed, and for an [ERR], [WRN] or [SEC]
+                line in the cluster log. The daemons also obey daemon.kill and thrash, and the health warnings that those cause
+                are expected.
                 """;
     }
 
@@ -75,11 +78,16 @@ public final class Ceph implements Task {
         plan.requireRealMachines(config, "'ceph' changes the files and disks of the machine");
         Mapping keys = plan.overridden(name(), config.asMapping("the config of 'ceph'"))
                 .allowOnly("'ceph'", KEYS);
+        if (keys.text("flavor").filter(flavor -> flavor.startsWith("crimson")).isPresent()) {
+            throw keys.originOf("flavor")
+                    .problem(
+                            "the built-in 'ceph' does not start crimson's OSDs. Run this job with Ceph's own Python tasks.");
+        }
         Layout layout = Layout.of(keys.text("cluster").orElse("ceph"), config, plan);
         plan.shared(Layout.Planned.class, Layout.Planned::new).byName.put(layout.name(), layout);
         layout.daemons().forEach(role -> Daemon.announce(plan, role));
         Settings settings = new Settings(
-                Configuration.read(keys.mapping("conf")),
+                Configuration.read(Configuration.template(plan.job()), keys.mapping("conf")),
                 keys.text("crush_tunables").orElse("default"),
                 Stream.of("log-ignorelist", "log-whitelist")
                         .flatMap(key -> keys.list(key).stream())
@@ -105,7 +113,7 @@ public final class Ceph implements Task {
         String conf = Configuration.write(
                 settings.conf, fsid, monitors.values(), layout.of("osd").size());
         context.atOnce(layout.nodes(context), node -> {
-            layout.change(context, node, conf, "claim_node");
+            Layout.change(layout.name(), context, node, conf, "claim_node", List.of());
             context.onUnwind(() -> node.run(layout.call("save_logs", context.isPassing() ? "" : "stores")));
         });
         String secrets = layout.first(context)
@@ -172,7 +180,17 @@ public final class Ceph implements Task {
                 && daemons.stream().allMatch(Daemon::isRunning)
                 && settings.scrubs
                 && !layout.of("osd").isEmpty()) {
-            first.run(layout.call("scrub"));
+            try {
+                first.run(layout.call("scrub", "120"));
+            } catch (TaskFailure e) {
+                throw new TaskFailure(
+                        e.output()
+                                .lines()
+                                .reduce((earlier, later) -> later)
+                                .filter(line -> line.startsWith("The last scrub"))
+                                .orElse(Words.cause(e)),
+                        e.output());
+            }
         }
         if (context.isPassing()
                 && layout.of("mon").stream()

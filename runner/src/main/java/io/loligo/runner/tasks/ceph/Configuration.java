@@ -1,13 +1,22 @@
 package io.loligo.runner.tasks.ceph;
 
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A test cluster's ceph.conf: small, and quiet about what is normal in a test. */
 final class Configuration {
@@ -32,12 +41,47 @@ final class Configuration {
               log file: /var/log/ceph/$cluster-$name.$pid.log
             """;
 
+    /** A comment starts at a # or a ; that is not inside quotes. */
+    private static final Pattern LINE = Pattern.compile(
+            "(?:\\[(?<section>[^]]+)]\\s*|(?<option>[^#;=\\[]+)=(?<value>(?:\"[^\"]*\"|[^#;])*+))?(?:[#;].*)?");
+
     private Configuration() {}
 
-    /** Section by section. Spaces, dashes and underscores in an option's name are alike, and the last value counts. */
-    static Map<String, Map<String, String>> read(Mapping conf) {
+    /** The suite's {@code tasks/ceph.conf.template} by section, or nothing. Its jobs count on those options. */
+    static Mapping template(Mapping job) {
+        return SuitePath.roots(job).stream()
+                .map(root -> root.resolve("tasks/ceph.conf.template"))
+                .filter(Files::isRegularFile)
+                .findFirst()
+                .map(Configuration::parse)
+                .orElse(Mapping.EMPTY);
+    }
+
+    private static Mapping parse(Path file) {
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();
-        for (Mapping layer : List.of(YamlReader.parse(USUAL, "ceph.conf").asMapping("it"), conf)) {
+        Map<String, String> section = null;
+        int number = 0;
+        for (String written :
+                TextFile.read(file, file.toString()).text().lines().toList()) {
+            number++;
+            Matcher line = LINE.matcher(written.strip());
+            if (!line.matches() || (line.group("option") != null && section == null)) {
+                throw new Origin(file.toString(), number)
+                        .problem("this is neither a [section] nor an 'option = value' inside one.");
+            } else if (line.group("section") != null) {
+                section = sections.computeIfAbsent(line.group("section").strip(), any -> new LinkedHashMap<>());
+            } else if (line.group("option") != null) {
+                requireNonNull(section)
+                        .put(line.group("option").strip(), line.group("value").strip());
+            }
+        }
+        return Mapping.of(sections, new Origin(file.toString(), 0));
+    }
+
+    /** Section by section. Spaces, dashes and underscores in an option's name are alike, and the last value counts. */
+    static Map<String, Map<String, String>> read(Mapping template, Mapping conf) {
+        Map<String, Map<String, String>> sections = new LinkedHashMap<>();
+        for (Mapping layer : List.of(YamlReader.parse(USUAL, "ceph.conf").asMapping("it"), template, conf)) {
             for (Entry<Value> section : layer.entries()) {
                 section.value()
                         .asMapping("a section of 'conf'")

@@ -1,7 +1,6 @@
 package io.loligo.runner.tasks.ceph;
 
 import com.google.common.net.HostAndPort;
-import com.google.common.net.InetAddresses;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Command;
@@ -47,7 +46,7 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
                 .flatMap(type -> layout.named(type).stream())
                 .forEach(role -> {
                     plan.role(Value.of(role.name(), plan.job().originOf("roles")));
-                    if (!role.id().matches(role.type().equals("osd") ? "0|[1-9][0-9]{0,4}" : "\\w[\\w-]*")) {
+                    if (!role.id().matches(role.type().equals("osd") ? "0|[1-9][0-9]{0,4}" : "\\w[\\w.-]*")) {
                         throw plan.job()
                                 .originOf("roles")
                                 .problem("Ceph cannot use the id of " + role
@@ -61,7 +60,8 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
         return Optional.ofNullable(
                         plan.shared(Planned.class, Planned::new).byName.get(name))
                 .orElseThrow(() -> where.origin()
-                        .problem("no earlier 'ceph' task starts the cluster '" + name + "'. Put one first."));
+                        .problem("this built-in task needs the built-in 'ceph', and no earlier one starts the cluster '"
+                                + name + "'. Put one first."));
     }
 
     private List<Role> named(String type) {
@@ -114,33 +114,33 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
     /** Ports count up on each node, over all clusters. */
     String address(Role monitor, boolean old, Context context) throws InterruptedException {
         Node node = context.node(monitor);
-        String host = InetAddresses.isInetAddress(node.address())
-                ? node.address()
-                : node.output(
-                                Command.script(
-                                        "getent ahosts " + Command.quote(node.address())
-                                                + " | awk '$1 !~ /^(127\\.|::1)/ {print $1; exit}' | grep . || hostname -I | cut -d' ' -f1"))
-                        .strip();
+
         int index = node.roles().stream()
                 .filter(role -> role.type().equals("mon"))
                 .toList()
                 .indexOf(monitor);
-        return HostAndPort.fromParts(host, (old ? FIRST_V1_PORT : FIRST_V2_PORT) + index)
+        return HostAndPort.fromParts(node.ipAddress(), (old ? FIRST_V1_PORT : FIRST_V2_PORT) + index)
                 .toString();
     }
 
     Command call(String function, String... arguments) {
-        return SCRIPT.call(function, arguments).with("CLUSTER", name).asRoot();
+        return call(name, function, List.of(arguments));
+    }
+
+    private static Command call(String cluster, String function, List<String> arguments) {
+        return SCRIPT.call(function, arguments).with("CLUSTER", cluster).asRoot();
     }
 
     /** Until the task is unwound. */
-    void change(Context context, Node node, String input, String function, String... arguments)
+    static void change(
+            String cluster, Context context, Node node, String input, String function, List<String> arguments)
             throws InterruptedException {
         String change = function + "-" + UUID.randomUUID().toString().substring(0, 8);
-        context.onUnwind(() -> node.run(call("undo", change)));
+        context.onUnwind(() -> node.run(call(cluster, "undo", List.of(change))));
         node.run(call(
+                        cluster,
                         function,
-                        Stream.concat(Stream.of(change), Stream.of(arguments)).toArray(String[]::new))
+                        Stream.concat(Stream.of(change), arguments.stream()).toList())
                 .reading(input));
     }
 

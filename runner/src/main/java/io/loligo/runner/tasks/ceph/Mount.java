@@ -1,13 +1,11 @@
 package io.loligo.runner.tasks.ceph;
 
-import static java.util.stream.Collectors.toMap;
-
 import io.loligo.facets.job.Role;
-import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
@@ -15,82 +13,65 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.Optional;
 
-/** Mounts something of a cluster for client roles, where workunits look for it, until it is unwound. */
+/** Mounts CephFS for client roles, where workunits look for it, until it is unwound. */
 public abstract sealed class Mount implements Task {
-    private final String function;
-    private final List<String> options;
+    private static final List<String> OPTIONS = List.of("mounted", "mount_timeout", "mount_wait", "mntopts");
 
-    private Mount(String function, String... options) {
+    /** The name under which {@code overrides} has its options. */
+    private final String family;
+
+    private final String function;
+
+    private Mount(String family, String function) {
+        this.family = family;
         this.function = function;
-        this.options = List.of(options);
     }
 
-    /** Those that follow the client's id and its mount point. */
-    abstract Concurrently.Work<Context, List<String>> arguments(Role client, Mapping keys, Layout layout);
-
-    /** The config is null for every client, a list of roles, or roles with their options. */
     @Override
     public final Step plan(Value config, Plan plan) {
         plan.requireRealMachines(config, "'" + name() + "' mounts a file system on the machine");
-        Mapping byRole = config instanceof Mapping given
-                ? given
-                : Mapping.of(
-                        (config.isNull()
-                                        ? List.of("all")
-                                        : config.asOneOrMore().stream()
-                                                .map(role -> role.asText("a role"))
-                                                .toList())
-                                .stream().collect(toMap(role -> role, role -> Map.of(), (first, again) -> first)),
-                        config.origin());
         List<Step> mounts = new ArrayList<>();
-        for (Entry<Value> entry : byRole.without("disabled").entries()) {
-            Mapping keys = entry.value().asMapping("the options of a client").allowOnly("'" + name() + "'", options);
-            for (Role client : entry.key().text().equals("all")
-                    ? plan.rolesOfType("client", config)
-                    : List.of(plan.role(entry.key()))) {
-                Layout layout = Layout.planned(client.cluster(), config, plan);
-                if (!client.type().equals("client")
-                        || layout.of(function.equals("mount_rbd") ? "osd" : "mds")
-                                .isEmpty()) {
-                    throw config.origin()
-                            .problem(
-                                    "'" + name()
-                                            + "' is for client roles, of a cluster that has OSDs and, for a file system, an mds role.");
-                }
-                Concurrently.Work<Context, List<String>> more = arguments(client, keys, layout);
-                mounts.add(
-                        !keys.flag("mounted").orElse(true)
-                                ? Step.NOTHING
-                                : context -> layout.change(
-                                        context,
-                                        context.node(client),
-                                        "",
-                                        function,
-                                        Stream.concat(
-                                                        Stream.of(
-                                                                client.id(),
-                                                                context.node(client)
-                                                                        .mountPoint(client)),
-                                                        more.apply(context).stream())
-                                                .toArray(String[]::new)));
+        Map<Role, Mapping> clients = ClientConfig.read(
+                name(), config, plan.job().mapping("overrides").mapping(family), plan, OPTIONS, Optional.empty());
+        clients.forEach((client, keys) -> {
+            Layout layout = Layout.planned(client.cluster(), config, plan);
+            if (layout.of("mds").isEmpty()) {
+                throw config.origin().problem("'" + name() + "' needs a file system. Give the cluster an mds role.");
             }
-        }
-        return byRole.flag("disabled").orElse(false)
-                ? Step.NOTHING
-                : context -> context.atOnce(mounts, mount -> mount.start(context));
+            // The mount is waited for in any case, so a pause before that only adds to the limit.
+            Duration limit = keys.duration("mount_timeout")
+                    .orElse(Duration.ofMinutes(5))
+                    .plus(keys.duration("mount_wait").orElse(Duration.ZERO));
+            String options = String.join(",", keys.texts("mntopts"));
+            if (keys.flag("mounted").orElse(true)) {
+                mounts.add(context -> mount(layout, client, limit, options, context));
+            }
+        });
+        return clients.isEmpty() ? Step.NOTHING : context -> context.atOnce(mounts, mount -> mount.start(context));
     }
 
-    private static String timeout(Mapping keys) {
-        return Long.toString(
-                keys.duration("mount_timeout").orElse(Duration.ofMinutes(5)).toSeconds());
+    private void mount(Layout layout, Role client, Duration limit, String options, Context context)
+            throws InterruptedException {
+        Node node = context.node(client);
+        // With ms_mode the kernel speaks the second protocol, whose monitors have other ports.
+        boolean old = !options.matches("(.*,)?ms_mode=(?!legacy).*");
+        String monitors =
+                String.join(",", Concurrently.map(layout.of("mon"), monitor -> layout.address(monitor, old, context)));
+        Layout.change(
+                client.cluster(),
+                context,
+                node,
+                "",
+                function,
+                List.of(client.id(), node.mountPoint(client), Long.toString(limit.toSeconds()), options, monitors));
     }
 
     /** CephFS through FUSE. */
-    public static final class Fuse extends Mount {
+    public static sealed class Fuse extends Mount {
         public Fuse() {
-            super("mount_fuse", "mounted", "mount_timeout");
+            super("ceph-fuse", "mount_fuse");
         }
 
         @Override
@@ -100,20 +81,27 @@ public abstract sealed class Mount implements Task {
 
         @Override
         public String help() {
-            return "Mounts CephFS with ceph-fuse at $TESTDIR/mnt.<id>, for every client unless named.\n\n    - ceph-fuse: [client.0]\n    - ceph-fuse: {client.0: {mount_timeout: 60}}\n";
+            return "Mounts CephFS with ceph-fuse at $TESTDIR/mnt.<id>, for every client unless named.\n\n    - ceph-fuse: [client.0]\n    - ceph-fuse: {client.0: {mount_timeout: 60, mntopts: [noatime]}}\n";
+        }
+    }
+
+    /** The name that {@code ceph-fuse} has in teuthology's oldest documents. */
+    public static final class OldFuse extends Fuse {
+        @Override
+        public String name() {
+            return "cfuse";
         }
 
         @Override
-        Concurrently.Work<Context, List<String>> arguments(Role client, Mapping keys, Layout layout) {
-            List<String> timeout = List.of(timeout(keys));
-            return context -> timeout;
+        public String help() {
+            return "The older name of ceph-fuse.\n\n    - cfuse: [client.0]\n";
         }
     }
 
     /** CephFS through the kernel. */
     public static final class Kernel extends Mount {
         public Kernel() {
-            super("mount_kernel", "mounted", "mount_timeout");
+            super("kclient", "mount_kernel");
         }
 
         @Override
@@ -123,51 +111,7 @@ public abstract sealed class Mount implements Task {
 
         @Override
         public String help() {
-            return "Mounts CephFS with the kernel's client at $TESTDIR/mnt.<id>, for every client unless named.\n\n    - kclient: [client.0]\n";
-        }
-
-        @Override
-        Concurrently.Work<Context, List<String>> arguments(Role client, Mapping keys, Layout layout) {
-            String timeout = timeout(keys);
-            return context -> List.of(
-                    timeout,
-                    String.join(
-                            ",",
-                            Concurrently.map(layout.of("mon"), monitor -> layout.address(monitor, true, context))));
-        }
-    }
-
-    /** A file system on a block image. */
-    public static final class Rbd extends Mount {
-        public Rbd() {
-            super("mount_rbd", "image_name", "image_size", "image_format", "fs_type");
-        }
-
-        @Override
-        public String name() {
-            return "rbd";
-        }
-
-        @Override
-        public String help() {
-            return """
-                    Makes an RBD image for each client, maps it, and mounts a new file system on it at $TESTDIR/mnt.<id>.
-
-                        - rbd:
-                            client.0: {image_name: testimage.client.0, image_size: 10240, image_format: 2, fs_type: ext4}
-
-                    Those are the defaults; the size is in MB. 'all' stands for every client. Unwinding removes the image.
-                    """;
-        }
-
-        @Override
-        Concurrently.Work<Context, List<String>> arguments(Role client, Mapping keys, Layout layout) {
-            List<String> image = List.of(
-                    keys.text("image_name").orElse("testimage." + client),
-                    keys.count("image_size").orElse(10_240).toString(),
-                    keys.count("image_format").orElse(2).toString(),
-                    keys.text("fs_type").orElse("ext4"));
-            return context -> image;
+            return "Mounts CephFS with the kernel's client at $TESTDIR/mnt.<id>, for every client unless named.\n\n    - kclient: [client.0]\n    - kclient: {client.0: {mntopts: [nowsync]}}\n";
         }
     }
 }

@@ -1,19 +1,16 @@
 package io.loligo.runner.tasks.packages;
 
-import static java.util.Objects.requireNonNull;
-
 import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.PythonText;
 import io.loligo.facets.yaml.Value;
-import io.loligo.runner.Home;
-import io.loligo.runner.git.Repository;
+import io.loligo.provisioner.Download;
+import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -21,13 +18,46 @@ import java.util.stream.Stream;
 public final class Builds {
     static final List<String> REVISIONS = List.of("tag", "branch", "sha1");
 
-    private final Site site;
-    private final Home home;
-    private final Map<String, String> tags = new HashMap<>();
+    /** Flavors that run the same code as a distribution's packages do. */
+    private static final Set<String> USUAL_CODE = Set.of("default", "basic", "notcmalloc");
 
-    public Builds(Site site, Home home) {
+    private final Site site;
+
+    public Builds(Site site) {
         this.site = site;
-        this.home = home;
+    }
+
+    /**
+     * What shaman says of a build.
+     *
+     * @param distro as in {@code ubuntu/22.04/x86_64}
+     * @param reply a JSON array, which is empty if there is no such build
+     */
+    public record Lookup(String distro, String reply) {}
+
+    /** Asks shaman for the build that these keys of {@code install} mean on a node. */
+    public Lookup lookUp(Mapping keys, Node node, Plan plan) throws InterruptedException {
+        Shaman shaman = shaman(keys, plan);
+        Packager packager = Packager.of(node);
+        return new Lookup(shaman.distro(packager), Download.text(shaman.searchUrl(packager)));
+    }
+
+    /** A kernel's repository is not known, so shaman gets a tag as it gets a branch. */
+    Source kernel(Mapping keys, String key) {
+        return new Shaman(
+                site.shaman()
+                        .text("endpoint")
+                        .orElseThrow(
+                                () -> keys.originOf(key)
+                                        .problem(
+                                                "a kernel is looked up by '" + key
+                                                        + "' in shaman, but the site file has no shaman.endpoint. Add that, or give the kernel's 'package', 'file' or 'url'.")),
+                "kernel",
+                flavor(keys),
+                key.equals("sha1") ? "sha1" : "ref",
+                keys.text(key).orElseThrow(),
+                false,
+                Duration.ZERO);
     }
 
     Source source(Mapping keys, Plan plan) throws InterruptedException {
@@ -43,26 +73,39 @@ public final class Builds {
         boolean wantsBuild = REVISIONS.stream().anyMatch(key -> keys.get(key).isPresent());
         String kind = named.map(value -> value.asText("'package_source'"))
                 .orElse(wantsBuild || (endpoint.isPresent() && !keys.has("packages")) ? "shaman" : "distro");
-        if (kind.equals("distro")) {
-            return Source.DISTRIBUTION;
-        } else if (!kind.equals("shaman")) {
+        if (kind.equals("shaman")) {
+            return shaman(keys, plan);
+        } else if (!kind.equals("distro")) {
             throw named.orElseThrow()
                     .origin()
                     .problem(
                             "'package_source' must be shaman or distro. For any other source, give its URL as 'repo'.");
-        } else if (endpoint.isEmpty()) {
-            throw keys.origin()
-                    .problem(
-                            "this asks for a build, but the site file has no shaman.endpoint to look it up in. Add that, give a 'repo', or take the distribution's packages with 'package_source: distro'.");
         }
-        Mapping chosen = wantsBuild
+        Optional<String> flavor = keys.text("flavor").filter(name -> !USUAL_CODE.contains(name));
+        if (flavor.isPresent() && !keys.has("packages")) {
+            throw keys.originOf("flavor")
+                    .problem(
+                            "the flavor '" + flavor.get()
+                                    + "' is a build of its own, which the distribution does not have. Put shaman.endpoint in the site file and leave out 'package_source', or give a 'repo'.");
+        }
+        return Source.DISTRIBUTION;
+    }
+
+    private Shaman shaman(Mapping keys, Plan plan) throws InterruptedException {
+        String endpoint = site.shaman()
+                .text("endpoint")
+                .orElseThrow(
+                        () -> keys.origin()
+                                .problem(
+                                        "this asks for a build, but the site file has no shaman.endpoint to look it up in. Add that, give a 'repo', or take the distribution's packages with 'package_source: distro'."));
+        Mapping chosen = REVISIONS.stream().anyMatch(key -> keys.get(key).isPresent())
                 ? keys
                 : plan.job().get("sha1").isPresent() ? plan.job().without("branch") : plan.job();
         Optional<String> sha1 = chosen.get("tag").isPresent()
                 ? Optional.of(commitOf(chosen.get("tag").get(), plan))
                 : chosen.text("sha1").filter(any -> chosen.get("branch").isEmpty());
         return new Shaman(
-                endpoint.get(),
+                endpoint,
                 keys.text("project").orElse("ceph"),
                 flavor(keys),
                 sha1.isPresent() ? "sha1" : "ref",
@@ -91,14 +134,6 @@ public final class Builds {
                         () -> tag.origin()
                                 .problem(
                                         "a tag is looked up in the project's repository. Give --ceph-repo, or ceph_git_url in the site file."));
-        String key = url + " " + tag.asText("'tag'");
-        if (!tags.containsKey(key)) {
-            tags.put(
-                    key,
-                    new Repository(url, home.repositories())
-                            .tip(tag.asText("'tag'"))
-                            .sha1());
-        }
-        return requireNonNull(tags.get(key));
+        return plan.commit(Value.of(url, tag.origin()), tag.asText("'tag'"));
     }
 }

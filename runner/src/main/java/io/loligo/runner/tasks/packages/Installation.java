@@ -97,9 +97,16 @@ record Installation(
         Mapping overrides = plan.job().mapping("overrides").mapping("install");
         Mapping general = overrides.without(
                 overrides.keys().stream().filter(key -> !KEYS.contains(key)).toList());
-        return config.merge(general)
-                .merge(overrides.mapping(config.text("project").orElse("ceph")))
-                .allowOnly("'install'", KEYS);
+        String project = config.text("project").orElse("ceph");
+        Mapping merged = config.merge(general).merge(overrides.mapping(project));
+        // Some of Ceph's suites write 'install' as if it were its overrides, or 'install.upgrade'.
+        List<String> slips = merged.keys().stream()
+                .filter(key -> !KEYS.contains(key))
+                .filter(key -> key.equals(project) || key.matches("\\w+\\.[\\w.-]+"))
+                .toList();
+        slips.forEach(key -> plan.warn(merged.originOf(key) + ": 'install' has no key '" + key
+                + "', and ignores it as teuthology does. It installs on every node."));
+        return merged.without(slips).allowOnly("'install'", KEYS);
     }
 
     static Installation of(Mapping keys, Builds builds, Plan plan) throws InterruptedException {
@@ -192,7 +199,7 @@ record Installation(
         after.set(packager.installed());
     }
 
-    private static void addRepository(Packager packager, String name, Source.Found found) throws InterruptedException {
+    static void addRepository(Packager packager, String name, Source.Found found) throws InterruptedException {
         try {
             packager.node()
                     .run(packager.call(

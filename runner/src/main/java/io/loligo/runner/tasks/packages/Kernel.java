@@ -13,7 +13,6 @@ import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 import io.loligo.runner.task.TaskFailure;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,15 +21,15 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Installs a kernel and boots it. A job's top-level {@code kernel} is planned as this task. */
-public final class Kernel implements Task {
+public record Kernel(Builds builds) implements Task {
     private static final List<String> SOURCES = List.of("package", "file", "url", "deb", "rpm");
-    private static final List<String> BUILDS = List.of("branch", "tag", "sha1");
+    private static final List<String> BUILDS = Builds.REVISIONS;
     private static final List<String> KEYS = Stream.of(SOURCES, BUILDS, List.of("version", "kdb", "flavor", "hwe"))
             .flatMap(List::stream)
             .toList();
 
-    /** With no name, the package is the file. */
-    private record Wanted(Optional<String> name, Optional<Path> file, Optional<String> release) {}
+    /** The release is what {@code uname -r} must say, if the job gives it. */
+    private record Wanted(KernelPackage source, Optional<String> release) {}
 
     private record Choice(Predicate<Node> hosts, Optional<Wanted> kernel) {}
 
@@ -45,6 +44,8 @@ public final class Kernel implements Task {
             Installs a kernel, reboots into it and checks that it runs. As a top-level key, it comes before all tasks.
 
               kernel: {package: linux-image-rt-amd64}         # or file: PATH, or url: URL
+              kernel: {branch: testing}                       # or tag, sha1: a build in the site's shaman
+              kernel: {hwe: true}                             # Ubuntu's newer kernel; no effect on other systems
 
               kernel:
                 client: {file: linux-image.deb}               # by role or type of role; a later entry wins
@@ -63,12 +64,17 @@ public final class Kernel implements Task {
             String key = entry.key().text();
             if (!KEYS.contains(key) && Words.nearMiss(key, KEYS).isEmpty()) {
                 general = general.without(key);
-                Optional<Wanted> kernel = wanted(expanded(entry.value()), plan);
-                // Suites name kernels for roles that only some of their jobs have, which is harmless for the image's
-                // own.
-                if (kernel.isPresent()
+                Mapping own = expanded(entry.value());
+                Optional<Wanted> kernel = wanted(
+                        own.has("hwe") ? own : own.with("hwe", keys.get("hwe").orElse(Value.of(false, own.origin()))),
+                        plan);
+                // Ceph's suites name kernels for roles that only some of their jobs have.
+                if (SOURCES.stream().anyMatch(own::has)
                         || plan.roles().stream().flatMap(List::stream).anyMatch(role -> role.answersTo(key))) {
                     choices.add(0, new Choice(plan.hosts(entry.key()), kernel));
+                } else if (kernel.isPresent()) {
+                    plan.warn(
+                            entry.key().origin() + ": no node has the role '" + key + "', so its kernel is not used.");
                 }
             }
         }
@@ -102,41 +108,46 @@ public final class Kernel implements Task {
     }
 
     /** Empty for the image's own. */
-    private static Optional<Wanted> wanted(Mapping keys, Plan plan) throws InterruptedException {
+    private Optional<Wanted> wanted(Mapping keys, Plan plan) throws InterruptedException {
         keys.allowOnly("'kernel'", KEYS);
+        Optional<KernelPackage> source = source(keys, plan);
+        if (source.isEmpty() && keys.get("version").filter(PythonText::isTruthy).isPresent()) {
+            throw keys.originOf("version")
+                    .problem(
+                            "Loligo does not look up a kernel by 'version'. Give its 'package', 'file', 'url' or 'branch'.");
+        }
+        return source.map(found -> new Wanted(found, keys.text("version")));
+    }
+
+    private Optional<KernelPackage> source(Mapping keys, Plan plan) throws InterruptedException {
         List<String> sources =
                 SOURCES.stream().filter(key -> keys.get(key).isPresent()).toList();
         if (sources.size() > 1) {
             throw keys.originOf(sources.get(1)).problem("a kernel has one source, but this has " + sources + ".");
-        } else if (sources.isEmpty()) {
-            Optional<String> build = Stream.concat(
-                            BUILDS.stream()
-                                    .filter(key ->
-                                            !keys.text(key).orElse("distro").equals("distro")),
-                            Stream.of("hwe", "version")
-                                    .filter(key -> keys.get(key)
-                                            .filter(PythonText::isTruthy)
-                                            .isPresent()))
-                    .findFirst();
-            if (build.isPresent()) {
-                throw keys.originOf(build.get())
-                        .problem("Loligo does not look up a kernel by '" + build.get()
-                                + "'. Give its 'package', 'file' or 'url'.");
-            }
-            return Optional.empty();
+        } else if (sources.size() == 1) {
+            Value source = keys.get(sources.get(0)).orElseThrow();
+            return Optional.of(
+                    sources.get(0).equals("package")
+                            ? new KernelPackage.Named(Packager.packageName(source))
+                            : new KernelPackage.LocalFile(plan.file(source)));
         }
-        Value source = keys.get(sources.get(0)).orElseThrow();
-        return Optional.of(
-                sources.get(0).equals("package")
-                        ? new Wanted(Optional.of(Packager.packageName(source)), Optional.empty(), keys.text("version"))
-                        : new Wanted(Optional.empty(), Optional.of(plan.file(source)), keys.text("version")));
+        return BUILDS.stream()
+                .filter(key -> !keys.text(key).orElse("distro").equals("distro"))
+                .findFirst()
+                .<KernelPackage>map(key -> new KernelPackage.Build(builds.kernel(keys, key)))
+                .or(() -> keys.get("hwe")
+                        .filter(PythonText::isTruthy)
+                        .map(any -> new KernelPackage.HardwareEnablement()));
     }
 
     private static void boot(Wanted kernel, Packager packager, Context context) throws InterruptedException {
         Node node = packager.node();
-        Command install = packager.call("install_kernel", kernel.name.stream().toList());
-        String found =
-                node.output(kernel.file.map(install::reading).orElse(install)).strip();
+        Optional<String> installed = kernel.source.install(packager);
+        if (installed.isEmpty()) {
+            context.log(node.name() + " keeps its own kernel.");
+            return;
+        }
+        String found = installed.get();
         String release = kernel.release.orElse(found);
         if (release.isEmpty()) {
             throw new TaskFailure("The package holds no kernel that Loligo can find on " + node.name()

@@ -24,8 +24,7 @@ record Shaman(
     @Override
     public Optional<Found> find(Packager packager, String name) throws InterruptedException {
         String distro = distro(packager);
-        String url = endpoint.replaceAll("/*$", "") + "/search?status=ready&project=" + encode(project) + "&flavor="
-                + encode(flavor) + "&distros=" + encode(distro) + "&" + by + "=" + encode(revision);
+        String url = searchUrl(packager);
         Deadline deadline = Deadline.after(patience);
         do {
             JsonNode build = parse(url).path(0);
@@ -43,7 +42,12 @@ record Shaman(
                 "Packages for distro '" + distro + "' and " + project + " hash '" + revision + "' not found");
     }
 
-    private String distro(Packager system) {
+    String searchUrl(Packager packager) {
+        return endpoint.replaceAll("/*$", "") + "/search?status=ready&project=" + encode(project) + "&flavor="
+                + encode(flavor) + "&distros=" + encode(distro(packager)) + "&" + by + "=" + encode(revision);
+    }
+
+    String distro(Packager system) {
         String name = system.distribution().replace("rhel", "centos").replace("almalinux", "alma");
         String version = List.of("centos", "alma", "rocky").contains(name)
                 ? system.version().replaceAll("\\..*", "")

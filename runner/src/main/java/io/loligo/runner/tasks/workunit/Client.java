@@ -95,12 +95,13 @@ final class Client {
             }
             for (String unit : spec.select(executables)) {
                 context.log("Running workunit " + unit + " on " + role + "...");
-                run(unit, spec.arguments());
+                run(unit, spec.arguments(), spec.scansReports(), context);
             }
         }
     }
 
-    private void run(String unit, List<String> arguments) throws InterruptedException {
+    private void run(String unit, List<String> arguments, boolean scansReports, Context context)
+            throws InterruptedException {
         String scratch = settings.subdir.isPresent() ? own : own + "/tmp";
         List<String> words = new ArrayList<>(List.of(
                 "env",
@@ -126,7 +127,7 @@ final class Client {
                     .labelled("workunit test " + unit));
         } catch (TaskFailure e) {
             failed = true;
-            throw e;
+            throw scansReports ? UnitTestReports.explain(e, node, context) : e;
         }
         if (settings.cleanup && settings.subdir.isEmpty()) {
             node.remove(scratch);

@@ -10,8 +10,15 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A file or a directory of workunits, and their arguments. */
-record Spec(String path, List<String> arguments, Origin origin) {
+/**
+ * A file or a directory of workunits, and their arguments.
+ *
+ * @param scansReports whether a failure is to be explained from GoogleTest's reports
+ */
+record Spec(String path, List<String> arguments, boolean scansReports, Origin origin) {
+    /** Among the arguments, this word is for the task and not for the script. */
+    private static final String SCAN = "unit_test_scan";
+
     private static final Pattern PIECE =
             Pattern.compile("(?s)'([^']*)'|\"((?:[^\"\\\\]|\\\\.)*+)\"|\\\\(.)|([^\\s'\"\\\\]+)|\\s+|(.)");
 
@@ -37,7 +44,9 @@ record Spec(String path, List<String> arguments, Origin origin) {
         if (words.isEmpty()) {
             throw written.origin().problem("a workunit is empty. Name a file or a directory.");
         }
-        return new Spec(words.get(0).replaceAll("^\\./|/+$", ""), words.subList(1, words.size()), written.origin());
+        List<String> arguments = new ArrayList<>(words.subList(1, words.size()));
+        boolean scans = arguments.remove(SCAN);
+        return new Spec(words.get(0).replaceAll("^\\./|/+$", ""), arguments, scans, written.origin());
     }
 
     List<String> select(List<String> executables) {

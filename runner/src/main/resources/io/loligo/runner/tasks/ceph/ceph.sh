@@ -117,19 +117,42 @@ dump = json.load(sys.stdin)
 print(*(pg["pgid"] for pg in dump.get("pg_stats", []) if pg["last_deep_scrub_stamp"][:19] < sys.argv[1]))' "$1"
 }
 
-# For as long as there is progress. A scrub that finds damage says so in the cluster log.
+pg_states() { admin pg stat | cut -d ';' -f 1; }
+
+# Recovery may take long, so this gives up only when the placement groups have not changed for the given seconds.
+await_clean() {
+    local states before= end=0
+    until are_clean >/dev/null; do
+        states=$(pg_states)
+        [ "$states" = "$before" ] && [ $end != 0 ] || end=$((SECONDS + $1))
+        if [ $SECONDS -ge $end ]; then
+            echo "The last scrub could not start, since the placement groups are not clean: $states" >&2
+            return 1
+        fi
+        before=$states
+        sleep 1
+    done
+}
+
+# Goes on for as long as there is progress. A scrub that finds damage says so in the cluster log.
+# Argument: how many seconds may pass with no progress.
 scrub() {
     local since left before= stalled=0 pg
-    within 120 are_clean || { echo "The placement groups are not clean, so they are not scrubbed."; return 0; }
+    await_clean "$1"
     since=$(date +%Y-%m-%dT%H:%M:%S)
     admin osd deep-scrub all
-    while left=$(unscrubbed "$since") && [ -n "$left" ] && [ $stalled -lt 60 ]; do
+    while true; do
+        left=$(unscrubbed "$since")
+        [ -n "$left" ] || return 0
         if [ "$left" = "$before" ]; then stalled=$((stalled + 1)); else stalled=0; fi
+        if [ $stalled -ge "$1" ]; then
+            echo "The last scrub did not reach these placement groups: $left" >&2
+            return 1
+        fi
         [ $((stalled % 15)) != 14 ] || for pg in $left; do admin pg deep-scrub "$pg" || true; done
         before=$left
         sleep 1
     done
-    [ -z "$left" ] || echo "These were not scrubbed: $left"
 }
 
 # The log is written some time after the fact, so this waits for a line of its own.
@@ -159,32 +182,69 @@ note_mount() {
     mkdir -p -- "$2"
 }
 
+# Then: the seconds to wait, and mount options with commas between them.
 mount_fuse() {
     note_mount "$1" "$3" "for try in \$(seq 100); do pgrep -f -- '^ceph-fuse .*--name client.$2 ' >/dev/null || break; sleep 0.1; done"
-    timeout "$4" ceph-fuse --cluster "$CLUSTER" --name "client.$2" "$3" >"/var/log/ceph/$CLUSTER-fuse.$2.out" 2>&1 || { cat "/var/log/ceph/$CLUSTER-fuse.$2.out"; return 1; }
+    timeout "$4" ceph-fuse --cluster "$CLUSTER" --name "client.$2" ${5:+-o "$5"} "$3" >"/var/log/ceph/$CLUSTER-fuse.$2.out" 2>&1 || { cat "/var/log/ceph/$CLUSTER-fuse.$2.out"; return 1; }
     [[ $(stat -f -c %T -- "$3") = fuse* ]]
     chmod 1777 -- "$3"
 }
 
+# Then: the seconds to wait, mount options with commas between them, and the monitors.
 mount_kernel() {
     note_mount "$1" "$3" true
     modprobe ceph
     local secret=/var/run/ceph/$CLUSTER-client.$2.secret
     (umask 077 && ceph-authtool --print-key -n "client.$2" "/etc/ceph/$CLUSTER.client.$2.keyring" >"$secret")
-    timeout "$4" mount -t ceph "$5:/" "$3" -o "name=$2,secretfile=$secret,conf=/etc/ceph/$CLUSTER.conf"
+    timeout "$4" mount -t ceph "$6:/" "$3" -o "name=$2,secretfile=$secret,conf=/etc/ceph/$CLUSTER.conf${5:+,$5}"
     chmod 1777 -- "$3"
 }
 
-# Then: the image, its size in MB, its format, the file system.
-mount_rbd() {
-    local rbd="rbd --cluster $CLUSTER --id $2" image device features=()
-    image=$(printf %q "$4")
-    note_mount "$1" "$3" "timeout 60 $rbd unmap $image || timeout 60 $rbd unmap -o force $image || true; timeout 600 $rbd rm --no-progress $image || true"
-    modprobe rbd
+# The steps of an RBD image take: the change's name, the client's id, the mount point, the image.
+rbd_as() { printf 'rbd --cluster %q --id %q' "$CLUSTER" "$1"; }
+
+# udev makes a link for each mapped image, but a node may have no udev.
+rbd_device() {
+    local device
+    for device in /sys/bus/rbd/devices/*; do
+        if [ "$(cat "$device/name" 2>/dev/null)" = "$1" ] && [ "$(cat "$device/pool")" = rbd ]; then
+            echo "/dev/rbd${device##*/}"
+            return
+        fi
+    done
+    echo "The image $1 is not mapped on this node. Put 'rbd.dev_create' first." >&2
+    return 1
+}
+
+# Then: its size in MB, and its format.
+rbd_create_image() {
+    local features=()
     [ "$6" = 1 ] || features=(--image-feature layering)
-    $rbd create --size "$5" --image-format "$6" "${features[@]}" -- "$4"
-    device=$($rbd map -- "$4")
-    mkfs -t "$7" "$device" </dev/null
-    mount -t "$7" "$device" "$3"
+    $(rbd_as "$2") create --size "$5" --image-format "$6" "${features[@]}" -- "$4"
+    note_undo "$1" <<<"timeout 600 $(rbd_as "$2") rm --no-progress -- $(printf %q "$4") || true"
+}
+
+rbd_modprobe() { modprobe rbd; }
+
+rbd_dev_create() {
+    local unmap image
+    unmap="timeout 60 $(rbd_as "$2") unmap"
+    image=$(printf %q "$4")
+    note_undo "$1" <<<"$unmap -- $image || $unmap -o force -- $image || true"
+    $(rbd_as "$2") map -- "$4"
+}
+
+# Then: the type of file system.
+rbd_mkfs() {
+    local device
+    device=$(rbd_device "$4")
+    mkfs -t "$5" "$device" </dev/null
+}
+
+rbd_mount() {
+    local device
+    device=$(rbd_device "$4")
+    note_mount "$1" "$3" true
+    mount "$device" "$3"
     chmod 1777 -- "$3"
 }

@@ -99,6 +99,14 @@ install_kernel() {
     dpkg-query -L $names 2>/dev/null | sed -n 's#^/boot/vmlinu[xz]-##p' | sort -V | tail -n 1
 }
 
+# Prints the newest kernel in a repository, as name=version.
+kernel_offered_by() {
+    apt-get -o "Dir::Etc::sourcelist=sources.list.d/$1.list" -o Dir::Etc::sourceparts=- indextargets --format '$(FILENAME)' 'Created-By: Packages' |
+        xargs -r /usr/lib/apt/apt-helper cat-file |
+        awk '$1 == "Package:" { name = $2 } $1 == "Version:" && name ~ /^linux-image-/ && name !~ /-dbg(sym)?$/ { print name "=" $2 }' |
+        sort -V | tail -n 1
+}
+
 # Where there is no GRUB, the package's own hooks have to see to it.
 boot_next() {
     [ -e /boot/grub/grub.cfg ] && command -v update-grub >/dev/null || return 0

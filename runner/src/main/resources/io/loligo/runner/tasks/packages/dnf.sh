@@ -73,6 +73,11 @@ install_kernel() {
         sed -n -e 's#^/boot/vmlinuz-##p' -e 's#^\(/usr\)\?/lib/modules/\(.*\)/vmlinuz$#\2#p' | sort -V | tail -n 1
 }
 
+# Prints the newest kernel in a repository, as kernel-version-release.
+kernel_offered_by() {
+    offered_by "$1" kernel | sed 's/^/kernel-/'
+}
+
 boot_next() {
     if command -v grubby >/dev/null; then grubby --set-default "/boot/vmlinuz-$1"; fi
 }

@@ -1,4 +1,4 @@
-package io.loligo.runner.ssh;
+package io.loligo.runner.task;
 
 /** How a remote command ended. */
 public sealed interface Exit {

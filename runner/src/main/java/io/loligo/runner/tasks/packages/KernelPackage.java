@@ -1,0 +1,69 @@
+package io.loligo.runner.tasks.packages;
+
+import io.loligo.provisioner.Download;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Concurrently;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+
+/** Where a kernel comes from. */
+sealed interface KernelPackage {
+    /** Returns the release of the kernel that it installed, which is blank if that cannot be told. Empty if the node keeps its own. */
+    Optional<String> install(Packager packager) throws InterruptedException;
+
+    /** A package of the node's own repositories. */
+    record Named(String name) implements KernelPackage {
+        @Override
+        public Optional<String> install(Packager packager) throws InterruptedException {
+            return Optional.of(packager.node()
+                    .output(packager.call("install_kernel", List.of(name)))
+                    .strip());
+        }
+    }
+
+    /** A package file on this machine. */
+    record LocalFile(Path file) implements KernelPackage {
+        @Override
+        public Optional<String> install(Packager packager) throws InterruptedException {
+            return Optional.of(packager.node()
+                    .output(packager.call("install_kernel", List.of()).reading(file))
+                    .strip());
+        }
+    }
+
+    /** Ubuntu's hardware enablement kernel, which is newer than the one that a release came with. No other system has one. */
+    record HardwareEnablement() implements KernelPackage {
+        @Override
+        public Optional<String> install(Packager packager) throws InterruptedException {
+            return packager.distribution().equals("ubuntu")
+                    ? new Named("linux-image-generic-hwe-" + packager.version()).install(packager)
+                    : Optional.empty();
+        }
+    }
+
+    /** A build whose repository holds one kernel. The repository is removed again, so that it serves no later task. */
+    record Build(Source source) implements KernelPackage {
+        @Override
+        public Optional<String> install(Packager packager) throws InterruptedException {
+            String repository = "loligo-kernel-" + UUID.randomUUID().toString().substring(0, 8);
+            Source.Found found = source.find(packager, repository).orElseThrow();
+            try {
+                Installation.addRepository(packager, repository, found);
+                String name = packager.node()
+                        .output(packager.call("kernel_offered_by", List.of(repository)))
+                        .strip();
+                if (name.isEmpty()) {
+                    throw new UnavailableException("The repository of the kernel's build has no kernel for "
+                            + packager.node().name() + ": "
+                            + Download.shown(found.file().strip()));
+                }
+                return new Named(name).install(packager);
+            } finally {
+                Concurrently.shielded(
+                        () -> packager.node().run(packager.call("remove_repository", List.of(repository))));
+            }
+        }
+    }
+}

@@ -1,0 +1,215 @@
+package io.loligo.runner.tasks.python;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Value;
+import io.loligo.facets.yaml.YamlReader;
+import io.loligo.provisioner.Download;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.TaskFailure;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** A job's Python process, as its tasks see it. Each entry and exit of a task is one call, and Java keeps the stack. */
+final class Bridge {
+    /** For Python to show that it has heard an interrupt. Its tasks may take much longer to clean up. */
+    private static final Duration ANSWER_TIME = Duration.ofSeconds(10);
+    /** For a clean-up that has run out of time to end. */
+    private static final Duration LAST_CHANCE = Duration.ofSeconds(30);
+
+    private final PythonProcess python;
+    private final Requests requests;
+    private final Context jobContext;
+    private final AtomicLong ids = new AtomicLong();
+    private final Map<Long, PendingCall> pending = new ConcurrentHashMap<>();
+    private volatile String summary = "{}";
+
+    private record PendingCall(
+            long id, CompletableFuture<FromPython.Result> result, CompletableFuture<Boolean> cancelling) {}
+
+    private Bridge(PythonProcess python, Requests requests, Context jobContext) {
+        this.python = python;
+        this.requests = requests;
+        this.jobContext = jobContext;
+    }
+
+    /** It is closed when the context unwinds. If Python dies before that, the job stops. */
+    static void open(PythonProcess python, Requests requests, Context context) {
+        Bridge bridge = context.shared(Bridge.class, () -> new Bridge(python, requests, context));
+        python.listen(bridge::receive, context.logStream());
+        context.onUnwind(bridge::close);
+        context.inBackground(() -> {
+            bridge.awaitUnlessEnded(new CompletableFuture<>(), Concurrently.FOR_EVER);
+            requests.abortAll();
+            throw bridge.death();
+        });
+    }
+
+    static Bridge of(Context context) {
+        return context.shared(Bridge.class, () -> {
+            throw new IllegalStateException("The job's Python has not been started");
+        });
+    }
+
+    /** Starts a task. Until it has been unwound, a lost link is for Python's tasks to judge. */
+    void enter(String name, String config, Context context) throws InterruptedException {
+        List<Runnable> allowances =
+                context.nodes().stream().map(Node::allowLostLink).toList();
+        Consumer<Context.Work> onUnwind = cleanup -> context.onUnwind(() -> {
+            try {
+                cleanup.run();
+            } finally {
+                allowances.forEach(Runnable::run);
+            }
+        });
+        PendingCall entry = call(id -> new ToPython.Enter(id, name, config, failure()));
+        FromPython.Result result;
+        try {
+            result = await(entry);
+        } catch (InterruptedException e) {
+            cancel(entry);
+            // What the task does about the interrupt is a clean-up like any other, with the same time limit.
+            onUnwind.accept(() -> finishInterrupted(entry));
+            throw e;
+        }
+        if (result.entered()) {
+            onUnwind.accept(() -> leave(entry));
+        } else {
+            allowances.forEach(Runnable::run);
+        }
+        judge(result);
+    }
+
+    private void finishInterrupted(PendingCall entry) throws InterruptedException {
+        FromPython.Result result = awaitCleanup(entry);
+        if (result.entered()) {
+            leave(entry);
+        }
+        judge(result);
+    }
+
+    private void leave(PendingCall entry) throws InterruptedException {
+        judge(awaitCleanup(call(id -> new ToPython.Leave(id, entry.id, failure()))));
+    }
+
+    private FromPython.Result awaitCleanup(PendingCall call) throws InterruptedException {
+        try {
+            return await(call);
+        } catch (InterruptedException e) {
+            cancel(call);
+            killUnless(call.result, LAST_CHANCE, "did not end its clean-up");
+            throw e;
+        }
+    }
+
+    private PendingCall call(LongFunction<ToPython> message) {
+        PendingCall call = new PendingCall(ids.incrementAndGet(), new CompletableFuture<>(), new CompletableFuture<>());
+        pending.put(call.id, call);
+        python.send(message.apply(call.id));
+        return call;
+    }
+
+    /** The limits of the task and of the job end this wait. */
+    private FromPython.Result await(PendingCall call) throws InterruptedException {
+        if (!awaitUnlessEnded(call.result, Concurrently.FOR_EVER)) {
+            throw death();
+        }
+        return call.result.join();
+    }
+
+    private void cancel(PendingCall call) {
+        python.send(new ToPython.Cancel(call.id, failure()));
+        killUnless(CompletableFuture.anyOf(call.cancelling, call.result), ANSWER_TIME, "did not answer an interrupt");
+    }
+
+    private void killUnless(CompletableFuture<?> answer, Duration limit, String fault) {
+        Concurrently.shielded(() -> {
+            if (!awaitUnlessEnded(answer, limit)) {
+                python.kill(fault + " within " + Words.duration(limit));
+            }
+        });
+    }
+
+    /** Whether the answer has come. */
+    @CanIgnoreReturnValue
+    private boolean awaitUnlessEnded(CompletableFuture<?> answer, Duration limit) throws InterruptedException {
+        try {
+            CompletableFuture.anyOf(answer, python.ended()).get(limit.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (ExecutionException | TimeoutException e) {
+            return false;
+        }
+        return answer.isDone();
+    }
+
+    /** The first failure is thrown, and so may become the verdict. The others go to the log. */
+    private void judge(FromPython.Result result) {
+        result.failures().stream()
+                .skip(1)
+                .forEach(later -> jobContext.log("ERROR", "teuthology.run_tasks", Download.shown(later.reason())));
+        if (!result.failures().isEmpty()) {
+            FromPython.Failure first = result.failures().get(0);
+            String reason = Download.shown(first.reason());
+            throw first.dead()
+                    ? new UnavailableException(reason)
+                    : new TaskFailure(reason, Download.shown(first.output()));
+        }
+    }
+
+    private @Nullable String failure() {
+        return jobContext.failure().orElse(null);
+    }
+
+    private UnavailableException death() {
+        return new UnavailableException("The job's Python " + python.ended().getNow("has ended."));
+    }
+
+    private void receive(FromPython message, byte[] data) {
+        if (message instanceof FromPython.Log line) {
+            jobContext.log(line.level(), line.logger(), Download.shown(line.text()));
+        } else if (message instanceof FromPython.Result result) {
+            summary = result.summary();
+            requireNonNull(pending.remove(result.id())).result.complete(result);
+        } else if (message instanceof FromPython.Cancelling heard) {
+            Optional.ofNullable(pending.get(heard.id())).ifPresent(call -> call.cancelling.complete(true));
+        } else {
+            requests.receive(message, data);
+        }
+    }
+
+    /** A greenlet may have changed the summary since the last exit. */
+    private void close() throws InterruptedException {
+        PendingCall finish = call(ToPython.Finish::new);
+        try {
+            awaitUnlessEnded(finish.result, ANSWER_TIME);
+        } finally {
+            python.close();
+            requests.close();
+        }
+        Map<String, Value> keys = new LinkedHashMap<>();
+        YamlReader.parse(summary, "ctx.summary")
+                .asMapping("ctx.summary")
+                .entries()
+                .forEach(entry -> keys.put(entry.key().text(), entry.value()));
+        jobContext.addToSummary(keys);
+        if (finish.result.isDone()) {
+            judge(finish.result.join());
+        }
+    }
+}

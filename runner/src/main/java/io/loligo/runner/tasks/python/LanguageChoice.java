@@ -1,0 +1,36 @@
+package io.loligo.runner.tasks.python;
+
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Plan;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a job from mixing Python tasks with built-in tasks that stand in for the suite's, whose cluster they could not see. */
+final class LanguageChoice {
+    private boolean usesPython;
+    private @Nullable String whyBuiltIn;
+
+    static LanguageChoice of(Plan plan) {
+        return plan.shared(LanguageChoice.class, LanguageChoice::new);
+    }
+
+    /** Returns whether this is the job's first Python task. */
+    boolean usePython(Value where) {
+        boolean first = !usesPython;
+        usesPython = true;
+        refuseMix(where);
+        return first;
+    }
+
+    void useBuiltIn(Value where, String why) {
+        whyBuiltIn = why;
+        refuseMix(where);
+    }
+
+    private void refuseMix(Value where) {
+        if (usesPython && whyBuiltIn != null) {
+            throw where.origin()
+                    .problem(
+                            "this job's Python tasks need the suite's own Ceph tasks, which cannot run: " + whyBuiltIn);
+        }
+    }
+}

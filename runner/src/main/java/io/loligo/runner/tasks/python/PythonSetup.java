@@ -1,0 +1,59 @@
+package io.loligo.runner.tasks.python;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.site.Site;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+
+/** Which Python runs a suite's tasks, and whether it has what they need. */
+public final class PythonSetup {
+    /** What Ceph's {@code ceph} task imports, and so nearly every job of Ceph's needs. Loligo itself needs the first two. */
+    static final List<String> CEPH_NEEDS = List.of("gevent", "yaml", "configobj", "IPy", "paramiko");
+
+    private static final String USUAL = "python3";
+    private static final String SYSTEMS = "/usr/bin/python3";
+
+    private PythonSetup() {}
+
+    /**
+     * The site's, else {@code python3}. A {@code python3} that lacks Loligo's own needs, as one from pyenv or conda may,
+     * gives way to the system's if that has them.
+     */
+    static String choose(Site site) throws InterruptedException {
+        if (site.python().isPresent()) {
+            String named = site.python().get();
+            return named.contains("/") ? Path.of(named).toAbsolutePath().toString() : named;
+        }
+        boolean givesWay = Inspector.isInstalled(USUAL)
+                && !missing(USUAL, List.of()).isFine()
+                && missing(SYSTEMS, List.of()).isFine();
+        return givesWay ? SYSTEMS : USUAL;
+    }
+
+    /**
+     * A line for {@code doctor}. Only some suites need Python, so one that is missing is an error only if the site names it.
+     *
+     * @throws InputException if the site's Python cannot run tasks
+     */
+    public static String describe(Site site) throws InterruptedException {
+        FromPython.Finding finding = missing(choose(site), CEPH_NEEDS);
+        Interpreter python = finding.python();
+        if (finding.isFine()) {
+            return python.program() + " " + python.version() + ", with the packages that Ceph's 'ceph' task needs";
+        }
+        String lack = finding.problem().isEmpty() ? python.lacks(finding.packages()) : finding.problem();
+        if (finding.problem().isEmpty() && Collections.disjoint(finding.packages(), CEPH_NEEDS.subList(0, 2))) {
+            return "it runs Python tasks, but not Ceph's: " + lack;
+        } else if (site.python().isPresent()) {
+            throw new InputException("The site's 'python' cannot run tasks: " + lack);
+        }
+        return "only Python tasks need it, and they cannot run: " + lack;
+    }
+
+    private static FromPython.Finding missing(String interpreter, List<String> packages) throws InterruptedException {
+        try (Inspector inspector = new Inspector(interpreter, Path.of("/dev/null"))) {
+            return inspector.ask(ToPython.Subject.PACKAGES, String.join(" ", packages));
+        }
+    }
+}

@@ -1,0 +1,79 @@
+package io.loligo.runner.tasks.python;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.site.Site;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.PythonText;
+import io.loligo.facets.yaml.Value;
+import io.loligo.facets.yaml.YamlWriter;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import io.loligo.runner.tasks.packages.Builds;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * A task that is a function or a class of the suite's Python.
+ *
+ * @param obstacle why it cannot run
+ */
+record PythonTask(String name, String help, Optional<String> obstacle, PythonSuite suite, Site site, Builds builds)
+        implements Task {
+    private static final Set<String> CHANGE_THE_MACHINE =
+            Set.of("ceph", "cephadm", "rook", "kubeadm", "ceph_deploy", "ceph_fuse", "kclient", "rbd", "cifs_mount");
+
+    @Override
+    public boolean readsTimeout() {
+        return true;
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+
+        if (CHANGE_THE_MACHINE.contains(name.replaceAll("\\..*", ""))) {
+            plan.requireRealMachines(config, "'" + name + "' changes the files and disks of the machine");
+        }
+        if (obstacle.isPresent()) {
+            throw config.origin().problem("the Python task '" + name + "' cannot run: " + obstacle.get());
+        }
+        if (LanguageChoice.of(plan).usePython(config)) {
+            Step prompt = plan.entry(Mapping.of(Map.of("interactive", Map.of()), Origin.BUILT_IN));
+            plan.beforeTasks(new BridgeStart(suite, site, builds, plan, prompt));
+        }
+        if (config instanceof Mapping keys) {
+            checkTests(keys, plan);
+            checkPower(keys, plan);
+        }
+        String yaml = YamlWriter.write(config);
+        return context -> Bridge.of(context).enter(name, yaml, context);
+    }
+
+    private void checkTests(Mapping keys, Plan plan) throws InterruptedException {
+        List<String> problems = new ArrayList<>();
+        for (Value test : name.equals("cephfs_test_runner") ? keys.list("modules") : List.<Value>of()) {
+            suite.obstacleToTest(test.asText("an item of 'modules'"))
+                    .ifPresent(why ->
+                            problems.add(test.origin() + ": the tests " + test.kind() + " cannot be loaded: " + why));
+        }
+        InputException.throwIfAny(problems);
+    }
+
+    private void checkPower(Mapping keys, Plan plan) {
+        Mapping overridden =
+                plan.job().mapping("overrides").get(name).orElse(null) instanceof Mapping more && more.has("powercycle")
+                        ? more
+                        : keys;
+        if (overridden.get("powercycle").filter(PythonText::isTruthy).isPresent()
+                && (plan.isOnLocalCloud() || plan.job().get("targets").isPresent())) {
+            throw overridden
+                    .originOf("powercycle")
+                    .problem(
+                            "'powercycle' cuts the power of nodes, which Loligo cannot do to targets or on the local cloud. Run this job on OpenStack, or on the lab's libvirt guests.");
+        }
+    }
+}

@@ -1,0 +1,1 @@
+"""Nodes, and the commands and daemons that run on them."""
