@@ -2,9 +2,10 @@
 
 import os
 import sys
+from typing import Tuple
 
 
-def take_pipe() -> "tuple[int, int]":
+def take_pipe() -> Tuple[int, int]:
     """Moves the pipe to descriptors that no child inherits, so that nothing printed can be taken for a message."""
     incoming, outgoing = os.dup(0), os.dup(1)
     with open(os.devnull) as nothing:

@@ -1,6 +1,13 @@
 """Helpers that nearly every task uses."""
 
-from teuthology.misc.files import delete_file, feed_many_stdins_and_close, get_file, pull_directory, pull_directory_tarball, write_file
+from teuthology.misc.files import (
+    delete_file,
+    feed_many_stdins_and_close,
+    get_file,
+    pull_directory,
+    pull_directory_tarball,
+    write_file,
+)
 from teuthology.misc.health import stop_daemons_of_type, wait_until_healthy, wait_until_osds_up
 from teuthology.misc.local import config_file, deep_merge, sh
 from teuthology.misc.nodes import (

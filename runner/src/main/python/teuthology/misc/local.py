@@ -70,7 +70,9 @@ def _await_output(process: subprocess.Popen[bytes]) -> str:
     assert process.stdout is not None
     descriptor = process.stdout.fileno()
     gevent.os.make_nonblocking(descriptor)
-    output = b"".join(iter(lambda: gevent.os.nb_read(descriptor, 1 << 16), b""))
+    output = bytearray()
+    while chunk := gevent.os.nb_read(descriptor, 1 << 16):
+        output += chunk
     while process.poll() is None:
         gevent.sleep(0.01)
     return output.decode(errors="replace")

@@ -27,7 +27,7 @@ class Cluster(ExplainsMissingNames):
 
     def run(self, wait: bool = True, parallel: bool = False, **kwargs: Any) -> list[Any]:
         """Runs a command on each node: one after another, or all at once with ``parallel`` or without ``wait``."""
-        processes = []
+        processes: list[Any] = []
         for remote in self._by_name():
             if processes:
                 _seek_to_end(kwargs.get("stdout"), kwargs.get("stderr"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import random
 import time
 from typing import Any
@@ -19,7 +20,7 @@ class ProcThrasher:
         self.num_procs = config.get("num_procs", 5)
         self.rest_period = config.get("rest_period", 100)
         self.run_time = config.get("run_time", 1000)
-        self._start_copy = lambda: remote.run(*proc_args, **proc_kwargs)
+        self._start_copy = functools.partial(remote.run, *proc_args, **proc_kwargs)
         self._greenlet: Any = None
 
     def start(self) -> None:

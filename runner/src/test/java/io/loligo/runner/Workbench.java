@@ -1,5 +1,7 @@
 package io.loligo.runner;
 
+import io.loligo.provisioner.PowerSwitch;
+import io.loligo.provisioner.Provisioner;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.MoreFiles;
@@ -54,6 +56,7 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     public boolean failFast;
     public String site = "{}";
     public boolean localCloud = true;
+    public Optional<PowerSwitch> power = Optional.empty();
     public Path directory;
     public LocalCloud cloud;
     public Store store;
@@ -114,7 +117,8 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                 Optional.empty(),
                 new RunSettings.Policy(simultaneousJobs, bootAhead, keep, retries, failFast),
                 new Origins("local", "scope", "teardown", Optional.of(identity.file()), Optional.empty(), List.of()));
-        run = Run.prepare(settings, plan(jobs), enter().provisioner(options), store, note -> {});
+        Provisioner machines = enter().provisioner(options);
+        run = Run.prepare(settings, plan(jobs), power.isPresent() ? new SwitchedProvisioner(machines, power.get()) : machines, store, note -> {});
         try (Ssh ssh = new Ssh(site().ssh().silenceLimit())) {
             return run.execute(
                     Access.withKey(ssh, identity, Optional.empty(), Duration.ofMinutes(1)),

@@ -45,10 +45,9 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
             Step prompt = plan.entry(Mapping.of(Map.of("interactive", Map.of()), Origin.BUILT_IN));
             plan.beforeTasks(new BridgeStart(suite, site, builds, plan, prompt));
         }
-        if (config instanceof Mapping keys) {
-            checkTests(keys, plan);
-            checkPower(keys, plan);
-        }
+        Mapping keys = config instanceof Mapping given ? given : Mapping.EMPTY;
+        checkTests(keys, plan);
+        checkPower(keys, plan);
         String yaml = YamlWriter.write(config);
         return context -> Bridge.of(context).enter(name, yaml, context);
     }

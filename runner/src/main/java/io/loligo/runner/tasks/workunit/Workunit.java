@@ -125,6 +125,11 @@ public final class Workunit implements Task {
         Optional<String> revision = revision(own).or(() -> revision(keys).filter(any -> !own.has("repo")));
         List<Path> roots = SuitePath.roots(plan.job());
         Optional<Tree> inSuite = roots.stream()
+                // Ceph's workunits use files from all over its tree, so its 'qa' alone would not do.
+                .filter(root -> !(root.endsWith("qa")
+                        && Files.exists(root.resolve("tasks/ceph.py"))
+                        && roots.contains(root.getParent())
+                        && keys.text("basedir").orElse("qa/").startsWith("qa/")))
                 .flatMap(root -> Tree.in(root, keys, revision.orElse("HEAD")).stream())
                 .findFirst();
         Optional<Value> repository = keys.get("repo")
