@@ -1,17 +1,19 @@
 package io.loligo.it;
 
-import org.junit.jupiter.params.ParameterizedTest;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import io.loligo.facets.yaml.Mapping;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.extension.RegisterExtension;
+import io.loligo.facets.yaml.YamlReader;
 import io.loligo.facets.yaml.YamlWriter;
+import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.Tag;
-import io.loligo.facets.yaml.YamlReader;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /**
  * Ceph's own jobs and Python tasks, unchanged, with real daemons. {@code -Dloligo.qa} names the {@code qa} directory of
  * Ceph's branch pacific, and {@code -Dloligo.debs} a flat apt repository with Debian 12's Ceph.
@@ -88,7 +90,8 @@ class CephSuitesIT {
         String qa = System.getProperty("loligo.qa");
         assumeTrue(qa != null, "-Dloligo.qa is not given");
         Mapping job = YamlReader.parse(
-                        user.loligo("expand " + qa + "/suites/" + suite + " --json --limit 1 --seed 1 --filter-out async-v --filter-all " + fragments)
+                        user.loligo("expand " + qa + "/suites/" + suite
+                                        + " --json --limit 1 --seed 1 --filter-out async-v --filter-all " + fragments)
                                 .exited(0)
                                 .out(),
                         "the job")
@@ -97,7 +100,8 @@ class CephSuitesIT {
         user.write("packages.yaml", PACKAGES);
         user.write("more.yaml", more);
         user.patience = Duration.ofHours(1);
-        try (TestNetwork network = new TestNetwork(user, job.mapping("config").list("roles").size())) {
+        try (TestNetwork network =
+                new TestNetwork(user, job.mapping("config").list("roles").size())) {
             network.useGivenPackages();
             network.addLogin(user, "tester");
             for (int host = 0; host < network.addresses.size(); host++) {
@@ -115,6 +119,9 @@ class CephSuitesIT {
                 mount --bind %1$s/log /var/log
                 for volume in $(seq %2$d); do truncate -s %3$dG %1$s/$volume; echo %1$s/$volume; done >/scratch_devs
                 ip route add default via 192.0.2.1
-                """.formatted(directory, requirements.count("volume_count").orElseThrow(), requirements.count("volume_size").orElseThrow());
+                """.formatted(
+                        directory,
+                        requirements.count("volume_count").orElseThrow(),
+                        requirements.count("volume_size").orElseThrow());
     }
 }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.provisioner.local.LocalCloud;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,6 +37,31 @@ class ExamplesIT {
                         .exited(0)
                         .out())
                 .startsWith("Leaves a message");
+    }
+
+    @Test
+    void aPythonTask() throws Exception {
+        Programs.requirePythonForTasks();
+        // The example's port is fixed, and each local cloud gives out the same addresses.
+        Programs.run("cp", "-r", EXAMPLES + "/python-task", user.home.toString());
+        try (ServerSocket free = new ServerSocket(0)) {
+            user.write(
+                    "python-task/job.yaml",
+                    Files.readString(EXAMPLES.resolve("python-task/job.yaml"))
+                            .replace("8123", "" + free.getLocalPort()));
+        }
+
+        assertThat(user.loligo("run --cloud local --teardown python-task/job.yaml")
+                        .exited(0)
+                        .err())
+                .containsSubsequence("tasks.web_server:The page says: hello", "Unwinding task web_server");
+        assertThat(user.loligo("tasks --suite-path python-task").exited(0).out())
+                .containsPattern("web_server +Serves a page on a role's node")
+                .containsPattern("web_server.check +Waits for the page");
+        assertThat(user.loligo("tasks web-server --suite-path python-task")
+                        .exited(0)
+                        .out())
+                .contains("- web_server: {role: server.0");
     }
 
     @Test

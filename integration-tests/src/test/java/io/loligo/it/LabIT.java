@@ -27,7 +27,7 @@ class LabIT {
                     """.formatted(user.home));
             Process stranger = user.start(List.of("sleep", "600")).process();
 
-            assertThat(user.loligo("lock --lock-many 3 -m small").exited(0).out())
+            assertThat(user.loligo("lock --lock-many 3").exited(0).out())
                     .contains(
                             OpenSshServer.LOGIN + "@127.0.0.1:",
                             lab.servers.get(2).hostKey());

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.loligo.runner.archive.RunArchive;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -25,9 +27,13 @@ class LibvirtIT {
                 ".teuthology.yaml",
                 "downburst: {images: {debian-12: {file: %s, sha256: %s}}}"
                         .formatted(image, Programs.run("sha256sum", image).substring(0, 64)));
+        Programs.requirePythonForTasks();
+        user.write(
+                "tasks/restarts.py",
+                Files.readString(Path.of(getClass().getResource("/restarts.py").toURI())));
         user.write("job.yaml", """
                 {machine_type: vps, os_type: debian, roles: [[a.0]], downburst: {ram: 1G, disk-size: 10G, additional-disks: 2, additional-disks-size: 1G},
-                 tasks: [exec: {a.0: ['test $(hostname) = vpm1', 'test $(blockdev --getsize64 $LOLIGO_VOLUME_1) = 1073741824']}]}
+                 tasks: [exec: {a.0: ['test $(hostname) = vpm1', 'test $(blockdev --getsize64 $LOLIGO_VOLUME_1) = 1073741824']}, restarts: ]}
                 """);
         user.loligo("inventory add vpm1 --vm-host " + (OpenSshServer.LOGIN.equals("root") ? uri : "near"))
                 .exited(0);

@@ -24,6 +24,13 @@ final class Programs {
         return found.get().toString();
     }
 
+    /** Loligo finds it by itself: it is the first on the search path, or the system's. */
+    static void requirePythonForTasks() throws IOException, InterruptedException {
+        String script = "python3 -c 'import gevent, yaml' || /usr/bin/python3 -c 'import gevent, yaml'";
+        assumeTrue(
+                new ProcessBuilder("sh", "-c", script).start().waitFor() == 0, "no Python here has gevent and PyYAML");
+    }
+
     static String run(String... command) throws IOException, InterruptedException {
         Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
         process.getOutputStream().close();

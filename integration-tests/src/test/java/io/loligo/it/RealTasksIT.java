@@ -113,6 +113,17 @@ class RealTasksIT {
                 .anyMatch(file -> file.endsWith("kern.log.gz"));
     }
 
+    @Test
+    void aPythonTaskCutsThePowerRebootsAndReachesAPort() throws Exception {
+        Programs.requirePythonForTasks();
+        user.write(
+                "tasks/restarts.py",
+                Files.readString(Path.of(getClass().getResource("/restarts.py").toURI())));
+
+        run("openstack: [volumes: {count: 1}]\ntasks: [restarts: , exec: {a.0: ['true']}]")
+                .exited(0);
+    }
+
     /** {@code -Dloligo.kernel} names a job file that installs another kernel, since that depends on the image. */
     @Test
     void anotherKernelIsBooted() throws Exception {

@@ -1,11 +1,11 @@
 package io.loligo.it;
 
-import java.nio.file.attribute.PosixFilePermissions;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -92,7 +92,10 @@ final class TestNetwork implements AutoCloseable {
         // sshd reads the key as that login.
         Files.setPosixFilePermissions(user.home, PosixFilePermissions.fromString("rwx--x--x"));
         for (int host = 0; host < addresses.size(); host++) {
-            on(host, "useradd -m -s /bin/bash -p '*' %1$s; echo '%1$s ALL=(ALL) NOPASSWD:ALL' >/etc/sudoers.d/test; echo %2$s host%3$d >>/etc/hosts".formatted(login, addresses.get(host), host));
+            on(
+                    host,
+                    "useradd -m -s /bin/bash -p '*' %1$s; echo '%1$s ALL=(ALL) NOPASSWD:ALL' >/etc/sudoers.d/test; echo %2$s host%3$d >>/etc/hosts"
+                            .formatted(login, addresses.get(host), host));
         }
         user.write(".teuthology.yaml", "{ssh_key: ~/key, test_user: " + login + "}");
     }

@@ -27,6 +27,9 @@ public interface Lease {
         return Optional.empty();
     }
 
+    /** Keeps the machine from serving another job. That needs nothing where each job gets new machines. */
+    default void markUnfit(Machine machine, String reason) {}
+
     /** The number of its lock. Once the machine has been cleaned under a greater one, it refuses this job's commands. */
     default Optional<Long> fence(Machine machine) {
         return Optional.empty();

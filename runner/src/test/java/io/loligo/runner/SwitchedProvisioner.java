@@ -1,12 +1,12 @@
 package io.loligo.runner;
 
 import io.loligo.provisioner.Lease;
-import io.loligo.provisioner.PowerSwitch;
-import java.util.List;
-import io.loligo.provisioner.Provisioner;
-import java.util.Optional;
-import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.MachineRequest;
+import io.loligo.provisioner.PowerSwitch;
+import io.loligo.provisioner.Provisioner;
+import java.util.List;
+import java.util.Optional;
 
 /** Gives another provisioner's machines a power switch. The local cloud's have none. */
 record SwitchedProvisioner(Provisioner real, PowerSwitch power) implements Provisioner {

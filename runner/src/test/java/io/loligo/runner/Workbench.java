@@ -1,7 +1,5 @@
 package io.loligo.runner;
 
-import io.loligo.provisioner.PowerSwitch;
-import io.loligo.provisioner.Provisioner;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.MoreFiles;
@@ -9,6 +7,8 @@ import io.loligo.facets.Environment;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.YamlReader;
+import io.loligo.provisioner.PowerSwitch;
+import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.BootOptions;
 import io.loligo.provisioner.openstack.Cloud;
@@ -118,7 +118,12 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                 new RunSettings.Policy(simultaneousJobs, bootAhead, keep, retries, failFast),
                 new Origins("local", "scope", "teardown", Optional.of(identity.file()), Optional.empty(), List.of()));
         Provisioner machines = enter().provisioner(options);
-        run = Run.prepare(settings, plan(jobs), power.isPresent() ? new SwitchedProvisioner(machines, power.get()) : machines, store, note -> {});
+        run = Run.prepare(
+                settings,
+                plan(jobs),
+                power.isPresent() ? new SwitchedProvisioner(machines, power.get()) : machines,
+                store,
+                note -> {});
         try (Ssh ssh = new Ssh(site().ssh().silenceLimit())) {
             return run.execute(
                     Access.withKey(ssh, identity, Optional.empty(), Duration.ofMinutes(1)),

@@ -53,6 +53,7 @@ public record Site(
             "archive_upload",
             "archive_upload_key",
             "archive_upload_url",
+            "ceph_git_base_url",
             "ceph_git_url",
             "ceph_qa_suite_git_url",
             "ceph_cm_ansible_git_url",

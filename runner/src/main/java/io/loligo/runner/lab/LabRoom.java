@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Machines of the lab that have been locked for one job. */
@@ -30,6 +31,7 @@ public final class LabRoom implements Provisioner.Room, Lease {
     private final AtomicBoolean used = new AtomicBoolean();
     private final Map<Machine, Host> hosts = new LinkedHashMap<>();
     private final List<Host> locked;
+    private final Map<Machine, String> unfit = new ConcurrentHashMap<>();
 
     public LabRoom(Lab lab, MachineRequest request, Mapping job, List<Host> locked) {
         this.locks = new Locks(lab);
@@ -94,13 +96,22 @@ public final class LabRoom implements Provisioner.Room, Lease {
     }
 
     @Override
+    public void markUnfit(Machine machine, String reason) {
+        unfit.put(machine, reason);
+    }
+
+    @Override
     public void keep() {
         locked.forEach(locks.lab().store().hosts()::keep);
     }
 
     @Override
     public void destroy() throws InterruptedException {
-        List<String> faults = Concurrently.map(List.copyOf(hosts.values()), locks::release).stream()
+        List<String> faults = Concurrently.map(
+                        machines(),
+                        machine -> locks.release(
+                                requireNonNull(hosts.get(machine)), Optional.ofNullable(unfit.get(machine))))
+                .stream()
                 .flatMap(Optional::stream)
                 .toList();
         if (!faults.isEmpty()) {

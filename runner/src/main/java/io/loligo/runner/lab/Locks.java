@@ -133,14 +133,19 @@ public record Locks(Lab lab) {
     /** After a job. One that cannot be cleaned is marked down, so that it spoils no other job. Returns why. */
     @CanIgnoreReturnValue
     public Optional<String> release(Host host) throws InterruptedException {
+        return release(host, Optional.empty());
+    }
+
+    /** With a reason why it is unfit, it is marked down even after cleaning. A guest is destroyed in any case. */
+    Optional<String> release(Host host, Optional<String> unfit) throws InterruptedException {
         try {
             if (host.slot().isEmpty()) {
                 lab.clean(host, false, false);
             }
         } catch (UnavailableException | InputException e) {
-            return markDown(host, e);
+            return markDown(host, Words.cause(e));
         }
-        return unlockOrMarkDown(host);
+        return unfit.isPresent() && host.slot().isEmpty() ? markDown(host, unfit.get()) : unlockOrMarkDown(host);
     }
 
     /** For machines that no job has touched. An interrupt does not stop it. */
@@ -154,13 +159,12 @@ public record Locks(Lab lab) {
             unlock(host);
             return Optional.empty();
         } catch (UnavailableException e) {
-            return markDown(host, e);
+            return markDown(host, Words.cause(e));
         }
     }
 
-    private Optional<String> markDown(Host host, RuntimeException cause) {
-        Optional<String> fault =
-                Optional.of(host.name() + " could not be cleaned, and is marked down. " + Words.cause(cause));
+    private Optional<String> markDown(Host host, String cause) {
+        Optional<String> fault = Optional.of(host.name() + " could not be cleaned, and is marked down. " + cause);
         hosts().unlock(host, fault);
         return fault;
     }

@@ -26,6 +26,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A machine that is ready for tasks. */
 public final class RemoteNode implements Node {
@@ -41,6 +42,8 @@ public final class RemoteNode implements Node {
     private final Lease lease;
     private final Map<String, String> variables;
     private final Deque<Context.Work> beforeReboot = new ConcurrentLinkedDeque<>();
+
+    private volatile @Nullable String ipAddress;
 
     RemoteNode(NodeFacts facts, Link link, Shell shell, Lease lease, Map<String, String> variables) {
         this.facts = facts;
@@ -101,6 +104,16 @@ public final class RemoteNode implements Node {
     }
 
     @Override
+    public String ipAddress() throws InterruptedException {
+        String known = ipAddress;
+        if (known == null) {
+            known = Node.super.ipAddress();
+            ipAddress = known;
+        }
+        return known;
+    }
+
+    @Override
     public SshAddress ssh() {
         return machine().ssh();
     }
@@ -141,7 +154,7 @@ public final class RemoteNode implements Node {
     public InetSocketAddress forward(int port) throws IOException, InterruptedException {
         return link.live()
                 .connection()
-                .forward(address(), port)
+                .forward(ipAddress(), port)
                 .orElseGet(() -> new InetSocketAddress(ssh().host(), port));
     }
 
@@ -178,6 +191,11 @@ public final class RemoteNode implements Node {
     @Override
     public Runnable allowLostLink() {
         return link.allowLoss();
+    }
+
+    @Override
+    public void markUnfit(String reason) {
+        lease.markUnfit(machine(), reason);
     }
 
     @Override

@@ -110,6 +110,9 @@ public interface Node {
      */
     Runnable allowLostLink();
 
+    /** Says that the job cannot undo what it did to the machine, so that no later job gets it. A lab marks it as down. */
+    void markUnfit(String reason);
+
     /** Whether {@link #powerOff} and {@link #powerOn} work. They do for the machines of OpenStack and libvirt. */
     boolean hasPowerControl();
 

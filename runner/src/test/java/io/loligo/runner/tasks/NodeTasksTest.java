@@ -126,7 +126,12 @@ class NodeTasksTest {
         tasks: [install: {packages: [fio]}]                      | 'install' changes the packages
         tasks: [install.upgrade: {all: }]                        | 'install.upgrade' changes the packages
         kernel: {package: linux-image-rt}                        | 'kernel' replaces the kernel
-        kernel: {branch: testing}                                | does not look up a kernel by 'branch'
+        kernel: {branch: testing}                                | a kernel is looked up by 'branch' in shaman, but the site file has no shaman.endpoint
+        kernel: {version: 6.1}                                   | does not look up a kernel by 'version'
+        kernel: {hwe: true}                                      | 'kernel' replaces the kernel
+        tasks: [install: {flavor: crimson}]                      | the flavor 'crimson' is a build of its own
+        tasks: [install: {packges: [a]}]                         | Did you mean 'packages'?
+        tasks: [mpi: {exec: 'true'}]                             | every client role, and the job has none
         kernel: {a.0: {file: absent.deb}}                        | there is no absent.deb
         tasks: [chef: ]                                          | replaced by 'ansible'
         tasks: [install: {packages: ['--purge']}]                | is not the name of a package

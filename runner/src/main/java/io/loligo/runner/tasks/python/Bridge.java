@@ -22,6 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
@@ -39,6 +40,9 @@ final class Bridge {
     private final Context jobContext;
     private final AtomicLong ids = new AtomicLong();
     private final Map<Long, PendingCall> pending = new ConcurrentHashMap<>();
+    /** How many tasks have been started and have not yet ended. */
+    private final AtomicInteger owed = new AtomicInteger();
+
     private volatile String summary = "{}";
 
     private record PendingCall(
@@ -79,10 +83,14 @@ final class Bridge {
                 allowances.forEach(Runnable::run);
             }
         });
+        owed.incrementAndGet();
         PendingCall entry = call(id -> new ToPython.Enter(id, name, config, failure()));
         FromPython.Result result;
         try {
             result = await(entry);
+        } catch (UnavailableException e) {
+            allowances.forEach(Runnable::run);
+            throw e;
         } catch (InterruptedException e) {
             cancel(entry);
             // What the task does about the interrupt is a clean-up like any other, with the same time limit.
@@ -185,6 +193,7 @@ final class Bridge {
             jobContext.log(line.level(), line.logger(), Download.shown(line.text()));
         } else if (message instanceof FromPython.Result result) {
             summary = result.summary();
+            owed.addAndGet(result.entered() ? 0 : -1);
             requireNonNull(pending.remove(result.id())).result.complete(result);
         } else if (message instanceof FromPython.Cancelling heard) {
             Optional.ofNullable(pending.get(heard.id())).ifPresent(call -> call.cancelling.complete(true));
@@ -210,6 +219,10 @@ final class Bridge {
         jobContext.addToSummary(keys);
         if (finish.result.isDone()) {
             judge(finish.result.join());
+        } else if (owed.get() > 0) {
+            jobContext
+                    .nodes()
+                    .forEach(node -> node.markUnfit("The job's Python ended before its tasks had cleaned up."));
         }
     }
 }

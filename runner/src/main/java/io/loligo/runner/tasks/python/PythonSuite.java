@@ -1,10 +1,12 @@
 package io.loligo.runner.tasks.python;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -19,8 +21,12 @@ import java.util.stream.Stream;
  * A suite that has Python tasks, and what stands in the way of running them.
  *
  * @param directory holds {@code tasks}
+ * @param searches the answers of {@link #mentions}, which many jobs ask alike
  */
-record PythonSuite(Path directory, String interpreter, Inspector inspector) {
+record PythonSuite(Path directory, String interpreter, Inspector inspector, Map<List<String>, Boolean> searches) {
+    PythonSuite(Path directory, String interpreter) {
+        this(directory, interpreter, new Inspector(interpreter, directory), new HashMap<>());
+    }
     /** The nearest of the job's directories whose {@code tasks} has any Python. */
     static Optional<Path> directoryOf(Mapping job) {
         return SuitePath.roots(job).stream()
@@ -55,6 +61,18 @@ record PythonSuite(Path directory, String interpreter, Inspector inspector) {
 
     boolean hasModule(String name) {
         return Files.isRegularFile(directory.resolve("tasks/" + name + ".py"));
+    }
+
+    /** Whether a module's text holds the word. */
+    boolean mentions(String module, String word) {
+        return searches.computeIfAbsent(List.of(module, word), any -> {
+            try {
+                return Files.readString(directory.resolve("tasks/" + module + ".py"), ISO_8859_1)
+                        .contains(word);
+            } catch (IOException e) {
+                return false;
+            }
+        });
     }
 
     /** The docstrings of one task, or of all if the name is empty. With no Python to read them, they say so. */

@@ -48,6 +48,7 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
         Mapping keys = config instanceof Mapping given ? given : Mapping.EMPTY;
         checkTests(keys, plan);
         checkPower(keys, plan);
+        warnOfMissingUrls(plan);
         String yaml = YamlWriter.write(config);
         return context -> Bridge.of(context).enter(name, yaml, context);
     }
@@ -60,6 +61,23 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
                             problems.add(test.origin() + ": the tests " + test.kind() + " cannot be loaded: " + why));
         }
         InputException.throwIfAny(problems);
+    }
+
+    /** Only a warning, since whether the task will ask for the URL depends on its config. */
+    private void warnOfMissingUrls(Plan plan) {
+        String module = name.replaceAll("\\..*", "");
+        boolean hasBase = site.written().has("ceph_git_base_url");
+        boolean hasCephs = hasBase || site.cephRepo().isPresent() || plan.job().has("repo");
+        boolean hasSuites =
+                hasCephs || site.suiteRepo().isPresent() || plan.job().has("suite_repo");
+        if (!hasBase && suite.mentions(module, "ceph_git_base_url")) {
+            plan.warn("The task '" + module + "' may need ceph_git_base_url, which the site file does not have.");
+        }
+        if ((!hasCephs && suite.mentions(module, "get_ceph_git_url"))
+                || (!hasSuites && suite.mentions(module, "get_ceph_qa_suite_git_url"))) {
+            plan.warn("The task '" + module
+                    + "' may need Ceph's repository. Give --ceph-repo, or ceph_git_url in the site file.");
+        }
     }
 
     private void checkPower(Mapping keys, Plan plan) {

@@ -77,8 +77,7 @@ public final class PythonTasks implements SuiteTasks {
     private PythonSuite suite(Path directory) throws InterruptedException {
         String chosen = interpreter != null ? interpreter : PythonSetup.choose(site);
         interpreter = chosen;
-        return suites.computeIfAbsent(
-                directory, any -> new PythonSuite(directory, chosen, new Inspector(chosen, directory)));
+        return suites.computeIfAbsent(directory, any -> new PythonSuite(directory, chosen));
     }
 
     @Override

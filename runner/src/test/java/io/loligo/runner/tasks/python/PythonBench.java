@@ -1,20 +1,23 @@
 package io.loligo.runner.tasks.python;
 
-import java.io.IOException;
-import org.junit.jupiter.api.extension.ExtensionContext;
-import java.nio.file.Files;
-import org.junit.jupiter.api.extension.AfterEachCallback;
-import java.util.Optional;
-import org.junit.jupiter.api.extension.BeforeEachCallback;
-import java.util.stream.Stream;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import io.loligo.runner.Workbench;
 import io.loligo.runner.store.StoredJob;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
 /** A workbench whose directory is a suite with Python tasks. */
 final class PythonBench implements BeforeEachCallback, AfterEachCallback {
     /** The first Python on this machine that has Loligo's own needs. */
-    static final Optional<String> INTERPRETER =
-            Stream.of("/usr/bin/python3", "python3").filter(PythonBench::hasNeeds).findFirst();
+    static final Optional<String> INTERPRETER = Stream.of("/usr/bin/python3", "python3")
+            .filter(PythonBench::hasNeeds)
+            .findFirst();
 
     private static final String IMPORTS = """
             import contextlib, logging, os, sys, time, gevent
@@ -62,7 +65,10 @@ final class PythonBench implements BeforeEachCallback, AfterEachCallback {
 
     private static boolean hasNeeds(String interpreter) {
         try {
-            return new ProcessBuilder(interpreter, "-c", "import gevent, yaml").start().waitFor() == 0;
+            return new ProcessBuilder(interpreter, "-c", "import gevent, yaml")
+                            .start()
+                            .waitFor()
+                    == 0;
         } catch (IOException | InterruptedException e) {
             return false;
         }

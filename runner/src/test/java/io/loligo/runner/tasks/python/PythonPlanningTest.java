@@ -1,12 +1,13 @@
 package io.loligo.runner.tasks.python;
 
-import io.loligo.facets.InputException;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.loligo.facets.InputException;
+import java.util.List;
 import org.assertj.core.api.AbstractThrowableAssert;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Which task a name means, and what is found before any machine is made. */
 class PythonPlanningTest {
@@ -62,7 +63,9 @@ class PythonPlanningTest {
     @Test
     void aSuiteIsInspectedOnceAndOnlyJobsWithPythonTasksStartPython() throws Exception {
         python.module("fine", NOTES_ITS_NAME);
-        python.bench.program("python", "#!/bin/sh\necho chatter; echo $3 >>NOTES; exec " + PythonBench.INTERPRETER.orElseThrow() + " \"$@\"");
+        python.bench.program(
+                "python",
+                "#!/bin/sh\necho chatter; echo $3 >>NOTES; exec " + PythonBench.INTERPRETER.orElseThrow() + " \"$@\"");
         python.bench.site = "python: " + python.bench.directory + "/python";
         String withPython = PythonBench.job("tasks: [fine: ]");
         String without = PythonBench.job("tasks: [nop: ]");
@@ -86,7 +89,8 @@ class PythonPlanningTest {
         python.run("tasks: [print: x, ceph: {anything: 1}, ceph.restart: , cfuse: , mpi: , both: , sites: ]");
 
         assertThat(python.bench.notes())
-                .containsExactly("tasks.ceph", "tasks.ceph", "tasks.ceph_fuse", "tasks.mpi", "executable", "tasks.sites");
+                .containsExactly(
+                        "tasks.ceph", "tasks.ceph", "tasks.ceph_fuse", "tasks.mpi", "executable", "tasks.sites");
     }
 
     @Test
@@ -98,13 +102,27 @@ class PythonPlanningTest {
         String classic = "tasks: [ceph: {timeout: 600}, ceph-fuse: ]";
 
         python.bench.plan(PythonBench.job(classic));
-        assertThat(python.bench.warnings).isNotEmpty().allMatch(text -> text.matches(".*built-in Ceph tasks.*no_such_package.*"));
+        assertThat(python.bench.warnings)
+                .isNotEmpty()
+                .allMatch(text -> text.matches(".*built-in Ceph tasks.*no_such_package.*"));
         refusalOf("tasks: [ceph: , fine: ]").hasMessageContaining("need the suite's own Ceph tasks");
 
         python.bench.site = "python: /no/such/python";
         python.bench.plan(PythonBench.job(classic));
         assertThat(python.bench.warnings).last().asString().contains("there is no /no/such/python", "python3");
-        refusalOf("tasks: [fine: ]").hasMessageContainingAll("there is no /no/such/python on this machine. Run: sudo ", "gevent");
+        refusalOf("tasks: [fine: ]")
+                .hasMessageContainingAll("there is no /no/such/python on this machine. Run: sudo ", "gevent");
+    }
+
+    @Test
+    void aTaskThatMayNeedAGitUrlGetsAWarningUnlessTheSiteHasOne() throws Exception {
+        python.module("s3", "def task(ctx, config): return ctx.teuthology_config.ceph_git_base_url");
+
+        python.bench.plan(PythonBench.job("tasks: [s3: ]"));
+        python.site("ceph_git_base_url: file:///srv/git/");
+        python.bench.plan(PythonBench.job("tasks: [s3: ]"));
+
+        assertThat(python.bench.warnings).singleElement().asString().contains("'s3' may need ceph_git_base_url");
     }
 
     @Test

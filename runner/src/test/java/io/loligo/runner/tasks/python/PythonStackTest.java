@@ -1,12 +1,14 @@
 package io.loligo.runner.tasks.python;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.loligo.runner.Status;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.loligo.runner.store.StoredJob;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.loligo.runner.Status;
+import io.loligo.runner.store.StoredJob;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /** Python's tasks and Java's share one stack, one log and one verdict. */
 class PythonStackTest {
     private static final String HOLD = """
@@ -59,7 +61,8 @@ class PythonStackTest {
     void eachStartGetsItsOwnConfigWithItsOrderTypesAndTimeout() throws Exception {
         python.module("show", "def task(ctx, config): note(config); config.clear()");
 
-        python.run("tasks: [loop: {count: 2, body: [show: {z: 1, 2: '3', timeout: 0.5, a: [yes, ~]}]}]\noverrides: {show: {z: 9}}");
+        python.run(
+                "tasks: [loop: {count: 2, body: [show: {z: 1, 2: '3', timeout: 0.5, a: [yes, ~]}]}]\noverrides: {show: {z: 9}}");
 
         assertThat(python.bench.notes()).hasSize(2).containsOnly("{'z': 1, 2: '3', 'timeout': 0.5, 'a': [True, None]}");
     }
@@ -100,7 +103,12 @@ class PythonStackTest {
 
         assertThat(python.run("tasks: [noisy: ]").detail()).isEmpty();
         assertThat(python.bench.log())
-                .contains("printed\n", "written\n", "from a child\n", " WARNING:tasks.noisy:two\n", " WARNING:tasks.noisy:lines of https://host/\n");
+                .contains(
+                        "printed\n",
+                        "written\n",
+                        "from a child\n",
+                        " WARNING:tasks.noisy:two\n",
+                        " WARNING:tasks.noisy:lines of https://host/\n");
     }
 
     @ParameterizedTest
@@ -202,6 +210,7 @@ class PythonStackTest {
                 """);
 
         assertThat(python.run("tasks: [crash: ]").detail())
-                .isEqualTo("TimeoutError: never clean (tasks/crash.py:10); before that, osd.1 had ended unasked with status 6");
+                .isEqualTo(
+                        "TimeoutError: never clean (tasks/crash.py:10); before that, osd.1 had ended unasked with status 6");
     }
 }

@@ -1,14 +1,16 @@
 package io.loligo.runner.tasks.python;
 
-import org.junit.jupiter.api.extension.RegisterExtension;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.loligo.runner.Status;
 import io.loligo.runner.job.Keep;
-import org.junit.jupiter.api.Test;
 import io.loligo.runner.store.StoredJob;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
 /** Time limits, and a Python that hangs or dies. */
 class PythonStoppingTest {
-    
+
     private static final String JAVAS_CLEANUP = "full_sequential_finally: [exec: {mon.a: ['echo java >>NOTES']}]";
 
     @RegisterExtension
@@ -55,7 +57,8 @@ class PythonStoppingTest {
                         note("stopped")
                 """);
 
-        StoredJob job = python.run("tasks: [parallel: [stubborn: , exec: {mon.a: ['until [ -s NOTES ]; do sleep 0.1; done; exit 3']}]]");
+        StoredJob job = python.run(
+                "tasks: [parallel: [stubborn: , exec: {mon.a: ['until [ -s NOTES ]; do sleep 0.1; done; exit 3']}]]");
 
         assertThat(job.detail()).contains("with status 3");
         assertThat(python.bench.notes()).containsExactly("started", "stopped");
@@ -69,10 +72,12 @@ class PythonStoppingTest {
                     while True: pass
                 """);
 
-        StoredJob job = python.run("tasks: [" + JAVAS_CLEANUP + ", parallel: [hang: , exec: {mon.a: ['until [ -s NOTES ]; do sleep 0.1; done; exit 3']}]]");
+        StoredJob job = python.run("tasks: [" + JAVAS_CLEANUP
+                + ", parallel: [hang: , exec: {mon.a: ['until [ -s NOTES ]; do sleep 0.1; done; exit 3']}]]");
 
         assertThat(job.status()).isEqualTo(Status.FAIL);
-        assertThat(python.bench.log()).contains("The job's Python did not answer an interrupt within 10s, and was killed");
+        assertThat(python.bench.log())
+                .contains("The job's Python did not answer an interrupt within 10s, and was killed");
         assertThat(python.bench.notes()).endsWith("java");
         assertThat(isAlive(python.bench.notes().get(0))).isFalse();
     }
@@ -101,6 +106,8 @@ class PythonStoppingTest {
 
     /** A process that nobody has waited for yet has no command. */
     private static boolean isAlive(String pid) {
-        return ProcessHandle.of(Long.parseLong(pid)).flatMap(process -> process.info().command()).isPresent();
+        return ProcessHandle.of(Long.parseLong(pid))
+                .flatMap(process -> process.info().command())
+                .isPresent();
     }
 }

@@ -1,19 +1,20 @@
 package io.loligo.runner.tasks.python;
 
-import java.nio.file.Path;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.loligo.runner.Status;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
-import io.loligo.provisioner.PowerSwitch;
-import java.util.Optional;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import com.github.tomakehurst.wiremock.WireMockServer;
 import com.github.tomakehurst.wiremock.client.WireMock;
 import com.github.tomakehurst.wiremock.core.WireMockConfiguration;
+import io.loligo.provisioner.PowerSwitch;
+import io.loligo.runner.Status;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each name of the Python package {@code teuthology}, on real SSH. Most of the tests are in {@code src/test/python}. */
 class TeuthologyPackageTest {
@@ -40,7 +41,8 @@ class TeuthologyPackageTest {
 
     @Test
     void aBuildIsLookedUpInShamanAndARepositoryIsCheckedOut() throws Exception {
-        WireMockServer shaman = new WireMockServer(WireMockConfiguration.options().bindAddress("127.0.0.1").dynamicPort());
+        WireMockServer shaman = new WireMockServer(
+                WireMockConfiguration.options().bindAddress("127.0.0.1").dynamicPort());
         shaman.start();
         try {
             shaman.stubFor(WireMock.get(WireMock.urlPathEqualTo("/api/search"))
@@ -98,7 +100,9 @@ class TeuthologyPackageTest {
                     note(node.sh("echo back").strip())
                 """);
 
-        assertThat(python.run("tasks: [cut: , exec: {mon.a: [echo java >>NOTES]}]").detail()).isEmpty();
+        assertThat(python.run("tasks: [cut: , exec: {mon.a: [echo java >>NOTES]}]")
+                        .detail())
+                .isEmpty();
         assertThat(switched).containsExactly("off", "on");
         assertThat(python.bench.notes()).containsExactly("None -1", "sleep 600", "back", "java");
     }

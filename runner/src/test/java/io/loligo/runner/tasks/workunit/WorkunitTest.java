@@ -39,6 +39,22 @@ class WorkunitTest {
     }
 
     @Test
+    void unitTestScanIsForTheTaskAndNamesTheTestThatFailed() throws Exception {
+        bench.program("suite/workunits/gtest.sh", """
+                #!/bin/sh
+                echo "$*" >>NOTES
+                echo '<t><testcase classname="A" name="ok"/><testcase classname="A" name="b"><failure message="1 != 2"/></testcase><cut' >$TESTDIR/archive/gtest_xml_report-a.xml
+                exit 1
+                """);
+
+        bench.run(JOB + "- workunit: {clients: {client.0: [gtest.sh unit_test_scan --fast]}}");
+
+        assertThat(bench.notes()).containsExactly("--fast");
+        assertThat(bench.job(1).detail())
+                .matches("Unit test failed \\(workunit test gtest.sh\\) on \\S+ with status 1: 'A.b: 1 != 2'");
+    }
+
+    @Test
     void aScriptThatOutlastsItsTimeoutFailsWith124() throws Exception {
         bench.program("suite/workunits/slow.sh", "#!/bin/sh\nsleep 600\n");
 
