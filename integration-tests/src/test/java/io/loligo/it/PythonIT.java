@@ -1,6 +1,7 @@
 package io.loligo.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.loligo.runner.archive.RunArchive;

@@ -1,6 +1,5 @@
 package io.loligo.runner.tasks.python;
 
-import com.google.common.collect.Iterables;
 import io.loligo.facets.job.Role;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -110,10 +109,11 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
             programs.addAll(
                     List.of("sudo", Script.of(PreparedNode.class, "sudo").text()));
         }
-        String directory = Iterables.getLast(node.output(SCRIPT.call("install_private_helpers", programs)
+        String said = node.output(SCRIPT.call("install_private_helpers", programs)
                         .shownAs("install the helper programs in a temporary directory"))
-                .lines()
-                .toList());
+                .strip();
+        // The last line, since a login script may print some of its own.
+        String directory = said.substring(said.lastIndexOf('\n') + 1);
         undo.add(() -> node.remove(directory));
         return directory;
     }

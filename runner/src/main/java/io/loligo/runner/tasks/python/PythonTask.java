@@ -34,7 +34,6 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
 
     @Override
     public Step plan(Value config, Plan plan) throws InterruptedException {
-
         if (CHANGE_THE_MACHINE.contains(name.replaceAll("\\..*", ""))) {
             plan.requireRealMachines(config, "'" + name + "' changes the files and disks of the machine");
         }
@@ -46,14 +45,14 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
             plan.beforeTasks(new BridgeStart(suite, site, builds, plan, prompt));
         }
         Mapping keys = config instanceof Mapping given ? given : Mapping.EMPTY;
-        checkTests(keys, plan);
+        checkTests(keys);
         checkPower(keys, plan);
         warnOfMissingUrls(plan);
         String yaml = YamlWriter.write(config);
         return context -> Bridge.of(context).enter(name, yaml, context);
     }
 
-    private void checkTests(Mapping keys, Plan plan) throws InterruptedException {
+    private void checkTests(Mapping keys) throws InterruptedException {
         List<String> problems = new ArrayList<>();
         for (Value test : name.equals("cephfs_test_runner") ? keys.list("modules") : List.<Value>of()) {
             suite.obstacleToTest(test.asText("an item of 'modules'"))

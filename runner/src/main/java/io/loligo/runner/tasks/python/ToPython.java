@@ -15,7 +15,7 @@ sealed interface ToPython {
     record Start(String suite, String job, String site, String archive, String testDirectory, List<NodeFacts> nodes)
             implements ToPython {}
 
-    /** @param hostNames what the node calls itself */
+    /** A node, as Python's {@code Remote} needs it. {@code hostNames} are what the node calls itself. */
     record NodeFacts(
             String name,
             String user,
@@ -27,11 +27,11 @@ sealed interface ToPython {
             List<String> volumes,
             boolean hasPowerControl) {}
 
-    /** @param failure the reason, if the job has failed by now */
+    /** Starts a task. {@code failure} is the reason, if the job has failed by now. */
     record Enter(
             long id, String name, String config, @Nullable String failure) implements ToPython {}
 
-    /** @param task the id of the {@link Enter} that started it */
+    /** Unwinds a task. {@code task} is the id of the {@link Enter} that started it. */
     record Leave(long id, long task, @Nullable String failure) implements ToPython {}
 
     /** Interrupts the {@link Enter} or {@link Leave} that has this id. */
@@ -40,7 +40,7 @@ sealed interface ToPython {
     /** Asks for {@code ctx.summary} one last time. */
     record Finish(long id) implements ToPython {}
 
-    /** @param unavailable whether the error is the infrastructure's */
+    /** Answers a call. {@code unavailable} says whether the error is the infrastructure's. */
     record Reply(long id, @Nullable Object value, @Nullable String error, boolean unavailable) implements ToPython {}
 
     /** The bytes follow it. */
