@@ -32,6 +32,7 @@
     <bouncycastle.version>1.87</bouncycastle.version>
     <jline.version>4.6.0</jline.version>
     <jte.version>3.2.5</jte.version>
+    <loligo.long>false</loligo.long>
     <luajava.version>4.1.0</luajava.version>
     <sshd.version>2.20.1</sshd.version>
   </properties>
@@ -217,6 +218,11 @@
         <version>1.5.1</version>
       </dependency>
       <dependency>
+        <groupId>com.github.siom79.japicmp</groupId>
+        <artifactId>japicmp</artifactId>
+        <version>0.27.0</version>
+      </dependency>
+      <dependency>
         <groupId>org.seleniumhq.selenium</groupId>
         <artifactId>selenium-chrome-driver</artifactId>
         <version>4.53.0</version>
@@ -285,6 +291,7 @@
               <LC_ALL>C.UTF-8</LC_ALL>
             </environmentVariables>
             <systemPropertyVariables>
+              <loligo.long>${loligo.long}</loligo.long>
               <junit.jupiter.execution.timeout.default>2m</junit.jupiter.execution.timeout.default>
               <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
             </systemPropertyVariables>
@@ -410,6 +417,13 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <!-- The tests that CI runs in a short form, at full length. -->
+    <profile>
+      <id>long</id>
+      <properties>
+        <loligo.long>true</loligo.long>
+      </properties>
     </profile>
   </profiles>
 </project>

@@ -23,6 +23,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.seleniumhq.selenium</groupId>
       <artifactId>selenium-chrome-driver</artifactId>
       <scope>test</scope>
@@ -71,7 +76,7 @@
             <junit.jupiter.execution.parallel.config.strategy>fixed</junit.jupiter.execution.parallel.config.strategy>
             <junit.jupiter.execution.parallel.config.fixed.parallelism>3</junit.jupiter.execution.parallel.config.fixed.parallelism>
             <junit.jupiter.execution.parallel.config.fixed.max-pool-size>3</junit.jupiter.execution.parallel.config.fixed.max-pool-size>
-            <loligo.long>${it.long}</loligo.long>
+            <loligo.long>${loligo.long}</loligo.long>
             <slf4j.internal.verbosity>ERROR</slf4j.internal.verbosity>
             <org.slf4j.simpleLogger.defaultLogLevel>off</org.slf4j.simpleLogger.defaultLogLevel>
           </systemPropertyVariables>
@@ -90,7 +95,6 @@
 
   <properties>
     <it.groups>!real-cloud &amp; !libvirt &amp; !ceph</it.groups>
-    <it.long>false</it.long>
     <it.parallel>true</it.parallel>
     <it.classes>**/*IT.java</it.classes>
   </properties>
@@ -102,13 +106,6 @@
       <properties>
         <it.classes>**/*Benchmark.java</it.classes>
         <it.parallel>false</it.parallel>
-      </properties>
-    </profile>
-    <!-- The tests that CI runs in a short form, at full length. -->
-    <profile>
-      <id>long</id>
-      <properties>
-        <it.long>true</it.long>
       </properties>
     </profile>
     <!-- Boots machines on the cloud that OS_* or OS_CLOUD names. -->

@@ -10,7 +10,7 @@
       <h1>${job.description()} @template.parts.status(job.status()) <small>${job.time()}</small></h1>
       @if(!job.status().isFinal())
         <a class="button danger" href="${Links.job(job)}/kill">Kill</a>
-      @elseif(view.run().origins().canRunAgain())
+      @elseif(view.run().placement().canRunAgain())
         <a class="button" href="${Links.job(job)}/rerun">Rerun</a>
       @endif
     </div>

@@ -9,7 +9,7 @@
         <h2><a href="${Links.run(each.getKey().name())}">${each.getKey().name()}</a> @template.parts.status(each.getKey().status())</h2>
         @if(each.getKey().endedAt().isEmpty())
           <a class="button danger" href="${Links.run(each.getKey().name())}/kill">Kill</a>
-        @elseif(!each.getKey().origins().scope().isEmpty())
+        @elseif(!each.getKey().placement().scope().isEmpty())
           <a class="button danger" href="${Links.run(each.getKey().name())}/teardown">Tear down</a>
         @endif
       </div>

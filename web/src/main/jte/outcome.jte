@@ -1,4 +1,4 @@
-@param io.loligo.web.Actions.Outcome outcome
+@param io.loligo.web.Actions.Reply outcome
 @param String back
 @template.layout(title = outcome.succeeded() ? "Done" : "Not done", content = @`
   <div class="card dialog">

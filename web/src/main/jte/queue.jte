@@ -2,7 +2,7 @@
 @import io.loligo.runner.store.JobQueue
 @import io.loligo.web.Links
 @param java.util.List<JobQueue.Tube> tubes
-@param java.util.List<io.loligo.runner.store.Holders.Seen> workers
+@param java.util.List<io.loligo.runner.store.ProcessLeases.Seen> workers
 @param java.util.List<JobQueue.Waiting> waiting
 @template.layout(title = "Queue", content = @`
   <div class="row title"><h1>Queue</h1> <a class="button" href="/schedule">Schedule</a></div>
@@ -18,7 +18,7 @@
             <tr>
               <td class="wide">${worker.holder().name()} @if(worker.silence().compareTo(worker.holder().lease().dividedBy(2)) > 0)<span class="status dead">silent for ${Words.duration(worker.silence())}</span>@endif</td>
               <td>${worker.holder().tubes().isEmpty() ? "every tube" : String.join(", ", worker.holder().tubes())}</td>
-              <td>${worker.jobs()} of ${worker.holder().seats()}</td>
+              <td>${worker.jobs()} of ${worker.holder().maxJobs()}</td>
               <td>@template.parts.time(worker.startedAt())</td>
             </tr>
           @endfor

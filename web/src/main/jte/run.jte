@@ -4,7 +4,7 @@
 @param io.loligo.web.RunView view
 @param io.loligo.web.Query query
 !{var run = view.run();}
-!{String title = run.subject().suite().isEmpty() ? run.name() : run.subject().suite();}
+!{String title = run.info().suite().isEmpty() ? run.name() : run.info().suite();}
 @template.layout(title = title, content = @`
   <nav aria-label="Path"><a href="/">Runs</a> / ${run.name()}</nav>
   <section id="run" data-live>
@@ -13,9 +13,9 @@
       @if(view.earlier().isPresent())<a class="button" href="${Links.run(run.name())}/compare/${Links.escape(view.earlier().get())}">Compare</a>@endif
       @if(run.endedAt().isEmpty())
         <a class="button danger" href="${Links.run(run.name())}/kill">Kill</a>
-      @elseif(run.origins().canRunAgain())
+      @elseif(run.placement().canRunAgain())
         @if(run.status() != Status.PASS)<a class="button" href="${Links.run(run.name())}/rerun">Rerun failures</a>@endif
-        @if(view.machines() > 0 && !run.origins().scope().isEmpty())<a class="button danger" href="${Links.run(run.name())}/teardown">Tear down</a>@endif
+        @if(view.machines() > 0 && !run.placement().scope().isEmpty())<a class="button danger" href="${Links.run(run.name())}/teardown">Tear down</a>@endif
       @endif
     </div>
     @template.parts.progress(run.counts(), run.total())
@@ -23,8 +23,8 @@
       <div><dt>Jobs</dt><dd>${run.tally()}</dd></div>
       <div><dt>Started</dt><dd>@template.parts.time(run.startedAt())</dd></div>
       <div><dt>Time</dt><dd>${Words.duration(run.elapsed())}${run.timeLeft().map(left -> ", about " + Words.duration(left) + " left").orElse("")}</dd></div>
-      <div><dt>Owner</dt><dd>${run.subject().owner()}</dd></div>
-      @if(!run.subject().branch().isEmpty())<div><dt>Branch</dt><dd>${run.subject().branch()}</dd></div>@endif
+      <div><dt>Owner</dt><dd>${run.info().owner()}</dd></div>
+      @if(!run.info().branch().isEmpty())<div><dt>Branch</dt><dd>${run.info().branch()}</dd></div>@endif
       <div><dt>Machines up</dt><dd><a href="/machines">${view.machines()}</a></dd></div>
       </dl>
     @if(!view.quota().isEmpty())

@@ -1,7 +1,6 @@
 package io.loligo.cli;
 
-import io.loligo.facets.suite.Build;
-import io.loligo.provisioner.Download;
+import io.loligo.runner.app.BuildChoice;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
@@ -26,46 +25,18 @@ final class BuildOptions {
             names = {"-f", "--flavor"},
             paramLabel = "NAME",
             description = "The flavor of Ceph's packages, not of machines. Default: default.")
-    String flavor = "default";
+    String flavor = BuildChoice.USUAL.flavor();
 
     @Option(
             names = {"-k", "--kernel"},
             paramLabel = "KERNEL",
             description = "distro (the default: the image's own), none, or a branch that the site's shaman has built.")
-    String kernel = "distro";
+    String kernel = BuildChoice.USUAL.kernel();
 
     @Option(names = "--kdb", paramLabel = "BOOL", hidden = true)
     YesOrNo kdb = YesOrNo.YES;
 
-    Optional<String> branch(Workspace workspace) {
-        return branch.or(() -> workspace.environment.get("TEUTH_CEPH_BRANCH"));
-    }
-
-    /** With the branch's tip, which the repository is asked for. */
-    Build build(Workspace workspace) throws InterruptedException {
-        Build given = asGiven(workspace);
-        Optional<String> url = url(workspace);
-        return sha1.isPresent() || url.isEmpty()
-                ? given
-                : given.at(workspace.repository(url.get()).tip(given.branch()).sha1());
-    }
-
-    /** Asks no server. */
-    Build asGiven(Workspace workspace) {
-        return new Build(
-                url(workspace).map(Download::shown),
-                branch(workspace).orElse("main"),
-                sha1,
-                flavor,
-                kernel,
-                kdb == YesOrNo.YES);
-    }
-
-    private Optional<String> url(Workspace workspace) {
-        return repo.or(() -> workspace.environment.get("TEUTH_CEPH_REPO"))
-                .or(() -> workspace
-                        .site()
-                        .cephRepo()
-                        .filter(any -> branch(workspace).isPresent() || sha1.isPresent()));
+    BuildChoice choice() {
+        return new BuildChoice(branch, sha1, repo, flavor, kernel, kdb == YesOrNo.YES);
     }
 }

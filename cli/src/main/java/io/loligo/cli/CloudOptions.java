@@ -1,10 +1,7 @@
 package io.loligo.cli;
 
-import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Fields;
-import io.loligo.provisioner.local.LocalCloud;
-import io.loligo.provisioner.openstack.login.CloudAccount;
-import io.loligo.provisioner.openstack.login.CloudAccounts;
+import io.loligo.runner.app.CloudRequest;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -15,7 +12,6 @@ import picocli.CommandLine.Option;
 
 /** The flags of every command that needs machines from a cloud. */
 final class CloudOptions {
-    private static final String DEFAULT_CLUSTER = "loligo";
 
     @Option(
             names = "--cloud",
@@ -107,8 +103,8 @@ final class CloudOptions {
     @Option(
             names = "--cluster",
             paramLabel = "CLUSTER",
-            description = "Keeps these machines apart from your others. Default: " + DEFAULT_CLUSTER + ".")
-    String cluster = DEFAULT_CLUSTER;
+            description = "Keeps these machines apart from your others. Default: " + CloudRequest.DEFAULT_CLUSTER + ".")
+    String cluster = CloudRequest.DEFAULT_CLUSTER;
 
     @Option(
             names = "--boot-timeout",
@@ -116,29 +112,20 @@ final class CloudOptions {
             description = "How long a machine may take to boot, and again to answer. Default: 20m.")
     Duration bootTimeout = Duration.ofMinutes(20);
 
-    /**
-     * Finds the account without contacting anything.
-     *
-     * @param mayFallBack whether the local cloud will do for a user who has no credentials
-     */
-    ChosenCloud choose(Workspace workspace, Optional<String> owner, boolean mayFallBack) {
-        Optional<String> named = cloud.or(() -> workspace.environment.get("OS_CLOUD"));
-        if (named.equals(Optional.of(LocalCloud.NAME))) {
-            return new ChosenCloud(workspace, this, owner, Optional.empty());
-        }
-        Optional<CloudAccount> account = new CloudAccounts(workspace.environment).find(cloud);
-        if (account.isEmpty() && !mayFallBack) {
-            throw new InputException("There are no cloud credentials. Source your openrc file, or save a clouds.yaml."
-                    + " To run the suite's commands on this machine instead, add --cloud local.");
-        }
-        if (account.isEmpty()) {
-            Terminal.progress("No OpenStack credentials were found, so this uses the local cloud, on this machine.");
-        }
-        return new ChosenCloud(workspace, this, owner, account);
+    CloudRequest request(Optional<String> owner) {
+        return new CloudRequest(
+                cloud,
+                cluster,
+                owner,
+                new CloudRequest.Login(keyName, keyFile, jumpHost),
+                image,
+                settings(),
+                new CloudRequest.Times(bootTimeout, throttle, keepFor),
+                Optional.empty());
     }
 
     /** By the site's keys. Through a jump host, no floating address is needed. */
-    Map<String, Object> settings() {
+    private Map<String, Object> settings() {
         Map<String, Object> keys = Fields.given(
                 "network",
                 network,
@@ -158,10 +145,5 @@ final class CloudOptions {
                 userData);
         keys.values().removeIf(value -> value.equals(false) || value.equals(List.of()));
         return keys;
-    }
-
-    /** The flags that name this cluster again. */
-    List<String> clusterFlags() {
-        return cluster.equals(DEFAULT_CLUSTER) ? List.of() : List.of("--name", cluster);
     }
 }

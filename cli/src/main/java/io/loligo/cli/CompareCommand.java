@@ -1,8 +1,9 @@
 package io.loligo.cli;
 
-import io.loligo.runner.report.Json;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.Comparison;
 import io.loligo.runner.results.Results;
+import io.loligo.runner.results.report.Json;
 import io.loligo.runner.store.StoredJob;
 import java.util.List;
 import picocli.CommandLine.Command;

@@ -5,8 +5,9 @@ import static java.util.stream.Collectors.joining;
 
 import com.google.common.collect.Maps;
 import io.loligo.facets.yaml.Fields;
-import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.system.LocalProgram;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.results.ArchivedRun;
 import io.loligo.runner.results.Coverage;

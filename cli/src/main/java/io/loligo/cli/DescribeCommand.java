@@ -12,6 +12,8 @@ import io.loligo.facets.suite.Expansion;
 import io.loligo.facets.suite.Filters;
 import io.loligo.facets.suite.Suite;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.app.JobSelection;
+import io.loligo.runner.app.Workspace;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,7 +105,7 @@ final class DescribeCommand implements Subcommand {
     public ExitCode run(Workspace workspace) throws InterruptedException {
         format = json ? Format.JSON : format;
         String text = describe(
-                source.find(suite, workspace, Optional.empty()).suite(),
+                source.location().find(suite, workspace, Optional.empty()).suite(),
                 workspace.site().requirements());
         try (Listing out = new Listing()) {
             out.write(format == Format.PLAIN ? Words.plain(text) : text);
@@ -113,7 +115,8 @@ final class DescribeCommand implements Subcommand {
 
     String describe(Suite found, Requirements siteDefaults) throws InterruptedException {
         if (explain.isPresent()) {
-            Job job = choice.expand(found, choice.selection(platform.platform(), true), Mapping.EMPTY)
+            Job job = choice.selection(platform.platform(), true)
+                    .expand(found, Mapping.EMPTY)
                     .job(explain.get());
             Explanation explanation = new Explanation(job, siteDefaults);
             return format == Format.JSON ? explanation.json() : explanation.text();
@@ -122,13 +125,11 @@ final class DescribeCommand implements Subcommand {
         if (!summary && !combinations) {
             return show(tables.ofTree(SuiteEntry.read(found.root(), found.path()), format == Format.PLAIN));
         }
-        Expansion expansion = choice.expand(
-                found.byLastName(),
-                choice.selection(platform.platform().withoutExclusions(), filterFragments),
-                Mapping.EMPTY);
+        JobSelection selection = choice.selection(platform.platform().withoutExclusions(), filterFragments);
+        Expansion expansion = selection.expand(found.byLastName(), Mapping.EMPTY);
         if (combinations) {
             List<List<Fragment>> jobs = new ArrayList<>();
-            choice.report(expansion.forEach(job -> jobs.add(job.fragments())));
+            selection.report(expansion.forEach(job -> jobs.add(job.fragments())));
             return show(tables.ofJobs(jobs));
         }
         StringBuilder text = new StringBuilder();

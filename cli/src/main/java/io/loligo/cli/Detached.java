@@ -1,6 +1,8 @@
 package io.loligo.cli;
 
-import io.loligo.provisioner.PrivateFiles;
+import io.loligo.provisioner.system.PrivateFiles;
+import io.loligo.runner.app.BackgroundServer;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.archive.LogFollower;
 import io.loligo.runner.archive.WholeFile;
 import java.io.IOException;
@@ -16,23 +18,23 @@ final class Detached {
     private Detached() {}
 
     static boolean isThis(Workspace workspace) {
-        return workspace.environment.get(STARTED_FILE).isPresent();
+        return workspace.environment().get(STARTED_FILE).isPresent();
     }
 
     /** Called by the process in the background. */
     static void announceStart(Workspace workspace) {
-        workspace.environment.get(STARTED_FILE).ifPresent(file -> WholeFile.write(Path.of(file), ""));
+        workspace.environment().get(STARTED_FILE).ifPresent(file -> WholeFile.write(Path.of(file), ""));
     }
 
     /** Until then it shows what that prints. The waits are that process's own, with their deadlines. */
     static ExitCode start(List<String> arguments, Workspace workspace) throws InterruptedException {
         try {
             Path log = Files.createTempFile(
-                    PrivateFiles.directory(workspace.home.directory().resolve("detached")), "", ".log");
+                    PrivateFiles.directory(workspace.home().directory().resolve("detached")), "", ".log");
             Path started = Path.of(log + ".started");
-            ProcessBuilder builder = Service.inOwnSession(
+            ProcessBuilder builder = BackgroundServer.inOwnSession(
                     workspace
-                            .environment
+                            .environment()
                             .get("LOLIGO_JAVA_OPTIONS")
                             .map(options -> List.of(options.strip().split("\\s+")))
                             .orElse(List.of()),
@@ -58,7 +60,7 @@ final class Detached {
                     "It goes on in the background, as process " + process.pid() + ". Its output is in " + log + ".");
             return ExitCode.PASSED;
         } catch (IOException e) {
-            throw workspace.home.unusable(e);
+            throw workspace.home().unusable(e);
         }
     }
 }

@@ -4,8 +4,10 @@ import static java.util.stream.Collectors.joining;
 
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.openstack.Checkup;
+import io.loligo.provisioner.system.LocalProgram;
+import io.loligo.runner.app.ChosenCloud;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.tasks.python.PythonSetup;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +38,7 @@ final class DoctorCommand implements Subcommand {
                 () -> Words.count(workspace.catalog().of(Mapping.EMPTY).size(), "task") + "; the site file is sound"));
         findings.add(Checkup.Finding.of(
                 "store",
-                () -> workspace.home.directory() + ", with "
+                () -> workspace.home().directory() + ", with "
                         + (workspace.store().runs().newest(1).isEmpty() ? "no run yet" : "earlier runs")));
         findings.add(Checkup.Finding.of(
                 "programs",
@@ -45,10 +47,11 @@ final class DoctorCommand implements Subcommand {
                                 name + (LocalProgram.isInstalled(name) ? "" : " (missing; only some features need it)"))
                         .collect(joining(", "))));
         if (findings.get(0).fine()) {
-            findings.add(Checkup.Finding.of("python", () -> PythonSetup.describe(workspace.site())));
+            findings.add(Checkup.Finding.of(
+                    "python", () -> PythonSetup.describe(workspace.site().python())));
             List<Checkup> checkup = new ArrayList<>();
             findings.add(Checkup.Finding.of("login", () -> {
-                ChosenCloud cloud = cloudOptions.choose(workspace, Optional.empty(), false);
+                ChosenCloud cloud = ChosenCloud.of(workspace, cloudOptions.request(Optional.empty()), false);
                 checkup.add(new Checkup(
                         cloud.enter(), cloud.bootOptions(), workspace.site().requirements()));
                 return cloud.enter().scope();

@@ -5,30 +5,25 @@ import static java.util.stream.Collectors.joining;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Fields;
-import io.loligo.provisioner.openstack.Forecast;
+import io.loligo.provisioner.openstack.Preflight;
+import io.loligo.runner.app.MachineTime;
+import io.loligo.runner.app.RunSuite;
 import io.loligo.runner.plan.Planner;
-import io.loligo.runner.run.MachineTime;
-import io.loligo.runner.run.Run;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** Shows what a run would do. */
-record DryRun(Planner.Survey survey, Forecast forecast, MachineTime time, int simultaneousJobs) {
-    static DryRun of(String run, Planner.Survey survey, ChosenCloud cloud, int simultaneousJobs, Workspace workspace)
-            throws InterruptedException {
+record DryRun(
+        Planner.Survey survey, Preflight preflight, MachineTime time, int simultaneousJobs, List<String> problems) {
+    static DryRun of(RunSuite.Preview preview) {
         return new DryRun(
-                survey,
-                Forecast.of(cloud.enter(), cloud.bootOptions(), Run.requests(run, survey.jobs())),
-                MachineTime.of(survey.jobs(), workspace.store()),
-                simultaneousJobs);
+                preview.survey(), preview.preflight(), preview.time(), preview.simultaneousJobs(), preview.problems());
     }
 
     /** Then it throws what would stop the run. */
     void show(boolean json) {
-        List<String> problems = Stream.concat(survey.problems().stream(), forecast.problems().stream())
-                .toList();
+
         if (json) {
             Terminal.json(Map.of(
                     "jobs",
@@ -37,7 +32,7 @@ record DryRun(Planner.Survey survey, Forecast forecast, MachineTime time, int si
                                     "id", job.id(), "description", job.job().description()))
                             .toList(),
                     "kinds",
-                    forecast.kinds().stream()
+                    preflight.kinds().stream()
                             .map(kind -> Fields.of(
                                     "machines",
                                     kind.machines(),
@@ -72,7 +67,8 @@ record DryRun(Planner.Survey survey, Forecast forecast, MachineTime time, int si
                 .forEach(job ->
                         Terminal.result("%5d  %s".formatted(job.id(), job.job().description())));
         Terminal.result("\nMachines:");
-        forecast.kinds()
+        preflight
+                .kinds()
                 .forEach(kind -> Terminal.result("  " + Words.count(kind.jobs().size(), "job") + " on "
                         + kind.machines() + (kind.imageIsMissing() ? " (to be uploaded)" : "")
                         + kind.atOnce()
@@ -99,12 +95,12 @@ record DryRun(Planner.Survey survey, Forecast forecast, MachineTime time, int si
     }
 
     private int atOnce() {
-        return Math.min(simultaneousJobs, forecast.atOnce());
+        return Math.min(simultaneousJobs, preflight.atOnce());
     }
 
     private String limit() {
-        return simultaneousJobs < forecast.atOnce()
+        return simultaneousJobs < preflight.atOnce()
                 ? "--simultaneous-jobs"
-                : forecast.bindingLimit().map(limit -> "the " + limit).orElse("");
+                : preflight.bindingLimit().map(limit -> "the " + limit).orElse("");
     }
 }

@@ -1,8 +1,6 @@
 package io.loligo.cli;
 
-import io.loligo.facets.Words;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.app.Outcome;
 
 /** How the process ends. */
 record ExitCode(int code) {
@@ -12,21 +10,13 @@ record ExitCode(int code) {
     static final ExitCode UNAVAILABLE = new ExitCode(3);
     static final ExitCode INTERRUPTED = new ExitCode(130);
 
-    /** Runs a step after which more must happen, whatever becomes of it. */
-    static ExitCode of(Concurrently.Action step) {
-        try {
-            step.run();
-            return PASSED;
-        } catch (UnavailableException e) {
-            Terminal.error(Words.cause(e));
-            return UNAVAILABLE;
-        } catch (InterruptedException e) {
-            return INTERRUPTED;
-        }
-    }
-
-    /** The one of two that more urgently needs the user's attention. */
-    ExitCode or(ExitCode other) {
-        return code >= other.code ? this : other;
+    static ExitCode of(Outcome outcome) {
+        return switch (outcome) {
+            case PASSED -> PASSED;
+            case FAILED -> FAILED;
+            case REFUSED -> BAD_INPUT;
+            case UNAVAILABLE -> UNAVAILABLE;
+            case INTERRUPTED -> INTERRUPTED;
+        };
     }
 }

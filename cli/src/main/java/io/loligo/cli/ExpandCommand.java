@@ -2,15 +2,14 @@ package io.loligo.cli;
 
 import io.loligo.facets.Words;
 import io.loligo.facets.describe.JobListing;
-import io.loligo.facets.suite.Expansion;
-import io.loligo.facets.yaml.Mapping;
-import java.math.BigInteger;
+import io.loligo.runner.app.CheckJobs;
+import io.loligo.runner.app.ExpandSuite;
+import io.loligo.runner.app.Workspace;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.UnaryOperator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -59,38 +58,30 @@ final class ExpandCommand implements Subcommand {
 
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
-        SourceOptions.Found found = options.source.find(suite, workspace, buildOptions.branch);
+        ExpandSuite expansion = ExpandSuite.forListing(workspace, options.request(suite, buildOptions, extraFiles));
         if (check) {
-            return check(found, workspace);
+            return check(expansion, workspace);
         } else if (count) {
-            Expansion.Tally tally = options.choice
-                    .expand(found.suite(), options.selection(), Mapping.EMPTY)
-                    .count();
-            options.choice.report(tally);
-            Terminal.result(BigInteger.valueOf(tally.taken())
-                    .multiply(BigInteger.valueOf(options.times))
-                    .toString());
+            Terminal.result(expansion.count().toString());
             return ExitCode.PASSED;
         }
-        JobListing lines = new JobListing(workspace.site().requirements(), found.commit(), Terminal::warn);
+        JobListing lines = new JobListing(
+                workspace.site().requirements(), expansion.found().commit(), Terminal::warn);
         try (Listing out = new Listing()) {
-            options.forEachJob(
-                    found,
-                    Mapping.EMPTY,
-                    UnaryOperator.identity(),
-                    extraFiles,
+            expansion.list(
                     job -> out.line(json || format == Format.JSONL ? lines.json(job) : Words.plain(lines.text(job))));
         }
         return ExitCode.PASSED;
     }
 
-    private ExitCode check(SourceOptions.Found found, Workspace workspace) throws InterruptedException {
+    private ExitCode check(ExpandSuite expansion, Workspace workspace) throws InterruptedException {
         // The check gives the warnings itself.
-        JobListing lines = new JobListing(workspace.site().requirements(), found.commit(), warning -> {});
+        JobListing lines = new JobListing(
+                workspace.site().requirements(), expansion.found().commit(), warning -> {});
         AtomicLong jobs = new AtomicLong();
-        try (SuiteCheck check = new SuiteCheck(found, options, buildOptions, workspace)) {
+        try (CheckJobs check = new CheckJobs(workspace, expansion.asForARun())) {
             try (Listing out = new Listing()) {
-                options.forEachJob(found, Mapping.EMPTY, UnaryOperator.identity(), extraFiles, job -> {
+                expansion.list(job -> {
                     Collection<String> problems = check.problems(job);
                     jobs.incrementAndGet();
                     if (!count) {
@@ -102,7 +93,8 @@ final class ExpandCommand implements Subcommand {
                 });
                 out.write(count ? jobs + "\n" : "");
             }
-            return check.conclude();
+            Terminal.progress(check.tally().summary());
+            return check.tally().isEmpty() ? ExitCode.PASSED : ExitCode.BAD_INPUT;
         }
     }
 }

@@ -3,6 +3,8 @@ package io.loligo.cli;
 import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.app.UserOutput;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.plan.Schemas;
 import io.loligo.runner.task.Script;
@@ -43,7 +45,7 @@ final class InitCommand implements Subcommand {
         WholeFile.write(
                 directory.resolve(SCHEMA),
                 Fields.json(Schemas.job(workspace.catalog().of(Mapping.EMPTY).values())));
-        Terminal.result("Wrote a suite of 2 jobs. To run it on this machine:\n  " + Terminal.program()
+        Terminal.result("Wrote a suite of 2 jobs. To run it on this machine:\n  " + UserOutput.program()
                 + " openstack --cloud local --teardown --suite "
                 + io.loligo.runner.task.Command.quote(directory.toString()));
         return ExitCode.PASSED;

@@ -1,7 +1,8 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.runner.lab.Lab;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.machines.Lab;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Host;
 import io.loligo.runner.store.Hosts;

@@ -2,10 +2,9 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
-import io.loligo.runner.Status;
-import io.loligo.runner.store.Kills;
+import io.loligo.runner.app.KillJobs;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.store.Store;
-import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,27 +57,17 @@ final class KillCommand implements Subcommand {
                 .split("/(?=[0-9]{1,9}$)", 2);
         Store store = workspace.store();
         StoredRun found = store.runs().find(parts[0]);
-        if (owner.filter(name -> !name.equals(found.subject().owner())).isPresent()) {
+        if (owner.filter(name -> !name.equals(found.info().owner())).isPresent()) {
             throw new InputException(
-                    "The run " + found.name() + " is " + found.subject().owner() + "'s.");
+                    "The run " + found.name() + " is " + found.info().owner() + "'s.");
         }
         Stream.of(parts).skip(1).map(Integer::valueOf).forEach(jobs::add);
-        InputException.throwIfAny(jobs.stream()
-                .filter(id -> store.jobs().get(found.name(), id).isEmpty())
-                .map(id -> "The run " + found.name() + " has no job " + id + ".")
-                .toList());
-        List<Integer> unfinished = store.jobs().of(found.name()).stream()
-                .filter(job -> !job.status().isFinal()
-                        && (jobs.isEmpty() || jobs.contains(job.id()))
-                        && (!onlyStarted || job.status().compareTo(Status.WAITING) > 0))
-                .map(StoredJob::id)
-                .toList();
-        (jobs.isEmpty() && !onlyStarted && !unfinished.isEmpty() ? List.of(Kills.WHOLE_RUN) : unfinished)
-                .forEach(job -> store.kills().ask(found.name(), job, workspace.defaultOwner()));
+        int unfinished =
+                new KillJobs(store).run(new KillJobs.Request(found, jobs, onlyStarted, workspace.defaultOwner()));
         Terminal.result(
-                unfinished.isEmpty()
+                unfinished == 0
                         ? "Nothing to kill: it has ended."
-                        : "Killing " + Words.count(unfinished.size(), "job") + " of " + found.name() + ".");
+                        : "Killing " + Words.count(unfinished, "job") + " of " + found.name() + ".");
         return ExitCode.PASSED;
     }
 }

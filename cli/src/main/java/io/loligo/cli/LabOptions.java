@@ -1,13 +1,13 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.Words;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.lab.Lab;
-import io.loligo.runner.node.Targets;
-import io.loligo.runner.run.JobFiles;
-import io.loligo.runner.ssh.Ssh;
+import io.loligo.runner.app.EachHost;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.machines.Lab;
+import io.loligo.runner.plan.JobFiles;
+import io.loligo.runner.remote.Targets;
+import io.loligo.runner.remote.ssh.Ssh;
 import io.loligo.runner.store.Host;
 import io.loligo.runner.store.Store;
 import java.nio.file.Path;
@@ -15,7 +15,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -72,15 +71,6 @@ final class LabOptions {
 
     /** On several at once. One that fails is reported, and does not stop the others. */
     static ExitCode each(List<Host> hosts, Concurrently.Step<Host> step) throws InterruptedException {
-        AtomicBoolean failed = new AtomicBoolean();
-        Concurrently.forEach(hosts, 16, host -> {
-            try {
-                step.apply(host);
-            } catch (UnavailableException | InputException e) {
-                Terminal.error((Words.cause(e).contains(host.name()) ? "" : host.name() + ": ") + Words.cause(e));
-                failed.set(true);
-            }
-        });
-        return failed.get() ? ExitCode.FAILED : ExitCode.PASSED;
+        return ExitCode.of(EachHost.run(hosts, Terminal.OUTPUT, step));
     }
 }

@@ -3,7 +3,8 @@ package io.loligo.cli;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.local.LocalCloud;
-import io.loligo.runner.store.StoredMachines;
+import io.loligo.runner.app.BackgroundServer;
+import io.loligo.runner.app.Workspace;
 import java.io.IOException;
 import java.net.BindException;
 import java.nio.file.Path;
@@ -15,14 +16,13 @@ import picocli.CommandLine.Command;
 final class LocalCloudCommand implements Subcommand {
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
-        Service service = workspace.localCloud();
-        Optional<Service.Claim> claim = service.claim();
+        BackgroundServer service = workspace.localCloud();
+        Optional<BackgroundServer.Claim> claim = service.claim();
         if (claim.isEmpty()) {
             return ExitCode.PASSED;
         }
         // Its machines never outlive it, even if it was killed.
-        StoredMachines machines = workspace.store().machines();
-        machines.allGoneFrom(LocalCloud.NAME);
+        forgetMachines(workspace);
         try (LocalCloud cloud = start(
                 service.directory(),
                 claim.get().previousPort().orElse(0),
@@ -31,12 +31,19 @@ final class LocalCloudCommand implements Subcommand {
                     .serve(
                             cloud.url(),
                             true,
-                            () -> cloud.idleTime().compareTo(Service.IDLE_LIMIT) > 0 && cloud.isEmpty());
+                            () -> cloud.idleTime().compareTo(BackgroundServer.IDLE_LIMIT) > 0 && cloud.isEmpty());
         } catch (IOException e) {
             throw new UnavailableException("The local cloud failed: " + Words.cause(e) + ".", e);
         }
-        machines.allGoneFrom(LocalCloud.NAME);
+        forgetMachines(workspace);
         return ExitCode.PASSED;
+    }
+
+    private static void forgetMachines(Workspace workspace) {
+        workspace.ifStoreWorks(store -> {
+            store.machines().allGoneFrom(LocalCloud.NAME);
+            return true;
+        });
     }
 
     private static LocalCloud start(Path directory, int port, LocalCloud.Settings settings) throws IOException {

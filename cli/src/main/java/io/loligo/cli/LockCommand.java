@@ -1,25 +1,17 @@
 package io.loligo.cli;
 
-import static java.util.stream.Collectors.toSet;
-
 import io.loligo.facets.InputException;
-import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
-import io.loligo.provisioner.Provisioner;
-import io.loligo.runner.job.EventProgress;
-import io.loligo.runner.lab.Lab;
-import io.loligo.runner.lab.Locks;
-import io.loligo.runner.store.Demand;
+import io.loligo.runner.app.LockMachines;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.store.Host;
 import io.loligo.runner.store.Hosts;
 import io.loligo.runner.store.Store;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -86,9 +78,12 @@ final class LockCommand implements Subcommand {
                 new Hosts.Locker(owner.orElse(workspace.defaultOwner()), description.orElse(""), Optional.empty());
         Mapping wishes =
                 guest.map(YamlReader::readMapping).orElse(Mapping.EMPTY).merge(listing.wishes());
-        return machines.inLab(
-                workspace,
-                lab -> many.isPresent() ? lockMany(many.get(), locker, wishes, lab) : oneByOne(locker, wishes, lab));
+        return machines.inLab(workspace, lab -> {
+            LockMachines locks = new LockMachines(lab, locker, wishes, workspace.output());
+            return many.isPresent()
+                    ? lockMany(many.get(), locks)
+                    : ExitCode.of(locks.set(machines.hosts(lab.store()), lock, goesOn));
+        });
     }
 
     private ExitCode update(Store store) {
@@ -103,69 +98,11 @@ final class LockCommand implements Subcommand {
         return ExitCode.PASSED;
     }
 
-    private static ExitCode lockMany(int count, Hosts.Locker locker, Mapping asked, Lab lab)
-            throws InterruptedException {
-        Set<String> types = lab.store().hosts().all().stream()
-                .map(host -> host.traits().machineType())
-                .collect(toSet());
-        Mapping wishes = asked.get("machine_type").isEmpty() && types.size() == 1
-                ? asked.with("machine_type", types.iterator().next())
-                : asked;
-        Demand demand = Demand.of(count, wishes);
-        if (count < 1 || demand.types().isEmpty() || demand.isForCloud()) {
-            throw new InputException(
-                    "--lock-many needs a number of 1 or more, and with -m a machine type of the inventory. "
-                            + Words.suggest("", types));
-        }
-        Optional<List<Host>> locked = new Locks(lab).lock(demand, locker, wishes, progress());
-        if (locked.isEmpty()) {
-            Terminal.error(
-                    "Nothing was locked: there are not " + demand + " up and free. See 'loligo lock --summary'.");
-            return ExitCode.FAILED;
-        }
-        Terminal.result(HostListing.targets(
-                locked.get(),
-                target -> target.contains("@") ? target : lab.site().testUser() + "@" + target));
-        return ExitCode.PASSED;
-    }
-
-    private ExitCode oneByOne(Hosts.Locker locker, Mapping wishes, Lab lab) throws InterruptedException {
-        Locks locks = new Locks(lab);
-        ExitCode exit = ExitCode.PASSED;
-        for (Host named : machines.hosts(lab.store())) {
-            exit = exit.or(LabOptions.each(List.of(named), host -> {
-                if (unlock) {
-                    Locks.requireOwn(host, locker.owner());
-                    locks.unlock(host);
-                } else if (locks.lock(host, locker, wishes, progress()).isEmpty()) {
-                    throw new InputException(host.name() + " is locked by "
-                            + lab.store()
-                                    .hosts()
-                                    .named(host.name())
-                                    .lock()
-                                    .map(Host.Lock::owner)
-                                    .orElse("someone else") + ".");
-                }
-                Terminal.progress((unlock ? "Unlocked " : "Locked ") + host.name());
-            }));
-            if (!exit.equals(ExitCode.PASSED) && !goesOn) {
-                break;
-            }
-        }
-        return exit;
-    }
-
-    private static Provisioner.Progress progress() {
-        return new EventProgress(event -> {}) {
-            @Override
-            public void booting(String what) {
-                Terminal.progress("Booting " + what);
-            }
-
-            @Override
-            public void console(String machine, String log) {
-                Terminal.progress("The console of " + machine + " ends:\n" + StringUtils.right(log, 2000));
-            }
-        };
+    private static ExitCode lockMany(int count, LockMachines locks) throws InterruptedException {
+        Optional<List<Host>> locked = locks.lockAny(count);
+        locked.ifPresent(hosts -> Terminal.result(HostListing.targets(
+                hosts,
+                target -> target.contains("@") ? target : locks.lab().site().testUser() + "@" + target)));
+        return locked.isPresent() ? ExitCode.PASSED : ExitCode.FAILED;
     }
 }

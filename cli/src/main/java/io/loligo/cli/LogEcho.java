@@ -1,6 +1,7 @@
 package io.loligo.cli;
 
 import io.loligo.runner.Event;
+import io.loligo.runner.Status;
 import io.loligo.runner.archive.LogFollower;
 import java.nio.file.Path;
 import java.util.concurrent.Executors;
@@ -20,10 +21,14 @@ final class LogEcho implements Event.Listener, AutoCloseable {
         clock.scheduleWithFixedDelay(this::catchUp, 0, 100, TimeUnit.MILLISECONDS);
     }
 
-    /** Until the first event, the file may be an earlier job's. */
+    /** A job that waits for machines has no log yet, and until it has one the file may be an earlier job's. */
     @Override
     public synchronized void on(int job, Event event) {
-        begun = true;
+        if (!begun && event instanceof Event.Entered entered && entered.status() == Status.WAITING) {
+            Terminal.progress("Waiting for " + entered.detail());
+        } else if (!(event instanceof Event.Noted || event instanceof Event.Destroyed)) {
+            begun = true;
+        }
     }
 
     private void catchUp() {

@@ -1,12 +1,13 @@
 package io.loligo.cli;
 
 import io.loligo.facets.Words;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.LogWindow;
 import io.loligo.runner.archive.RunArchive;
-import io.loligo.runner.report.Json;
 import io.loligo.runner.results.Results;
+import io.loligo.runner.results.report.Json;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
 import java.io.IOException;
@@ -64,7 +65,7 @@ final class LsCommand implements Subcommand {
                         .formatted(
                                 job.id(),
                                 job.status().word(),
-                                of.subject().owner(),
+                                of.info().owner(),
                                 job.description().replace('\n', ' '),
                                 job.duration().orElse(Duration.ZERO).toSeconds())
                 + (verbose && job.isFailure() ? "\n" + job.detail().indent(4).stripTrailing() : "");

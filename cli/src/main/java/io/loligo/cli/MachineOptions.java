@@ -1,21 +1,18 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.provisioner.Provisioner;
-import io.loligo.runner.job.Keep;
-import io.loligo.runner.run.RunSettings;
+import io.loligo.runner.app.MachineUse;
+import io.loligo.runner.machines.Keep;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
 /** How a run uses a cloud's machines. */
 final class MachineOptions {
-    /** More would load the cloud's API and this machine, unasked. */
-    static final int MOST_AUTOMATIC_JOBS = 50;
 
     @Option(
             names = "--simultaneous-jobs",
             paramLabel = "N|auto",
-            description = "How many jobs run at once. auto: as many as fit, up to " + MOST_AUTOMATIC_JOBS
+            description = "How many jobs run at once. auto: as many as fit, up to " + MachineUse.MOST_AUTOMATIC_JOBS
                     + ". Default: auto where there is a quota, else 1.")
     Optional<String> simultaneousJobs = Optional.empty();
 
@@ -52,13 +49,13 @@ final class MachineOptions {
         }
     }
 
-    RunSettings.Policy policy(Provisioner provisioner, boolean tearsDown) throws InterruptedException {
-        String jobs = simultaneousJobs.isPresent() ? simultaneousJobs.get() : provisioner.hasQuota() ? "auto" : "1";
-        return new RunSettings.Policy(
-                jobs.equals("auto") ? MOST_AUTOMATIC_JOBS : Integer.parseInt(jobs),
+    MachineUse request() {
+        return new MachineUse(
+                simultaneousJobs.map(
+                        count -> count.equals("auto") ? MachineUse.MOST_AUTOMATIC_JOBS : Integer.parseInt(count)),
                 bootAhead,
-                tearsDown ? Keep.NONE : keep,
                 retries,
-                failFast);
+                failFast,
+                keep);
     }
 }

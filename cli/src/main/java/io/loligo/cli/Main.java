@@ -6,6 +6,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.matrix.Subset;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.app.Workspace;
 import java.time.Duration;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -85,7 +86,8 @@ public final class Main {
             } else if (help) {
                 chosen.usage(System.out);
             } else if (chosen.getCommand() instanceof Subcommand command) {
-                return command.run(new Workspace(Environment.ofProcess())).code();
+                return command.run(new Workspace(Environment.ofProcess(), Terminal.OUTPUT))
+                        .code();
             } else {
                 line.usage(System.err);
                 return ExitCode.BAD_INPUT.code();
@@ -93,7 +95,7 @@ public final class Main {
             return ExitCode.PASSED.code();
         } catch (Listing.Unwanted e) {
             return ExitCode.PASSED.code();
-        } catch (InterruptedException | RuntimeException e) {
+        } catch (Throwable e) {
             return report(e).code();
         }
     }
@@ -106,7 +108,7 @@ public final class Main {
         System.setProperty("org.slf4j.simpleLogger.showLogName", "false");
     }
 
-    private ExitCode report(Exception failure) {
+    private ExitCode report(Throwable failure) {
         if (verbose) {
             failure.printStackTrace();
         }

@@ -1,15 +1,10 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.runner.lab.Janitor;
-import io.loligo.runner.lab.Lab;
-import io.loligo.runner.lab.Locks;
-import io.loligo.runner.lab.Tenure;
-import io.loligo.runner.run.JobFiles;
-import io.loligo.runner.store.Host;
-import io.loligo.runner.store.Store;
+import io.loligo.runner.app.Nuke;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.plan.JobFiles;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -70,58 +65,19 @@ final class NukeCommand implements Subcommand {
     public ExitCode run(Workspace workspace) throws InterruptedException {
         archive.ifPresent(
                 directory -> machines.files.add(directory.resolve("config.yaml").toString()));
-        String locker = owner.orElse(workspace.defaultOwner());
+
         if (!stale && machines.written().isEmpty()) {
             throw new InputException("Name the machines, or give --targets, --archive or --stale.");
         }
-        return machines.inLab(workspace, lab -> {
-            if (stale && !dryRun) {
-                try (Tenure tenure = new Tenure(lab.store(), lab.site().lab().lease(), List.of(), 0, () -> {})) {
-                    new Janitor(lab, tenure, Terminal::result).sweep();
-                }
-            }
-            return LabOptions.each(chosen(locker, lab.store()), host -> nuke(host, locker, lab));
-        });
-    }
-
-    private List<Host> chosen(String locker, Store store) {
-        List<Host> all = store.hosts().all();
-        if (stale) {
-            return all.stream()
-                    .filter(host -> host.isLockedBy(locker)
-                            && !host.servesAJob()
-                            && host.description().matches("/.*/[0-9]+"))
-                    .toList();
-        } else if (strangers
-                || !JobFiles.merge(machines.files, Terminal::warn)
+        Nuke.Request request =
+                new Nuke.Request(owner.orElse(workspace.defaultOwner()), text, unlock, reboot && !noReboot, dryRun);
+        boolean checksLocks = !strangers
+                && JobFiles.merge(machines.files, Terminal::warn)
                         .flag("check-locks")
-                        .orElse(true)) {
-            return machines.written().stream()
-                    .map(host -> Lab.lookUp(host.target(), all).orElse(host))
-                    .toList();
-        }
-        return machines.hosts(store);
-    }
-
-    private void nuke(Host host, String locker, Lab lab) throws InterruptedException {
-        boolean known = !host.traits().machineType().isEmpty();
-        if (known) {
-            Locks.requireOwn(host, locker);
-        }
-        if (!host.description().contains(text)) {
-            throw new InputException(
-                    "The lock of " + host.name() + " is for '" + host.description() + "', not for " + text + ".");
-        } else if (!host.up()) {
-            Terminal.result(host.name() + ": skipped, since it is marked down");
-            return;
-        }
-        List<String> found =
-                unlock && host.slot().isPresent() ? List.of("the guest") : lab.clean(host, reboot && !noReboot, dryRun);
-        if (unlock && known && !dryRun) {
-            new Locks(lab).unlock(host);
-        }
-        Terminal.result(host.name() + ": "
-                + (found.isEmpty() ? "nothing was left" : (dryRun ? "would end " : "ended ") + String.join(", ", found))
-                + (unlock && known && !dryRun ? "; unlocked" : ""));
+                        .orElse(true);
+        return machines.inLab(workspace, lab -> {
+            Nuke nuke = new Nuke(workspace, lab, request);
+            return ExitCode.of(stale ? nuke.stale() : nuke.named(machines.written(), checksLocks));
+        });
     }
 }

@@ -1,23 +1,23 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.BaseConfig;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.plan.Planner;
-import io.loligo.runner.report.Followers;
-import io.loligo.runner.results.Results;
-import io.loligo.runner.run.Rerun;
-import io.loligo.runner.run.Run;
-import io.loligo.runner.run.RunSettings;
-import io.loligo.runner.ssh.Ssh;
-import io.loligo.runner.store.Runs;
+import io.loligo.runner.app.ChosenCloud;
+import io.loligo.runner.app.CloudRequest;
+import io.loligo.runner.app.ExpandSuite;
+import io.loligo.runner.app.NewJobs;
+import io.loligo.runner.app.Outcome;
+import io.loligo.runner.app.Rerun;
+import io.loligo.runner.app.RunSuite;
+import io.loligo.runner.app.RunWatcher;
+import io.loligo.runner.app.TearDown;
+import io.loligo.runner.app.UploadRun;
+import io.loligo.runner.app.UserOutput;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.StoredRun;
-import io.loligo.runner.store.Subject;
-import io.loligo.runner.upload.Upload;
 import java.nio.file.Path;
-import java.time.LocalDateTime;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -111,8 +111,18 @@ final class OpenStackCommand implements Subcommand {
     @Mixin
     MachineOptions machineOptions = new MachineOptions();
 
-    @Mixin
-    Teardown.Options teardownOptions = new Teardown.Options();
+    @Option(
+            names = "--run",
+            paramLabel = "RUN",
+            description =
+                    "With --teardown, only this run's: its name, its id, whole words that only its name has, or 'latest'.")
+    Optional<String> onlyRun = Optional.empty();
+
+    @Option(names = "--expired", description = "With --teardown, only what has outlasted its --keep-for.")
+    boolean expired;
+
+    @Option(names = "--force", description = "With --teardown, also the machines of a run that is still going.")
+    boolean force;
 
     @Mixin
     CloudOptions cloudOptions = new CloudOptions();
@@ -131,10 +141,6 @@ final class OpenStackCommand implements Subcommand {
     @Mixin
     BuildOptions buildOptions = new BuildOptions();
 
-    private interface Start {
-        Run prepare(MachineSource source, RunSettings.Policy policy) throws InterruptedException;
-    }
-
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
         machineOptions.check();
@@ -145,20 +151,26 @@ final class OpenStackCommand implements Subcommand {
             return Detached.start(spec.commandLine().getParseResult().originalArgs(), workspace);
         } else if (resume.isPresent()) {
             StoredRun run = workspace.store().runs().resumable(resume.get());
-            return Flags.withEarlier(new OpenStackCommand(), spec, run.origins().flags())
+            return Flags.withEarlier(
+                            new OpenStackCommand(), spec, run.placement().flags())
                     .resume(run, workspace);
         } else if (rerunOptions.run.isPresent()) {
-            Optional<Rerun> rerun = rerunOptions.find(owner, workspace);
+            Optional<Rerun> rerun = Rerun.find(workspace, rerunOptions.request(), owner);
             return rerun.isEmpty()
                     ? ExitCode.PASSED
                     : Flags.withEarlier(
                                     new OpenStackCommand(),
                                     spec,
-                                    rerun.get().earlier().origins().flags())
+                                    rerun.get().earlier().placement().flags())
                             .rerun(rerun.get(), workspace);
         }
-        return runSuite(
-                workspace, suiteOptions.source.find(suite.orElseThrow(), workspace, buildOptions.branch(workspace)));
+        ExpandSuite expansion =
+                ExpandSuite.of(workspace, suiteOptions.request(suite.orElseThrow(), buildOptions, extraFiles));
+        RunSuite run = runSuite(
+                workspace,
+                cloudOptions.request(owner),
+                expansion.found().suite().bundled());
+        return begin(run, expansion.jobsToRun(owner, Demand.CLOUD, Mapping.EMPTY));
     }
 
     /** Returns whether there are jobs to run. */
@@ -171,7 +183,7 @@ final class OpenStackCommand implements Subcommand {
         } else if (sources == 1 && suite.isEmpty()) {
             RerunOptions.refuseChanges(extraFiles, Flags.typed(spec, suiteOptions, buildOptions));
         }
-        if ((teardownOptions.narrows() || teardownOptions.force) && (sources > 0 || !teardown)) {
+        if ((onlyRun.isPresent() || expired || force) && (sources > 0 || !teardown)) {
             throw new InputException("--run, --expired and --force belong to a --teardown of its own.");
         }
         if (controller
@@ -182,7 +194,7 @@ final class OpenStackCommand implements Subcommand {
                                 machineOptions.failFast,
                                 resume.isPresent(),
                                 email.isPresent(),
-                                uploadOptions.isWanted())
+                                uploadOptions.request().isPresent())
                         .contains(true)) {
             throw new InputException(
                     "--controller goes with none of --teardown, --detach, --fail-fast, --resume, --email and --upload. Upload after the teardown.");
@@ -191,145 +203,75 @@ final class OpenStackCommand implements Subcommand {
     }
 
     private ExitCode withoutJobs(Workspace workspace) throws InterruptedException {
-        if (!extraFiles.isEmpty() || !(teardown || uploadOptions.isWanted())) {
+        Optional<UploadRun.Request> upload = uploadOptions.request();
+        if (!extraFiles.isEmpty() || !(teardown || upload.isPresent())) {
             throw new InputException(
                     "Say what to do: --suite SUITE, --resume, --rerun RUN, --upload or --teardown. To try it out: "
-                            + Terminal.program() + " openstack --suite dummy");
+                            + UserOutput.program() + " openstack --suite dummy");
         }
-        ExitCode exit = uploadOptions.isWanted() && !dryRun ? uploadAgain(workspace) : ExitCode.PASSED;
-        return teardown
-                ? exit.or(new Teardown(workspace, cloudOptions.choose(workspace, owner, true))
-                        .run(teardownOptions, dryRun, uploadOptions.isWanted()))
-                : exit;
+        CloudRequest cloud = cloudOptions.request(owner);
+        Outcome outcome = Outcome.PASSED;
+        if (upload.isPresent() && !dryRun) {
+            UploadRun uploader = new UploadRun(workspace);
+            cloud = uploader.cloudOfLatest(cloud);
+            outcome = uploader.sendLatest(upload.get(), cloud);
+        }
+        if (teardown) {
+            outcome = outcome.or(new TearDown(workspace, ChosenCloud.of(workspace, cloud, true))
+                    .run(new TearDown.Request(onlyRun, expired, force, dryRun, upload.isPresent())));
+        }
+        return ExitCode.of(outcome);
     }
 
-    private ExitCode runSuite(Workspace workspace, SourceOptions.Found found) throws InterruptedException {
-        ChosenCloud cloud = cloudOptions.choose(workspace, owner, found.suite().bundled());
-        BaseConfig base = new BaseConfig(
-                owner.orElse(workspace.environment.login()),
-                LocalDateTime.now(ZoneId.systemDefault()),
-                "openstack",
-                found.suite().name(),
-                buildOptions.build(workspace),
-                found.commit(),
-                suiteOptions.source.relpath);
-        return begin(
-                base.runName(),
-                new Subject(base.suite(), base.build().branch(), owner.orElse(workspace.defaultOwner())),
-                suiteOptions.jobsToRun(found, base, extraFiles, found.suitePath()),
-                cloud,
-                workspace);
+    private RunSuite runSuite(Workspace workspace, CloudRequest cloud, boolean mayUseLocalCloud) {
+        return new RunSuite(
+                workspace,
+                ChosenCloud.of(workspace, cloud, mayUseLocalCloud),
+                new RunSuite.Request(
+                        machineOptions.request(),
+                        archive,
+                        uploadOptions.request(),
+                        email,
+                        teardown,
+                        Flags.typed(spec, machineOptions, cloudOptions, uploadOptions)));
     }
 
     private ExitCode rerun(Rerun rerun, Workspace workspace) throws InterruptedException {
-        Subject earlier = rerun.earlier().subject();
         return begin(
-                rerun.name(),
-                new Subject(earlier.suite(), earlier.branch(), owner.orElse(workspace.defaultOwner())),
-                rerun.jobs(),
-                cloudOptions.choose(workspace, owner, false),
-                workspace);
+                runSuite(workspace, cloudOptions.request(owner), false),
+                rerun.forOwner(owner.orElse(workspace.defaultOwner())));
     }
 
-    private ExitCode begin(String name, Subject subject, List<Job> jobs, ChosenCloud cloud, Workspace workspace)
-            throws InterruptedException {
-        Planner.Survey survey = workspace.planner(cloud.isLocal()).survey(jobs);
-        if (controller && !dryRun) {
-            InputException.throwIfAny(survey.problems());
-            new ControllerUse(workspace, cloud)
-                    .hand(name, subject.owner(), survey.jobs(), machineOptions, Flags.typed(spec, cloudOptions), owner);
-            return ExitCode.PASSED;
-        }
-        return execute(
-                name,
-                survey,
-                cloud,
-                workspace,
-                (source, policy) -> Run.prepare(
-                        new RunSettings(
-                                name,
-                                subject,
-                                archive.orElse(workspace.home.archive()),
-                                Optional.empty(),
-                                policy,
-                                source.origins()),
-                        survey.jobs(),
-                        source.provisioner(),
-                        workspace.store(),
-                        Terminal::progress));
-    }
-
-    private ExitCode resume(StoredRun run, Workspace workspace) throws InterruptedException {
-        ChosenCloud cloud = cloudOptions.choose(workspace, owner, false);
-        cloud.expect(run.origins().scope());
-        Planner.Survey survey = workspace
-                .planner(cloud.isLocal())
-                .survey(workspace.store().jobs().unfinished(run.name()).stream()
-                        .map(workspace.store().jobs()::asPlanned)
-                        .toList());
-        return execute(
-                run.name(),
-                survey,
-                cloud,
-                workspace,
-                (source, policy) -> Run.resume(
-                        run, policy, survey.jobs(), source.provisioner(), workspace.store(), Terminal::progress));
-    }
-
-    private ExitCode execute(String name, Planner.Survey survey, ChosenCloud cloud, Workspace workspace, Start start)
-            throws InterruptedException {
-        InputException.throwIfAny(dryRun ? List.of() : survey.problems());
-        Optional<String> recipients = email.or(() -> workspace
-                .site()
-                .reports()
-                .recipient()
-                .filter(any -> workspace.site().reports().smtp().isPresent()));
-        recipients.ifPresent(workspace.mail()::check);
-        MachineSource source = cloud.source(Flags.typed(spec, machineOptions, cloudOptions, uploadOptions), teardown);
-        RunSettings.Policy policy = machineOptions.policy(source.provisioner(), teardown);
+    private ExitCode begin(RunSuite run, NewJobs jobs) throws InterruptedException {
         if (dryRun) {
-            DryRun.of(name, survey, cloud, policy.simultaneousJobs(), workspace).show(json);
+            DryRun.of(run.preview(jobs.name(), jobs.jobs())).show(json);
+            return ExitCode.PASSED;
+        } else if (controller) {
+            run.handToController(jobs, Flags.typed(spec, cloudOptions));
             return ExitCode.PASSED;
         }
-        try (Ssh ssh = workspace.newSsh()) {
-            Optional<Upload> upload = uploadOptions.isWanted()
-                    ? Optional.of(UploadOptions.check(
-                            uploadOptions.request(workspace.site(), Optional.empty()), workspace, ssh, () -> cloud))
-                    : Optional.empty();
-            Followers followers = workspace.followers(upload.stream().toList());
-            Run run = start.prepare(source, policy);
-            upload.ifPresent(checked -> checked.intendFor(run.name()));
-            RunDisplay display = new RunDisplay(workspace, run.name(), false, followers);
-            ExitCode exit = display.watch(
-                    run.jobs(), watcher -> run.execute(source.access().apply(ssh), watcher));
-            if (upload.isPresent() && !exit.equals(ExitCode.INTERRUPTED)) {
-                exit = exit.or(ExitCode.of(() -> UploadOptions.send(upload.get(), workspace.store(), run.name())));
-            }
-            if (recipients.isPresent()) {
-                exit = exit.or(ExitCode.of(() ->
-                        workspace.mail().sendResults(Results.find(run.name(), workspace.store()), recipients.get())));
-            }
-            if (teardown) {
-                return exit.or(ExitCode.of(() -> Concurrently.shielded(
-                        () -> new Teardown(workspace, cloud).afterRun(run.name(), upload.isPresent()))));
-            }
-            display.listMachines();
-            return exit;
-        }
+        return watch(run.workspace(), display -> run.run(jobs, display));
     }
 
-    private ExitCode uploadAgain(Workspace workspace) throws InterruptedException {
-        StoredRun latest = workspace.store().runs().find(Runs.LATEST);
-        // Not whatever cloud the environment names now, which might make public a run that was meant for another.
-        cloudOptions.cloud = cloudOptions.cloud.or(
-                () -> Optional.of(latest.origins().cloud()).filter(name -> !name.isEmpty()));
-        try (Ssh ssh = workspace.newSsh()) {
-            Upload upload = UploadOptions.check(
-                    uploadOptions.request(workspace.site(), Optional.of(latest)),
-                    workspace,
-                    ssh,
-                    () -> cloudOptions.choose(workspace, owner, false));
-            return ExitCode.of(() -> UploadOptions.send(upload, workspace.store(), latest.name()));
+    private ExitCode resume(StoredRun stored, Workspace workspace) throws InterruptedException {
+        RunSuite run = runSuite(
+                workspace,
+                cloudOptions.request(owner).expecting(stored.placement().scope()),
+                false);
+        if (dryRun) {
+            DryRun.of(run.previewResume(stored)).show(json);
+            return ExitCode.PASSED;
         }
+        return watch(workspace, display -> run.resume(stored, display));
+    }
+
+    private ExitCode watch(Workspace workspace, Concurrently.Work<RunWatcher, Outcome> run)
+            throws InterruptedException {
+        RunDisplay display = new RunDisplay(workspace, RunDisplay.Show.PAGE, false);
+        Outcome outcome = run.apply(display);
+        if (!teardown) {
+            display.listMachines();
+        }
+        return ExitCode.of(outcome);
     }
 }

@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.Pruning;
 import java.nio.file.Path;
 import java.util.List;
@@ -49,7 +50,7 @@ final class PruneLogsCommand implements Subcommand {
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
         List<String> troubles = new Pruning(passed, failed, remotes, compress, dryRun)
-                .run(archive.orElse(workspace.home.archive()), Terminal::result);
+                .run(archive.orElse(workspace.home().archive()), Terminal::result);
         troubles.forEach(Terminal::error);
         return troubles.isEmpty() ? ExitCode.PASSED : ExitCode.UNAVAILABLE;
     }

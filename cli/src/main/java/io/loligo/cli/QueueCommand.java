@@ -1,8 +1,9 @@
 package io.loligo.cli;
 
 import io.loligo.facets.Words;
-import io.loligo.runner.queue.Submission;
-import io.loligo.runner.report.LabJson;
+import io.loligo.runner.app.Submission;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.results.report.LabJson;
 import io.loligo.runner.store.JobQueue;
 import io.loligo.runner.store.Store;
 import java.time.Duration;
@@ -78,10 +79,10 @@ final class QueueCommand implements Subcommand {
         } else if (workers) {
             Terminal.list(
                     json,
-                    store.holders().workers(),
+                    store.leases().workers(),
                     LabJson::worker,
                     seen -> seen.holder().name() + ": " + seen.jobs() + " of "
-                            + Words.count(seen.holder().seats(), "job") + ", last heard "
+                            + Words.count(seen.holder().maxJobs(), "job") + ", last heard "
                             + Words.duration(seen.silence()) + " ago");
         } else {
             list(store.queue().waiting(tube, Integer.MAX_VALUE), store);

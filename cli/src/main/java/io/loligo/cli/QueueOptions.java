@@ -1,23 +1,14 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.Words;
-import io.loligo.facets.job.Job;
-import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
-import io.loligo.runner.plan.PlannedJob;
-import io.loligo.runner.queue.Submission;
-import io.loligo.runner.report.Followers;
-import io.loligo.runner.report.Mail;
-import io.loligo.runner.store.Demand;
-import java.io.IOException;
-import java.nio.file.Files;
+import io.loligo.runner.app.QueueJobs;
+import io.loligo.runner.app.Submission;
+import io.loligo.runner.app.Workspace;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Instant;
-import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
@@ -90,45 +81,17 @@ final class QueueOptions {
                 Origin.FLAGS);
     }
 
-    /** Returns the first job's id, unless nothing was queued. */
-    Optional<Integer> send(String run, List<Job> jobs, Workspace workspace) throws InterruptedException {
-        Site site = workspace.site();
-        Submission submission = new Submission(
-                run,
-                owner.or(() -> jobs.get(0).config().text("owner")).orElse("scheduled_" + workspace.defaultOwner()),
-                unchecked
-                        ? jobs
-                        : workspace.planner(false).plan(jobs).stream()
-                                .map(PlannedJob::job)
-                                .toList(),
-                retries,
-                site.lab().maxJobAge());
-        if (dryRun) {
-            Terminal.result(Submission.write(submission.jobs()).stripTrailing());
-            return Optional.empty();
-        } else if (backend.startsWith("@")) {
-            try {
-                Files.writeString(
-                        Path.of(backend.substring(1)),
-                        Submission.write(submission.jobs()),
-                        StandardOpenOption.CREATE,
-                        StandardOpenOption.APPEND);
-            } catch (IOException e) {
-                throw new InputException("Cannot write " + backend.substring(1) + ": " + Words.cause(e) + ".", e);
-            }
-            return Optional.empty();
-        }
-        Optional<String> recipients = email.or(() -> jobs.get(0).config().text("email"));
-        recipients.ifPresent(Mail::checkAddresses);
-        int first = submission.send(workspace.store(), site, Terminal::warn);
-        recipients.ifPresent(addresses -> workspace.store().queue().mailTo(run, addresses));
-        try (Followers followers = workspace.followers(List.of())) {
-            followers.begin(run);
-        }
-        if (workspace.store().holders().workers().isEmpty()) {
-            Terminal.progress("No worker runs yet. Start one with: " + Terminal.program() + " worker"
-                    + (Demand.of(jobs.get(0).config()).isForCloud() ? " --cloud NAME (or local)" : ""));
-        }
-        return Optional.of(first);
+    QueueJobs.Request request(Mapping keys) {
+        QueueJobs.Destination destination = dryRun
+                ? new QueueJobs.ToOutput()
+                : backend.startsWith("@")
+                        ? new QueueJobs.ToFile(Path.of(backend.substring(1)))
+                        : new QueueJobs.ToQueue();
+        return new QueueJobs.Request(keys, owner, retries, !unchecked, destination);
+    }
+
+    /** {@code run} is empty if nothing was queued. */
+    ExitCode awaitIfAsked(Optional<String> run, Workspace workspace) throws InterruptedException {
+        return run.isPresent() && waits ? WaitCommand.await(run.get(), Optional.empty(), workspace) : ExitCode.PASSED;
     }
 }

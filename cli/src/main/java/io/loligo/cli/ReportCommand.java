@@ -2,9 +2,10 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
-import io.loligo.runner.report.Paddles;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.ArchivedJob;
 import io.loligo.runner.results.ArchivedRun;
+import io.loligo.runner.results.report.Paddles;
 import io.loligo.runner.store.Store;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -85,7 +86,7 @@ final class ReportCommand implements Subcommand {
                                 "Name the paddles server with --server, or as results_server in the site file.")),
                 workspace.store());
         List<String> places = all
-                ? ArchivedRun.within(archive.orElse(workspace.home.archive())).stream()
+                ? ArchivedRun.within(archive.orElse(workspace.home().archive())).stream()
                         .map(Path::toString)
                         .toList()
                 : runs.stream()

@@ -1,10 +1,8 @@
 package io.loligo.cli;
 
-import static java.util.stream.Collectors.joining;
-
 import io.loligo.facets.InputException;
 import io.loligo.runner.Status;
-import io.loligo.runner.run.Rerun;
+import io.loligo.runner.app.Rerun;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.List;
@@ -38,21 +36,7 @@ final class RerunOptions {
         }
     }
 
-    /** Empty, after saying so, if there is nothing to run. */
-    Optional<Rerun> find(Optional<String> owner, Workspace workspace) throws InterruptedException {
-        Set<Status> wanted = statuses.isEmpty() ? EnumSet.of(Status.FAIL, Status.DEAD) : statuses;
-        Rerun rerun = Rerun.of(
-                run.orElseThrow(),
-                wanted,
-                ids,
-                owner.orElse(workspace.environment.login()),
-                workspace.store(),
-                workspace.home);
-        if (rerun.jobs().isEmpty()) {
-            Terminal.result(
-                    "There is nothing to rerun: no job of " + rerun.earlier().name() + " has the status "
-                            + wanted.stream().map(Status::word).collect(joining(" or ")) + ".");
-        }
-        return Optional.of(rerun).filter(any -> !rerun.jobs().isEmpty());
+    Rerun.Request request() {
+        return new Rerun.Request(run.orElseThrow(), statuses, ids);
     }
 }

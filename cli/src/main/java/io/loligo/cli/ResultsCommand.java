@@ -1,10 +1,11 @@
 package io.loligo.cli;
 
 import io.loligo.provisioner.waiting.Deadline;
-import io.loligo.runner.report.Json;
-import io.loligo.runner.report.ResultsText;
-import io.loligo.runner.report.RunFiles;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.Results;
+import io.loligo.runner.results.report.Json;
+import io.loligo.runner.results.report.ResultsText;
+import io.loligo.runner.results.report.RunFiles;
 import io.loligo.runner.store.Runs;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -51,7 +52,7 @@ final class ResultsCommand implements Subcommand {
         Results results = Results.find(wanted, workspace.store());
         for (Deadline deadline = Deadline.after(timeout);
                 results.run().endedAt().isEmpty() && deadline.pause(); ) {
-            workspace.store().journal().settleAbandoned();
+            workspace.recovery().endAbandonedRuns();
             results = Results.find(wanted.equals(Runs.LATEST) ? results.run().name() : wanted, workspace.store());
         }
         if (json) {

@@ -1,14 +1,11 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Fields;
-import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.Origin;
-import io.loligo.runner.job.Keep;
-import io.loligo.runner.run.JobFiles;
-import io.loligo.runner.store.Demand;
+import io.loligo.runner.app.RunJob;
+import io.loligo.runner.app.RunJobFiles;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.machines.Keep;
 import io.loligo.runner.tasks.setup.Cleanup;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -125,61 +122,33 @@ final class RunCommand implements Subcommand {
         if (block && !lock) {
             throw new InputException("--block needs --lock.");
         }
-        List<String> hosts = files.stream().skip(1).filter(JobFiles::isHost).toList();
-        files.removeAll(hosts);
-        Job job = job(JobFiles.onHosts(JobFiles.job(files, Terminal::warn), hosts), workspace);
-        boolean wantsCloud = cloudOptions.cloud.isPresent()
-                || cloudOptions.keyName.isPresent()
-                || ((lock || machineType.isPresent()) && Demand.of(job.config()).isForCloud());
-        if (wantsCloud && !hosts.isEmpty()) {
-            throw new InputException(
-                    "There is no file " + hosts.get(0) + ", and with a cloud it cannot be a host either.");
-        }
-        OneJob.Place place = wantsCloud
-                ? new OneJob.InCloud(keep, teardown)
-                : lock ? new OneJob.InLab(block) : new OneJob.OnTargets();
-        return new OneJob(
-                        workspace,
-                        cloudOptions,
-                        Flags.typed(spec, cloudOptions),
-                        place,
-                        runName(job, workspace),
-                        owner,
-                        archive.or(() -> job.config().text("archive_path").map(Path::of)))
-                .run(job, quiet ? OneJob.Show.PROGRESS : OneJob.Show.LOG)
-                .exit();
-    }
-
-    private Job job(Mapping config, Workspace workspace) throws InterruptedException {
-        Map<String, Object> flags = Fields.given(
+        Map<String, Object> keys = Fields.given(
                 "os_type",
                 osType,
                 "os_version",
                 osVersion,
                 "machine_type",
-                machineType
-                        .or(() -> config.text("machine-type"))
-                        .or(() -> workspace
-                                .site()
-                                .lab()
-                                .machineType()
-                                .filter(any -> lock && !config.has("machine_type"))),
+                machineType,
                 "volume_group",
                 volumeGroup,
                 "cleanup",
-                cleanup.map(when -> when.name().toLowerCase(Locale.ROOT)));
-        if (interactiveOnError) {
-            flags.put("interactive-on-error", true);
-        }
-        JobFiles.suitePath(suitePath, config, files, workspace.home).ifPresent(path -> flags.put(SuitePath.KEY, path));
-        return new Job(
-                description.or(() -> config.text("description")).orElse(String.join(" ", files)),
-                List.of(),
-                config.merge(Mapping.of(flags, Origin.FLAGS)));
-    }
-
-    private String runName(Job job, Workspace workspace) {
-        String last = files.get(files.size() - 1).replaceAll(".*/|\\.ya?ml$", "");
-        return name.or(() -> job.config().text("name")).orElse(workspace.newRunName(last.equals("-") ? "run" : last));
+                cleanup.map(when -> when.name().toLowerCase(Locale.ROOT)),
+                "interactive-on-error",
+                Optional.of(true).filter(any -> interactiveOnError));
+        RunDisplay display = new RunDisplay(workspace, quiet ? RunDisplay.Show.PROGRESS : RunDisplay.Show.LOG, true);
+        RunJobFiles.Result result = new RunJobFiles(workspace)
+                .run(
+                        new RunJobFiles.Request(
+                                files,
+                                new RunJobFiles.Naming(name, description, archive),
+                                suitePath,
+                                keys,
+                                Optional.of(new RunJob.InLab(block)).filter(any -> lock),
+                                new RunJob.InCloud(keep, teardown),
+                                cloudOptions.request(owner),
+                                Flags.typed(spec, cloudOptions)),
+                        display);
+        display.listWhatStays(result.place());
+        return ExitCode.of(result.outcome());
     }
 }

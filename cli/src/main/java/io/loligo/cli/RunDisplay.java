@@ -1,6 +1,5 @@
 package io.loligo.cli;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.Words;
@@ -8,83 +7,87 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
+import io.loligo.runner.app.PageAddress;
+import io.loligo.runner.app.RunJob;
+import io.loligo.runner.app.RunWatcher;
+import io.loligo.runner.app.UserOutput;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.archive.RunArchive;
-import io.loligo.runner.lab.Lab;
+import io.loligo.runner.machines.Lab;
 import io.loligo.runner.plan.PlannedJob;
-import io.loligo.runner.report.Followers;
-import io.loligo.runner.report.ResultsText;
 import io.loligo.runner.results.Results;
-import io.loligo.runner.run.Run;
-import io.loligo.runner.store.Origins;
+import io.loligo.runner.results.report.ResultsText;
+import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import io.loligo.runner.task.Command;
-import io.loligo.web.WebServer;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 
 /** What the user sees of a run: where to watch it, its progress, and the closing lines. */
-record RunDisplay(Workspace workspace, String run, boolean single, Followers followers) {
+final class RunDisplay implements RunWatcher {
     private static final int MOST_FAILURES = 50;
 
-    ExitCode watch(List<PlannedJob> jobs, Function<Event.Listener, Run.Outcome> execution) {
-        Terminal.progress("Run " + run + ": " + Words.count(jobs.size(), "job"));
-        Optional<URI> page = page();
-        page.ifPresent(url -> Terminal.progress("Watch it at " + url));
-        Detached.announceStart(workspace);
-        Run.Outcome outcome;
-        try (Progress progress = new Progress(jobs)) {
-            outcome = follow(execution, progress);
-        }
-        return conclude(outcome, page);
+    private final Workspace workspace;
+    private final Show show;
+    private final boolean single;
+    private String run = "";
+    private Optional<URI> page = Optional.empty();
+    private Event.Listener display = (job, event) -> {};
+    private Runnable closeDisplay = () -> {};
+
+    enum Show {
+        /** The log of the run's only job. */
+        LOG,
+        PROGRESS,
+        /** The progress, and a link to the run's page. */
+        PAGE
     }
 
-    /** For a run of one job. */
-    ExitCode watchOne(List<PlannedJob> job, boolean quiet, Function<Event.Listener, Run.Outcome> execution) {
-        Run.Outcome outcome;
-        try (Progress progress = quiet ? new Progress(job) : null;
-                LogEcho echo = quiet
-                        ? null
-                        : new LogEcho(new RunArchive(
-                                        workspace.store().runs().find(run).archive())
-                                .job(1)
-                                .resolve(JobArchive.LOG))) {
-            outcome = follow(execution, requireNonNull(quiet ? progress : echo));
-        }
-        return conclude(outcome, Optional.empty());
+    /** {@code single} is for a run that is one job's, and that can be neither resumed nor rerun. */
+    RunDisplay(Workspace workspace, Show show, boolean single) {
+        this.workspace = workspace;
+        this.show = show;
+        this.single = single;
     }
 
-    private Run.Outcome follow(Function<Event.Listener, Run.Outcome> execution, Event.Listener display) {
-        try (followers) {
-            followers.begin(run);
-            return execution.apply((job, event) -> {
-                display.on(job, event);
-                followers.on(run, job, event);
-            });
+    @Override
+    public void started(RunArchive archive, List<PlannedJob> jobs) {
+        run = archive.runName();
+        if (show == Show.PAGE) {
+            Terminal.progress("Run " + run + ": " + Words.count(jobs.size(), "job"));
+            page = page();
+            page.ifPresent(url -> Terminal.progress("Watch it at " + url));
+            Detached.announceStart(workspace);
+        }
+        if (show == Show.LOG) {
+            LogEcho echo = new LogEcho(archive.job(1).resolve(JobArchive.LOG));
+            display = echo;
+            closeDisplay = echo::close;
+        } else {
+            Progress progress = new Progress(jobs);
+            display = progress;
+            closeDisplay = progress::close;
         }
     }
 
-    private ExitCode conclude(Run.Outcome outcome, Optional<URI> page) {
-        outcome.troubles().forEach(Terminal::error);
-        summarise(page);
-        if (outcome.interrupted()) {
-            return ExitCode.INTERRUPTED;
-        }
-        return !outcome.troubles().isEmpty()
-                ? ExitCode.UNAVAILABLE
-                : outcome.passed() && workspace.store().runs().find(run).status() == Status.PASS
-                        ? ExitCode.PASSED
-                        : ExitCode.FAILED;
+    @Override
+    public void on(int job, Event event) {
+        display.on(job, event);
+    }
+
+    @Override
+    public void stopped() {
+        closeDisplay.run();
     }
 
     /** A run can do without its page. */
     private Optional<URI> page() {
         try {
-            return Optional.of(WebServer.pageOf(workspace.page().ensure(), run));
+            return Optional.of(PageAddress.ofRun(workspace.page().ensure(), run));
         } catch (UnavailableException e) {
             Terminal.warn(Words.cause(e));
         } catch (InterruptedException e) {
@@ -94,11 +97,12 @@ record RunDisplay(Workspace workspace, String run, boolean single, Followers fol
         return Optional.empty();
     }
 
-    private void summarise(Optional<URI> page) {
-        StoredRun stored = workspace.store().runs().find(run);
+    @Override
+    public void summarise(Results results, boolean resumable) {
+        StoredRun stored = results.run();
         Terminal.result(
                 "\n" + stored.status().name() + ": " + stored.tally() + " in " + Words.duration(stored.elapsed()));
-        Results results = Results.of(workspace.store(), stored);
+
         ResultsText.groups(results.groups()).lines().forEach(Terminal::result);
         results.jobs().stream()
                 .filter(job -> !job.earlier().isEmpty())
@@ -106,31 +110,40 @@ record RunDisplay(Workspace workspace, String run, boolean single, Followers fol
                 .forEach(job -> Terminal.result("  job " + job.id() + " was retried "
                         + Words.count(job.earlier().size(), "time") + ", after: "
                         + job.earlier().get(0)));
-        if (!single && !workspace.store().jobs().unfinished(run).isEmpty()) {
-            Terminal.result("To finish: " + Terminal.program() + " openstack --resume " + Command.quote(run));
+        if (!single && resumable) {
+            Terminal.result("To finish: " + UserOutput.program() + " openstack --resume " + Command.quote(run));
         }
         if (!single && stored.count(Status.FAIL) > 0) {
             Terminal.result(
-                    "To repeat the failures: " + Terminal.program() + " openstack --rerun " + Command.quote(run));
+                    "To repeat the failures: " + UserOutput.program() + " openstack --rerun " + Command.quote(run));
         }
         page.ifPresent(url -> Terminal.result("Page:     " + url));
         Terminal.result("Archive:  " + (single ? new RunArchive(stored.archive()).job(1) : stored.archive()));
     }
 
-    void listLocks() {
+    /** The machines that the run has left, and how to be rid of them. */
+    void listWhatStays(RunJob.Place place) {
+        if (place instanceof RunJob.InCloud cloud && !cloud.tearsDown()) {
+            listMachines();
+        } else if (place instanceof RunJob.InLab) {
+            listLocks();
+        }
+    }
+
+    private void listLocks() {
         List<String> kept = workspace.store().machines().upIn(run).stream()
                 .map(machine -> Lab.nameOf(machine.ssh().toString()))
                 .toList();
         if (!kept.isEmpty()) {
             Terminal.result("\nStill locked: " + Words.count(kept.size(), "machine") + ". To clean and unlock:\n  "
-                    + Terminal.program() + " nuke --unlock --owner "
-                    + Command.quote(workspace.store().runs().find(run).subject().owner()) + " " + Command.quote(kept));
+                    + UserOutput.program() + " nuke --unlock --owner "
+                    + Command.quote(workspace.store().runs().find(run).info().owner()) + " " + Command.quote(kept));
         }
     }
 
     /** All that the run's teardown command would delete, so earlier runs' machines too. */
     void listMachines() {
-        Origins origins = workspace.store().runs().find(run).origins();
+        RunPlacement origins = workspace.store().runs().find(run).placement();
         Set<String> going =
                 workspace.store().runs().unended().stream().map(StoredRun::name).collect(toSet());
         List<StoredMachine> up = workspace.store().machines().up(origins.scope()).stream()
@@ -141,13 +154,13 @@ record RunDisplay(Workspace workspace, String run, boolean single, Followers fol
                     + (going.isEmpty() ? "." : ", other than for runs that are still going."));
             if (origins.cloud().equals(LocalCloud.NAME)) {
                 Terminal.result("The local cloud and the page stop after a day without use, or with:\n  "
-                        + Terminal.program() + " " + origins.teardown());
+                        + UserOutput.program() + " " + origins.teardown());
             }
             return;
         }
         Terminal.result("\nStill running: " + Words.count(up.size(), "machine") + ". For a shell:");
-        up.forEach(machine -> Terminal.result("  " + Terminal.program() + " " + machine.sshArguments()));
-        Terminal.result("To delete " + (up.size() == 1 ? "it" : "them") + ":\n  " + Terminal.program() + " "
+        up.forEach(machine -> Terminal.result("  " + UserOutput.program() + " " + machine.sshArguments()));
+        Terminal.result("To delete " + (up.size() == 1 ? "it" : "them") + ":\n  " + UserOutput.program() + " "
                 + origins.teardown());
     }
 }

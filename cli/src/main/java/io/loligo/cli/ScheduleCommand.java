@@ -2,17 +2,16 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
-import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
-import io.loligo.runner.run.JobFiles;
+import io.loligo.runner.app.QueueJobs;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.plan.JobFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -66,33 +65,12 @@ final class ScheduleCommand implements Subcommand {
             throw new InputException(
                     "Give the job's files or --batch, and a --num from 1 to " + Limits.JOBS_PER_RUN + ".");
         }
-        List<Job> jobs = new ArrayList<>();
-        for (Mapping written : batch.isPresent() ? read(batch.get()) : List.of(JobFiles.job(files, Terminal::warn))) {
-            jobs.addAll(Collections.nCopies(times, job(written, workspace)));
-        }
-        String run = name.or(() -> jobs.get(0).config().text("name")).orElse(workspace.newRunName("job"));
-        Optional<Integer> first = queue.send(run, jobs, workspace);
-        first.ifPresent(id -> IntStream.range(id, id + jobs.size())
-                .forEach(each -> Terminal.result("Job scheduled with name " + run + " and ID " + each)));
-        return first.isPresent() && queue.waits ? WaitCommand.await(run, Optional.empty(), workspace) : ExitCode.PASSED;
-    }
-
-    private Job job(Mapping written, Workspace workspace) throws InterruptedException {
-        Mapping usual = workspace
-                .site()
-                .lab()
-                .machineType()
-                .map(type -> Mapping.EMPTY.with("machine_type", type))
-                .orElse(Mapping.EMPTY);
-        Mapping config = usual.merge(queue.keys()).merge(written).without("targets");
-        return new Job(
-                config.text("description")
-                        .or(() -> description)
-                        .orElse(String.join(" ", files).replaceAll("^-?$", "job")),
-                List.of(),
-                JobFiles.suitePath(Optional.empty(), config, files, workspace.home)
-                        .map(path -> config.with(SuitePath.KEY, path))
-                        .orElse(config));
+        List<Mapping> jobs = (batch.isPresent() ? read(batch.get()) : List.of(JobFiles.job(files, Terminal::warn)))
+                .stream()
+                        .flatMap(job -> Collections.nCopies(times, job).stream())
+                        .toList();
+        return queue.awaitIfAsked(
+                new QueueJobs(workspace, queue.request(queue.keys())).jobs(jobs, name, description, files), workspace);
     }
 
     private static List<Mapping> read(Path file) {

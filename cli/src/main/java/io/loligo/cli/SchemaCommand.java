@@ -1,6 +1,7 @@
 package io.loligo.cli;
 
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.plan.Schemas;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;

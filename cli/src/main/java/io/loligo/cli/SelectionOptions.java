@@ -1,22 +1,17 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.Words;
 import io.loligo.facets.matrix.Subset;
-import io.loligo.facets.suite.Expansion;
 import io.loligo.facets.suite.Filters;
 import io.loligo.facets.suite.Platform;
 import io.loligo.facets.suite.Selection;
-import io.loligo.facets.suite.Suite;
-import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.app.JobSelection;
 import java.math.BigInteger;
 import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
 import picocli.CommandLine.Option;
 
 /** Which of a suite's jobs to take. */
 final class SelectionOptions {
-    private static final int SEEDS = 10_000;
 
     enum Cover {
         PAIRS
@@ -55,40 +50,24 @@ final class SelectionOptions {
     @Option(names = "--seed", paramLabel = "N", description = "For random picks. Default: one is chosen and shown.")
     BigInteger seed = BigInteger.valueOf(-1);
 
-    private final BigInteger ownSeed =
-            BigInteger.valueOf(ThreadLocalRandom.current().nextInt(SEEDS));
+    private final BigInteger ownSeed = JobSelection.newSeed();
 
-    Selection selection(Platform platform, boolean filterFragments) {
+    JobSelection selection(Platform platform, boolean filterFragments) {
         if (limit < 0) {
             throw new InputException("--limit must be 1 or more, or 0 for no limit.");
         }
         Filters filters =
                 new Filters(Filters.keywords(any), Filters.keywords(none), Filters.keywords(all), filterFragments);
-        return new Selection(
-                seed.signum() < 0 ? ownSeed : seed,
-                subset,
-                !noNestedSubset,
-                filters,
-                platform,
-                cover.isPresent(),
-                limit);
-    }
-
-    Expansion expand(Suite suite, Selection selection, Mapping base) {
-        Expansion expansion = new Expansion(suite, selection, base, Terminal::warn);
-        if (seed.signum() < 0 && expansion.dependsOnSeed()) {
-            Terminal.progress("The jobs are picked at random. For the same ones again, add --seed " + ownSeed + ".");
-        }
-        return expansion;
-    }
-
-    void report(Expansion.Tally tally) {
-        if (cover.isPresent()) {
-            Terminal.progress("The pair cover takes " + tally.taken() + " of " + Words.count(tally.eligible(), "job")
-                    + (tally.eligible() == tally.generated()
-                            ? ""
-                            : " (" + tally.generated() + " before filters and scripts)")
-                    + (tally.taken() == limit ? "; --limit may have cut it short." : "."));
-        }
+        return new JobSelection(
+                new Selection(
+                        seed.signum() < 0 ? ownSeed : seed,
+                        subset,
+                        !noNestedSubset,
+                        filters,
+                        platform,
+                        cover.isPresent(),
+                        limit),
+                seed.signum() < 0,
+                Terminal.OUTPUT);
     }
 }

@@ -1,7 +1,11 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
+import io.loligo.runner.app.BackgroundServer;
+import io.loligo.runner.app.PageAddress;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.store.Store;
+import io.loligo.web.AppActions;
 import io.loligo.web.WebServer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,7 +28,7 @@ final class ServeCommand implements Subcommand {
     @Option(
             names = "--port",
             paramLabel = "PORT",
-            description = "Default: " + WebServer.DEFAULT_PORT + ". If it is taken, another is used.")
+            description = "Default: " + PageAddress.DEFAULT_PORT + ". If it is taken, another is used.")
     Optional<Integer> port = Optional.empty();
 
     @Option(names = "--public", description = "Off loopback too, let anyone read. Changes always need a token.")
@@ -44,18 +48,18 @@ final class ServeCommand implements Subcommand {
         if (port.filter(number -> number < 0 || number > 65535).isPresent()) {
             throw new InputException("--port must be from 0 to 65535.");
         }
-        Optional<Service.Claim> claim = workspace.page().claim();
+        Optional<BackgroundServer.Claim> claim = workspace.page().claim();
         if (background && claim.isEmpty()) {
             return ExitCode.PASSED;
         }
         Store store = workspace.store().withPatience(Duration.ofSeconds(2));
-        int wanted = port.or(() -> claim.filter(any -> background).flatMap(Service.Claim::previousPort))
-                .orElse(WebServer.DEFAULT_PORT);
+        int wanted = port.or(() -> claim.filter(any -> background).flatMap(BackgroundServer.Claim::previousPort))
+                .orElse(PageAddress.DEFAULT_PORT);
         try (WebServer server = new WebServer(
                 store,
                 new WebServer.Settings(
-                        listen, wanted, workspace.home.pageToken(), workspace.defaultOwner(), isPublic, hostNames),
-                new PageActions(workspace))) {
+                        listen, wanted, workspace.home().pageToken(), workspace.defaultOwner(), isPublic, hostNames),
+                new AppActions(workspace))) {
             Terminal.result(server.url().toString());
             if (!background) {
                 server.announce();
@@ -65,7 +69,7 @@ final class ServeCommand implements Subcommand {
                         .serve(
                                 server.url(),
                                 background,
-                                () -> server.idleTime().compareTo(Service.IDLE_LIMIT) > 0
+                                () -> server.idleTime().compareTo(BackgroundServer.IDLE_LIMIT) > 0
                                         && store.runs().unended().isEmpty());
             } else {
                 Thread.sleep(Long.MAX_VALUE);

@@ -1,25 +1,14 @@
 package io.loligo.cli;
 
-import io.loligo.facets.InputException;
-import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.SuitePath;
-import io.loligo.facets.yaml.Fields;
-import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.Origin;
-import io.loligo.facets.yaml.YamlReader;
-import io.loligo.provisioner.Download;
-import io.loligo.provisioner.local.LocalCloud;
-import io.loligo.runner.archive.JobArchive;
-import io.loligo.runner.job.Keep;
-import io.loligo.runner.run.JobFiles;
-import io.loligo.runner.tasks.soak.Drifter;
+import io.loligo.runner.app.Drifter;
+import io.loligo.runner.app.RunSoak;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.machines.Keep;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -118,120 +107,28 @@ final class SoakCommand implements Subcommand {
 
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
-        Drifter drifter = new Drifter(workspace.environment);
         if (printsVariables) {
-            drifter.variables().forEach(Terminal::result);
+            new Drifter(workspace.environment()).variables().forEach(Terminal::result);
             return ExitCode.PASSED;
         }
-        List<String> hosts = nodes.isEmpty() && cloudOptions.cloud.isEmpty() ? drifter.nodes() : nodes;
-        checkPool();
-        cloudOptions.keyFile = cloudOptions.keyFile.or(() -> drifter.keyFile().filter(any -> !hosts.isEmpty()));
-        boolean alone = files.isEmpty() && hosts.isEmpty() && cloudOptions.cloud.isEmpty();
-        Mapping job = JobFiles.onHosts(
-                files.isEmpty()
-                        ? buildJob(drifter, hosts.isEmpty() ? count : hosts.size(), alone, workspace)
-                        : wholeJob(workspace),
-                hosts);
-        cloudOptions.cloud = alone ? Optional.of(LocalCloud.NAME) : cloudOptions.cloud;
-        OneJob.Ended ended = new OneJob(
+        RunDisplay display = new RunDisplay(workspace, RunDisplay.Show.PAGE, true);
+        RunSoak.Result result = new RunSoak(
                         workspace,
-                        cloudOptions,
-                        Flags.typed(spec, cloudOptions),
-                        cloudOptions.cloud.isPresent() ? new OneJob.InCloud(keep, false) : new OneJob.OnTargets(),
-                        workspace.newRunName("soak"),
-                        Optional.empty(),
-                        out.filter(any -> !files.isEmpty()))
-                .run(
-                        new Job(
-                                "soak: "
-                                        + (files.isEmpty()
-                                                ? drifter.loop(command).command()
-                                                : String.join(" ", files)),
-                                List.of(),
-                                job.with("max_job_time", "36500d")),
-                        OneJob.Show.PAGE);
-        Mapping summary = YamlReader.readMapping(ended.directory().resolve(JobArchive.SUMMARY))
-                .mapping("soak");
-        summary.text("text").ifPresent(text -> Terminal.result("\n" + text));
-        summary.texts("reports").forEach(file -> Terminal.result("Reports:  " + file));
-        return ended.exit();
-    }
-
-    private void checkPool() {
-        if (count < 1 || (cloudOptions.cloud.isPresent() ? !nodes.isEmpty() : count > 1)) {
-            throw new InputException("The pool is either --nodes, or --cloud with a --count of 1 or more.");
-        }
-    }
-
-    private Mapping buildJob(Drifter drifter, int size, boolean alone, Workspace workspace)
-            throws InterruptedException {
-        Drifter.Loop loop = drifter.loop(command);
-        Optional<String> url = repo.or(() -> drifter.get("DRIFTER_TARGET_REPO"));
-        if (url.isEmpty() && (branch.isPresent() || (!alone && command.isEmpty()))) {
-            throw new InputException("There is nothing to build. Give --repo, or a command after --.");
-        }
-        Optional<String> revision = branch.or(() -> drifter.get("DRIFTER_TARGET_BRANCH"))
-                .or(() -> Optional.of("master").filter(any -> repo.isEmpty()));
-        Optional<Map<String, String>> source = Optional.empty();
-        if (url.isPresent()) {
-            String commit =
-                    revision.filter(name -> name.matches("[0-9a-f]{7,40}")).isPresent()
-                            ? revision.get()
-                            : workspace
-                                    .repository(url.get())
-                                    .tip(revision.orElse("HEAD"))
-                                    .sha1();
-            Terminal.progress("Soaking commit " + commit + " of " + Download.shown(url.get()) + ".");
-            source = Optional.of(Map.of("repo", url.get(), "revision", commit));
-        }
-        String within =
-                subdirectory.or(() -> drifter.get("DRIFTER_TARGET_REPO_SUBDIR")).orElse(".");
-        Mapping task = task(
-                "command",
-                loop.command(),
-                "source",
-                source,
-                "directory",
-                alone && url.isEmpty()
-                        ? Path.of(within).toAbsolutePath().normalize().toString()
-                        : within,
-                "duration",
-                duration.or(loop::duration),
-                "pause",
-                pause.orElse(loop.pause()),
-                "collect",
-                Optional.of(reports).filter(given -> !given.isEmpty()),
-                "out",
-                out.orElse(Path.of("out")).toAbsolutePath(),
-                "inherit_environment",
-                alone);
-        return Mapping.EMPTY
-                .with("suite", "soak")
-                .with(
-                        "roles",
-                        IntStream.range(0, size)
-                                .mapToObj(node -> List.of("soak." + node))
-                                .toList())
-                .with("tasks", List.of(task));
-    }
-
-    private Mapping wholeJob(Workspace workspace) throws InterruptedException {
-        if (!command.isEmpty() || repo.isPresent() || !reports.isEmpty()) {
-            throw new InputException(
-                    "--job takes no command, --repo or --collect: the job says what it runs and keeps.");
-        }
-        Mapping job = JobFiles.job(files, Terminal::warn);
-        Mapping repeated =
-                job.with("tasks", List.of(task("tasks", job.list("tasks"), "duration", duration, "pause", pause)));
-        return JobFiles.suitePath(Optional.empty(), job, files, workspace.home)
-                .map(path -> repeated.with(SuitePath.KEY, path))
-                .orElse(repeated);
-    }
-
-    private Mapping task(Object... keysAndValues) {
-        Map<String, Object> keys = Fields.given(keysAndValues);
-        keys.putAll(Fields.given("timeout", timeout, "repetitions", repetitions));
-
-        return Mapping.of(Map.of("soak", keys), Origin.FLAGS);
+                        new RunSoak.Request(
+                                new RunSoak.Pool(
+                                        nodes,
+                                        count,
+                                        keep,
+                                        cloudOptions.request(Optional.empty()),
+                                        Flags.typed(spec, cloudOptions)),
+                                new RunSoak.Work(command, repo, branch, subdirectory, files),
+                                new RunSoak.Pace(duration, repetitions, pause, timeout),
+                                reports,
+                                out))
+                .run(display);
+        display.listWhatStays(result.place());
+        result.summary().ifPresent(text -> Terminal.result("\n" + text));
+        result.reports().forEach(file -> Terminal.result("Reports:  " + file));
+        return ExitCode.of(result.outcome());
     }
 }

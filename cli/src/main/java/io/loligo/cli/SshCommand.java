@@ -1,6 +1,7 @@
 package io.loligo.cli;
 
-import io.loligo.runner.ssh.OpenSsh;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.remote.ssh.OpenSsh;
 import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import java.util.ArrayList;
@@ -33,8 +34,8 @@ final class SshCommand implements Subcommand {
                         .routeFor(
                                 machine.ssh(),
                                 machine.hostKey().orElseThrow(),
-                                found.origins().keyFile(),
-                                found.origins().jumpHost()),
+                                found.placement().keyFile(),
+                                found.placement().jumpHost()),
                 command));
     }
 }

@@ -2,6 +2,9 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.archive.SavedVerdicts;
+import io.loligo.runner.schedule.Recovery;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoreCopy;
 import java.nio.file.Files;
@@ -38,14 +41,15 @@ final class StoreCommand implements Subcommand {
 
     @Override
     public ExitCode run(Workspace workspace) {
-        Path source = file.orElse(workspace.home.store());
+        Path source = file.orElse(workspace.home().store());
         if (!Files.isRegularFile(source)) {
             throw new InputException("There is no store at " + source + ". Name it with --from.");
         }
         String target = url.or(workspace.site().lab()::store)
                 .orElseThrow(() -> new InputException("Give the URL of the PostgreSQL database to copy to."));
         try (Store from = new Store(source);
-                Store to = new Store(target, workspace.home)) {
+                Store to = new Store(target, workspace.home())) {
+            new Recovery(from, new SavedVerdicts(), Terminal::progress).endAbandonedRuns();
             Map<String, Long> rows = StoreCopy.copy(from, to);
             Terminal.result("Copied " + Words.count(rows.getOrDefault("runs", 0L), "run") + " with "
                     + Words.count(rows.getOrDefault("jobs", 0L), "job") + ", and "

@@ -1,19 +1,14 @@
 package io.loligo.cli;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.Words;
-import io.loligo.facets.job.Job;
-import io.loligo.facets.suite.BaseConfig;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.runner.run.Rerun;
+import io.loligo.runner.app.QueueJobs;
+import io.loligo.runner.app.Workspace;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.LocalDateTime;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -74,52 +69,12 @@ final class SuiteCommand implements Subcommand {
             throw new InputException("Give one of --suite and --rerun.");
         } else if (suite.isEmpty()) {
             RerunOptions.refuseChanges(extraFiles, Flags.typed(spec, suiteOptions, buildOptions));
-            Optional<Rerun> rerun = rerunOptions.find(queue.owner, workspace);
-            return rerun.isEmpty()
-                    ? ExitCode.PASSED
-                    : send(
-                            rerun.get().name(),
-                            rerun.get().jobs().stream()
-                                    .map(job -> job.with(job.config().merge(keys)))
-                                    .toList(),
-                            workspace);
         }
-        String type = queue.machineType
-                .or(workspace.site().lab()::machineType)
-                .orElseThrow(
-                        () -> new InputException(
-                                "Give a machine type with -m: openstack for any cloud, or one of the inventory's. Or set default_machine_type in the site file."));
-        SourceOptions.Found found = suiteOptions.source.find(suite.get(), workspace, buildOptions.branch(workspace));
-        BaseConfig base = new BaseConfig(
-                queue.owner.orElse(workspace.environment.login()),
-                LocalDateTime.now(ZoneId.systemDefault()),
-                type,
-                found.suite().name(),
-                buildOptions.build(workspace),
-                found.commit(),
-                suiteOptions.source.relpath);
-        return send(
-                base.runName(),
-                suiteOptions.jobsToRun(
-                        found, base, extraFiles, found.suitePath().merge(keys)),
+        QueueJobs jobs = new QueueJobs(workspace, queue.request(keys));
+        return queue.awaitIfAsked(
+                suite.isPresent()
+                        ? jobs.suite(suiteOptions.request(suite.get(), buildOptions, extraFiles), threshold)
+                        : jobs.rerun(rerunOptions.request(), threshold),
                 workspace);
-    }
-
-    private ExitCode send(String wanted, List<Job> jobs, Workspace workspace) throws InterruptedException {
-        if (threshold > 0 && jobs.size() > threshold) {
-            throw new InputException("The run would have " + jobs.size()
-                    + " jobs, more than --job-threshold. Take fewer with --subset or --filter.");
-        }
-
-        String run = IntStream.iterate(1, copy -> copy + 1)
-                .mapToObj(copy -> wanted + (copy == 1 ? "" : "." + copy))
-                .filter(name -> workspace.store().runs().named(name).isEmpty())
-                .findFirst()
-                .orElseThrow();
-        if (queue.send(run, jobs, workspace).isEmpty()) {
-            return ExitCode.PASSED;
-        }
-        Terminal.result("Queued " + Words.count(jobs.size(), "job") + " as " + run);
-        return queue.waits ? WaitCommand.await(run, Optional.empty(), workspace) : ExitCode.PASSED;
     }
 }

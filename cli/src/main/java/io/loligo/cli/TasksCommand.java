@@ -4,8 +4,9 @@ import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.Scalar;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.plan.Catalog;
-import io.loligo.runner.run.JobFiles;
+import io.loligo.runner.plan.JobFiles;
 import io.loligo.runner.task.Task;
 import java.nio.file.Path;
 import java.util.List;
@@ -33,7 +34,7 @@ final class TasksCommand implements Subcommand {
     public ExitCode run(Workspace workspace) throws InterruptedException {
         Mapping job = Mapping.EMPTY.with(
                 SuitePath.KEY,
-                JobFiles.suitePath(Optional.of(suitePath), Mapping.EMPTY, List.of(), workspace.home)
+                JobFiles.suitePath(Optional.of(suitePath), Mapping.EMPTY, List.of(), workspace.home())
                         .orElseThrow());
         Map<String, String> help;
         try (Catalog catalog = workspace.catalog()) {

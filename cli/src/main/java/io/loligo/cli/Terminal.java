@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Fields;
-import io.loligo.runner.task.Command;
+import io.loligo.runner.app.UserOutput;
 import io.loligo.runner.task.Context;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -32,16 +32,39 @@ final class Terminal {
 
     private static volatile Runnable beforeLending = () -> {};
 
+    /** For the application's calls. */
+    static final UserOutput OUTPUT = new UserOutput() {
+        @Override
+        public void result(String text) {
+            Terminal.result(text);
+        }
+
+        @Override
+        public void progress(String text) {
+            Terminal.progress(text);
+        }
+
+        @Override
+        public void warn(String text) {
+            Terminal.warn(text);
+        }
+
+        @Override
+        public void error(String text) {
+            Terminal.error(text);
+        }
+
+        @Override
+        public void lend(Context.Work work) throws InterruptedException {
+            Terminal.lend(work);
+        }
+    };
+
     private Terminal() {}
 
     /** Whether standard error is a terminal. Java 17 cannot tell, so the launcher says. */
     static boolean isLive() {
         return Boolean.getBoolean("loligo.tty");
-    }
-
-    /** How the user starts Loligo, for commands that they are to copy. */
-    static String program() {
-        return Command.quote(System.getProperty("loligo.command", "loligo"));
     }
 
     static void result(String text) {

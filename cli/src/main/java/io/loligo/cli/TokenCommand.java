@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.runner.app.Workspace;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -21,7 +22,7 @@ final class TokenCommand implements Subcommand {
                 name -> workspace.store().visitors().revoke(name),
                 () -> Terminal.result(
                         owner.map(name -> workspace.store().visitors().newToken(name))
-                                .orElseGet(workspace.home::pageToken)));
+                                .orElseGet(workspace.home()::pageToken)));
         return ExitCode.PASSED;
     }
 }

@@ -1,5 +1,6 @@
 package io.loligo.cli;
 
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.store.Host;
 import java.util.List;
 import picocli.CommandLine.Command;

@@ -3,11 +3,13 @@ package io.loligo.cli;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Deadline;
 import io.loligo.runner.Status;
-import io.loligo.runner.report.ResultsText;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.Results;
+import io.loligo.runner.results.report.ResultsText;
 import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredRun;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import picocli.CommandLine.Command;
@@ -64,12 +66,16 @@ final class WaitCommand implements Subcommand {
                 throw new UnavailableException("Gave up waiting for " + name + " after " + deadline
                         + ". It goes on; see 'loligo queue --workers'.");
             }
-            store.journal().settleAbandoned();
+            workspace.recovery().endAbandonedRuns();
         }
         Results results = Results.find(name, store);
         results.jobs()
-                .forEach(job -> Terminal.result(
-                        job.status().word() + " " + store.jobs().place(job).directory() + " " + job.description()));
+                .forEach(job -> Terminal.result(job.status().word() + " "
+                        + store.jobs()
+                                .place(job)
+                                .directory()
+                                .map(Path::toString)
+                                .orElse("-") + " " + job.description()));
         ResultsText.groups(results.groups()).lines().forEach(Terminal::result);
         Terminal.result(ResultsText.subject(results.run()));
         return results.run().status() == Status.PASS ? ExitCode.PASSED : ExitCode.FAILED;

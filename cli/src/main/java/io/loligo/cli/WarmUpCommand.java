@@ -1,9 +1,11 @@
 package io.loligo.cli;
 
 import io.loligo.facets.Environment;
-import io.loligo.provisioner.FileTrees;
-import io.loligo.provisioner.PrivateFiles;
 import io.loligo.provisioner.local.LocalCloud;
+import io.loligo.provisioner.system.FileTrees;
+import io.loligo.provisioner.system.PrivateFiles;
+import io.loligo.runner.app.Workspace;
+import io.loligo.web.AppActions;
 import io.loligo.web.WebServer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -27,11 +29,14 @@ final class WarmUpCommand implements Subcommand {
             Path scratch = Files.createTempDirectory("loligo-");
             try {
                 warmUp(
-                        new Workspace(new Environment(Map.of(
-                                "HOME",
-                                scratch.toString(),
-                                "TEUTHOLOGY_CONFIG",
-                                Files.createFile(scratch.resolve("site.yaml")).toString()))),
+                        new Workspace(
+                                new Environment(Map.of(
+                                        "HOME",
+                                        scratch.toString(),
+                                        "TEUTHOLOGY_CONFIG",
+                                        Files.createFile(scratch.resolve("site.yaml"))
+                                                .toString())),
+                                Terminal.OUTPUT),
                         scratch);
             } finally {
                 FileTrees.delete(scratch);
@@ -50,17 +55,18 @@ final class WarmUpCommand implements Subcommand {
                     WebServer page = new WebServer(
                             workspace.store(),
                             new WebServer.Settings("127.0.0.1", 0, PrivateFiles.newSecret(), "", false, List.of()),
-                            new PageActions(workspace))) {
+                            new AppActions(workspace))) {
                 Path accounts = scratch.resolve("clouds.yaml");
                 Files.writeString(
                         accounts,
                         Files.readString(scratch.resolve(".config/openstack/clouds.yaml"))
                                 .replaceFirst(LocalCloud.NAME + ":", "own:"));
-                Map<String, String> variables = new HashMap<>(workspace.environment.variables());
+                Map<String, String> variables =
+                        new HashMap<>(workspace.environment().variables());
                 variables.put("OS_CLIENT_CONFIG_FILE", accounts.toString());
                 run(
                         new RunCommand(),
-                        new Workspace(new Environment(variables)),
+                        new Workspace(new Environment(variables), Terminal.OUTPUT),
                         "--cloud=own",
                         "--keep=none",
                         Files.writeString(

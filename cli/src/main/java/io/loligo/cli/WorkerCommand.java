@@ -2,23 +2,17 @@ package io.loligo.cli;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.local.LocalCloud;
-import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.app.ServeQueue;
+import io.loligo.runner.app.Submission;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.archive.WholeFile;
-import io.loligo.runner.job.Keep;
-import io.loligo.runner.queue.Post;
-import io.loligo.runner.queue.Submission;
-import io.loligo.runner.queue.Worker;
-import io.loligo.runner.report.Followers;
-import io.loligo.runner.ssh.Ssh;
-import io.loligo.runner.store.Demand;
-import io.loligo.runner.store.Store;
+import io.loligo.runner.machines.Keep;
+import io.loligo.web.AppActions;
 import io.loligo.web.WebServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -35,8 +29,6 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         abbreviateSynopsis = true)
 final class WorkerCommand implements Subcommand {
-    /** How long it waits for a database that is away. */
-    private static final Duration PATIENCE = Duration.ofMinutes(30);
 
     @Option(
             names = {"-t", "--tube"},
@@ -45,7 +37,7 @@ final class WorkerCommand implements Subcommand {
     List<String> tubes = new ArrayList<>();
 
     @Option(names = "--simultaneous-jobs", paramLabel = "N", description = "Default: 1.")
-    int seats = 1;
+    int maxJobs = 1;
 
     @Option(
             names = "--exit-on-empty-queue",
@@ -91,51 +83,28 @@ final class WorkerCommand implements Subcommand {
 
     @Override
     public ExitCode run(Workspace workspace) throws InterruptedException {
-        if (seats < 1 || port < 0 || port > 65535) {
+        if (maxJobs < 1 || port < 0 || port > 65535) {
             throw new InputException("--simultaneous-jobs must be 1 or more, and --port from 0 to 65535.");
         }
         Optional<Path> logFile = logs.map(place -> WholeFile.write(
                 place.resolve("dispatcher." + (tubes.isEmpty() ? "all" : Submission.tube(tubes.get(0))) + "."
                         + ProcessHandle.current().pid()),
                 ""));
-        Store store = workspace.store().withPatience(PATIENCE);
-        Path directory = RunArchive.makeJobDirectory(
-                archive.or(workspace.site().lab()::archive).orElse(workspace.home.archive()));
-        try (Ssh ssh = workspace.newSsh();
-                Followers followers = workspace.followers(List.of());
-                WebServer page = listen.map(host -> new WebServer(
-                                store.another(),
-                                new WebServer.Settings(
-                                        host,
-                                        port,
-                                        workspace.home.pageToken(),
-                                        workspace.defaultOwner(),
-                                        false,
-                                        List.of()),
-                                new PageActions(workspace)))
-                        .orElse(null)) {
+        try (WebServer page = listen.map(host -> new WebServer(
+                        workspace.store(ServeQueue.PATIENCE).another(),
+                        new WebServer.Settings(
+                                host, port, workspace.home().pageToken(), workspace.defaultOwner(), false, List.of()),
+                        new AppActions(workspace)))
+                .orElse(null)) {
             Optional.ofNullable(page).ifPresent(WebServer::announce);
-            boolean local = cloudOptions
-                    .cloud
-                    .or(() -> workspace.environment.get("OS_CLOUD"))
-                    .equals(Optional.of(LocalCloud.NAME));
-            Post post = new Post(
-                    workspace.lab(ssh, cloudOptions.keyFile, cloudOptions.bootTimeout),
-                    directory,
-                    job -> workspace
-                            .planner(local && Demand.of(job.config()).isForCloud())
-                            .plan(List.of(job))
-                            .get(0),
-                    followers,
-                    line -> log(line, logFile));
-            Worker worker =
-                    new Worker(post, tubes.stream().map(Submission::tube).toList(), seats, exits, () -> {
-                        MachineSource source =
-                                cloudOptions.choose(workspace, owner, false).source(List.of(), false);
-                        return new Worker.CloudSource(
-                                source.provisioner(), source.access().apply(ssh), keep);
-                    });
-            return worker.run() ? ExitCode.PASSED : ExitCode.FAILED;
+            ServeQueue.Request request = new ServeQueue.Request(
+                    tubes.stream().map(Submission::tube).toList(),
+                    maxJobs,
+                    exits,
+                    archive,
+                    keep,
+                    cloudOptions.request(owner));
+            return ExitCode.of(new ServeQueue(workspace, request, line -> log(line, logFile)).run());
         }
     }
 

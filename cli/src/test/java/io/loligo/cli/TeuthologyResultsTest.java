@@ -20,6 +20,10 @@ import io.loligo.facets.suite.Expansion;
 import io.loligo.facets.suite.Suite;
 import io.loligo.facets.yaml.CanonicalJson;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.app.CollectedOutput;
+import io.loligo.runner.app.ExpandSuite;
+import io.loligo.runner.app.SuiteLocation;
+import io.loligo.runner.app.Workspace;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
@@ -56,7 +60,13 @@ class TeuthologyResultsTest {
     private static Expansion expand(String archive, String suite, String arguments) {
         SuiteOptions options = new SuiteOptions();
         Main.parser(options).parseArgs(SuiteData.words(arguments));
-        return new Expansion(data.suite(archive, suite), options.selection(), Mapping.EMPTY, warning -> {});
+        return new Expansion(
+                data.suite(archive, suite),
+                options.request(suite, new BuildOptions(), List.of())
+                        .selection()
+                        .selection(),
+                Mapping.EMPTY,
+                warning -> {});
     }
 
     @TestFactory
@@ -178,22 +188,23 @@ class TeuthologyResultsTest {
         Suite suite = data.suite(EDGE_CASES, name);
         Optional<Commit> commit =
                 Optional.of(new Commit("https://git.example/suites.git", Optional.of(suiteBranch), "2".repeat(40)));
+        Workspace workspace = new Workspace(new Environment(Map.of()), new CollectedOutput());
         BaseConfig base = new BaseConfig(
                 expected.get(0).get("user").asText(),
                 LocalDateTime.of(2026, 1, 2, 3, 4, 5),
                 expected.get(0).get("machine_type").asText(),
                 suite.name(),
-                buildOptions.build(new Workspace(new Environment(Map.of()))),
+                buildOptions.choice().build(workspace),
                 commit,
                 "qa");
 
         List<JsonNode> actual = new ArrayList<>();
-        for (Job job : options.jobsToRun(
-                new SourceOptions.Found(
-                        suite, commit, Optional.of(data.unpacked().resolve(EDGE_CASES))),
-                base,
-                List.of(extra),
-                Mapping.EMPTY)) {
+        for (Job job : new ExpandSuite(
+                        workspace,
+                        options.request(name, buildOptions, List.of(extra)),
+                        new SuiteLocation.Found(
+                                suite, commit, Optional.of(data.unpacked().resolve(EDGE_CASES))))
+                .jobsToRun(base, Mapping.EMPTY)) {
             actual.add(JSON.readTree(
                     job.config().with("description", job.description()).toString()));
         }

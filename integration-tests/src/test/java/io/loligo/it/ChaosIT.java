@@ -85,7 +85,7 @@ class ChaosIT {
     private User.Running startWorker() throws IOException {
         User.Running worker =
                 user.start("worker --exit-on-empty-queue --simultaneous-jobs " + (User.AT_FULL_LENGTH ? 4 : 1));
-        // One that finds no database at its start takes the URL for wrong, and exits.
+
         worker.awaitErr("Waiting for jobs");
         return worker;
     }
@@ -97,7 +97,7 @@ class ChaosIT {
             signal("STOP", victim);
             int passed = store.runs().find("chaos").count(Status.PASS);
             await().atMost(user.patience)
-                    .until(() -> store.holders().all().stream()
+                    .until(() -> store.leases().all().stream()
                                     .noneMatch(seen -> seen.holder()
                                             .name()
                                             .endsWith(" " + victim.process().pid()))
@@ -114,7 +114,7 @@ class ChaosIT {
 
     private User.Running busyWorker(Random random, List<User.Running> workers, Store store)
             throws InterruptedException {
-        Predicate<User.Running> isBusy = worker -> store.holders().all().stream()
+        Predicate<User.Running> isBusy = worker -> store.leases().all().stream()
                 .anyMatch(seen ->
                         seen.holder().name().endsWith(" " + worker.process().pid()) && seen.jobs() > 0);
         Collections.shuffle(workers, random);

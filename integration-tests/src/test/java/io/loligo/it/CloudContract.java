@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.loligo.provisioner.ObjectStore;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.ApiException;
@@ -45,8 +46,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 abstract class CloudContract {
     private static final Duration PATIENCE = Duration.ofMinutes(5);
 
-    private final Marks marks =
-            new Marks("contract", "c" + UUID.randomUUID().toString().substring(0, 8), "run one", "1");
+    private final Marks marks = new Marks(
+            "contract",
+            "c" + UUID.randomUUID().toString().substring(0, 8),
+            new RunMark("run one", "id", "worker"),
+            "1");
     private CloudAccount account;
     private Session session;
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.runner.archive.RunArchive;
 import java.io.IOException;
@@ -123,7 +124,7 @@ class CloudRunsIT {
                         .filter(line -> line.startsWith("Would delete")))
                 .hasSize(4);
         user.loligo("openstack --teardown --expired").exited(0);
-        assertThat(cloud.inventory().runs()).containsExactly(lasting);
+        assertThat(cloud.inventory().runs()).map(RunMark::name).containsExactly(lasting);
         user.loligo("openstack --teardown --run " + lasting).exited(0);
         assertThat(cloud.inventory().runs()).isEmpty();
     }

@@ -114,15 +114,15 @@ class NetworkIT {
         network.on(0, "mkdir /run/cloud-init");
         user.write("Ready.java", """
                 import io.loligo.provisioner.*;
-                import io.loligo.runner.node.*;
-                import io.loligo.runner.ssh.*;
+                import io.loligo.runner.remote.*;
+                import io.loligo.runner.remote.ssh.*;
                 import java.util.*;
                 class Ready {
                     public static void main(String[] host) throws Exception {
                         var machine = new Machine("id", "a", new SshAddress("root", host[0], 22), "", "", List.of(), Machine.Kind.CREATED);
                         try (Ssh ssh = new Ssh(java.time.Duration.ofMinutes(1))) {
                             var key = Identity.load(java.nio.file.Path.of("key"), Identity.Passphrases.NONE);
-                            new Visit(machine, Access.withKey(ssh, key, Optional.empty(), java.time.Duration.ofMinutes(1))).close();
+                            new AdminConnection(machine, Access.withKey(ssh, key, Optional.empty(), java.time.Duration.ofMinutes(1))).close();
                         }
                     }
                 }

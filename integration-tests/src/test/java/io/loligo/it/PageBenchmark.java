@@ -7,11 +7,11 @@ import com.google.common.math.Quantiles;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.Gzip;
-import io.loligo.runner.store.Origins;
+import io.loligo.runner.store.RunInfo;
+import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
-import io.loligo.runner.store.Subject;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -148,9 +148,9 @@ class PageBenchmark {
                         .add(
                                 new StoredRun(
                                         name,
-                                        new Subject("s" + left % 2, "main", "ann"),
+                                        new RunInfo("s" + left % 2, "main", "ann"),
                                         user.home,
-                                        Origins.NONE,
+                                        RunPlacement.NONE,
                                         start,
                                         Optional.empty(),
                                         Map.of(),

@@ -6,10 +6,10 @@ import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.Home;
 import io.loligo.runner.Status;
-import io.loligo.runner.store.Holders;
 import io.loligo.runner.store.JobQueue;
+import io.loligo.runner.store.ProcessLeases;
+import io.loligo.runner.store.RunInfo;
 import io.loligo.runner.store.Store;
-import io.loligo.runner.store.Subject;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -98,7 +98,7 @@ class QueueBenchmark {
     @Test
     void claimingFromALongQueue() throws Exception {
         try (Store store = new Store(database.url(), new Home(user.home))) {
-            store.holders().register(new Holders.Holder("w", "w", List.of(), 1, Duration.ofHours(1)));
+            store.leases().register(new ProcessLeases.Holder("w", "w", List.of(), 1, Duration.ofHours(1)));
             double[] millis = new double[3];
             for (int round = 0; round < millis.length; round++) {
                 add(store, "run" + round, List.of(1300, 300, 99_300).get(round));
@@ -109,7 +109,6 @@ class QueueBenchmark {
                                         .claim(
                                                 "w",
                                                 store.claims().heads(List.of()).get(0),
-                                                0,
                                                 user.home)
                                         .orElseThrow()));
             }
@@ -141,7 +140,7 @@ class QueueBenchmark {
         store.queue()
                 .add(
                         run,
-                        new Subject("", "", "ann"),
+                        new RunInfo("", "", "ann"),
                         Collections.nCopies(
                                 jobs,
                                 new JobQueue.Entry(

@@ -10,6 +10,7 @@ import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
 import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.openstack.BootOptions;
 import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.provisioner.openstack.api.Glance;
@@ -39,7 +40,7 @@ class RealCloudBenchmark {
                         "openstack: {machine: {ram: 512, disk: 5}, volumes: {count: 2, size: 1}}", "site")
                 .asMapping("it");
         MachineRequest request = new MachineRequest(
-                name,
+                RunMark.of(name, ""),
                 1,
                 1,
                 Collections.nCopies(SERVERS, Requirements.BUILT_IN.replacedBy(job.mapping("openstack"))),
@@ -67,12 +68,9 @@ class RealCloudBenchmark {
                 Duration.ZERO,
                 Optional.empty()));
         Provisioner.Progress quiet = new EventProgress(event -> {});
-        Lease lease = provisioner
-                .admit(Provisioner.Line.of(request, quiet))
-                .orElseThrow()
-                .acquire(quiet);
+        Lease lease = provisioner.awaitReservation(request, quiet).acquire(quiet);
         lease.destroy();
-        provisioner.finish(name);
+        provisioner.finish(request.run());
         assertThat(cloud.inventory().runs()).isEmpty();
         return lease.machines().get(0).flavor();
     }

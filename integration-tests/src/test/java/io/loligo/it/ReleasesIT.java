@@ -11,6 +11,8 @@ import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoreCopy;
 import io.loligo.runner.store.StoredJob;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -50,6 +52,26 @@ class ReleasesIT {
                         .map(head -> head.demand().toString())
                         .containsExactly("1 machine (vps)");
             }
+        }
+    }
+
+    @Test
+    void aJobThatFormat1QueuedStillRuns() throws Exception {
+        Programs.run(
+                "cp",
+                "-r",
+                User.CHECKOUT + "/integration-tests/src/test/resources/releases/format-1",
+                user.home + "/state");
+        try (Connection store = DriverManager.getConnection("jdbc:sqlite:" + user.home + "/state/store.db")) {
+            // The job would have expired by now, and the one host is a slot on a hypervisor that is not here.
+            store.createStatement().execute("UPDATE queue SET expires_at = " + Long.MAX_VALUE);
+            store.createStatement().execute("UPDATE hosts SET up = FALSE");
+        }
+        try (TestLab lab = new TestLab(user, 0, "")) {
+            user.loligo("inventory add -m vps 127.0.0.1:" + lab.add().port).exited(0);
+
+            assertThat(user.loligo("worker --exit-on-empty-queue").exited(0).err())
+                    .contains("Job 1 of queued: pass");
         }
     }
 

@@ -60,4 +60,18 @@ class SuitesIT {
         assertThat(user.loligo("expand smoke --count --cover pairs --seed 1").err())
                 .contains("takes 4 of 4 jobs");
     }
+
+    @Test
+    void aRunOfTooManyJobsIsRefusedInASmallHeap() throws Exception {
+        user.write("s/%", "");
+        for (int fragment = 0; fragment < 90; fragment++) {
+            user.write("s/d%d/f%d.yaml".formatted(fragment / 10, fragment % 10), "k" + fragment / 10 + ": 1");
+        }
+        user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx96m");
+
+        assertThat(user.loligo("suite --suite s -m openstack --num 10")
+                        .exited(2)
+                        .err())
+                .contains("100000 jobs at most");
+    }
 }

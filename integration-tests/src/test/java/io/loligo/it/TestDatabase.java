@@ -1,6 +1,6 @@
 package io.loligo.it;
 
-import io.loligo.provisioner.FileTrees;
+import io.loligo.provisioner.system.FileTrees;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.nio.file.Files;

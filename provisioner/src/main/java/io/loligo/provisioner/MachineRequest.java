@@ -11,7 +11,7 @@ import java.util.stream.Stream;
  * @param attempt from 1
  * @param nodes one for each entry of {@code roles}
  */
-public record MachineRequest(String run, int job, int attempt, List<Requirements> nodes, OperatingSystem system) {
+public record MachineRequest(RunMark run, int job, int attempt, List<Requirements> nodes, OperatingSystem system) {
     /** Equal for requests that the same machines would meet. */
     public Object kind() {
         return List.of(

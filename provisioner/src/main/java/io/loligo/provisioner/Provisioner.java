@@ -1,7 +1,6 @@
 package io.loligo.provisioner;
 
 import java.util.List;
-import java.util.Optional;
 
 /** A source of machines. Several jobs use it at once. */
 public interface Provisioner {
@@ -12,8 +11,17 @@ public interface Provisioner {
      */
     void check(List<MachineRequest> requests) throws InterruptedException;
 
-    /** Does what must be done before a run's first job, or before it goes on after its process has died. */
-    default void begin(String run, List<MachineRequest> requests, Notices notices) throws InterruptedException {}
+    /** Does what must be done before these jobs can boot, such as uploading an image. */
+    default void prepare(List<MachineRequest> requests, Notices notices) throws InterruptedException {}
+
+    /** Deletes what a dead process of this run has left, other than kept machines. */
+    default void removeLeftovers(RunMark run, Notices notices) throws InterruptedException {}
+
+    /** Deletes what a worker that is gone has left anywhere in the project, other than kept machines. */
+    void removeLeftoversOf(String worker, Notices notices) throws InterruptedException;
+
+    /** Equal for all provisioners that see the same resources. */
+    String project();
 
     /** Whether it sets a limit of its own to how many jobs run at once. */
     default boolean hasQuota() throws InterruptedException {
@@ -28,70 +36,21 @@ public interface Provisioner {
         return List.of();
     }
 
-    /** Waits until one of the jobs in line has room, and sets that aside. Empty if the line has emptied. */
-    Optional<Room> admit(Line line) throws InterruptedException;
+    /**
+     * Sets capacity aside if there is enough, and does not wait for any.
+     *
+     * @param mayEvict whether kept machines may be destroyed to make room
+     */
+    Availability reserve(MachineRequest request, boolean mayEvict, Notices notices) throws InterruptedException;
+
+    /** As {@link #reserve}, but it waits for capacity. This is for a single request, outside any scheduler. */
+    Reservation awaitReservation(MachineRequest request, Progress progress) throws InterruptedException;
+
+    /** The part of the whole capacity that the request takes, from 0 to 1. */
+    double share(MachineRequest request) throws InterruptedException;
 
     /** Removes what the run's jobs shared, unless kept machines still need it. */
-    default void finish(String run) throws InterruptedException {}
-
-    /** Removes all but the kept machines of a run that another process has lost. */
-    default void abandon(String run, Notices notices) throws InterruptedException {}
-
-    /** The jobs that are waiting for machines. */
-    interface Line {
-        /** The first job of each kind, as things stand now. */
-        List<MachineRequest> candidates();
-
-        /** False while the job would only be booted ahead of its turn, which is no reason to destroy kept machines. */
-        boolean isUrgent();
-
-        Progress progress(MachineRequest candidate);
-
-        static Line of(MachineRequest only, Progress progress) {
-            return new Line() {
-                @Override
-                public List<MachineRequest> candidates() {
-                    return List.of(only);
-                }
-
-                @Override
-                public boolean isUrgent() {
-                    return true;
-                }
-
-                @Override
-                public Progress progress(MachineRequest candidate) {
-                    return progress;
-                }
-            };
-        }
-    }
-
-    /** Room for all of one job's machines. */
-    interface Room {
-        MachineRequest request();
-
-        /** Starts them. If it throws, it has removed what it made. */
-        Lease acquire(Progress progress) throws InterruptedException;
-
-        /** For a job that is not going to start after all. It does nothing once the machines have been asked for. */
-        default void giveUp() {}
-
-        /** For machines that are there already. */
-        static Room with(MachineRequest request, Lease lease) {
-            return new Room() {
-                @Override
-                public MachineRequest request() {
-                    return request;
-                }
-
-                @Override
-                public Lease acquire(Progress progress) {
-                    return lease;
-                }
-            };
-        }
-    }
+    default void finish(RunMark run) throws InterruptedException {}
 
     interface Notices {
         void note(String text);

@@ -3,6 +3,7 @@ package io.loligo.runner;
 import io.loligo.facets.job.Role;
 import io.loligo.provisioner.Machine;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 
 /** Something that happened to a job. The store keeps these, and the terminal and the page show them. */
@@ -30,6 +31,9 @@ public sealed interface Event {
     record TaskStarted(int number, int parent, String name) implements Event {}
 
     record TaskEnded(int number, boolean succeeded) implements Event {}
+
+    /** The job has failed, and is about to be unwound. This will be its verdict, whatever happens from now on. */
+    record FailureSeen(Verdict failure, Instant at) implements Event {}
 
     record Judged(Verdict verdict, Duration duration) implements Event {}
 

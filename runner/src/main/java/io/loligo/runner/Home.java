@@ -2,8 +2,8 @@ package io.loligo.runner;
 
 import io.loligo.facets.Environment;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.PrivateFiles;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.system.PrivateFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -7,6 +7,25 @@ public sealed interface Verdict {
     /** Empty for a pass. */
     String reason();
 
+    /** Whether this is evidence against the job, which no other try may replace. */
+    default boolean isConclusiveFailure() {
+        return this instanceof Failed || (this instanceof Dead dead && dead.cause() == Cause.OTHER);
+    }
+
+    /** The last of what the failing command printed. Empty unless a command failed. */
+    default String output() {
+        return "";
+    }
+
+    /** From what the store or the archive has. {@code cause} matters only to a dead job. */
+    static Verdict of(Status status, String reason, String output, Cause cause) {
+        return switch (status) {
+            case PASS -> new Passed();
+            case FAIL -> new Failed(reason, output);
+            default -> new Dead(reason, cause);
+        };
+    }
+
     /** Every command was seen to exit 0. */
     record Passed() implements Verdict {
         @Override

@@ -1,10 +1,12 @@
 package io.loligo.runner;
 
+import io.loligo.provisioner.Availability;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.Reservation;
 import java.util.List;
 import java.util.Optional;
 
@@ -16,23 +18,32 @@ record SwitchedProvisioner(Provisioner real, PowerSwitch power) implements Provi
     }
 
     @Override
-    public void begin(String run, List<MachineRequest> requests, Notices notices) throws InterruptedException {
-        real.begin(run, requests, notices);
+    public void removeLeftoversOf(String worker, Notices notices) throws InterruptedException {
+        real.removeLeftoversOf(worker, notices);
     }
 
     @Override
-    public Optional<Room> admit(Line line) throws InterruptedException {
-        return real.admit(line).map(room -> new Room() {
-            @Override
-            public MachineRequest request() {
-                return room.request();
-            }
+    public String project() {
+        return real.project();
+    }
 
-            @Override
-            public Lease acquire(Progress progress) throws InterruptedException {
-                return switched(room.acquire(progress));
-            }
-        });
+    @Override
+    public Availability reserve(MachineRequest request, boolean mayEvict, Notices notices) throws InterruptedException {
+        Availability answer = real.reserve(request, mayEvict, notices);
+        return answer instanceof Availability.Reserved reserved
+                ? new Availability.Reserved(
+                        progress -> switched(reserved.reservation().acquire(progress)))
+                : answer;
+    }
+
+    @Override
+    public Reservation awaitReservation(MachineRequest request, Progress progress) throws InterruptedException {
+        return real.awaitReservation(request, progress);
+    }
+
+    @Override
+    public double share(MachineRequest request) throws InterruptedException {
+        return real.share(request);
     }
 
     private Lease switched(Lease lease) {

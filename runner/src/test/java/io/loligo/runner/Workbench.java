@@ -12,23 +12,27 @@ import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.BootOptions;
 import io.loligo.provisioner.openstack.Cloud;
-import io.loligo.runner.job.Keep;
-import io.loligo.runner.node.Access;
-import io.loligo.runner.plan.Catalog;
+import io.loligo.runner.app.BuiltInTasks;
+import io.loligo.runner.app.CollectedOutput;
+import io.loligo.runner.app.Outcome;
+import io.loligo.runner.app.Run;
+import io.loligo.runner.machines.CloudMachines;
+import io.loligo.runner.machines.Keep;
+import io.loligo.runner.machines.MachineSource;
+import io.loligo.runner.machines.ProcessLease;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.plan.Planner;
-import io.loligo.runner.run.Run;
-import io.loligo.runner.run.RunSettings;
-import io.loligo.runner.ssh.Identity;
-import io.loligo.runner.ssh.Ssh;
-import io.loligo.runner.store.Origins;
+import io.loligo.runner.remote.Access;
+import io.loligo.runner.remote.ssh.Identity;
+import io.loligo.runner.remote.ssh.Ssh;
+import io.loligo.runner.results.report.Followers;
+import io.loligo.runner.schedule.Policy;
+import io.loligo.runner.store.RunInfo;
+import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
-import io.loligo.runner.store.Subject;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.BuiltInTasks;
-import io.loligo.runner.tasks.python.PythonTasks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,6 +53,8 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     public final List<Task> tasks = new ArrayList<>();
     public final List<String> events = new CopyOnWriteArrayList<>();
     public final List<String> warnings = new CopyOnWriteArrayList<>();
+    public final CollectedOutput output = new CollectedOutput();
+    public ProcessLease lease = ProcessLease.NONE;
     public Keep keep = Keep.NONE;
     public int simultaneousJobs = 1;
     public int bootAhead;
@@ -79,11 +85,10 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     /** In the jobs' text, {@code NOTES} stands for a file that all nodes can append to. */
     public List<PlannedJob> plan(String... jobs) throws InterruptedException {
         Home home = new Home(directory);
-        List<Task> all = Stream.concat(BuiltInTasks.all(site(), Context.Work::run).stream(), tasks.stream())
-                .toList();
+
         return new Planner(
                         site(),
-                        new Catalog(all, new PythonTasks(site()), List.of(directory.resolve("tasks"))),
+                        BuiltInTasks.catalog(site(), Context.Work::run, tasks, List.of(directory.resolve("tasks"))),
                         home,
                         localCloud ? Planner.Mode.LOCAL_CLOUD : Planner.Mode.REAL_MACHINES,
                         warnings::add)
@@ -101,7 +106,7 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                         .toList());
     }
 
-    public Run.Outcome run(String... jobs) throws IOException, InterruptedException {
+    public Outcome run(String... jobs) throws IOException, InterruptedException {
         Identity identity = Identity.own(directory.resolve("key"));
         BootOptions options = new BootOptions(
                 Optional.empty(),
@@ -110,24 +115,32 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                 Duration.ofMinutes(1),
                 Duration.ZERO,
                 Optional.empty());
-        RunSettings settings = new RunSettings(
+        Run.Description description = new Run.Description(
                 "run",
-                new Subject("suite", "main", "ann"),
+                new RunInfo("suite", "main", "ann"),
                 directory.resolve("archive"),
                 Optional.empty(),
-                new RunSettings.Policy(simultaneousJobs, bootAhead, keep, retries, failFast),
-                new Origins("local", "scope", "teardown", Optional.of(identity.file()), Optional.empty(), List.of()));
-        Provisioner machines = enter().provisioner(options);
-        run = Run.prepare(
-                settings,
-                plan(jobs),
-                power.isPresent() ? new SwitchedProvisioner(machines, power.get()) : machines,
-                store,
-                note -> {});
+                new RunPlacement(
+                        "local", "scope", "teardown", Optional.of(identity.file()), Optional.empty(), List.of()));
+        Provisioner provisioner = enter().provisioner(options);
         try (Ssh ssh = new Ssh(site().ssh().silenceLimit())) {
-            return run.execute(
+            MachineSource machines = new CloudMachines(
+                    power.isPresent() ? new SwitchedProvisioner(provisioner, power.get()) : provisioner,
                     Access.withKey(ssh, identity, Optional.empty(), Duration.ofMinutes(1)),
-                    (job, event) -> events.add(job + " " + event));
+                    keep);
+            run = Run.begin(
+                    description,
+                    plan(jobs),
+                    new Run.Settings(
+                            Policy.ofRun(simultaneousJobs, bootAhead, failFast),
+                            retries,
+                            machines,
+                            lease,
+                            store,
+                            output));
+            return run.execute(
+                    new ListeningWatcher((job, event) -> events.add(job + " " + event)),
+                    new Followers(List.of(), store, warnings::add));
         }
     }
 
@@ -142,11 +155,11 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     }
 
     public StoredJob job(int id) {
-        return store.jobs().get(run.name(), id).orElseThrow();
+        return store.jobs().get(run.mark().name(), id).orElseThrow();
     }
 
     public Path archive() {
-        return store.runs().find(run.name()).archive().resolve("1");
+        return store.runs().find(run.mark().name()).archive().resolve("1");
     }
 
     public String log() throws IOException {

@@ -3,10 +3,9 @@ package io.loligo.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.loligo.facets.Words;
-import io.loligo.runner.store.Kills;
+import io.loligo.runner.app.KillJobs;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
-import io.loligo.runner.store.StoredRun;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -18,7 +17,7 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
     record Question(String verb, String text, String back) {}
 
     interface Action {
-        Actions.Outcome take(Context request, String owner) throws InterruptedException;
+        Actions.Reply take(Context request, String owner) throws InterruptedException;
     }
 
     void serve(RoutesConfig routes) {
@@ -74,8 +73,7 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
         });
         routes.post(path, request -> {
             Question asked = question.apply(request);
-            Actions.Outcome outcome =
-                    action.take(request, Guard.visitor(request).orElseThrow());
+            Actions.Reply outcome = action.take(request, Guard.visitor(request).orElseThrow());
             templates.render(
                     request.status(outcome.succeeded() ? 200 : 409),
                     "outcome",
@@ -87,7 +85,7 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
                         request, action.take(request, Guard.visitor(request).orElseThrow())));
     }
 
-    static void reply(Context request, Actions.Outcome outcome) {
+    static void reply(Context request, Actions.Reply outcome) {
         Api.reply(
                 request.status(outcome.succeeded() ? 200 : 409),
                 Map.of("succeeded", outcome.succeeded(), "output", outcome.output()));
@@ -102,14 +100,10 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
                 job.map(Links::job).orElse(Links.run(run)));
     }
 
-    private Actions.Outcome kill(Context request, String owner) {
-        StoredRun run = lookup.run(request);
-        Optional<StoredJob> job = lookup.jobIfNamed(request);
-        if (run.endedAt().isPresent()
-                || job.filter(each -> each.status().isFinal()).isPresent()) {
-            return new Actions.Outcome(false, "It has ended already.");
-        }
-        store.kills().ask(run.name(), job.map(StoredJob::id).orElse(Kills.WHOLE_RUN), owner);
-        return new Actions.Outcome(true, "It is being stopped.");
+    private Actions.Reply kill(Context request, String owner) {
+        List<Integer> job =
+                lookup.jobIfNamed(request).map(StoredJob::id).stream().toList();
+        boolean stopped = new KillJobs(store).run(new KillJobs.Request(lookup.run(request), job, false, owner)) > 0;
+        return new Actions.Reply(stopped, stopped ? "It is being stopped." : "It has ended already.");
     }
 }

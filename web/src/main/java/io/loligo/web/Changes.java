@@ -2,6 +2,8 @@ package io.loligo.web;
 
 import io.javalin.http.sse.SseClient;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.runner.archive.SavedVerdicts;
+import io.loligo.runner.schedule.Recovery;
 import io.loligo.runner.store.Store;
 import java.time.Duration;
 import java.time.Instant;
@@ -59,7 +61,7 @@ final class Changes implements AutoCloseable {
 
     private void look() {
         try {
-            store.journal().settleAbandoned();
+            new Recovery(store, new SavedVerdicts(), note -> {}).endAbandonedRuns();
             long now = store.runs().revision();
             boolean changed = now != revision && rest.passed();
             if (changed) {

@@ -13,12 +13,16 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
-/** A job's directory, as far as a visitor may see it. */
-record JobFolder(Path directory) {
+/** A job's directory, as far as a visitor may see it. A job that no worker has taken has none. */
+record JobFolder(Optional<Path> place) {
     static final int MOST_FILES = 300;
 
     /** Nearest first, and one more than {@link #MOST_FILES} if there are more. */
     List<JobView.File> files() throws IOException {
+        if (place.isEmpty()) {
+            return List.of();
+        }
+        Path directory = place.get();
         return RunArchive.nearestFiles(directory, MOST_FILES + 1).stream()
                 .map(file -> new JobView.File(
                         file.toString(), directory.resolve(file).toFile().length()))
@@ -27,6 +31,10 @@ record JobFolder(Path directory) {
 
     /** The file or its compressed form, if that lies inside once every link has been followed. */
     Optional<Path> find(String name) {
+        return place.flatMap(directory -> find(directory, name));
+    }
+
+    private static Optional<Path> find(Path directory, String name) {
         for (String candidate : List.of(name, name + ".gz")) {
             try {
                 Path file = directory.resolve(candidate).toRealPath();

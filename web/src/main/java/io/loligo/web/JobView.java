@@ -63,7 +63,10 @@ public record JobView(
                 store.jobs().yaml(job),
                 new Log(JobFolder.logName(request), window),
                 store.jobs().notes(job),
-                store.jobs().place(job).elsewhere().filter(any -> !Files.isDirectory(folder.directory())));
+                store.jobs()
+                        .place(job)
+                        .elsewhere()
+                        .filter(any -> folder.place().filter(Files::isDirectory).isEmpty()));
     }
 
     public boolean hasMoreFiles() {

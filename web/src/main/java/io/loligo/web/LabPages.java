@@ -2,7 +2,7 @@ package io.loligo.web;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
-import io.loligo.runner.report.LabJson;
+import io.loligo.runner.results.report.LabJson;
 import io.loligo.runner.store.Store;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,7 +22,7 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
                                 "tubes",
                                 store.queue().tubes(),
                                 "workers",
-                                store.holders().workers(),
+                                store.leases().workers(),
                                 "waiting",
                                 store.queue().waiting("", MOST_WAITING))));
         routes.get("/api/queue", this::queueAsJson);
@@ -64,7 +64,7 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
                         "tubes",
                         store.queue().tubes().stream().map(LabJson::tube).toList(),
                         "workers",
-                        store.holders().workers().stream().map(LabJson::worker).toList(),
+                        store.leases().workers().stream().map(LabJson::worker).toList(),
                         "jobs",
                         store.queue().waiting("", MOST_WAITING).stream()
                                 .map(LabJson::waiting)
@@ -77,7 +77,7 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
 
     /** What was refused comes back with all that was typed. */
     private void schedule(Context request) throws InterruptedException {
-        Actions.Outcome outcome =
+        Actions.Reply outcome =
                 actions.schedule(form(request), Guard.visitor(request).orElseThrow());
         if (outcome.succeeded()) {
             templates.render(request, "outcome", Map.of("outcome", outcome, "back", "/queue"));

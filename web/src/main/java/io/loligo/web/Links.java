@@ -1,16 +1,14 @@
 package io.loligo.web;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import io.loligo.runner.app.PageAddress;
 import io.loligo.runner.store.StoredJob;
-import java.net.URLEncoder;
 
 /** The addresses of the pages. Public for the templates. */
 public final class Links {
     private Links() {}
 
     public static String run(String name) {
-        return "/runs/" + escape(name);
+        return PageAddress.pathOfRun(name);
     }
 
     public static String job(StoredJob job) {
@@ -26,6 +24,6 @@ public final class Links {
     }
 
     public static String escape(String text) {
-        return URLEncoder.encode(text, UTF_8).replace("+", "%20").replace("%3A", ":");
+        return PageAddress.escape(text);
     }
 }

@@ -24,7 +24,7 @@ final class Metrics {
                 + gauge(
                         "loligo_workers",
                         "Workers that hold a lease.",
-                        store.holders().workers().size())
+                        store.leases().workers().size())
                 + gauge(
                         "loligo_free_hosts",
                         "Machines of the lab that are up and not locked.",

@@ -22,7 +22,6 @@ import java.util.function.Consumer;
 
 /** The page's server. It holds no state of its own, so any number of them can show one store. */
 public final class WebServer implements AutoCloseable {
-    public static final int DEFAULT_PORT = 8081;
 
     private final Guard guard;
     private final Changes changes;
@@ -111,11 +110,6 @@ public final class WebServer implements AutoCloseable {
     /** Tells the lab's other pages that this one serves this home's archive. */
     public void announce() {
         announcement.run();
-    }
-
-    /** A run's page, on the server whose front page is {@code url}. */
-    public static URI pageOf(URI url, String run) {
-        return url.resolve(Links.run(run) + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery()));
     }
 
     /** How long there has been no visitor and no change to the store. */

@@ -11,10 +11,10 @@ import io.loligo.runner.Verdict;
 import io.loligo.runner.archive.Gzip;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.store.NewRun;
-import io.loligo.runner.store.Origins;
+import io.loligo.runner.store.RunInfo;
+import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredRun;
-import io.loligo.runner.store.Subject;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.http.HttpClient;
@@ -42,23 +42,23 @@ class WebServerTest {
             new WebServer.Settings("127.0.0.1", 0, TOKEN, "ann", false, List.of());
     private static final Actions ECHO = new Actions() {
         @Override
-        public Outcome rerun(StoredRun run, Optional<Integer> job, String owner) {
-            return new Outcome(true, "rerun " + job + " for " + owner);
+        public Reply rerun(StoredRun run, Optional<Integer> job, String owner) {
+            return new Reply(true, "rerun " + job + " for " + owner);
         }
 
         @Override
-        public Outcome tearDown(StoredRun run) {
-            return new Outcome(false, "not now");
+        public Reply tearDown(StoredRun run) {
+            return new Reply(false, "not now");
         }
 
         @Override
-        public Outcome setLock(String host, boolean locked, String owner) {
-            return new Outcome(true, host + " " + locked + " " + owner);
+        public Reply setLock(String host, boolean locked, String owner) {
+            return new Reply(true, host + " " + locked + " " + owner);
         }
 
         @Override
-        public Outcome schedule(Map<String, String> form, String owner) {
-            return new Outcome(true, form + " " + owner);
+        public Reply schedule(Map<String, String> form, String owner) {
+            return new Reply(true, form + " " + owner);
         }
     };
 
@@ -81,9 +81,9 @@ class WebServerTest {
         store.journal()
                 .begin(new NewRun(
                         name,
-                        new Subject("suite", branch, "ann"),
+                        new RunInfo("suite", branch, "ann"),
                         directory,
-                        Origins.NONE,
+                        RunPlacement.NONE,
                         List.of(new Job("<b>job</b>", List.of(), Mapping.EMPTY))));
     }
 

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.xml.XmlEscapers;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.YamlWriter;
-import io.loligo.provisioner.LocalProgram;
+import io.loligo.provisioner.system.LocalProgram;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

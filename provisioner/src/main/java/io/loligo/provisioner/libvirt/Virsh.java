@@ -3,8 +3,8 @@ package io.loligo.provisioner.libvirt;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import io.loligo.provisioner.LocalProgram;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.system.LocalProgram;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -2,7 +2,7 @@ package io.loligo.provisioner.local;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.loligo.provisioner.PrivateFiles;
+import io.loligo.provisioner.system.PrivateFiles;
 import java.io.IOException;
 import java.security.MessageDigest;
 import java.time.Duration;

@@ -2,7 +2,7 @@ package io.loligo.provisioner.local;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.loligo.provisioner.FileTrees;
+import io.loligo.provisioner.system.FileTrees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.loligo.provisioner.local;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.loligo.provisioner.FileTrees;
+import io.loligo.provisioner.system.FileTrees;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;

@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** A job's machines in the cloud's own terms. */
-record Blueprint(Glance.Image image, Offer.Placement placement, String userData, List<Node> nodes) {
+record Blueprint(Glance.Image image, CloudCatalog.Placement placement, String userData, List<Node> nodes) {
     /** @param bootVolume its size; 0 where the flavor has a disk */
     record Node(Nova.Flavor flavor, int bootVolume, int volumeCount, int volumeSize) {
         Amounts server() {

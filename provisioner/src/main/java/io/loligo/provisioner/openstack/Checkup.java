@@ -35,7 +35,7 @@ public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
         List<Finding> findings =
                 new ArrayList<>(List.of(Finding.of("services", () -> services()), Finding.of("quota", () -> quota())));
         if (findings.get(0).fine) {
-            Offer offer = new Offer(cloud, options);
+            CloudCatalog offer = new CloudCatalog(cloud, options);
             findings.add(Finding.of("image", () -> image(offer)));
             findings.add(Finding.of(
                     "flavor",
@@ -73,14 +73,14 @@ public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
         if (!new Blueprint.Node(new Nova.Flavor("", "", 1, 1, 0), 0, 0, 0)
                 .server()
                 .fitIn(Amounts.of(quota, Allowance::free)
-                        .plus(KeptMachines.of(cloud).holding()))) {
+                        .plus(OtherMachines.of(cloud).kept()))) {
             throw new UnavailableException("There is no room for a server. Free: " + free
                     + ". Delete some, as with 'loligo openstack --teardown', or have the quota raised.");
         }
         return free.isEmpty() ? "unlimited" : "free: " + free;
     }
 
-    private String image(Offer offer) {
+    private String image(CloudCatalog offer) {
         if (options.image().isEmpty() && offer.images().size() > 1) {
             return "a job must name its os_type, or --image must choose among "
                     + Words.choices(
@@ -91,7 +91,7 @@ public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
 
     private String key() throws InterruptedException {
         InputException.throwIfAny(
-                Forecast.keyProblem(cloud, options.login()).stream().toList());
+                Preflight.keyProblem(cloud, options.login()).stream().toList());
         return options.login()
                         .keyName()
                         .map(name -> "the keypair " + name + "; ")

@@ -1,15 +1,20 @@
 package io.loligo.provisioner.openstack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.ObjectStore;
 import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.Cinder;
 import io.loligo.provisioner.openstack.api.Glance;
+import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.Neutron;
 import io.loligo.provisioner.openstack.api.Nova;
@@ -19,11 +24,13 @@ import io.loligo.provisioner.openstack.api.Swift;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.SharedPoll;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -48,11 +55,11 @@ public final class Cloud {
 
     /** The owner defaults to the cloud's name for the user, so that a teardown from any machine means the same one. */
     public Cloud(CloudAccount account, String cluster, Optional<String> owner) throws InterruptedException {
-        if (!cluster.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,31}")) {
-            throw new InputException("The cluster name '" + cluster
-                    + "' cannot be part of a host name. Give it up to 32 letters, digits and dashes.");
-        }
-        this.session = new Session(account);
+        this(checked(cluster), owner, new Session(account));
+    }
+
+    private Cloud(String cluster, Optional<String> owner, Session session) throws InterruptedException {
+        this.session = session;
         this.owner = owner.orElse(session.user());
         this.cluster = cluster;
         this.nova = new Nova(session);
@@ -66,9 +73,22 @@ public final class Cloud {
         this.images = new SharedPoll<>(glance::ownImages);
     }
 
+    private static String checked(String cluster) {
+        if (!cluster.matches("[A-Za-z0-9][A-Za-z0-9._-]{0,31}")) {
+            throw new InputException("The cluster name '" + cluster
+                    + "' cannot be part of a host name. Give it up to 32 letters, digits and dashes.");
+        }
+        return cluster;
+    }
+
     /** Equal wherever one teardown would delete the same resources. */
     public String scope() {
-        return cluster() + " in " + session.identity();
+        return cluster() + " in " + project();
+    }
+
+    /** Equal for all logins that see the same resources. */
+    String project() {
+        return session.identity();
     }
 
     /** For a message. */
@@ -103,6 +123,51 @@ public final class Cloud {
         } while (!inventory().of(wanted).isEmpty());
     }
 
+    /**
+     * Deletes what a lost worker has left in the project, other than kept machines. No other worker has its id, so this looks
+     * in every cluster and under every owner.
+     */
+    void removeLeftoversOf(String worker, Provisioner.Notices notices) throws InterruptedException {
+        Predicate<Marks> its = marks -> marks.run().worker().equals(worker);
+        for (List<String> place : Inventory.everyMarkIn(this).stream()
+                .filter(its)
+                .map(marks -> List.of(marks.cluster(), marks.owner()))
+                .distinct()
+                .toList()) {
+            Cloud theirs = new Cloud(place.get(0), Optional.of(place.get(1)), session);
+            Inventory inventory = theirs.inventory();
+            Set<Marks> kept = inventory.keptJobs();
+            Set<RunMark> stillUsed = kept.stream().map(Marks::run).collect(toSet());
+            theirs.remove(
+                    inventory,
+                    its.and(job ->
+                            job.job().equals(Marks.ALL_JOBS) ? !stillUsed.contains(job.run()) : !kept.contains(job)),
+                    "what a lost worker had left",
+                    notices);
+        }
+    }
+
+    /** As {@link #tearDown}, with one notice of all that went. It makes no request if the inventory has none of the jobs. */
+    void remove(Inventory inventory, Predicate<Marks> jobs, String what, Provisioner.Notices notices)
+            throws InterruptedException {
+        if (!inventory.of(jobs).isEmpty()) {
+            List<Resource> gone = new ArrayList<>();
+            tearDown(jobs, gone::add);
+            notices.evicted(
+                    gone.stream().map(Resource::id).toList(),
+                    "Deleted " + what + ": "
+                            + gone.stream()
+                                    .map(resource -> resource.kind() + " " + resource.name())
+                                    .collect(joining(", "))
+                            + ".");
+        }
+    }
+
+    /** Whether a mark that was found in the cloud is that of a run with this name. */
+    public boolean isNamed(RunMark found, String name) {
+        return found.equals(shortened(new RunMark(name, found.id(), found.worker())));
+    }
+
     /** The servers that Loligo made here for other clusters or owners. */
     public List<Marks> neighbours() throws InterruptedException {
         return servers.fresh().stream()
@@ -123,12 +188,33 @@ public final class Cloud {
         return marks.owner().equals(owner) && marks.cluster().equals(cluster);
     }
 
-    boolean isOf(String run, Marks marks) {
-        return isOurs(marks) && marks.run().equals(run);
+    boolean isOf(RunMark run, Marks marks) {
+        return isOurs(marks) && marks.run().equals(shortened(run));
     }
 
-    Marks marks(String run, String job) {
-        return new Marks(owner, cluster, run, job);
+    Marks marks(RunMark run, String job) {
+        return new Marks(owner, cluster, shortened(run), job);
+    }
+
+    /** All marks must fit in one description. A name that is too long for that ends in a digest of the whole name. */
+    private RunMark shortened(RunMark run) {
+        RunMark mark = run;
+        int kept = run.name().length();
+        while (kept > 0 && !(run.id() + run.worker()).isEmpty() && !fitsInDescription(mark)) {
+            kept = run.name().offsetByCodePoints(kept, -1);
+            mark = new RunMark(run.name().substring(0, kept) + "~" + digest(run.name()), run.id(), run.worker());
+        }
+        return mark;
+    }
+
+    private boolean fitsInDescription(RunMark run) {
+        String longestJob = Integer.toString(Limits.JOBS_PER_RUN);
+        return new Marks(owner, cluster, run, longestJob)
+                                .labels()
+                                .asDescription()
+                                .length()
+                        + Labels.IN_USE_LENGTH
+                <= Labels.LONGEST;
     }
 
     Marks marks(MachineRequest request) {
@@ -136,8 +222,12 @@ public final class Cloud {
     }
 
     /** What the names of a run's resources start with: short, and valid as a host name. */
-    String namePrefix(String run) {
+    String namePrefix(RunMark run) {
         return cluster.toLowerCase(Locale.ROOT).replaceAll("[._]", "-") + "-"
-                + UUID.nameUUIDFromBytes(run.getBytes(UTF_8)).toString().substring(0, 5);
+                + digest(shortened(run).name() + run.id() + run.worker());
+    }
+
+    private static String digest(String text) {
+        return UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString().substring(0, 5);
     }
 }

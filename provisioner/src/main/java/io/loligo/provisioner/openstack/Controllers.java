@@ -8,6 +8,7 @@ import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
 import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.SshAddress;
 import io.loligo.provisioner.openstack.api.ApplicationCredentials;
 import io.loligo.provisioner.openstack.api.Labels;
@@ -23,8 +24,8 @@ import java.util.function.Consumer;
 
 /** A cluster's one long-lived instance, and its credentials. The cloud holds all that is needed to find it again. */
 public record Controllers(Cloud cloud) {
-    /** What it carries in place of a run's name. */
-    public static final String RUN = "loligo-controller";
+    /** What it carries in place of a run's mark. A cluster has one controller, so this needs no id. */
+    public static final RunMark RUN = RunMark.of("loligo-controller", "");
 
     private static final String ENTRANCE = "loligo-entrance";
     private static final String HOST_KEY = "loligo-host-key";
@@ -66,11 +67,9 @@ public record Controllers(Cloud cloud) {
                 Optional.empty()));
         MachineRequest request = new MachineRequest(RUN, 1, 1, List.of(needs), OperatingSystem.of(Mapping.EMPTY));
         provisioner.check(List.of(request));
-        provisioner.begin(RUN, List.of(request), progress);
-        Lease lease = provisioner
-                .admit(Provisioner.Line.of(request, progress))
-                .orElseThrow()
-                .acquire(progress);
+        provisioner.removeLeftovers(RUN, progress);
+        provisioner.prepare(List.of(request), progress);
+        Lease lease = provisioner.awaitReservation(request, progress).acquire(progress);
         for (Neutron.SecurityGroup group : cloud.securityGroups.fresh()) {
             for (String range : group.isMarked(marks -> cloud.isOf(RUN, marks))
                     ? options.cloud().allowFrom()

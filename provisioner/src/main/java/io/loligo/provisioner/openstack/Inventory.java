@@ -3,12 +3,13 @@ package io.loligo.provisioner.openstack;
 import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.Words;
-import io.loligo.provisioner.ProcessMark;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.openstack.api.Cinder;
 import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.Nova;
 import io.loligo.provisioner.openstack.api.Resource;
+import io.loligo.provisioner.system.ProcessMark;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import io.loligo.provisioner.waiting.SharedPoll;
@@ -16,10 +17,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -37,23 +38,33 @@ public final class Inventory {
 
     Inventory(Cloud cloud) throws InterruptedException {
         this.cloud = cloud;
+        this.resources = everythingIn(cloud)
+                .filter(resource -> resource.isMarked(cloud::isOurs))
+                .toList();
+    }
+
+    /** Of all clusters and owners. */
+    static Set<Marks> everyMarkIn(Cloud cloud) throws InterruptedException {
+        return everythingIn(cloud)
+                .flatMap(resource -> resource.marks().stream())
+                .collect(toSet());
+    }
+
+    private static Stream<Resource> everythingIn(Cloud cloud) throws InterruptedException {
         List<SharedPoll<? extends Resource>> lists =
                 List.of(cloud.servers, cloud.volumes, cloud.floatingIps, cloud.securityGroups, cloud.images);
-        this.resources =
-                Concurrently.<SharedPoll<? extends Resource>, List<Resource>>map(
-                                lists, list -> List.copyOf(list.fresh()))
-                        .stream()
-                        .flatMap(List::stream)
-                        .filter(resource -> resource.isMarked(cloud::isOurs))
-                        .toList();
+        return Concurrently.<SharedPoll<? extends Resource>, List<Resource>>map(
+                        lists, list -> List.copyOf(list.fresh()))
+                .stream()
+                .flatMap(List::stream);
     }
 
     public List<Resource> of(Predicate<Marks> wanted) {
         return resources.stream().filter(resource -> resource.isMarked(wanted)).toList();
     }
 
-    public Set<String> runs() {
-        return jobs(resource -> true).map(Marks::run).collect(Collectors.toCollection(TreeSet::new));
+    public Set<RunMark> runs() {
+        return jobs(resource -> true).map(Marks::run).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
     Set<Marks> keptJobs() {
@@ -78,24 +89,24 @@ public final class Inventory {
     }
 
     /** Those of the jobs that a process is still working on. One on another host is watched for its next heartbeat. */
-    public Set<String> liveRuns(Predicate<Marks> among, Consumer<String> notes) throws InterruptedException {
+    public Set<RunMark> liveRuns(Predicate<Marks> among, Consumer<String> notes) throws InterruptedException {
         return liveRuns(among, notes, RunGroup.BEAT.multipliedBy(3));
     }
 
-    Set<String> liveRuns(Predicate<Marks> among, Consumer<String> notes, Duration patience)
+    Set<RunMark> liveRuns(Predicate<Marks> among, Consumer<String> notes, Duration patience)
             throws InterruptedException {
         Set<Marks> kept = keptJobs();
-        Set<String> concerned =
+        Set<RunMark> concerned =
                 jobs(resource -> true).filter(among).map(Marks::run).collect(toSet());
-        Function<ProcessMark.State, Set<String>> whoseProcessIs = state -> jobs(resource -> resource.labels()
+        Function<ProcessMark.State, Set<RunMark>> whoseProcessIs = state -> jobs(resource -> resource.labels()
                         .get(Labels.PROCESS)
                         .filter(process -> ProcessMark.state(process) == state)
                         .isPresent())
                 .filter(job -> !kept.contains(job) && concerned.contains(job.run()))
                 .map(Marks::run)
-                .collect(Collectors.toCollection(TreeSet::new));
-        Set<String> live = whoseProcessIs.apply(ProcessMark.State.ALIVE);
-        Set<String> doubtful = whoseProcessIs.apply(ProcessMark.State.ELSEWHERE);
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+        Set<RunMark> live = whoseProcessIs.apply(ProcessMark.State.ALIVE);
+        Set<RunMark> doubtful = whoseProcessIs.apply(ProcessMark.State.ELSEWHERE);
         doubtful.removeIf(
                 run -> live.contains(run) || lastBeat(run).plus(SURELY_DEAD).isBefore(Instant.now()));
         doubtful.forEach(run -> notes.accept("The run " + run + " was started on another host. Watching for up to "
@@ -110,7 +121,7 @@ public final class Inventory {
         return live;
     }
 
-    private Instant lastBeat(String run) {
+    private Instant lastBeat(RunMark run) {
         return of(job -> job.run().equals(run)).stream()
                 .flatMap(resource -> resource.labels().time(Labels.BEAT).stream())
                 .max(Comparator.naturalOrder())

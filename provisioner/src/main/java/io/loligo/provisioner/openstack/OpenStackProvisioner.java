@@ -1,22 +1,20 @@
 package io.loligo.provisioner.openstack;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.InputException;
+import io.loligo.provisioner.Availability;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.MachineRequest;
-import io.loligo.provisioner.OperatingSystem;
 import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.Reservation;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.ApiException;
 import io.loligo.provisioner.openstack.api.Marks;
-import io.loligo.provisioner.openstack.api.Resource;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -35,9 +33,9 @@ final class OpenStackProvisioner implements Provisioner {
     private final BootOptions options;
     private final Admission admission;
     private final Boot.Shared shared;
-    private final Map<String, RunGroup> groups = new ConcurrentHashMap<>();
+    private final Map<RunMark, RunGroup> groups = new ConcurrentHashMap<>();
     private final Set<Marks> booted = ConcurrentHashMap.newKeySet();
-    private volatile @Nullable Offer offer;
+    private volatile @Nullable CloudCatalog catalog;
 
     OpenStackProvisioner(Cloud cloud, BootOptions options) {
         this.cloud = cloud;
@@ -48,7 +46,8 @@ final class OpenStackProvisioner implements Provisioner {
 
     @Override
     public void check(List<MachineRequest> requests) throws InterruptedException {
-        InputException.throwIfAny(Forecast.of(cloud, options, offer(), requests).problems());
+        InputException.throwIfAny(
+                Preflight.of(cloud, options, catalog(), requests).problems());
     }
 
     @Override
@@ -68,72 +67,58 @@ final class OpenStackProvisioner implements Provisioner {
     }
 
     @Override
-    public void begin(String run, List<MachineRequest> requests, Notices notices) throws InterruptedException {
+    public void removeLeftovers(RunMark run, Notices notices) throws InterruptedException {
         Inventory inventory = cloud.inventory();
         Set<Marks> kept = inventory.keptJobs();
-        remove(
-                inventory,
-                job -> job.run().equals(run) && !job.job().equals(Marks.ALL_JOBS) && !kept.contains(job),
-                "what the run's earlier process had left",
-                notices);
-        Set<Marks> expired = inventory.expired();
-        Set<String> live = inventory.liveRuns(expired::contains, notices::note);
-        remove(inventory, job -> expired.contains(job) && !live.contains(job.run()), "what had expired", notices);
-        for (OperatingSystem system :
-                requests.stream().map(MachineRequest::system).distinct().toList()) {
-            if (offer().image(system).id().isEmpty()) {
-                new ImageUpload(cloud, options, cloud.marks(run, "image")).run(system, notices);
-                offer = null;
-            }
+        Predicate<Marks> unfinished =
+                job -> cloud.isOf(run, job) && !job.job().equals(Marks.ALL_JOBS) && !kept.contains(job);
+        // Without an id, the resources may belong to another run of the same name.
+        if (run.id().isEmpty() && !inventory.liveRuns(unfinished, notices::note).isEmpty()) {
+            throw new InputException(
+                    "Another process is using machines that are marked as " + run + ". Wait until it has ended.");
         }
+        cloud.remove(inventory, unfinished, "what the run's earlier process had left", notices);
     }
 
     @Override
-    public void abandon(String run, Notices notices) throws InterruptedException {
+    public void prepare(List<MachineRequest> requests, Notices notices) throws InterruptedException {
         Inventory inventory = cloud.inventory();
-        Set<Marks> kept = inventory.keptJobs().stream()
-                .filter(job -> job.run().equals(run))
-                .collect(toSet());
-        remove(
-                inventory,
-                job -> job.run().equals(run)
-                        && !kept.contains(job)
-                        && (kept.isEmpty() || !job.job().equals(Marks.ALL_JOBS)),
-                "what a lost worker had left",
-                notices);
-    }
-
-    private void remove(Inventory inventory, Predicate<Marks> jobs, String what, Notices notices)
-            throws InterruptedException {
-        if (!inventory.of(jobs).isEmpty()) {
-            List<Resource> gone = new ArrayList<>();
-            cloud.tearDown(jobs, gone::add);
-            notices.evicted(
-                    gone.stream().map(Resource::id).toList(),
-                    "Deleted " + what + ": "
-                            + gone.stream()
-                                    .map(resource -> resource.kind() + " " + resource.name())
-                                    .collect(joining(", "))
-                            + ".");
+        Set<Marks> expired = inventory.expired();
+        Set<RunMark> live = inventory.liveRuns(expired::contains, notices::note);
+        cloud.remove(inventory, job -> expired.contains(job) && !live.contains(job.run()), "what had expired", notices);
+        for (MachineRequest request : requests) {
+            if (catalog().image(request.system()).id().isEmpty()) {
+                new ImageUpload(cloud, options, cloud.marks(request.run(), "image")).run(request.system(), notices);
+                catalog = null;
+            }
         }
     }
 
     @Override
-    public Optional<Room> admit(Line line) throws InterruptedException {
-        // A job with no nodes needs no image, and no room.
-        Optional<MachineRequest> empty = line.candidates().stream()
-                .filter(request -> request.nodes().isEmpty())
-                .findFirst();
-        if (empty.isPresent()) {
-            return empty.map(request -> Room.with(request, Lease.NOTHING));
-        }
-        return admission.admit(line, offer()).map(claim -> new Room() {
-            private final AtomicBoolean used = new AtomicBoolean();
+    public Availability reserve(MachineRequest request, boolean mayEvict, Notices notices) throws InterruptedException {
+        // A job with no nodes needs no image, and no quota.
+        return request.nodes().isEmpty()
+                ? new Availability.Reserved(Reservation.of(Lease.NOTHING))
+                : admission.reserve(claim(request), mayEvict, notices, this::reservation);
+    }
 
-            @Override
-            public MachineRequest request() {
-                return claim.request;
-            }
+    @Override
+    public Reservation awaitReservation(MachineRequest request, Progress progress) throws InterruptedException {
+        return reservation(admission.await(claim(request), progress));
+    }
+
+    @Override
+    public double share(MachineRequest request) throws InterruptedException {
+        return request.nodes().isEmpty() ? 0 : admission.share(claim(request));
+    }
+
+    private Admission.Claim claim(MachineRequest request) throws InterruptedException {
+        return admission.new Claim(request, catalog().blueprint(request));
+    }
+
+    private Reservation reservation(Admission.Claim claim) {
+        return new Reservation() {
+            private final AtomicBoolean used = new AtomicBoolean();
 
             @Override
             public Lease acquire(Progress progress) throws InterruptedException {
@@ -142,23 +127,19 @@ final class OpenStackProvisioner implements Provisioner {
             }
 
             @Override
-            public void giveUp() {
+            public void cancel() {
                 if (!used.getAndSet(true)) {
                     claim.release(false);
                 }
             }
-        });
+        };
     }
 
     /** Others may have taken the room since it was counted. The job then gives back what it got, and waits whole. */
     private Lease bootWhenAllowed(Admission.Claim first, Progress progress) throws InterruptedException {
         Deadline deadline = Deadline.after(Admission.PATIENCE);
         Duration backOff = Duration.ofMillis(500);
-        for (Admission.Claim claim = first;
-                ;
-                claim = admission
-                        .admit(Line.of(first.request, progress), offer())
-                        .orElseThrow()) {
+        for (Admission.Claim claim = first; ; claim = admission.await(claim(first.request), progress)) {
             try {
                 return boot(claim, progress);
             } catch (ApiException e) {
@@ -200,13 +181,13 @@ final class OpenStackProvisioner implements Provisioner {
 
     /** A last look for what a job's own clean-up missed: a twin that came late, or a delete that failed. */
     @Override
-    public void finish(String run) throws InterruptedException {
+    public void finish(RunMark run) throws InterruptedException {
         RunGroup group = groups.remove(run);
         if (group != null) {
             group.end();
             Inventory inventory = cloud.inventory();
             Set<Marks> kept = inventory.keptJobs();
-            Predicate<Marks> strays = job -> job.run().equals(run) && booted.contains(job) && !kept.contains(job);
+            Predicate<Marks> strays = job -> cloud.isOf(run, job) && booted.contains(job) && !kept.contains(job);
             if (!inventory.of(strays).isEmpty()) {
                 cloud.tearDown(strays, gone -> {});
             }
@@ -214,12 +195,22 @@ final class OpenStackProvisioner implements Provisioner {
         RunGroup.removeIfUnused(cloud, run);
     }
 
-    private Offer offer() throws InterruptedException {
-        Offer known = offer;
+    private CloudCatalog catalog() throws InterruptedException {
+        CloudCatalog known = catalog;
         if (known == null) {
-            known = new Offer(cloud, options);
-            offer = known;
+            known = new CloudCatalog(cloud, options);
+            catalog = known;
         }
         return known;
+    }
+
+    @Override
+    public void removeLeftoversOf(String worker, Notices notices) throws InterruptedException {
+        cloud.removeLeftoversOf(worker, notices);
+    }
+
+    @Override
+    public String project() {
+        return cloud.project();
     }
 }

@@ -1,6 +1,6 @@
 package io.loligo.provisioner.openstack;
 
-import io.loligo.provisioner.ProcessMark;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.SshAddress;
 import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.ApiException;
@@ -9,6 +9,7 @@ import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.Neutron;
 import io.loligo.provisioner.openstack.api.Nova;
 import io.loligo.provisioner.openstack.api.Resource;
+import io.loligo.provisioner.system.ProcessMark;
 import io.loligo.provisioner.waiting.Background;
 import java.time.Duration;
 import java.util.Map;
@@ -27,11 +28,11 @@ final class RunGroup {
     private volatile Optional<String> id = Optional.empty();
     private boolean ready;
 
-    RunGroup(Cloud cloud, BootOptions options, String run) {
+    RunGroup(Cloud cloud, BootOptions options, RunMark run) {
         this.cloud = cloud;
         this.options = options;
         this.marks = cloud.marks(run, Marks.ALL_JOBS);
-        this.heart = Background.every(BEAT, this::beat);
+        this.heart = Background.every(BEAT, "run-heartbeat", this::beat);
     }
 
     /** The group's id. Empty where the cloud or the network has no groups. */
@@ -105,7 +106,7 @@ final class RunGroup {
         }
     }
 
-    static void removeIfUnused(Cloud cloud, String run) throws InterruptedException {
+    static void removeIfUnused(Cloud cloud, RunMark run) throws InterruptedException {
         if (cloud.servers.fresh().stream().noneMatch(server -> server.isMarked(of -> cloud.isOf(run, of)))) {
             Marks shared = cloud.marks(run, Marks.ALL_JOBS);
             new Sweep(

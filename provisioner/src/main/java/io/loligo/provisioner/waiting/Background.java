@@ -1,47 +1,71 @@
 package io.loligo.provisioner.waiting;
 
 import com.google.common.base.Throwables;
-import com.google.common.util.concurrent.Uninterruptibles;
+import com.google.common.util.concurrent.Futures;
 import io.loligo.provisioner.UnavailableException;
+import java.lang.reflect.UndeclaredThrowableException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
 
-/** Work on a thread of its own, for a caller that has something else to do or to watch. */
+/** Work on a thread of its own, for a caller that has something else to do or to watch. Nothing that it throws is lost. */
 public final class Background {
+    private static final AtomicInteger THREADS = new AtomicInteger();
+
     private final CompletableFuture<Optional<Throwable>> ended = new CompletableFuture<>();
+    private final AtomicBoolean failureTaken = new AtomicBoolean();
     private final Thread thread;
 
-    private Background(Concurrently.Action action) {
-        this.thread = new Thread(() -> {
-            try {
-                action.run();
-                ended.complete(Optional.empty());
-            } catch (InterruptedException | RuntimeException | Error failure) {
-                ended.complete(Optional.of(failure));
-            }
+    private Background(String name, Concurrently.Action action) {
+        // A FutureTask keeps every Throwable, also a checked one that code in another language throws undeclared.
+        FutureTask<Boolean> task = new FutureTask<>(() -> {
+            action.run();
+            return true;
         });
+        this.thread = new Thread(
+                () -> {
+                    task.run();
+                    ended.complete(failureOf(task));
+                },
+                name + "-" + THREADS.incrementAndGet());
     }
 
-    public static Background start(Concurrently.Action action) {
-        Background work = new Background(action);
+    private static Optional<Throwable> failureOf(Future<?> finished) {
+        try {
+            Futures.getDone(finished);
+            return Optional.empty();
+        } catch (ExecutionException e) {
+            return Optional.ofNullable(e.getCause());
+        }
+    }
+
+    /** The name is the thread's. */
+    public static Background start(String name, Concurrently.Action action) {
+        Background work = new Background(name, action);
         work.thread.start();
         return work;
     }
 
-    /** After each pause. A service that cannot be used is tried again the next time. */
-    public static Background every(Duration pause, Concurrently.Action action) {
-        return start(() -> {
+    /** Runs the action after each pause. No failure ends that: a heartbeat must go on, whatever went wrong once. */
+    public static Background every(Duration pause, String name, Concurrently.Action action) {
+        return start(name, () -> {
             while (true) {
                 Thread.sleep(pause.toMillis());
                 try {
                     action.run();
                 } catch (UnavailableException e) {
                     LoggerFactory.getLogger(Background.class).debug("To be tried again: {}", e.getMessage());
+                } catch (RuntimeException | Error e) {
+                    report(name, e);
                 }
             }
         });
@@ -54,17 +78,54 @@ public final class Background {
         } catch (ExecutionException | TimeoutException e) {
             return false;
         }
-        Optional<Throwable> failure = ended.getNow(Optional.empty());
-        if (failure.isPresent()) {
-            Throwables.throwIfUnchecked(failure.get());
-            throw (InterruptedException) failure.get();
+        if (!ended.isDone()) {
+            return false;
         }
-        return ended.isDone();
+        failureTaken.set(true);
+        Optional<Throwable> failure = ended.join();
+        if (failure.isPresent()) {
+            throw rethrown(failure.get());
+        }
+        return true;
     }
 
-    /** Interrupts it and waits for it to end. An interrupt of the caller is still pending afterwards. */
+    /** Interrupts the work and waits for it to end. An interrupt of the caller is still pending afterwards. */
     public void stop() {
+        stop(failure -> report(thread.getName(), failure));
+    }
+
+    /** As {@link #stop()}. {@code unheard} gets a failure that {@link #await} has not thrown, other than the interrupt. */
+    public void stop(Consumer<Throwable> unheard) {
+        interrupt();
+        join().filter(failure -> !(failure instanceof InterruptedException) && !failureTaken.getAndSet(true))
+                .ifPresent(unheard);
+    }
+
+    public void interrupt() {
         thread.interrupt();
-        Uninterruptibles.joinUninterruptibly(thread);
+    }
+
+    /** Waits for the end, through any interrupt, and returns what the work threw. */
+    public Optional<Throwable> join() {
+        return ended.join();
+    }
+
+    /** Calls the listener with what the work threw, once it has ended. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The listeners only pass a message on.
+    public void whenEnded(Consumer<Optional<Throwable>> listener) {
+        ended.thenAccept(listener);
+    }
+
+    /** Throws another thread's failure on this one. The return type lets a caller write {@code throw}. */
+    public static RuntimeException rethrown(Throwable failure) throws InterruptedException {
+        Throwables.throwIfUnchecked(failure);
+        Throwables.throwIfInstanceOf(failure, InterruptedException.class);
+        throw new UndeclaredThrowableException(failure, failure.toString());
+    }
+
+    private static void report(String name, Throwable failure) {
+        LoggerFactory.getLogger(Background.class)
+                .warn("The work of the thread {} failed: {}", name, failure.toString());
+        LoggerFactory.getLogger(Background.class).debug("Its stack trace:", failure);
     }
 }

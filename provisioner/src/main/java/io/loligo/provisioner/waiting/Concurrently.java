@@ -3,17 +3,19 @@ package io.loligo.provisioner.waiting;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
-import com.google.common.util.concurrent.Uninterruptibles;
+import java.lang.reflect.UndeclaredThrowableException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 
@@ -85,53 +87,53 @@ public final class Concurrently {
      * must have deadlines of its own.
      */
     public static void shielded(Action action) {
-        Group group = new Group();
-        group.start(action);
-        group.threads.forEach(Uninterruptibles::joinUninterruptibly);
-        Throwable failure = group.failures.peek();
-        if (failure != null) {
-            Throwables.throwIfUnchecked(failure);
-            throw new IllegalStateException("A shielded action was interrupted", failure);
+        Optional<Throwable> failure = Background.start("clean-up", action).join();
+        if (failure.isPresent()) {
+            Throwables.throwIfUnchecked(failure.get());
+            throw new UndeclaredThrowableException(failure.get(), failure.get().toString());
         }
     }
 
     private static final class Group {
-        private final List<Thread> threads = new ArrayList<>();
-        private final Queue<Throwable> failures = new ConcurrentLinkedQueue<>();
-        private final Semaphore ended = new Semaphore(0);
+        private final List<Background> members = new ArrayList<>();
+        private final BlockingQueue<Optional<Throwable>> ends = new LinkedBlockingQueue<>();
 
         void start(Action action) {
-            Thread thread = new Thread(() -> {
-                try {
-                    action.run();
-                } catch (InterruptedException | RuntimeException | Error failure) {
-                    failures.add(failure);
-                } finally {
-                    ended.release();
-                }
-            });
-            threads.add(thread);
-            thread.start();
+            Background member = Background.start("parallel", action);
+            member.whenEnded(ends::add);
+            members.add(member);
         }
 
         boolean join(Duration limit) throws InterruptedException {
-            Throwable first = null;
+            Optional<Throwable> first = Optional.empty();
             try {
-                for (int running = threads.size(); running > 0 && first == null; running--) {
-                    if (!ended.tryAcquire(limit.toMillis(), TimeUnit.MILLISECONDS)) {
+                for (int running = members.size(); running > 0 && first.isEmpty(); running--) {
+                    Optional<Throwable> end = ends.poll(limit.toMillis(), TimeUnit.MILLISECONDS);
+                    if (end == null) {
                         return false;
                     }
-                    first = failures.peek();
+                    first = end;
                 }
+            } catch (InterruptedException e) {
+                first = Optional.of(e);
             } finally {
-                threads.forEach(Thread::interrupt);
-                threads.forEach(Uninterruptibles::joinUninterruptibly);
+                members.forEach(Background::interrupt);
+                members.forEach(Background::join);
             }
-            if (first != null) {
-                Throwables.throwIfUnchecked(first);
-                throw (InterruptedException) first;
+            if (first.isPresent()) {
+                throw Background.rethrown(withLaterFailures(first.get()));
             }
             return true;
+        }
+
+        /** They are added as suppressed, so that a stack trace shows them. */
+        @SuppressWarnings("ReferenceEquality") // Several threads may throw the very same exception.
+        private Throwable withLaterFailures(Throwable first) {
+            members.stream()
+                    .flatMap(member -> member.join().stream())
+                    .filter(later -> later != first && !(later instanceof InterruptedException))
+                    .forEach(first::addSuppressed);
+            return first;
         }
     }
 }

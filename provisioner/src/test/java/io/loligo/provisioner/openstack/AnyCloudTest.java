@@ -13,10 +13,10 @@ import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
-import io.loligo.provisioner.ProcessMark;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.api.Labels;
+import io.loligo.provisioner.system.ProcessMark;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -212,13 +212,13 @@ class AnyCloudTest {
                         .formatted(Files.writeString(directory.resolve("image"), "disk"), digest),
                 Duration.ofSeconds(30)));
         List<MachineRequest> job = List.of(new MachineRequest(
-                "run",
+                WatchedCloud.RUN,
                 1,
                 1,
                 List.of(Requirements.BUILT_IN),
                 new OperatingSystem(Optional.of("debian"), Optional.of("12"), "x86_64")));
 
-        Throwable failure = Assertions.catchThrowable(() -> provisioner.begin("run", job, cloud.heard));
+        Throwable failure = Assertions.catchThrowable(() -> provisioner.prepare(job, cloud.heard));
 
         assertThat(String.valueOf(failure)).contains(right ? "null" : "not the one in the site file");
         assertThat(cloud.seen("PUT.*/file"))
@@ -234,7 +234,7 @@ class AnyCloudTest {
     @Test
     void aRunOnAnotherHostIsAliveOnlyWhileItsHeartBeats() throws Exception {
         cloud.acquire("{}", 1, "{}");
-        assertThat(cloud.enter().inventory().liveRuns(any -> true, note -> {})).containsExactly("run one");
+        assertThat(cloud.enter().inventory().liveRuns(any -> true, note -> {})).containsExactly(WatchedCloud.RUN);
         cloud.rewrite("GET.*", body -> body.replace(ProcessMark.OWN, "other-1-1"));
         Cloud entered = cloud.enter();
         Inventory before = entered.inventory();
@@ -246,6 +246,6 @@ class AnyCloudTest {
                 new Labels(Map.of()).with(Labels.BEAT, Instant.now().plusSeconds(15)));
 
         assertThat(before.liveRuns(any -> true, note -> {}, Duration.ofSeconds(30)))
-                .containsExactly("run one");
+                .containsExactly(WatchedCloud.RUN);
     }
 }

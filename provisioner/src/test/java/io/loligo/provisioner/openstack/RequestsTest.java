@@ -34,7 +34,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** What is sent to a cloud to boot, attach and delete. */
 class RequestsTest {
     private static final String MARKS =
-            "{\"loligo-owner\":\"ann\",\"loligo-cluster\":\"team\",\"loligo-run\":\"run one\",\"loligo-job\":\"7\"}";
+            "{\"loligo-owner\":\"ann\",\"loligo-cluster\":\"team\",\"loligo-run\":\"run one\",\"loligo-job\":\"7\",\"loligo-id\":\"id1\"}";
 
     private WatchedCloud cloud;
 

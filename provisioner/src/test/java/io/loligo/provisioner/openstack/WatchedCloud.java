@@ -26,6 +26,7 @@ import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
 import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.login.CloudAccounts;
 import java.io.IOException;
@@ -45,6 +46,8 @@ import java.util.function.UnaryOperator;
 
 /** The local cloud behind WireMock, which records the requests and can answer some of them wrongly. */
 final class WatchedCloud implements AutoCloseable {
+    static final RunMark RUN = RunMark.of("run one", "id1");
+
     static final String LOGIN_KEY = "ssh-ed25519 AAAAlogin";
 
     final WireMockServer proxy = new WireMockServer(WireMockConfiguration.options()
@@ -139,10 +142,7 @@ final class WatchedCloud implements AutoCloseable {
     }
 
     Lease acquire(Provisioner provisioner, MachineRequest request) throws InterruptedException {
-        return provisioner
-                .admit(Provisioner.Line.of(request, heard))
-                .orElseThrow()
-                .acquire(heard);
+        return provisioner.awaitReservation(request, heard).acquire(heard);
     }
 
     /** The first job, with the site's {@code openstack} section and the job's entry. */
@@ -192,7 +192,7 @@ final class WatchedCloud implements AutoCloseable {
         Mapping config =
                 YamlReader.parse("openstack: [" + entry + "]", "job.yaml").asMapping("the job");
         return new MachineRequest(
-                "run one",
+                RUN,
                 id,
                 1,
                 Collections.nCopies(

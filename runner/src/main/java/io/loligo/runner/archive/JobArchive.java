@@ -2,32 +2,33 @@ package io.loligo.runner.archive;
 
 import io.loligo.facets.Words;
 import io.loligo.facets.job.Role;
-import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.Status;
+import io.loligo.runner.AttemptId;
 import io.loligo.runner.Verdict;
-import io.loligo.runner.store.StoredJob;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import org.slf4j.LoggerFactory;
+import java.util.stream.Stream;
 
 /** One job's directory. */
 public final class JobArchive implements AutoCloseable {
     public static final String LOG = "teuthology.log";
     public static final String SUMMARY = "summary.yaml";
     public static final String FAILURE_OUTPUT = "failure_output";
+
+    /** Followed by a number, it names a directory with the files of an earlier attempt. */
+    static final String EARLIER = "earlier-";
 
     private static final List<String> OWN_FILES = List.of(
             LOG,
@@ -39,21 +40,25 @@ public final class JobArchive implements AutoCloseable {
             "pid",
             "owner",
             "ansible.log",
+            SavedVerdicts.FIRST_FAILURE,
             "remote",
             "console_logs");
 
     private final Path directory;
     private final Mapping config;
+    private final AttemptId attempt;
     private final JobLog log;
     private final Timing timing = new Timing();
     private Mapping added = Mapping.EMPTY;
     private volatile Map<String, String> targets = Map.of();
 
     /** The config must hold the job's {@code name}, {@code job_id}, {@code owner} and {@code description}. */
-    public JobArchive(Path directory, Mapping config) {
+    public JobArchive(Path directory, Mapping config, AttemptId attempt) {
         this.directory = directory;
         this.config = config;
-        if (Files.exists(directory.resolve(LOG))) {
+        this.attempt = attempt;
+        if (Stream.of(LOG, SUMMARY, SavedVerdicts.FIRST_FAILURE)
+                .anyMatch(name -> Files.exists(directory.resolve(name)))) {
             setEarlierResultsAside();
         }
         write("orig.config.yaml", YamlWriter.write(config));
@@ -68,7 +73,7 @@ public final class JobArchive implements AutoCloseable {
     private void setEarlierResultsAside() {
         try {
             Path aside = Files.createDirectory(IntStream.iterate(1, number -> number + 1)
-                    .mapToObj(number -> directory.resolve("earlier-" + number))
+                    .mapToObj(number -> directory.resolve(EARLIER + number))
                     .filter(path -> !Files.exists(path))
                     .findFirst()
                     .orElseThrow());
@@ -127,7 +132,26 @@ public final class JobArchive implements AutoCloseable {
         added = added.merge(Mapping.of(keys, Origin.BUILT_IN));
     }
 
+    /** Comes before the unwinding, which may take hours, so that no crash can lose the failure. */
+    public void saveFirstFailure(Verdict failure, Instant seenAt) {
+        if (!hasNewOwner()) {
+            Map<String, Object> keys = SavedVerdicts.keysOf(failure);
+            keys.put(SavedVerdicts.SEEN_AT, seenAt.toEpochMilli());
+            write(SavedVerdicts.FIRST_FAILURE, YamlWriter.write(keys));
+        }
+    }
+
+    /** A worker that was paused may wake up after another has started the job again in the same directory. */
+    private boolean hasNewOwner() {
+        return SavedVerdicts.ownerOf(directory)
+                .filter(owner -> owner.runId().equals(attempt.runId()) && owner.number() > attempt.number())
+                .isPresent();
+    }
+
     public synchronized void saveSummary(Verdict verdict, Duration duration) {
+        if (hasNewOwner()) {
+            return;
+        }
         write("timing.yaml", YamlWriter.write(timing.untilNow()));
         Map<String, Object> summary = new TreeMap<>();
         for (String key : List.of("description", "owner", "flavor")) {
@@ -137,34 +161,9 @@ public final class JobArchive implements AutoCloseable {
                 .without("failure_reason")
                 .entries()
                 .forEach(entry -> summary.put(entry.key().text(), entry.value()));
-        summary.put("success", verdict instanceof Verdict.Passed);
         summary.put("duration", duration.toMillis() / 1000.0);
-        if (!(verdict instanceof Verdict.Passed)) {
-            summary.put("status", verdict.status().word());
-            summary.put("failure_reason", verdict.reason());
-        }
-        if (verdict instanceof Verdict.Failed failed && !failed.output().isEmpty()) {
-            summary.put(FAILURE_OUTPUT, failed.output());
-        }
+        summary.putAll(SavedVerdicts.keysOf(verdict));
         write(SUMMARY, YamlWriter.write(summary));
-    }
-
-    /** Gives a job that wrote no summary of its own the one that the store has. If that cannot be done here, the store still has it. */
-    public static void completeFor(StoredJob job, Path directory) {
-        Map<String, Object> summary = Fields.of(
-                "description", job.description(), "success", job.status() == Status.PASS, "duration", job.duration());
-        if (job.isFailure()) {
-            summary.putAll(Fields.of("status", job.status().word(), "failure_reason", job.detail()));
-        }
-        try {
-            Files.writeString(
-                    Files.createDirectories(directory).resolve(SUMMARY),
-                    YamlWriter.write(summary),
-                    StandardOpenOption.CREATE_NEW);
-        } catch (IOException e) {
-            LoggerFactory.getLogger(JobArchive.class)
-                    .debug("No summary was added to {}: {}", directory, Words.cause(e));
-        }
     }
 
     private Mapping info() {
@@ -173,6 +172,8 @@ public final class JobArchive implements AutoCloseable {
         for (String key : List.of("name", "description", "owner", "job_id")) {
             config.get(key).ifPresent(value -> info.put(key, value));
         }
+        info.put(SavedVerdicts.RUN_ID, attempt.runId());
+        info.put(SavedVerdicts.ATTEMPT, attempt.number());
         return Mapping.of(info, Origin.BUILT_IN);
     }
 

@@ -1,5 +1,6 @@
 package io.loligo.runner.archive;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -7,6 +8,9 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.CharsetDecoder;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -26,18 +30,20 @@ public final class Unpacker {
     /** Tells {@code skipped} of each name that would have led elsewhere. */
     public static void unpack(InputStream stream, Path target, Consumer<String> skipped) throws IOException {
         Set<Path> directories = new HashSet<>();
+        Set<String> escapedNames = new HashSet<>();
         byte[] buffer = new byte[1 << 16];
         Path root = target.toAbsolutePath().normalize();
-        TarArchiveInputStream tar = new TarArchiveInputStream(stream, UTF_8.name());
+        TarArchiveInputStream tar = new TarArchiveInputStream(stream, ISO_8859_1.name());
         for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
             if (!isRegular(entry)) {
                 continue;
             }
-            Optional<Path> file = below(root, entry.getName());
-            Optional<Path> sameAs =
-                    entry.isLink() ? below(root, entry.getLinkName()).filter(Files::isRegularFile) : Optional.empty();
+            Optional<Path> file = below(root, unique(fileName(entry.getName()), escapedNames));
+            Optional<Path> sameAs = entry.isLink()
+                    ? below(root, fileName(entry.getLinkName())).filter(Files::isRegularFile)
+                    : Optional.empty();
             if (file.isEmpty() || (entry.isLink() && sameAs.isEmpty())) {
-                skipped.accept(entry.getName());
+                skipped.accept(fileName(entry.getName()));
                 continue;
             }
             if (directories.add(requireNonNull(file.get().getParent()))) {
@@ -51,6 +57,32 @@ public final class Unpacker {
                 }
             }
         }
+    }
+
+    /**
+     * A name on a node is any bytes, which arrive here as one character each. Java can name a file only in UTF-8, so each
+     * other byte becomes an escape such as {@code %E9}. An extended header's name has been decoded already.
+     */
+    private static String fileName(String bytes) {
+        if (!ISO_8859_1.newEncoder().canEncode(bytes)) {
+            return bytes;
+        }
+        ByteBuffer in = ByteBuffer.wrap(bytes.getBytes(ISO_8859_1));
+        CharBuffer out = CharBuffer.allocate(3 * bytes.length());
+        CharsetDecoder decoder = UTF_8.newDecoder();
+        while (decoder.decode(in, out, true).isError()) {
+            out.put("%%%02X".formatted(in.get()));
+        }
+        return out.flip().toString();
+    }
+
+    /** An escaped name may also be the real name of another file. */
+    private static String unique(String name, Set<String> taken) {
+        String free = name;
+        for (int copy = 2; name.contains("%") && !taken.add(free); copy++) {
+            free = name + "." + copy;
+        }
+        return free;
     }
 
     private static boolean isRegular(TarArchiveEntry entry) {

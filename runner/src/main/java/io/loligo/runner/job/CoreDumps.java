@@ -1,6 +1,7 @@
 package io.loligo.runner.job;
 
-import io.loligo.runner.node.RemoteNode;
+import io.loligo.runner.remote.RemoteNode;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
@@ -16,7 +17,7 @@ record CoreDumps(List<RemoteNode> nodes) implements Step {
         List<RemoteNode> ours = nodes.stream()
                 .filter(node -> node.machine().kind().mayBeChanged() && node.showsItsKernel())
                 .toList();
-        context.onUnwind(() -> EachNode.regardless(ours, node -> {
+        context.onUnwind(() -> Concurrent.onEach(ours, node -> {
             String cores = node.output(SCRIPT.call("gather_cores").asRoot()).strip();
             if (!cores.isEmpty()) {
                 throw new TaskFailure("Found coredumps on " + node.ssh(), cores);

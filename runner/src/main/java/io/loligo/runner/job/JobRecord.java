@@ -1,5 +1,6 @@
 package io.loligo.runner.job;
 
+import io.loligo.facets.Words;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.Event;
@@ -7,28 +8,44 @@ import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
 import io.loligo.runner.archive.JobArchive;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Map;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
-import java.util.function.Supplier;
 
 /** All that is written down about one job as it goes: its archive, its log, its events and its verdict. */
 final class JobRecord implements AutoCloseable {
     final JobArchive archive;
-    final Judge judge;
-    private final Consumer<Event> listener;
+    final VerdictRecorder verdicts;
+    private final Supervisor supervisor;
     private long start = System.nanoTime();
 
-    JobRecord(JobRunner.Assignment assignment, Supplier<String> stopReason, Consumer<Event> listener) {
-        this.archive = new JobArchive(assignment.directory(), assignment.config());
-        this.judge = new Judge(archive.log(), stopReason);
-        this.listener = listener;
+    JobRecord(JobRunner.Assignment assignment, Supervisor supervisor) {
+        this.archive = new JobArchive(assignment.directory(), assignment.config(), assignment.attempt());
+        this.supervisor = supervisor;
+        this.verdicts = new VerdictRecorder(archive.log(), supervisor::stopReason, this::decide);
         assignment.earlier().forEach(reason -> archive.log().info("run", "An earlier try was dead: " + reason));
         assignment.notes().forEach(note -> archive.log().info("run", note));
         if (!assignment.earlier().isEmpty()) {
             archive.addToSummary(
                     Map.of("retries", assignment.earlier().size(), "earlier_failure_reasons", assignment.earlier()));
         }
+    }
+
+    /** A failure goes to the archive and towards the store before anything is unwound. Either one is enough to keep it. */
+    private Verdict decide(Verdict first) {
+        if (!first.isConclusiveFailure()) {
+            return first;
+        }
+        Instant seenAt = Instant.now();
+        if (supervisor.hasLostItsLease()) {
+            return new Verdict.Dead(Supervisor.LEASE_LOST, Verdict.Cause.STOPPED);
+        }
+        supervisor.tell(new Event.FailureSeen(first, seenAt));
+        try {
+            archive.saveFirstFailure(first, seenAt);
+        } catch (UnavailableException e) {
+            archive.log().error("run", Words.cause(e));
+        }
+        return first;
     }
 
     void tell(Event event) {
@@ -44,26 +61,24 @@ final class JobRecord implements AutoCloseable {
             // As in teuthology, a job's duration leaves out the wait for its machines.
             start = entered.status() == Status.RUNNING ? System.nanoTime() : start;
         }
-        listener.accept(event);
+        supervisor.tell(event);
     }
 
     /** Fixes the verdict. This comes before the machines are destroyed, which is slow, so that a crash cannot lose it. */
-    Verdict conclude(Predicate<Event.Judged> mayRecord) {
+    Verdict conclude() {
         Duration duration = Duration.ofNanos(System.nanoTime() - start);
         try {
             archive.log().requireWhole();
         } catch (UnavailableException e) {
-            judge.hear(e);
+            verdicts.record(e);
         }
         try {
-            if (mayRecord.test(new Event.Judged(judge.verdict(), duration))) {
-                archive.saveSummary(judge.verdict(), duration);
-            }
+            archive.saveSummary(verdicts.verdict(), duration);
         } catch (UnavailableException e) {
-            judge.hear(e);
+            verdicts.record(e);
         }
-        tell(new Event.Judged(judge.verdict(), duration));
-        return judge.verdict();
+        tell(new Event.Judged(verdicts.verdict(), duration));
+        return verdicts.verdict();
     }
 
     Provisioner.Progress progress() {
@@ -78,9 +93,9 @@ final class JobRecord implements AutoCloseable {
     /** Teuthology's tools read the verdict from the log's last line. */
     @Override
     public void close() {
-        Status status = judge.verdict().status();
+        Status status = verdicts.verdict().status();
         archive.log().info("run", status == Status.PASS ? status.word() : status.name());
         archive.close();
-        listener.accept(new Event.Closed());
+        supervisor.tell(new Event.Closed());
     }
 }

@@ -2,7 +2,8 @@ package io.loligo.runner.job;
 
 import static java.util.Objects.requireNonNull;
 
-import io.loligo.runner.node.RemoteNode;
+import io.loligo.runner.remote.RemoteNode;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
@@ -43,7 +44,7 @@ record KernelLog(List<RemoteNode> nodes, List<Pattern> ignored) implements Step 
     @Override
     public void start(Context context) throws InterruptedException {
         Map<RemoteNode, String> marks = new ConcurrentHashMap<>();
-        context.onUnwind(() -> EachNode.regardless(marks.keySet(), node -> {
+        context.onUnwind(() -> Concurrent.onEach(marks.keySet(), node -> {
             Optional<String> fault = firstFault(
                     node.output(SCRIPT.call("finish_kernel_log", requireNonNull(marks.get(node)))
                             .asRoot()),

@@ -3,7 +3,7 @@ package io.loligo.runner.job;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
-import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.Reservation;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.Event;
@@ -12,22 +12,22 @@ import java.util.function.Consumer;
 
 /** A job's hold on its machines. Closing it destroys them, unless they are to be kept. */
 final class Machines implements AutoCloseable {
-    private final Provisioner.Room room;
+    private final Reservation reservation;
     private final JobRecord record;
     private final Consumer<String> leaks;
     private Lease lease = Lease.NOTHING;
     private boolean reached;
     private boolean kept;
 
-    Machines(Provisioner.Room room, JobRecord record, Consumer<String> leaks) {
-        this.room = room;
+    Machines(Reservation reservation, JobRecord record, Consumer<String> leaks) {
+        this.reservation = reservation;
         this.record = record;
         this.leaks = leaks;
     }
 
     Lease acquire(PlannedJob job) throws InterruptedException {
         if (!job.nodes().isEmpty()) {
-            lease = room.acquire(record.progress());
+            lease = reservation.acquire(record.progress());
             record.tell(new Event.Booted(lease.machines(), job.roles()));
         }
         return lease;

@@ -1,7 +1,7 @@
 package io.loligo.runner.job;
 
-import io.loligo.runner.node.RemoteNode;
 import io.loligo.runner.plan.JobSettings;
+import io.loligo.runner.remote.RemoteNode;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Step;
@@ -16,8 +16,8 @@ record Preparation(List<RemoteNode> nodes, List<Step> steps) implements Step {
         context.atOnce(steps.isEmpty() ? List.of() : nodes, node -> {
             if (!node.output(Command.script("[ ! -e " + MARKER + " -a ! -e /ceph-qa-ready ] || echo ready"))
                     .contains("ready")) {
-                ((Frame) context)
-                        .preparing(node.playing(List.of(JobSettings.PREPARED_ROLE)))
+                ((TaskContext) context)
+                        .preparing(node.withRoles(List.of(JobSettings.PREPARED_ROLE)))
                         .run(steps);
                 node.run(Command.script("date >" + MARKER));
             }

@@ -1,12 +1,11 @@
 package io.loligo.runner.job;
 
 import io.loligo.facets.Words;
-import io.loligo.provisioner.FileTrees;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.node.NodeFacts;
-import io.loligo.runner.node.RemoteNode;
-import io.loligo.runner.ssh.OpenSsh;
-import io.loligo.runner.ssh.Route;
+import io.loligo.provisioner.system.FileTrees;
+import io.loligo.runner.remote.RemoteNode;
+import io.loligo.runner.remote.ssh.OpenSsh;
+import io.loligo.runner.remote.ssh.Route;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,7 +34,7 @@ final class Scratch implements AutoCloseable {
     synchronized Path sshConfig(List<RemoteNode> nodes) {
         return sshConfigs.computeIfAbsent(nodes, any -> {
             Map<List<String>, Route> routes = new LinkedHashMap<>();
-            nodes.forEach(node -> routes.put(NodeFacts.names(node), node.route()));
+            nodes.forEach(node -> routes.put(node.names(), node.route()));
             try {
                 return OpenSsh.write(newDirectory(), routes);
             } catch (IOException e) {

@@ -4,9 +4,10 @@ import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.archive.Gzip;
-import io.loligo.runner.node.NodeFacts;
-import io.loligo.runner.node.RemoteNode;
 import io.loligo.runner.plan.JobSettings;
+import io.loligo.runner.remote.NodeFacts;
+import io.loligo.runner.remote.RemoteNode;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
@@ -25,12 +26,12 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
     @Override
     public void start(Context context) throws InterruptedException {
         Queue<RemoteNode> made = new ConcurrentLinkedQueue<>();
-        context.onUnwind(() -> EachNode.regardless(made, node -> collect(node, context)));
+        context.onUnwind(() -> Concurrent.onEach(made, node -> collect(node, context)));
         // Before the collection, which with archive-on-error depends on the verdict.
-        context.onUnwind(() -> EachNode.regardless(made, node -> inspect(node, made)));
+        context.onUnwind(() -> Concurrent.onEach(made, node -> inspect(node, made)));
         String cluster = NodeFacts.describe(nodes) + "\n";
         // A directory that has been made must be known, or the next job would find it stale.
-        Concurrently.shielded(() -> EachNode.regardless(nodes, node -> {
+        Concurrently.shielded(() -> Concurrent.onEach(nodes, node -> {
             make(node, cluster);
             made.add(node);
         }));
@@ -67,13 +68,13 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
 
     private void collect(RemoteNode node, Context context) throws InterruptedException {
         Path target = record.archive.remote(node.name());
-        if (!settings.archiveOnError() || !record.judge.isPassing()) {
+        if (!settings.archiveOnError() || !record.verdicts.isPassing()) {
             node.fetch(
                     node.testDirectory() + "/archive",
                     target,
                     name -> context.log("Skipped " + name + " from " + node.name() + ": it leads out of the archive."));
         }
-        EachNode.regardless(
+        Concurrent.onEach(
                 List.<Context.Work>of(
                         () -> node.run(node.asRootIfPossible(SCRIPT.call("remove_test_directory"))),
                         () -> compressLargeFiles(target)),

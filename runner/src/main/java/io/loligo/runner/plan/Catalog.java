@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -27,13 +28,16 @@ public final class Catalog implements AutoCloseable {
 
     private final Map<String, Task> builtIn = new HashMap<>();
     private final SuiteTasks python;
+    private final Function<Path, List<Task>> reader;
     private final List<Path> sitePath;
     private final Map<List<Optional<String>>, Own> bySuite = new HashMap<>();
 
     /** Users' programs and jars, by name. */
     private record Own(Map<String, Task> ofSuite, Map<String, Task> ofSite) {}
 
-    public Catalog(List<Task> builtIn, SuiteTasks python, List<Path> sitePath) {
+    /** {@code reader} finds the programs and jars in a directory. */
+    public Catalog(List<Task> builtIn, SuiteTasks python, Function<Path, List<Task>> reader, List<Path> sitePath) {
+        this.reader = reader;
         builtIn.forEach(task -> this.builtIn.putIfAbsent(key(task.name()), task));
         this.python = python;
         this.sitePath = sitePath;
@@ -59,6 +63,11 @@ public final class Catalog implements AutoCloseable {
         }
         help.putAll(ofPython);
         return help;
+    }
+
+    /** Whether there is a task of this name. It starts no program to find out. */
+    boolean has(String name, Mapping job) {
+        return of(job).containsKey(key(name)) || python.names(job).contains(key(name));
     }
 
     Optional<Task> lookUp(String written, Mapping job) throws InterruptedException {
@@ -108,7 +117,7 @@ public final class Catalog implements AutoCloseable {
         Map<String, Task> tasks = new HashMap<>();
         directories
                 .filter(Files::isDirectory)
-                .flatMap(directory -> TaskDirectory.read(directory).stream())
+                .flatMap(directory -> reader.apply(directory).stream())
                 .filter(task -> builtIn.values().stream().noneMatch(ours -> ours.getClass() == task.getClass()))
                 .forEach(task -> tasks.putIfAbsent(key(task.name()), task));
         return tasks;

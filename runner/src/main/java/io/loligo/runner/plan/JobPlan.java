@@ -10,9 +10,8 @@ import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Sequence;
 import io.loligo.facets.yaml.Value;
-import io.loligo.runner.node.NodeFacts;
-import io.loligo.runner.node.Targets;
-import io.loligo.runner.ssh.Login;
+import io.loligo.runner.remote.Targets;
+import io.loligo.runner.remote.ssh.Login;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
@@ -39,6 +38,7 @@ final class JobPlan implements Plan {
 
     private final Mapping job;
     private final List<List<Role>> roles;
+    private final Mapping site;
     private final Catalog catalog;
     private final Sources sources;
     private final boolean localCloud;
@@ -51,19 +51,23 @@ final class JobPlan implements Plan {
     private final Set<String> following = new LinkedHashSet<>();
     private final Map<String, Step> referenced = new HashMap<>();
 
-    JobPlan(
-            Mapping job,
-            List<List<Role>> roles,
-            Catalog catalog,
-            Sources sources,
-            boolean localCloud,
-            Consumer<String> warnings) {
-        this.warnings = warnings;
+    /** What is the same for every job that is planned. */
+    record Surroundings(
+            Mapping site, Catalog catalog, Sources sources, boolean localCloud, Consumer<String> warnings) {}
+
+    JobPlan(Mapping job, List<List<Role>> roles, Surroundings surroundings) {
         this.job = job;
         this.roles = roles;
-        this.catalog = catalog;
-        this.sources = sources;
-        this.localCloud = localCloud;
+        this.site = surroundings.site;
+        this.catalog = surroundings.catalog;
+        this.sources = surroundings.sources;
+        this.localCloud = surroundings.localCloud;
+        this.warnings = surroundings.warnings;
+    }
+
+    @Override
+    public Mapping site() {
+        return site;
     }
 
     Set<String> problems() {
@@ -159,7 +163,7 @@ final class JobPlan implements Plan {
         return node -> wanted.isEmpty()
                 || wanted.stream()
                         .anyMatch(name -> name.equals("all")
-                                || NodeFacts.names(node).contains(name)
+                                || node.names().contains(name)
                                 || (known.contains(name)
                                         && Targets.shortName(node.ssh().host()).equals(name))
                                 || node.roles().stream().anyMatch(role -> role.answersTo(name)));

@@ -3,11 +3,10 @@ package io.loligo.runner.plan;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.job.Requirements;
 import io.loligo.facets.job.Role;
-import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
+import io.loligo.provisioner.RunMark;
 import io.loligo.runner.task.Step;
-import java.nio.file.Path;
 import java.util.List;
 
 /**
@@ -27,21 +26,11 @@ public record PlannedJob(
     /** The key under which a job remembers where its files were, for when it is run again from the store or the archive. */
     public static final String FOUND_FILES = "found_files";
 
-    public MachineRequest request(String run, int attempt) {
+    public MachineRequest request(RunMark run, int attempt) {
         return new MachineRequest(run, id, attempt, nodes, system);
     }
 
     public PlannedJob withId(int other) {
         return new PlannedJob(other, job, roles, nodes, system, steps, settings);
-    }
-
-    /** Its config, as the archive has it. */
-    public Mapping placedIn(String run, String owner, Path directory) {
-        return job.config()
-                .with("name", run)
-                .with("job_id", Integer.toString(id))
-                .with("description", job.description())
-                .with("owner", owner)
-                .with("archive_path", directory);
     }
 }

@@ -30,6 +30,9 @@ public final class Planner {
             "log-compress-min-size",
             "sleep_before_teardown");
 
+    /** Tasks whose names are also keys of a job. */
+    private static final Set<String> ALSO_SETTINGS = Set.of("kernel", "phases", "cleanup");
+
     /** Slips that Ceph's own suites have. In a job that has tasks all the same, they get only a warning. */
     private static final List<String> SINGULARS = List.of("task", "override");
 
@@ -96,7 +99,8 @@ public final class Planner {
         Set<String> problems = survey.problems;
         Mapping config = job.config();
         List<List<Role>> roles = job.roles();
-        JobPlan plan = new JobPlan(config, roles, catalog, sources, localCloud, warnings);
+        JobPlan plan = new JobPlan(
+                config, roles, new JobPlan.Surroundings(site.written(), catalog, sources, localCloud, warnings));
         try {
             List<Step> steps = plan.tasks(config.list("tasks"));
             JobSettings settings = JobSettings.of(plan, site, roles.isEmpty() ? List.of() : prepare(config, problems));
@@ -137,6 +141,12 @@ public final class Planner {
             unused.nearMisses(Job.VITAL_KEYS).stream()
                     .filter(slip -> !slips.contains(slip))
                     .forEach(slip -> doubts.add(slip + " The job runs without it, as in teuthology."));
+            unused.keys().stream()
+                    .filter(key -> !ALSO_SETTINGS.contains(key) && catalog.has(key, config))
+                    .forEach(
+                            key -> doubts.add(
+                                    config.originOf(key) + ": '" + key
+                                            + "' is a task, but it stands at the top level, where it does not run. Put it in the list under 'tasks'."));
             problems.addAll(slips);
             doubts.forEach(warnings);
             if (slips.isEmpty() && doubts.isEmpty()) {
@@ -151,10 +161,7 @@ public final class Planner {
         JobPlan plan = new JobPlan(
                 job.has("targets") ? config.with("targets", job.get("targets").orElse(Mapping.EMPTY)) : config,
                 List.of(List.of(JobSettings.PREPARED_ROLE)),
-                catalog,
-                sources,
-                localCloud,
-                warnings);
+                new JobPlan.Surroundings(site.written(), catalog, sources, localCloud, warnings));
         List<Step> steps = plan.tasks(site.prepare());
         if (localCloud && !steps.isEmpty()) {
             warnings.accept(

@@ -8,9 +8,12 @@ import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlReader;
+import io.loligo.runner.SavedVerdict;
 import io.loligo.runner.Status;
+import io.loligo.runner.Verdict;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.archive.LogFile;
+import io.loligo.runner.archive.SavedVerdicts;
 import io.loligo.runner.store.StoredJob;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -111,13 +114,18 @@ public final class ArchivedJob {
                 .flatMap(reasons -> reasons.asOneOrMore().stream())
                 .map(reason -> text(reason).replace('\n', ' '))
                 .toList();
+        // A job that is being unwound, or whose process was killed then, has a failure but no summary.
+        Verdict verdict = SavedVerdicts.firstFailure(directory)
+                .filter(any -> !status().isFinal())
+                .map(SavedVerdict::verdict)
+                .orElse(null);
         return new StoredJob(
                 run,
                 id,
                 text("description"),
-                status(),
-                status() == Status.PASS ? "" : text(summary, "failure_reason"),
-                text(summary, JobArchive.FAILURE_OUTPUT),
+                verdict != null ? verdict.status() : status(),
+                verdict != null ? verdict.reason() : status() == Status.PASS ? "" : text(summary, "failure_reason"),
+                verdict != null ? verdict.output() : text(summary, JobArchive.FAILURE_OUTPUT),
                 phases,
                 duration,
                 earlier.size() + 1,

@@ -1,17 +1,18 @@
 package io.loligo.runner.results;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.Status;
-import io.loligo.runner.store.Origins;
+import io.loligo.runner.archive.RunManifest;
+import io.loligo.runner.store.RunInfo;
+import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
-import io.loligo.runner.store.Subject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +25,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -67,7 +69,10 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                                     .collect(joining()));
         }
         String name = String.valueOf(directory.getFileName());
-        List<StoredJob> results = jobs.stream().map(job -> job.result(name)).toList();
+        Map<Integer, StoredJob> byId = new TreeMap<>();
+        new RunManifest(directory).expectedJobs().forEach(id -> byId.put(id, withoutResult(name, id)));
+        jobs.forEach(job -> byId.put(job.id(), job.result(name)));
+        List<StoredJob> results = List.copyOf(byId.values());
         Map<Status, Integer> counts = new EnumMap<>(Status.class);
         results.forEach(job -> counts.merge(job.status(), 1, Integer::sum));
         Instant firstJob = results.stream()
@@ -78,19 +83,24 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 .flatMap(job -> Stream.ofNullable(job.phases().get(StoredJob.Phase.CLOSED)))
                 .max(Comparator.naturalOrder())
                 .filter(any -> results.stream().allMatch(StoredJob::closed));
-        Subject subject = new Subject(first(jobs, "suite"), first(jobs, "branch"), first(jobs, "owner"));
+        RunInfo subject = new RunInfo(first(jobs, "suite"), first(jobs, "branch"), first(jobs, "owner"));
         return new ArchivedRun(
                 new StoredRun(
                         name,
                         subject,
                         directory,
-                        Origins.NONE,
+                        RunPlacement.NONE,
                         stamp(name).orElse(firstJob),
                         end,
                         counts,
                         StoredRun.Sending.NONE),
                 jobs,
                 results);
+    }
+
+    /** A job that has no directory here. It has not started, or its files are on another host. */
+    private static StoredJob withoutResult(String run, int id) {
+        return new StoredJob(run, id, "", Status.QUEUED, "", "", Map.of(), Optional.empty(), 1, List.of());
     }
 
     public static List<ArchivedJob> jobsIn(Path run) {
@@ -104,7 +114,7 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
     List<List<StoredJob>> earlier(int limit) {
         return children(run.archive().resolveSibling("")).stream()
                 .filter(other -> String.valueOf(other.getFileName())
-                        .contains("-" + run.subject().suite() + "-"))
+                        .contains("-" + run.info().suite() + "-"))
                 .flatMap(other -> stamp(String.valueOf(other.getFileName()))
                         .filter(run.startedAt()::isAfter)
                         .map(time -> Map.entry(time, other))
@@ -117,22 +127,20 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 .toList();
     }
 
-    /** A job's directory that is a link is left out, since the page would then serve what it leads to. */
+    /** A run that has a link in place of a job's directory is refused, since the page would serve whatever the link leads to. */
     public void importInto(Store store) {
-        Map<Integer, ArchivedJob> own = jobs.stream()
-                .filter(job -> !Files.isSymbolicLink(job.directory()))
-                .collect(toMap(ArchivedJob::id, job -> job));
-        if (own.isEmpty()) {
-            throw new InputException("The jobs of " + run.archive()
-                    + " are all links, which are not imported. Copy them there with cp -L.");
+        if (jobs.stream().anyMatch(job -> Files.isSymbolicLink(job.directory()))) {
+            throw new InputException("Some jobs of " + run.archive()
+                    + " are links, which are not imported. Copy them there with cp -L.");
         }
+        Map<Integer, ArchivedJob> byId = jobs.stream().collect(toMap(ArchivedJob::id, job -> job));
         store.imports()
                 .add(
                         run,
-                        results.stream()
-                                .filter(job -> own.containsKey(job.id()))
-                                .toList(),
-                        job -> requireNonNull(own.get(job.id())).config());
+                        results,
+                        job -> Optional.ofNullable(byId.get(job.id()))
+                                .map(ArchivedJob::config)
+                                .orElse(Mapping.EMPTY));
     }
 
     private static String first(List<ArchivedJob> jobs, String key) {

@@ -1,10 +1,13 @@
 package io.loligo.runner.results;
 
+import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.FileTrees;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.system.FileTrees;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.Gzip;
 import io.loligo.runner.archive.JobArchive;
+import io.loligo.runner.archive.RunManifest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -28,15 +31,24 @@ public record Pruning(int passed, int failed, int remotes, int compress, boolean
     public List<String> run(Path archive, Consumer<String> done) throws InterruptedException {
         List<String> troubles = new ArrayList<>();
         for (Path run : ArchivedRun.children(archive)) {
+            List<Integer> deletedPasses = new ArrayList<>();
             for (ArchivedJob job : isSpared(run) ? List.<ArchivedJob>of() : ArchivedRun.jobsIn(run)) {
                 if (Thread.interrupted()) {
                     throw new InterruptedException();
                 }
                 try {
                     prune(job, done);
+                    if (job.status() == Status.PASS && !Files.exists(job.directory(), LinkOption.NOFOLLOW_LINKS)) {
+                        deletedPasses.add(job.id());
+                    }
                 } catch (IOException e) {
                     troubles.add("Cannot prune " + job.directory() + ": " + Words.cause(e) + ".");
                 }
+            }
+            try {
+                new RunManifest(run).addPrunedPasses(deletedPasses);
+            } catch (InputException | UnavailableException e) {
+                troubles.add(Words.cause(e));
             }
         }
         return troubles;

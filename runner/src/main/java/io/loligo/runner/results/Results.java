@@ -17,6 +17,12 @@ public record Results(StoredRun run, List<StoredJob> jobs, List<FailureGroup> gr
                 Triage.of(jobs, jobs.stream().anyMatch(StoredJob::isFailure) ? history(store, run) : List.of()));
     }
 
+    /** From the files alone, for when the store cannot tell. */
+    public static Results ofArchive(Path directory) {
+        ArchivedRun archived = ArchivedRun.read(directory);
+        return new Results(archived.run(), archived.results(), Triage.of(archived.results(), List.of()));
+    }
+
     /** The run that a user means: a directory, or one in the store. */
     public static Results find(String wanted, Store store) {
         if (!ArchivedRun.isNamedBy(wanted, store)) {

@@ -7,8 +7,8 @@ import java.sql.SQLException;
 import java.util.Map;
 import java.util.Optional;
 
-/** What differs between the two kinds of database. */
-sealed interface Backend permits Sqlite, Postgres {
+/** What differs between the kinds of database. */
+interface Backend {
     Connection connect() throws SQLException, IOException;
 
     /** The words that its SQL has for each {@code ${name}}. */

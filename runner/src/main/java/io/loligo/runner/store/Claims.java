@@ -3,6 +3,7 @@ package io.loligo.runner.store;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.Event;
+import io.loligo.runner.SavedVerdict;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
 import java.nio.file.Path;
@@ -26,31 +27,31 @@ public final class Claims {
     }
 
     /** The first of the jobs in a tube that want the same machines. */
-    public record Head(String run, int job, String tube, String kind, int priority, long turn) {
+    public record Head(String run, int job, String tube, String kind, int priority, long sequence) {
         public Demand demand() {
             Mapping keys = YamlReader.parse(kind, "the queue").asMapping("a job's kind");
             return Demand.of(keys.count("count").orElse(0), keys);
         }
     }
 
-    /** A job that a worker has, with the machines that were locked for it. */
-    public record Claim(String holder, StoredJob job, String owner, Path directory, int retries, List<Host> hosts) {}
+    /** A job that a worker has. {@code retries} is how many of its attempts may be dead before it stays so. */
+    public record Claim(String holder, StoredJob job, int retries) {}
 
-    /** A job whose worker was lost. Its directory may be on another host. */
-    public record Buried(StoredJob job, Path directory, String reason) {}
+    /** A job whose worker was lost, as it is now. */
+    public record LostJob(StoredJob job, String reason) {}
 
     /** In their turn. It jumps from kind to kind in the index, so the length of the queue does not matter. */
     public List<Head> heads(List<String> tubes) {
         List<Head> heads = new ArrayList<>();
         for (String tube = next(""); !tube.isEmpty(); tube = next(tube)) {
             Optional<Head> head = (tubes.isEmpty() || tubes.contains(tube)) && !queue.isPaused(tube)
-                    ? first(tube, ">", "", "")
+                    ? firstAfter(tube, "")
                     : Optional.empty();
-            for (; head.isPresent(); head = first(tube, ">", head.get().kind, "")) {
+            for (; head.isPresent(); head = firstAfter(tube, head.get().kind)) {
                 heads.add(head.get());
             }
         }
-        heads.sort(Comparator.comparingInt(Head::priority).thenComparingLong(Head::turn));
+        heads.sort(Comparator.comparingInt(Head::priority).thenComparingLong(Head::sequence));
         return heads;
     }
 
@@ -65,12 +66,8 @@ public final class Claims {
                 .orElse("");
     }
 
-    private Optional<Head> first(String tube, String relation, String kind, String more) {
-        return heads(
-                "tube = ? AND kind " + relation + " ? " + more + " ORDER BY tube, kind, priority, turn LIMIT 1"
-                        + (more.isEmpty() ? "" : " ${lock_or_skip}"),
-                tube,
-                kind);
+    private Optional<Head> firstAfter(String tube, String kind) {
+        return heads("tube = ? AND kind > ? ORDER BY tube, kind, priority, turn LIMIT 1", tube, kind);
     }
 
     private Optional<Head> heads(String clauses, Object... arguments) {
@@ -89,34 +86,17 @@ public final class Claims {
                 .findFirst();
     }
 
-    /** The first job of the head's kind that no other worker is taking, together with all its machines; or nothing. */
-    public Optional<Claim> claim(String holder, Head kind, int reserve, Path archive) {
+    /** Empty if another worker was quicker, or the job is no longer to be run. Its files will be in {@code archive}. */
+    public Optional<Claim> claim(String holder, Head wanted, Path archive) {
         return database.change(sql -> {
-            Holders.require(database, holder);
-            return first(kind.tube, "=", kind.kind, "AND expires_at + 0 >= ${now}")
-                    .flatMap(head -> {
-                        Optional<List<Host>> hosts = new Hosts(database)
-                                .lock(
-                                        kind.demand(),
-                                        reserve,
-                                        new Hosts.Locker(
-                                                owner(head),
-                                                directory(head, archive).toString(),
-                                                Optional.of(holder)));
-                        if (hosts.isEmpty()) {
-                            waitFor(head, kind.demand().toString());
-                        }
-                        return hosts.map(locked -> take(sql, holder, head, locked, archive));
-                    });
-        });
-    }
-
-    /** This very job, whose machines come from elsewhere. */
-    public Optional<Claim> claimExactly(String holder, Head wanted, Path archive) {
-        return database.change(sql -> {
-            Holders.require(database, holder);
-            return heads("turn = ? AND expires_at >= ${now} AND " + JobQueue.UNPAUSED + " ${lock_or_skip}", wanted.turn)
-                    .map(head -> take(sql, holder, head, List.of(), archive));
+            ProcessLeases.require(database, holder);
+            return heads(
+                            "turn = ? AND run = ? AND job = ? AND expires_at >= ${now} AND " + JobQueue.UNPAUSED
+                                    + " ${lock_or_skip}",
+                            wanted.sequence,
+                            wanted.run,
+                            wanted.job)
+                    .map(head -> take(sql, holder, head, archive));
         });
     }
 
@@ -135,17 +115,12 @@ public final class Claims {
         });
     }
 
-    private String owner(Head head) {
-        return database.list(String.class, "SELECT owner FROM runs WHERE name = ?", head.run)
-                .get(0);
-    }
-
-    private static Path directory(Head head, Path archive) {
+    public static Path directory(Head head, Path archive) {
         return archive.resolve(head.run).resolve(Integer.toString(head.job));
     }
 
-    private Claim take(Handle sql, String holder, Head head, List<Host> hosts, Path archive) {
-        sql.execute("UPDATE queue SET holder = ? WHERE turn = ?", holder, head.turn);
+    private Claim take(Handle sql, String holder, Head head, Path archive) {
+        sql.execute("UPDATE queue SET holder = ? WHERE turn = ?", holder, head.sequence);
         place(sql, head.run, archive);
         sql.execute(
                 "UPDATE jobs SET directory = ? WHERE run = ? AND id = ?",
@@ -156,11 +131,8 @@ public final class Claims {
         return new Claim(
                 holder,
                 new Jobs(database).get(head.run, head.job).orElseThrow(),
-                owner(head),
-                directory(head, archive),
-                database.list(Integer.class, "SELECT retries FROM queue WHERE turn = ?", head.turn)
-                        .get(0),
-                hosts);
+                database.list(Integer.class, "SELECT retries FROM queue WHERE turn = ?", head.sequence)
+                        .get(0));
     }
 
     /** A run's reports go where its first worker keeps its archive. */
@@ -171,25 +143,43 @@ public final class Claims {
                 run);
     }
 
-    /** Throws {@link Holders.Lost} if the job has been taken away. */
-    public void record(Claim claim, Event event) {
+    /** Throws {@link ProcessLeases.Lost} if the job has been taken away. */
+    public void record(Claim claim, Event event, Instant at) {
         database.write(sql -> {
-            Holders.require(database, claim.holder);
-            new Journal(database).record(claim.job.run(), claim.job.id(), event);
+            ProcessLeases.require(database, claim.holder);
+            new Journal(database).record(claim.job.run(), claim.job.id(), event, at);
         });
     }
 
-    /** Gives the job back: for good, or with a reason for another try. */
-    public void release(Claim claim, Optional<String> again) {
+    /** The job has its last verdict. */
+    public void release(Claim claim) {
         database.write(sql -> {
-            Holders.require(database, claim.holder);
-            release(sql, claim.job, again);
+            ProcessLeases.require(database, claim.holder);
+            release(sql, claim.job, Optional.empty());
         });
     }
 
-    private void release(Handle sql, StoredJob job, Optional<String> again) {
+    /** Queues the job again. Unless the attempt {@code counts}, the job keeps as many retries as it had. */
+    public void requeue(Claim claim, String reason, boolean counts) {
+        database.write(sql -> {
+            ProcessLeases.require(database, claim.holder);
+            if (!counts) {
+                sql.execute(
+                        "UPDATE queue SET retries = retries + 1 WHERE run = ? AND job = ?",
+                        claim.job.run(),
+                        claim.job.id());
+            }
+            release(sql, claim.job, Optional.of(reason));
+        });
+    }
+
+    /** A job that has been killed, or has shown a failure, is not queued again. */
+    void release(Handle sql, StoredJob job, Optional<String> again) {
         Map<Integer, String> kills = new Kills(database).of(job.run());
-        if (again.isPresent() && !kills.containsKey(job.id()) && !kills.containsKey(Kills.WHOLE_RUN)) {
+        if (again.isPresent()
+                && !kills.containsKey(job.id())
+                && !kills.containsKey(Kills.WHOLE_RUN)
+                && new JobRow(sql, job.run(), job.id()).failure().isEmpty()) {
             new Journal(database).record(job.run(), job.id(), new Event.Retried(job.attempt() + 1, again.get()));
             sql.execute("UPDATE queue SET holder = NULL WHERE run = ? AND job = ?", job.run(), job.id());
         } else {
@@ -202,50 +192,32 @@ public final class Claims {
         queue.endIfDone(sql, job.run());
     }
 
-    /** A verdict that the holder had recorded stands. */
-    List<Buried> bury(Handle sql, String holder, String reason) {
-        record Held(Head head, int retries) {}
-        List<Buried> buried = new ArrayList<>();
+    /** Ends or requeues the jobs of a worker that is gone. A pass or a failure that the worker had seen stands. */
+    List<LostJob> recoverJobsOf(Handle sql, String holder, String reason, SavedVerdict.Finder archive) {
+        record Held(String run, int job, int retries) {}
+        Jobs jobs = new Jobs(database);
+        List<LostJob> lost = new ArrayList<>();
         for (Held held : database.rows(
-                "SELECT * FROM queue WHERE holder = ? ORDER BY run, job",
-                row -> new Held(
-                        new Head(row.getString("run"), row.getInt("job"), "", row.getString("kind"), 0, 0),
-                        row.getInt("retries")),
+                "SELECT run, job, retries FROM queue WHERE holder = ? ORDER BY run, job",
+                row -> new Held(row.getString(1), row.getInt(2), row.getInt(3)),
                 holder)) {
-            StoredJob job = new Jobs(database).get(held.head.run, held.head.job).orElseThrow();
-            if (!job.status().isFinal()) {
-                new Journal(database)
-                        .record(
-                                job.run(),
-                                job.id(),
-                                new Event.Judged(
-                                        new Verdict.Dead(reason, Verdict.Cause.INFRASTRUCTURE),
-                                        Duration.between(job.startedAt().orElseGet(Instant::now), Instant.now())));
+            StoredJob before = jobs.get(held.run, held.job).orElseThrow();
+            if (!before.status().isFinal()) {
+                Event.Judged verdict = jobs.place(before)
+                        .directory()
+                        .flatMap(directory -> archive.find(jobs.attempt(before), directory))
+                        .map(saved -> new Event.Judged(saved.verdict(), saved.duration()))
+                        .orElseGet(() -> new Event.Judged(
+                                new Verdict.Dead(reason, Verdict.Cause.INFRASTRUCTURE),
+                                Duration.between(before.startedAt().orElseGet(Instant::now), Instant.now())));
+                new LostAttempts(database).add(sql, before);
+                new Journal(database).record(held.run, held.job, verdict);
             }
-            if (held.head.demand().isForCloud()) {
-                sql.execute("INSERT INTO orphans VALUES (?) ON CONFLICT DO NOTHING", cloudRun(job.run(), holder));
-            }
-            StoredJob judged = new Jobs(database).get(job.run(), job.id()).orElseThrow();
-            boolean again = !job.status().isFinal() && job.earlier().size() < held.retries;
-            if (!again) {
-                buried.add(new Buried(judged, new Jobs(database).place(job).directory(), judged.detail()));
-            }
-            release(sql, job, Optional.of(reason).filter(any -> again));
+            StoredJob judged = jobs.get(held.run, held.job).orElseThrow();
+            boolean again = judged.status() == Status.DEAD && judged.earlier().size() < held.retries;
+            release(sql, judged, Optional.of(judged.detail()).filter(any -> again));
+            lost.add(new LostJob(jobs.get(held.run, held.job).orElseThrow(), reason));
         }
-        return buried;
-    }
-
-    /** What a cloud's resources are marked with. With the holder in it, no worker can take another's machines for its own. */
-    public static String cloudRun(String run, String holder) {
-        return run + "/" + holder;
-    }
-
-    /** Those whose worker was lost, and whose machines may still be in the cloud. */
-    public List<String> orphans() {
-        return database.list(String.class, "SELECT name FROM orphans");
-    }
-
-    public void forgetOrphan(String cloudRun) {
-        database.write(sql -> sql.execute("DELETE FROM orphans WHERE name = ?", cloudRun));
+        return lost;
     }
 }

@@ -12,6 +12,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -27,6 +28,8 @@ import org.jdbi.v3.core.JdbiException;
 import org.jdbi.v3.core.argument.AbstractArgumentFactory;
 import org.jdbi.v3.core.argument.Argument;
 import org.jdbi.v3.core.config.ConfigRegistry;
+import org.jdbi.v3.core.statement.ColonPrefixSqlParser;
+import org.jdbi.v3.core.statement.SqlParser;
 import org.jspecify.annotations.Nullable;
 
 /** One connection, which is made again when it is lost. A piece of work may so be run twice, but takes effect once. */
@@ -34,12 +37,17 @@ final class Database implements AutoCloseable {
     /** For a thread that has been asked to stop, and only wants to note how its job ended. */
     private static final Duration LAST_PATIENCE = Duration.ofSeconds(5);
 
+    private static final Duration USUAL_PATIENCE = Duration.ofSeconds(30);
+
+    /** It remembers each statement that it has parsed, so all connections share it. */
+    private static final SqlParser PARSER = new ColonPrefixSqlParser();
+
     final Backend backend;
 
     /** This host and home, where its archive is. */
     final String place;
 
-    volatile Duration patience = Duration.ofSeconds(30);
+    volatile Duration patience;
 
     private final ReentrantLock turn = new ReentrantLock(true);
     private final String session = UUID.randomUUID().toString();
@@ -50,18 +58,18 @@ final class Database implements AutoCloseable {
         T read(ResultSet row) throws SQLException;
     }
 
-    Database(Backend backend, String place) {
+    /** With no patience, a server that is away at the start is an error at once, since its address may be wrong. */
+    Database(Backend backend, String place, Duration firstPatience) {
         this.backend = backend;
         this.place = place;
-        try {
-            handle = open();
-        } catch (SQLException | IOException e) {
-            throw unusable(e);
-        }
+        this.patience = firstPatience;
+        read(sql -> true);
+        this.patience = Collections.max(List.of(firstPatience, USUAL_PATIENCE));
     }
 
     private Handle open() throws SQLException, IOException {
         Handle opened = Jdbi.open(backend.connect());
+        opened.setSqlParser(PARSER);
         opened.setTemplateEngine((template, context) -> translate(template));
         // PostgreSQL's text cannot hold a NUL, which a command's output may.
         opened.registerArgument(new AbstractArgumentFactory<String>(Types.VARCHAR) {

@@ -87,7 +87,7 @@ public final class Hosts {
     /** All or none, of those that are up and free, leaving {@code reserve} such machines. */
     public Optional<List<Host>> lock(Demand demand, int reserve, Locker locker) {
         return database.change(sql -> {
-            locker.holder().ifPresent(holder -> Holders.require(database, holder));
+            locker.holder().ifPresent(holder -> ProcessLeases.require(database, holder));
             // In one order for everyone, so that two who want the same machines take turns.
             List<Host> free = demand.count() == 0
                     ? List.of()
@@ -122,7 +122,7 @@ public final class Hosts {
         return select(orphaned).isEmpty()
                 ? List.of()
                 : database.change(sql -> {
-                    Holders.require(database, holder);
+                    ProcessLeases.require(database, holder);
                     return select(orphaned + " ORDER BY name ${lock_or_skip}").stream()
                             .filter(host -> sql.execute(
                                             "UPDATE hosts SET holder = ?, " + NEW_FENCE + " " + orphaned

@@ -33,7 +33,7 @@ public final class Imports {
                     .forEach(table -> sql.execute("DELETE FROM " + table + " WHERE run = ?", run.name()));
             sql.execute("DELETE FROM runs WHERE name = ?", run.name());
             Journal.insertRun(
-                    sql, new NewRun(run.name(), run.subject(), run.archive(), run.origins(), List.of()), PROCESS);
+                    sql, new NewRun(run.name(), run.info(), run.archive(), run.placement(), List.of()), PROCESS);
             for (int index = 0; index < jobs.size(); index++) {
                 StoredJob job = jobs.get(index);
                 sql.execute(

@@ -37,13 +37,13 @@ public final class JobQueue {
     public record Tube(String name, long count, boolean paused) {}
 
     /** Adds to the run, and makes that if need be. Returns the first job's id. */
-    public int add(String run, Subject subject, List<Entry> entries) {
+    public int add(String run, RunInfo subject, List<Entry> entries) {
         List<String> configs = entries.parallelStream()
                 .map(entry -> YamlWriter.write(entry.job.config()))
                 .toList();
         List<String> kinds = entries.parallelStream().map(JobQueue::kind).toList();
         return database.change(sql -> {
-            Journal.insertRun(sql, new NewRun(run, subject, Path.of(""), Origins.QUEUE, List.of()), PROCESS);
+            Journal.insertRun(sql, new NewRun(run, subject, Path.of(""), RunPlacement.QUEUE, List.of()), PROCESS);
             if (sql.execute(
                             "UPDATE runs SET ended_at = NULL, reported = FALSE, status = CASE WHEN status = 'queued' THEN status ELSE 'running' END WHERE name = ? AND process = ?",
                             run,
@@ -52,9 +52,7 @@ public final class JobQueue {
                 throw new InputException(
                         "There is a run called " + run + " that is not the queue's. Choose another name.");
             }
-            int first = 1
-                    + database.list(Integer.class, "SELECT COALESCE(MAX(id), 0) FROM jobs WHERE run = ?", run)
-                            .get(0);
+            int first = 1 + new Jobs(database).count(run);
             long now = database.list(Long.class, "SELECT ${now}").get(0);
             Journal.insertJobs(
                     sql,

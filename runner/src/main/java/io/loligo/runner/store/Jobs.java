@@ -4,8 +4,10 @@ import com.google.common.collect.Lists;
 import com.google.common.primitives.Ints;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.YamlReader;
+import io.loligo.runner.AttemptId;
 import io.loligo.runner.Status;
-import io.loligo.runner.archive.RunArchive;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -88,6 +90,21 @@ public final class Jobs {
                 job.id()));
     }
 
+    /** Those that have neither passed nor shown a failure, and so might run again. */
+    List<StoredJob> withoutConclusion(String run) {
+        return select("WHERE run = ? AND status NOT IN ('pass', 'fail') AND failure_status IS NULL ORDER BY id", run);
+    }
+
+    public int count(String run) {
+        return database.list(Integer.class, "SELECT COALESCE(MAX(id), 0) FROM jobs WHERE run = ?", run)
+                .get(0);
+    }
+
+    /** The job's present attempt. */
+    public AttemptId attempt(StoredJob job) {
+        return new AttemptId(job.run(), new Runs(database).mark(job.run()).id(), job.id(), job.attempt());
+    }
+
     /** Those that were cut short, or never started. */
     public List<StoredJob> unfinished(String run) {
         return select("WHERE run = ? AND cut_short ORDER BY id", run);
@@ -103,27 +120,37 @@ public final class Jobs {
     /**
      * Where a job's files are.
      *
+     * @param directory empty while no worker has taken a job of the run
      * @param elsewhere the host and home that have them, unless that is this one
      */
-    public record Place(Path directory, Optional<String> elsewhere) {}
+    public record Place(Optional<Path> directory, Optional<String> elsewhere) {}
 
     public Place place(StoredJob job) {
         return database.rows(
                         "SELECT archive, directory, place FROM jobs JOIN runs ON name = run WHERE run = ? AND id = ?",
                         row -> {
-                            // A job that no worker has taken has no files, whatever the working directory holds.
-                            Path archive = Path.of(
-                                    row.getString("archive").isEmpty() ? "/nonexistent" : row.getString("archive"));
+                            Optional<Path> inArchive = Optional.of(row.getString("archive"))
+                                    .filter(archive -> !archive.isEmpty())
+                                    .map(archive -> followed(Path.of(archive, Integer.toString(job.id()))));
                             return new Place(
-                                    Columns.text(row, "directory")
-                                            .map(Path::of)
-                                            .orElse(new RunArchive(archive).job(job.id())),
+                                    Columns.text(row, "directory").map(Path::of).or(() -> inArchive),
                                     Optional.of(row.getString("place"))
                                             .filter(place -> !place.isEmpty() && !place.equals(database.place)));
                         },
                         job.run(),
                         job.id())
                 .get(0);
+    }
+
+    /** The directory of a job that was run with {@code --archive} is only linked from its run's. */
+    private static Path followed(Path directory) {
+        try {
+            return Files.isSymbolicLink(directory)
+                    ? directory.resolveSibling(Files.readSymbolicLink(directory))
+                    : directory;
+        } catch (IOException e) {
+            return directory;
+        }
     }
 
     public String yaml(StoredJob job) {

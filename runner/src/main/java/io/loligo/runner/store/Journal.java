@@ -1,16 +1,20 @@
 package io.loligo.runner.store;
 
+import static java.util.stream.Collectors.toMap;
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.facets.InputException;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.YamlWriter;
-import io.loligo.provisioner.ProcessMark;
 import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.system.ProcessMark;
 import io.loligo.runner.Event;
+import io.loligo.runner.SavedVerdict;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -58,119 +62,64 @@ public final class Journal {
     /** Returns false if the name is taken. */
     @CanIgnoreReturnValue
     static boolean insertRun(Handle sql, NewRun run, String process) {
-        Origins origins = run.origins();
+        RunPlacement placement = run.placement();
         return 1
-                == sql.execute(
-                        "INSERT INTO runs (name, suite, branch, owner, archive, cloud, scope, teardown, key_file, jump_host, flags, process, started_at, status)"
-                                + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'queued') ON CONFLICT DO NOTHING",
-                        run.name(),
-                        run.subject().suite(),
-                        run.subject().branch(),
-                        run.subject().owner(),
-                        run.archive().toString(),
-                        origins.cloud(),
-                        origins.scope(),
-                        origins.teardown(),
-                        origins.keyFile().map(Path::toString).orElse(null),
-                        origins.jumpHost().orElse(null),
-                        Fields.json(origins.flags()),
-                        process,
-                        now());
+                == sql.createUpdate("""
+        INSERT INTO runs (name, unique_id, suite, branch, owner, archive, cloud, scope, teardown, key_file, jump_host, flags,
+                          process, started_at, status)
+        VALUES (:name, :id, :suite, :branch, :owner, :archive, :cloud, :scope, :teardown, :keyFile, :jumpHost, :flags,
+                :process, :now, 'queued')
+        ON CONFLICT DO NOTHING""")
+                        .bind("name", run.name())
+                        .bind("id", run.id())
+                        .bindMethods(run.info())
+                        .bind("archive", run.archive().toString())
+                        .bind("cloud", placement.cloud())
+                        .bind("scope", placement.scope())
+                        .bind("teardown", placement.teardown())
+                        .bind("keyFile", placement.keyFile().map(Path::toString).orElse(null))
+                        .bind("jumpHost", placement.jumpHost().orElse(null))
+                        .bind("flags", Fields.json(placement.flags()))
+                        .bind("process", process)
+                        .bind("now", now())
+                        .execute();
     }
 
     public void record(String run, int job, Event event) {
-        database.write(sql -> {
-            if (event instanceof Event.Entered entered) {
-                sql.execute(
-                        "UPDATE jobs SET status = ?, detail = ?, place = ?, PHASE = COALESCE(PHASE, ?) WHERE run = ? AND id = ?"
-                                .replace("PHASE", entered.status().word() + "_at"),
-                        entered.status().word(),
-                        entered.detail(),
-                        database.place,
-                        now(),
-                        run,
-                        job);
-                sql.execute("UPDATE runs SET status = 'running' WHERE name = ? AND status = 'queued'", run);
-                append(sql, run, job, entered.status().word(), entered.detail());
-            } else if (event instanceof Event.Judged judged) {
-                judge(sql, run, job, judged);
-            } else if (event instanceof Event.Retried retried) {
-                sql.execute(
-                        "UPDATE jobs SET earlier = earlier || ? WHERE run = ? AND id = ?",
-                        retried.reason().replace('\n', ' ') + "\n",
-                        run,
-                        job);
-                requeue(sql, "id = " + job, run);
-                append(sql, run, job, "retry", retried.reason());
-            } else if (event instanceof Event.Closed) {
-                sql.execute("UPDATE jobs SET closed_at = ? WHERE run = ? AND id = ?", now(), run, job);
-                append(sql, run, job, "closed", "");
-            } else if (event instanceof Event.Progressed progress) {
-                sql.execute(
-                        "UPDATE jobs SET detail = ? WHERE run = ? AND id = ? AND status = 'running'",
-                        progress.text(),
-                        run,
-                        job);
-                append(sql, run, job, "progress", "");
-            } else if (event instanceof Event.Noted note) {
-                append(sql, run, job, "note", note.text());
-            } else if (event instanceof Event.TaskStarted task) {
-                sql.execute(
-                        "INSERT INTO tasks (run, job, number, parent, name, started_at) VALUES (?, ?, ?, ?, ?, ?)",
-                        run,
-                        job,
-                        task.number(),
-                        task.parent(),
-                        task.name(),
-                        now());
-                append(sql, run, job, "task", task.name());
-            } else if (event instanceof Event.TaskEnded task) {
-                sql.execute(
-                        "UPDATE tasks SET ended_at = ?, succeeded = ? WHERE run = ? AND job = ? AND number = ?",
-                        now(),
-                        task.succeeded(),
-                        run,
-                        job,
-                        task.number());
-            } else {
-                StoredMachines.apply(sql, run, job, event);
-                append(sql, run, job, "machines", "");
-            }
-        });
+        record(run, job, event, Instant.now());
     }
 
-    private static void judge(Handle sql, String run, int job, Event.Judged judged) {
-        Verdict verdict = judged.verdict();
-        sql.execute(
-                "UPDATE jobs SET status = ?, detail = ?, output = ?, duration = ?, cut_short = ?, cleaning_at = ? WHERE run = ? AND id = ?",
-                verdict.status().word(),
-                verdict.reason(),
-                verdict instanceof Verdict.Failed failed ? failed.output() : "",
-                judged.duration().toMillis(),
-                verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED,
-                now(),
+    /** For an event that happened a while ago, since the store was away. */
+    public void record(String run, int job, Event event, Instant at) {
+        database.write(sql -> new JobRow(sql, run, job).apply(event, at, database.place));
+    }
+
+    /** For a dead job that was going to be tried again when its run stopped. */
+    public void markResumable(String run, int job) {
+        database.write(sql -> sql.execute(
+                "UPDATE jobs SET cut_short = TRUE WHERE run = ? AND id = ? AND status = 'dead' AND failure_status IS NULL",
                 run,
-                job);
-        append(sql, run, job, verdict.status().word(), verdict.reason());
+                job));
     }
 
-    /** Takes over a run that has ended early, unless another process has just done so. */
-    public void reopen(String run) {
+    /** Takes over a run that has ended early, unless another process has done so since the run was read. */
+    public void reopen(StoredRun run) {
         database.write(sql -> {
             if (sql.execute(
-                            "UPDATE runs SET ended_at = NULL, status = 'running', process = ? WHERE name = ? AND ended_at IS NOT NULL",
+                            "UPDATE runs SET ended_at = NULL, status = 'running', process = ? WHERE name = ? AND ended_at = ?",
                             ProcessMark.OWN,
-                            run)
+                            run.name(),
+                            run.endedAt().orElse(Instant.EPOCH).toEpochMilli())
                     == 0) {
-                throw new InputException("The run " + run + " is still going.");
+                throw new InputException("Another process has just resumed the run " + run.name() + ".");
             }
-            requeue(sql, "cut_short", run);
-            sql.execute("DELETE FROM kills WHERE run = ?", run);
-            append(sql, run, 0, "resumed", "");
+            requeue(sql, "cut_short", run.name());
+            sql.execute("DELETE FROM kills WHERE run = ?", run.name());
+            append(sql, run.name(), 0, "resumed", "");
         });
     }
 
-    private static void requeue(Handle sql, String which, String run) {
+    static void requeue(Handle sql, String which, String run) {
         sql.execute(
                 "DELETE FROM tasks WHERE run = ? AND job IN (SELECT id FROM jobs WHERE run = ? AND " + which + ")",
                 run,
@@ -200,17 +149,50 @@ public final class Journal {
         });
     }
 
-    /** Ends the runs whose process has died, which would otherwise show as running for ever. */
-    public void settleAbandoned() {
-        List<Map.Entry<String, String>> unended = database.rows(
-                "SELECT name, process FROM runs WHERE ended_at IS NULL",
-                row -> Map.entry(row.getString(1), row.getString(2)));
-        unended.stream()
-                .filter(run -> ProcessMark.state(run.getValue()) == ProcessMark.State.DEAD)
-                .forEach(run -> end(run.getKey()));
+    /** The runs that have not ended, each with the mark of its process. */
+    public Map<String, String> processes() {
+        return database
+                .rows(
+                        "SELECT name, process FROM runs WHERE ended_at IS NULL",
+                        row -> Map.entry(row.getString(1), row.getString(2)))
+                .stream()
+                .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
+    }
+
+    /**
+     * Ends a run whose process has died, with the verdicts that the process wrote only to the archive. Returns false if
+     * another process has ended or resumed the run meanwhile.
+     */
+    public boolean endAbandoned(String run, String process, SavedVerdict.Finder archive) {
+        return database.change(sql -> {
+            if (database.list(
+                            String.class,
+                            "SELECT name FROM runs WHERE name = ? AND process = ? AND ended_at IS NULL ${lock}",
+                            run,
+                            process)
+                    .isEmpty()) {
+                return false;
+            }
+            Jobs jobs = new Jobs(database);
+            for (StoredJob job : jobs.withoutConclusion(run)) {
+                jobs.place(job)
+                        .directory()
+                        .flatMap(directory -> archive.find(jobs.attempt(job), directory))
+                        .filter(saved -> !job.status().isFinal()
+                                || !(saved.verdict() instanceof Verdict.Dead)
+                                || saved.verdict().isConclusiveFailure())
+                        .ifPresent(saved -> record(
+                                run, job.id(), new Event.Judged(saved.verdict(), saved.duration()), saved.seenAt()));
+            }
+            end(sql, run);
+            return true;
+        });
     }
 
     static void end(Handle sql, String run) {
+        sql.execute(
+                "UPDATE jobs SET status = failure_status, detail = failure_reason WHERE run = ? AND failure_status IS NOT NULL AND status NOT IN ('pass', 'fail', 'dead')",
+                run);
         sql.execute(
                 "UPDATE jobs SET status = 'dead', cut_short = TRUE, detail = 'Loligo ended before the job did' WHERE run = ? AND status NOT IN ('pass', 'fail', 'dead')",
                 run);

@@ -11,7 +11,7 @@ import java.io.UncheckedIOException;
 /** Brings a store to this version's format. */
 final class Migrations {
     /** Raise it with each new {@code migration-N.sql}. A migration that has been released never changes. */
-    static final int VERSION = 1;
+    static final int VERSION = 2;
 
     private Migrations() {}
 

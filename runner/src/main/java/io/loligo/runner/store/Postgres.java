@@ -96,7 +96,7 @@ final class Postgres implements Backend {
 
     @Override
     public Optional<Background> listen(Runnable news) {
-        return Optional.of(Background.start(() -> {
+        return Optional.of(Background.start("store-listener", () -> {
             while (true) {
                 try (Connection connection = connect();
                         Statement statement = connection.createStatement()) {

@@ -2,6 +2,7 @@ package io.loligo.runner.store;
 
 import io.loligo.facets.InputException;
 import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.RunMark;
 import io.loligo.runner.Status;
 import java.nio.file.Path;
 import java.sql.ResultSet;
@@ -64,10 +65,24 @@ public final class Runs {
         return database.list(
                 String.class,
                 "SELECT name FROM runs WHERE suite = ? AND started_at < ? AND name <> ? ORDER BY started_at DESC LIMIT ?",
-                run.subject().suite(),
+                run.info().suite(),
                 run.startedAt().toEpochMilli(),
                 run.name(),
                 limit);
+    }
+
+    /** What the run's resources in a cloud are marked with. The run must exist. */
+    public RunMark mark(String name) {
+        return RunMark.of(
+                name,
+                database.list(String.class, "SELECT unique_id FROM runs WHERE name = ?", name)
+                        .get(0));
+    }
+
+    /** The run must exist. */
+    public String owner(String name) {
+        return database.list(String.class, "SELECT owner FROM runs WHERE name = ?", name)
+                .get(0);
     }
 
     public Optional<StoredRun> named(String name) {
@@ -76,12 +91,8 @@ public final class Runs {
 
     /** The run that a user means: by its name, by a part that only its name has, or {@value #LATEST}. */
     public StoredRun find(String wanted) {
-        List<StoredRun> matches = wanted.equals(LATEST)
-                ? newest(1)
-                : named(wanted)
-                        .map(List::of)
-                        .orElseGet(() ->
-                                select("WHERE REPLACE(name, ?, '') <> name ORDER BY started_at DESC LIMIT 5", wanted));
+        List<StoredRun> matches =
+                wanted.equals(LATEST) ? newest(1) : named(wanted).map(List::of).orElseGet(() -> containing(wanted));
         if (matches.size() == 1) {
             return matches.get(0);
         }
@@ -92,6 +103,11 @@ public final class Runs {
         }
         throw new InputException((matches.isEmpty() ? "No run has '" : "Several runs have '") + wanted
                 + "' in the name. The newest: " + String.join(", ", names) + ".");
+    }
+
+    /** The newest few whose names hold the text. */
+    public List<StoredRun> containing(String text) {
+        return select("WHERE REPLACE(name, ?, '') <> name ORDER BY started_at DESC LIMIT 5", text);
     }
 
     /** The one that is named, or with no name the newest, if it has jobs that were cut short. */
@@ -154,7 +170,7 @@ public final class Runs {
     }
 
     private StoredRun run(ResultSet row) throws SQLException {
-        Origins origins = new Origins(
+        RunPlacement placement = new RunPlacement(
                 row.getString("cloud"),
                 row.getString("scope"),
                 row.getString("teardown"),
@@ -163,9 +179,9 @@ public final class Runs {
                 Columns.texts(row, "flags"));
         return new StoredRun(
                 row.getString("name"),
-                new Subject(row.getString("suite"), row.getString("branch"), row.getString("owner")),
+                new RunInfo(row.getString("suite"), row.getString("branch"), row.getString("owner")),
                 Path.of(row.getString("archive")),
-                origins,
+                placement,
                 Instant.ofEpochMilli(row.getLong("started_at")),
                 Columns.time(row, "ended_at"),
                 counts(row),

@@ -2,7 +2,7 @@ package io.loligo.runner.store;
 
 import static java.util.Objects.requireNonNull;
 
-import io.loligo.provisioner.PrivateFiles;
+import io.loligo.provisioner.system.PrivateFiles;
 import io.loligo.provisioner.waiting.Background;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -15,16 +15,21 @@ public final class Store implements AutoCloseable {
 
     /** Opens an SQLite file, and makes or migrates it if need be. */
     public Store(Path file) {
-        this(new Sqlite(file), "");
+        this(new Sqlite(file), "", Duration.ZERO);
     }
 
     /** Likewise for PostgreSQL. The home is where this process keeps its archive. */
     public Store(String url, Home home) {
-        this(new Postgres(url), Environment.hostName() + ":" + home.directory());
+        this(url, home, Duration.ZERO);
     }
 
-    private Store(Backend backend, String place) {
-        this.database = new Database(backend, place);
+    /** Waits this long for a server that is away, now and in each later use. */
+    public Store(String url, Home home, Duration patience) {
+        this(new Postgres(url), Environment.hostName() + ":" + home.directory(), patience);
+    }
+
+    Store(Backend backend, String place, Duration patience) {
+        this.database = new Database(backend, place, patience);
         try {
             Migrations.apply(database);
         } catch (UnavailableException e) {
@@ -33,9 +38,13 @@ public final class Store implements AutoCloseable {
         }
     }
 
-    /** With a connection of its own, for work that must not wait behind other work. */
+    /** With a connection of its own, for work that must not wait behind other work. Each use waits this long for a server that is away. */
+    public Store another(Duration patience) {
+        return new Store(database.backend, database.place, database.patience).withPatience(patience);
+    }
+
     public Store another() {
-        return new Store(database.backend, database.place).withPatience(database.patience);
+        return another(database.patience);
     }
 
     /** Sets how long each use waits for a server that is away. */
@@ -48,6 +57,11 @@ public final class Store implements AutoCloseable {
     /** Hears when the queue has changed or a machine is free. Empty for SQLite, where that has to be polled for. */
     public Optional<Background> listen(Runnable news) {
         return database.backend.listen(news);
+    }
+
+    /** Whether {@link #listen} works. */
+    public boolean announcesChanges() {
+        return database.backend.isRemote();
     }
 
     public Journal journal() {
@@ -90,8 +104,16 @@ public final class Store implements AutoCloseable {
         return new Claims(database);
     }
 
-    public Holders holders() {
-        return new Holders(database);
+    public LostAttempts lostAttempts() {
+        return new LostAttempts(database);
+    }
+
+    public WorkerClouds workerClouds() {
+        return new WorkerClouds(database);
+    }
+
+    public ProcessLeases leases() {
+        return new ProcessLeases(database);
     }
 
     public Visitors visitors() {

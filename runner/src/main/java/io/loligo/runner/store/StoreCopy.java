@@ -33,7 +33,8 @@ public final class StoreCopy {
             "pauses tube",
             "hosts name",
             "tokens digest",
-            "orphans name");
+            "lost_attempts run, job, attempt",
+            "worker_clouds holder, project");
 
     /** The target numbers these itself. */
     private static final Set<String> SERIALS = Set.of("events id", "queue turn");
@@ -42,9 +43,10 @@ public final class StoreCopy {
 
     /** Returns the number of rows of each table. */
     public static Map<String, Long> copy(Store from, Store to) {
-        from.journal().settleAbandoned();
-        if (!from.holders().all().isEmpty()
-                || from.runs().unended().stream().anyMatch(run -> !run.origins().isQueue())) {
+
+        if (!from.leases().all().isEmpty()
+                || from.runs().unended().stream()
+                        .anyMatch(run -> !run.placement().isQueue())) {
             throw new InputException("A run or a worker is still using " + from.database.backend.name()
                     + ". Stop it first, or let a worker clear it away.");
         }

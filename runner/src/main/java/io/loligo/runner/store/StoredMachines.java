@@ -62,7 +62,7 @@ public final class StoredMachines {
 
     public void gone(List<String> ids) {
         database.write(sql -> {
-            apply(sql, "", 0, new Event.Destroyed(ids));
+            apply(sql, "", 0, new Event.Destroyed(ids), Journal.now());
             Journal.append(sql, "", 0, "teardown", "");
         });
     }
@@ -89,13 +89,13 @@ public final class StoredMachines {
         });
     }
 
-    static void apply(Handle sql, String run, int job, Event event) {
+    static void apply(Handle sql, String run, int job, Event event, long time) {
         if (event instanceof Event.Booted booted) {
             for (int position = 0; position < booted.machines().size(); position++) {
                 Machine machine = booted.machines().get(position);
                 sql.execute(
                         "INSERT INTO machines (id, run, job, position, name, login, host, port, flavor, roles, volumes, volume_size, created_at)"
-                                + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                                + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
                         machine.id(),
                         run,
                         job,
@@ -111,7 +111,7 @@ public final class StoredMachines {
                                 .mapToInt(Machine.Disk::gigabytes)
                                 .max()
                                 .orElse(0),
-                        Journal.now());
+                        time);
             }
         } else if (event instanceof Event.Reached reached) {
             sql.execute(
@@ -124,9 +124,7 @@ public final class StoredMachines {
             destroyed
                     .machineIds()
                     .forEach(id -> sql.execute(
-                            "UPDATE machines SET destroyed_at = ? WHERE id = ? AND destroyed_at IS NULL",
-                            Journal.now(),
-                            id));
+                            "UPDATE machines SET destroyed_at = ? WHERE id = ? AND destroyed_at IS NULL", time, id));
         }
     }
 

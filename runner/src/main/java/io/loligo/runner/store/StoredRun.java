@@ -17,9 +17,9 @@ import java.util.stream.Stream;
  */
 public record StoredRun(
         String name,
-        Subject subject,
+        RunInfo info,
         Path archive,
-        Origins origins,
+        RunPlacement placement,
         Instant startedAt,
         Optional<Instant> endedAt,
         Map<Status, Integer> counts,

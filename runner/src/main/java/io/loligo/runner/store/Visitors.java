@@ -3,7 +3,7 @@ package io.loligo.runner.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hashing;
-import io.loligo.provisioner.PrivateFiles;
+import io.loligo.provisioner.system.PrivateFiles;
 import java.net.URI;
 import java.util.Optional;
 

@@ -3,10 +3,12 @@ package io.loligo.runner.task;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import io.loligo.runner.archive.Packer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,6 +27,7 @@ public final class Command {
     private final Optional<Input> input;
     private final String shown;
     private final String label;
+    private final Optional<Duration> timeout;
 
     /** A command's standard input. It does not appear in the log. */
     public interface Input {
@@ -37,7 +40,9 @@ public final class Command {
             Map<String, String> variables,
             Optional<Input> input,
             String shown,
-            String label) {
+            String label,
+            Optional<Duration> timeout) {
+        this.timeout = timeout;
         this.script = script;
         this.asRoot = asRoot;
         this.variables = variables;
@@ -47,7 +52,7 @@ public final class Command {
     }
 
     public static Command script(String script) {
-        return new Command(script, false, Map.of(), Optional.empty(), script, "");
+        return new Command(script, false, Map.of(), Optional.empty(), script, "", Optional.empty());
     }
 
     /** A program and its arguments, each of which stays one word whatever it holds. */
@@ -70,7 +75,7 @@ public final class Command {
 
     /** Under sudo, unless the login is root or the node belongs to the local cloud. */
     public Command asRoot() {
-        return new Command(script, true, variables, input, shown, label);
+        return new Command(script, true, variables, input, shown, label, timeout);
     }
 
     /** With an environment variable, which is the safe way to hand text to a script. */
@@ -80,11 +85,11 @@ public final class Command {
         }
         Map<String, String> more = new LinkedHashMap<>(variables);
         more.put(variable, value);
-        return new Command(script, asRoot, Collections.unmodifiableMap(more), input, shown, label);
+        return new Command(script, asRoot, Collections.unmodifiableMap(more), input, shown, label, timeout);
     }
 
     public Command reading(Input source) {
-        return new Command(script, asRoot, variables, Optional.of(source), shown, label);
+        return new Command(script, asRoot, variables, Optional.of(source), shown, label, timeout);
     }
 
     public Command reading(String text) {
@@ -96,14 +101,28 @@ public final class Command {
         return reading(command -> Files.copy(file, command));
     }
 
+    /** The directory is on the machine that runs Loligo. The command gets a tar stream of it, without git's own files. */
+    public Command readingDirectory(Path directory) {
+        return reading(command -> Packer.pack(directory, command));
+    }
+
+    /** If it takes longer, it is stopped and has failed. This does not apply to {@link Node#start}. */
+    public Command timeout(Duration limit) {
+        return new Command(script, asRoot, variables, input, shown, label, Optional.of(limit));
+    }
+
+    public Optional<Duration> timeout() {
+        return timeout;
+    }
+
     /** What the log and a failure's reason quote in place of a long script. */
     public Command shownAs(String text) {
-        return new Command(script, asRoot, variables, input, text, label);
+        return new Command(script, asRoot, variables, input, text, label, timeout);
     }
 
     /** What a failure's reason says that it was for. */
     public Command labelled(String purpose) {
-        return new Command(script, asRoot, variables, input, shown, purpose);
+        return new Command(script, asRoot, variables, input, shown, purpose, timeout);
     }
 
     public String text() {

@@ -5,6 +5,7 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.waiting.Concurrently;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -78,6 +79,30 @@ public interface Context {
 
     /** Starts the steps in order on a stack of their own, and unwinds that before returning. */
     void run(List<Step> steps) throws InterruptedException;
+
+    /**
+     * As {@link #run}, for steps that are expected to fail, or that will be tried again. Their failure is returned, and is not
+     * the job's. Broken infrastructure still ends the job.
+     */
+    Optional<TaskFailure> attempt(List<Step> steps) throws InterruptedException;
+
+    /**
+     * Asks until the condition holds, at first quickly and then ever more slowly.
+     *
+     * @param what completes "Waited 5m in vain for"
+     * @throws TaskFailure if the time is up
+     */
+    default void await(String what, Duration limit, Plan.Check<Boolean> condition) throws InterruptedException {
+        TimeLimit time = TimeLimit.after(limit);
+        while (!condition.get()) {
+            if (!time.pause()) {
+                throw new TaskFailure("Waited " + time + " in vain for " + what);
+            }
+        }
+    }
+
+    /** The nodes with their roles, addresses and volumes, as {@code $LOLIGO_CLUSTER} has them. */
+    Mapping describeCluster();
 
     /** Does the action on each item at once. The first failure interrupts the others, and is thrown when they have ended. */
     default <T> void atOnce(Collection<T> items, Action<T> action) throws InterruptedException {

@@ -1,7 +1,6 @@
 package io.loligo.runner.task;
 
 import com.google.common.base.Throwables;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 import java.util.Optional;
@@ -55,7 +54,7 @@ public final class Held {
                     lines.accept(line);
                 }
             });
-        } catch (TaskFailure | UnavailableException e) {
+        } catch (TaskFailure | InfrastructureFailure e) {
             if (e instanceof TaskFailure || reply == null) {
                 ended.complete(Optional.of(e));
                 throw e;

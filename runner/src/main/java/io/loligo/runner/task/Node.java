@@ -1,16 +1,21 @@
 package io.loligo.runner.task;
 
 import com.google.common.net.InetAddresses;
+import io.loligo.facets.Words;
 import io.loligo.facets.job.Role;
 import io.loligo.provisioner.SshAddress;
+import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** A machine of the job. Any number of threads may use it at once. */
 public interface Node {
@@ -20,6 +25,20 @@ public interface Node {
     String name();
 
     List<Role> roles();
+
+    /** What a user may call it: its name, its addresses and its roles. */
+    default List<String> names() {
+        return Stream.concat(
+                        Stream.of(name(), ssh().host(), address()),
+                        roles().stream().map(Role::name))
+                .distinct()
+                .toList();
+    }
+
+    /** Asks the node what it runs. */
+    default NodeSystem system() throws InterruptedException {
+        return NodeSystem.of(this);
+    }
 
     /** Where the other nodes reach it. */
     String address();
@@ -64,6 +83,19 @@ public interface Node {
     /** As {@link #run(Command)}, but returns the standard output, which must be small, in place of logging it. */
     String output(Command command) throws InterruptedException;
 
+    /** As {@link #run(Command)}, but its standard output goes to the stream, byte for byte, in place of the log. */
+    void stream(Command command, OutputStream out) throws InterruptedException;
+
+    /**
+     * Runs a command and says how it ended, whatever its status. Both of its outputs are logged, and must be small.
+     *
+     * @throws InfrastructureFailure if the link to the node breaks
+     */
+    Result execute(Command command) throws InterruptedException;
+
+    /** A command that has ended. */
+    record Result(Exit exit, String stdout, String stderr) {}
+
     /** Starts a command and returns at once. The caller writes its input, and must wait for it or stop it. */
     RunningCommand start(Command command, RunningCommand.Output stdout, RunningCommand.Output stderr)
             throws InterruptedException;
@@ -84,6 +116,26 @@ public interface Node {
 
     /** Copies the regular files below a directory of the node to this machine. */
     void fetch(String directory, Path target, Consumer<String> skipped) throws InterruptedException;
+
+    /** Copies one file of the node to this machine. */
+    default void get(String file, Path target) throws InterruptedException {
+        try (OutputStream out = new FileOutputStream(target.toFile())) {
+            stream(Command.of("cat", "--", file), out);
+        } catch (IOException e) {
+            throw new InfrastructureFailure("Cannot write " + target + ": " + Words.cause(e) + ".", e);
+        }
+    }
+
+    /** Copies a file or a directory of this machine to that path on the node. Programs stay executable. */
+    default void put(Path source, String target) throws InterruptedException {
+        Command copy = Files.isDirectory(source)
+                ? Command.script("mkdir -p -- \"$TARGET\" && tar -C \"$TARGET\" -xf -")
+                        .readingDirectory(source)
+                : Command.script("mkdir -p -- \"$(dirname -- \"$TARGET\")\" && cat >\"$TARGET\""
+                                + (Files.isExecutable(source) ? " && chmod +x -- \"$TARGET\"" : ""))
+                        .reading(source);
+        run(copy.with("TARGET", target).shownAs("copy " + source + " to " + target));
+    }
 
     /** Removes a file or a tree: as the login, or else as root. */
     default void remove(String path) throws InterruptedException {

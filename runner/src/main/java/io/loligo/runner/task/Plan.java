@@ -1,5 +1,6 @@
 package io.loligo.runner.task;
 
+import io.loligo.facets.InputException;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
@@ -13,6 +14,9 @@ import java.util.function.Supplier;
 public interface Plan {
     /** The whole merged config. */
     Mapping job();
+
+    /** The site file, as it was written. It may hold credentials, so do not log it. */
+    Mapping site();
 
     /** The roles of each node. */
     List<List<Role>> roles();

@@ -9,6 +9,8 @@ make_test_directory() {
         echo stale
         return
     fi
+    # A directory that is half made would look stale to the next job.
+    trap '[ $? = 0 ] || { rm -rf -- "$TESTDIR"; rm -f -- "$LOLIGO_STATE/test-directory"; }' EXIT
     # The login's home may be read-only, which costs only the note for nuke.
     mkdir -p -- "$TESTDIR/archive" "$LOLIGO_STATE" 2>/dev/null || mkdir -p -- "$TESTDIR/archive"
     echo "$TESTDIR" 2>/dev/null >"$LOLIGO_STATE/test-directory" || true

@@ -1,5 +1,7 @@
 package io.loligo.runner.archive;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayInputStream;
@@ -40,5 +42,22 @@ class UnpackerTest {
         entry.setLinkName(link);
         tar.putArchiveEntry(entry);
         tar.closeArchiveEntry();
+    }
+
+    @Test
+    void namesThatAreNotUtf8StayApart(@TempDir Path root) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (TarArchiveOutputStream tar = new TarArchiveOutputStream(bytes, ISO_8859_1.name())) {
+            for (String name :
+                    List.of("caf\u00e9", "caf\u00e8", "caf%E9", new String("caf\u00e9".getBytes(UTF_8), ISO_8859_1))) {
+                add(tar, name, TarConstants.LF_NORMAL, "");
+            }
+        }
+
+        Unpacker.unpack(new ByteArrayInputStream(bytes.toByteArray()), root, name -> {});
+
+        assertThat(RunArchive.files(root))
+                .map(Path::toString)
+                .containsExactlyInAnyOrder("caf%E9", "caf%E8", "caf%E9.2", "caf\u00e9");
     }
 }

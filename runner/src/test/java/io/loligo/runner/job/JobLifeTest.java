@@ -9,8 +9,9 @@ import io.loligo.provisioner.openstack.api.Resource;
 import io.loligo.runner.Noting;
 import io.loligo.runner.Status;
 import io.loligo.runner.Workbench;
+import io.loligo.runner.app.Outcome;
 import io.loligo.runner.archive.RunArchive;
-import io.loligo.runner.run.Run;
+import io.loligo.runner.machines.Keep;
 import io.loligo.runner.store.StoredJob;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -104,14 +105,14 @@ class JobLifeTest {
     void anInterruptUnwindsTheRunningJobAndStartsNoOther() throws Exception {
         bench.keep = Keep.LAST;
         String job = "{roles: [[a.0]], tasks: [note: a, exec: {a.0: ['echo started >>NOTES; sleep 600']}]}";
-        FutureTask<Run.Outcome> running = new FutureTask<>(() -> bench.run(job, job));
+        FutureTask<Outcome> running = new FutureTask<>(() -> bench.run(job, job));
         Thread thread = new Thread(running);
         thread.start();
         await().atMost(Duration.ofMinutes(1)).until(() -> bench.notes().contains("started"));
 
         thread.interrupt();
 
-        assertThat(running.get().interrupted()).isTrue();
+        assertThat(running.get()).isEqualTo(Outcome.INTERRUPTED);
         assertThat(bench.notes()).containsExactly("+a", "started", "-a");
         assertThat(bench.archive().resolve("summary.yaml"))
                 .content()
@@ -154,6 +155,6 @@ class JobLifeTest {
         bench.simultaneousJobs = 2;
         String meets =
                 "{roles: [[a.0]], tasks: [exec: {a.0: ['echo here >>NOTES; until [ $(wc -l <NOTES) = 2 ]; do sleep 0.05; done']}]}";
-        assertThat(bench.run(meets, meets).passed()).isTrue();
+        assertThat(bench.run(meets, meets)).isEqualTo(Outcome.PASSED);
     }
 }

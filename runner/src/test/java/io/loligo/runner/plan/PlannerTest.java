@@ -1,11 +1,15 @@
 package io.loligo.runner.plan;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.loligo.facets.InputException;
 import io.loligo.runner.Workbench;
+import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class PlannerTest {
     @RegisterExtension
@@ -39,5 +43,30 @@ class PlannerTest {
     void aReferenceThatLeadsBackToItselfIsRefused() {
         assertThatThrownBy(() -> bench.plan("{tasks: [sequential: [a]], a: {sequential: [a]}}"))
                 .hasMessageContaining("leads back to itself");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+    tasks: [exec: {client.0: }]                                   | 'client.0' has no commands
+    tasks: [pexec: {all: ['']}]                                   | 'all' has no commands
+    tasks: [parallel: , nop: ]                                    | 'parallel' has no tasks
+    tasks: [full_sequential: []]                                  | 'full_sequential' has no tasks
+    tasks: [nop: ], exec: {client.0: [false]}                     | 'exec' is a task, but it stands at the top level
+    tasks: [workunit: {clients: {client.0: [good.sh], all: }}]    | 'all' has no workunits
+    tasks: [workunit: {clients: {client.0: [some]}}]              | bad.sh is not executable
+    """)
+    void whatWouldRunNothingGetsAWarning(String keys, String warning) throws Exception {
+        bench.program("workunits/good.sh", "#!/bin/sh\n");
+        bench.program("workunits/some/good.sh", "#!/bin/sh\n");
+        Files.writeString(bench.directory.resolve("workunits/some/bad.sh"), "#!/bin/sh\n");
+        Files.writeString(bench.directory.resolve("workunits/some/data.txt"), "no script");
+
+        bench.plan("{roles: [[client.0]], suite_path: HERE, " + keys + "}");
+
+        assertThat(bench.warnings)
+                .singleElement()
+                .asString()
+                .startsWith("job.yaml:1: ")
+                .contains(warning);
     }
 }

@@ -2,10 +2,12 @@ package io.loligo.runner.results;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.loligo.runner.Home;
+import io.loligo.facets.Environment;
 import io.loligo.runner.Status;
+import io.loligo.runner.app.CollectedOutput;
+import io.loligo.runner.app.Rerun;
+import io.loligo.runner.app.Workspace;
 import io.loligo.runner.archive.RunArchive;
-import io.loligo.runner.run.Rerun;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import java.io.IOException;
@@ -15,6 +17,8 @@ import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -69,7 +73,14 @@ class ArchivesTest {
             ArchivedRun.read(archive.resolve(RUN)).importInto(store);
 
             assertThat(store.runs().find("rbd").tally()).isEqualTo("1 pass, 1 fail, 2 dead");
-            assertThat(Rerun.of("rbd", Set.of(Status.FAIL), Set.of(), "bob", store, new Home(archive))
+            assertThat(Rerun.find(
+                                    new Workspace(
+                                            new Environment(Map.of(
+                                                    "HOME", archive.toString(), "LOLIGO_HOME", archive.toString())),
+                                            new CollectedOutput()),
+                                    new Rerun.Request("rbd", Set.of(Status.FAIL), Set.of()),
+                                    Optional.of("bob"))
+                            .orElseThrow()
                             .jobs())
                     .singleElement()
                     .satisfies(job -> assertThat(job.config().toString())

@@ -9,9 +9,13 @@ import io.loligo.runner.Event;
 import io.loligo.runner.Home;
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.UUID;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jdbi.v3.core.Jdbi;
@@ -61,7 +65,7 @@ class PostgresTest extends StoreContract {
                 "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '" + database + "'");
 
         store.database.write(sql -> {
-            sql.execute("INSERT INTO orphans VALUES (?)", "try " + tries.incrementAndGet());
+            sql.execute("INSERT INTO worker_clouds VALUES (?, '')", "try " + tries.incrementAndGet());
             if (tries.get() == 1) {
                 cut.run();
             } else {
@@ -73,7 +77,32 @@ class PostgresTest extends StoreContract {
             }
         });
 
-        assertThat(store.claims().orphans()).containsExactly("try 2");
+        assertThat(store.workerClouds().ofLostWorkers())
+                .map(WorkerClouds.Use::worker)
+                .containsExactly("try 2");
+    }
+
+    @Test
+    void aWorkerThatStartsWhileTheServerIsAwayWaitsForIt() throws Exception {
+        try (ServerSocket gate = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            String url = "jdbc:postgresql://127.0.0.1:" + gate.getLocalPort() + "/x";
+            FutureTask<Store> opening =
+                    new FutureTask<>(() -> new Store(url, new Home(directory), Duration.ofSeconds(2)));
+            new Thread(opening).start();
+            int refused = 0;
+            gate.setSoTimeout(100);
+            while (!opening.isDone()) {
+                try {
+                    gate.accept().close();
+                    refused++;
+                } catch (SocketTimeoutException e) {
+                    // It is pausing between two tries.
+                }
+            }
+
+            assertThat(refused).isGreaterThan(2);
+            assertThatThrownBy(opening::get).hasMessageContaining("Cannot use the store");
+        }
     }
 
     @Test

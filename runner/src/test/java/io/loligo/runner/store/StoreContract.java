@@ -3,19 +3,25 @@ package io.loligo.runner.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.loligo.facets.InputException;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.YamlReader;
-import io.loligo.provisioner.ProcessMark;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.system.ProcessMark;
 import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.AttemptId;
 import io.loligo.runner.Event;
+import io.loligo.runner.SavedVerdict;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
+import io.loligo.runner.archive.SavedVerdicts;
 import io.loligo.runner.results.Results;
+import io.loligo.runner.schedule.Recovery;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -33,8 +39,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** What both kinds of database must do. */
 abstract class StoreContract {
-    private static final Path ARCHIVE = Path.of("/archive");
-    private static final Subject SUBJECT = new Subject("suite", "main", "ann");
+    private static final Path ARCHIVE = Path.of("/dev/null/archive");
+    private static final RunInfo SUBJECT = new RunInfo("suite", "main", "ann");
+
+    private static final SavedVerdict.Finder NO_FILES = (attempt, directory) -> Optional.empty();
 
     Store store;
 
@@ -57,7 +65,7 @@ abstract class StoreContract {
                         name,
                         SUBJECT,
                         ARCHIVE,
-                        Origins.NONE,
+                        RunPlacement.NONE,
                         Collections.nCopies(2, new Job("a", List.of(), Mapping.EMPTY))));
     }
 
@@ -95,18 +103,34 @@ abstract class StoreContract {
     }
 
     private String worker(String id) {
-        store.holders().register(new Holders.Holder(id, id, List.of(), 1, Duration.ofMillis(1)));
+        store.leases().register(new ProcessLeases.Holder(id, id, List.of(), 1, Duration.ofMillis(1)));
         return id;
     }
 
-    private static Optional<Claims.Claim> claim(Store store, String worker) {
+    private record Taken(Claims.Claim claim, List<Host> hosts) {
+        StoredJob job() {
+            return claim.job();
+        }
+    }
+
+    /** The store's side of what a worker does: it locks machines, claims the job, and unlocks them if another was quicker. */
+    private static Optional<Taken> claim(Store store, String worker) {
         for (Claims.Head head : store.claims().heads(List.of())) {
-            Optional<Claims.Claim> claim = store.claims().claim(worker, head, 0, ARCHIVE);
+            Optional<List<Host>> hosts =
+                    store.hosts().lock(head.demand(), 0, new Hosts.Locker("ann", "", Optional.of(worker)));
+            Optional<Claims.Claim> claim = hosts.flatMap(any -> store.claims().claim(worker, head, ARCHIVE));
             if (claim.isPresent()) {
-                return claim;
+                return Optional.of(new Taken(claim.get(), hosts.get()));
             }
+            hosts.ifPresentOrElse(
+                    locked -> locked.forEach(host -> store.hosts().unlock(host, Optional.empty())),
+                    () -> store.claims().waitFor(head, head.demand().toString()));
         }
         return Optional.empty();
+    }
+
+    private void endAbandonedRuns() {
+        new Recovery(store, new SavedVerdicts(), note -> {}).endAbandonedRuns();
     }
 
     @Test
@@ -114,12 +138,12 @@ abstract class StoreContract {
         begin(store, "run");
         store.journal().record("run", 1, new Event.TaskStarted(1, 0, "exec"));
         store.journal().record("run", 1, new Event.Judged(new Verdict.Failed("a NUL: \0", ""), Duration.ZERO));
-        store.journal().settleAbandoned();
+        endAbandonedRuns();
         assertThat(store.runs().find("run").endedAt()).isEmpty();
 
         // The same process id, but begun at another time.
         change("UPDATE runs SET process = '" + ProcessMark.OWN + "0'");
-        store.journal().settleAbandoned();
+        endAbandonedRuns();
 
         assertThat(Results.find("run", store).run().tally()).isEqualTo("1 fail, 1 dead");
         assertThat(store.jobs().tasks(store.jobs().of("run").get(0), 10))
@@ -196,20 +220,23 @@ abstract class StoreContract {
         addHosts(store, 1);
         queue("run", 1, 1);
         for (String name : List.of("first", "second")) {
-            Claims.Claim claim = claim(store, worker(name)).orElseThrow();
+            Taken claim = claim(store, worker(name)).orElseThrow();
             change("UPDATE holders SET renewed_at = 0");
-            store.holders().reap();
+            store.leases().reap(NO_FILES);
 
-            assertThat(store.holders().renew(name)).isFalse();
-            assertThatThrownBy(
-                            () -> store.claims().record(claim, new Event.Judged(new Verdict.Passed(), Duration.ZERO)))
-                    .isInstanceOf(Holders.Lost.class);
+            assertThat(store.leases().renew(name)).isFalse();
+            assertThatThrownBy(() -> store.claims()
+                            .record(
+                                    claim.claim(),
+                                    new Event.Judged(new Verdict.Passed(), Duration.ZERO),
+                                    Instant.now()))
+                    .isInstanceOf(ProcessLeases.Lost.class);
             Host adopted = store.hosts().adopt(worker("cleaner")).get(0);
             store.hosts().unlock(claim.hosts().get(0), Optional.empty());
             assertThat(store.hosts().named("h0").fence())
                     .isGreaterThan(claim.hosts().get(0).fence() + 1);
             store.hosts().unlock(adopted, Optional.empty());
-            store.holders().retire("cleaner");
+            store.leases().retire("cleaner", NO_FILES);
         }
 
         assertThat(store.runs().find("run").status()).isEqualTo(Status.DEAD);
@@ -217,16 +244,77 @@ abstract class StoreContract {
     }
 
     @Test
+    void aFailureThatWasSeenOutlastsALaterVerdictALostWorkerAndARetry() {
+        queue("run", 1, 0);
+        Claims.Claim claim = claim(store, worker("w")).orElseThrow().claim();
+        store.claims()
+                .record(
+                        claim,
+                        new Event.FailureSeen(new Verdict.Failed("status 42", "why"), Instant.now()),
+                        Instant.now());
+        assertThat(store.jobs().of("run").get(0).status().isFinal()).isFalse();
+
+        store.leases().retire("w", NO_FILES);
+
+        assertThat(store.jobs().of("run"))
+                .singleElement()
+                .extracting(StoredJob::status, StoredJob::detail, StoredJob::output)
+                .containsExactly(Status.FAIL, "status 42", "why");
+        assertThat(store.queue().hasWork(List.of())).isFalse();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"-60, FAIL", "60, PASS"})
+    void aLostWorkersFailureReplacesALaterPassOnlyIfItWasSeenBeforeTheJobWasTaken(int seconds, Status expected) {
+        queue("run", 1, 0);
+        AttemptId first = store.jobs()
+                .attempt(claim(store, worker("silent")).orElseThrow().job());
+        store.leases().retire("silent", NO_FILES);
+        Claims.Claim second = claim(store, worker("next")).orElseThrow().claim();
+        store.claims().record(second, new Event.Judged(new Verdict.Passed(), Duration.ZERO), Instant.now());
+        store.claims().release(second);
+        store.queue().takeEnded(ARCHIVE);
+
+        store.lostAttempts()
+                .recordFailure(
+                        first,
+                        new Verdict.Failed("status 42", ""),
+                        Instant.now().plusSeconds(seconds));
+
+        assertThat(store.runs().find("run").status()).isEqualTo(expected);
+        assertThat(store.queue().takeEnded(ARCHIVE)).hasSize(expected == Status.FAIL ? 1 : 0);
+    }
+
+    @Test
+    void ofTwoWhoResumeARunTheSlowerCanNeitherEndNorReopenIt() {
+        begin(store, "run");
+        change("UPDATE runs SET process = 'dead'");
+        assertThat(store.journal().endAbandoned("run", "dead", NO_FILES)).isTrue();
+        StoredRun ended = store.runs().find("run");
+        store.journal().reopen(ended);
+
+        assertThat(store.journal().endAbandoned("run", "dead", NO_FILES)).isFalse();
+        assertThatThrownBy(() -> store.journal().reopen(ended))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("just resumed");
+        assertThat(store.jobs().of("run")).allMatch(job -> job.status() == Status.QUEUED && job.attempt() == 2);
+    }
+
+    @Test
     void manyAtOnceNeverShareAJobOrAMachine() throws InterruptedException {
         addHosts(store, 25);
         IntStream.range(0, 20).forEach(any -> queue("run", 1, 2));
-        Queue<Claims.Claim> claims = new ConcurrentLinkedQueue<>();
+        Queue<Taken> claims = new ConcurrentLinkedQueue<>();
 
         Concurrently.forEach(Stream.of("a", "b", "c", "d").map(this::worker).toList(), worker -> {
             try (Store own = open()) {
-                Stream.generate(() -> claim(own, worker))
-                        .takeWhile(Optional::isPresent)
-                        .forEach(claim -> claims.add(claim.get()));
+                // A worker that loses a race for a job tries again.
+                while (own.hosts().all().stream()
+                                .filter(host -> host.lock().isEmpty())
+                                .count()
+                        >= 2) {
+                    claim(own, worker).ifPresent(claims::add);
+                }
             }
         });
 

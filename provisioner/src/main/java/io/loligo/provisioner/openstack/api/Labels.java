@@ -3,7 +3,7 @@ package io.loligo.provisioner.openstack.api;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import io.loligo.provisioner.ProcessMark;
+import io.loligo.provisioner.system.ProcessMark;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.HashMap;
@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public record Labels(Map<String, String> all) {
     /** Of a metadata value, and of a description. */
     public static final int LONGEST = 255;
+
+    /** The most that {@link #inUse} adds to a description. */
+    public static final int IN_USE_LENGTH = 60;
 
     /** The process that is using it. */
     public static final String PROCESS = "loligo-process";

@@ -5,10 +5,9 @@ import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import java.util.Optional;
 
 /** The playbook that sets up the machines of Ceph's own lab. */
-public record CephLab(Optional<String> repository) implements Task {
+public record CephLab() implements Task {
     @Override
     public String name() {
         return "ansible.cephlab";
@@ -33,10 +32,12 @@ public record CephLab(Optional<String> repository) implements Task {
             keys = keys.with(
                     "repo",
                     Value.of(
-                            repository.orElseThrow(
-                                    () -> config.origin()
-                                            .problem(
-                                                    "'ansible.cephlab' needs a repository. Give it 'repo', or set ceph_cm_ansible_git_url in the site file.")),
+                            plan.site()
+                                    .text("ceph_cm_ansible_git_url")
+                                    .orElseThrow(
+                                            () -> config.origin()
+                                                    .problem(
+                                                            "'ansible.cephlab' needs a repository. Give it 'repo', or set ceph_cm_ansible_git_url in the site file.")),
                             config.origin()));
         }
         return Playbook.of(

@@ -10,17 +10,15 @@ import io.loligo.facets.yaml.Sequence;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlWriter;
-import io.loligo.provisioner.LocalProgram;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.archive.WholeFile;
-import io.loligo.runner.plan.TaskProgram;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.InfrastructureFailure;
+import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
+import io.loligo.runner.task.TaskConfig;
 import io.loligo.runner.task.TaskFailure;
-import io.loligo.runner.tasks.Described;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -62,14 +60,14 @@ record Playbook(
 
     static Playbook of(Mapping keys, Plan plan, boolean labSetUp) throws InterruptedException {
         keys.allowOnly("'ansible'", KEYS);
-        Predicate<Node> hosts = Described.hosts(keys, plan);
+        Predicate<Node> hosts = TaskConfig.hosts(keys, plan);
         Stream.of("cleanup", "reconnect", "skip_teardown").forEach(keys::flag);
         Stream.of("tags", "skip_tags").forEach(keys::texts);
         Stream.of("vars", "group_vars").forEach(keys::mapping);
         Value written = keys.get("playbook")
                 .orElseThrow(
                         () -> keys.origin().problem("'ansible' needs a 'playbook': a path, a URL or a list of plays."));
-        if (!LocalProgram.isInstalled("ansible-playbook")) {
+        if (!LocalHost.isInstalled("ansible-playbook")) {
             throw keys.origin()
                     .problem(
                             "'ansible' needs ansible-playbook on this machine. Install Ansible, or put it on your PATH.");
@@ -121,7 +119,7 @@ record Playbook(
 
     private void play(Context context, List<Node> nodes, Mapping vars) throws InterruptedException {
         Recap recap = new Recap();
-        TaskProgram.Result result = TaskProgram.run(program(context, nodes, vars), context, recap);
+        LocalHost.Result result = LocalHost.run(program(context, nodes, vars), context, recap);
         if (result.status() != 0) {
             String reason = "ansible-playbook failed with status " + result.status()
                     + recap.firstFailure().map(line -> ": " + line).orElse("");
@@ -129,7 +127,7 @@ record Playbook(
                             || recap.firstFailure()
                                     .filter(line -> line.contains("UNREACHABLE!"))
                                     .isPresent()
-                    ? new UnavailableException(reason)
+                    ? new InfrastructureFailure(reason)
                     : new TaskFailure(reason, result.output());
         } else if (recap.ranNowhere()) {
             throw new TaskFailure("The playbook's 'hosts' match none of the job's nodes", result.output());
@@ -146,7 +144,7 @@ record Playbook(
                 "ansible-playbook",
                 "-v",
                 "--inventory="
-                        + inventory.orElseGet(() -> WholeFile.write(
+                        + inventory.orElseGet(() -> LocalHost.write(
                                 scratch.resolve("inventory.json"),
                                 generatedInventory(context.nodes()).toString())),
                 "--limit="
@@ -156,14 +154,14 @@ record Playbook(
                                         : Stream.of(node.name()))
                                 .distinct()
                                 .collect(joining(",", "", ",")),
-                "--extra-vars=@" + WholeFile.write(scratch.resolve("vars.yml"), YamlWriter.write(allVars))));
+                "--extra-vars=@" + LocalHost.write(scratch.resolve("vars.yml"), YamlWriter.write(allVars))));
         Stream.of("tags", "skip_tags")
                 .filter(key -> !keys.texts(key).isEmpty())
                 .forEach(key -> command.add("--" + key.replace('_', '-') + "=" + String.join(",", keys.texts(key))));
         command.add(
                 plays instanceof Scalar path
                         ? path.text()
-                        : WholeFile.write(scratch.resolve("playbook.yml"), YamlWriter.write(plays))
+                        : LocalHost.write(scratch.resolve("playbook.yml"), YamlWriter.write(plays))
                                 .toString());
         ProcessBuilder program = new ProcessBuilder(command).directory(repository.toFile());
         Map<String, String> variables = program.environment();

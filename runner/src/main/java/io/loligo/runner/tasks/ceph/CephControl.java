@@ -7,7 +7,7 @@ import io.loligo.runner.task.Daemon;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.util.List;
 
 /** The tasks that act on a running cluster. */
@@ -16,7 +16,7 @@ public final class CephControl {
 
     /** A list stands for the key {@code daemons}. */
     private static Mapping keys(String task, Value config, List<String> known) {
-        return Described.shorthand(config, "daemons").allowOnly("'" + task + "'", known);
+        return TaskConfig.shorthand(config, "daemons").allowOnly("'" + task + "'", known);
     }
 
     private static List<Role> daemons(Mapping keys, Layout layout, Plan plan) {

@@ -5,7 +5,7 @@ import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Plan;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +37,7 @@ final class ClientConfig {
         }
         for (Entry<Value> entry : byRole.without(DISABLED).entries()) {
             Mapping own = shortFor.filter(any -> !entry.value().isNull())
-                    .map(key -> Described.shorthand(entry.value(), key))
+                    .map(key -> TaskConfig.shorthand(entry.value(), key))
                     .orElseGet(() -> entry.value().asMapping("the options of a client"));
             for (Role client : entry.key().text().equals("all")
                     ? plan.rolesOfType("client", config)

@@ -2,13 +2,13 @@ package io.loligo.runner.tasks.ceph;
 
 import static java.util.Objects.requireNonNull;
 
-import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlReader;
+import io.loligo.runner.task.LocalHost;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -49,7 +49,7 @@ final class Configuration {
 
     /** The suite's {@code tasks/ceph.conf.template} by section, or nothing. Its jobs count on those options. */
     static Mapping template(Mapping job) {
-        return SuitePath.roots(job).stream()
+        return LocalHost.suiteDirectories(job).stream()
                 .map(root -> root.resolve("tasks/ceph.conf.template"))
                 .filter(Files::isRegularFile)
                 .findFirst()

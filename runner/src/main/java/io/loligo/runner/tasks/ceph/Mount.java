@@ -3,7 +3,7 @@ package io.loligo.runner.tasks.ceph;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
@@ -58,7 +58,7 @@ public abstract sealed class Mount implements Task {
         // With ms_mode the kernel speaks the second protocol, whose monitors have other ports.
         boolean old = !options.matches("(.*,)?ms_mode=(?!legacy).*");
         String monitors =
-                String.join(",", Concurrently.map(layout.of("mon"), monitor -> layout.address(monitor, old, context)));
+                String.join(",", Concurrent.map(layout.of("mon"), monitor -> layout.address(monitor, old, context)));
         Layout.change(
                 client.cluster(),
                 context,

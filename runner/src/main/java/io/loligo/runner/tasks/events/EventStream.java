@@ -4,14 +4,16 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.loligo.facets.Words;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Deadline;
-import io.loligo.runner.archive.LogFile;
-import io.loligo.runner.archive.LogWindow;
+import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.TaskFailure;
+import io.loligo.runner.task.TimeLimit;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -59,9 +61,12 @@ final class EventStream implements AutoCloseable {
         }
     }
 
-    /** At word boundaries, so that {@code volume:1} does not find {@code volume:10}. */
+    /**
+     * At word boundaries, so that {@code volume:1} does not find {@code volume:10}. A dash joins words, so that
+     * {@code disk:UpToDate} does not find {@code peer-disk:UpToDate}.
+     */
     static Pattern words(String pattern) {
-        return Pattern.compile("(?:(?<!\\w)|(?!\\w))(?:" + pattern + ")(?:(?!\\w)|(?<!\\w))");
+        return Pattern.compile("(?:(?<!\\w)(?<!\\w-)|(?!\\w))(?:" + pattern + ")(?:(?!\\w)|(?<!\\w))");
     }
 
     boolean matches(String pattern, String line) {
@@ -105,7 +110,7 @@ final class EventStream implements AutoCloseable {
     }
 
     /** Moves the position on, line by line. Returns which lines were read if the time ran out, and otherwise nothing. */
-    Optional<String> read(Deadline deadline, Reader reader) throws InterruptedException {
+    Optional<String> read(TimeLimit deadline, Reader reader) throws InterruptedException {
         reading.lockInterruptibly();
         try {
             long first = linesRead + 1;
@@ -131,24 +136,27 @@ final class EventStream implements AutoCloseable {
     }
 
     private boolean readWhatIsThere(Reader reader) throws IOException {
-        for (long size = Files.size(file); position < size; ) {
-            LogWindow window = LogWindow.from(new LogFile(file), position, LogWindow.Filter.NONE, true);
-            List<LogWindow.Line> lines = window.lines();
-            for (int index = 0; index < lines.size(); index++) {
-                position = index + 1 < lines.size() ? lines.get(index + 1).offset() : window.end();
-                if (!reader.read(lines.get(index).text(), ++linesRead)) {
+        try (InputStream in = new BufferedInputStream(new FileInputStream(file.toFile()))) {
+            in.skipNBytes(position);
+            ByteArrayOutputStream line = new ByteArrayOutputStream();
+            // A line with no end is still being written, and is read the next time.
+            for (int next = in.read(); next >= 0; next = in.read()) {
+                if (next != '\n') {
+                    line.write(next);
+                    continue;
+                }
+                position += line.size() + 1;
+                if (!reader.read(line.toString(UTF_8), ++linesRead)) {
                     return false;
                 }
-            }
-            if (lines.isEmpty()) {
-                break;
+                line.reset();
             }
         }
         return true;
     }
 
-    private UnavailableException unusable(IOException cause) {
-        return new UnavailableException("Cannot use " + file + ": " + Words.cause(cause) + ".", cause);
+    private InfrastructureFailure unusable(IOException cause) {
+        return new InfrastructureFailure("Cannot use " + file + ": " + Words.cause(cause) + ".", cause);
     }
 
     @Override

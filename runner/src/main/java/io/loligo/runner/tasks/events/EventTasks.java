@@ -3,14 +3,15 @@ package io.loligo.runner.tasks.events;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
-import io.loligo.runner.archive.WholeFile;
-import io.loligo.runner.job.EachNode;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
+import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.SimpleTask;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +27,7 @@ public final class EventTasks {
             "if dmesg --help | grep -q follow-new; then exec dmesg -W; else n=$(dmesg | wc -l); dmesg -w | tail -n +$((n + 1)); fi";
 
     public static final List<Task> ALL = List.of(
-            new Described("watch", """
+            new SimpleTask("watch", """
                     Follows a command's output on each node into events-<node>, until it is unwound.
 
                         - watch:
@@ -36,9 +37,10 @@ public final class EventTasks {
                             name: events               # of the files, and for wait_for
                             forbid: [disk:Failed]      # fails the job whenever it occurs, also after the last wait
 
-                    Patterns are regular expressions, and match at word boundaries. If the command fails, so does the job.
+                    Patterns are regular expressions, and start at a word: disk:UpToDate does not find peer-disk:UpToDate.
+                    If the command fails, so does the job.
                     """, EventTasks::planWatch),
-            new Described("wait_for", """
+            new SimpleTask("wait_for", """
                     Waits until every pattern has occurred on every node of a watch, in any order.
 
                         - wait_for: [role:Primary, disk:UpToDate]
@@ -54,17 +56,17 @@ public final class EventTasks {
                     Each node has one read position. It stops just after the line that completes the node's share, so a line that
                     came earlier counts, and none counts for two waits. Await together what may come in either order.
                     """, EventTasks::planWait, true),
-            new Described("watch.allow", """
+            new SimpleTask("watch.allow", """
                     Lifts some of a watch's forbidden patterns, as around a deliberate fault.
 
                         - watch.allow: [connection:NetworkFailure]    # or {patterns, hosts, watch}
                     """, (config, plan) -> planRule("watch.allow", config, plan, false)),
-            new Described("watch.forbid", """
+            new SimpleTask("watch.forbid", """
                     Forbids patterns in the lines that a watch gets from now on.
 
                         - watch.forbid: [connection:NetworkFailure]    # or {patterns, hosts, watch}
                     """, (config, plan) -> planRule("watch.forbid", config, plan, true)),
-            new Described("dmesg", """
+            new SimpleTask("dmesg", """
                     Follows each kernel's log into dmesg-<node>, and saves the serial console as console-<node>.log.
 
                         - dmesg: {hosts: [drbd], forbid: ['BUG:']}
@@ -75,45 +77,45 @@ public final class EventTasks {
     private EventTasks() {}
 
     private static Step planWatch(Value config, Plan plan) {
-        Mapping keys = Described.keys(
-                "watch", Described.shorthand(config, "command"), plan, "command", "hosts", "sudo", "name", "forbid");
+        Mapping keys = TaskConfig.keys(
+                "watch", TaskConfig.shorthand(config, "command"), plan, "command", "hosts", "sudo", "name", "forbid");
         String name = keys.text("name").orElse(Watch.USUAL_NAME);
         if (!name.matches("\\w[\\w.-]*")) {
             throw keys.originOf("name")
                     .problem("a watch's name is part of a file's, so give it only letters, digits and dashes.");
         }
         plan.shared(Watch.Planned.class, Watch.Planned::new).names.add(name);
-        Command command = Command.script(Described.required(keys, "command").asText("'command'"));
+        Command command = Command.script(TaskConfig.required(keys, "command").asText("'command'"));
         return new Watch(
                 name,
-                Described.hosts(keys, plan),
+                TaskConfig.hosts(keys, plan),
                 keys.flag("sudo").orElse(false) ? command.asRoot() : command,
                 patterns(keys, "forbid"));
     }
 
     private static Step planDmesg(Value config, Plan plan) {
         plan.requireRealMachines(config, "'dmesg' reads the kernel of the machine");
-        Mapping keys = Described.keys("dmesg", config, plan, "hosts", "forbid");
+        Mapping keys = TaskConfig.keys("dmesg", config, plan, "hosts", "forbid");
         plan.shared(Watch.Planned.class, Watch.Planned::new).names.add("dmesg");
         Watch watch = new Watch(
                 "dmesg",
-                Described.hosts(keys, plan),
+                TaskConfig.hosts(keys, plan),
                 Command.script(DMESG).shownAs("dmesg -W").asRoot(),
                 keys.has("forbid") ? patterns(keys, "forbid") : KERNEL_FAULTS);
         return context -> {
-            context.onUnwind(() -> EachNode.regardless(
+            context.onUnwind(() -> Concurrent.onEach(
                     context.nodes(watch.hosts()),
                     node -> node.console()
-                            .ifPresent(text -> WholeFile.write(
+                            .ifPresent(text -> LocalHost.write(
                                     context.archive().resolve("console-" + node.name() + ".log"), text))));
             watch.start(context);
         };
     }
 
     private static Step planWait(Value config, Plan plan) {
-        Mapping keys = Described.keys(
+        Mapping keys = TaskConfig.keys(
                 "wait_for",
-                Described.shorthand(config, "patterns"),
+                TaskConfig.shorthand(config, "patterns"),
                 plan,
                 "patterns",
                 "hosts",
@@ -134,7 +136,7 @@ public final class EventTasks {
 
     private static Step planRule(String task, Value config, Plan plan, boolean forbids) {
         Mapping keys =
-                Described.keys(task, Described.shorthand(config, "patterns"), plan, "patterns", "hosts", "watch");
+                TaskConfig.keys(task, TaskConfig.shorthand(config, "patterns"), plan, "patterns", "hosts", "watch");
         String watch = watchOf(keys, plan);
         Optional<Predicate<Node>> hosts = keys.get("hosts").map(plan::hosts);
         List<String> patterns = patterns(keys, "patterns");

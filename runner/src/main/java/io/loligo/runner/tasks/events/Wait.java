@@ -2,11 +2,11 @@ package io.loligo.runner.tasks.events;
 
 import static java.util.stream.Collectors.joining;
 
-import io.loligo.provisioner.waiting.Deadline;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.TaskFailure;
+import io.loligo.runner.task.TimeLimit;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -35,7 +35,7 @@ record Wait(
         implements Step {
     @Override
     public void start(Context context) throws InterruptedException {
-        Deadline deadline = Deadline.after(timeout);
+        TimeLimit deadline = TimeLimit.after(timeout);
         List<EventStream> streams = Watch.streams(context, watch, hosts);
         Map<EventStream, String> missing = new ConcurrentHashMap<>();
         context.atOnce(
@@ -70,7 +70,7 @@ record Wait(
     }
 
     /** Returns what is missing. */
-    private Optional<String> await(EventStream stream, List<List<String>> members, Deadline deadline)
+    private Optional<String> await(EventStream stream, List<List<String>> members, TimeLimit deadline)
             throws InterruptedException {
         Set<List<String>> unmet = new LinkedHashSet<>();
         patterns.forEach(pattern -> members.forEach(member ->

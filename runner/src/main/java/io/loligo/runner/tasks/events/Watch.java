@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.job.EachNode;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Held;
+import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
@@ -61,7 +61,7 @@ record Watch(String name, Predicate<Node> hosts, Command command, List<String> f
         Queue<EventStream> streams = new ConcurrentLinkedQueue<>();
         Queue<Held> commands = new ConcurrentLinkedQueue<>();
         // This comes last, when every line has arrived.
-        context.onUnwind(() -> EachNode.regardless(streams, stream -> {
+        context.onUnwind(() -> Concurrent.onEach(streams, stream -> {
             open.values().remove(stream);
             stream.close();
             if (stream.violation.isDone()) {
@@ -78,14 +78,14 @@ record Watch(String name, Predicate<Node> hosts, Command command, List<String> f
                     SCRIPT.call("follow", command.text(), GRACE_SECONDS).shownAs(command.shown());
             commands.add(Held.start(context, node, command.needsRoot() ? follow.asRoot() : follow, stream::add));
         });
-        context.onUnwind(() -> EachNode.regardless(commands, Held::release));
+        context.onUnwind(() -> Concurrent.onEach(commands, Held::release));
     }
 
     private static void raise(EventStream stream) throws InterruptedException {
         try {
             throw stream.violation.get();
         } catch (ExecutionException e) {
-            throw new UnavailableException(Words.cause(e), e);
+            throw new InfrastructureFailure(Words.cause(e), e);
         }
     }
 }

@@ -7,9 +7,10 @@ import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Daemon;
 import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.SimpleTask;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +30,7 @@ public final class DaemonTasks {
     private DaemonTasks() {}
 
     public static List<Task> all() {
-        List<Task> tasks = new ArrayList<>(List.of(new Described("daemon", """
+        List<Task> tasks = new ArrayList<>(List.of(new SimpleTask("daemon", """
                 Starts a daemon for each role, until it is unwound. If one ends unasked, the job fails.
 
                     - daemon:
@@ -40,7 +41,7 @@ public final class DaemonTasks {
                 daemon.stop, .kill, .pause, .resume, .start and .restart strike it by role, and so does 'thrash'.
                 """, DaemonTasks::planStart)));
         for (Daemon.Verb verb : Daemon.Verb.values()) {
-            tasks.add(new Described(
+            tasks.add(new SimpleTask(
                     "daemon." + verb.word(),
                     SUMMARIES.get(verb) + "\n\n    - daemon." + verb.word()
                             + ": [server.0, proxy]    # roles, or types of role\n",
@@ -60,9 +61,9 @@ public final class DaemonTasks {
         List<Step> starts = new ArrayList<>();
         for (Entry<Value> entry : config.asMapping("the config of 'daemon', as in {server.0: ./serve},")
                 .entries()) {
-            Mapping keys = Described.shorthand(entry.value(), "command")
+            Mapping keys = TaskConfig.shorthand(entry.value(), "command")
                     .allowOnly("a daemon", List.of("command", "ready", "sudo"));
-            Command plain = Command.script(Described.required(keys, "command").asText("'command'"));
+            Command plain = Command.script(TaskConfig.required(keys, "command").asText("'command'"));
             Command command = keys.flag("sudo").orElse(false) ? plain.asRoot() : plain;
             Optional<Pattern> ready = keys.get("ready").map(pattern -> pattern.asPattern("'ready'"));
             String name = entry.key().text();

@@ -7,9 +7,10 @@ import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Held;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.SimpleTask;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +27,7 @@ public final class NetworkTasks {
     private static final int MOST_PORTS = 15;
 
     public static final List<Task> ALL = List.of(
-            new Described(
+            new SimpleTask(
                     "partition",
                     """
                     Cuts the network between roles, until 'heal', the end of its duration, or unwinding.
@@ -38,7 +39,7 @@ public final class NetworkTasks {
                     node undoes the fault by itself if Loligo vanishes. It needs iptables.
                     """,
                     (config, plan) -> plan("partition", config, plan, List.of(), keys -> new NetworkFault.Loss(1))),
-            new Described(
+            new SimpleTask(
                     "packet_loss",
                     """
                     Drops a share of the packets between roles. The other keys are those of 'partition'.
@@ -46,7 +47,7 @@ public final class NetworkTasks {
                         - packet_loss: {between: [client, server], percent: 10}
                     """,
                     (config, plan) -> plan("packet_loss", config, plan, List.of("percent"), NetworkTasks::loss)),
-            new Described(
+            new SimpleTask(
                     "delay",
                     """
                     Holds back the packets between roles, in each direction. The other keys are those of 'partition'.
@@ -61,14 +62,14 @@ public final class NetworkTasks {
                             plan,
                             List.of("ms", "jitter_ms"),
                             keys -> new NetworkFault.Delay(
-                                    Math.round(Described.required(keys, "ms").asNumber("'ms'")),
+                                    Math.round(TaskConfig.required(keys, "ms").asNumber("'ms'")),
                                     keys.count("jitter_ms").orElse(0)))),
-            new Described("heal", """
+            new SimpleTask("heal", """
                     Ends every partition, packet loss and delay.
 
                         - heal:
                     """, (config, plan) -> {
-                Described.keys("heal", config, plan);
+                TaskConfig.keys("heal", config, plan);
                 return NetworkTasks::heal;
             }));
 
@@ -82,7 +83,7 @@ public final class NetworkTasks {
     }
 
     private static NetworkFault.Effect loss(Mapping keys) {
-        double percent = Described.required(keys, "percent").asNumber("'percent'");
+        double percent = TaskConfig.required(keys, "percent").asNumber("'percent'");
         if (percent > 100) {
             throw keys.originOf("percent").problem("'percent' must be from 0 to 100.");
         }
@@ -92,11 +93,11 @@ public final class NetworkTasks {
     private static Step plan(
             String task, Value config, Plan plan, List<String> own, Function<Mapping, NetworkFault.Effect> effect) {
         plan.requireRealMachines(config, "'" + task + "' changes the network of the machine");
-        Mapping keys = Described.keys(
+        Mapping keys = TaskConfig.keys(
                 task, config, plan, Stream.concat(KEYS.stream(), own.stream()).toArray(String[]::new));
         boolean oneWay = keys.has("from") || keys.has("to");
         List<Value> sides = oneWay
-                ? List.of(Described.required(keys, "from"), Described.required(keys, "to"))
+                ? List.of(TaskConfig.required(keys, "from"), TaskConfig.required(keys, "to"))
                 : keys.list("between");
         if (sides.size() < 2
                 || (oneWay && keys.has("between"))

@@ -7,15 +7,15 @@ import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Daemon;
+import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
@@ -79,7 +79,7 @@ public final class Thrash implements Task {
 
     @Override
     public Step plan(Value config, Plan plan) throws InterruptedException {
-        Mapping keys = Described.keys(
+        Mapping keys = TaskConfig.keys(
                 name(), config, plan, "actions", "roles", "calm", "hold", "seed", "rounds", "check", "tasks");
         Settings settings = new Settings(
                 victims(keys, plan),
@@ -170,7 +170,7 @@ public final class Thrash implements Task {
             Daemon daemon = Daemon.of(context, round.role);
             context.onUnwind(() -> daemon.tell(round.action.equals("pause") ? Daemon.Verb.RESUME : Daemon.Verb.START));
             // An answer that nobody waits for would be taken for the next one.
-            Concurrently.shielded(() -> daemon.tell(Daemon.Verb.valueOf(round.action.toUpperCase(Locale.ROOT))));
+            Concurrent.shielded(() -> daemon.tell(Daemon.Verb.valueOf(round.action.toUpperCase(Locale.ROOT))));
         };
     }
 
@@ -183,7 +183,7 @@ public final class Thrash implements Task {
                     StandardOpenOption.CREATE,
                     StandardOpenOption.APPEND);
         } catch (IOException e) {
-            throw new UnavailableException("Cannot write thrash.log: " + Words.cause(e) + ".", e);
+            throw new InfrastructureFailure("Cannot write thrash.log: " + Words.cause(e) + ".", e);
         }
     }
 }

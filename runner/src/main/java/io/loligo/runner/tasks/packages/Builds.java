@@ -1,10 +1,9 @@
 package io.loligo.runner.tasks.packages;
 
-import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.PythonText;
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.Download;
+import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import java.time.Duration;
@@ -21,11 +20,7 @@ public final class Builds {
     /** Flavors that run the same code as a distribution's packages do. */
     private static final Set<String> USUAL_CODE = Set.of("default", "basic", "notcmalloc");
 
-    private final Site site;
-
-    public Builds(Site site) {
-        this.site = site;
-    }
+    private Builds() {}
 
     /**
      * What shaman says of a build.
@@ -36,16 +31,17 @@ public final class Builds {
     public record Lookup(String distro, String reply) {}
 
     /** Asks shaman for the build that these keys of {@code install} mean on a node. */
-    public Lookup lookUp(Mapping keys, Node node, Plan plan) throws InterruptedException {
+    public static Lookup lookUp(Mapping keys, Node node, Plan plan) throws InterruptedException {
         Shaman shaman = shaman(keys, plan);
         Packager packager = Packager.of(node);
-        return new Lookup(shaman.distro(packager), Download.text(shaman.searchUrl(packager)));
+        return new Lookup(shaman.distro(packager), LocalHost.download(shaman.searchUrl(packager)));
     }
 
     /** A kernel's repository is not known, so shaman gets a tag as it gets a branch. */
-    Source kernel(Mapping keys, String key) {
+    static Source kernel(Mapping keys, String key, Plan plan) {
         return new Shaman(
-                site.shaman()
+                plan.site()
+                        .mapping("shaman")
                         .text("endpoint")
                         .orElseThrow(
                                 () -> keys.originOf(key)
@@ -60,7 +56,7 @@ public final class Builds {
                 Duration.ZERO);
     }
 
-    Source source(Mapping keys, Plan plan) throws InterruptedException {
+    static Source source(Mapping keys, Plan plan) throws InterruptedException {
         List<Value> given = Stream.of("repo", "repos")
                 .flatMap(key -> keys.get(key).stream())
                 .flatMap(value -> value.asOneOrMore().stream())
@@ -68,7 +64,7 @@ public final class Builds {
         if (!given.isEmpty()) {
             return GivenRepositories.of(given, plan);
         }
-        Optional<String> endpoint = site.shaman().text("endpoint");
+        Optional<String> endpoint = plan.site().mapping("shaman").text("endpoint");
         Optional<Value> named = keys.get("package_source").or(() -> plan.job().get("package_source"));
         boolean wantsBuild = REVISIONS.stream().anyMatch(key -> keys.get(key).isPresent());
         String kind = named.map(value -> value.asText("'package_source'"))
@@ -91,8 +87,9 @@ public final class Builds {
         return Source.DISTRIBUTION;
     }
 
-    private Shaman shaman(Mapping keys, Plan plan) throws InterruptedException {
-        String endpoint = site.shaman()
+    private static Shaman shaman(Mapping keys, Plan plan) throws InterruptedException {
+        String endpoint = plan.site()
+                .mapping("shaman")
                 .text("endpoint")
                 .orElseThrow(
                         () -> keys.origin()
@@ -110,7 +107,11 @@ public final class Builds {
                 flavor(keys),
                 sha1.isPresent() ? "sha1" : "ref",
                 sha1.or(() -> chosen.text("branch")).orElse("main"),
-                site.shaman().merge(keys.mapping("shaman")).flag("force_noarch").orElse(false),
+                plan.site()
+                        .mapping("shaman")
+                        .merge(keys.mapping("shaman"))
+                        .flag("force_noarch")
+                        .orElse(false),
                 keys.flag("wait_for_package").orElse(false) ? Duration.ofHours(1) : Duration.ZERO);
     }
 
@@ -126,10 +127,10 @@ public final class Builds {
                                 .orElse("default");
     }
 
-    private String commitOf(Value tag, Plan plan) throws InterruptedException {
+    private static String commitOf(Value tag, Plan plan) throws InterruptedException {
         String url = plan.job()
                 .text("repo")
-                .or(site::cephRepo)
+                .or(() -> plan.site().text("ceph_git_url"))
                 .orElseThrow(
                         () -> tag.origin()
                                 .problem(

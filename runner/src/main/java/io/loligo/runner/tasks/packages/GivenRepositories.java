@@ -4,7 +4,7 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Plan;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +19,7 @@ record GivenRepositories(List<Given> repositories) implements Source {
     static GivenRepositories of(List<Value> written, Plan plan) throws InterruptedException {
         List<Given> repositories = new ArrayList<>();
         for (Value each : written) {
-            Mapping keys = Described.shorthand(each, "url").allowOnly("a repository", KEYS);
+            Mapping keys = TaskConfig.shorthand(each, "url").allowOnly("a repository", KEYS);
             String url = keys.text("url")
                     .filter(text -> text.matches("(https?|file):\\S+"))
                     .orElseThrow(

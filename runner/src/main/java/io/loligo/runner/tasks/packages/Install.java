@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** Installs packages, or unpacks a tarball, on every node. */
-public record Install(Builds builds) implements Task {
+public record Install() implements Task {
     @Override
     public String name() {
         return "install";
@@ -47,7 +47,6 @@ public record Install(Builds builds) implements Task {
                     keys.has("tarball") && !keys.has("packages")
                             ? keys.with("packages", List.of()).with("package_source", "distro")
                             : keys,
-                    builds,
                     plan);
             steps.add(context -> installation.apply("install", context.nodes(), context));
         }

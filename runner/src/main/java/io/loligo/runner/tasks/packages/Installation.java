@@ -2,14 +2,13 @@ package io.loligo.runner.tasks.packages;
 
 import static java.util.Objects.requireNonNull;
 
-import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlReader;
-import io.loligo.provisioner.Download;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.job.EachNode;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.InfrastructureFailure;
+import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.TaskFailure;
@@ -109,9 +108,9 @@ record Installation(
         return merged.without(slips).allowOnly("'install'", KEYS);
     }
 
-    static Installation of(Mapping keys, Builds builds, Plan plan) throws InterruptedException {
+    static Installation of(Mapping keys, Plan plan) throws InterruptedException {
         String project = keys.get("project").map(Packager::packageName).orElse("ceph");
-        Source source = builds.source(keys, plan);
+        Source source = Builds.source(keys, plan);
         boolean wantsOwn = !keys.flag("repos_only").orElse(false)
                 && keys.flag("install_ceph_packages").orElse(true);
         Map<String, List<String>> own = new HashMap<>();
@@ -137,7 +136,7 @@ record Installation(
         if (source == Source.DISTRIBUTION) {
             return builtIn.stream().filter(name -> !name.equals("ceph-test")).toList();
         }
-        return SuitePath.roots(plan.job()).stream()
+        return LocalHost.suiteDirectories(plan.job()).stream()
                 .map(root -> root.resolve("packages/packages.yaml"))
                 .filter(Files::exists)
                 .map(YamlReader::readMapping)
@@ -162,7 +161,7 @@ record Installation(
     void apply(String mode, List<Node> nodes, Context context) throws InterruptedException {
         Queue<Context.Work> undo = new ConcurrentLinkedQueue<>();
         if (cleanup) {
-            context.onUnwind(() -> EachNode.regardless(undo, Context.Work::run));
+            context.onUnwind(() -> Concurrent.onEach(undo, Context.Work::run));
         }
         context.atOnce(nodes, node -> apply(mode, Packager.of(node), undo));
     }
@@ -208,8 +207,10 @@ record Installation(
                                             .toList())
                             .reading(found.file() + "\n"));
         } catch (TaskFailure e) {
-            throw new UnavailableException(
-                    Download.shown(packager.node().name() + " cannot use the package repository: " + e.output()), e);
+            throw new InfrastructureFailure(
+                    LocalHost.withoutCredentials(
+                            packager.node().name() + " cannot use the package repository: " + e.output()),
+                    e);
         }
     }
 

@@ -21,7 +21,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Installs a kernel and boots it. A job's top-level {@code kernel} is planned as this task. */
-public record Kernel(Builds builds) implements Task {
+public record Kernel() implements Task {
     private static final List<String> SOURCES = List.of("package", "file", "url", "deb", "rpm");
     private static final List<String> BUILDS = Builds.REVISIONS;
     private static final List<String> KEYS = Stream.of(SOURCES, BUILDS, List.of("version", "kdb", "flavor", "hwe"))
@@ -134,7 +134,7 @@ public record Kernel(Builds builds) implements Task {
         return BUILDS.stream()
                 .filter(key -> !keys.text(key).orElse("distro").equals("distro"))
                 .findFirst()
-                .<KernelPackage>map(key -> new KernelPackage.Build(builds.kernel(keys, key)))
+                .<KernelPackage>map(key -> new KernelPackage.Build(Builds.kernel(keys, key, plan)))
                 .or(() -> keys.get("hwe")
                         .filter(PythonText::isTruthy)
                         .map(any -> new KernelPackage.HardwareEnablement()));

@@ -1,8 +1,8 @@
 package io.loligo.runner.tasks.packages;
 
-import io.loligo.provisioner.Download;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Concurrent;
+import io.loligo.runner.task.InfrastructureFailure;
+import io.loligo.runner.task.LocalHost;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -55,14 +55,13 @@ sealed interface KernelPackage {
                         .output(packager.call("kernel_offered_by", List.of(repository)))
                         .strip();
                 if (name.isEmpty()) {
-                    throw new UnavailableException("The repository of the kernel's build has no kernel for "
+                    throw new InfrastructureFailure("The repository of the kernel's build has no kernel for "
                             + packager.node().name() + ": "
-                            + Download.shown(found.file().strip()));
+                            + LocalHost.withoutCredentials(found.file().strip()));
                 }
                 return new Named(name).install(packager);
             } finally {
-                Concurrently.shielded(
-                        () -> packager.node().run(packager.call("remove_repository", List.of(repository))));
+                Concurrent.shielded(() -> packager.node().run(packager.call("remove_repository", List.of(repository))));
             }
         }
     }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Script;
 import java.util.List;
@@ -27,7 +27,7 @@ record Packager(Node node, String format, String distribution, String version, S
     static Packager of(Node node) throws InterruptedException {
         String[] facts = node.output(ASK).strip().replaceAll("(?s).*\n", "").split("\\|", -1);
         if (facts.length != 5 || !FORMATS.contains(facts[0])) {
-            throw new UnavailableException(
+            throw new InfrastructureFailure(
                     node.name() + " has neither apt nor dnf. Choose another image, or install from a 'tarball'.");
         }
         return new Packager(node, facts[0], facts[1], facts[2], facts[3], facts[4]);

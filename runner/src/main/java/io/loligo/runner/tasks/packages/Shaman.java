@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.loligo.provisioner.Download;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.runner.task.InfrastructureFailure;
+import io.loligo.runner.task.LocalHost;
+import io.loligo.runner.task.TimeLimit;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.time.Duration;
@@ -25,7 +25,7 @@ record Shaman(
     public Optional<Found> find(Packager packager, String name) throws InterruptedException {
         String distro = distro(packager);
         String url = searchUrl(packager);
-        Deadline deadline = Deadline.after(patience);
+        TimeLimit deadline = TimeLimit.after(patience);
         do {
             JsonNode build = parse(url).path(0);
             if (!build.isMissingNode()) {
@@ -34,11 +34,11 @@ record Shaman(
                     throw unreadable(url);
                 }
                 return Optional.of(new Found(
-                        Download.text(build.get("chacra_url").asText().replaceAll("/*$", "") + "/repo"),
+                        LocalHost.download(build.get("chacra_url").asText().replaceAll("/*$", "") + "/repo"),
                         Optional.of(version)));
             }
         } while (deadline.pause(Duration.ofSeconds(30)));
-        throw new UnavailableException(
+        throw new InfrastructureFailure(
                 "Packages for distro '" + distro + "' and " + project + " hash '" + revision + "' not found");
     }
 
@@ -57,7 +57,7 @@ record Shaman(
 
     private static JsonNode parse(String url) throws InterruptedException {
         try {
-            return Optional.of(new ObjectMapper().readTree(Download.text(url)))
+            return Optional.of(new ObjectMapper().readTree(LocalHost.download(url)))
                     .filter(JsonNode::isArray)
                     .orElseThrow(() -> unreadable(url));
         } catch (IOException e) {
@@ -65,8 +65,8 @@ record Shaman(
         }
     }
 
-    private static UnavailableException unreadable(String url) {
-        return new UnavailableException("The reply from " + Download.shown(url)
+    private static InfrastructureFailure unreadable(String url) {
+        return new InfrastructureFailure("The reply from " + LocalHost.withoutCredentials(url)
                 + " is not what shaman sends. Check shaman.endpoint in the site file.");
     }
 

@@ -14,7 +14,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Moves some nodes to a newer build. */
-public record Upgrade(Builds builds) implements Task {
+public record Upgrade() implements Task {
     private static final List<String> SOURCE_KEYS = List.of("tag", "branch", "sha1", "repo", "repos", "package_source");
 
     @Override
@@ -58,7 +58,7 @@ public record Upgrade(Builds builds) implements Task {
                     entry.value().asMapping("the build of " + entry.key().kind()));
             Mapping overridden = Installation.overridden(own, plan);
             Installation upgrade = Installation.of(
-                    SOURCE_KEYS.stream().anyMatch(own::has) ? withSourceOf(own, overridden) : overridden, builds, plan);
+                    SOURCE_KEYS.stream().anyMatch(own::has) ? withSourceOf(own, overridden) : overridden, plan);
             Predicate<Node> hosts = plan.hosts(entry.key());
             steps.add(context -> upgrade.apply("upgrade", context.nodes(hosts), context));
         }

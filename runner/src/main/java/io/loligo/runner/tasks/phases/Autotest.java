@@ -12,7 +12,7 @@ import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import io.loligo.runner.tasks.setup.Bundle;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -57,7 +57,7 @@ public final class Autotest implements Task {
         if (tests.isEmpty()) {
             throw config.origin().problem("'autotest' has no tests. Give them by role, as in client.0: [dbench].");
         }
-        Step source = Bundle.of(Described.required(keys, "source"), "autotest", plan)
+        Step source = Bundle.of(TaskConfig.required(keys, "source"), "autotest", plan)
                 .on(node -> node.roles().stream().anyMatch(tests::containsKey));
         return context -> context.run(List.of(
                 source, own -> own.atOnce(tests.entrySet(), each -> run(each.getKey(), each.getValue(), own))));

@@ -9,14 +9,14 @@ import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
-import io.loligo.runner.job.EachNode;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -103,7 +103,7 @@ public final class Phases implements Task {
     }
 
     private static Hook hook(Entry<Value> step, Plan plan) {
-        Mapping keys = Described.shorthand(step.value(), "run")
+        Mapping keys = TaskConfig.shorthand(step.value(), "run")
                 .allowOnly("a step", List.of("roles", "run", "sudo", "barrier", "always"));
         if (keys.texts("run").isEmpty() && !keys.has("barrier")) {
             throw step.key().origin().problem("a step needs 'run', 'barrier' or both.");
@@ -141,7 +141,7 @@ public final class Phases implements Task {
         context.run(List.of(own -> {
             for (int index = hooks.size() - 1; index >= 0; index--) {
                 int at = index;
-                own.onUnwind(() -> EachNode.regardless(
+                own.onUnwind(() -> Concurrent.onEach(
                         nodes.stream()
                                 .filter(node -> hooks.get(at).always && begun.getOrDefault(node, -1) < at)
                                 .toList(),

@@ -6,10 +6,10 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlReader;
-import io.loligo.provisioner.Download;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.InfrastructureFailure;
+import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.TaskFailure;
 import java.time.Duration;
@@ -60,7 +60,7 @@ final class Bridge {
         python.listen(bridge::receive, context.logStream());
         context.onUnwind(bridge::close);
         context.inBackground(() -> {
-            bridge.awaitUnlessEnded(new CompletableFuture<>(), Concurrently.FOR_EVER);
+            bridge.awaitUnlessEnded(new CompletableFuture<>(), Concurrent.FOR_EVER);
             requests.abortAll();
             throw bridge.death();
         });
@@ -88,7 +88,7 @@ final class Bridge {
         FromPython.Result result;
         try {
             result = await(entry);
-        } catch (UnavailableException e) {
+        } catch (InfrastructureFailure e) {
             allowances.forEach(Runnable::run);
             throw e;
         } catch (InterruptedException e) {
@@ -136,7 +136,7 @@ final class Bridge {
 
     /** The limits of the task and of the job end this wait. */
     private FromPython.Result await(PendingCall call) throws InterruptedException {
-        if (!awaitUnlessEnded(call.result, Concurrently.FOR_EVER)) {
+        if (!awaitUnlessEnded(call.result, Concurrent.FOR_EVER)) {
             throw death();
         }
         return call.result.join();
@@ -148,7 +148,7 @@ final class Bridge {
     }
 
     private void killUnless(CompletableFuture<?> answer, Duration limit, String fault) {
-        Concurrently.shielded(() -> {
+        Concurrent.shielded(() -> {
             if (!awaitUnlessEnded(answer, limit)) {
                 python.kill(fault + " within " + Words.duration(limit));
             }
@@ -170,13 +170,14 @@ final class Bridge {
     private void judge(FromPython.Result result) {
         result.failures().stream()
                 .skip(1)
-                .forEach(later -> jobContext.log("ERROR", "teuthology.run_tasks", Download.shown(later.reason())));
+                .forEach(later ->
+                        jobContext.log("ERROR", "teuthology.run_tasks", LocalHost.withoutCredentials(later.reason())));
         if (!result.failures().isEmpty()) {
             FromPython.Failure first = result.failures().get(0);
-            String reason = Download.shown(first.reason());
+            String reason = LocalHost.withoutCredentials(first.reason());
             throw first.dead()
-                    ? new UnavailableException(reason)
-                    : new TaskFailure(reason, Download.shown(first.output()));
+                    ? new InfrastructureFailure(reason)
+                    : new TaskFailure(reason, LocalHost.withoutCredentials(first.output()));
         }
     }
 
@@ -184,13 +185,13 @@ final class Bridge {
         return jobContext.failure().orElse(null);
     }
 
-    private UnavailableException death() {
-        return new UnavailableException("The job's Python " + python.ended().getNow("has ended."));
+    private InfrastructureFailure death() {
+        return new InfrastructureFailure("The job's Python " + python.ended().getNow("has ended."));
     }
 
     private void receive(FromPython message, byte[] data) {
         if (message instanceof FromPython.Log line) {
-            jobContext.log(line.level(), line.logger(), Download.shown(line.text()));
+            jobContext.log(line.level(), line.logger(), LocalHost.withoutCredentials(line.text()));
         } else if (message instanceof FromPython.Result result) {
             summary = result.summary();
             owed.addAndGet(result.entered() ? 0 : -1);

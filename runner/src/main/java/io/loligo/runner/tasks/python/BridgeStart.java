@@ -1,20 +1,17 @@
 package io.loligo.runner.tasks.python;
 
-import io.loligo.facets.site.Site;
-import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
-import io.loligo.runner.tasks.packages.Builds;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Comes before a job's first task: it readies the nodes, and starts the job's Python. Both last until the job unwinds. */
-record BridgeStart(PythonSuite suite, Site site, Builds builds, Plan plan, Step prompt) implements Step {
+record BridgeStart(PythonSuite suite, Plan plan, Step prompt) implements Step {
     /** All that Ceph's tasks read. The rest of the site file may hold credentials. */
     private static final Set<String> SITE_KEYS = Set.of(
             "ceph_git_base_url",
@@ -39,11 +36,11 @@ record BridgeStart(PythonSuite suite, Site site, Builds builds, Plan plan, Step 
                         .findFirst()
                         .map(node -> Map.of("TZ", node.timeZone()))
                         .orElse(Map.of()));
-        Bridge.open(python, new Requests(python, nodes, context, plan, builds, prompt), context);
-        Mapping written = site.written();
+        Bridge.open(python, new Requests(python, nodes, context, plan, prompt), context);
+        Mapping written = plan.site();
         python.send(new ToPython.Start(
                 suite.directory().toString(),
-                YamlWriter.write(context.job().with(SuitePath.KEY, suite.directory())),
+                YamlWriter.write(context.job().with("suite_path", suite.directory())),
                 YamlWriter.write(written.without(written.keys().stream()
                         .filter(key -> !SITE_KEYS.contains(key))
                         .toList())),

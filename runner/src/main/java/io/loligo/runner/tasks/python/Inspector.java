@@ -1,7 +1,7 @@
 package io.loligo.runner.tasks.python;
 
 import io.loligo.facets.Words;
-import io.loligo.provisioner.LocalProgram;
+import io.loligo.runner.task.LocalHost;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -49,7 +49,7 @@ final class Inspector implements AutoCloseable {
     static boolean isInstalled(String interpreter) {
         return interpreter.contains("/")
                 ? Files.isRegularFile(Path.of(interpreter)) && Files.isExecutable(Path.of(interpreter))
-                : LocalProgram.isInstalled(interpreter);
+                : LocalHost.isInstalled(interpreter);
     }
 
     private FromPython.Finding put(ToPython.Question question) throws InterruptedException {

@@ -1,7 +1,7 @@
 package io.loligo.runner.tasks.python;
 
-import io.loligo.provisioner.LocalProgram;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.LocalHost;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.Map;
@@ -34,7 +34,7 @@ record Interpreter(String program, String version, boolean ofSystem) {
 
     /** The command that installs the system's Python, with these packages. */
     static String systemCommand(Collection<String> packages) {
-        return LocalProgram.isInstalled("dnf") && !LocalProgram.isInstalled("apt-get")
+        return LocalHost.isInstalled("dnf") && !LocalHost.isInstalled("apt-get")
                 ? "sudo dnf install "
                         + Command.quote(packages.stream()
                                 .map(name -> "python3dist(" + project(name).toLowerCase(Locale.ROOT) + ")")

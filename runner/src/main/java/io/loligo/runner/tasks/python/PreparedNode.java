@@ -1,11 +1,10 @@
 package io.loligo.runner.tasks.python;
 
 import io.loligo.facets.job.Role;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.job.EachNode;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Script;
 import io.loligo.runner.task.TaskFailure;
@@ -43,11 +42,11 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
     /** What this puts on the nodes goes when the context unwinds. */
     static List<PreparedNode> all(Context context, Path suite, boolean localCloud) throws InterruptedException {
         Queue<Context.Work> undo = new ConcurrentLinkedQueue<>();
-        context.onUnwind(() -> EachNode.regardless(undo, Context.Work::run));
+        context.onUnwind(() -> Concurrent.onEach(undo, Context.Work::run));
         try {
-            return Concurrently.map(context.nodes(), node -> prepare(node, suite, localCloud, undo));
+            return Concurrent.map(context.nodes(), node -> prepare(node, suite, localCloud, undo));
         } catch (TaskFailure e) {
-            throw new UnavailableException(
+            throw new InfrastructureFailure(
                     "Cannot make the nodes ready for Python tasks: " + e.getMessage() + "\n" + e.output(), e);
         }
     }

@@ -3,10 +3,10 @@ package io.loligo.runner.tasks.python;
 import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.Words;
-import io.loligo.provisioner.Download;
-import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Exit;
+import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.RunningCommand;
 import java.io.ByteArrayInputStream;
 import java.io.FileInputStream;
@@ -43,7 +43,9 @@ final class PythonCommand {
     void start(PreparedNode node, Call.Run run) throws InterruptedException {
         running = node.node()
                 .start(
-                        Command.script(run.line()).with("PATH", node.path()).shownAs(Download.shown(run.line())),
+                        Command.script(run.line())
+                                .with("PATH", node.path())
+                                .shownAs(LocalHost.withoutCredentials(run.line())),
                         output("stdout", run.stdout()),
                         output("stderr", run.stderr()));
         taken(0);
@@ -59,7 +61,7 @@ final class PythonCommand {
             }
             exit = command.await();
         } catch (InterruptedException e) {
-            Concurrently.shielded(this::stop);
+            Concurrent.shielded(this::stop);
             exit = new Exit.Signal("TERM");
         }
         files.forEach(file -> onFile(file::close));

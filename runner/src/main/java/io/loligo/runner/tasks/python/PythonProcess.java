@@ -8,11 +8,9 @@ import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.FileTrees;
-import io.loligo.provisioner.LocalProgram;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.node.Tail;
-import io.loligo.runner.plan.TaskProgram;
+import io.loligo.runner.task.InfrastructureFailure;
+import io.loligo.runner.task.LocalHost;
+import io.loligo.runner.task.OutputTail;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.EOFException;
@@ -52,7 +50,7 @@ final class PythonProcess implements AutoCloseable {
     private final Path directory;
     private final Process process;
     private final DataOutputStream outgoing;
-    private final Tail tail = new Tail();
+    private final OutputTail tail = new OutputTail();
     /** A thread of its own writes, since the network's must not wait for a Python that is busy. */
     private final ExecutorService sender = Executors.newSingleThreadExecutor(work -> daemon("to Python", work));
 
@@ -76,9 +74,9 @@ final class PythonProcess implements AutoCloseable {
             program.environment().keySet().removeAll(Set.of("SSH_AUTH_SOCK", "SSH_AGENT_PID", "PYTHONOPTIMIZE"));
             program.environment().put("PYTHONDONTWRITEBYTECODE", "1");
             program.environment().putAll(variables);
-            process = TaskProgram.isolated(program).start();
+            process = LocalHost.isolated(program).start();
         } catch (IOException e) {
-            throw new UnavailableException("Cannot start " + interpreter + ": " + Words.cause(e) + ".", e);
+            throw new InfrastructureFailure("Cannot start " + interpreter + ": " + Words.cause(e) + ".", e);
         }
         outgoing = new DataOutputStream(process.getOutputStream());
     }
@@ -186,12 +184,8 @@ final class PythonProcess implements AutoCloseable {
     /** It leads a process group, in which children that it has left behind are found. */
     private void killGroup() {
         try {
-            LocalProgram.run(
-                    new ProcessBuilder("sh", "-c", "kill -s KILL -- -" + process.pid()),
-                    OutputStream.nullOutputStream(),
-                    OutputStream.nullOutputStream(),
-                    DRAIN_TIME);
-        } catch (UnavailableException | InterruptedException e) {
+            LocalHost.run(new ProcessBuilder("sh", "-c", "kill -s KILL -- -" + process.pid()), DRAIN_TIME);
+        } catch (InfrastructureFailure | InterruptedException e) {
             LoggerFactory.getLogger(PythonProcess.class).debug("Python's children were not killed: {}", Words.cause(e));
         }
     }
@@ -210,7 +204,7 @@ final class PythonProcess implements AutoCloseable {
                 .completeOnTimeout("", 5 * DRAIN_TIME.toSeconds(), TimeUnit.SECONDS)
                 .join();
         try {
-            FileTrees.delete(directory);
+            LocalHost.delete(directory);
         } catch (IOException e) {
             LoggerFactory.getLogger(PythonProcess.class).warn("Cannot remove {}: {}", directory, Words.cause(e));
         }

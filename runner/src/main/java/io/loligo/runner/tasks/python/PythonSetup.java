@@ -1,10 +1,10 @@
 package io.loligo.runner.tasks.python;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.site.Site;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 
 /** Which Python runs a suite's tasks, and whether it has what they need. */
 public final class PythonSetup {
@@ -20,9 +20,9 @@ public final class PythonSetup {
      * The site's, else {@code python3}. A {@code python3} that lacks Loligo's own needs, as one from pyenv or conda may,
      * gives way to the system's if that has them.
      */
-    static String choose(Site site) throws InterruptedException {
-        if (site.python().isPresent()) {
-            String named = site.python().get();
+    static String choose(Optional<String> sitesPython) throws InterruptedException {
+        if (sitesPython.isPresent()) {
+            String named = sitesPython.get();
             return named.contains("/") ? Path.of(named).toAbsolutePath().toString() : named;
         }
         boolean givesWay = Inspector.isInstalled(USUAL)
@@ -36,8 +36,8 @@ public final class PythonSetup {
      *
      * @throws InputException if the site's Python cannot run tasks
      */
-    public static String describe(Site site) throws InterruptedException {
-        FromPython.Finding finding = missing(choose(site), CEPH_NEEDS);
+    public static String describe(Optional<String> sitesPython) throws InterruptedException {
+        FromPython.Finding finding = missing(choose(sitesPython), CEPH_NEEDS);
         Interpreter python = finding.python();
         if (finding.isFine()) {
             return python.program() + " " + python.version() + ", with the packages that Ceph's 'ceph' task needs";
@@ -45,7 +45,7 @@ public final class PythonSetup {
         String lack = finding.problem().isEmpty() ? python.lacks(finding.packages()) : finding.problem();
         if (finding.problem().isEmpty() && Collections.disjoint(finding.packages(), CEPH_NEEDS.subList(0, 2))) {
             return "it runs Python tasks, but not Ceph's: " + lack;
-        } else if (site.python().isPresent()) {
+        } else if (sitesPython.isPresent()) {
             throw new InputException("The site's 'python' cannot run tasks: " + lack);
         }
         return "only Python tasks need it, and they cannot run: " + lack;

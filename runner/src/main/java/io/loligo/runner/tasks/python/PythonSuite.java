@@ -3,8 +3,8 @@ package io.loligo.runner.tasks.python;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
-import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.task.LocalHost;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -29,7 +29,7 @@ record PythonSuite(Path directory, String interpreter, Inspector inspector, Map<
     }
     /** The nearest of the job's directories whose {@code tasks} has any Python. */
     static Optional<Path> directoryOf(Mapping job) {
-        return SuitePath.roots(job).stream()
+        return LocalHost.suiteDirectories(job).stream()
                 .filter(root -> !modules(root).isEmpty())
                 .findFirst();
     }

@@ -1,7 +1,6 @@
 package io.loligo.runner.tasks.python;
 
 import io.loligo.facets.InputException;
-import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.PythonText;
@@ -10,7 +9,6 @@ import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.packages.Builds;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,8 +20,7 @@ import java.util.Set;
  *
  * @param obstacle why it cannot run
  */
-record PythonTask(String name, String help, Optional<String> obstacle, PythonSuite suite, Site site, Builds builds)
-        implements Task {
+record PythonTask(String name, String help, Optional<String> obstacle, PythonSuite suite) implements Task {
     private static final Set<String> CHANGE_THE_MACHINE =
             Set.of("ceph", "cephadm", "rook", "kubeadm", "ceph_deploy", "ceph_fuse", "kclient", "rbd", "cifs_mount");
 
@@ -42,7 +39,7 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
         }
         if (LanguageChoice.of(plan).usePython(config)) {
             Step prompt = plan.entry(Mapping.of(Map.of("interactive", Map.of()), Origin.BUILT_IN));
-            plan.beforeTasks(new BridgeStart(suite, site, builds, plan, prompt));
+            plan.beforeTasks(new BridgeStart(suite, plan, prompt));
         }
         Mapping keys = config instanceof Mapping given ? given : Mapping.EMPTY;
         checkTests(keys);
@@ -65,10 +62,13 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
     /** Only a warning, since whether the task will ask for the URL depends on its config. */
     private void warnOfMissingUrls(Plan plan) {
         String module = name.replaceAll("\\..*", "");
-        boolean hasBase = site.written().has("ceph_git_base_url");
-        boolean hasCephs = hasBase || site.cephRepo().isPresent() || plan.job().has("repo");
-        boolean hasSuites =
-                hasCephs || site.suiteRepo().isPresent() || plan.job().has("suite_repo");
+        boolean hasBase = plan.site().has("ceph_git_base_url");
+        boolean hasCephs = hasBase
+                || plan.site().text("ceph_git_url").isPresent()
+                || plan.job().has("repo");
+        boolean hasSuites = hasCephs
+                || plan.site().text("ceph_qa_suite_git_url").isPresent()
+                || plan.job().has("suite_repo");
         if (!hasBase && suite.mentions(module, "ceph_git_base_url")) {
             plan.warn("The task '" + module + "' may need ceph_git_base_url, which the site file does not have.");
         }

@@ -5,10 +5,10 @@ import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Exit;
+import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
@@ -30,18 +30,16 @@ final class Requests implements AutoCloseable {
     private final List<PreparedNode> nodes;
     private final Context context;
     private final Plan plan;
-    private final Builds builds;
     private final Step prompt;
     private final Map<Long, Thread> threads = new ConcurrentHashMap<>();
     /** Those that are running, and those that were lost and so may be. */
     private final Map<Long, PythonCommand> commands = new ConcurrentHashMap<>();
 
-    Requests(PythonProcess python, List<PreparedNode> nodes, Context context, Plan plan, Builds builds, Step prompt) {
+    Requests(PythonProcess python, List<PreparedNode> nodes, Context context, Plan plan, Step prompt) {
         this.python = python;
         this.nodes = nodes;
         this.context = context;
         this.plan = plan;
-        this.builds = builds;
         this.prompt = prompt;
     }
 
@@ -68,7 +66,7 @@ final class Requests implements AutoCloseable {
             }
         } catch (InterruptedException | IOException | RuntimeException | Error e) {
             String output = e instanceof TaskFailure failure ? "\n" + failure.output() : "";
-            python.send(new ToPython.Reply(id, null, Words.cause(e) + output, e instanceof UnavailableException));
+            python.send(new ToPython.Reply(id, null, Words.cause(e) + output, e instanceof InfrastructureFailure));
         } finally {
             threads.remove(id);
         }
@@ -97,7 +95,7 @@ final class Requests implements AutoCloseable {
             return plan.checkout(Value.of(wanted.url(), Origin.BUILT_IN), wanted.revision())
                     .toString();
         } else if (call instanceof Call.FindBuild wanted) {
-            return builds.lookUp(Mapping.of(wanted.keys(), Origin.BUILT_IN), node(wanted.node()), plan);
+            return Builds.lookUp(Mapping.of(wanted.keys(), Origin.BUILT_IN), node(wanted.node()), plan);
         }
         perform(call, data);
         return null;
@@ -147,6 +145,6 @@ final class Requests implements AutoCloseable {
     public void close() {
         abortAll();
         List.copyOf(threads.values()).forEach(Uninterruptibles::joinUninterruptibly);
-        Concurrently.shielded(() -> Concurrently.forEach(List.copyOf(commands.values()), PythonCommand::stop));
+        Concurrent.shielded(() -> Concurrent.onEach(List.copyOf(commands.values()), PythonCommand::stop));
     }
 }

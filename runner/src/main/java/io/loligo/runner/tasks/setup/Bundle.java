@@ -3,14 +3,13 @@ package io.loligo.runner.tasks.setup;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
-import io.loligo.runner.archive.Packer;
-import io.loligo.runner.job.EachNode;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -27,11 +26,11 @@ public record Bundle(Value name, Optional<Path> tree, String into, Predicate<Nod
 
     /** Which architectures there are is known only later, unless the job says. */
     public static Bundle of(Value config, String usualPlace, Plan plan) throws InterruptedException {
-        Mapping keys = Described.shorthand(config, "path")
+        Mapping keys = TaskConfig.shorthand(config, "path")
                 .allowOnly("a bundle", List.of("path", "url", "repo", "revision", "into", "hosts"));
         Optional<Path> tree = keys.has("repo")
                 ? Optional.of(plan.checkout(
-                        Described.required(keys, "repo"), keys.text("revision").orElse("HEAD")))
+                        TaskConfig.required(keys, "repo"), keys.text("revision").orElse("HEAD")))
                 : Optional.empty();
         String into = keys.text("into").orElse(usualPlace);
         if (!into.matches("\\w[\\w.-]*") || into.equals("archive")) {
@@ -40,8 +39,8 @@ public record Bundle(Value name, Optional<Path> tree, String into, Predicate<Nod
         Value name = keys.get("url")
                 .or(() -> keys.get("path"))
                 .or(() -> tree.map(any -> Value.of(".", keys.origin())))
-                .orElseGet(() -> Described.required(keys, "path"));
-        Bundle bundle = new Bundle(name, tree, into, Described.hosts(keys, plan), plan);
+                .orElseGet(() -> TaskConfig.required(keys, "path"));
+        Bundle bundle = new Bundle(name, tree, into, TaskConfig.hosts(keys, plan), plan);
         if (!name.asText("a bundle").contains(ARCH) || plan.job().text("arch").isPresent()) {
             bundle.find(plan.job().text("arch").orElse(""));
         }
@@ -65,8 +64,8 @@ public record Bundle(Value name, Optional<Path> tree, String into, Predicate<Nod
 
     @Override
     public void start(Context context) throws InterruptedException {
-        context.onUnwind(() ->
-                EachNode.regardless(context.nodes(hosts), node -> node.remove(node.testDirectory() + "/" + into)));
+        context.onUnwind(
+                () -> Concurrent.onEach(context.nodes(hosts), node -> node.remove(node.testDirectory() + "/" + into)));
         context.atOnce(context.nodes(hosts), node -> {
             Path source = find(
                     name.asText("a bundle").contains(ARCH)
@@ -75,10 +74,7 @@ public record Bundle(Value name, Optional<Path> tree, String into, Predicate<Nod
             Command unpack = SetupTasks.SCRIPT
                     .call("unpack", into)
                     .shownAs("tar -C $TESTDIR/" + into + " -xf " + source.getFileName());
-            node.run(
-                    Files.isDirectory(source)
-                            ? unpack.reading(out -> Packer.pack(source, out))
-                            : unpack.reading(source));
+            node.run(Files.isDirectory(source) ? unpack.readingDirectory(source) : unpack.reading(source));
         });
     }
 }

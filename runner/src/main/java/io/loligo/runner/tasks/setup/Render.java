@@ -9,14 +9,14 @@ import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.archive.WholeFile;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
+import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -62,12 +62,12 @@ final class Render implements Task {
 
     @Override
     public Step plan(Value config, Plan plan) throws InterruptedException {
-        Mapping keys = Described.keys(name(), config, plan, "path", "sudo", "mode", "hosts", "text", "template");
-        String path = Described.required(keys, "path").asText("'path'").replaceAll("^\\$TESTDIR/", "");
+        Mapping keys = TaskConfig.keys(name(), config, plan, "path", "sudo", "mode", "hosts", "text", "template");
+        String path = TaskConfig.required(keys, "path").asText("'path'").replaceAll("^\\$TESTDIR/", "");
         if (keys.has("text") == keys.has("template") || path.isEmpty() || path.endsWith("/")) {
             throw config.origin().problem("'render' needs a file's 'path', and one of 'text' and 'template'.");
         }
-        Path file = keys.has("template") ? plan.file(Described.required(keys, "template")) : Path.of("");
+        Path file = keys.has("template") ? plan.file(TaskConfig.required(keys, "template")) : Path.of("");
         Function<Map<String, Object>, String> template = compile(
                 keys.has("text")
                         ? keys.text("text").orElse("")
@@ -75,17 +75,17 @@ final class Render implements Task {
                 config,
                 plan);
         Cleanup policy = path.startsWith("/") ? Cleanup.of(plan) : Cleanup.ALWAYS;
-        Predicate<Node> hosts = Described.hosts(keys, plan);
+        Predicate<Node> hosts = TaskConfig.hosts(keys, plan);
         UnaryOperator<Command> privilege = keys.flag("sudo").orElse(false) ? Command::asRoot : command -> command;
         String mode = keys.text("mode").orElse("");
         return context -> {
             List<Node> all = context.nodes();
-            List<Map<String, Object>> nodes = Concurrently.map(all, node -> facts(node, all.indexOf(node)));
+            List<Map<String, Object>> nodes = Concurrent.map(all, node -> facts(node, all.indexOf(node)));
             context.atOnce(context.nodes(hosts), node -> {
                 String text = template.apply(model(
                         nodes, all.indexOf(node), all.stream().map(Node::roles).toList()));
                 String change = "file-" + UUID.randomUUID().toString().substring(0, 8);
-                WholeFile.write(context.archive().resolve(path.replaceAll(".*/", "") + "-" + node.name()), text);
+                LocalHost.write(context.archive().resolve(path.replaceAll(".*/", "") + "-" + node.name()), text);
                 context.onUnwind(() -> {
                     if (policy.applies(context)) {
                         node.run(privilege.apply(SetupTasks.SCRIPT.call("undo", change)));

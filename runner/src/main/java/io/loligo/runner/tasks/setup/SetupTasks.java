@@ -7,9 +7,10 @@ import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Script;
+import io.loligo.runner.task.SimpleTask;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TaskConfig;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -23,7 +24,7 @@ public final class SetupTasks {
     static final Script SCRIPT = Script.of(SetupTasks.class, "setup.sh").withChanges();
 
     public static final List<Task> ALL = List.of(
-            new Described("scratch", """
+            new SimpleTask("scratch", """
                     Makes logical volumes on each node. Later commands find them in $LOLIGO_SCRATCH_<NAME>.
 
                         - scratch: {volumes: {disk0: 1G, meta0: 32M}, hosts: [drbd]}
@@ -31,7 +32,7 @@ public final class SetupTasks {
                     They come from the job's 'volume_group' (--volume-group), which is scratch unless given. A group that is missing
                     is made on 'device', or else on the node's first volume. The job's 'cleanup' says whether they are removed.
                     """, SetupTasks::planScratch),
-            new Described("cleanup", """
+            new SimpleTask("cleanup", """
                     Runs tasks when it is unwound, if the job's 'cleanup' (--cleanup) says so: success (the default), always or never.
 
                         - cleanup: [exec: {all-hosts: [drbdadm down r0]}]
@@ -41,7 +42,7 @@ public final class SetupTasks {
                 return context -> context.onUnwind(() -> context.run(policy.applies(context) ? steps : List.of()));
             }),
             new Render(),
-            new Described("bundle", """
+            new SimpleTask("bundle", """
                     Unpacks a tarball or a directory in $TESTDIR/bundle on each node, until it is unwound.
 
                         - bundle: 'https://builds.example.org/tests.{arch}.tar.bz2'    # or a file
@@ -54,10 +55,10 @@ public final class SetupTasks {
 
     private static Step planScratch(Value config, Plan plan) {
         plan.requireRealMachines(config, "'scratch' changes the disks of the machine");
-        Mapping keys = Described.keys("scratch", config, plan, "volumes", "hosts", "device");
+        Mapping keys = TaskConfig.keys("scratch", config, plan, "volumes", "hosts", "device");
         String group = plan.job().text("volume_group").orElse("scratch");
         Map<String, String> sizes = new LinkedHashMap<>();
-        for (Entry<Value> volume : Described.required(keys, "volumes")
+        for (Entry<Value> volume : TaskConfig.required(keys, "volumes")
                 .asMapping("'volumes', as in {disk0: 1G},")
                 .entries()) {
             if (!Command.isVariableName(volume.key().text())
@@ -69,7 +70,7 @@ public final class SetupTasks {
             sizes.put(volume.key().text(), volume.value().asText("a size"));
         }
         Cleanup policy = Cleanup.of(plan);
-        Predicate<Node> hosts = Described.hosts(keys, plan);
+        Predicate<Node> hosts = TaskConfig.hosts(keys, plan);
         Optional<String> device = keys.text("device");
         return context -> {
             // What an earlier job has left for inspection must not be in the way.

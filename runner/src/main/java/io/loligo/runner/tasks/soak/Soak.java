@@ -1,21 +1,19 @@
 package io.loligo.runner.tasks.soak;
 
-import io.loligo.facets.Environment;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
-import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.provisioner.waiting.Deadline;
-import io.loligo.runner.job.EachNode;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Script;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
+import io.loligo.runner.task.TaskConfig;
 import io.loligo.runner.task.TaskFailure;
-import io.loligo.runner.tasks.Described;
+import io.loligo.runner.task.TimeLimit;
 import io.loligo.runner.tasks.setup.Bundle;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -77,7 +75,7 @@ public final class Soak implements Task {
 
     @Override
     public Step plan(Value config, Plan plan) throws InterruptedException {
-        Mapping keys = Described.keys(
+        Mapping keys = TaskConfig.keys(
                 name(),
                 config,
                 plan,
@@ -93,7 +91,7 @@ public final class Soak implements Task {
                 "out",
                 "inherit_environment");
         Pace pace = new Pace(
-                keys.duration("duration").orElse(Concurrently.FOR_EVER),
+                keys.duration("duration").orElse(Concurrent.FOR_EVER),
                 keys.duration("pause").orElse(Duration.ZERO),
                 keys.duration("timeout").orElse(Duration.ZERO),
                 keys.count("repetitions").orElse(Integer.MAX_VALUE));
@@ -107,13 +105,13 @@ public final class Soak implements Task {
         }
         plan.hosts(Value.of("all", config.origin()));
         Build build = new Build(
-                Described.required(keys, "command").asText("'command'"),
+                TaskConfig.required(keys, "command").asText("'command'"),
                 keys.text("directory").orElse("."),
                 keys.has("collect") ? keys.texts("collect") : USUAL_REPORTS,
                 keys.text("out").map(Path::of),
                 plan.isOnLocalCloud() && keys.flag("inherit_environment").orElse(false));
         Step source = keys.has("source")
-                ? Bundle.of(Described.required(keys, "source"), "soak", plan)
+                ? Bundle.of(TaskConfig.required(keys, "source"), "soak", plan)
                 : context -> context.atOnce(context.nodes(), node -> {
                     context.onUnwind(() -> node.remove(node.testDirectory() + "/soak"));
                     node.run(Command.of("mkdir", node.testDirectory() + "/soak"));
@@ -124,10 +122,10 @@ public final class Soak implements Task {
     private static void repeatTasks(List<Step> steps, Pace pace, Context context) throws InterruptedException {
         context.run(List.of(own -> {
             Tally tally = follow(List.of(""), own);
-            repeat(pace, Deadline.after(pace.duration), () -> {
+            repeat(pace, TimeLimit.after(pace.duration), () -> {
                 try {
-                    if (!Concurrently.within(
-                            pace.timeout.isZero() ? Concurrently.FOR_EVER : pace.timeout, () -> own.run(steps))) {
+                    if (!Concurrent.within(
+                            pace.timeout.isZero() ? Concurrent.FOR_EVER : pace.timeout, () -> own.run(steps))) {
                         throw new TaskFailure("A repetition timed out after " + Words.duration(pace.timeout));
                     }
                     own.log("Repetition " + tally.add("", false) + " passed.");
@@ -143,10 +141,10 @@ public final class Soak implements Task {
         Tally tally = follow(context.nodes().stream().map(Node::name).toList(), context);
         Map<Node, Instant> failed = new ConcurrentHashMap<>();
         context.onUnwind(
-                () -> EachNode.regardless(context.nodes(), node -> node.remove(node.testDirectory() + "/soak.out")));
-        context.onUnwind(() -> EachNode.regardless(
-                failed.entrySet(), each -> collect(build, each.getKey(), each.getValue(), context)));
-        Deadline deadline = Deadline.after(pace.duration);
+                () -> Concurrent.onEach(context.nodes(), node -> node.remove(node.testDirectory() + "/soak.out")));
+        context.onUnwind(() ->
+                Concurrent.onEach(failed.entrySet(), each -> collect(build, each.getKey(), each.getValue(), context)));
+        TimeLimit deadline = TimeLimit.after(pace.duration);
         context.atOnce(context.nodes(), node -> {
             Command once = inheriting(
                     build,
@@ -178,7 +176,7 @@ public final class Soak implements Task {
     private static Command inheriting(Build build, Command command) {
         Command with = command;
         for (Map.Entry<String, String> variable :
-                (build.inherits ? Environment.ofProcess().variables() : Map.<String, String>of()).entrySet()) {
+                (build.inherits ? System.getenv() : Map.<String, String>of()).entrySet()) {
             if (Command.isVariableName(variable.getKey())
                     && !variable.getKey().matches("OS_.*|LOLIGO_.*|PGPASSWORD|TESTDIR|SHELLOPTS|BASHOPTS|E?UID|PPID")) {
                 with = with.with(variable.getKey(), variable.getValue());
@@ -188,7 +186,7 @@ public final class Soak implements Task {
     }
 
     /** At least once. No repetition is cut short when the time is up. */
-    private static void repeat(Pace pace, Deadline deadline, Context.Work once) throws InterruptedException {
+    private static void repeat(Pace pace, TimeLimit deadline, Context.Work once) throws InterruptedException {
         long done = 0;
         do {
             once.run();

@@ -4,7 +4,6 @@ import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
-import io.loligo.runner.archive.Packer;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
@@ -84,7 +83,7 @@ final class Client {
         asLoginOrRoot(SCRIPT.call("make_own_directory", own, node.ssh().user()));
         task.onUnwind(() -> node.remove(clone));
         executables = List.of(node.output(SCRIPT.call("unpack_and_list", clone, settings.tree.basedir())
-                        .reading(out -> Packer.pack(settings.tree.root(), out)))
+                        .readingDirectory(settings.tree.root()))
                 .split("\0"));
     }
 

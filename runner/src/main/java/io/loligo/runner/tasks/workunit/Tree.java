@@ -1,12 +1,16 @@
 package io.loligo.runner.tasks.workunit;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -40,6 +44,36 @@ record Tree(Path root, String basedir, String revision) {
                     .toList();
         } catch (IOException | UncheckedIOException e) {
             throw new InputException("Cannot read " + base + ": " + Words.cause(e) + ".", e);
+        }
+    }
+
+    /** A warning for each script in a directory of workunits that would be passed over, since it lacks the right to run. */
+    List<String> skippedScripts(List<Spec> specs) {
+        List<String> warnings = new ArrayList<>();
+        Path base = root.resolve(basedir);
+        for (Spec spec : specs) {
+            Path directory = base.resolve(spec.path());
+            if (Files.isDirectory(directory)) {
+                try (Stream<Path> files = Files.walk(directory.toRealPath())) {
+                    for (Path file : files.filter(each -> Files.isRegularFile(each) && !Files.isExecutable(each))
+                            .sorted()
+                            .toList()) {
+                        if (looksLikeAScript(file)) {
+                            warnings.add(spec.origin() + ": " + file
+                                    + " is not executable, so it will not run. Run chmod +x on it if it is a test.");
+                        }
+                    }
+                } catch (IOException | UncheckedIOException e) {
+                    throw new InputException("Cannot read " + directory + ": " + Words.cause(e) + ".", e);
+                }
+            }
+        }
+        return warnings;
+    }
+
+    private static boolean looksLikeAScript(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
+            return new String(in.readNBytes(2), UTF_8).equals("#!");
         }
     }
 }

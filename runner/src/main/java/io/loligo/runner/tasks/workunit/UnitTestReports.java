@@ -3,9 +3,9 @@ package io.loligo.runner.tasks.workunit;
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.Words;
-import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.TaskFailure;
 import java.io.StringReader;
@@ -34,7 +34,7 @@ final class UnitTestReports {
             for (String file : node.output(Command.script(LIST)).lines().toList()) {
                 addFailedTests(node.output(Command.of("cat", "--", file)), tests, context);
             }
-        } catch (TaskFailure | UnavailableException e) {
+        } catch (TaskFailure | InfrastructureFailure e) {
             context.log("Cannot read the unit tests' reports: " + Words.cause(e));
         }
         tests.forEach(test -> context.log("Unit test failed: " + test));

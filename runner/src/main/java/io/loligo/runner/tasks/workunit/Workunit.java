@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.job.Role;
-import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
@@ -35,12 +35,6 @@ public final class Workunit implements Task {
                             "cleanup",
                             "no_coverage_and_limits"))
             .toList();
-
-    private final Optional<String> siteRepository;
-
-    public Workunit(Optional<String> siteRepository) {
-        this.siteRepository = siteRepository;
-    }
 
     @Override
     public String name() {
@@ -86,6 +80,10 @@ public final class Workunit implements Task {
                     .stream()
                     .map(Spec::parse)
                     .toList();
+            if (specs.isEmpty()) {
+                plan.warn(entry.key().origin() + ": '" + entry.key().text()
+                        + "' has no workunits, so nothing runs there. Put a list of them under it.");
+            }
             if (entry.key().text().equals("all")) {
                 forAll.addAll(specs);
                 clients.addAll(plan.rolesOfType("client", entry.key()));
@@ -101,6 +99,7 @@ public final class Workunit implements Task {
         }
         Tree tree = tree(own, keys, plan);
         InputException.throwIfAny(tree.unmatched(specs));
+        tree.skippedScripts(specs).forEach(plan::warn);
         Client.Settings settings = Client.Settings.of(keys, tree);
         return context -> {
             Map<Role, Client> all = new LinkedHashMap<>();
@@ -123,7 +122,7 @@ public final class Workunit implements Task {
     /** A revision that the task names replaces all of those in the overrides. */
     private Tree tree(Mapping own, Mapping keys, Plan plan) throws InterruptedException {
         Optional<String> revision = revision(own).or(() -> revision(keys).filter(any -> !own.has("repo")));
-        List<Path> roots = SuitePath.roots(plan.job());
+        List<Path> roots = LocalHost.suiteDirectories(plan.job());
         Optional<Tree> inSuite = roots.stream()
                 // Ceph's workunits use files from all over its tree, so its 'qa' alone would not do.
                 .filter(root -> !(root.endsWith("qa")
@@ -134,7 +133,9 @@ public final class Workunit implements Task {
                 .findFirst();
         Optional<Value> repository = keys.get("repo")
                 .or(() -> plan.job().get("suite_repo"))
-                .or(() -> siteRepository
+                .or(() -> plan.site()
+                        .text("ceph_qa_suite_git_url")
+                        .or(() -> plan.site().text("ceph_git_url"))
                         .or(() -> roots.stream()
                                 .filter(root -> revision(own).isPresent() && Files.exists(root.resolve(".git")))
                                 .findFirst()

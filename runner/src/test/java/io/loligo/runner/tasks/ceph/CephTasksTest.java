@@ -9,8 +9,8 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.Workbench;
 import io.loligo.runner.plan.NamedStep;
 import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.task.SimpleTask;
 import io.loligo.runner.task.Step;
-import io.loligo.runner.tasks.Described;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -87,7 +87,7 @@ class CephTasksTest {
     @Test
     void aMountsOverridesApplyToAllClientsOrToOne() throws Exception {
         Map<Role, Mapping> seen = new LinkedHashMap<>();
-        bench.tasks.add(new Described("probe", "", (config, plan) -> {
+        bench.tasks.add(new SimpleTask("probe", "", (config, plan) -> {
             Mapping overrides = plan.job().mapping("overrides").mapping("probe");
             seen.putAll(ClientConfig.read(
                     "probe", config, overrides, plan, List.of("mntopts", "mounted"), Optional.empty()));

@@ -49,4 +49,15 @@ class EventsTest {
         assertThatThrownBy(() -> bench.plan("{roles: [[a.0]], tasks: [wait_for: x]}"))
                 .hasMessageContaining("no earlier task is a 'watch'");
     }
+
+    @ParameterizedTest
+    @CsvSource({
+        "disk:UpToDate, peer-disk:UpToDate, false",
+        "node-id:1, peer-node-id:1, false",
+        "disk:UpToDate, - disk:UpToDate, true",
+        "UpToDate, peer-disk:UpToDate, true"
+    })
+    void aPatternStartsAtAWord(String pattern, String line, boolean found) {
+        assertThat(EventStream.words(pattern).matcher(line).find()).isEqualTo(found);
+    }
 }

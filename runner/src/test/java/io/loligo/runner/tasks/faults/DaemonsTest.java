@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.loligo.runner.Status;
 import io.loligo.runner.Workbench;
+import io.loligo.runner.app.Outcome;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.task.Daemon;
 import io.loligo.runner.task.Script;
@@ -59,9 +60,8 @@ class DaemonsTest {
         bench.simultaneousJobs = 3;
         String job = "{roles: [[a.0, a.1]], tasks: [" + DAEMON
                 + ", thrash: {seed: SEED, actions: [kill, stop, pause], calm: 0.02, hold: 0.02, rounds: 5}]}";
-        assertThat(bench.run(job.replace("SEED", "7"), job.replace("SEED", "7"), job.replace("SEED", "8"))
-                        .passed())
-                .isTrue();
+        assertThat(bench.run(job.replace("SEED", "7"), job.replace("SEED", "7"), job.replace("SEED", "8")))
+                .isEqualTo(Outcome.PASSED);
 
         List<List<String>> schedules = new ArrayList<>();
         for (String id : List.of("1", "2", "3")) {

@@ -3,7 +3,7 @@ package io.loligo.runner.tasks.python;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.loligo.runner.Status;
-import io.loligo.runner.job.Keep;
+import io.loligo.runner.machines.Keep;
 import io.loligo.runner.store.StoredJob;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;

@@ -1,0 +1,211 @@
+package io.loligo.provisioner.openstack;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.job.Need;
+import io.loligo.facets.job.Requirements;
+import io.loligo.facets.site.CloudSettings;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.provisioner.MachineRequest;
+import io.loligo.provisioner.OperatingSystem;
+import io.loligo.provisioner.openstack.api.Glance;
+import io.loligo.provisioner.openstack.api.Labels;
+import io.loligo.provisioner.openstack.api.Neutron;
+import io.loligo.provisioner.openstack.api.Nova;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What the cloud has to choose from, and the rules for choosing. */
+final class CloudCatalog {
+    private static final Comparator<Nova.Flavor> BY_SIZE = Comparator.comparingInt(Nova.Flavor::cpus)
+            .thenComparingInt(Nova.Flavor::ram)
+            .thenComparingInt(Nova.Flavor::disk)
+            .thenComparing(Nova.Flavor::name);
+    private static final Pattern NOT_FOR_WINDOWS = Pattern.compile("(?i)(?!win(dows)?[-_.])");
+
+    /** Where all of a run's machines go. The floating network is an id. */
+    record Placement(Neutron.Network network, Optional<String> floatingNetwork, Optional<String> volumeZone) {}
+
+    private final Cloud cloud;
+    private final BootOptions options;
+    private final List<Nova.Flavor> flavors;
+    private final List<Glance.Image> images;
+    private final Map<Object, Blueprint> blueprints = new HashMap<>();
+    private @Nullable Placement placement;
+
+    CloudCatalog(Cloud cloud, BootOptions options) throws InterruptedException {
+        this.cloud = cloud;
+        this.options = options;
+        this.flavors = cloud.nova.flavors();
+        this.images = cloud.glance.images();
+    }
+
+    synchronized Blueprint blueprint(MachineRequest request) throws InterruptedException {
+        Blueprint known = blueprints.get(request.kind());
+        if (known == null) {
+            Glance.Image image = image(request.system());
+            known = new Blueprint(
+                    image,
+                    placement(),
+                    UserData.of(options, request.system()),
+                    request.nodes().stream().map(needs -> node(needs, image)).toList());
+            blueprints.put(request.kind(), known);
+        }
+        return known;
+    }
+
+    /** Flavors with a disk come first, since a boot volume is slower to make. */
+    Blueprint.Node node(Requirements needs, Glance.Image image) {
+        int ram = Math.max(needs.get(Need.RAM), image.minRam());
+        int disk = Math.max(1, Math.max(needs.get(Need.DISK), image.minDisk()));
+        List<Pattern> patterns = options.cloud().flavors().isEmpty()
+                ? List.of(NOT_FOR_WINDOWS)
+                : options.cloud().flavors();
+        Nova.Flavor chosen = patterns.stream()
+                .flatMap(pattern -> flavors.stream()
+                        .filter(flavor -> pattern.matcher(flavor.name()).lookingAt()
+                                && flavor.cpus() >= needs.get(Need.CPUS)
+                                && flavor.ram() >= ram)
+                        .filter(flavor -> flavor.disk() >= disk || (flavor.disk() == 0 && cloud.cinder.isOffered()))
+                        .min(Comparator.comparing((Nova.Flavor flavor) -> flavor.disk() == 0)
+                                .thenComparing(BY_SIZE))
+                        .stream())
+                .findFirst()
+                .orElseThrow(() -> new InputException("No flavor "
+                        + (options.cloud().flavors().isEmpty() ? "" : "that matches " + patterns + " ") + "has "
+                        + Words.count(needs.get(Need.CPUS), "vCPU") + asker(needs, Need.CPUS) + ", " + ram
+                        + " MB of RAM" + asker(needs, Need.RAM) + " and " + disk + " GB of disk"
+                        + asker(needs, Need.DISK) + ". "
+                        + flavors.stream()
+                                .max(BY_SIZE)
+                                .map(largest -> "The largest is " + largest + ". ")
+                                .orElse("")
+                        + "Ask for less there, or lower the defaults under 'openstack' in ~/.teuthology.yaml."));
+        return new Blueprint.Node(
+                chosen,
+                chosen.disk() == 0 ? disk : 0,
+                needs.get(Need.VOLUME_COUNT),
+                Math.max(1, needs.get(Need.VOLUME_SIZE)));
+    }
+
+    private static String asker(Requirements needs, Need need) {
+        Origin origin = needs.amount(need).origin();
+        return " (" + (origin.equals(Origin.BUILT_IN) ? "the default" : origin) + ")";
+    }
+
+    /** One that is still to be uploaded has no id. */
+    Glance.Image image(OperatingSystem system) {
+        if (options.image().isPresent()) {
+            return named(options.image().get(), "image", images, Glance.Image::id, Glance.Image::name);
+        } else if (system.type().isEmpty()) {
+            return only("image", images, Glance.Image::name);
+        }
+        String type = system.type().get().toLowerCase(Locale.ROOT);
+        String version = system.version().orElse("");
+        String pattern = "(.*-)?" + Pattern.quote(type + "-" + version) + (version.isEmpty() ? ".*" : "[^0-9].*");
+        List<Glance.Image> ofArch = images.stream()
+                .filter(image -> List.of("", system.arch()).contains(image.property("architecture")))
+                .toList();
+        // Two runs may each have uploaded it.
+        Optional<Glance.Image> own = ofArch.stream()
+                .filter(image -> image.name().equals(ImageUpload.name(system)))
+                .findFirst();
+        List<Glance.Image> described = ofArch.stream()
+                .filter(image -> image.property("os_distro").equalsIgnoreCase(type)
+                        && (version.isEmpty() || image.property("os_version").equals(version)))
+                .toList();
+        if (own.isPresent() || !described.isEmpty()) {
+            return own.orElseGet(() -> only("image", described, Glance.Image::name));
+        } else if (ImageUpload.source(system, options).isPresent()) {
+            return new Glance.Image("", ImageUpload.name(system), "", 0, 0, new Labels(Map.of()));
+        }
+        List<Glance.Image> alike = ofArch.stream()
+                .filter(image -> (image.name().toLowerCase(Locale.ROOT).replace(' ', '-') + "-").matches(pattern))
+                .toList();
+        if (alike.isEmpty()) {
+            throw new InputException("The cloud has no image of " + system
+                    + ". Give its source under openstack.images in the site file, or choose another with --image: "
+                    + Words.choices(images.stream().map(Glance.Image::name).toList()) + ".");
+        }
+        return only("image", alike, Glance.Image::name);
+    }
+
+    List<Glance.Image> images() {
+        return images;
+    }
+
+    synchronized Placement placement() throws InterruptedException {
+        if (placement == null) {
+            CloudSettings wanted = options.cloud();
+            List<Neutron.Network> all = cloud.neutron.networks();
+            List<Neutron.Network> usable =
+                    all.stream().filter(Neutron.Network::usable).toList();
+            Neutron.Network network = wanted.network()
+                    .map(name -> named(name, "network", usable, Neutron.Network::id, Neutron.Network::name))
+                    .orElseGet(() -> only("network", usable, Neutron.Network::name));
+            Optional<String> floating = wanted.floatingNetwork()
+                    .filter(name -> !name.equals("none"))
+                    .map(name -> named(
+                                    name,
+                                    "floating-network",
+                                    all.stream()
+                                            .filter(Neutron.Network::external)
+                                            .toList(),
+                                    Neutron.Network::id,
+                                    Neutron.Network::name)
+                            .id());
+            if (wanted.floatingNetwork().isEmpty() && !network.external() && !wanted.ipv6()) {
+                floating = cloud.neutron.gatewayOf(network);
+            }
+            if (wanted.zone().isPresent()) {
+                named(wanted.zone().get(), "availability-zone", cloud.nova.zones(), name -> name, name -> name);
+            }
+            if (wanted.volumeType().isPresent()) {
+                named(wanted.volumeType().get(), "volume-type", cloud.cinder.types(), name -> name, name -> name);
+            }
+            // Many clouds have fewer zones for volumes than for servers.
+            placement = new Placement(
+                    network,
+                    floating,
+                    wanted.zone().isPresent()
+                                    && cloud.cinder
+                                            .zones()
+                                            .contains(wanted.zone().get())
+                            ? wanted.zone()
+                            : Optional.empty());
+        }
+        return placement;
+    }
+
+    private static <T> T only(String kind, List<T> candidates, Function<T, String> name) {
+        if (candidates.isEmpty()) {
+            throw new InputException(
+                    "The project has no " + kind + " to boot with. Create one, or ask the cloud's operator.");
+        }
+        if (candidates.size() > 1) {
+            throw new InputException("The cloud offers several " + kind + "s: "
+                    + Words.choices(candidates.stream().map(name).toList()) + ". Choose one with --" + kind + ".");
+        }
+        return candidates.get(0);
+    }
+
+    private static <T> T named(
+            String wanted, String kind, List<T> all, Function<T, String> id, Function<T, String> name) {
+        List<T> matches = all.stream()
+                .filter(each ->
+                        id.apply(each).equals(wanted) || name.apply(each).equals(wanted))
+                .toList();
+        if (matches.isEmpty()) {
+            throw new InputException("The cloud has no " + kind + " '" + wanted + "' to boot with. "
+                    + Words.suggest(wanted, all.stream().map(name).toList()));
+        }
+        return only(kind, matches, id);
+    }
+}

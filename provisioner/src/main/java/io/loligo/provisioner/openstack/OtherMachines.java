@@ -1,0 +1,97 @@
+package io.loligo.provisioner.openstack;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.loligo.provisioner.openstack.api.Allowance;
+import io.loligo.provisioner.openstack.api.Labels;
+import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.Nova;
+import io.loligo.provisioner.system.ProcessMark;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The cluster's machines that no job of this process is using, but that will make room. The cloud itself records which those
+ * are, so any run can tell them from the machines of another run that is still going.
+ *
+ * @param keptByJob the machines of jobs that have ended, oldest first
+ * @param ofWorkers what the jobs of other workers hold until they end
+ */
+record OtherMachines(Map<Marks, Amounts> keptByJob, Amounts ofWorkers) {
+    static final OtherMachines NONE = new OtherMachines(Map.of(), Amounts.NONE);
+
+    static OtherMachines of(Cloud cloud) throws InterruptedException {
+        List<Nova.Server> servers = cloud.servers.fresh().stream()
+                .filter(server ->
+                        server.isMarked(cloud::isOurs) && (keptSince(server).isPresent() || isAnotherWorkers(server)))
+                .sorted(Comparator.comparing(server -> keptSince(server).orElse(Instant.MAX)))
+                .toList();
+        if (servers.isEmpty()) {
+            return NONE;
+        }
+        Map<Marks, Amounts> byJob = amountsByJob(cloud, servers);
+        Amounts all = sum(byJob);
+        byJob.keySet()
+                .retainAll(servers.stream()
+                        .filter(server -> keptSince(server).isPresent())
+                        .flatMap(server -> server.marks().stream())
+                        .collect(toSet()));
+        return new OtherMachines(byJob, all.minus(sum(byJob)));
+    }
+
+    private static Optional<Instant> keptSince(Nova.Server server) {
+        return server.labels().time(Labels.KEPT);
+    }
+
+    private static boolean isAnotherWorkers(Nova.Server server) {
+        return server.isMarked(marks -> !marks.run().worker().isEmpty())
+                && server.labels()
+                        .get(Labels.PROCESS)
+                        .filter(process -> !process.equals(ProcessMark.OWN)
+                                && ProcessMark.state(process) != ProcessMark.State.DEAD)
+                        .isPresent();
+    }
+
+    private static Map<Marks, Amounts> amountsByJob(Cloud cloud, List<Nova.Server> servers)
+            throws InterruptedException {
+        Map<Marks, Amounts> byJob = new LinkedHashMap<>();
+        List<Nova.Flavor> flavors = cloud.nova.flavors();
+        for (Nova.Server server : servers) {
+            Nova.Flavor flavor = flavors.stream()
+                    .filter(each -> each.id().equals(server.flavorId()))
+                    .findFirst()
+                    .orElse(new Nova.Flavor("", "", 1, 1, 0));
+            byJob.merge(server.marks().orElseThrow(), new Blueprint.Node(flavor, 0, 0, 0).server(), Amounts::plus);
+        }
+        cloud.volumes
+                .fresh()
+                .forEach(volume -> volume.marks()
+                        .ifPresent(job -> byJob.computeIfPresent(
+                                job, (same, held) -> held.plus(Blueprint.volumes(1, volume.gigabytes())))));
+        cloud.floatingIps
+                .fresh()
+                .forEach(ip -> ip.marks()
+                        .ifPresent(job -> byJob.computeIfPresent(
+                                job, (same, held) -> held.plus(Amounts.of(Allowance.Of.FLOATING_IPS, 1)))));
+        return byJob;
+    }
+
+    private static Amounts sum(Map<Marks, Amounts> byJob) {
+        return byJob.values().stream().reduce(Amounts.NONE, Amounts::plus);
+    }
+
+    Amounts kept() {
+        return sum(keptByJob);
+    }
+
+    Optional<Marks> oldestKeptHolding(Allowance.Of quota) {
+        return keptByJob.entrySet().stream()
+                .filter(job -> job.getValue().get(quota) > 0)
+                .map(Map.Entry::getKey)
+                .findFirst();
+    }
+}

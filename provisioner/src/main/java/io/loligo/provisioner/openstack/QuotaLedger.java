@@ -1,0 +1,92 @@
+package io.loligo.provisioner.openstack;
+
+import io.loligo.provisioner.openstack.api.Allowance;
+import io.loligo.provisioner.waiting.Deadline;
+import java.time.Duration;
+import java.util.Map;
+
+/**
+ * How much quota is free. The cloud's figures are the truth, since others use the project too, but they lack what has
+ * been promised to jobs and not made yet.
+ */
+final class QuotaLedger {
+    private static final Duration STALE = Duration.ofSeconds(3);
+
+    /**
+     * @param leaving what is being deleted now
+     * @param held by jobs that will end
+     */
+    record Snapshot(Amounts total, Amounts free, Amounts leaving, Amounts held) {}
+
+    private record Reading(Amounts total, Amounts free, long changes, Deadline stale) {}
+
+    private final Cloud cloud;
+    private Amounts promised = Amounts.NONE;
+    private Amounts settled = Amounts.NONE;
+    private Amounts leaving = Amounts.NONE;
+    private Amounts held = Amounts.NONE;
+    private long changes;
+    private volatile Reading reading = new Reading(Amounts.NONE, Amounts.NONE, -1, Deadline.after(Duration.ZERO));
+
+    QuotaLedger(Cloud cloud) {
+        this.cloud = cloud;
+    }
+
+    /** Asks the cloud, unless its last answer is recent and no room has been freed since. */
+    Snapshot snapshot() throws InterruptedException {
+        Amounts settledBefore;
+        long changesBefore;
+        synchronized (this) {
+            settledBefore = settled;
+            changesBefore = changes;
+        }
+        if (reading.changes != changesBefore || reading.stale.passed()) {
+            Map<Allowance.Of, Allowance> quota = cloud.quota();
+            reading = new Reading(
+                    Amounts.of(quota, Allowance::total),
+                    Amounts.of(quota, Allowance::free).plus(settledBefore),
+                    changesBefore,
+                    Deadline.after(STALE));
+        }
+        synchronized (this) {
+            return new Snapshot(reading.total, reading.free.minus(promised), leaving, held);
+        }
+    }
+
+    /** Whether room may have been freed since the cloud was last asked. */
+    synchronized boolean hasChanged() {
+        return reading.changes != changes;
+    }
+
+    synchronized void awaitChange(Duration limit) throws InterruptedException {
+        Deadline deadline = Deadline.after(limit);
+        while (!hasChanged() && !deadline.passed()) {
+            wait(deadline.remaining().toMillis() + 1);
+        }
+    }
+
+    synchronized void promise(Amounts toMake, Amounts toHold) {
+        promised = promised.plus(toMake);
+        held = held.plus(toHold);
+    }
+
+    /** It has been made, or never will be. */
+    synchronized void settle(Amounts amounts) {
+        settled = settled.plus(amounts);
+    }
+
+    synchronized void startDeleting(Amounts amounts) {
+        leaving = leaving.plus(amounts);
+    }
+
+    synchronized void release(Amounts wasHeld, Amounts wasLeaving) {
+        held = held.minus(wasHeld);
+        leaving = leaving.minus(wasLeaving);
+        markChanged();
+    }
+
+    synchronized void markChanged() {
+        changes++;
+        notifyAll();
+    }
+}

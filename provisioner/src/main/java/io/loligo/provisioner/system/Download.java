@@ -1,0 +1,103 @@
+package io.loligo.provisioner.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.Environment;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.provisioner.UnavailableException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.ConnectException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Flow;
+
+/** Fetches what a job or the site names by URL. It carries no credentials. */
+public final class Download {
+    private static final Duration SILENCE = Duration.ofMinutes(2);
+    private static final int LONGEST_TEXT = 16 << 20;
+
+    private Download() {}
+
+    public static boolean isUrl(String text) {
+        return text.matches("(?is)https?://.*");
+    }
+
+    /** The text without the credentials of any URL in it. */
+    public static String shown(String text) {
+        return text.replaceAll("(https?://)[^/@\\s]+@", "$1");
+    }
+
+    public static String text(String url) throws InterruptedException {
+        try (InputStream in = open(url)) {
+            return new String(in.readNBytes(LONGEST_TEXT), UTF_8);
+        } catch (IOException e) {
+            throw failure(url, e);
+        }
+    }
+
+    /** The file appears only when it is whole. */
+    public static void save(String url, Path file) throws InterruptedException {
+        try (InputStream in = open(url)) {
+            Path partial =
+                    Files.createTempFile(PrivateFiles.directory(requireNonNull(file.getParent())), ".partial", "");
+            try {
+                Files.copy(in, partial, StandardCopyOption.REPLACE_EXISTING);
+                Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+            } finally {
+                Files.deleteIfExists(partial);
+            }
+        } catch (IOException e) {
+            throw failure(url, e);
+        }
+    }
+
+    /** A read fails if the server has fallen silent, or if the thread has been interrupted. */
+    public static InputStream open(String url) throws IOException, InterruptedException {
+        HttpRequest request;
+        try {
+            HttpRequest.Builder builder =
+                    HttpRequest.newBuilder(URI.create(url)).timeout(SILENCE);
+            new Proxies(Environment.ofProcess())
+                    .authorization(URI.create(url))
+                    .ifPresent(credentials -> builder.header("Proxy-Authorization", credentials));
+            request = builder.build();
+        } catch (IllegalArgumentException e) {
+            throw new InputException("'" + shown(url) + "' is not a valid http or https URL.", e);
+        }
+        HttpResponse<Flow.Publisher<List<ByteBuffer>>> response = HttpClient.newBuilder()
+                .version(HttpClient.Version.HTTP_1_1)
+                .followRedirects(HttpClient.Redirect.NORMAL)
+                .proxy(new Proxies(Environment.ofProcess()))
+                .build()
+                .send(request, HttpResponse.BodyHandlers.ofPublisher());
+        BodyStream body = new BodyStream(SILENCE);
+        response.body().subscribe(body);
+        if (response.statusCode() != 200) {
+            body.close();
+            throw new IOException("the server answered " + response.statusCode());
+        }
+        return body;
+    }
+
+    public static UnavailableException failure(String url, IOException cause) throws InterruptedException {
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+        return new UnavailableException(
+                "Cannot fetch " + shown(url) + ": "
+                        + (cause instanceof ConnectException ? "no connection could be made" : Words.cause(cause))
+                        + ". Check the address.",
+                cause);
+    }
+}

@@ -1,0 +1,71 @@
+package io.loligo.provisioner.system;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.facets.Environment;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.UUID;
+
+/** Names a process by its host, its id and its start, so that a reused id is not taken for it. It is short enough to label a resource. */
+public final class ProcessMark {
+    public enum State {
+        ALIVE,
+        DEAD,
+        /** On another host, of which nothing can be seen from here. */
+        ELSEWHERE
+    }
+
+    private static final String HOST = digest(Environment.hostName() + read("/etc/machine-id") + pidNamespace());
+    public static final String OWN = of(ProcessHandle.current().pid());
+
+    private ProcessMark() {}
+
+    public static State state(String mark) {
+        String[] parts = mark.split("-", -1);
+        if (parts.length != 3 || !parts[0].equals(HOST) || !parts[1].matches("[0-9]{1,18}")) {
+            return State.ELSEWHERE;
+        }
+        return of(Long.parseLong(parts[1])).equals(mark) ? State.ALIVE : State.DEAD;
+    }
+
+    private static String of(long pid) {
+        return HOST + "-" + pid + "-" + digest(start(pid));
+    }
+
+    /** From the kernel where possible: the JDK's time moves when the clock is set, and it takes a zombie for alive. */
+    private static String start(long pid) {
+        if (!Files.exists(Path.of("/proc/self/stat"))) {
+            return ProcessHandle.of(pid)
+                    .flatMap(process -> process.info().startInstant())
+                    .toString();
+        }
+        String[] fields =
+                read("/proc/" + pid + "/stat").replaceAll("(?s).*\\) ", "").split(" ", -1);
+        return fields.length < 20 || fields[0].equals("Z")
+                ? "gone"
+                : read("/proc/sys/kernel/random/boot_id") + fields[19];
+    }
+
+    private static String pidNamespace() {
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/ns/pid")).toString();
+        } catch (IOException e) {
+            return "";
+        }
+    }
+
+    private static String read(String file) {
+        try {
+            return Files.readString(Path.of(file), ISO_8859_1);
+        } catch (IOException e) {
+            return "";
+        }
+    }
+
+    private static String digest(String text) {
+        return UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString().substring(0, 6);
+    }
+}

@@ -1,0 +1,103 @@
+package io.loligo.provisioner.system;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.net.InetAddresses;
+import io.loligo.facets.Environment;
+import io.loligo.facets.InputException;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.ProxySelector;
+import java.net.SocketAddress;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The proxy that {@code http_proxy}, {@code https_proxy}, {@code all_proxy} and {@code no_proxy} choose, which Java ignores. */
+public final class Proxies extends ProxySelector {
+    private final Environment environment;
+
+    public Proxies(Environment environment) {
+        this.environment = environment;
+    }
+
+    @Override
+    public List<Proxy> select(URI url) {
+        return List.of(proxyFor(url)
+                .map(proxy -> new Proxy(
+                        Proxy.Type.HTTP,
+                        InetSocketAddress.createUnresolved(
+                                proxy.getHost(), proxy.getPort() < 0 ? 80 : proxy.getPort())))
+                .orElse(Proxy.NO_PROXY));
+    }
+
+    /** The value of {@code Proxy-Authorization}, if the proxy's address has a user. */
+    public Optional<String> authorization(URI url) {
+        return proxyFor(url)
+                .map(URI::getUserInfo)
+                .map(user -> "Basic " + Base64.getEncoder().encodeToString(user.getBytes(UTF_8)));
+    }
+
+    private Optional<URI> proxyFor(URI url) {
+        String host = url.getHost().toLowerCase(Locale.ROOT).replaceAll("[\\[\\]]", "");
+        // A proxy's own loopback is not ours, and the local cloud must work whatever the variables say.
+        if (host.matches("localhost|127(\\.[0-9]+){3}|::1")
+                || Stream.of(variable("no_proxy")
+                                .orElse("")
+                                .toLowerCase(Locale.ROOT)
+                                .split("[,\\s]+"))
+                        .anyMatch(entry -> exempts(entry, host, url.getPort()))) {
+            return Optional.empty();
+        }
+        return variable(url.getScheme() + "_proxy")
+                .or(() -> variable("all_proxy"))
+                .map(Proxies::parse);
+    }
+
+    private static URI parse(String written) {
+        try {
+            URI proxy = new URI(written.contains("://") ? written : "http://" + written);
+            if (proxy.getHost() != null && proxy.getScheme().equals("http")) {
+                return proxy;
+            }
+        } catch (URISyntaxException e) {
+            // Worded below, without the text, which may hold a password.
+        }
+        throw new InputException(
+                "A proxy variable is not of the form http://host:port. Correct it, or name this host in no_proxy.");
+    }
+
+    private static boolean exempts(String entry, String host, int port) {
+        String[] range = entry.split("/", 2);
+        if (range.length == 2
+                && range[1].matches("[0-9]{1,3}")
+                && InetAddresses.isInetAddress(range[0])
+                && InetAddresses.isInetAddress(host)) {
+            byte[] network = InetAddresses.forString(range[0]).getAddress();
+            byte[] address = InetAddresses.forString(host).getAddress();
+            return network.length == address.length
+                    && new BigInteger(1, network)
+                                    .xor(new BigInteger(1, address))
+                                    .bitLength()
+                            <= network.length * 8 - Integer.parseInt(range[1]);
+        }
+        String domain = entry.replaceAll("^\\*?\\.", "");
+        return entry.equals("*")
+                || (!domain.isEmpty()
+                        && Stream.of("." + host, "." + host + ":" + port)
+                                .anyMatch(name -> name.endsWith("." + domain)));
+    }
+
+    private Optional<String> variable(String name) {
+        return environment.get(name).or(() -> environment.get(name.toUpperCase(Locale.ROOT)));
+    }
+
+    @Override
+    public void connectFailed(URI url, SocketAddress proxy, IOException cause) {}
+}

@@ -1,0 +1,175 @@
+package io.loligo.runner.app;
+
+import static java.util.Objects.requireNonNull;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.site.CloudSettings;
+import io.loligo.facets.site.Site;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.local.LocalCloud;
+import io.loligo.provisioner.openstack.BootOptions;
+import io.loligo.provisioner.openstack.Cloud;
+import io.loligo.provisioner.openstack.login.CloudAccount;
+import io.loligo.provisioner.openstack.login.CloudAccounts;
+import io.loligo.runner.machines.CloudMachines;
+import io.loligo.runner.machines.KeepPolicy;
+import io.loligo.runner.remote.Access;
+import io.loligo.runner.remote.ssh.Identity;
+import io.loligo.runner.remote.ssh.Route;
+import io.loligo.runner.remote.ssh.Ssh;
+import io.loligo.runner.store.RunPlacement;
+import io.loligo.runner.task.Command;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The cloud that the user has named. It is entered, and the local one started, only when it is first needed. */
+public final class ChosenCloud {
+    /** Tells a run that the page starts which cloud it must find, since the page's credentials may be for another. */
+    static final String SCOPE = "LOLIGO_EXPECTED_SCOPE";
+
+    private final Workspace workspace;
+    private final CloudRequest options;
+    private final Optional<CloudAccount> account;
+    private @Nullable Cloud cloud;
+
+    /** No account stands for the local cloud. */
+    private ChosenCloud(Workspace workspace, CloudRequest options, Optional<CloudAccount> account) {
+        this.workspace = workspace;
+        this.options = options;
+        this.account = account;
+    }
+
+    /**
+     * Finds the account without contacting anything.
+     *
+     * @param mayFallBack whether the local cloud will do for a user who has no credentials
+     */
+    public static ChosenCloud of(Workspace workspace, CloudRequest request, boolean mayFallBack) {
+        if (request.namesLocalCloud(workspace.environment())) {
+            return new ChosenCloud(workspace, request, Optional.empty());
+        }
+        Optional<CloudAccount> account = new CloudAccounts(workspace.environment()).find(request.cloud());
+        if (account.isEmpty() && !mayFallBack) {
+            throw new InputException("There are no cloud credentials. Source your openrc file, or save a clouds.yaml."
+                    + " To run the suite's commands on this machine instead, add --cloud local.");
+        }
+        if (account.isEmpty()) {
+            workspace
+                    .output()
+                    .progress("No OpenStack credentials were found, so this uses the local cloud, on this machine.");
+        }
+        return new ChosenCloud(workspace, request, account);
+    }
+
+    public boolean isLocal() {
+        return account.isEmpty();
+    }
+
+    public Cloud enter() throws InterruptedException {
+        if (cloud == null) {
+            if (isLocal()) {
+                LocalCloud.Settings.of(workspace.site().localCloud());
+                workspace.localCloud().ensure();
+            }
+            cloud = new Cloud(
+                    account.orElseGet(
+                            () -> LocalCloud.account(workspace.localCloud().directory())),
+                    options.cluster(),
+                    options.owner());
+        }
+        Optional<String> expectedScope =
+                options.expectedScope().or(() -> workspace.environment().get(SCOPE));
+        if (expectedScope
+                .filter(scope ->
+                        !isLocal() && !scope.equals(requireNonNull(cloud).scope()))
+                .isPresent()) {
+            throw new InputException("The run used the " + expectedScope.get()
+                    + ", but these credentials and flags lead to the " + cloud.scope() + ".");
+        }
+        return cloud;
+    }
+
+    public Provisioner provisioner() throws InterruptedException {
+        return enter().provisioner(bootOptions());
+    }
+
+    public CloudMachines machines(Ssh ssh, KeepPolicy keep) throws InterruptedException {
+        Access access =
+                Access.withKey(ssh, identity(), jumpHost(), options.times().bootTimeout());
+        return new CloudMachines(provisioner(), access, keep);
+    }
+
+    public Optional<Route> jumpHost() throws InterruptedException {
+        return options.login().jumpHost().isPresent()
+                ? Optional.of(workspace
+                        .userSsh(options.login().keyFile())
+                        .jump(options.login().jumpHost().get()))
+                : Optional.empty();
+    }
+
+    Optional<String> owner() {
+        return options.owner();
+    }
+
+    public String cluster() {
+        return options.cluster();
+    }
+
+    public Identity identity() throws InterruptedException {
+        try {
+            return options.login().keyFile().isPresent()
+                    ? workspace.key(options.login().keyFile().get())
+                    : Identity.own(workspace.home().key());
+        } catch (IOException e) {
+            throw workspace.home().unusable(e);
+        }
+    }
+
+    /** The local cloud has one image, which stands for any system, and one network, whatever the site's may be. */
+    public BootOptions bootOptions() throws InterruptedException {
+        Site site = workspace.site();
+        CloudSettings settings = (isLocal() ? CloudSettings.of(Mapping.EMPTY) : site.cloud()).with(options.settings());
+        return new BootOptions(
+                isLocal() ? options.image().or(() -> Optional.of(LocalCloud.IMAGE)) : options.image(),
+                settings,
+                new BootOptions.Login(
+                        site.testUser(),
+                        options.login().keyName(),
+                        identity().publicKey(),
+                        options.login().keyFile()),
+                options.times().bootTimeout(),
+                options.times().throttle(),
+                options.times().keepFor());
+    }
+
+    /** {@code typed} are the flags that make such machines again. They are kept with the run, for resuming it. */
+    RunPlacement placement(List<String> typed, boolean tearsDown) throws InterruptedException {
+        String name = account.map(real -> real.name().orElse("")).orElse(LocalCloud.NAME);
+        List<String> place = new ArrayList<>(name.isEmpty() ? List.of() : List.of("--cloud", name));
+        place.addAll(
+                options.cluster().equals(CloudRequest.DEFAULT_CLUSTER)
+                        ? List.of()
+                        : List.of("--name", options.cluster()));
+        options.owner().ifPresent(given -> place.addAll(List.of("--owner", given)));
+        List<String> flags = new ArrayList<>(typed.stream()
+                .filter(flag -> !flag.matches("(?s)--(cloud|cluster)=.*"))
+                .toList());
+        for (int index = 0; index < place.size(); index += 2) {
+            flags.add(place.get(index).replace("--name", "--cluster") + "=" + place.get(index + 1));
+        }
+        if (tearsDown) {
+            flags.add("--teardown");
+        }
+        return new RunPlacement(
+                name,
+                enter().scope(),
+                ("openstack " + Command.quote(place)).strip() + " --teardown",
+                Optional.of(identity().file()),
+                options.login().jumpHost(),
+                flags);
+    }
+}

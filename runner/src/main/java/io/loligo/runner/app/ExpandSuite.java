@@ -1,0 +1,156 @@
+package io.loligo.runner.app;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+import io.loligo.facets.job.Job;
+import io.loligo.facets.suite.BaseConfig;
+import io.loligo.facets.suite.Build;
+import io.loligo.facets.suite.Expansion;
+import io.loligo.facets.yaml.Fields;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.runner.store.Demand;
+import io.loligo.runner.store.RunInfo;
+import java.math.BigInteger;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+
+/** Turns a suite into jobs, for every command that lists or runs them. */
+public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Found found) {
+    /** Up to this many jobs are kept while it is not yet known whether the run is too large. */
+    private static final int KEPT_UNCOUNTED = 5_000;
+
+    /**
+     * What the user has chosen.
+     *
+     * @param times how often to take each job
+     * @param extraFiles to merge on top of every job
+     */
+    public record Request(
+            String suite,
+            SuiteLocation location,
+            BuildChoice build,
+            JobSelection selection,
+            int times,
+            Optional<String> arch,
+            List<Path> extraFiles) {}
+
+    /** For a run. The suite is fetched, if it is in a repository. */
+    public static ExpandSuite of(Workspace workspace, Request request) throws InterruptedException {
+        return new ExpandSuite(
+                workspace, request, request.location.find(request.suite, workspace, request.build.branch(workspace)));
+    }
+
+    /** For a listing, which asks no server that only the environment names. */
+    public static ExpandSuite forListing(Workspace workspace, Request request) throws InterruptedException {
+        return new ExpandSuite(
+                workspace, request, request.location.find(request.suite, workspace, request.build.branch()));
+    }
+
+    public BigInteger count() throws InterruptedException {
+        Expansion.Tally tally =
+                request.selection.expand(found.suite(), Mapping.EMPTY).count();
+        request.selection.report(tally);
+        return BigInteger.valueOf(tally.taken()).multiply(BigInteger.valueOf(request.times));
+    }
+
+    /** The merged fragments, with no base config. */
+    public void list(Consumer<Job> jobs) throws InterruptedException {
+        request.selection.report(
+                forEach(request.selection.expand(found.suite(), Mapping.EMPTY), UnaryOperator.identity(), jobs));
+    }
+
+    /** Makes a listed job what a run on a cloud would make of it, without asking any server. */
+    public UnaryOperator<Job> asForARun() {
+        Mapping start = start(base(workspace.environment().login(), Demand.CLOUD, request.build.asGiven(workspace)));
+        return job -> job.with(BaseConfig.finish(start.merge(job.config()), start)
+                .without("targets")
+                .merge(found.suitePath()));
+    }
+
+    /** With the base config, and with no {@code targets}, since each job gets machines of its own. {@code keys} go on top of all. */
+    public NewJobs jobsToRun(Optional<String> owner, String machineType, Mapping keys) throws InterruptedException {
+        BaseConfig base =
+                base(owner.orElse(workspace.environment().login()), machineType, request.build.build(workspace));
+        return new NewJobs(
+                base.runName(),
+                new RunInfo(base.suite(), base.build().branch(), owner.orElse(workspace.defaultOwner())),
+                jobsToRun(base, found.suitePath().merge(keys)));
+    }
+
+    /** {@code last} goes on top of all. */
+    public List<Job> jobsToRun(BaseConfig base, Mapping last) throws InterruptedException {
+        Mapping start = start(base);
+
+        Expansion expansion = request.selection.expand(found.suite(), start);
+        UnaryOperator<Mapping> finish = merged -> BaseConfig.finish(merged, start);
+        List<Job> jobs = new ArrayList<>();
+        Consumer<Job> keep =
+                job -> jobs.add(job.with(job.config().without("targets").merge(last)));
+        AtomicLong count = new AtomicLong();
+        boolean mayBeTooLarge = mayBeTooLarge(expansion);
+        request.selection.report(forEach(expansion, finish, job -> {
+            if (count.incrementAndGet() > Limits.JOBS_PER_RUN) {
+                throw new InputException("A run can have " + Limits.JOBS_PER_RUN
+                        + " jobs at most. Take fewer with --subset, --cover pairs or --limit.");
+            } else if (count.get() <= KEPT_UNCOUNTED || !mayBeTooLarge) {
+                keep.accept(job);
+            }
+        }));
+        if (jobs.size() < count.get()) {
+            jobs.clear();
+            forEach(expansion, finish, keep);
+        } else if (jobs.isEmpty()) {
+            throw new InputException(
+                    "No job of " + base.suite() + " is left by these flags. Try them with 'loligo expand'.");
+        }
+        return jobs;
+    }
+
+    private boolean mayBeTooLarge(Expansion expansion) {
+        long limit = request.selection.selection().limit();
+        return Math.min(expansion.generated(), limit > 0 ? limit : Long.MAX_VALUE)
+                > Limits.JOBS_PER_RUN / request.times;
+    }
+
+    private BaseConfig base(String user, String machineType, Build build) {
+        return new BaseConfig(
+                user,
+                LocalDateTime.now(ZoneId.systemDefault()),
+                machineType,
+                found.suite().name(),
+                build,
+                found.commit(),
+                request.location.relpath());
+    }
+
+    /** What every job starts from. */
+    private Mapping start(BaseConfig base) {
+        return base.start(request.selection.selection())
+                .merge(Mapping.of(
+                        Fields.given("arch", request.arch, "suite_repo", request.location.repositoryBesideDirectory()),
+                        Origin.BUILT_IN));
+    }
+
+    /** {@code finish} comes after the fragments, and before the extra files. */
+    @CanIgnoreReturnValue
+    private Expansion.Tally forEach(Expansion expansion, UnaryOperator<Mapping> finish, Consumer<Job> jobs)
+            throws InterruptedException {
+        Mapping extra = found.extra(request.extraFiles, workspace.output()::warn);
+        return expansion.forEach(merged -> {
+            Mapping finished = finish.apply(merged.config());
+            Job job = merged.with(request.extraFiles.isEmpty() ? finished : finished.merge(extra));
+            for (int time = 0; time < request.times; time++) {
+                jobs.accept(job);
+            }
+        });
+    }
+}

@@ -1,0 +1,19 @@
+package io.loligo.runner.app;
+
+import io.loligo.runner.Event;
+import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.results.Results;
+import java.util.List;
+
+/** Shows a run while it goes on. */
+public interface RunWatcher extends Event.Listener {
+    /** The run is on record, and its first job is about to start. */
+    void started(RunArchive archive, List<PlannedJob> jobs);
+
+    /** No more events will come. */
+    void stopped();
+
+    /** {@code resumable} says whether some jobs were cut short, or never started. */
+    void summarise(Results results, boolean resumable);
+}

@@ -1,0 +1,175 @@
+package io.loligo.runner.app;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.Words;
+import io.loligo.provisioner.RunMark;
+import io.loligo.provisioner.openstack.Cloud;
+import io.loligo.provisioner.openstack.Controllers;
+import io.loligo.provisioner.openstack.Inventory;
+import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.Resource;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Command;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/**
+ * Deletes a cluster or a part of it, says what went, and stops the servers that have nothing left to do. It needs only the
+ * cloud. The store is told afterwards, if it works.
+ */
+public record TearDown(Workspace workspace, ChosenCloud chosen) {
+    /**
+     * What to delete.
+     *
+     * @param run only this run's: by its name, its id, a part of its name, or "latest"
+     * @param expired only what has outlasted its time to be kept
+     * @param force also the machines of a run that is still going
+     * @param keepsLocalCloud whether a link has just been printed that the local cloud may have to serve
+     */
+    public record Request(
+            Optional<String> run, boolean expired, boolean force, boolean dryRun, boolean keepsLocalCloud) {
+        public static Request ofRun(String run) {
+            return new Request(Optional.of(run), false, false, false, false);
+        }
+
+        boolean narrows() {
+            return run.isPresent() || expired;
+        }
+    }
+
+    public Outcome run(Request request) throws InterruptedException {
+        Cloud cloud = chosen.enter();
+        boolean endsController = !request.narrows() && !request.dryRun;
+        if (endsController) {
+            new ControllerUse(workspace, chosen).bringHome(request.force);
+        }
+        Outcome outcome = sweep(cloud, request, Optional.empty());
+        if (endsController && !chosen.isLocal()) {
+            new Controllers(cloud).deleteCredentials(name -> output().result("Deleted application credential " + name));
+        }
+        return outcome;
+    }
+
+    /** After a run of this process, and even after an interrupt. Another run that is going on in the cluster is spared. */
+    Outcome afterRun(RunMark own, boolean justUploaded) {
+        Request everything = new Request(Optional.empty(), false, false, false, justUploaded);
+        return Outcome.of(
+                output(), () -> Concurrently.shielded(() -> sweep(chosen.enter(), everything, Optional.of(own))));
+    }
+
+    @CanIgnoreReturnValue
+    private Outcome sweep(Cloud cloud, Request request, Optional<RunMark> own) throws InterruptedException {
+        Inventory inventory = cloud.inventory();
+        // Only a whole teardown of its own has fetched the controller's results.
+        boolean sparesController = request.narrows() || own.isPresent();
+        Predicate<Marks> asked = selection(cloud, request, inventory)
+                .and(job -> !sparesController || !job.run().equals(Controllers.RUN));
+        Predicate<Marks> isOwn =
+                job -> own.filter(run -> run.id().equals(job.run().id()) && cloud.isNamed(job.run(), run.name()))
+                        .isPresent();
+        Set<RunMark> live =
+                request.force ? Set.of() : inventory.liveRuns(asked.and(isOwn.negate()), output()::progress);
+        // A run that starts meanwhile has not been looked at.
+        Set<RunMark> seen = inventory.runs();
+        List<Resource> deleted = delete(
+                cloud,
+                inventory,
+                asked.and(job -> seen.contains(job.run()) && !live.contains(job.run())),
+                request.dryRun);
+        boolean whole = !request.narrows() && live.isEmpty();
+        if (deleted.isEmpty() || !request.dryRun) {
+            confirm(cloud, deleted, whole);
+        }
+        List<Marks> neighbours = cloud.neighbours();
+        listLeftAlone(neighbours);
+        if (whole && !request.dryRun) {
+            stopServers(cloud, neighbours.isEmpty() && !request.keepsLocalCloud);
+        }
+        live.forEach(run -> output().error("The run " + run
+                + " is still going, so its machines were left. Stop it first, or add --force."));
+        return live.isEmpty() || request.expired ? Outcome.PASSED : Outcome.REFUSED;
+    }
+
+    private void confirm(Cloud cloud, List<Resource> deleted, boolean whole) {
+        output().result((deleted.isEmpty() ? "Nothing to delete" : "Confirmed gone")
+                + (whole ? ": the " + cloud.cluster() + " has no server, volume, address or security group." : "."));
+    }
+
+    private List<Resource> delete(Cloud cloud, Inventory inventory, Predicate<Marks> wanted, boolean dryRun)
+            throws InterruptedException {
+        List<Resource> found = inventory.of(wanted);
+        if (dryRun || found.isEmpty()) {
+            found.forEach(resource -> output().result("Would delete " + describe(resource)));
+            return found;
+        }
+        List<Resource> deleted = new ArrayList<>();
+        try {
+            cloud.tearDown(wanted, resource -> {
+                deleted.add(resource);
+                output().result("Deleted " + describe(resource));
+            });
+        } finally {
+            workspace.ifStoreWorks(store -> {
+                store.machines().gone(deleted.stream().map(Resource::id).toList());
+                return true;
+            });
+        }
+        return deleted;
+    }
+
+    private Predicate<Marks> selection(Cloud cloud, Request request, Inventory inventory) {
+        Set<Marks> expired = inventory.expired();
+        Set<RunMark> runs = request.run
+                .map(new RunsInCloud(workspace, cloud, inventory.runs())::find)
+                .orElseGet(inventory::runs);
+        return job -> runs.contains(job.run()) && (!request.expired || expired.contains(job));
+    }
+
+    private void listLeftAlone(List<Marks> neighbours) {
+        neighbours.stream()
+                .collect(groupingBy(
+                        marks -> Command.quote(List.of("--name", marks.cluster(), "--owner", marks.owner())),
+                        TreeMap::new,
+                        Collectors.counting()))
+                .forEach((flags, servers) ->
+                        output().result("Left alone: " + Words.count(servers, "server") + " of " + flags));
+    }
+
+    private static String describe(Resource resource) {
+        return resource.kind() + " " + resource.name() + " (" + resource.id() + ")";
+    }
+
+    /** Without the store it cannot be known whether a run needs them, so they are left to stop by themselves. */
+    private void stopServers(Cloud cloud, boolean cloudIsIdle) throws InterruptedException {
+        record Use(boolean byRuns, boolean byMachines) {}
+        Use use = workspace
+                .ifStoreWorks(store -> {
+                    store.machines().allGone(cloud.scope());
+                    return new Use(
+                            !store.runs().unended().isEmpty(),
+                            !store.machines().up().isEmpty());
+                })
+                .orElse(new Use(true, true));
+        if (!use.byRuns && chosen.isLocal() && cloudIsIdle) {
+            workspace.localCloud().stop();
+        }
+        // Someone who started this run from the page is still looking at the page.
+        if (!use.byRuns
+                && !use.byMachines
+                && workspace.environment().get(ChosenCloud.SCOPE).isEmpty()
+                && workspace.page().stop()) {
+            output().progress("The page was stopped. '" + UserOutput.program() + " serve' shows the results again.");
+        }
+    }
+
+    private UserOutput output() {
+        return workspace.output();
+    }
+}

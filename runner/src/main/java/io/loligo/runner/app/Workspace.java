@@ -1,0 +1,196 @@
+package io.loligo.runner.app;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.Environment;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.site.Site;
+import io.loligo.facets.suite.BaseConfig;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.Home;
+import io.loligo.runner.archive.SavedVerdicts;
+import io.loligo.runner.machines.Lab;
+import io.loligo.runner.plan.Catalog;
+import io.loligo.runner.plan.Planner;
+import io.loligo.runner.plan.git.Repository;
+import io.loligo.runner.remote.ssh.Identity;
+import io.loligo.runner.remote.ssh.Ssh;
+import io.loligo.runner.remote.ssh.UserSsh;
+import io.loligo.runner.results.report.Follower;
+import io.loligo.runner.results.report.Followers;
+import io.loligo.runner.results.report.Mail;
+import io.loligo.runner.results.report.Paddles;
+import io.loligo.runner.schedule.Recovery;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.tasks.prompt.Keyboard;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The user's surroundings. Each part is opened when it is first needed, so a command pays only for what it uses. */
+public final class Workspace {
+    private final Environment environment;
+    private final Home home;
+    private final UserOutput output;
+    private final Map<Path, Identity> keys = new HashMap<>();
+    private @Nullable Site site;
+    private @Nullable Store store;
+
+    public Workspace(Environment environment, UserOutput output) {
+        this.environment = environment;
+        this.home = Home.of(environment);
+        this.output = output;
+    }
+
+    /** The same surroundings and the same store, for a request whose output goes elsewhere. The site file is read afresh. */
+    public Workspace tellingTo(UserOutput other) {
+        Workspace copy = new Workspace(environment, other);
+        copy.store = store();
+        return copy;
+    }
+
+    public Environment environment() {
+        return environment;
+    }
+
+    public Home home() {
+        return home;
+    }
+
+    public UserOutput output() {
+        return output;
+    }
+
+    public synchronized Site site() {
+        if (site == null) {
+            site = Site.load(environment, output::warn);
+        }
+        return site;
+    }
+
+    public Store store() {
+        return store(Duration.ZERO);
+    }
+
+    /** Waits this long for a database server that is away, now and later. */
+    public synchronized Store store(Duration patience) {
+        if (store == null) {
+            store = site().lab()
+                    .store()
+                    .map(url -> new Store(url, home, patience))
+                    .orElseGet(() -> new Store(home.store()));
+            try {
+                recovery().endAbandonedRuns();
+            } catch (UnavailableException e) {
+                // A full store can still be read.
+                output.warn(Words.cause(e));
+            }
+        }
+        return store;
+    }
+
+    /** For what must work without the store, and only brings it up to date. Empty, after a warning, if it cannot be used. */
+    @CanIgnoreReturnValue
+    public <T> Optional<T> ifStoreWorks(Function<Store, T> use) {
+        try {
+            return Optional.of(use.apply(store()));
+        } catch (UnavailableException | InputException e) {
+            output.warn(Words.cause(e));
+            return Optional.empty();
+        }
+    }
+
+    public Recovery recovery() {
+        return new Recovery(store(), new SavedVerdicts(), output::progress);
+    }
+
+    public String defaultOwner() {
+        return environment.login() + "@" + Environment.hostName();
+    }
+
+    /** For a run that is not a suite's. */
+    public String newRunName(String subject) {
+        return environment.login() + "-" + BaseConfig.timestamp(LocalDateTime.now(ZoneId.systemDefault())) + "-"
+                + subject;
+    }
+
+    public Catalog catalog() {
+        return BuiltInTasks.catalog(site(), output::lend, List.of(), site().taskPath());
+    }
+
+    public Planner planner(boolean localCloud) {
+        return new Planner(
+                site(),
+                catalog(),
+                home,
+                localCloud ? Planner.Mode.LOCAL_CLOUD : Planner.Mode.REAL_MACHINES,
+                output::warn);
+    }
+
+    public Mail mail() {
+        return new Mail(site().reports(), store());
+    }
+
+    /** Those that the site asks for, and some more. */
+    public Followers followers(List<? extends Follower> more) {
+        List<Follower> all = new ArrayList<>(more);
+        site().reports().smtp().ifPresent(any -> all.add(mail()));
+        site().reports().paddles().ifPresent(server -> all.add(new Paddles(server, store())));
+        return new Followers(all, store(), output::warn);
+    }
+
+    public Lab lab(Ssh ssh, Optional<Path> keyFile, Duration bootTimeout) throws InterruptedException {
+        return new Lab(store(), site(), home, ssh, userSsh(keyFile.or(site().ssh()::key)), bootTimeout);
+    }
+
+    public Ssh newSsh() {
+        return new Ssh(site().ssh().silenceLimit());
+    }
+
+    /** It asks for a passphrase only once. */
+    public synchronized Identity key(Path file) throws InterruptedException {
+        if (!keys.containsKey(file)) {
+            keys.put(file, Identity.load(file, this::askPassphrase));
+        }
+        return requireNonNull(keys.get(file));
+    }
+
+    public UserSsh userSsh(Optional<Path> keyFile) throws InterruptedException {
+        return new UserSsh(
+                environment,
+                site().ssh().config(),
+                keyFile.isPresent() ? Optional.of(key(keyFile.get())) : Optional.empty(),
+                this::askPassphrase);
+    }
+
+    private Optional<String> askPassphrase(Path key) throws InterruptedException {
+        return Keyboard.askSecret(output::lend, "Passphrase for " + key + ": ");
+    }
+
+    public Repository repository(String url) {
+        return new Repository(url, home.repositories());
+    }
+
+    public BackgroundServer page() {
+        return new BackgroundServer("page", home.directory().resolve("page"), List.of("serve", "--background"), true);
+    }
+
+    /** Two homes can share a local cloud, as two machines share a real one. */
+    public BackgroundServer localCloud() {
+        Path directory = environment
+                .get("LOLIGO_LOCAL_CLOUD")
+                .map(Path::of)
+                .orElse(home.directory().resolve("local-cloud"));
+        return new BackgroundServer("local cloud", directory.toAbsolutePath(), List.of("local-cloud"), false);
+    }
+}

@@ -1,5 +1,0 @@
-/** Repositories, through the user's own git, so that their credentials and configuration apply. */
-@NullMarked
-package io.loligo.runner.git;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-package io.loligo.runner.job;
-
-import io.loligo.runner.Verdict;
-
-/** Says whether a job's machines stay after it. */
-public interface Keeping {
-    boolean keeps(Verdict verdict, boolean lastJob, boolean interrupted);
-}

@@ -1,0 +1,105 @@
+package io.loligo.runner.job;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.waiting.Background;
+import io.loligo.runner.Event;
+import io.loligo.runner.Verdict;
+import io.loligo.runner.plan.JobSettings;
+import io.loligo.runner.remote.RemoteNode;
+import io.loligo.runner.task.Step;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+
+/** Runs a job's steps, and stops them when its time is up or something fails behind their back. */
+final class StepRunner implements AutoCloseable {
+    final JobRecord record;
+    final Map<Class<?>, Object> shared = new ConcurrentHashMap<>();
+    final Scratch scratch = new Scratch();
+    private final JobSettings settings;
+    private final CompletableFuture<Boolean> alarm = new CompletableFuture<>();
+    private final AtomicInteger started = new AtomicInteger();
+    private final ReentrantLock prompting = new ReentrantLock();
+    private List<RemoteNode> nodes = List.of();
+    private boolean prompted;
+    private volatile boolean interrupted;
+
+    StepRunner(JobRecord record, JobSettings settings) {
+        this.record = record;
+        this.settings = settings;
+    }
+
+    /** Every failure is recorded. Only an interrupt is thrown, once the stack has unwound. */
+    void run(List<RemoteNode> cluster, List<Step> steps) throws InterruptedException {
+        nodes = cluster;
+        TaskContext context = TaskContext.outermost(this, nodes);
+        try {
+            start(context, steps);
+            holdForPrompt();
+            if (!settings.sleepBeforeTeardown().isZero()) {
+                record.tell(new Event.Noted("Sleeping for " + Words.duration(settings.sleepBeforeTeardown())
+                        + " before the clean-up. An interrupt ends that."));
+                Thread.sleep(settings.sleepBeforeTeardown().toMillis());
+            }
+        } finally {
+            interrupted |= Thread.currentThread().isInterrupted();
+            context.unwind();
+        }
+    }
+
+    private void start(TaskContext context, List<Step> steps) throws InterruptedException {
+        Background work = Background.start("steps", () -> context.startAll(steps));
+        try {
+            if (!work.await(settings.maxJobTime(), alarm) && !alarm.isDone()) {
+                record.verdicts.record(new Verdict.Dead("hit max job timeout", Verdict.Cause.OTHER));
+            }
+            holdForPrompt();
+        } catch (InterruptedException e) {
+            interrupted = true;
+            record.verdicts.record(e);
+            throw e;
+        } catch (RuntimeException | Error e) {
+            record.verdicts.record(e);
+        } finally {
+            work.stop(record.verdicts::record);
+        }
+    }
+
+    /** For a failure that no running step would notice. It does not wait. */
+    void raise(Throwable problem) {
+        record.verdicts.record(problem);
+        alarm.complete(true);
+    }
+
+    int nextTaskNumber() {
+        return started.incrementAndGet();
+    }
+
+    /** Comes before anything is stopped or undone. After the first failure it opens the prompt, and holds all who come while that is open. */
+    void holdForPrompt() throws InterruptedException {
+        if (settings.onError().isEmpty()
+                || record.verdicts.isPassing()
+                || interrupted
+                || prompting.isHeldByCurrentThread()) {
+            return;
+        }
+        prompting.lockInterruptibly();
+        try {
+            if (!prompted) {
+                prompted = true;
+                TaskContext.outermost(this, nodes)
+                        .startAll(List.of(settings.onError().get()));
+            }
+        } finally {
+            prompting.unlock();
+        }
+    }
+
+    @Override
+    public void close() {
+        scratch.close();
+    }
+}

@@ -1,0 +1,27 @@
+package io.loligo.runner.job;
+
+import io.loligo.runner.Event;
+import io.loligo.runner.Verdict;
+
+/** Whoever started a job, as the job sees it. No method throws into the job. */
+public interface Supervisor {
+    String LEASE_LOST = "This process was silent for longer than its lease, so its machines were taken from it.";
+
+    /** Never waits. */
+    void tell(Event event);
+
+    /** The job's machines are ready, but they may have been booted ahead of its turn. */
+    void awaitTurn(Runnable ifWaiting) throws InterruptedException;
+
+    /** Why the job was interrupted. */
+    String stopReason();
+
+    /** Whether another process has taken the job's machines. A command that fails then is no fault of the test. */
+    boolean hasLostItsLease();
+
+    /** Takes the verdict, and returns whether the job's machines are to be kept. */
+    boolean conclude(Verdict verdict, boolean reachedMachines);
+
+    /** For a problem that is no fault of the job, such as machines that could not be destroyed. */
+    void reportTrouble(String problem);
+}

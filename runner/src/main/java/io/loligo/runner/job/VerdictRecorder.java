@@ -1,0 +1,51 @@
+package io.loligo.runner.job;
+
+import com.google.common.base.Throwables;
+import io.loligo.runner.Verdict;
+import io.loligo.runner.archive.JobLog;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+
+/** Records every problem of a job. The first decides the verdict; the rest only go to the log. */
+final class VerdictRecorder {
+
+    private final JobLog log;
+    private final Supplier<String> stopReason;
+    private final UnaryOperator<Verdict> onFirst;
+    private final Set<String> heard = new HashSet<>();
+    private Verdict verdict = new Verdict.Passed();
+
+    /** {@code onFirst} gets the first problem at once, and returns the verdict that it makes. */
+    VerdictRecorder(JobLog log, Supplier<String> stopReason, UnaryOperator<Verdict> onFirst) {
+        this.onFirst = onFirst;
+        this.stopReason = stopReason;
+        this.log = log;
+    }
+
+    synchronized void record(Throwable problem) {
+        Verdict found = Verdicts.of(problem, stopReason);
+        if (found.reason().startsWith(Verdicts.UNEXPECTED) && !heard.contains(found.reason())) {
+            log.error("run_tasks", Throwables.getStackTraceAsString(problem));
+        }
+        record(found);
+    }
+
+    synchronized void record(Verdict found) {
+        if (heard.add(found.reason())) {
+            log.error("run_tasks", found.reason());
+        }
+        if (isPassing()) {
+            verdict = onFirst.apply(found);
+        }
+    }
+
+    synchronized Verdict verdict() {
+        return verdict;
+    }
+
+    synchronized boolean isPassing() {
+        return verdict instanceof Verdict.Passed;
+    }
+}

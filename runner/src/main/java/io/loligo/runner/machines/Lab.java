@@ -1,0 +1,163 @@
+package io.loligo.runner.machines;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.site.Site;
+import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.SshAddress;
+import io.loligo.runner.Home;
+import io.loligo.runner.remote.Access;
+import io.loligo.runner.remote.AdminConnection;
+import io.loligo.runner.remote.Targets;
+import io.loligo.runner.remote.ssh.Credential;
+import io.loligo.runner.remote.ssh.Identity;
+import io.loligo.runner.remote.ssh.Login;
+import io.loligo.runner.remote.ssh.Route;
+import io.loligo.runner.remote.ssh.Ssh;
+import io.loligo.runner.remote.ssh.UserSsh;
+import io.loligo.runner.store.Host;
+import io.loligo.runner.store.Hosts;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Script;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/** The inventory's machines, and the way into them. */
+public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, Duration bootTimeout) {
+    private static final Script SCRIPT = Script.of(Lab.class, "lab.sh");
+
+    /** The one that a user or a job's {@code targets} means: by its name, its short name or its address. */
+    public static Optional<Host> lookUp(String written, List<Host> all) {
+        String wanted = nameOf(written);
+        List<Host> exact = all.stream()
+                .filter(host -> host.name().equals(wanted)
+                        || (host.hostKey().isPresent() && nameOf(host.target()).equals(wanted)))
+                .toList();
+        List<Host> byShortName = all.stream()
+                .filter(host -> Targets.shortName(host.name()).equals(wanted))
+                .toList();
+        return exact.stream()
+                .findFirst()
+                .or(() -> byShortName.stream()
+                        .filter(any -> byShortName.size() == 1)
+                        .findFirst());
+    }
+
+    public static List<Host> find(List<String> names, Store store) {
+        List<Host> all = store.hosts().all();
+        InputException.throwIfAny(names.stream()
+                .filter(name -> lookUp(name, all).isEmpty())
+                .map(name -> "The inventory has no machine '" + name + "'. "
+                        + (all.isEmpty()
+                                ? "Add it with 'loligo inventory add'."
+                                : Words.suggest(
+                                        nameOf(name),
+                                        all.stream().map(Host::name).toList())))
+                .toList());
+        return names.stream()
+                .flatMap(name -> lookUp(name, all).stream())
+                .distinct()
+                .toList();
+    }
+
+    public static String nameOf(String written) {
+        Login login = Login.parse(written);
+        return login.port()
+                .filter(port -> port != SshAddress.DEFAULT_PORT)
+                .map(port -> (login.host().contains(":") ? "[" + login.host() + "]" : login.host()) + ":" + port)
+                .orElse(login.host());
+    }
+
+    /** One that is not in the inventory. */
+    public static Host stranger(String target, Optional<String> hostKey) {
+        return new Host(
+                nameOf(target),
+                target,
+                hostKey,
+                new Host.Traits("", "", "", "", List.of()),
+                true,
+                "",
+                Optional.empty(),
+                Optional.empty());
+    }
+
+    /** As a job's node. */
+    public Targets.Target reach(Host host) {
+        Targets.Target found = Targets.resolve(host.target(), host.hostKey(), site, userSsh);
+        Machine machine = found.machine();
+        List<Credential> credentials = new ArrayList<>(found.route().credentials());
+        if (host.slot().isPresent()) {
+            credentials.add(0, ownKey());
+        }
+        return new Targets.Target(
+                new Machine(
+                        Hosts.machineId(host),
+                        machine.name(),
+                        machine.ssh(),
+                        machine.address(),
+                        host.traits().machineType(),
+                        List.of(),
+                        Machine.Kind.LOCKED),
+                new Route(
+                        found.route().address(),
+                        credentials,
+                        found.route().hostKeys(),
+                        found.route().via()));
+    }
+
+    Identity ownKey() {
+        try {
+            return Identity.own(home.key());
+        } catch (IOException e) {
+            throw home.unusable(e);
+        }
+    }
+
+    private AdminConnection visit(Host host, UnaryOperator<Route> change) throws InterruptedException {
+        Targets.Target target = reach(host);
+        return new AdminConnection(target.machine(), new Access(ssh, any -> change.apply(target.route()), bootTimeout));
+    }
+
+    /** Logs in, and returns it with the system and host key that it has. Only with {@code anyKey} may that key be a new one. */
+    public Host survey(Host host, boolean anyKey) throws InterruptedException {
+        try (AdminConnection visit = visit(host, route -> anyKey ? route.withHostKeys(List.of()) : route)) {
+            List<String> lines =
+                    visit.output(SCRIPT.call("describe_system")).lines().toList();
+            String[] facts = lines.get(lines.size() - 1).split("\\|", -1);
+            return host.reached(
+                    host.target(),
+                    Optional.of(visit.hostKey()),
+                    new Host.Traits(
+                            host.traits().machineType(),
+                            facts[0],
+                            facts[1],
+                            facts[2],
+                            host.traits().labels()));
+        }
+    }
+
+    /** Ends what jobs left on it, and returns a line for each thing. Afterwards no command of its lock's earlier jobs can start. */
+    @CanIgnoreReturnValue
+    public List<String> clean(Host host, boolean reboot, boolean dryRun) throws InterruptedException {
+        try (AdminConnection visit = visit(host, route -> route)) {
+            String fence = host.servesAJob() ? Long.toString(host.fence() + 1) : "";
+            List<String> done = new ArrayList<>(visit.output(visit.node()
+                            .asRootIfPossible(
+                                    SCRIPT.call("clean", site.testPath().orElse("cephtest"), fence, dryRun ? "dry" : "")
+                                            .shownAs("nuke")))
+                    .lines()
+                    .toList());
+            if (reboot && !dryRun) {
+                visit.node().reboot(Node.REBOOT_TIME);
+                done.add("rebooted");
+            }
+            return done;
+        }
+    }
+}

@@ -1,0 +1,188 @@
+package io.loligo.runner.machines;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.PowerSwitch;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.libvirt.GuestSpec;
+import io.loligo.provisioner.libvirt.Hypervisor;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.remote.Targets;
+import io.loligo.runner.remote.ssh.Identity;
+import io.loligo.runner.store.Demand;
+import io.loligo.runner.store.Host;
+import io.loligo.runner.store.Hosts;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Locking and unlocking, with what belongs to that: a virtual machine is made for a lock, and a job's machine is cleaned after it. */
+public record Locks(Lab lab) {
+    private Hosts hosts() {
+        return lab.store().hosts();
+    }
+
+    /** Empty if someone else has it. To lock one's own again is fine. */
+    public Optional<Host> lock(Host host, Hosts.Locker locker, Mapping wishes, Provisioner.Progress progress)
+            throws InterruptedException {
+        check(List.of(host), wishes);
+        Optional<Host> locked = hosts().lock(host.name(), locker);
+        return locked.isEmpty()
+                ? Optional.of(hosts().named(host.name()))
+                        .filter(now -> now.isLockedBy(locker.owner()) && !now.servesAJob())
+                : Optional.of(bringUp(List.of(locked.get()), wishes, progress).get(0));
+    }
+
+    /** All or none. */
+    public Optional<List<Host>> lock(Demand demand, Hosts.Locker locker, Mapping wishes, Provisioner.Progress progress)
+            throws InterruptedException {
+        check(hosts().all().stream().filter(demand::isMetBy).toList(), wishes);
+        Optional<List<Host>> locked = hosts().lock(demand, 0, locker);
+        return locked.isEmpty() ? locked : Optional.of(bringUp(locked.get(), wishes, progress));
+    }
+
+    /** Throws if a guest could not be made as wished. */
+    public void check(List<Host> candidates, Mapping wishes) {
+        candidates.stream()
+                .filter(host -> host.slot().isPresent())
+                .forEach(host -> hypervisor(host).check(spec(host, wishes)));
+    }
+
+    /** Makes the guests among hosts that have just been locked. If one fails, all are unlocked again. */
+    List<Host> bringUp(List<Host> locked, Mapping wishes, Provisioner.Progress progress) throws InterruptedException {
+        try {
+            return Concurrently.map(locked, host -> host.slot().isEmpty() ? host : create(host, wishes, progress));
+        } catch (InterruptedException | RuntimeException e) {
+            giveBack(locked);
+            throw e;
+        }
+    }
+
+    private Host create(Host host, Mapping wishes, Provisioner.Progress progress) throws InterruptedException {
+        GuestSpec spec = spec(host, wishes);
+        progress.booting("the guest " + host.name() + ", with " + spec.system());
+        Hypervisor.Login login = new Hypervisor.Login(
+                Targets.shortName(host.name()),
+                lab.site().testUser(),
+                Stream.concat(
+                                Stream.of(lab.ownKey()),
+                                lab.reach(host).route().credentials().stream()
+                                        .filter(Identity.class::isInstance)
+                                        .map(Identity.class::cast))
+                        .map(Identity::publicKey)
+                        .distinct()
+                        .toList());
+        Hypervisor.Guest guest;
+        try {
+            guest = hypervisor(host).create(host.name(), host.fence(), spec, login, lab.bootTimeout());
+        } catch (UnavailableException e) {
+            console(host).ifPresent(log -> progress.console(host.name(), log));
+            throw e;
+        }
+        Host made = host.reached(
+                login.user() + "@" + guest.address().orElse(host.name()),
+                Optional.of(guest.hostKey()),
+                new Host.Traits(
+                        host.traits().machineType(),
+                        spec.system().type().orElse(""),
+                        spec.system().version().orElse(""),
+                        host.traits().arch(),
+                        host.traits().labels()));
+        hosts().saveIfHeld(made);
+        return made;
+    }
+
+    Optional<String> console(Host host) throws InterruptedException {
+        try {
+            return host.slot().isEmpty()
+                    ? Optional.empty()
+                    : Optional.of(hypervisor(host).console(host.name(), host.fence()));
+        } catch (UnavailableException e) {
+            return Optional.empty();
+        }
+    }
+
+    Optional<PowerSwitch> power(Host host) {
+        return host.slot().map(any -> hypervisor(host).power(host.name(), host.fence()));
+    }
+
+    /** Throws unless it is this person's. */
+    public static void requireOwn(Host host, String owner) {
+        if (host.lock().isEmpty()) {
+            throw new InputException(host.name() + " is not locked. Lock it first.");
+        } else if (host.servesAJob()) {
+            throw new InputException(
+                    host.name() + " is in use by the job " + host.description() + ". Stop that with 'loligo kill'.");
+        } else if (!host.isLockedBy(owner)) {
+            throw new InputException(host.name() + " is locked by "
+                    + host.lock().get().owner() + ", not by " + owner + ". See --owner.");
+        }
+    }
+
+    /** If its guest cannot be destroyed, a slot stays locked. */
+    public void unlock(Host host) throws InterruptedException {
+        if (host.slot().isPresent()) {
+            hypervisor(host).destroy(host.name(), host.fence());
+        }
+        hosts().unlock(host, Optional.empty());
+    }
+
+    /** After a job. One that cannot be cleaned is marked down, so that it spoils no other job. Returns why. */
+    @CanIgnoreReturnValue
+    public Optional<String> release(Host host) throws InterruptedException {
+        return release(host, Optional.empty());
+    }
+
+    /** With a reason why it is unfit, it is marked down even after cleaning. A guest is destroyed in any case. */
+    Optional<String> release(Host host, Optional<String> unfit) throws InterruptedException {
+        try {
+            if (host.slot().isEmpty()) {
+                lab.clean(host, false, false);
+            }
+        } catch (UnavailableException | InputException e) {
+            return markDown(host, Words.cause(e));
+        }
+        return unfit.isPresent() && host.slot().isEmpty() ? markDown(host, unfit.get()) : unlockOrMarkDown(host);
+    }
+
+    /** For a host that a lost process held. Returns what became of it. */
+    public String reclaim(Host host) throws InterruptedException {
+        return release(host)
+                .orElse(host.name() + " was cleaned and unlocked, since the lease of " + host.description()
+                        + " was over.");
+    }
+
+    /** For machines that no job has touched. An interrupt does not stop it. */
+    public void giveBack(List<Host> unused) {
+        Concurrently.shielded(() -> Concurrently.forEach(unused, this::unlockOrMarkDown));
+    }
+
+    @CanIgnoreReturnValue
+    private Optional<String> unlockOrMarkDown(Host host) throws InterruptedException {
+        try {
+            unlock(host);
+            return Optional.empty();
+        } catch (UnavailableException e) {
+            return markDown(host, Words.cause(e));
+        }
+    }
+
+    private Optional<String> markDown(Host host, String cause) {
+        Optional<String> fault = Optional.of(host.name() + " could not be cleaned, and is marked down. " + cause);
+        hosts().unlock(host, fault);
+        return fault;
+    }
+
+    private GuestSpec spec(Host host, Mapping wishes) {
+        return GuestSpec.of(lab.site().lab().downburst(), host.traits().machineType(), wishes)
+                .withMac(host.slot().flatMap(Host.Slot::mac));
+    }
+
+    private Hypervisor hypervisor(Host host) {
+        return new Hypervisor(
+                host.slot().orElseThrow().hypervisor(), lab.site().lab().downburst());
+    }
+}

@@ -1,0 +1,57 @@
+package io.loligo.runner.machines;
+
+import io.loligo.provisioner.Availability;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.RunMark;
+import io.loligo.runner.remote.Access;
+import java.util.List;
+
+/**
+ * Where jobs get their machines. A source says what is free and sets it aside. Which job goes first, and what happens when
+ * machines fail, is up to the scheduler.
+ */
+public interface MachineSource {
+    /** Refuses jobs that could never have their machines. It creates nothing. */
+    default void check(List<JobNeeds> jobs) throws InterruptedException {}
+
+    /** Does what must be done before a run's jobs can have machines, such as uploading an image. */
+    default void prepare(List<JobNeeds> jobs, Provisioner.Notices notices) throws InterruptedException {}
+
+    /** Deletes what a dead process of this run has left, before the run is resumed. */
+    default void removeLeftovers(RunMark run, Provisioner.Notices notices) throws InterruptedException {}
+
+    /** How much of each of its limits is taken. */
+    default List<Provisioner.Usage> usage() throws InterruptedException {
+        return List.of();
+    }
+
+    /**
+     * Sets aside all of the job's machines, or none. It does not wait for any to come free.
+     *
+     * @param mayEvict whether kept machines may be destroyed to make room
+     * @throws InputException if this job can never have its machines
+     * @throws UnavailableException if the source cannot be used now, for any job
+     */
+    Availability reserve(JobNeeds job, boolean mayEvict, Provisioner.Notices notices) throws InterruptedException;
+
+    /** The part of the source's whole capacity that the job takes, from 0 to 1. */
+    default double share(JobNeeds job) throws InterruptedException {
+        return 1;
+    }
+
+    /** Whether the machines of one job could serve the other. */
+    default boolean compete(JobNeeds one, JobNeeds other) {
+        return true;
+    }
+
+    /** No job of the run is waiting or running any more, so what its jobs shared can go. */
+    default void finish(RunMark run) throws InterruptedException {}
+
+    /** Frees the machines of workers that are gone. */
+    default void reclaim(Provisioner.Notices notices) throws InterruptedException {}
+
+    /** How to log in to the machines that have been reserved. */
+    Access access();
+
+    KeepPolicy keepPolicy(JobNeeds job);
+}

@@ -1,0 +1,143 @@
+package io.loligo.runner.machines;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.provisioner.Availability;
+import io.loligo.provisioner.MachineRequest;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.RunMark;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.remote.Access;
+import io.loligo.runner.store.WorkerClouds;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * A cloud as a worker uses it. The worker logs in when the first job for a cloud comes, and checks each kind of job as it
+ * meets it. Workers share the quota by asking the cloud, as they share it with anyone else.
+ */
+public final class WorkerCloudMachines implements MachineSource {
+    /** A worker with no credentials, or with those of another project, should not keep logging in for nothing. */
+    private static final Duration RECLAIM_PAUSE = Duration.ofSeconds(30);
+
+    private final Concurrently.Call<CloudMachines> login;
+    private final WorkerClouds uses;
+    private final String worker;
+    private final InstantSource clock;
+    private final Map<RunMark, RunUse> runs = new HashMap<>();
+    private final Set<WorkerClouds.Use> recordedUses = new HashSet<>();
+    private Optional<CloudMachines> current = Optional.empty();
+    private volatile Optional<CloudMachines> latest = Optional.empty();
+    private Instant nextReclaim = Instant.MIN;
+
+    /** The logins that have made resources for a run, and the kinds of job for which the cloud is ready. */
+    private record RunUse(Set<Provisioner> logins, Set<Object> preparedKinds) {}
+
+    public WorkerCloudMachines(
+            Concurrently.Call<CloudMachines> login, WorkerClouds uses, String worker, InstantSource clock) {
+        this.login = login;
+        this.uses = uses;
+        this.worker = worker;
+        this.clock = clock;
+    }
+
+    @Override
+    public Availability reserve(JobNeeds job, boolean mayEvict, Provisioner.Notices notices)
+            throws InterruptedException {
+        CloudMachines cloud = cloud();
+        MachineRequest request = job.request();
+        try {
+            RunUse run = runs.computeIfAbsent(request.run(), any -> new RunUse(new LinkedHashSet<>(), new HashSet<>()));
+            if (!run.logins.contains(cloud.provisioner())) {
+                WorkerClouds.Use use =
+                        new WorkerClouds.Use(worker, cloud.provisioner().project());
+                uses.add(use);
+                recordedUses.add(use);
+                run.logins.add(cloud.provisioner());
+            }
+            if (!request.nodes().isEmpty() && !run.preparedKinds.contains(request.kind())) {
+                cloud.provisioner().check(List.of(request));
+                cloud.provisioner().prepare(List.of(request), notices);
+                run.preparedKinds.add(request.kind());
+            }
+            return cloud.reserve(job, mayEvict, notices);
+        } catch (UnavailableException e) {
+            // The credentials are read again, since someone may have renewed them.
+            current = Optional.empty();
+            throw e;
+        }
+    }
+
+    /** Wrong credentials are no fault of the job that happens to be first. */
+    private CloudMachines cloud() throws InterruptedException {
+        try {
+            if (current.isEmpty()) {
+                current = Optional.of(login.get());
+                latest = current;
+            }
+            return current.get();
+        } catch (InputException e) {
+            throw new UnavailableException(Words.cause(e), e);
+        }
+    }
+
+    @Override
+    public double share(JobNeeds job) throws InterruptedException {
+        return cloud().share(job);
+    }
+
+    @Override
+    public void finish(RunMark mark) throws InterruptedException {
+        RunUse run = runs.get(mark);
+        if (run != null) {
+            for (Provisioner provisioner : run.logins) {
+                provisioner.finish(mark);
+            }
+            runs.remove(mark);
+            if (runs.isEmpty()) {
+                recordedUses.forEach(uses::remove);
+                recordedUses.clear();
+            }
+        }
+    }
+
+    @Override
+    public void reclaim(Provisioner.Notices notices) throws InterruptedException {
+        List<WorkerClouds.Use> lost = clock.instant().isBefore(nextReclaim) ? List.of() : uses.ofLostWorkers();
+        if (lost.isEmpty()) {
+            return;
+        }
+        Provisioner provisioner;
+        try {
+            provisioner = cloud().provisioner();
+        } catch (UnavailableException e) {
+            nextReclaim = clock.instant().plus(RECLAIM_PAUSE);
+            throw e;
+        }
+        for (WorkerClouds.Use use : lost) {
+            if (use.project().isEmpty() || use.project().equals(provisioner.project())) {
+                provisioner.removeLeftoversOf(use.worker(), notices);
+                uses.remove(use);
+            }
+        }
+    }
+
+    @Override
+    public Access access() {
+        return latest.orElseThrow().access();
+    }
+
+    @Override
+    public KeepPolicy keepPolicy(JobNeeds job) {
+        return latest.orElseThrow().keep();
+    }
+}

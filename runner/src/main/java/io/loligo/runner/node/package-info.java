@@ -1,5 +1,0 @@
-/** A job's machines once they answer SSH: running commands on them, and fetching their files. */
-@NullMarked
-package io.loligo.runner.node;
-
-import org.jspecify.annotations.NullMarked;

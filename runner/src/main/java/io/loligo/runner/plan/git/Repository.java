@@ -1,0 +1,176 @@
+package io.loligo.runner.plan.git;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.facets.suite.Commit;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.system.Download;
+import io.loligo.provisioner.system.PrivateFiles;
+import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.runner.Home;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** A remote repository and its cache. A commit is fetched and unpacked once, and then never changes. */
+public final class Repository {
+    private static final String HEADS = "refs/heads/";
+
+    private final String url;
+    private final Git git;
+    private final Path cache;
+
+    /** The files of a commit. */
+    public record Checkout(Commit commit, Path directory) {}
+
+    /** Keeps its files in a directory of its own under {@code caches}. */
+    public Repository(String url, Path caches) {
+        this.url = Files.isDirectory(Path.of(url))
+                ? Path.of(url).toAbsolutePath().normalize().toString()
+                : url;
+        this.git = new Git(this.url);
+        this.cache =
+                caches.resolve(UUID.nameUUIDFromBytes(Download.shown(this.url).getBytes(UTF_8))
+                        .toString()
+                        .substring(0, 13));
+    }
+
+    public Commit tip(String branchOrTag) throws InterruptedException {
+        return tip(List.of(branchOrTag));
+    }
+
+    /** The tip of the first of these branches or tags that exists. "HEAD" is the repository's default branch. */
+    public Commit tip(List<String> names) throws InterruptedException {
+        Map<String, String> refs = new HashMap<>();
+        Optional<String> head = Optional.empty();
+        for (String line : git.run("ls-remote", "--symref", "--", url, "HEAD", HEADS + "*", "refs/tags/*")
+                .lines()
+                .toList()) {
+            String[] words = line.split("\t", 2);
+            if (!line.startsWith("ref: ")) {
+                refs.put(words[1], words[0]);
+            } else if (words[1].equals("HEAD")) {
+                head = Optional.of(words[0].replace("ref: " + HEADS, ""));
+            }
+        }
+        for (String name : names) {
+            Optional<String> sha1 = Stream.of(HEADS + name, "refs/tags/" + name + "^{}", "refs/tags/" + name, name)
+                    .map(refs::get)
+                    .filter(Objects::nonNull)
+                    .findFirst();
+            if (sha1.isPresent()) {
+                return new Commit(Download.shown(url), name.equals("HEAD") ? head : Optional.of(name), sha1.get());
+            }
+        }
+        List<String> branches = refs.keySet().stream()
+                .filter(ref -> ref.startsWith(HEADS))
+                .map(ref -> ref.substring(HEADS.length()))
+                .toList();
+        throw new InputException(Download.shown(url) + " has no branch or tag '" + names.get(0) + "'. "
+                + Words.suggest(names.get(0), branches));
+    }
+
+    /** It contacts the repository only for a commit that is not in the cache. The id may be abbreviated. */
+    public Checkout checkOut(String sha1, Optional<String> branch) throws InterruptedException {
+        if (!sha1.matches("[0-9a-fA-F]{4,64}")) {
+            throw new InputException(
+                    "'" + sha1 + "' is not a commit id. Give its hexadecimal digits, or name it as a branch.");
+        }
+        synchronized (Repository.class) {
+            try (FileChannel lock = FileChannel.open(
+                    PrivateFiles.directory(cache).resolve("lock"),
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.WRITE)) {
+                Deadline deadline = Deadline.after(Duration.ofHours(1));
+                while (lock.tryLock() == null) {
+                    if (!deadline.pause()) {
+                        throw new UnavailableException(
+                                "Another process has held " + cache + " for " + deadline + ". End it.");
+                    }
+                }
+                String full = Files.isDirectory(cache.resolve(sha1)) ? sha1 : fetch(sha1);
+                return new Checkout(new Commit(Download.shown(url), branch, full), unpack(full));
+            } catch (IOException e) {
+                throw new Home(cache).unusable(e);
+            }
+        }
+    }
+
+    private String fetch(String sha1) throws InterruptedException {
+        git.run("init", "--quiet", "--bare", objects());
+        Optional<String> found = resolve(sha1);
+        if (found.isEmpty()) {
+            try {
+                inCache("fetch", "--quiet", "--depth=1", "--", url, sha1 + ":refs/wanted/" + sha1);
+            } catch (UnavailableException e) {
+                // A short id, or a server that gives out only whole branches.
+                String depth = Files.exists(Path.of(objects(), "shallow")) ? "--unshallow" : "--quiet";
+                inCache(
+                        "fetch",
+                        "--quiet",
+                        depth,
+                        "--",
+                        url,
+                        "+" + HEADS + "*:" + HEADS + "*",
+                        "+refs/tags/*:refs/tags/*");
+            }
+            found = resolve(sha1);
+        }
+        return found.orElseThrow(() -> new InputException(
+                Download.shown(url) + " has no commit " + sha1 + ". Check the id, and that it has been pushed."));
+    }
+
+    private Optional<String> resolve(String sha1) throws InterruptedException {
+        try {
+            return Optional.of(inCache("rev-parse", "--verify", "--quiet", sha1 + "^{commit}")
+                    .strip());
+        } catch (UnavailableException e) {
+            return Optional.empty();
+        }
+    }
+
+    private Path unpack(String sha1) throws IOException, InterruptedException {
+        Path directory = cache.resolve(sha1);
+        if (!Files.isDirectory(directory)) {
+            Path partial = Files.createDirectories(cache.resolve(sha1 + ".partial"));
+            Path index = cache.resolve("index");
+            Files.deleteIfExists(index);
+            Files.deleteIfExists(cache.resolve("index.lock"));
+            git.run(
+                    Map.of("GIT_INDEX_FILE", index.toString()),
+                    "--git-dir",
+                    objects(),
+                    "--work-tree",
+                    partial.toString(),
+                    "-c",
+                    "core.autocrlf=false",
+                    "read-tree",
+                    "--reset",
+                    "-u",
+                    sha1);
+            Files.move(partial, directory);
+        }
+        return directory;
+    }
+
+    private String inCache(String... arguments) throws InterruptedException {
+        return git.run(Stream.concat(Stream.of("--git-dir", objects()), Stream.of(arguments))
+                .toArray(String[]::new));
+    }
+
+    private String objects() {
+        return cache.resolve("objects.git").toString();
+    }
+}

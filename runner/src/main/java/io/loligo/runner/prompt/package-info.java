@@ -1,5 +1,0 @@
-/** What Loligo asks the user on a terminal. */
-@NullMarked
-package io.loligo.runner.prompt;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,60 @@
+package io.loligo.runner.remote;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.provisioner.Lease;
+import io.loligo.provisioner.Machine;
+import io.loligo.runner.archive.JobLog;
+import io.loligo.runner.task.Command;
+import io.loligo.runner.task.InfrastructureFailure;
+import io.loligo.runner.task.TaskFailure;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A login to one machine outside any job. Its commands are not logged. */
+public final class AdminConnection implements AutoCloseable {
+    private final Link link;
+    private final RemoteNode node;
+
+    public AdminConnection(Machine machine, Access access) throws InterruptedException {
+        link = new Link(machine, access);
+        Optional<String> obstacle = link.open();
+        if (obstacle.isPresent()) {
+            throw new InfrastructureFailure("Cannot enter " + machine.name() + ". " + obstacle.get());
+        }
+        node = new RemoteNode(
+                new NodeFacts(machine, List.of(), List.of(), "", ""),
+                link,
+                new Shell(machine.name(), link, JobLog.discarding(), ""),
+                Lease.NOTHING,
+                Map.of(
+                        "LOGIN_HOME",
+                        link.session().probe().home(),
+                        "STATE",
+                        NodeFacts.stateDirectory(link.session().probe().home(), machine)));
+    }
+
+    /** Its commands get {@code $LOGIN_HOME}, and as {@code $STATE} the directory in which jobs leave notes for a clean-up. */
+    public RemoteNode node() {
+        return node;
+    }
+
+    /** A failure is not a test's here. */
+    @CanIgnoreReturnValue
+    public String output(Command command) throws InterruptedException {
+        try {
+            return node.output(command);
+        } catch (TaskFailure e) {
+            throw new InfrastructureFailure((e.getMessage() + "\n" + e.output()).strip(), e);
+        }
+    }
+
+    public String hostKey() {
+        return node.route().hostKeys().get(0);
+    }
+
+    @Override
+    public void close() {
+        link.close();
+    }
+}

@@ -1,0 +1,57 @@
+package io.loligo.runner.remote.ssh;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.sshd.client.channel.ChannelExec;
+import org.apache.sshd.client.session.ClientSession;
+import org.apache.sshd.common.session.ConnectionService;
+
+/** A command's channel. MINA's own answers every packet of output with one that makes room for more, which slows both ends. */
+final class CommandChannel extends ChannelExec {
+    private final AtomicLong unanswered = new AtomicLong();
+    private volatile boolean paused;
+
+    private CommandChannel(String commandLine) {
+        super(commandLine, UTF_8, null, Map.of());
+    }
+
+    /** It is still to be opened. */
+    static CommandChannel on(ClientSession session, String commandLine) throws IOException {
+        CommandChannel channel = new CommandChannel(commandLine);
+        try {
+            session.getService(ConnectionService.class).registerChannel(channel);
+        } catch (IllegalStateException e) {
+            throw new IOException("the connection is closed", e);
+        }
+        return channel;
+    }
+
+    @Override
+    protected void doWriteData(byte[] data, int offset, long length) throws IOException {
+        if (isClosing()) {
+            return;
+        }
+        getOut().write(data, offset, (int) length);
+        unanswered.addAndGet(length);
+        makeRoom();
+    }
+
+    /** A paused channel makes no room, so the server stops sending on it, while the connection's other channels go on. */
+    void pause(boolean wanted) throws IOException {
+        paused = wanted;
+        makeRoom();
+    }
+
+    boolean isPaused() {
+        return paused;
+    }
+
+    private void makeRoom() throws IOException {
+        if (!paused && !isClosing() && unanswered.get() > getLocalWindow().getMaxSize() / 4) {
+            getLocalWindow().release(unanswered.getAndSet(0));
+        }
+    }
+}

@@ -1,0 +1,118 @@
+package io.loligo.runner.remote.ssh;
+
+import static java.util.stream.Collectors.joining;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.SshAddress;
+import io.loligo.provisioner.system.FileTrees;
+import io.loligo.runner.task.InfrastructureFailure;
+import io.loligo.runner.task.LocalHost;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A config for the system's own ssh program, which knows how to treat a terminal. It names some machines, and nothing else. */
+public final class OpenSsh {
+    private static final Pattern SAFE_NAME = Pattern.compile("\\w[\\w.:-]*");
+
+    private final StringBuilder config = new StringBuilder();
+    private final StringBuilder knownHosts = new StringBuilder();
+    private final String knownHostsFile;
+    private int hosts;
+
+    /** The host keys are to be saved under that path. */
+    private OpenSsh(String knownHostsFile) {
+        this.knownHostsFile = knownHostsFile;
+    }
+
+    /** Returns the config's file, in a directory that the caller removes. Each route goes by all of its names. */
+    public static Path write(Path directory, Map<List<String>, Route> routes) throws IOException {
+        OpenSsh ssh = new OpenSsh(directory.resolve("known_hosts").toString());
+        routes.forEach(ssh::add);
+        Files.writeString(directory.resolve("known_hosts"), ssh.knownHosts);
+        return Files.writeString(directory.resolve("ssh_config"), ssh.config);
+    }
+
+    /** Runs the command, or a shell, on this process's terminal. Returns its exit status. */
+    private static int enter(Path config, String host, List<String> command) throws InterruptedException {
+        return LocalHost.runOnTerminal(
+                Stream.concat(Stream.of("ssh", "-F", config.toString(), "--", host), command.stream())
+                        .toList());
+    }
+
+    public static int enter(Route route, List<String> command) throws InterruptedException {
+        try {
+            Path directory = Files.createTempDirectory("loligo-");
+            try {
+                return enter(write(directory, Map.of(List.of("node"), route)), "node", command);
+            } finally {
+                FileTrees.delete(directory);
+            }
+        } catch (IOException e) {
+            throw new InfrastructureFailure("Cannot write a config for ssh: " + Words.cause(e) + ".", e);
+        }
+    }
+
+    private String add(List<String> names, Route route) {
+        List<String> lines = new ArrayList<>();
+        route.via().ifPresent(hop -> lines.add("ProxyJump " + add(List.of(), hop)));
+        lines.add("IdentityAgent "
+                + quoted(route.credentials().stream()
+                        .flatMap(credential -> credential instanceof Credential.InAgent agent
+                                ? Stream.of(agent.socket().toString())
+                                : Stream.empty())
+                        .findFirst()
+                        .orElse("SSH_AUTH_SOCK")));
+        lines.add("IdentitiesOnly "
+                + (route.credentials().stream().anyMatch(Credential.InAgent.class::isInstance) ? "no" : "yes"));
+        route.credentials().stream()
+                .filter(credential -> !(credential instanceof Credential.InAgent))
+                .forEach(file -> lines.add("IdentityFile " + quoted(file.toString())));
+        return add(names, route.address(), route.hostKeys(), lines);
+    }
+
+    /** Returns a name that only this host has. Names that ssh would take for patterns are left out. */
+    private String add(List<String> names, SshAddress address, List<String> hostKeys, List<String> moreLines) {
+        String alias = "loligo-host-" + hosts++;
+        hostKeys.forEach(key -> knownHosts.append(alias).append(' ').append(key).append('\n'));
+        config.append(names.stream()
+                .filter(OpenSsh::isName)
+                .map(name -> " " + name)
+                .collect(joining("", "Host " + alias, "\n")));
+        Stream.concat(
+                        Stream.of(
+                                "HostName " + quoted(address.host()),
+                                "Port " + address.port(),
+                                "User " + quoted(address.user()),
+                                "HostKeyAlias " + alias,
+                                "UserKnownHostsFile " + quoted(knownHostsFile),
+                                "StrictHostKeyChecking " + (hostKeys.isEmpty() ? "accept-new" : "yes"),
+                                "UpdateHostKeys no",
+                                "CheckHostIP no",
+                                "PreferredAuthentications publickey",
+                                "ConnectTimeout 60",
+                                "ServerAliveInterval 40"),
+                        moreLines.stream())
+                .forEach(line -> config.append("  ").append(line).append('\n'));
+        return alias;
+    }
+
+    private static boolean isName(String text) {
+        return SAFE_NAME.matcher(text).matches();
+    }
+
+    /** The text as one value of a config line. */
+    private static String quoted(String text) {
+        return '"'
+                + text.replace("\\", "\\\\")
+                        .replace("\"", "\\\"")
+                        .replace("%", "%%")
+                        .replaceAll("\\R", " ")
+                + '"';
+    }
+}

@@ -1,0 +1,97 @@
+package io.loligo.runner.remote.ssh;
+
+import com.google.common.base.Throwables;
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.loligo.facets.Words;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.Optional;
+import org.apache.sshd.client.channel.ChannelDirectTcpip;
+import org.apache.sshd.client.session.ClientSession;
+import org.apache.sshd.common.SshConstants;
+import org.apache.sshd.common.channel.exception.SshChannelOpenException;
+import org.apache.sshd.common.util.net.SshdSocketAddress;
+
+/** Carries one TCP connection from this machine's loopback, through SSH, to a port that the server can reach. */
+final class PortForward {
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+    private PortForward() {}
+
+    /**
+     * The far side is connected first, so that a closed port is an error here, and not a connection that ends at once.
+     *
+     * @return where to connect; empty if the server forwards nothing
+     */
+    static Optional<InetSocketAddress> open(ClientSession session, String host, int port)
+            throws IOException, InterruptedException {
+        ChannelDirectTcpip channel;
+        try {
+            channel = session.createDirectTcpipChannel(
+                    new SshdSocketAddress("127.0.0.1", 0), new SshdSocketAddress(host, port));
+            Futures.verified(channel.open(), PATIENCE);
+        } catch (IOException | IllegalStateException e) {
+            if (Throwables.getRootCause(e) instanceof SshChannelOpenException refusal
+                    && refusal.getReasonCode() != SshConstants.SSH_OPEN_CONNECT_FAILED) {
+                return Optional.empty();
+            }
+            throw new IOException(Words.cause(e), e);
+        }
+        try {
+            ServerSocket listener = new ServerSocket(0, 1, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}));
+            listener.setSoTimeout((int) PATIENCE.toMillis());
+            inBackground(() -> carry(listener, channel));
+            return Optional.of(new InetSocketAddress(listener.getInetAddress(), listener.getLocalPort()));
+        } catch (IOException e) {
+            channel.close(true);
+            throw e;
+        }
+    }
+
+    /** Each direction ends by itself, since a client may stop writing and still wait for the answer. */
+    private static void carry(ServerSocket listener, ChannelDirectTcpip channel) {
+        try (Socket client = acceptOne(listener)) {
+            client.setTcpNoDelay(true);
+            Thread sender = inBackground(() -> send(client, channel));
+            channel.getInvertedOut().transferTo(client.getOutputStream());
+            client.shutdownOutput();
+            Uninterruptibles.joinUninterruptibly(sender, PATIENCE);
+        } catch (IOException e) {
+            // One side has gone, and closing the other tells its owner.
+        } finally {
+            channel.close(false);
+        }
+    }
+
+    private static Socket acceptOne(ServerSocket listener) throws IOException {
+        try (listener) {
+            return listener.accept();
+        }
+    }
+
+    private static void send(Socket client, ChannelDirectTcpip channel) {
+        byte[] buffer = new byte[1 << 15];
+        try (OutputStream out = channel.getInvertedIn()) {
+            InputStream in = client.getInputStream();
+            for (int length = in.read(buffer); length >= 0; length = in.read(buffer)) {
+                out.write(buffer, 0, length);
+                out.flush();
+            }
+        } catch (IOException e) {
+            channel.close(true);
+        }
+    }
+
+    private static Thread inBackground(Runnable work) {
+        Thread thread = new Thread(work, "port forward");
+        thread.setDaemon(true);
+        thread.start();
+        return thread;
+    }
+}

@@ -1,0 +1,165 @@
+package io.loligo.runner.remote.ssh;
+
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Exit;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** A command that has been started on a machine. */
+public final class RemoteProcess {
+    /** After a command has exited, output that stays open and silent for this long is being held by a daemon. */
+    private static final Duration SILENCE = Duration.ofSeconds(3);
+
+    private static final Duration STOP_TIMEOUT = Duration.ofSeconds(60);
+    /** Ends a session's processes: politely for ten seconds, then not. It goes by session, since timeout(1) and shells make new groups. */
+    private static final String STOP = """
+            session=$1
+            [ "$2" = "$(cat /proc/sys/kernel/random/boot_id)" ] || exit 0
+            members() {
+                for stat in /proc/[0-9]*/stat; do
+                    read -r line <"$stat" || continue
+                    set -- ${line##*) }
+                    if [ "$4" = "$session" ] && [ "$1" != Z ]; then echo "${line%% *}"; fi
+                done 2>/dev/null
+            }
+            for signal in TERM KILL KILL; do
+                left=$(members)
+                [ -n "$left" ] || exit 0
+                kill -s $signal $left 2>/dev/null
+                kill -s CONT $left 2>/dev/null
+                end=$(($(date +%s) + 10))
+                while [ -n "$(members)" ] && [ "$(date +%s)" -lt $end ]; do sleep 0.05; done
+            done
+            [ -z "$(members)" ]
+            """;
+
+    private final CommandChannel channel;
+    private final CountDownLatch closed = new CountDownLatch(1);
+    private final AtomicLong writes = new AtomicLong();
+    private final PidFilter pid;
+
+    RemoteProcess(CommandChannel channel, OutputStream out, OutputStream err) {
+        this.channel = channel;
+        this.pid = new PidFilter(err);
+        channel.setOut(new Counted(out));
+        channel.setErr(new Counted(pid));
+        channel.addCloseFutureListener(future -> closed.countDown());
+    }
+
+    /** sshd gives each command a session of its own, led by the shell, whose id is then the way to all its children. */
+    static String announcing(String commandLine) {
+        return "echo " + PidFilter.MARK + "$$ >&2; " + commandLine;
+    }
+
+    /** Its standard input. */
+    public OutputStream input() {
+        return requireNonNullElseGet(channel.getInvertedIn(), OutputStream::nullOutputStream);
+    }
+
+    public void closeInput() {
+        try {
+            input().close();
+        } catch (IOException e) {
+            // It has ended or is lost, as the wait for it will tell.
+        }
+    }
+
+    public void pauseOutput(boolean paused) {
+        try {
+            channel.pause(paused);
+        } catch (IOException e) {
+            // It is lost, as the wait for it will tell.
+        }
+    }
+
+    public boolean hasEnded() {
+        return channel.getExitStatus() != null || channel.getExitSignal() != null;
+    }
+
+    /** Waits for the command and its output. The wait ends by itself if the machine falls silent. */
+    public Exit await() throws InterruptedException {
+        long seen = -1;
+        while (!closed.await(hasEnded() ? SILENCE.toMillis() : 500, TimeUnit.MILLISECONDS)) {
+            long now = writes.get();
+            if (hasEnded() && now == seen && now % 2 == 0 && !channel.isPaused()) {
+                break;
+            }
+            seen = hasEnded() && !channel.isPaused() ? now : -1;
+        }
+        Integer status = channel.getExitStatus();
+        String signal = channel.getExitSignal();
+        if (status != null) {
+            return new Exit.Status(status);
+        }
+        return signal != null ? new Exit.Signal(signal) : new Exit.Lost();
+    }
+
+    /**
+     * Ends the command and its children, and waits for that.
+     * @param connection to its machine; not its own, if that was lost
+     * @param bootId the machine's when it started, since after a reboot its number is another's
+     * @param privilege what to put before a command so that it may signal them, such as {@code sudo}
+     * @return whether they were seen to be gone
+     */
+    public boolean stop(Connection connection, String bootId, String privilege) throws InterruptedException {
+        AtomicBoolean gone = new AtomicBoolean();
+        Concurrently.within(STOP_TIMEOUT, () -> {
+            Optional<String> session = pid.await();
+            if (session.isPresent()) {
+                try {
+                    String line = privilege + Command.quote(List.of("sh", "-c", STOP, "stop", session.get(), bootId));
+                    gone.set(connection
+                            .start(line, OutputStream.nullOutputStream(), OutputStream.nullOutputStream())
+                            .await()
+                            .isSuccess());
+                } catch (IOException | UnavailableException e) {
+                    gone.set(false);
+                }
+            }
+        });
+        // What it printed while it ended belongs in the log.
+        closed.await(gone.get() ? SILENCE.toMillis() : 0, TimeUnit.MILLISECONDS);
+        channel.close(true);
+        return gone.get();
+    }
+
+    /** Makes {@link #writes} odd during a write, and never lets the same even number stand for two moments of activity. */
+    private final class Counted extends OutputStream {
+        private final OutputStream sink;
+
+        Counted(OutputStream sink) {
+            this.sink = sink;
+        }
+
+        @Override
+        public void write(int b) throws IOException {
+            write(new byte[] {(byte) b}, 0, 1);
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) throws IOException {
+            writes.incrementAndGet();
+            try {
+                sink.write(bytes, offset, length);
+            } finally {
+                writes.incrementAndGet();
+            }
+        }
+
+        @Override
+        public void close() throws IOException {
+            sink.close();
+        }
+    }
+}

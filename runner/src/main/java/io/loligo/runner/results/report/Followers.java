@@ -1,0 +1,76 @@
+package io.loligo.runner.results.report;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.Event;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredRun;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** Keeps followers informed without holding up a job. Their failures are warnings: the results are in the archive. */
+public final class Followers implements AutoCloseable {
+    private static final Duration PATIENCE = Duration.ofMinutes(5);
+
+    private final Map<Follower, ScheduledExecutorService> threads = new LinkedHashMap<>();
+    private final Store store;
+    private final Consumer<String> warnings;
+
+    @SuppressWarnings("FutureReturnValueIgnored") // It ends only when its thread is shut down.
+    public Followers(List<Follower> followers, Store store, Consumer<String> warnings) {
+        this.store = store;
+        this.warnings = warnings;
+        for (Follower follower : followers) {
+            ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor();
+            thread.scheduleWithFixedDelay(() -> attempt(follower::remind), 1, 1, TimeUnit.MINUTES);
+            threads.put(follower, thread);
+        }
+    }
+
+    public void begin(String run) {
+        each(follower -> follower.begin(store.runs().find(run)));
+    }
+
+    /** The event must be in the store. */
+    public void on(String run, int job, Event event) {
+        if (!threads.isEmpty() && (event instanceof Event.Entered || event instanceof Event.Closed)) {
+            attempt(() -> {
+                StoredRun stored = store.runs().find(run);
+                store.jobs().get(run, job).ifPresent(now -> each(follower -> follower.changed(stored, now)));
+            });
+        }
+    }
+
+    private void each(Concurrently.Step<Follower> step) {
+        threads.forEach((follower, thread) -> thread.execute(() -> attempt(() -> step.apply(follower))));
+    }
+
+    private void attempt(Concurrently.Action action) {
+        try {
+            action.run();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (RuntimeException e) {
+            warnings.accept(Words.cause(e));
+        }
+    }
+
+    /** Lets them catch up. */
+    @Override
+    public void close() {
+        each(Follower::remind);
+        threads.values().forEach(ScheduledExecutorService::shutdown);
+        attempt(() -> {
+            for (ScheduledExecutorService thread : threads.values()) {
+                thread.awaitTermination(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+            }
+        });
+        threads.values().forEach(ScheduledExecutorService::shutdownNow);
+    }
+}

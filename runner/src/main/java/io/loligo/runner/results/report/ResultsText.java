@@ -1,0 +1,106 @@
+package io.loligo.runner.results.report;
+
+import static java.util.stream.Collectors.joining;
+
+import io.loligo.facets.Words;
+import io.loligo.runner.Status;
+import io.loligo.runner.archive.JobArchive;
+import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.results.FailureGroup;
+import io.loligo.runner.results.Results;
+import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.StoredRun;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.time.DurationFormatUtils;
+import org.apache.commons.text.WordUtils;
+
+/** Results as plain text, for the terminal and the mail. The head and the sections are laid out as teuthology's. */
+public final class ResultsText {
+    private static final List<Status> ORDER = List.of(
+            Status.FAIL, Status.DEAD, Status.RUNNING, Status.BOOTING, Status.WAITING, Status.QUEUED, Status.PASS);
+    private static final String RULE = "=".repeat(65) + "\n";
+    private static final int MOST_GROUPS = 20;
+    private static final int MOST_EXAMPLES = 3;
+    private static final int LAST_LINES = 5;
+
+    private ResultsText() {}
+
+    public static String subject(StoredRun run) {
+        return ORDER.stream()
+                        .filter(status -> run.count(status) > 0)
+                        .map(status -> run.count(status) + " " + status.word())
+                        .collect(joining(", "))
+                + " in " + run.name();
+    }
+
+    /** The page is where the run can be seen. */
+    public static String of(Results results, Optional<String> page) {
+        StoredRun run = results.run();
+        StringBuilder text = new StringBuilder("Test Run: " + run.name() + "\n" + RULE);
+        page.ifPresent(url -> text.append("info:    " + url + "\n"));
+        text.append("logs:    " + run.sending().location().orElse(run.archive().toString()) + "\n");
+        text.append("failed:  %d\ndead:    %d\nrunning: %d\nwaiting: %d\nqueued:  %d\npassed:  %d\n"
+                .formatted(
+                        run.count(Status.FAIL),
+                        run.count(Status.DEAD),
+                        run.count(Status.RUNNING),
+                        run.count(Status.WAITING) + run.count(Status.BOOTING),
+                        run.count(Status.QUEUED),
+                        run.count(Status.PASS)));
+        if (!results.groups().isEmpty()) {
+            text.append("\nTriage\n" + RULE + groups(results.groups()));
+        }
+        for (Status status : ORDER) {
+            if (run.count(status) > 0) {
+                text.append("\n" + StringUtils.capitalize(status.word()) + "\n" + RULE);
+                results.jobs().stream()
+                        .filter(job -> job.status() == status)
+                        .forEach(job -> text.append(job(job, run, page)));
+            }
+        }
+        return Words.plain(text.toString());
+    }
+
+    private static String job(StoredJob job, StoredRun run, Optional<String> page) {
+        return "[" + job.id() + "] " + StringUtils.normalizeSpace(job.description()) + "\n"
+                + page.map(url -> "info:    " + url + "/jobs/" + job.id() + "\n")
+                        .orElse("")
+                + job.duration()
+                        .map(time ->
+                                "time:    " + DurationFormatUtils.formatDuration(time.toMillis(), "HH:mm:ss") + "\n")
+                        .orElse("")
+                + (job.isFailure()
+                        ? "log:     "
+                                + new RunArchive(run.archive()).job(job.id()).resolve(JobArchive.LOG) + "\n"
+                                + WordUtils.wrap(job.detail(), 75).indent(4)
+                        : "")
+                + "\n";
+    }
+
+    public static String groups(List<FailureGroup> groups) {
+        StringBuilder text = new StringBuilder();
+        for (FailureGroup group : groups.subList(0, Math.min(groups.size(), MOST_GROUPS))) {
+            text.append("  " + group.headline() + " (" + group.label().word() + "). " + group.evidence() + "\n");
+            text.append(group.example().detail().indent(4));
+            List<String> output = group.example().output().lines().toList();
+            output.stream()
+                    .skip(Math.max(0, output.size() - LAST_LINES))
+                    .forEach(line -> text.append("    | " + line + "\n"));
+            group.suspects().forEach(suspect -> text.append("    Suspect: " + suspect.text() + ".\n"));
+            group.jobs().stream()
+                    .limit(MOST_EXAMPLES)
+                    .forEach(job -> text.append(
+                            "    job " + job.id() + ": " + StringUtils.normalizeSpace(job.description()) + "\n"));
+            text.append(
+                    group.jobs().size() > MOST_EXAMPLES
+                            ? "    and " + (group.jobs().size() - MOST_EXAMPLES) + " more\n"
+                            : "");
+        }
+        return text
+                + (groups.size() > MOST_GROUPS
+                        ? "  and " + Words.count(groups.size() - MOST_GROUPS, "more group") + "\n"
+                        : "");
+    }
+}

@@ -1,0 +1,82 @@
+package io.loligo.runner.results.upload;
+
+import io.loligo.facets.InputException;
+import io.loligo.provisioner.ObjectStore;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.results.report.RunFiles;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** A container of the cloud's object store. One that exists keeps its access rules: it may hold other people's files. */
+final class ContainerDestination implements Destination {
+    private static final int FILES_AT_ONCE = 6;
+
+    private final ObjectStore store;
+    private final String container;
+    private final String prefix;
+    private final ObjectStore.Access wanted;
+    private ObjectStore.Access actual;
+
+    /** The path is a container's name, perhaps followed by a slash and a folder in it. */
+    ContainerDestination(ObjectStore store, String path, ObjectStore.Access wanted) {
+        String[] parts = path.replaceAll("/+$", "").split("/", 2);
+        this.store = store;
+        this.container = parts[0];
+        this.prefix = parts.length > 1 ? parts[1] + "/" : "";
+        this.wanted = wanted;
+        this.actual = wanted;
+        if (container.isEmpty()) {
+            throw new InputException("swift:// must be followed by the name of a container.");
+        }
+    }
+
+    @Override
+    public void check() throws InterruptedException {
+        actual = store.access(container).orElse(wanted);
+        if (actual == ObjectStore.Access.PUBLIC && wanted == ObjectStore.Access.PRIVATE) {
+            throw new InputException("Anyone can read the container '" + container
+                    + "', so --upload-private cannot be honoured there. Choose another.");
+        }
+    }
+
+    @Override
+    public void send(RunArchive run, List<Path> files, Consumer<Path> arrived) throws InterruptedException {
+        if (store.access(container).isEmpty()) {
+            store.create(container, wanted);
+        }
+        Concurrently.forEach(files, FILES_AT_ONCE, file -> {
+            store.put(
+                    container,
+                    prefix + run.runName() + "/" + file,
+                    run.directory().resolve(file),
+                    contentType(file));
+            arrived.accept(file);
+        });
+    }
+
+    /** Only Loligo's own index is a page. What came from a node must not run in a reader's browser. */
+    private static String contentType(Path file) {
+        if (file.toString().equals(RunFiles.INDEX)) {
+            return "text/html; charset=utf-8";
+        }
+        return String.valueOf(file.getFileName()).matches("[^.]*|.*\\.(log|ya?ml|txt|json|xml|conf|out|html?)")
+                ? "text/plain; charset=utf-8"
+                : "application/octet-stream";
+    }
+
+    @Override
+    public String locate(String run) {
+        return store.link(container, prefix + run + "/" + RunFiles.INDEX);
+    }
+
+    @Override
+    public Optional<String> audience() {
+        return Optional.of(
+                actual == ObjectStore.Access.PUBLIC
+                        ? "anyone with the link can read it; --upload-private keeps it to the project"
+                        : "private: only the project's members can read it");
+    }
+}

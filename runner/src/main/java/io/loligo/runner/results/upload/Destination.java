@@ -1,0 +1,29 @@
+package io.loligo.runner.results.upload;
+
+import io.loligo.runner.archive.RunArchive;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** A place for runs. Each goes to {@code <destination>/<run>/}. */
+public interface Destination {
+    /** Throws unless an upload looks possible. It writes nothing. */
+    void check() throws IOException, InterruptedException;
+
+    /**
+     * Copies files, replacing any that are there.
+     *
+     * @param files relative to the run's directory
+     */
+    void send(RunArchive run, List<Path> files, Consumer<Path> arrived) throws IOException, InterruptedException;
+
+    /** A link or path to the run. */
+    String locate(String run);
+
+    /** Who can read what is sent, if that is not the user's own affair. Known after {@link #check}. */
+    default Optional<String> audience() {
+        return Optional.empty();
+    }
+}

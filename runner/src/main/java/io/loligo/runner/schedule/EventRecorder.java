@@ -1,0 +1,86 @@
+package io.loligo.runner.schedule;
+
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.Event;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Consumer;
+
+/**
+ * Writes to the store on behalf of jobs, in order, so that a store which is slow, full or away neither blocks a job nor throws
+ * into it. A write that fails is tried again until it succeeds. Only details, such as a task's start, are ever dropped.
+ */
+public final class EventRecorder {
+    /** Beyond this many waiting writes, details are dropped, so that a long outage cannot exhaust the memory. */
+    private static final int MOST_WAITING = 50_000;
+
+    private record Write(Runnable action, boolean essential) {}
+
+    private final Deque<Write> waiting = new ArrayDeque<>();
+    private final Consumer<String> troubles;
+    private volatile Runnable onWork = () -> {};
+
+    /** {@code troubles} hears of each write that is dropped after an error. */
+    public EventRecorder(Consumer<String> troubles) {
+        this.troubles = troubles;
+    }
+
+    void onWork(Runnable listener) {
+        onWork = listener;
+    }
+
+    void submit(Event event, Runnable write) {
+        add(new Write(
+                write,
+                !(event instanceof Event.Noted
+                        || event instanceof Event.Progressed
+                        || event instanceof Event.TaskStarted
+                        || event instanceof Event.TaskEnded)));
+    }
+
+    void submit(Runnable write) {
+        add(new Write(write, true));
+    }
+
+    private void add(Write write) {
+        synchronized (waiting) {
+            if (write.essential || waiting.size() < MOST_WAITING) {
+                waiting.add(write);
+            }
+        }
+        onWork.run();
+    }
+
+    /**
+     * Makes the oldest write, and returns whether there was one. One thread at a time may call this.
+     *
+     * @throws UnavailableException if the store cannot be used. An essential write then stays first in line.
+     */
+    public boolean writeNext() {
+        Write next;
+        synchronized (waiting) {
+            next = waiting.peek();
+        }
+        if (next == null) {
+            return false;
+        }
+        try {
+            next.action.run();
+        } catch (UnavailableException e) {
+            if (!next.essential) {
+                dropFirst();
+            }
+            throw e;
+        } catch (RuntimeException e) {
+            troubles.accept("An event could not be recorded: " + e);
+        }
+        dropFirst();
+        return true;
+    }
+
+    private void dropFirst() {
+        synchronized (waiting) {
+            waiting.remove();
+        }
+    }
+}

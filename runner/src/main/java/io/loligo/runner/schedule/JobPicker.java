@@ -1,0 +1,121 @@
+package io.loligo.runner.schedule;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.loligo.facets.InputException;
+import io.loligo.provisioner.Availability;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.Reservation;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.machines.MachineSource;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * Chooses which waiting job gets machines next from one source.
+ *
+ * <p>A job that lacks machines does not block the others, with one exception. If the running jobs will free enough for it,
+ * it must not be overtaken for ever. Jobs of its own priority may then overtake it until together they have had the
+ * source's whole capacity once, and less urgent jobs not at all.
+ */
+final class JobPicker {
+    private static final double MOST_OVERTAKING = 1.0;
+
+    private final MachineSource machines;
+    private final Policy.Order order;
+    private final BootHealth health;
+    /** For each job that lacks machines, the share of the capacity that has gone to jobs behind it. */
+    private final Map<Candidate.Key, Double> overtaken = new HashMap<>();
+
+    record Pick(Candidate job, Reservation reservation) {}
+
+    private record Blocked(Candidate job, Availability.Outlook outlook) {}
+
+    JobPicker(MachineSource machines, Policy.Order order, BootHealth health) {
+        this.machines = machines;
+        this.order = order;
+        this.health = health;
+    }
+
+    /** Empty if no job can have machines now. Each job that lacks some is told what it waits for. */
+    Optional<Pick> pick(List<Candidate> waiting, boolean mayEvict, Function<Candidate, Provisioner.Progress> progress)
+            throws InterruptedException {
+        overtaken.keySet().retainAll(waiting.stream().map(Candidate::key).collect(toSet()));
+        List<Blocked> blocked = new ArrayList<>();
+        for (Candidate job : inOrder(waiting)) {
+            List<Blocked> ahead =
+                    blocked.stream().filter(other -> compete(other.job, job)).toList();
+            if (ahead.stream().anyMatch(other -> holdsBack(other, job))) {
+                continue;
+            }
+            double share = ahead.isEmpty() ? 0 : share(job);
+            Availability answer = reserve(job, mayEvict, progress.apply(job));
+            if (answer instanceof Availability.Reserved reserved) {
+                ahead.forEach(other -> overtaken.merge(other.job.key(), share, Double::sum));
+                return Optional.of(new Pick(job, reserved.reservation()));
+            } else if (answer instanceof Availability.Shortage shortage) {
+                progress.apply(job).waiting(shortage.what());
+                if (shortage.outlook() != Availability.Outlook.UNKNOWN) {
+                    blocked.add(new Blocked(job, shortage.outlook()));
+                }
+            }
+        }
+        return Optional.empty();
+    }
+
+    private boolean compete(Candidate one, Candidate other) {
+        return !other.needs().request().nodes().isEmpty() && machines.compete(one.needs(), other.needs());
+    }
+
+    private boolean holdsBack(Blocked ahead, Candidate job) {
+        return ahead.outlook == Availability.Outlook.SOON
+                || ahead.job.priority() < job.priority()
+                || overtaken.getOrDefault(ahead.job.key(), 0.0) >= MOST_OVERTAKING;
+    }
+
+    /** One kind of job that cannot boot must not pass for a broken source, so the other kinds go before it. */
+    private List<Candidate> inOrder(List<Candidate> waiting) throws InterruptedException {
+        List<Candidate> jobs = new ArrayList<>(waiting);
+        jobs.removeIf(job -> job.goesLast() && !health.hasFailures());
+        Map<Candidate.Key, Double> shares = new HashMap<>();
+        Set<Candidate.Key> failed = new HashSet<>();
+        for (Candidate job : jobs) {
+            shares.put(job.key(), order == Policy.Order.LARGEST_FIRST && jobs.size() > 1 ? share(job) : 0);
+            if (health.hasFailed(job.needs().kind())) {
+                failed.add(job.key());
+            }
+        }
+        jobs.sort(Comparator.<Candidate, Boolean>comparing(job -> failed.contains(job.key()))
+                .thenComparingDouble(job -> -shares.getOrDefault(job.key(), 0.0)));
+        return order == Policy.Order.STRICT ? jobs.stream().limit(1).toList() : jobs;
+    }
+
+    private double share(Candidate job) throws InterruptedException {
+        try {
+            return machines.share(job.needs());
+        } catch (InputException e) {
+            return 0;
+        }
+    }
+
+    /** A job that can never have its machines starts all the same, and ends alone with the cause in its log. */
+    private Availability reserve(Candidate job, boolean mayEvict, Provisioner.Notices notices)
+            throws InterruptedException {
+        try {
+            return machines.reserve(job.needs(), mayEvict, notices);
+        } catch (UnavailableException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            return new Availability.Reserved(any -> {
+                throw e;
+            });
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package io.loligo.runner.schedule;
+
+import io.loligo.provisioner.waiting.Concurrently;
+import java.time.Duration;
+
+/**
+ * The user's choices for a scheduler.
+ *
+ * @param maxJobs how many jobs run their tasks at once
+ * @param bootAhead how many more jobs may have machines while they wait for their turn
+ * @param failFast whether the first job that does not pass stops all others
+ * @param outagePatience how long to keep trying a source of machines that fails every job
+ * @param shortagePatience how long to wait for machines while no job of this scheduler is running
+ */
+public record Policy(
+        int maxJobs, int bootAhead, boolean failFast, Order order, Duration outagePatience, Duration shortagePatience) {
+    /** For quota that no job of the run is going to free. */
+    private static final Duration QUOTA_PATIENCE = Duration.ofHours(2);
+
+    /** Which of the waiting jobs gets machines first. */
+    public enum Order {
+        /** In the source's order, and no job overtakes another. */
+        STRICT,
+        /** In the source's order. A job that lacks machines may be overtaken. */
+        MOST_URGENT_FIRST,
+        /** Large jobs first, so that small ones can fill the gaps. */
+        LARGEST_FIRST
+    }
+
+    /** A person waits for a run, and can resume it, so a broken cloud ends it at once. */
+    public static Policy ofRun(int maxJobs, int bootAhead, boolean failFast) {
+        return new Policy(
+                maxJobs,
+                bootAhead,
+                failFast,
+                maxJobs == 1 ? Order.STRICT : Order.LARGEST_FIRST,
+                Duration.ZERO,
+                QUOTA_PATIENCE);
+    }
+
+    public static Policy ofOneJob(Duration shortagePatience) {
+        return new Policy(1, 0, false, Order.STRICT, Duration.ZERO, shortagePatience);
+    }
+
+    /** A queued job that lacks machines waits until it expires. */
+    public static Policy ofWorker(int maxJobs, Duration outagePatience) {
+        return new Policy(maxJobs, 0, false, Order.MOST_URGENT_FIRST, outagePatience, Concurrently.FOR_EVER);
+    }
+}

@@ -1,0 +1,118 @@
+package io.loligo.runner.store;
+
+import io.loligo.runner.Event;
+import io.loligo.runner.Status;
+import io.loligo.runner.Verdict;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jdbi.v3.core.Handle;
+
+/** Applies events to one job's rows, inside a transaction. */
+record JobRow(Handle sql, String run, int job) {
+    /** {@code place} is the host and home that have the job's files. */
+    void apply(Event event, Instant at, String place) {
+        long time = at.toEpochMilli();
+        if (event instanceof Event.Entered entered) {
+            enter(entered, time, place);
+        } else if (event instanceof Event.FailureSeen seen) {
+            keepFailure(seen.failure());
+            append("failure", seen.failure().reason());
+        } else if (event instanceof Event.Judged judged) {
+            judge(judged, time);
+        } else if (event instanceof Event.Retried retried) {
+            update("earlier = earlier || ?", retried.reason().replace('\n', ' ') + "\n");
+            Journal.requeue(sql, "id = " + job, run);
+            append("retry", retried.reason());
+        } else if (event instanceof Event.Closed) {
+            update("closed_at = ?", time);
+            append("closed", "");
+        } else if (event instanceof Event.Progressed progress) {
+            update("detail = CASE WHEN status = 'running' THEN ? ELSE detail END", progress.text());
+            append("progress", "");
+        } else if (event instanceof Event.Noted note) {
+            append("note", note.text());
+        } else if (event instanceof Event.TaskStarted task) {
+            sql.execute(
+                    "INSERT INTO tasks (run, job, number, parent, name, started_at) VALUES (?, ?, ?, ?, ?, ?)",
+                    run,
+                    job,
+                    task.number(),
+                    task.parent(),
+                    task.name(),
+                    time);
+            append("task", task.name());
+        } else if (event instanceof Event.TaskEnded task) {
+            sql.execute(
+                    "UPDATE tasks SET ended_at = ?, succeeded = ? WHERE run = ? AND job = ? AND number = ?",
+                    time,
+                    task.succeeded(),
+                    run,
+                    job,
+                    task.number());
+        } else {
+            StoredMachines.apply(sql, run, job, event, time);
+            append("machines", "");
+        }
+    }
+
+    private void enter(Event.Entered entered, long time, String place) {
+        String phase = entered.status().word() + "_at";
+        update(
+                "status = ?, detail = ?, place = ?, " + phase + " = COALESCE(" + phase + ", ?)",
+                entered.status().word(),
+                entered.detail(),
+                place,
+                time);
+        sql.execute("UPDATE runs SET status = 'running' WHERE name = ? AND status = 'queued'", run);
+        append(entered.status().word(), entered.detail());
+    }
+
+    /** The first failure stays. */
+    void keepFailure(Verdict failure) {
+        sql.execute(
+                "UPDATE jobs SET failure_status = ?, failure_reason = ?, output = ? WHERE run = ? AND id = ? AND failure_status IS NULL",
+                failure.status().word(),
+                failure.reason(),
+                failure.output(),
+                run,
+                job);
+    }
+
+    Optional<Verdict> failure() {
+        return sql.select(
+                        "SELECT failure_status, failure_reason, output FROM jobs WHERE run = ? AND id = ? AND failure_status IS NOT NULL",
+                        run,
+                        job)
+                .map((row, context) -> Verdict.of(
+                        Status.of(row.getString(1)), row.getString(2), row.getString(3), Verdict.Cause.OTHER))
+                .findOne();
+    }
+
+    /** A failure that was seen earlier, also in another attempt, takes the place of the event's verdict. */
+    private void judge(Event.Judged judged, long time) {
+        if (judged.verdict().isConclusiveFailure()) {
+            keepFailure(judged.verdict());
+        }
+        Verdict verdict = failure().orElse(judged.verdict());
+        update(
+                "status = ?, detail = ?, output = ?, duration = ?, cut_short = ?, cleaning_at = ?",
+                verdict.status().word(),
+                verdict.reason(),
+                verdict.output(),
+                judged.duration().toMillis(),
+                verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED,
+                time);
+        append(verdict.status().word(), verdict.reason());
+    }
+
+    private void update(String assignments, Object... values) {
+        sql.execute(
+                "UPDATE jobs SET " + assignments + " WHERE run = ? AND id = ?",
+                Stream.concat(Stream.of(values), Stream.of(run, job)).toArray());
+    }
+
+    private void append(String kind, String text) {
+        Journal.append(sql, run, job, kind, text);
+    }
+}

@@ -1,0 +1,126 @@
+package io.loligo.runner.store;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.yaml.Fields;
+import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.SavedVerdict;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The processes that hold jobs and machines. A process owns its jobs and locks while its row exists. Another process
+ * deletes the row once the lease has expired.
+ */
+public final class ProcessLeases {
+    private final Database database;
+
+    ProcessLeases(Database database) {
+        this.database = database;
+    }
+
+    /**
+     * A worker, or a command that has locked machines for one job.
+     *
+     * @param name its host and process
+     * @param tubes none for all
+     * @param maxJobs 0 unless it is a worker
+     */
+    public record Holder(String id, String name, List<String> tubes, int maxJobs, Duration lease) {}
+
+    /** How one is doing. */
+    public record Seen(Holder holder, Instant startedAt, Duration silence, int jobs) {}
+
+    /** What it held has been taken from it. */
+    public static final class Lost extends UnavailableException {
+        Lost() {
+            super("This process was silent for longer than its lease, so its jobs and machines were taken from it.");
+        }
+    }
+
+    public void register(Holder holder) {
+        database.write(sql -> {
+            sql.execute(
+                    "INSERT INTO holders VALUES (?, ?, ?, ?, ?, ${now}, ${now})",
+                    holder.id,
+                    holder.name,
+                    Fields.json(holder.tubes),
+                    holder.maxJobs,
+                    holder.lease.toMillis());
+            sql.execute(
+                    "DELETE FROM commits WHERE at < ${now} - ?",
+                    Duration.ofDays(1).toMillis());
+            Journal.append(sql, "", 0, "workers", holder.name);
+        });
+    }
+
+    /** Returns false if it is too late. */
+    public boolean renew(String id) {
+        return database.read(sql -> sql.execute("UPDATE holders SET renewed_at = ${now} WHERE id = ?", id)) == 1;
+    }
+
+    /** Keeps its row from being taken until the transaction ends. */
+    static void require(Database database, String id) {
+        if (database.list(String.class, "SELECT id FROM holders WHERE id = ? ${pin}", id)
+                .isEmpty()) {
+            throw new Lost();
+        }
+    }
+
+    public List<Seen> all() {
+        return database.rows(
+                "SELECT *, ${now} - renewed_at AS silence, (SELECT COUNT(*) FROM queue WHERE holder = holders.id) AS jobs FROM holders ORDER BY name",
+                row -> new Seen(
+                        new Holder(
+                                row.getString("id"),
+                                row.getString("name"),
+                                Columns.texts(row, "tubes"),
+                                row.getInt("seats"),
+                                Duration.ofMillis(row.getLong("lease"))),
+                        Instant.ofEpochMilli(row.getLong("started_at")),
+                        Duration.ofMillis(row.getLong("silence")),
+                        row.getInt("jobs")));
+    }
+
+    public List<Seen> workers() {
+        return all().stream().filter(seen -> seen.holder.maxJobs > 0).toList();
+    }
+
+    /** Returns the jobs that it still had, which are now dead or queued again. */
+    @CanIgnoreReturnValue
+    public List<Claims.LostJob> retire(String id, SavedVerdict.Finder archive) {
+        return remove(archive, "id = ? ${lock}", id);
+    }
+
+    /** Likewise for all whose lease is over. After a restart of the server, each first gets one lease to come back. */
+    public List<Claims.LostJob> reap(SavedVerdict.Finder archive) {
+        String silent = "renewed_at + lease < ${now} AND ${started} + lease < ${now}";
+        return database.list(String.class, "SELECT id FROM holders WHERE " + silent)
+                        .isEmpty()
+                ? List.of()
+                : remove(archive, silent + " ${lock_or_skip}");
+    }
+
+    private List<Claims.LostJob> remove(SavedVerdict.Finder archive, String which, Object... arguments) {
+        return database.change(sql -> {
+            List<Claims.LostJob> lost = new ArrayList<>();
+            for (Map.Entry<String, String> holder : database.rows(
+                    "SELECT id, name FROM holders WHERE " + which,
+                    row -> Map.entry(row.getString(1), row.getString(2)),
+                    arguments)) {
+                sql.execute("DELETE FROM holders WHERE id = ?", holder.getKey());
+                lost.addAll(new Claims(database)
+                        .recoverJobsOf(
+                                sql,
+                                holder.getKey(),
+                                "Its worker, " + holder.getValue() + ", stopped answering.",
+                                archive));
+                Journal.append(sql, "", 0, "workers", holder.getValue());
+            }
+            database.announce();
+            return lost;
+        });
+    }
+}

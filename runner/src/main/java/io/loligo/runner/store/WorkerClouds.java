@@ -1,0 +1,32 @@
+package io.loligo.runner.store;
+
+import java.util.List;
+
+/** The cloud projects in which workers may have resources. A row outlives its worker until another has cleaned up. */
+public final class WorkerClouds {
+    private final Database database;
+
+    WorkerClouds(Database database) {
+        this.database = database;
+    }
+
+    /** The project is empty if version 0.1.0 recorded the worker. */
+    public record Use(String worker, String project) {}
+
+    /** This comes before the worker makes anything there. */
+    public void add(Use use) {
+        database.write(sql ->
+                sql.execute("INSERT INTO worker_clouds VALUES (?, ?) ON CONFLICT DO NOTHING", use.worker, use.project));
+    }
+
+    public void remove(Use use) {
+        database.write(sql ->
+                sql.execute("DELETE FROM worker_clouds WHERE holder = ? AND project = ?", use.worker, use.project));
+    }
+
+    public List<Use> ofLostWorkers() {
+        return database.rows(
+                "SELECT holder, project FROM worker_clouds WHERE holder NOT IN (SELECT id FROM holders) ORDER BY holder, project",
+                row -> new Use(row.getString(1), row.getString(2)));
+    }
+}

@@ -1,0 +1,18 @@
+package io.loligo.runner.task;
+
+import io.loligo.provisioner.UnavailableException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something other than the code under test has broken, such as a link to a node or a package mirror. The job is then dead,
+ * not failed, and may be tried again on fresh machines.
+ */
+public class InfrastructureFailure extends UnavailableException {
+    public InfrastructureFailure(String reason) {
+        super(reason);
+    }
+
+    public InfrastructureFailure(String reason, @Nullable Throwable cause) {
+        super(reason, cause);
+    }
+}

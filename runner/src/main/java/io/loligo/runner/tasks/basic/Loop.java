@@ -1,0 +1,43 @@
+package io.loligo.runner.tasks.basic;
+
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import java.util.List;
+
+final class Loop implements Task {
+    @Override
+    public String name() {
+        return "loop";
+    }
+
+    @Override
+    public String help() {
+        return """
+            Runs tasks as a 'sequential', a number of times. A failure ends the loop.
+
+              - loop:
+                  count: 10       # 1 unless given
+                  body:
+                  - exec: {client.0: [./round]}
+            """;
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+        Mapping keys = config.asMapping("the config of 'loop'").allowOnly("'loop'", List.of("count", "body"));
+        List<Step> body = plan.entries(keys.list("body"));
+        int count = keys.count("count").orElse(1);
+        if (body.isEmpty()) {
+            throw config.origin().problem("'loop' has no 'body'. Give it a list of tasks.");
+        }
+        return context -> {
+            for (int round = 1; round <= count; round++) {
+                context.log("Round " + round + " of " + count);
+                context.run(body);
+            }
+        };
+    }
+}

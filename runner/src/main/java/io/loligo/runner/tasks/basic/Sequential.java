@@ -1,0 +1,53 @@
+package io.loligo.runner.tasks.basic;
+
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Context;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import java.util.List;
+import java.util.function.Function;
+
+/** Three ways to run a list of tasks in order. They differ in when they run, and in when they clean up. */
+record Sequential(String name, String summary, Function<List<Step>, Step> way) implements Task {
+    static final List<Task> ALL = List.of(
+            new Sequential(
+                    "sequential",
+                    "Starts tasks in order, then cleans them all up before the job goes on.",
+                    steps -> context -> context.run(steps)),
+            new Sequential(
+                    "full_sequential",
+                    "Runs tasks in order, and cleans up each before the next starts.",
+                    steps -> context -> oneByOne(steps, context)),
+            new Sequential(
+                    "full_sequential_finally",
+                    "As full_sequential, but only when it is unwound, which is after a failure too.",
+                    steps -> context -> context.onUnwind(() -> oneByOne(steps, context))));
+
+    @Override
+    public String help() {
+        return summary + "\n\n  - " + name
+                + ":\n    - print: first\n    - workload        # the name of a top-level key that holds a task, or a list of them\n";
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) throws InterruptedException {
+        return way.apply(members(name, config, plan));
+    }
+
+    /** A group with no tasks is usually a slip of indentation. */
+    static List<Step> members(String group, Value config, Plan plan) throws InterruptedException {
+        List<Value> entries = config.asList("the config of '" + group + "'");
+        if (entries.isEmpty()) {
+            plan.warn(config.origin() + ": '" + group
+                    + "' has no tasks, so it runs nothing. Indent its list further than its name.");
+        }
+        return plan.entries(entries);
+    }
+
+    private static void oneByOne(List<Step> steps, Context context) throws InterruptedException {
+        for (Step step : steps) {
+            context.run(List.of(step));
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package io.loligo.runner.tasks.basic;
+
+import static java.util.stream.Collectors.joining;
+
+import io.loligo.facets.yaml.Value;
+import io.loligo.runner.task.Node;
+import io.loligo.runner.task.Plan;
+import io.loligo.runner.task.Script;
+import io.loligo.runner.task.Step;
+import io.loligo.runner.task.Task;
+import java.util.List;
+import java.util.UUID;
+
+final class SshKeys implements Task {
+    private static final Script SCRIPT = Script.of(SshKeys.class, "ssh-keys.sh");
+
+    @Override
+    public String name() {
+        return "ssh_keys";
+    }
+
+    @Override
+    public String help() {
+        return """
+            Lets the nodes log in to each other, with a key made for this job.
+
+              - ssh_keys:
+              - pexec: {client.0: [ssh osd.0 hostname]}
+
+            A node goes by its name, its address and each of its roles. The key is ~/.ssh/id_rsa, unless that exists.
+            Unwinding takes out what was added, and nothing else.
+            """;
+    }
+
+    @Override
+    public Step plan(Value config, Plan plan) {
+        config.asMapping("the config of 'ssh_keys'");
+        return context -> {
+            RsaKey key = RsaKey.generate();
+            // One after another, since several may share a home.
+            for (Node node : context.nodes()) {
+                String mark = "loligo-" + UUID.randomUUID();
+                context.onUnwind(() -> node.run(SCRIPT.call("remove_key", mark)));
+                node.run(SCRIPT.call("add_key", mark)
+                        .with("PUBLIC_KEY", key.publicKey())
+                        .with("HOSTS", hosts(context.nodes()))
+                        .reading(key.privateKey()));
+            }
+        };
+    }
+
+    private static String hosts(List<Node> nodes) {
+        return nodes.stream()
+                .map(node -> "Host %s\n  HostName %s\n  Port %d\n  User %s\n"
+                        .formatted(
+                                node.names().stream()
+                                        .filter(name -> name.matches("\\w[\\w.:-]*"))
+                                        .collect(joining(" ")),
+                                quoted(node.address()),
+                                node.ssh().port(),
+                                quoted(node.ssh().user())))
+                .collect(joining());
+    }
+
+    /** The text as one value of a line in an SSH config. */
+    private static String quoted(String text) {
+        return '"' + text.replaceAll("[\\\\\"]", "\\\\$0").replace("%", "%%").replaceAll("\\R", " ") + '"';
+    }
+}

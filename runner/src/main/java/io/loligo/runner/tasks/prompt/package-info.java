@@ -1,0 +1,5 @@
+/** What Loligo asks the user on a terminal. */
+@NullMarked
+package io.loligo.runner.tasks.prompt;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Copies of a finished run, in a directory, on an SFTP server or in an object store. */
-@NullMarked
-package io.loligo.runner.upload;
-
-import org.jspecify.annotations.NullMarked;
