@@ -3,7 +3,7 @@ package io.loligo.cli;
 import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.Comparison;
 import io.loligo.runner.results.Results;
-import io.loligo.runner.results.report.Json;
+import io.loligo.runner.results.report.ResultsJson;
 import io.loligo.runner.store.StoredJob;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -30,7 +30,7 @@ final class CompareCommand implements Subcommand {
                 Results.find(first, workspace.store()).jobs(),
                 Results.find(second, workspace.store()).jobs());
         if (json) {
-            Terminal.json(Json.comparison(comparison));
+            Terminal.json(ResultsJson.changes(comparison));
         } else {
             comparison.changes().forEach(CompareCommand::show);
         }

@@ -3,8 +3,6 @@ package io.loligo.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import com.google.common.collect.Maps;
-import io.loligo.facets.yaml.Fields;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.LocalProgram;
 import io.loligo.runner.app.Workspace;
@@ -57,10 +55,7 @@ final class CoverageCommand implements Subcommand {
                 .toList();
         WholeFile.write(directory.resolve("coverage.log"), String.join("\n", lines) + "\n");
         if (json) {
-            Terminal.json(Maps.transformValues(
-                    figures,
-                    kinds -> Maps.transformValues(
-                            kinds, figure -> Fields.of("hit", figure.hit(), "found", figure.found()))));
+            Terminal.json(figures);
         } else {
             lines.forEach(Terminal::result);
         }

@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.joining;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
-import io.loligo.facets.yaml.Fields;
 import io.loligo.provisioner.openstack.Preflight;
 import io.loligo.runner.app.MachineTime;
 import io.loligo.runner.app.RunSuite;
@@ -12,10 +11,25 @@ import io.loligo.runner.plan.Planner;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
 /** Shows what a run would do. */
 record DryRun(
         Planner.Survey survey, Preflight preflight, MachineTime time, int simultaneousJobs, List<String> problems) {
+    record AsJson(
+            List<JobEntry> jobs,
+            List<KindEntry> kinds,
+            int atOnce,
+            String bindingLimit,
+            Map<String, Integer> missingTasks,
+            List<String> problems,
+            double machineHours,
+            int jobsWithHistory) {}
+
+    record JobEntry(int id, String description) {}
+
+    record KindEntry(String machines, List<Integer> jobs, Optional<Long> atOnce, String limit) {}
+
     static DryRun of(RunSuite.Preview preview) {
         return new DryRun(
                 preview.survey(), preview.preflight(), preview.time(), preview.simultaneousJobs(), preview.problems());
@@ -25,35 +39,18 @@ record DryRun(
     void show(boolean json) {
 
         if (json) {
-            Terminal.json(Map.of(
-                    "jobs",
+            Terminal.json(new AsJson(
                     survey.jobs().stream()
-                            .map(job -> Map.of(
-                                    "id", job.id(), "description", job.job().description()))
+                            .map(job -> new JobEntry(job.id(), job.job().description()))
                             .toList(),
-                    "kinds",
                     preflight.kinds().stream()
-                            .map(kind -> Fields.of(
-                                    "machines",
-                                    kind.machines(),
-                                    "jobs",
-                                    kind.jobs(),
-                                    "at_once",
-                                    kind.atOnce(),
-                                    "limit",
-                                    kind.limit()))
+                            .map(kind -> new KindEntry(kind.machines(), kind.jobs(), kind.atOnce(), kind.limit()))
                             .toList(),
-                    "at_once",
                     atOnce(),
-                    "binding_limit",
                     limit(),
-                    "missing_tasks",
                     survey.missingTasks(),
-                    "problems",
                     problems,
-                    "machine_hours",
                     time.hours(),
-                    "jobs_with_history",
                     time.knownJobs()));
         } else {
             showText();

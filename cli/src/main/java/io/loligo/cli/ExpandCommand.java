@@ -68,10 +68,13 @@ final class ExpandCommand implements Subcommand {
         JobListing lines = new JobListing(
                 workspace.site().requirements(), expansion.found().commit(), Terminal::warn);
         try (Listing out = new Listing()) {
-            expansion.list(
-                    job -> out.line(json || format == Format.JSONL ? lines.json(job) : Words.plain(lines.text(job))));
+            expansion.list(isJson() ? job -> out.line(lines.json(job)) : job -> out.line(Words.plain(lines.text(job))));
         }
         return ExitCode.PASSED;
+    }
+
+    private boolean isJson() {
+        return json || format == Format.JSONL;
     }
 
     private ExitCode check(ExpandSuite expansion, Workspace workspace) throws InterruptedException {
@@ -84,11 +87,10 @@ final class ExpandCommand implements Subcommand {
                 expansion.list(job -> {
                     Collection<String> problems = check.problems(job);
                     jobs.incrementAndGet();
-                    if (!count) {
-                        out.line(
-                                json || format == Format.JSONL
-                                        ? lines.json(job, problems)
-                                        : Words.plain(lines.text(job)));
+                    if (!count && isJson()) {
+                        out.line(lines.json(job, problems));
+                    } else if (!count) {
+                        out.line(Words.plain(lines.text(job)));
                     }
                 });
                 out.write(count ? jobs + "\n" : "");

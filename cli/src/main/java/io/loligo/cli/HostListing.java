@@ -3,6 +3,7 @@ package io.loligo.cli;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.loligo.facets.InputException;
+import io.loligo.facets.yaml.CanonicalJson;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
@@ -10,6 +11,7 @@ import io.loligo.facets.yaml.Value;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.runner.app.Workspace;
+import io.loligo.runner.results.report.Json;
 import io.loligo.runner.results.report.LabJson;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Host;
@@ -27,7 +29,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The listings of {@code lock}, and their filters. */
@@ -126,7 +127,7 @@ final class HostListing {
                         .filter(filter())
                         .toList();
         if (list) {
-            Terminal.json(hosts.stream().map(LabJson::host).toList());
+            Terminal.json(hosts.stream().map(LabJson.HostEntry::of).toList());
         } else if (asTargets) {
             Terminal.result(targets(
                     hosts,
@@ -156,14 +157,17 @@ final class HostListing {
                 && locked.map(answer -> host.lock().isPresent() == (answer == YesOrNo.YES))
                         .orElse(true)
                 && wanted.entries().stream()
-                        .allMatch(entry ->
-                                holds(LabJson.host(host).get(entry.key().text()), entry.value()));
+                        .allMatch(entry -> holds(
+                                Json.tree(LabJson.HostEntry.of(host)).asMapping("a host"),
+                                entry.key().text(),
+                                entry.value()));
     }
 
     /** Paddles has an object for the vm_host, so a query may ask for its name. */
-    private static boolean holds(@Nullable Object has, Value wanted) {
+    private static boolean holds(Mapping host, String key, Value wanted) {
         Value plain = wanted instanceof Mapping keys ? keys.get("name").orElse(wanted) : wanted;
-        return has != null && Fields.json(has).equals(Fields.json(plain));
+        return host.has(key)
+                && host.get(key).map(CanonicalJson::of).orElse("null").equals(CanonicalJson.of(plain));
     }
 
     static String targets(List<Host> hosts, UnaryOperator<String> spelling) {

@@ -3,6 +3,7 @@ package io.loligo.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.loligo.facets.Words;
+import io.loligo.facets.yaml.CanonicalJson;
 import io.loligo.provisioner.UnavailableException;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -28,6 +29,15 @@ final class Listing implements AutoCloseable {
     void line(String text) {
         write(text);
         write("\n");
+    }
+
+    void line(CanonicalJson json) {
+        try {
+            json.writeTo(out);
+            out.write('\n');
+        } catch (IOException e) {
+            throw failure(e);
+        }
     }
 
     private static RuntimeException failure(IOException e) {

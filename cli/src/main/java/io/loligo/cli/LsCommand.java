@@ -7,7 +7,7 @@ import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.LogWindow;
 import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.results.Results;
-import io.loligo.runner.results.report.Json;
+import io.loligo.runner.results.report.ResultsJson;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
 import java.io.IOException;
@@ -45,12 +45,12 @@ final class LsCommand implements Subcommand {
             Terminal.list(
                     json,
                     runs,
-                    Json::run,
+                    ResultsJson.RunSummary::of,
                     each -> "%-7s %s (%s)".formatted(each.status().word(), each.name(), each.tally()));
             return ExitCode.PASSED;
         }
         Results results = Results.find(run.get(), workspace.store());
-        Terminal.list(json, results.jobs(), Json::job, job -> line(job, results.run()));
+        Terminal.list(json, results.jobs(), ResultsJson.JobResult::of, job -> line(job, results.run()));
         return ExitCode.PASSED;
     }
 

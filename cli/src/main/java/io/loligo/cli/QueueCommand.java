@@ -74,13 +74,12 @@ final class QueueCommand implements Subcommand {
             Terminal.result("Deleted "
                     + Words.count(store.queue().delete(tube, delete.get(), workspace.defaultOwner()), "job") + ".");
         } else if (status) {
-            (tube.isEmpty() ? store.queue().tubes() : List.of(store.queue().tube(tube)))
-                    .forEach(each -> Terminal.json(LabJson.tube(each)));
+            (tube.isEmpty() ? store.queue().tubes() : List.of(store.queue().tube(tube))).forEach(Terminal::json);
         } else if (workers) {
             Terminal.list(
                     json,
                     store.leases().workers(),
-                    LabJson::worker,
+                    LabJson.WorkerEntry::of,
                     seen -> seen.holder().name() + ": " + seen.jobs() + " of "
                             + Words.count(seen.holder().maxJobs(), "job") + ", last heard "
                             + Words.duration(seen.silence()) + " ago");
@@ -100,7 +99,7 @@ final class QueueCommand implements Subcommand {
         Terminal.list(
                 json,
                 jobs,
-                LabJson::waiting,
+                LabJson.WaitingJob::of,
                 job -> "Job: %4d priority: %4d %s/%d"
                                 .formatted(place.incrementAndGet(), job.priority(), job.run(), job.job())
                         + (descriptions ? "\n\t " + job.description() : "")

@@ -3,7 +3,7 @@ package io.loligo.cli;
 import io.loligo.provisioner.waiting.Deadline;
 import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.Results;
-import io.loligo.runner.results.report.Json;
+import io.loligo.runner.results.report.ResultsJson;
 import io.loligo.runner.results.report.ResultsText;
 import io.loligo.runner.results.report.RunFiles;
 import io.loligo.runner.store.Runs;
@@ -56,7 +56,7 @@ final class ResultsCommand implements Subcommand {
             results = Results.find(wanted.equals(Runs.LATEST) ? results.run().name() : wanted, workspace.store());
         }
         if (json) {
-            Terminal.json(Json.results(results));
+            Terminal.json(ResultsJson.RunResults.of(results));
         } else {
             Terminal.result((dryRun ? "Subject: " + ResultsText.subject(results.run()) + "\n\n" : "")
                     + ResultsText.of(results, workspace.mail().page(results.run()))

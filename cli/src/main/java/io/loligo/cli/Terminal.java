@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.Words;
-import io.loligo.facets.yaml.Fields;
 import io.loligo.runner.app.UserOutput;
+import io.loligo.runner.results.report.Json;
 import io.loligo.runner.task.Context;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -71,9 +71,9 @@ final class Terminal {
         OUT.println(Words.plain(text));
     }
 
-    /** Maps, lists and scalars. */
+    /** Records, maps, lists and scalars. */
     static void json(Object value) {
-        OUT.println(Fields.json(value));
+        OUT.println(Json.text(value));
     }
 
     /** A line for each, or a JSON array. */

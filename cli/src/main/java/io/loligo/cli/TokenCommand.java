@@ -19,9 +19,9 @@ final class TokenCommand implements Subcommand {
     @Override
     public ExitCode run(Workspace workspace) {
         revoked.ifPresentOrElse(
-                name -> workspace.store().visitors().revoke(name),
+                name -> workspace.store().accessTokens().revoke(name),
                 () -> Terminal.result(
-                        owner.map(name -> workspace.store().visitors().newToken(name))
+                        owner.map(name -> workspace.store().accessTokens().newToken(name))
                                 .orElseGet(workspace.home()::pageToken)));
         return ExitCode.PASSED;
     }

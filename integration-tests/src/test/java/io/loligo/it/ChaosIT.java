@@ -49,9 +49,12 @@ class ChaosIT {
                 user.loligo("schedule --name chaos --retries 50 --batch jobs.yaml")
                         .exited(0);
                 List<User.Running> workers = new ArrayList<>();
+                // The queue is paused while a worker starts, or the others could finish the jobs before the last fault.
+                store.queue().pause("", user.patience);
                 for (int number = 0; number < WORKERS; number++) {
                     workers.add(startWorker());
                 }
+                store.queue().pause("", Duration.ZERO);
                 for (int fault = 0; fault < FAULTS; fault++) {
                     int due = fault * JOBS / (FAULTS + 1);
                     await().atMost(user.patience)
@@ -105,8 +108,10 @@ class ChaosIT {
             signal("CONT", victim);
             victim.awaitErr("starts afresh");
         } else if (kind == 1) {
+            store.queue().pause("", user.patience);
             victim.process().destroyForcibly().waitFor();
             workers.set(workers.indexOf(victim), startWorker());
+            store.queue().pause("", Duration.ZERO);
         } else {
             database.restart(Duration.ofSeconds(5));
         }
@@ -119,6 +124,9 @@ class ChaosIT {
                         seen.holder().name().endsWith(" " + worker.process().pid()) && seen.jobs() > 0);
         Collections.shuffle(workers, random);
         User.Running busy = await().atMost(user.patience)
+                .failFast(
+                        "the run has ended before the fault",
+                        () -> store.runs().find("chaos").endedAt().isPresent())
                 .until(() -> workers.stream().filter(isBusy).findFirst(), Optional::isPresent)
                 .orElseThrow();
         Thread.sleep(random.nextInt(300));

@@ -23,8 +23,11 @@ final class Figures {
         for (int i = 0; i < times; i++) {
             values[i] = measure.call();
         }
-        Arrays.sort(values);
-        return values[times / 2];
+        return median(values);
+    }
+
+    static double median(double[] values) {
+        return Arrays.stream(values).sorted().toArray()[values.length / 2];
     }
 
     static void print(String format, Object... values) {

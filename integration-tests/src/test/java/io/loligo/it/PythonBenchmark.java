@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -17,7 +16,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class PythonBenchmark {
     private static final int TIMES = 5;
     private static final int COMMANDS = 1000;
-    private static final String LINES = "yes " + "x".repeat(99) + " | head -c 1000000000";
 
     @RegisterExtension
     final User user = new User();
@@ -26,6 +24,7 @@ class PythonBenchmark {
     void commandsAndOutput() throws Exception {
         Programs.requirePythonForTasks();
         user.patience = Duration.ofMinutes(10);
+        user.variables.remove("LOLIGO_JAVA_OPTIONS");
         user.write("tasks/commands.py", """
                 def task(ctx, config):
                     (node,) = ctx.cluster.remotes
@@ -37,7 +36,7 @@ class PythonBenchmark {
             Figures.print(
                     "a command: from Python %.2f ms, from Java %.2f ms (%.2f times as long)",
                     command[0] * 1000 / COMMANDS, command[1] * 1000 / COMMANDS, command[0] / command[1]);
-            double[] output = compare(server, List.of("'" + LINES + "'"));
+            double[] output = compare(server, List.of("'" + SshBenchmark.LINES + "'"));
             Figures.print(
                     "1 GB of output that is not captured: from Python %.2f s, from Java %.2f s (%.2f of its speed)",
                     output[0], output[1], output[1] / output[0]);
@@ -51,9 +50,7 @@ class PythonBenchmark {
             seconds[0][time] = timeTask(server, "commands: ['true']", "commands: " + commands);
             seconds[1][time] = timeTask(server, "exec: {a.0: ['true']}", "exec: {a.0: " + commands + "}");
         }
-        return Stream.of(seconds)
-                .mapToDouble(side -> Arrays.stream(side).sorted().toArray()[TIMES / 2])
-                .toArray();
+        return Stream.of(seconds).mapToDouble(Figures::median).toArray();
     }
 
     /** The first task is not timed, so that Python has started. */

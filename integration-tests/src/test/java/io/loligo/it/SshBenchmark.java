@@ -13,8 +13,11 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Loligo, OpenSSH and Ansible against one OpenSSH server. Start-up is taken out by subtracting a run with no work. */
 class SshBenchmark {
+    static final String LINES = "yes " + "x".repeat(99) + " | head -c 1000000000";
+    static final String MAKE_FILES = "mkdir large small; head -c 1000000000 /dev/urandom >large/file;"
+            + " head -c 40960000 /dev/urandom | split -b 4096 -a 4 - small/";
+
     private static final int TIMES = 3;
-    private static final String LINES = "yes " + "x".repeat(99) + " | head -c 1000000000";
 
     @RegisterExtension
     final User user = new User();
@@ -68,11 +71,7 @@ class SshBenchmark {
 
     @Test
     void fetching() throws Exception {
-        Programs.run(
-                "sh",
-                "-c",
-                "cd $0; mkdir large small; head -c 1000000000 /dev/urandom >large/file; head -c 40960000 /dev/urandom | split -b 4096 -a 4 - small/",
-                user.home.toString());
+        Programs.run("sh", "-c", "cd $0; " + MAKE_FILES, user.home.toString());
         for (String name : List.of("large", "small")) {
             String link = "cp -rl " + user.home + "/" + name + " $TESTDIR/archive";
             double prepared = loligo("pexec: {a.0: ['" + link + "', 'rm -r $TESTDIR/archive/*']}");

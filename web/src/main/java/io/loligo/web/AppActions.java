@@ -35,18 +35,18 @@ import java.util.function.Function;
 /** What the page's buttons do: the same calls as the command line makes. */
 public record AppActions(Workspace workspace) implements Actions {
     private interface Call {
-        boolean succeeds(Workspace visitors) throws InterruptedException;
+        boolean succeeds(Workspace ofVisitor) throws InterruptedException;
     }
 
     @Override
     public Reply rerun(StoredRun run, Optional<Integer> job, String owner) throws InterruptedException {
-        return call(visitors -> {
+        return call(ofVisitor -> {
             if (!run.placement().isQueue()) {
-                return new RerunInBackground(visitors).start(run, job) == Outcome.PASSED;
+                return new RerunInBackground(ofVisitor).start(run, job) == Outcome.PASSED;
             }
             Rerun.Request which =
                     new Rerun.Request(run.name(), Set.of(), job.map(Set::of).orElse(Set.of()));
-            return new QueueJobs(visitors, QueueJobs.Request.of(Mapping.EMPTY, owner))
+            return new QueueJobs(ofVisitor, QueueJobs.Request.of(Mapping.EMPTY, owner))
                     .rerun(which, 0)
                     .isPresent();
         });
@@ -54,35 +54,36 @@ public record AppActions(Workspace workspace) implements Actions {
 
     @Override
     public Reply tearDown(StoredRun run) throws InterruptedException {
-        return call(visitors -> new TearDown(visitors, ChosenCloud.of(visitors, CloudRequest.of(run.placement()), true))
-                        .run(TearDown.Request.ofRun(run.name()))
-                == Outcome.PASSED);
+        return call(ofVisitor ->
+                new TearDown(ofVisitor, ChosenCloud.of(ofVisitor, CloudRequest.of(run.placement()), true))
+                                .run(TearDown.Request.ofRun(run.name()))
+                        == Outcome.PASSED);
     }
 
     @Override
     public Reply setLock(String host, boolean locked, String owner) throws InterruptedException {
-        return call(visitors -> LockMachines.setOne(visitors, host, locked, owner) == Outcome.PASSED);
+        return call(ofVisitor -> LockMachines.setOne(ofVisitor, host, locked, owner) == Outcome.PASSED);
     }
 
     @Override
     public Reply schedule(Map<String, String> form, String owner) throws InterruptedException {
         Function<String, Optional<String>> field =
                 name -> Optional.ofNullable(form.get(name)).map(String::strip).filter(text -> !text.isEmpty());
-        return call(visitors -> {
+        return call(ofVisitor -> {
             Mapping keys = Mapping.of(
                     Fields.given("machine_type", field.apply("machine-type"), "priority", number("priority", field)),
                     Origin.FLAGS);
-            QueueJobs queue = new QueueJobs(visitors, QueueJobs.Request.of(keys, owner));
+            QueueJobs queue = new QueueJobs(ofVisitor, QueueJobs.Request.of(keys, owner));
             if (field.apply("job").isEmpty()) {
-                return queue.suite(suite(field, visitors), 0).isPresent();
+                return queue.suite(suite(field, ofVisitor), 0).isPresent();
             }
-            Mapping job = JobFiles.pasted(form.getOrDefault("job", ""), visitors.output()::warn);
+            Mapping job = JobFiles.pasted(form.getOrDefault("job", ""), ofVisitor.output()::warn);
             return queue.jobs(List.of(job), field.apply("name"), Optional.empty(), List.of())
                     .isPresent();
         });
     }
 
-    private static ExpandSuite.Request suite(Function<String, Optional<String>> field, Workspace visitors) {
+    private static ExpandSuite.Request suite(Function<String, Optional<String>> field, Workspace ofVisitor) {
         Selection selection = new Selection(
                 JobSelection.newSeed(),
                 Subset.WHOLE,
@@ -100,7 +101,7 @@ public record AppActions(Workspace workspace) implements Actions {
                         Optional.empty(),
                         SuiteLocation.USUAL_RELPATH),
                 BuildChoice.USUAL,
-                new JobSelection(selection, true, visitors.output()),
+                new JobSelection(selection, true, ofVisitor.output()),
                 1,
                 Optional.empty(),
                 List.of());

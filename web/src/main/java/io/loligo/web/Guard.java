@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.javalin.http.Context;
 import io.loligo.facets.Environment;
-import io.loligo.runner.store.Visitors;
+import io.loligo.runner.store.AccessTokens;
 import java.security.MessageDigest;
 import java.time.Instant;
 import java.util.List;
@@ -22,13 +22,13 @@ final class Guard {
     private static final Pattern LOOPBACK_NAME = Pattern.compile("localhost|127(\\.[0-9]{1,3}){3}|\\[::1]");
     private static final Pattern ADDRESS = Pattern.compile("[0-9.]+|\\[[0-9a-f:.]+]");
 
-    private final Visitors visitors;
+    private final AccessTokens tokens;
     private final boolean onLoopback;
     private final WebServer.Settings settings;
     private volatile Instant lastVisit = Instant.now();
 
-    Guard(boolean onLoopback, WebServer.Settings settings, Visitors visitors) {
-        this.visitors = visitors;
+    Guard(boolean onLoopback, WebServer.Settings settings, AccessTokens tokens) {
+        this.tokens = tokens;
         this.onLoopback = onLoopback;
         this.settings = settings;
     }
@@ -107,7 +107,7 @@ final class Guard {
         return Optional.of(settings.owner())
                 .filter(any -> MessageDigest.isEqual(
                         token.getBytes(UTF_8), settings.token().getBytes(UTF_8)))
-                .or(() -> visitors.ownerOf(token));
+                .or(() -> tokens.ownerOf(token));
     }
 
     /** What a link needs at its end. */

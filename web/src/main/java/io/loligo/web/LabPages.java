@@ -33,7 +33,8 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
         routes.get(
                 "/api/lab",
                 request -> Api.reply(
-                        request, store.hosts().all().stream().map(LabJson::host).toList()));
+                        request,
+                        store.hosts().all().stream().map(LabJson.HostEntry::of).toList()));
         buttons.button(
                 routes,
                 "/lab/{host}/lock",
@@ -62,12 +63,14 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
                 request,
                 Map.of(
                         "tubes",
-                        store.queue().tubes().stream().map(LabJson::tube).toList(),
+                        store.queue().tubes(),
                         "workers",
-                        store.leases().workers().stream().map(LabJson::worker).toList(),
+                        store.leases().workers().stream()
+                                .map(LabJson.WorkerEntry::of)
+                                .toList(),
                         "jobs",
                         store.queue().waiting("", MOST_WAITING).stream()
-                                .map(LabJson::waiting)
+                                .map(LabJson.WaitingJob::of)
                                 .toList()));
     }
 

@@ -4,9 +4,9 @@ import com.google.common.base.Suppliers;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.loligo.facets.Words;
+import io.loligo.runner.store.ArchiveServers;
 import io.loligo.runner.store.Jobs;
 import io.loligo.runner.store.Store;
-import io.loligo.runner.store.Visitors;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.http.HttpClient;
@@ -49,7 +49,7 @@ final class Peers {
     /** If no page answers there, this one shows what the store has. */
     private void passOn(Context request) throws InterruptedException {
         Jobs.Place place = store.jobs().place(lookup.job(request));
-        Optional<Visitors.Peer> peer = place.elsewhere().flatMap(store.visitors()::at);
+        Optional<ArchiveServers.Peer> peer = place.elsewhere().flatMap(store.archiveServers()::at);
         if (peer.isEmpty() || request.header(PASSED_ON) != null) {
             return;
         }

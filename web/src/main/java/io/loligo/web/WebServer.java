@@ -9,8 +9,8 @@ import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.store.ArchiveServers;
 import io.loligo.runner.store.Store;
-import io.loligo.runner.store.Visitors;
 import java.net.InetAddress;
 import java.net.URI;
 import java.net.UnknownHostException;
@@ -42,8 +42,9 @@ public final class WebServer implements AutoCloseable {
     /** Starts it, on another port if this one is taken. */
     public WebServer(Store store, Settings settings, Actions actions) {
         this.host = settings.host;
-        this.guard = new Guard(address(host).isLoopbackAddress(), settings, store.visitors());
-        this.announcement = () -> store.visitors().announce(new Visitors.Peer(url().resolve("/"), settings.token));
+        this.guard = new Guard(address(host).isLoopbackAddress(), settings, store.accessTokens());
+        this.announcement =
+                () -> store.archiveServers().announce(new ArchiveServers.Peer(url().resolve("/"), settings.token));
         this.changes = new Changes(store);
         this.server = listen(config -> configure(config, store, actions), settings.port);
         changes.start();

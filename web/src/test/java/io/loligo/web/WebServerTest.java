@@ -218,11 +218,11 @@ class WebServerTest {
 
     @Test
     void anActionIsTakenInTheNameOfTheTokensOwnerUntilThatIsRevoked() throws Exception {
-        String token = "Authorization: Bearer " + store.visitors().newToken("bob");
+        String token = "Authorization: Bearer " + store.accessTokens().newToken("bob");
 
         assertThat(raw(server.url().getPort(), "POST /api" + JOB + "/rerun", "Host: localhost", token))
                 .contains("for bob");
-        store.visitors().revoke("bob");
+        store.accessTokens().revoke("bob");
         assertThat(raw(server.url().getPort(), "POST /api" + JOB + "/rerun", "Host: localhost", token))
                 .contains(" 401 ");
     }
@@ -241,7 +241,7 @@ class WebServerTest {
     @ValueSource(booleans = {false, true})
     void offLoopbackReadingNeedsTheTokenUnlessItIsPublic(boolean isPublic) throws Exception {
         Guard guard = new Guard(
-                false, new WebServer.Settings("0.0.0.0", 0, TOKEN, "ann", isPublic, List.of()), store.visitors());
+                false, new WebServer.Settings("0.0.0.0", 0, TOKEN, "ann", isPublic, List.of()), store.accessTokens());
         Javalin guarded = Javalin.create(config -> {
                     config.routes.before(guard::admit);
                     config.routes.get("/", request -> request.result("inside"));

@@ -1,31 +1,43 @@
 package io.loligo.facets.describe;
 
+import static java.util.stream.Collectors.joining;
+
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.job.Need;
 import io.loligo.facets.job.Requirements;
-import io.loligo.facets.job.Role;
 import io.loligo.facets.job.Sizing;
 import io.loligo.facets.suite.Commit;
 import io.loligo.facets.yaml.CanonicalJson;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Fields;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Jobs as lines. A mistake that stops only a run, as in teuthology, gets a warning here. */
 public final class JobListing {
+    private static final int MOST_SIZINGS = 1000;
+
     private final Requirements defaults;
     private final Optional<Commit> source;
     private final Consumer<String> warnings;
     private final Set<Object> keysSeen = new HashSet<>();
-    private final StringBuilder json = new StringBuilder();
+    /** By the value of {@code openstack}, which many jobs share. */
+    private final IdentityHashMap<Value, KnownSizing> sizings = new IdentityHashMap<>();
+
+    private final CanonicalJson json = new CanonicalJson();
+
+    /** {@code json} holds the requirements, if they are the same for every node. */
+    private record KnownSizing(Sizing sizing, String json) {}
 
     public JobListing(Requirements siteDefaults, Optional<Commit> source, Consumer<String> warnings) {
         this.defaults = siteDefaults;
@@ -38,23 +50,35 @@ public final class JobListing {
         return job.description();
     }
 
-    /** With the problems that stop it from running. */
-    public String json(Job job, Collection<String> problems) {
-        String plain = json(job);
-        return plain.substring(0, plain.length() - 1) + ",\"problems\":" + Fields.json(problems) + "}";
+    /** The job's line, which the next call overwrites. */
+    public CanonicalJson json(Job job) {
+        begin(job);
+        json.raw("}");
+        return json;
     }
 
-    public String json(Job job) {
-        json.setLength(0);
-        CanonicalJson.string(job.description(), json.append("{\"description\":"));
-        CanonicalJson.append(job.config(), json.append(",\"config\":"));
-        json.append(",\"requirements\":");
-        check(job).ifPresentOrElse(sizing -> append(sizing, job), () -> json.append("null"));
-        source.ifPresent(commit -> CanonicalJson.string(commit.sha1(), json.append(",\"suite_sha1\":")));
-        return json.append('}').toString();
+    /** The job's line, with the problems that stop the job from running. */
+    public CanonicalJson json(Job job, Collection<String> problems) {
+        begin(job);
+        json.raw(",\"problems\":" + Fields.json(problems) + "}");
+        return json;
     }
 
-    private Optional<Sizing> check(Job job) {
+    private void begin(Job job) {
+        json.clear();
+        json.raw("{\"description\":");
+        json.string(job.description());
+        json.raw(",\"config\":");
+        json.value(job.config());
+        json.raw(",\"requirements\":");
+        json.raw(check(job).map(sizing -> requirements(sizing, job)).orElse("null"));
+        source.ifPresent(commit -> {
+            json.raw(",\"suite_sha1\":");
+            json.string(commit.sha1());
+        });
+    }
+
+    private Optional<KnownSizing> check(Job job) {
         boolean newKeys = false;
         for (Entry<Value> entry : job.config().entries()) {
             newKeys |= keysSeen.add(entry.key().identity());
@@ -63,38 +87,38 @@ public final class JobListing {
             job.config().nearMisses(Job.VITAL_KEYS).forEach(warnings);
         }
         try {
-            Sizing sizing = Sizing.of(job.config(), defaults);
-            sizing.slips(job).forEach(warnings);
-            return Optional.of(sizing);
+            KnownSizing known = sizing(job);
+            known.sizing.slips(job).forEach(warnings);
+            return Optional.of(known);
         } catch (InputException e) {
             warnings.accept(Words.cause(e));
             return Optional.empty();
         }
     }
 
-    private void append(Sizing sizing, Job job) {
-        append(sizing.highest(job));
-        if (sizing.isPerRole()) {
-            json.append(",\"node_requirements\":[");
-            List<List<Role>> nodes = job.roles();
-            for (int node = 0; node < nodes.size(); node++) {
-                json.append(node == 0 ? "" : ",");
-                append(sizing.of(nodes.get(node)));
-            }
-            json.append(']');
+    private KnownSizing sizing(Job job) {
+        if (sizings.size() > MOST_SIZINGS) {
+            sizings.clear();
         }
+        return sizings.computeIfAbsent(job.config().get("openstack").orElse(Mapping.EMPTY), any -> {
+            Sizing sizing = Sizing.of(job.config(), defaults);
+            return new KnownSizing(sizing, object(sizing.of(List.of())));
+        });
     }
 
-    private void append(Requirements needs) {
-        char separator = '{';
-        for (Need need : Need.values()) {
-            json.append(separator)
-                    .append('"')
-                    .append(need.label())
-                    .append("\":")
-                    .append(needs.amount(need));
-            separator = ',';
-        }
-        json.append('}');
+    private static String requirements(KnownSizing known, Job job) {
+        Sizing sizing = known.sizing;
+        return sizing.isPerRole()
+                ? object(sizing.highest(job)) + ",\"node_requirements\":"
+                        + job.roles().stream()
+                                .map(node -> object(sizing.of(node)))
+                                .collect(joining(",", "[", "]"))
+                : known.json;
+    }
+
+    private static String object(Requirements needs) {
+        return Stream.of(Need.values())
+                .map(need -> '"' + need.label() + "\":" + needs.amount(need))
+                .collect(joining(",", "{", "}"));
     }
 }

@@ -45,7 +45,12 @@ public record Sizing(Requirements defaults, List<Wish> wishes) {
     }
 
     public boolean isPerRole() {
-        return wishes.stream().anyMatch(wish -> !wish.roles.isEmpty());
+        for (Wish wish : wishes) {
+            if (!wish.roles.isEmpty()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     public Requirements of(List<Role> node) {
@@ -63,13 +68,14 @@ public record Sizing(Requirements defaults, List<Wish> wishes) {
 
     /** A role that this job lacks is no mistake, since others may have it, unless it looks like a slip for one here. */
     public List<String> slips(Job job) {
-        List<String> known = isPerRole()
-                ? job.roles().stream()
-                        .flatMap(List::stream)
-                        .map(Role::type)
-                        .distinct()
-                        .toList()
-                : List.of();
+        if (!isPerRole()) {
+            return List.of();
+        }
+        List<String> known = job.roles().stream()
+                .flatMap(List::stream)
+                .map(Role::type)
+                .distinct()
+                .toList();
         return wishes.stream()
                 .flatMap(wish -> wish.roles.stream())
                 .filter(name -> !known.contains(new Role(name.asText("a role")).type()))

@@ -7,9 +7,12 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A plain directory: the jobs of all its children, spread evenly among one another. */
 final class Sum implements Facet {
+    private static final int MOST_REMEMBERED = 1024;
+
     private final String prefix;
     private final List<Facet> children;
     private final long[] sizes;
@@ -18,6 +21,11 @@ final class Sum implements Facet {
     private final boolean evenlySized;
     private final boolean draws;
 
+    /** By position. Empty if this draws random numbers or is large. A product asks for each position many times. */
+    private final @Nullable Selection[] remembered;
+
+    private record Selection(String text, BitSet fragments) {}
+
     Sum(String prefix, List<Facet> children) {
         this.prefix = prefix;
         this.children = children;
@@ -25,6 +33,7 @@ final class Sum implements Facet {
         this.size = Arrays.stream(sizes).reduce(0, Math::addExact);
         this.evenlySized = Arrays.stream(sizes).allMatch(each -> each == sizes[0]);
         this.draws = Facet.anyDraws(children);
+        this.remembered = new Selection[draws || size > MOST_REMEMBERED ? 0 : (int) size];
         Facet slowest = Collections.max(
                 children, (a, b) -> compareFractions(a.scanLength(), a.size(), b.scanLength(), b.size()));
         long length = 0;
@@ -49,13 +58,27 @@ final class Sum implements Facet {
         return draws;
     }
 
+    @Override
+    public String select(long index, Dice dice, BitSet chosen) {
+        long position = index % size;
+        if (position >= remembered.length) {
+            return selectAt(position, dice, chosen);
+        }
+        Selection selection = remembered[(int) position];
+        if (selection == null) {
+            BitSet fragments = new BitSet();
+            selection = new Selection(selectAt(position, dice, fragments), fragments);
+            remembered[(int) position] = selection;
+        }
+        chosen.or(selection.fragments);
+        return selection.text;
+    }
+
     /**
      * The children's selections stand in the order of how far through its child each is. That list may have billions of
      * entries, so this counts the entries before a point just short of the position, and steps on from there.
      */
-    @Override
-    public String select(long index, Dice dice, BitSet chosen) {
-        long position = index % size;
+    private String selectAt(long position, Dice dice, BitSet chosen) {
         if (evenlySized) {
             return prefix + children.get((int) (position % sizes.length)).select(position / sizes.length, dice, chosen);
         }

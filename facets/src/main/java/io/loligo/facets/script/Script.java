@@ -1,10 +1,9 @@
 package io.loligo.facets.script;
 
-import static java.util.stream.Collectors.joining;
-
 import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.Scalar;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,8 +16,10 @@ import java.util.regex.Pattern;
 public record Script(String stage, List<Scalar.Text> pieces) {
     private static final Pattern LOCATED = Pattern.compile("(?s)script:([0-9]{1,9}): (.*)");
 
-    String text() {
-        return pieces.stream().map(Scalar.Text::text).collect(joining("\n"));
+    List<String> texts() {
+        List<String> texts = new ArrayList<>(pieces.size());
+        pieces.forEach(piece -> texts.add(piece.text()));
+        return texts;
     }
 
     Origin origin() {

@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import party.iroiro.luajava.Lua;
@@ -29,7 +30,17 @@ public final class Scripts implements AutoCloseable {
     private final int compile;
     private final int run;
     private final int find;
-    private final Map<String, Integer> compiled = new HashMap<>();
+    private final Map<List<String>, Chunk> compiled = new HashMap<>();
+
+    /** A compiled script. One that has used no global gives the same answer for every job, so it is run only once. */
+    private static final class Chunk {
+        private final int reference;
+        private Optional<Boolean> constantAnswer = Optional.empty();
+
+        Chunk(int reference) {
+            this.reference = reference;
+        }
+    }
 
     public Scripts(BigInteger seed, Watchdog watchdog) {
         this.watchdog = watchdog;
@@ -75,48 +86,56 @@ public final class Scripts implements AutoCloseable {
 
     /** The globals are by name, and null where there is none. */
     public boolean accepts(Script script, String job, Function<String, @Nullable Object> globals) {
-        int chunk = chunk(script, job);
+        Chunk chunk = chunk(script, job);
+        if (chunk.constantAnswer.isPresent()) {
+            return chunk.constantAnswer.get();
+        }
         bridge.begin(new Host(script.origin(), globals));
         lua.refGet(run);
-        lua.refGet(chunk);
-        return isTrue(1, message -> script.problem(message, job));
+        lua.refGet(chunk.reference);
+        call(1, 2, message -> script.problem(message, job));
+        boolean usedGlobals = popBoolean();
+        boolean accepted = popBoolean();
+        chunk.constantAnswer = usedGlobals ? Optional.empty() : Optional.of(accepted);
+        return accepted;
     }
 
     public boolean isFound(String pattern, String text) {
         lua.refGet(find);
         bridge.pushText(text);
         bridge.pushText(pattern);
-        return isTrue(
+        call(
                 2,
+                1,
                 message -> new InputException(
                         "The filter '" + pattern + "' is also read as a Lua pattern, and failed as one: " + message
                                 + ". Put % before each of ^$()%.[]*+-? that stands for itself."));
+        return popBoolean();
     }
 
-    private int chunk(Script script, String job) {
+    private Chunk chunk(Script script, String job) {
         if (compiled.size() >= MOST_COMPILED) {
-            compiled.values().forEach(lua::unref);
+            compiled.values().forEach(chunk -> lua.unref(chunk.reference));
             compiled.clear();
         }
-        return compiled.computeIfAbsent(script.text(), text -> {
+        return compiled.computeIfAbsent(script.texts(), texts -> {
             lua.refGet(compile);
-            bridge.pushText(text);
-            call(1, message -> script.problem(message, job));
-            return lua.ref();
+            bridge.pushText(String.join("\n", texts));
+            call(1, 1, message -> script.problem(message, job));
+            return new Chunk(lua.ref());
         });
     }
 
-    private boolean isTrue(int arguments, Function<String, InputException> problem) {
-        call(arguments, problem);
+    private boolean popBoolean() {
         boolean result = lua.toBoolean(-1);
         lua.pop(1);
         return result;
     }
 
-    private void call(int arguments, Function<String, InputException> problem) {
+    private void call(int arguments, int results, Function<String, InputException> problem) {
         watchdog.timed(problem, () -> {
             try {
-                lua.pCall(arguments, 1);
+                lua.pCall(arguments, results);
                 return true;
             } catch (LuaException e) {
                 throw problem.apply(Words.cause(e));

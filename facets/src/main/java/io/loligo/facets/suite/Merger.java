@@ -9,6 +9,7 @@ import io.loligo.facets.yaml.Draft;
 import io.loligo.facets.yaml.DraftMapping;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Merge;
+import io.loligo.facets.yaml.MergeCache;
 import io.loligo.facets.yaml.Part;
 import io.loligo.facets.yaml.Value;
 import java.util.ArrayList;
@@ -34,6 +35,7 @@ final class Merger implements AutoCloseable {
     private final Fragments fragments;
     private final Watchdog watchdog;
     private final Map<String, Map<Integer, Boolean>> foundInPath = new HashMap<>();
+    private final MergeCache cache = new MergeCache();
     private @Nullable Scripts scripts;
 
     /** The dropped fragments are those that their premerge script rejected. */
@@ -50,8 +52,17 @@ final class Merger implements AutoCloseable {
 
     /** Empty if the job does not stay. It is merged all the same, so that no filter hides an error. */
     Optional<Merged> merge(Combination job) {
-        Merged merged = new Merged(new DraftMapping(start), new ArrayList<>());
+        List<Mapping> beforeAnyScript = new ArrayList<>(List.of(start));
         for (Fragment fragment : job.fragments()) {
+            Fragments.Content content = fragments.of(fragment);
+            if (content.premerge().isPresent()) {
+                break;
+            }
+            beforeAnyScript.add(content.body());
+        }
+        Merged merged = new Merged(new DraftMapping(cache.merge(beforeAnyScript)), new ArrayList<>());
+        for (Fragment fragment : job.fragments()
+                .subList(beforeAnyScript.size() - 1, job.fragments().size())) {
             Fragments.Content content = fragments.of(fragment);
             Part body = content.premerge().isPresent() ? new DraftMapping(content.body()) : content.body();
             if (content.premerge().isEmpty() || accepts(content.premerge().get(), job, merged.config, body)) {

@@ -1,89 +1,123 @@
 package io.loligo.facets.yaml;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.loligo.facets.CodePointOrder;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 
-/** JSON in which equal configs are equal bytes, so that they can be compared by digest. See docs/suites.md. */
+/**
+ * Writes JSON in which equal configs are equal bytes, so that they can be compared by digest. See docs/suites.md. It
+ * builds UTF-8 directly, because a listing may run to gigabytes and most of it is copied from {@link JsonMemo}.
+ */
 public final class CanonicalJson {
     private static final Comparator<Entry<Value>> BY_NAME =
             (a, b) -> CodePointOrder.compare(name(a.key()), name(b.key()));
 
-    private CanonicalJson() {}
+    private byte[] bytes = new byte[256];
+    private int length;
 
     public static String of(Value value) {
-        StringBuilder json = new StringBuilder();
-        append(value, json);
+        CanonicalJson json = new CanonicalJson();
+        json.value(value);
         return json.toString();
     }
 
-    public static void append(Value value, StringBuilder json) {
+    public void clear() {
+        length = 0;
+    }
+
+    public void writeTo(OutputStream out) throws IOException {
+        out.write(bytes, 0, length);
+    }
+
+    @Override
+    public String toString() {
+        return new String(bytes, 0, length, UTF_8);
+    }
+
+    public void value(Value value) {
         if (value instanceof Scalar.Text text) {
-            string(text.text(), json);
+            string(text.text());
         } else if (value instanceof Mapping mapping) {
-            mapping(mapping, json);
+            container(mapping, mapping.memo);
         } else if (value instanceof Sequence sequence) {
-            sequence(sequence, json);
+            container(sequence, sequence.memo);
         } else if (value instanceof Scalar.Tagged tagged) {
-            json.append("{\"$")
-                    .append(tagged.tag())
-                    .append("\":\"")
-                    .append(tagged.text())
-                    .append("\"}");
+            raw("{\"$" + tagged.tag() + "\":\"" + tagged.text() + "\"}");
         } else if (value instanceof Scalar.Real real && !Double.isFinite(real.value())) {
-            json.append("{\"$float\":\"")
-                    .append(YamlWriter.normalForm(real).replace(".", ""))
-                    .append("\"}");
+            raw("{\"$float\":\"" + YamlWriter.normalForm(real).replace(".", "") + "\"}");
         } else {
-            json.append(YamlWriter.normalForm((Scalar) value));
+            raw(YamlWriter.normalForm((Scalar) value));
         }
     }
 
-    private static void sequence(Sequence sequence, StringBuilder json) {
-        if (sequence.memo.recall(json)) {
+    private void container(Value container, JsonMemo memo) {
+        byte[] known = memo.recall();
+        if (known != null) {
+            append(known);
             return;
         }
-        int start = json.length();
-        json.append('[');
+        int start = length;
+        if (container instanceof Mapping mapping) {
+            mapping(mapping);
+        } else {
+            sequence((Sequence) container);
+        }
+        memo.note(bytes, start, length);
+    }
+
+    private void sequence(Sequence sequence) {
+        append('[');
         List<Value> items = sequence.items();
         for (int i = 0; i < items.size(); i++) {
-            append(items.get(i), i == 0 ? json : json.append(','));
+            if (i > 0) {
+                append(',');
+            }
+            value(items.get(i));
         }
-        sequence.memo.note(json.append(']'), start);
+        append(']');
     }
 
-    private static void mapping(Mapping mapping, StringBuilder json) {
-        if (mapping.memo.recall(json)) {
-            return;
-        }
-        int start = json.length();
+    private void mapping(Mapping mapping) {
         List<Entry<Value>> entries = new ArrayList<>(mapping.byIdentity().values());
         entries.sort(BY_NAME);
-        json.append('{');
+        append('{');
         for (int i = 0; i < entries.size(); i++) {
-            string(name(entries.get(i).key()), i == 0 ? json : json.append(','));
-            append(entries.get(i).value(), json.append(':'));
+            if (i > 0) {
+                append(',');
+            }
+            string(name(entries.get(i).key()));
+            append(':');
+            value(entries.get(i).value());
         }
-        mapping.memo.note(json.append('}'), start);
+        append('}');
     }
 
     private static String name(Scalar key) {
         return key instanceof Scalar.Text text ? text.text() : "?" + of(key);
     }
 
-    public static void string(String text, StringBuilder json) {
-        json.append('"');
+    /** Text in quotes. */
+    public void string(String text) {
+        append('"');
+        byte[] encoded = text.getBytes(UTF_8);
         int copied = 0;
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (c < ' ' || c == '"' || c == '\\') {
-                json.append(text, copied, i).append(escape(c));
+        for (int i = 0; i < encoded.length; i++) {
+            byte each = encoded[i];
+            if ((each <= '"' && each >= 0 && each != ' ' && each != '!') || each == '\\') {
+                append(encoded, copied, i);
+                raw(escape((char) each));
                 copied = i + 1;
             }
         }
-        json.append(copied == 0 ? text : text.substring(copied)).append('"');
+        append(encoded, copied, encoded.length);
+        append('"');
     }
 
     private static String escape(char c) {
@@ -93,5 +127,31 @@ public final class CanonicalJson {
             case '\n' -> "\\n";
             default -> "\\u" + HexFormat.of().toHexDigits(c);
         };
+    }
+
+    /** Text that is JSON already, or a part of it. */
+    public void raw(String json) {
+        append(json.getBytes(UTF_8));
+    }
+
+    private void append(char ascii) {
+        reserve(1);
+        bytes[length++] = (byte) ascii;
+    }
+
+    private void append(byte[] more) {
+        append(more, 0, more.length);
+    }
+
+    private void append(byte[] more, int from, int to) {
+        reserve(to - from);
+        System.arraycopy(more, from, bytes, length, to - from);
+        length += to - from;
+    }
+
+    private void reserve(int count) {
+        if (length + count > bytes.length) {
+            bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, length + count));
+        }
     }
 }

@@ -1,27 +1,23 @@
 package io.loligo.facets.yaml;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The JSON of a list or mapping that is written again and again, as those that jobs share are. One that is written
- * only once keeps nothing. Threads may race here, since each would store the same text.
+ * only once keeps nothing. Threads may race here, since each would store the same bytes.
  */
 final class JsonMemo {
     private boolean written;
-    private @Nullable String text;
+    private volatile byte @Nullable [] json;
 
-    /** Appends the text, if it is known. */
-    boolean recall(StringBuilder json) {
-        String known = text;
-        if (known != null) {
-            json.append(known);
-        }
-        return known != null;
+    byte @Nullable [] recall() {
+        return json;
     }
 
-    void note(StringBuilder json, int start) {
+    void note(byte[] buffer, int from, int to) {
         if (written) {
-            text = json.substring(start);
+            json = Arrays.copyOfRange(buffer, from, to);
         }
         written = true;
     }

@@ -139,8 +139,11 @@ local fixed = {
   py_enumerate = function(container) return iterate(container, true) end,
 }
 
+local used_globals = false
+
 local Globals = {
   __index = function(globals, name)
+    used_globals = true
     local value = fixed[name] or ask("global", name)
     if name == "base_config" then value = view(Probing)(value) end
     rawset(globals, name, value)
@@ -161,7 +164,9 @@ local function located(problem)
   return text
 end
 
+-- Returns whether the script accepts the job, and whether it used any global that it had not set itself.
 local function run(chunk)
+  used_globals = false
   debug.setupvalue(chunk, 1, setmetatable({}, Globals))
   steps = 0
   debug.sethook(look, "", STEPS_PER_LOOK)
@@ -170,8 +175,8 @@ local function run(chunk)
     return located(problem)
   end)
   debug.sethook()
-  if returned then return result and result ~= 0 and result ~= "" or false end
-  if result == ACCEPTED or result == REJECTED then return result == ACCEPTED end
+  if returned then return result and result ~= 0 and result ~= "" or false, used_globals end
+  if result == ACCEPTED or result == REJECTED then return result == ACCEPTED, used_globals end
   error(result, 0)
 end
 

@@ -69,6 +69,21 @@ class ScriptsTest {
     }
 
     @Test
+    void aScriptThatReadsTheJobOnlyInsideAFunctionIsStillRunForEachJob() throws InterruptedException {
+        Trees.write(
+                root,
+                "%",
+                "a/1.yaml=n: 1",
+                "a/2.yaml=n: 2",
+                "a/3.yaml=n: 3",
+                "b.yaml=teuthology: {postmerge: ['local function odd() return yaml.n % 2 == 1 end return odd()']}");
+
+        assertThat(Expansions.jobs(root))
+                .map(job -> job.config().count("n").orElseThrow())
+                .containsExactly(1, 3);
+    }
+
+    @Test
     void anErrorNamesTheFragmentThatItsLineCameFrom() {
         Trees.write(
                 root,

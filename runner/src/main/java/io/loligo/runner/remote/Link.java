@@ -8,6 +8,7 @@ import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.Retries;
 import io.loligo.runner.remote.ssh.Connection;
 import io.loligo.runner.remote.ssh.LoginRefused;
 import io.loligo.runner.remote.ssh.WrongHostKey;
@@ -167,12 +168,11 @@ final class Link implements AutoCloseable {
             throws InterruptedException {
         AtomicReference<String> obstacle = new AtomicReference<>("SSH did not answer.");
         AtomicBoolean entered = new AtomicBoolean();
-        Concurrently.within(limit, () -> {
-            Deadline deadline = Deadline.after(retryFor);
-            do {
-                entered.set(tryToLogIn(wanted, obstacle));
-            } while (!entered.get() && deadline.pause());
-        });
+        Concurrently.within(
+                limit,
+                () -> entered.set(Retries.<Boolean>within(retryFor)
+                        .afterResult(loggedIn -> !loggedIn)
+                        .call(() -> tryToLogIn(wanted, obstacle))));
         return entered.get() ? Optional.empty() : Optional.ofNullable(obstacle.get());
     }
 

@@ -37,6 +37,8 @@ public final class Claims {
     /** A job that a worker has. {@code retries} is how many of its attempts may be dead before it stays so. */
     public record Claim(String holder, StoredJob job, int retries) {}
 
+    public record Held(String run, int job, int retries) {}
+
     /** A job whose worker was lost, as it is now. */
     public record LostJob(StoredJob job, String reason) {}
 
@@ -72,15 +74,10 @@ public final class Claims {
 
     private Optional<Head> heads(String clauses, Object... arguments) {
         return database
-                .rows(
-                        "SELECT * FROM queue WHERE holder IS NULL AND " + clauses,
-                        row -> new Head(
-                                row.getString("run"),
-                                row.getInt("job"),
-                                row.getString("tube"),
-                                row.getString("kind"),
-                                row.getInt("priority"),
-                                row.getLong("turn")),
+                .records(
+                        Head.class,
+                        "SELECT run, job, tube, kind, priority, turn AS sequence FROM queue WHERE holder IS NULL AND "
+                                + clauses,
                         arguments)
                 .stream()
                 .findFirst();
@@ -194,13 +191,11 @@ public final class Claims {
 
     /** Ends or requeues the jobs of a worker that is gone. A pass or a failure that the worker had seen stands. */
     List<LostJob> recoverJobsOf(Handle sql, String holder, String reason, SavedVerdict.Finder archive) {
-        record Held(String run, int job, int retries) {}
+
         Jobs jobs = new Jobs(database);
         List<LostJob> lost = new ArrayList<>();
-        for (Held held : database.rows(
-                "SELECT run, job, retries FROM queue WHERE holder = ? ORDER BY run, job",
-                row -> new Held(row.getString(1), row.getInt(2), row.getInt(3)),
-                holder)) {
+        for (Held held : database.records(
+                Held.class, "SELECT run, job, retries FROM queue WHERE holder = ? ORDER BY run, job", holder)) {
             StoredJob before = jobs.get(held.run, held.job).orElseThrow();
             if (!before.status().isFinal()) {
                 Event.Judged verdict = jobs.place(before)

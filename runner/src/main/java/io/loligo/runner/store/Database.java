@@ -28,6 +28,7 @@ import org.jdbi.v3.core.JdbiException;
 import org.jdbi.v3.core.argument.AbstractArgumentFactory;
 import org.jdbi.v3.core.argument.Argument;
 import org.jdbi.v3.core.config.ConfigRegistry;
+import org.jdbi.v3.core.mapper.reflect.ConstructorMapper;
 import org.jdbi.v3.core.statement.ColonPrefixSqlParser;
 import org.jdbi.v3.core.statement.SqlParser;
 import org.jspecify.annotations.Nullable;
@@ -93,6 +94,12 @@ final class Database implements AutoCloseable {
                 .list());
     }
 
+    /** Each column goes to the record's component of the same name. */
+    <T extends Record> List<T> records(Class<T> type, String query, Object... arguments) {
+        return read(sql ->
+                sql.select(query, arguments).map(ConstructorMapper.of(type)).list());
+    }
+
     /** Of one column. */
     <T> List<T> list(Class<T> type, String query, Object... arguments) {
         return read(sql -> sql.select(query, arguments).mapTo(type).list());
@@ -155,6 +162,7 @@ final class Database implements AutoCloseable {
             } finally {
                 turn.unlock();
             }
+            // Not Retries, which an interrupt ends: a thread that was asked to stop must still store its job's verdict.
             Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(250));
         }
     }

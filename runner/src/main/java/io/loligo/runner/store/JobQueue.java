@@ -104,16 +104,10 @@ public final class JobQueue {
 
     /** In the order in which they would start. An empty tube stands for all. */
     public List<Waiting> waiting(String tube, int limit) {
-        return database.rows(
-                "SELECT * FROM (SELECT * FROM queue WHERE holder IS NULL AND ? IN ('', tube) ORDER BY priority, turn LIMIT ?) AS first"
+        return database.records(
+                Waiting.class,
+                "SELECT jobs.run, job, description, tube, priority, detail FROM (SELECT * FROM queue WHERE holder IS NULL AND ? IN ('', tube) ORDER BY priority, turn LIMIT ?) AS first"
                         + " JOIN jobs ON jobs.run = first.run AND jobs.id = first.job ORDER BY priority, turn",
-                row -> new Waiting(
-                        row.getString("run"),
-                        row.getInt("job"),
-                        row.getString("description"),
-                        row.getString("tube"),
-                        row.getInt("priority"),
-                        row.getString("detail")),
                 tube,
                 limit);
     }

@@ -153,10 +153,8 @@ public final class Runs {
 
     /** The project's, as the run last saw it. */
     public List<Provisioner.Usage> quota(String run) {
-        return database.rows(
-                "SELECT * FROM quotas WHERE run = ? ORDER BY position",
-                row -> new Provisioner.Usage(row.getString("unit"), row.getLong("used"), row.getLong("total")),
-                run);
+        return database.records(
+                Provisioner.Usage.class, "SELECT unit, used, total FROM quotas WHERE run = ? ORDER BY position", run);
     }
 
     /** Grows with every change to the store. */

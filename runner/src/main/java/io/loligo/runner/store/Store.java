@@ -116,8 +116,12 @@ public final class Store implements AutoCloseable {
         return new ProcessLeases(database);
     }
 
-    public Visitors visitors() {
-        return new Visitors(database);
+    public AccessTokens accessTokens() {
+        return new AccessTokens(database);
+    }
+
+    public ArchiveServers archiveServers() {
+        return new ArchiveServers(database);
     }
 
     @Override

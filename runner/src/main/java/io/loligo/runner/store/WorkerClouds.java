@@ -25,8 +25,8 @@ public final class WorkerClouds {
     }
 
     public List<Use> ofLostWorkers() {
-        return database.rows(
-                "SELECT holder, project FROM worker_clouds WHERE holder NOT IN (SELECT id FROM holders) ORDER BY holder, project",
-                row -> new Use(row.getString(1), row.getString(2)));
+        return database.records(
+                Use.class,
+                "SELECT holder AS worker, project FROM worker_clouds WHERE holder NOT IN (SELECT id FROM holders) ORDER BY holder, project");
     }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.loligo.facets.Words;
-import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.Retries;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.Collections;
@@ -150,22 +150,14 @@ public final class Nova {
 
     /** Its other labels stay. A server that is between two states is waited for. */
     public void addLabels(String serverId, Labels labels) throws InterruptedException {
-        Deadline deadline = Deadline.after(Duration.ofMinutes(1));
-        while (true) {
-            try {
-                session.send(session.call(
+        Retries.within(Duration.ofMinutes(1))
+                .afterFailure(ApiException.class, refusal -> refusal.status() == 409)
+                .call(() -> session.send(session.call(
                                 "POST",
                                 ServiceType.COMPUTE,
                                 "/servers/" + serverId + "/metadata",
                                 Map.of("metadata", labels.all()))
-                        .harmlessTwice());
-                return;
-            } catch (ApiException e) {
-                if (e.status() != 409 || !deadline.pause()) {
-                    throw e;
-                }
-            }
-        }
+                        .harmlessTwice()));
     }
 
     public State state(String serverId) throws InterruptedException {

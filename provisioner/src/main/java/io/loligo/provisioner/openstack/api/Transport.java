@@ -9,6 +9,7 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.system.Proxies;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.Retries;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.http.HttpClient;
@@ -20,12 +21,12 @@ import java.nio.channels.UnresolvedAddressException;
 import java.security.cert.CertificateException;
 import java.time.Duration;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -61,30 +62,41 @@ final class Transport {
 
     /** Tries again for as long as {@code patience} lasts, where that is safe and may help. */
     Reply send(Call call, Duration patience) throws InterruptedException {
-        Deadline deadline = Deadline.after(call.isStream() ? Duration.ZERO : patience);
         Deadline firstContact = Deadline.after(FIRST_CONTACT);
-        while (true) {
-            try {
-                Reply reply = once(call);
-                LOG.debug("{}: {}", call, reply.getStatus());
-                if (reply.getStatus() < 300) {
-                    hasAnswered = true;
-                    return reply;
-                }
-                ApiException refusal = new ApiException(call.toString(), reply.getStatus(), reply.complaint());
-                Optional<Duration> retryAfter = reply.retryAfter();
-                if (!isPassing(refusal, call)
-                        || (!hasAnswered && firstContact.passed() && retryAfter.isEmpty() && reply.getStatus() >= 500)
-                        || !(retryAfter.isPresent() ? deadline.pause(retryAfter.get()) : deadline.pause())) {
-                    throw refusal;
-                }
-            } catch (IOException e) {
-                LOG.debug("{}: {}", call, e.toString());
-                if (!mayRepeat(call, e) || !(hasAnswered ? deadline : firstContact).pause()) {
-                    throw new UnavailableException("The cloud did not answer " + call + ": " + describe(e) + ".", e);
-                }
-            }
+        BooleanSupplier mayBeThere = () -> hasAnswered || !firstContact.passed();
+        Reply reply;
+        try {
+            reply = Retries.<Reply>within(call.isStream() ? Duration.ZERO : patience)
+                    .afterResult(refused -> isPassing(refused, call)
+                            && (mayBeThere.getAsBoolean()
+                                    || refused.getStatus() < 500
+                                    || refused.retryAfter().isPresent()))
+                    .afterFailure(IOException.class, broken -> mayRepeat(call, broken) && mayBeThere.getAsBoolean())
+                    .pausingAtLeast(Reply::retryAfter)
+                    .send(() -> logged(call));
+        } catch (IOException e) {
+            throw new UnavailableException("The cloud did not answer " + call + ": " + describe(e) + ".", e);
         }
+        if (reply.getStatus() >= 300) {
+            throw refusal(call, reply);
+        }
+        hasAnswered = true;
+        return reply;
+    }
+
+    private Reply logged(Call call) throws IOException, InterruptedException {
+        try {
+            Reply reply = once(call);
+            LOG.debug("{}: {}", call, reply.getStatus());
+            return reply;
+        } catch (IOException e) {
+            LOG.debug("{}: {}", call, e.toString());
+            throw e;
+        }
+    }
+
+    private static ApiException refusal(Call call, Reply reply) {
+        return new ApiException(call.toString(), reply.getStatus(), reply.complaint());
     }
 
     private static boolean mayRepeat(Call call, IOException failure) {
@@ -93,12 +105,12 @@ final class Transport {
                 || failure instanceof HttpConnectTimeoutException;
     }
 
-    private static boolean isPassing(ApiException refusal, Call call) {
-        return switch (refusal.status()) {
+    private static boolean isPassing(Reply reply, Call call) {
+        return switch (reply.getStatus()) {
             case 429 -> true;
             case 413 ->
-                !refusal.isOverQuota()
-                        && refusal.reason().toLowerCase(Locale.ROOT).contains("rate");
+                !refusal(call, reply).isOverQuota()
+                        && reply.complaint().toLowerCase(Locale.ROOT).contains("rate");
             case 500, 502, 503, 504 -> call.repeatable();
             default -> false;
         };

@@ -71,6 +71,7 @@ public final class Ssh implements AutoCloseable {
         List<NamedFactory<Cipher>> ciphers = new ArrayList<>(client.getCipherFactories());
         ciphers.sort(Comparator.comparing(cipher -> !cipher.getName().contains("gcm")));
         client.setCipherFactories(ciphers);
+        CipherWarmUp.startOnce();
         // MINA's first choice costs 40 ms of processor time a login. ML-KEM, which comes next, is far cheaper.
         List<KeyExchangeFactory> exchanges = new ArrayList<>(client.getKeyExchangeFactories());
         exchanges.sort(Comparator.comparing(exchange -> exchange.getName().startsWith("sntrup")));

@@ -1,173 +1,62 @@
 package io.loligo.runner.results.report;
 
-import static java.util.stream.Collectors.toMap;
-
-import io.loligo.facets.yaml.Fields;
-import io.loligo.runner.Status;
-import io.loligo.runner.results.Comparison;
-import io.loligo.runner.results.FailureGroup;
-import io.loligo.runner.results.Results;
-import io.loligo.runner.store.StoredJob;
-import io.loligo.runner.store.StoredMachine;
-import io.loligo.runner.store.StoredRun;
-import io.loligo.runner.store.StoredTask;
-import java.util.LinkedHashMap;
-import java.util.Locale;
-import java.util.Map;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.JsonSerializer;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
+import io.loligo.facets.yaml.CanonicalJson;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Value;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** Results as the commands and the page's API give them. See docs/api.md. Keys may be added, but never changed. */
+/**
+ * Turns the records that the commands and the page's API give into JSON. A component {@code timeLeft} becomes the key
+ * {@code time_left}, an empty {@link Optional} becomes null, and a {@link Duration} becomes seconds.
+ */
 public final class Json {
+    private static final ObjectMapper MAPPER = JsonMapper.builder()
+            .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+            .addModule(new SimpleModule()
+                    .addSerializer(Instant.class, ToStringSerializer.instance)
+                    .addSerializer(Path.class, ToStringSerializer.instance)
+                    .addSerializer(Duration.class, as((Duration time) -> time.toMillis() / 1000.0))
+                    .addSerializer(Optional.class, as((Object optional) -> ((Optional<?>) optional).orElse(null)))
+                    .addSerializer(Value.class, new JsonSerializer<>() {
+                        @Override
+                        public void serialize(Value value, JsonGenerator out, SerializerProvider any)
+                                throws IOException {
+                            out.writeEmbeddedObject(value);
+                        }
+                    }))
+            .build();
+
     private Json() {}
 
-    public static Map<String, Object> run(StoredRun run) {
-        Map<String, Object> counts = new LinkedHashMap<>();
-        Stream.of(Status.values()).forEach(status -> counts.put(status.word(), run.count(status)));
-        return Fields.of(
-                "name",
-                run.name(),
-                "suite",
-                run.info().suite(),
-                "branch",
-                run.info().branch(),
-                "owner",
-                run.info().owner(),
-                "status",
-                run.status().word(),
-                "total",
-                run.total(),
-                "counts",
-                counts,
-                "started",
-                run.startedAt(),
-                "ended",
-                run.endedAt(),
-                "time_left",
-                run.timeLeft(),
-                "archive",
-                run.archive(),
-                "uploaded",
-                run.sending().location());
+    /** The keys are sorted, as in all of Loligo's JSON. */
+    public static String text(Object data) {
+        return CanonicalJson.of(tree(data));
     }
 
-    public static Map<String, Object> results(Results results) {
-        Map<String, Object> all = run(results.run());
-        all.put("jobs", results.jobs().stream().map(Json::job).toList());
-        all.put("groups", results.groups().stream().map(Json::group).toList());
-        return all;
+    public static Value tree(Object data) {
+        return Value.of(MAPPER.convertValue(data, Object.class), Origin.BUILT_IN);
     }
 
-    public static Map<String, Object> job(StoredJob job) {
-        return Fields.of(
-                "run",
-                job.run(),
-                "id",
-                job.id(),
-                "description",
-                job.description(),
-                "status",
-                job.status().word(),
-                "failure_reason",
-                Optional.of(job.detail()).filter(any -> job.isFailure()),
-                "doing",
-                Optional.of(job.detail()).filter(any -> !job.status().isFinal()),
-                "output",
-                job.output(),
-                "duration",
-                job.duration(),
-                "earlier_failure_reasons",
-                job.earlier(),
-                "phases",
-                job.phases().entrySet().stream()
-                        .collect(toMap(phase -> phase.getKey().word(), Map.Entry::getValue)));
-    }
-
-    private static Map<String, Object> group(FailureGroup group) {
-        return Fields.of(
-                "signature",
-                group.signature(),
-                "status",
-                group.example().status().word(),
-                "reason",
-                group.example().detail(),
-                "jobs",
-                group.jobs().stream().map(StoredJob::id).toList(),
-                "label",
-                group.label().word(),
-                "evidence",
-                group.evidence(),
-                "suspects",
-                group.suspects().stream()
-                        .map(suspect -> Fields.of(
-                                "fragments",
-                                suspect.fragments(),
-                                "failed_with",
-                                suspect.failedWith(),
-                                "jobs_with",
-                                suspect.jobsWith(),
-                                "failed_without",
-                                suspect.failedWithout(),
-                                "jobs_without",
-                                suspect.jobsWithout(),
-                                "chance",
-                                suspect.chance(),
-                                "text",
-                                suspect.text()))
-                        .toList());
-    }
-
-    public static Map<String, Object> task(StoredTask task) {
-        return Fields.of(
-                "name",
-                task.name(),
-                "depth",
-                task.depth(),
-                "started",
-                task.startedAt(),
-                "ended",
-                task.endedAt(),
-                "succeeded",
-                task.succeeded());
-    }
-
-    public static Map<String, Object> machine(StoredMachine machine) {
-        return Fields.of(
-                "name",
-                machine.name(),
-                "run",
-                machine.run(),
-                "job",
-                machine.job(),
-                "roles",
-                machine.roles(),
-                "flavor",
-                machine.flavor(),
-                "address",
-                machine.ssh().toString(),
-                "created",
-                machine.createdAt(),
-                "up",
-                machine.up(),
-                "ssh",
-                "loligo " + machine.sshArguments());
-    }
-
-    public static Map<String, Object> comparison(Comparison comparison) {
-        Map<String, Object> kinds = new LinkedHashMap<>();
-        comparison
-                .changes()
-                .forEach((kind, changes) -> kinds.put(
-                        kind.name().toLowerCase(Locale.ROOT),
-                        changes.stream()
-                                .map(change -> Fields.of(
-                                        "description",
-                                        change.job().description(),
-                                        "before",
-                                        change.before().map(Json::job),
-                                        "after",
-                                        change.after().map(Json::job)))
-                                .toList()));
-        return kinds;
+    private static <T> JsonSerializer<T> as(Function<T, @Nullable Object> plain) {
+        return new JsonSerializer<>() {
+            @Override
+            public void serialize(T value, JsonGenerator out, SerializerProvider provider) throws IOException {
+                provider.defaultSerializeValue(plain.apply(value), out);
+            }
+        };
     }
 }

@@ -1,92 +1,80 @@
 package io.loligo.runner.results.report;
 
-import io.loligo.facets.yaml.Fields;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.loligo.runner.store.Host;
 import io.loligo.runner.store.JobQueue;
 import io.loligo.runner.store.ProcessLeases;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.util.Map;
+import java.util.List;
 import java.util.Optional;
 
-/** The lab as the commands and the page's API give it. A host has the keys that paddles gives one. */
+/** The lab as the commands and the page's API give it. Keys may be added, but never changed. */
 public final class LabJson {
+    private static final DateTimeFormatter PADDLES_TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss.SSSSSS");
+
     private LabJson() {}
 
-    public static Map<String, Object> host(Host host) {
-        Host.Traits traits = host.traits();
-        return Fields.of(
-                "name",
-                host.name(),
-                "description",
-                Optional.of(host.description()).filter(text -> !text.isEmpty()),
-                "up",
-                host.up(),
-                "machine_type",
-                traits.machineType(),
-                "arch",
-                traits.arch(),
-                "os_type",
-                traits.osType(),
-                "os_version",
-                traits.osVersion(),
-                "labels",
-                traits.labels(),
-                "is_vm",
-                host.slot().isPresent(),
-                "vm_host",
-                host.slot().map(Host.Slot::hypervisor),
-                "mac_address",
-                host.slot().flatMap(Host.Slot::mac),
-                "locked",
-                host.lock().isPresent(),
-                "locked_by",
-                host.lock().map(Host.Lock::owner),
-                "locked_since",
-                host.lock()
-                        .map(lock -> DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss.SSSSSS")
-                                .format(lock.since().atOffset(ZoneOffset.UTC))),
-                "leased",
-                host.servesAJob(),
-                "ssh_pub_key",
-                host.hostKey(),
-                "target",
-                host.target());
+    /** A host, with the keys that paddles gives one. */
+    public record HostEntry(
+            String name,
+            Optional<String> description,
+            boolean up,
+            String machineType,
+            String arch,
+            String osType,
+            String osVersion,
+            List<String> labels,
+            @JsonProperty("is_vm") boolean vm,
+            Optional<String> vmHost,
+            Optional<String> macAddress,
+            boolean locked,
+            Optional<String> lockedBy,
+            Optional<String> lockedSince,
+            boolean leased,
+            Optional<String> sshPubKey,
+            String target) {
+        public static HostEntry of(Host host) {
+            Host.Traits traits = host.traits();
+            return new HostEntry(
+                    host.name(),
+                    Optional.of(host.description()).filter(text -> !text.isEmpty()),
+                    host.up(),
+                    traits.machineType(),
+                    traits.arch(),
+                    traits.osType(),
+                    traits.osVersion(),
+                    traits.labels(),
+                    host.slot().isPresent(),
+                    host.slot().map(Host.Slot::hypervisor),
+                    host.slot().flatMap(Host.Slot::mac),
+                    host.lock().isPresent(),
+                    host.lock().map(Host.Lock::owner),
+                    host.lock().map(lock -> PADDLES_TIME.format(lock.since().atOffset(ZoneOffset.UTC))),
+                    host.servesAJob(),
+                    host.hostKey(),
+                    host.target());
+        }
     }
 
-    public static Map<String, Object> waiting(JobQueue.Waiting job) {
-        return Fields.of(
-                "run",
-                job.run(),
-                "id",
-                job.job(),
-                "description",
-                job.description(),
-                "tube",
-                job.tube(),
-                "priority",
-                job.priority(),
-                "waits_for",
-                job.detail());
+    public record WaitingJob(String run, int id, String description, String tube, int priority, String waitsFor) {
+        public static WaitingJob of(JobQueue.Waiting job) {
+            return new WaitingJob(job.run(), job.job(), job.description(), job.tube(), job.priority(), job.detail());
+        }
     }
 
-    public static Map<String, Object> tube(JobQueue.Tube tube) {
-        return Fields.of("name", tube.name(), "count", tube.count(), "paused", tube.paused());
-    }
-
-    public static Map<String, Object> worker(ProcessLeases.Seen seen) {
-        return Fields.of(
-                "name",
-                seen.holder().name(),
-                "tubes",
-                seen.holder().tubes(),
-                "seats",
-                seen.holder().maxJobs(),
-                "jobs",
-                seen.jobs(),
-                "started",
-                seen.startedAt(),
-                "silence",
-                seen.silence());
+    /** {@code seats} is how many jobs the worker runs at once. */
+    public record WorkerEntry(String name, List<String> tubes, int seats, int jobs, Instant started, Duration silence) {
+        public static WorkerEntry of(ProcessLeases.Seen seen) {
+            return new WorkerEntry(
+                    seen.holder().name(),
+                    seen.holder().tubes(),
+                    seen.holder().maxJobs(),
+                    seen.jobs(),
+                    seen.startedAt(),
+                    seen.silence());
+        }
     }
 }

@@ -69,7 +69,7 @@ public final class Mail implements Follower {
                     .ifPresent(recipients -> send(
                             recipients,
                             "Teuthology error -- " + job.detail(),
-                            YamlWriter.write(Json.job(job))
+                            YamlWriter.write(Json.tree(ResultsJson.JobResult.of(job)))
                                     + page(run)
                                             .map(url -> "\n" + url + "/jobs/" + job.id() + "\n")
                                             .orElse("") + "\n" + YamlWriter.write(config)));

@@ -10,7 +10,7 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.Download;
 import io.loligo.provisioner.system.Proxies;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.Retries;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.RunArchive;
@@ -172,21 +172,16 @@ public final class Paddles implements Follower {
                 .header("Content-Type", "application/json")
                 .method(method, HttpRequest.BodyPublishers.ofString(json))
                 .build();
-        Deadline deadline = Deadline.after(PATIENCE);
-        while (true) {
-            try {
-                HttpResponse<String> reply = client.send(request, HttpResponse.BodyHandlers.ofString());
-                if (reply.statusCode() < 500 || !deadline.pause()) {
-                    return reply;
-                }
-            } catch (IOException e) {
-                if (!deadline.pause()) {
-                    throw new UnavailableException(
-                            "Cannot reach the paddles server " + server + ": " + Words.cause(e)
-                                    + ". 'loligo report' can post the results later.",
-                            e);
-                }
-            }
+        try {
+            return Retries.<HttpResponse<String>>within(PATIENCE)
+                    .afterResult(reply -> reply.statusCode() >= 500)
+                    .afterFailure(IOException.class, any -> true)
+                    .send(() -> client.send(request, HttpResponse.BodyHandlers.ofString()));
+        } catch (IOException e) {
+            throw new UnavailableException(
+                    "Cannot reach the paddles server " + server + ": " + Words.cause(e)
+                            + ". 'loligo report' can post the results later.",
+                    e);
         }
     }
 }
