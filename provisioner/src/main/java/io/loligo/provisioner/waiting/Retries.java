@@ -22,6 +22,9 @@ public final class Retries<T> {
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(3);
     private static final double JITTER = 0.2;
 
+    /** Failsafe takes a negative delay as no wish. */
+    private static final Duration LEFT_TO_BACK_OFF = Duration.ofSeconds(-1);
+
     private final Duration limit;
     private Predicate<T> badResult = result -> false;
     private Predicate<Throwable> passingFailure = failure -> false;
@@ -92,12 +95,12 @@ public final class Retries<T> {
                 .get(attempt);
     }
 
-    /** Null leaves the pause to the back-off. A requested pause is stretched so that the jitter cannot shorten it. */
-    private @Nullable Duration pauseAfter(@Nullable T result) {
+    /** A requested pause is stretched so that the jitter cannot shorten it. */
+    private Duration pauseAfter(@Nullable T result) {
         return Optional.ofNullable(result)
                 .flatMap(requestedPause)
                 .map(pause -> Duration.ofMillis((long) Math.ceil(pause.toMillis() / (1 - JITTER))))
-                .orElse(null);
+                .orElse(LEFT_TO_BACK_OFF);
     }
 
     /** Failsafe sets the interrupt flag and wraps the exception. Loligo's callers expect the exception alone. */
