@@ -11,11 +11,6 @@
   <artifactId>loligo-provisioner</artifactId>
   <description>Requirements to reachable machines and back: OpenStack, libvirt and the local cloud.</description>
 
-  <properties>
-    <!-- Its tests mostly wait between retries. -->
-    <forkCount>2</forkCount>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.loligo</groupId>

@@ -11,11 +11,6 @@
   <artifactId>loligo-runner</artifactId>
   <description>Jobs to results: SSH, tasks, scheduling, the store and uploads.</description>
 
-  <properties>
-    <!-- Its tests mostly wait for their jobs. -->
-    <forkCount>3</forkCount>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.loligo</groupId>

@@ -11,7 +11,7 @@ jobs:
       CLUSTER: ci-${{ github.run_id }}
     steps:
     - uses: actions/checkout@v4
-    - run: loligo openstack --suite qa --name $CLUSTER --archive results --keep none
+    - run: loligo openstack --suite qa --name $CLUSTER --archive results --keep none --no-page
     - if: always()
       run: loligo openstack --teardown --force --name $CLUSTER
     # An artifact's paths can hold no colon, and a run's name has some.

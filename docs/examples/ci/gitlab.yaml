@@ -3,7 +3,7 @@ cluster-tests:
   variables:
     CLUSTER: ci-$CI_JOB_ID
   script:
-  - loligo openstack --suite qa --name $CLUSTER --archive results --keep none
+  - loligo openstack --suite qa --name $CLUSTER --archive results --keep none --no-page
   after_script:
   - loligo openstack --teardown --force --name $CLUSTER
   artifacts:

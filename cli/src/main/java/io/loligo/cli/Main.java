@@ -1,13 +1,16 @@
 package io.loligo.cli;
 
-import io.loligo.facets.Durations;
+import io.loligo.cli.command.Commands;
+import io.loligo.cli.command.Subcommand;
+import io.loligo.cli.terminal.ExitCode;
+import io.loligo.cli.terminal.Interrupts;
+import io.loligo.cli.terminal.Listing;
+import io.loligo.cli.terminal.Terminal;
 import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
-import io.loligo.facets.matrix.Subset;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.app.Workspace;
-import java.time.Duration;
 import java.util.Set;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -39,11 +42,23 @@ public final class Main {
             description = "Say more, such as each request to the cloud, and stack traces.")
     boolean verbose;
 
-    private Main() {}
+    private final Environment environment;
+    private final Terminal terminal;
+
+    private Main(Environment environment, Terminal terminal) {
+        this.environment = environment;
+        this.terminal = terminal;
+    }
 
     public static void main(String[] arguments) {
-        Interrupts.sendTo(Thread.currentThread());
-        System.exit(new Main().execute(withHelpAsAFlag(arguments)));
+        Terminal terminal = Terminal.ofProcess();
+        Interrupts.sendTo(Thread.currentThread(), terminal);
+        System.exit(execute(Environment.ofProcess(), terminal, arguments));
+    }
+
+    /** Runs one command, and returns its exit code. */
+    public static int execute(Environment environment, Terminal terminal, String... arguments) {
+        return new Main(environment, terminal).execute(withHelpAsAFlag(arguments));
     }
 
     private static String[] withHelpAsAFlag(String[] arguments) {
@@ -54,24 +69,12 @@ public final class Main {
     }
 
     static CommandLine withAllCommands() {
-        return parser(new Main(), Commands.neededFor(new String[0]));
-    }
-
-    static CommandLine parser(Object command, Subcommand... subcommands) {
-        CommandLine line = new CommandLine(command);
-        Stream.of(subcommands).forEach(line::addSubcommand);
-        return line.setCaseInsensitiveEnumValuesAllowed(true)
-                .setExpandAtFiles(false)
-                .setOverwrittenOptionsAllowed(true)
-                .setUsageHelpWidth(110)
-                .setUsageHelpLongOptionsMaxWidth(30)
-                .registerConverter(Duration.class, Durations::parse)
-                .registerConverter(Subset.class, Subset::parse)
-                .registerConverter(YesOrNo.class, YesOrNo::parse);
+        return Commands.parser(
+                new Main(Environment.ofProcess(), Terminal.ofProcess()), Commands.neededFor(new String[0]));
     }
 
     private int execute(String[] arguments) {
-        CommandLine line = parser(this, Commands.neededFor(arguments));
+        CommandLine line = Commands.parser(this, Commands.neededFor(arguments));
         try {
             CommandLine.ParseResult parsed = line.parseArgs(arguments);
             configureLogging();
@@ -82,14 +85,16 @@ public final class Main {
             CommandLine chosen =
                     parsed.hasSubcommand() ? parsed.subcommand().commandSpec().commandLine() : line;
             if (version) {
-                Terminal.result("loligo " + Main.class.getPackage().getImplementationVersion());
+                terminal.result("loligo " + Main.class.getPackage().getImplementationVersion());
             } else if (help) {
-                chosen.usage(System.out);
+                terminal.result(
+                        chosen.getUsageMessage(CommandLine.Help.Ansi.OFF).stripTrailing());
             } else if (chosen.getCommand() instanceof Subcommand command) {
-                return command.run(new Workspace(Environment.ofProcess(), Terminal.OUTPUT))
+                return command.run(new Workspace(environment, terminal), terminal)
                         .code();
             } else {
-                line.usage(System.err);
+                terminal.progress(
+                        line.getUsageMessage(CommandLine.Help.Ansi.OFF).stripTrailing());
                 return ExitCode.BAD_INPUT.code();
             }
             return ExitCode.PASSED.code();
@@ -113,16 +118,16 @@ public final class Main {
             failure.printStackTrace();
         }
         if (failure instanceof InterruptedException || Interrupts.wasSent()) {
-            Terminal.progress("Interrupted.");
+            terminal.progress("Interrupted.");
             return ExitCode.INTERRUPTED;
         } else if (failure instanceof ParameterException usage) {
-            Terminal.error(explain(usage));
+            terminal.error(explain(usage));
             return ExitCode.BAD_INPUT;
         } else if (failure instanceof InputException || failure instanceof UnavailableException) {
-            Terminal.error(Words.cause(failure));
+            terminal.error(Words.cause(failure));
             return failure instanceof InputException ? ExitCode.BAD_INPUT : ExitCode.UNAVAILABLE;
         }
-        Terminal.error("unexpected: " + failure + ". This is a fault in Loligo; --verbose shows where.");
+        terminal.error("unexpected: " + failure + ". This is a fault in Loligo; --verbose shows where.");
         return ExitCode.UNAVAILABLE;
     }
 

@@ -63,11 +63,11 @@ class ArchitectureIT {
         org.apache.sshd..                  | io.loligo.runner.remote.ssh io.loligo.provisioner.local
         java.sql.. org.jdbi.. org.sqlite.. org.postgresql.. | io.loligo.runner.store
         org.yaml..                         | io.loligo.facets.yaml
-        org.jline..                        | io.loligo.runner.tasks.prompt io.loligo.cli
-            io.javalin..                       | io.loligo.web
+        org.jline..                        | io.loligo.runner.tasks.prompt io.loligo.cli.terminal
+        io.javalin..                       | io.loligo.web
         io.loligo.runner.tasks.ceph..      | io.loligo.runner.tasks.ceph
-            picocli..                          | io.loligo.cli
-        io.loligo.provisioner.openstack..  | io.loligo.provisioner.. io.loligo.runner.app io.loligo.cli
+        picocli..                          | io.loligo.cli io.loligo.cli.command
+        io.loligo.provisioner.openstack..  | io.loligo.provisioner.. io.loligo.runner.app io.loligo.cli..
         java.net.http..                    | io.loligo.provisioner.. io.loligo.runner.. io.loligo.web
             """)
     void eachOfTheseStaysInItsOwnPackages(String used, String users) {

@@ -46,29 +46,46 @@ class ChaosIT {
                         IntStream.rangeClosed(1, JOBS)
                                 .mapToObj(id -> job(id, 1 + random.nextInt(2)))
                                 .collect(joining()));
-                user.loligo("schedule --name chaos --retries 50 --batch jobs.yaml")
+                user.call("schedule --name chaos --retries 50 --batch jobs.yaml")
                         .exited(0);
+                // A job that no host can serve keeps the workers from exiting during a pause.
+                user.write("unserved.yaml", "{machine_type: absent, roles: [[a.0]], tasks: [nop: ]}");
+                user.call("schedule --name unserved unserved.yaml").exited(0);
                 List<User.Running> workers = new ArrayList<>();
                 // The queue is paused while a worker starts, or the others could finish the jobs before the last fault.
-                store.queue().pause("", user.patience);
+                store.queue().pause("small", user.patience);
                 for (int number = 0; number < WORKERS; number++) {
                     workers.add(startWorker());
                 }
-                store.queue().pause("", Duration.ZERO);
-                for (int fault = 0; fault < FAULTS; fault++) {
-                    int due = fault * JOBS / (FAULTS + 1);
-                    await().atMost(user.patience)
-                            .until(() -> store.runs().find("chaos").count(Status.PASS) > due);
-                    strike(fault % 3, random, workers, database, store);
+                store.queue().pause("small", Duration.ZERO);
+                try {
+                    for (int fault = 0; fault < FAULTS; fault++) {
+                        int due = fault * JOBS / (FAULTS + 1);
+                        await().atMost(user.patience)
+                                .until(() -> store.runs().find("chaos").count(Status.PASS) > due);
+                        strike(fault % 3, random, workers, database, store);
+                    }
+                } catch (RuntimeException e) {
+                    throw new AssertionError(state(workers, store), e);
                 }
 
-                user.loligo("wait chaos").exited(0);
+                user.call("wait chaos").exited(0);
+                user.call("kill unserved").exited(0);
                 for (User.Running worker : workers) {
                     worker.finish().exited(0);
                 }
                 check(store, lab);
             }
         }
+    }
+
+    private static String state(List<User.Running> workers, Store store) throws IOException {
+        StringBuilder state = new StringBuilder(store.runs().find("chaos").tally() + "\n"
+                + store.hosts().all() + "\n" + store.leases().all());
+        for (User.Running worker : workers) {
+            state.append("\nWorker ").append(worker.process()).append(":\n").append(worker.err());
+        }
+        return state.toString();
     }
 
     /** Each node notes the job's three steps. */
@@ -108,10 +125,10 @@ class ChaosIT {
             signal("CONT", victim);
             victim.awaitErr("starts afresh");
         } else if (kind == 1) {
-            store.queue().pause("", user.patience);
+            store.queue().pause("small", user.patience);
             victim.process().destroyForcibly().waitFor();
             workers.set(workers.indexOf(victim), startWorker());
-            store.queue().pause("", Duration.ZERO);
+            store.queue().pause("small", Duration.ZERO);
         } else {
             database.restart(Duration.ofSeconds(5));
         }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.loligo.provisioner.RunMark;
-import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.runner.archive.RunArchive;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +13,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -28,7 +28,7 @@ class CloudRunsIT {
 
     @BeforeEach
     void startCloud() throws IOException {
-        cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT);
+        cloud = new TestCloud(user);
     }
 
     @AfterEach
@@ -60,7 +60,7 @@ class CloudRunsIT {
         cloud.fault = request ->
                 random.nextInt(5) > 0 ? TestCloud.Fault.NONE : TestCloud.Fault.values()[2 + random.nextInt(5)];
 
-        assertThat(user.loligo("openstack --suite suite --num 30 --keep none")
+        assertThat(user.call("openstack --suite suite --num 30 --keep none")
                         .exited(0)
                         .out())
                 .contains("30 pass");
@@ -74,7 +74,7 @@ class CloudRunsIT {
     void aCloudThatFailsEveryBootStopsTheRunEarly() throws Exception {
         cloud.fault = request -> request.matches("POST.*/servers") ? TestCloud.Fault.REFUSE : TestCloud.Fault.NONE;
 
-        User.Result run = user.loligo("openstack --suite dummy --num 40 --simultaneous-jobs 2")
+        User.Result run = user.call("openstack --suite dummy --num 40 --simultaneous-jobs 2")
                 .exited(3);
 
         assertThat(run.err()).contains("boots in a row failed");
@@ -83,15 +83,36 @@ class CloudRunsIT {
     }
 
     @Test
+    void aSingleJobSaysThatItWaitsForQuota() throws Exception {
+        writeGatedSuite();
+        user.write(
+                "large.yaml",
+                "{roles: "
+                        + IntStream.range(0, 20)
+                                .mapToObj(node -> "[n." + node + "]")
+                                .toList() + ", tasks: [nop: ]}");
+        User.Running holder = user.startCall("run suite/b.yaml --cloud test --keep none");
+        awaitNotes("b");
+
+        User.Running waiting = user.startCall("run large.yaml --cloud test --cluster other --keep none");
+
+        waiting.awaitErr("Waiting for quota");
+        waiting.process().destroy();
+        waiting.finish();
+        user.write("gate", "");
+        holder.finish().exited(0);
+    }
+
+    @Test
     void aLiveRunIsSparedAndAKilledOneResumed() throws Exception {
         writeGatedSuite();
-        String pid = user.loligo("openstack --suite suite --simultaneous-jobs 1 --keep none --detach")
+        String pid = user.loligo("openstack --suite suite --simultaneous-jobs 1 --keep none --detach --no-page")
                 .exited(0)
                 .find("process (\\d+)");
         ProcessHandle process = ProcessHandle.of(Long.parseLong(pid)).orElseThrow();
         try {
             awaitNotes("a", "b");
-            assertThat(user.loligo("openstack --teardown").exited(2).err()).contains("is still going", "--force");
+            assertThat(user.call("openstack --teardown").exited(2).err()).contains("is still going", "--force");
             assertThat(cloud.inventory().of(job -> job.job().equals("2"))).isNotEmpty();
         } finally {
             process.destroyForcibly();
@@ -99,33 +120,33 @@ class CloudRunsIT {
         user.write("gate", "");
         await().until(() -> process.info().command().isEmpty());
 
-        assertThat(user.loligo("openstack --resume").exited(0).out()).contains("3 pass");
+        assertThat(user.call("openstack --resume").exited(0).out()).contains("3 pass");
 
         awaitNotes("a", "b", "b", "c");
         assertThat(cloud.inventory().of(any -> true)).isEmpty();
-        assertThat(user.loligo("openstack --resume").exited(2).err()).contains("nothing to resume");
+        assertThat(user.call("openstack --resume").exited(2).err()).contains("nothing to resume");
     }
 
     @Test
     void aTeardownCanBeNarrowedAndExpiredMachinesGo() throws Exception {
-        String lasting = user.loligo("openstack --suite dummy --keep-for 4h")
+        String lasting = user.call("openstack --suite dummy --keep-for 4h")
                 .exited(0)
                 .archive()
                 .getFileName()
                 .toString();
-        user.loligo("openstack --suite dummy --keep-for 0").exited(0);
-        assertThat(user.loligo("openstack --suite dummy --keep-for 0").exited(0).err())
+        user.call("openstack --suite dummy --keep-for 0").exited(0);
+        assertThat(user.call("openstack --suite dummy --keep-for 0").exited(0).err())
                 .contains("Deleted what had expired: server");
 
-        assertThat(user.loligo("openstack --teardown --dry-run")
+        assertThat(user.call("openstack --teardown --dry-run")
                         .exited(0)
                         .out()
                         .lines()
                         .filter(line -> line.startsWith("Would delete")))
                 .hasSize(4);
-        user.loligo("openstack --teardown --expired").exited(0);
+        user.call("openstack --teardown --expired").exited(0);
         assertThat(cloud.inventory().runs()).map(RunMark::name).containsExactly(lasting);
-        user.loligo("openstack --teardown --run " + lasting).exited(0);
+        user.call("openstack --teardown --run " + lasting).exited(0);
         assertThat(cloud.inventory().runs()).isEmpty();
     }
 
@@ -133,7 +154,7 @@ class CloudRunsIT {
     void thePlanAndTheDoctorCreateNothing() throws Exception {
         user.write("extra.yaml", "tasks: [thrashosds: ]");
 
-        assertThat(user.loligo("openstack --suite smoke --num 5 --dry-run extra.yaml")
+        assertThat(user.call("openstack --suite smoke --num 5 --dry-run extra.yaml")
                         .exited(2)
                         .out())
                 .contains(
@@ -142,13 +163,13 @@ class CloudRunsIT {
                         "limited by the 20 free instances",
                         "Missing tasks: thrashosds (20 jobs)",
                         "Machine-hours: unknown");
-        assertThat(user.loligo("doctor").exited(0).out()).contains("ok    quota", "ok    network");
-        assertThat(user.loligo("doctor --image locl").exited(3).out())
+        assertThat(user.call("doctor").exited(0).out()).contains("ok    quota", "ok    network");
+        assertThat(user.call("doctor --image locl").exited(3).out())
                 .containsPattern("FAIL +image .*Did you mean 'local'");
         assertThat(cloud.requests).noneMatch(request -> request.matches("(POST|PUT) (?!/identity).*"));
 
-        user.loligo("openstack --suite dummy").exited(0);
-        assertThat(user.loligo("openstack --suite dummy --dry-run").exited(0).out())
+        user.call("openstack --suite dummy").exited(0);
+        assertThat(user.call("openstack --suite dummy --dry-run").exited(0).out())
                 .contains("from earlier runs of 1 of the jobs");
     }
 

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
-import io.loligo.provisioner.local.LocalCloud;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,11 +28,13 @@ class ExamplesIT {
         Programs.required("python3");
         Programs.required("ssh");
 
-        assertThat(user.loligo("run --cloud local --teardown " + EXAMPLES + "/own-tasks/job.yaml")
+        user.serveLocalCloud();
+
+        assertThat(user.call("run --cloud local --teardown " + EXAMPLES + "/own-tasks/job.yaml")
                         .exited(0)
                         .err())
                 .containsSubsequence("The message is on 127.", "stdout:under test", "The message is gone");
-        assertThat(user.loligo("tasks motd --suite-path " + EXAMPLES + "/own-tasks")
+        assertThat(user.call("tasks motd --suite-path " + EXAMPLES + "/own-tasks")
                         .exited(0)
                         .out())
                 .startsWith("Leaves a message");
@@ -51,14 +52,16 @@ class ExamplesIT {
                             .replace("8123", "" + free.getLocalPort()));
         }
 
-        assertThat(user.loligo("run --cloud local --teardown python-task/job.yaml")
+        user.serveLocalCloud();
+
+        assertThat(user.call("run --cloud local --teardown python-task/job.yaml")
                         .exited(0)
                         .err())
                 .containsSubsequence("tasks.web_server:The page says: hello", "Unwinding task web_server");
-        assertThat(user.loligo("tasks --suite-path python-task").exited(0).out())
+        assertThat(user.call("tasks --suite-path python-task").exited(0).out())
                 .containsPattern("web_server +Serves a page on a role's node")
                 .containsPattern("web_server.check +Waits for the page");
-        assertThat(user.loligo("tasks web-server --suite-path python-task")
+        assertThat(user.call("tasks web-server --suite-path python-task")
                         .exited(0)
                         .out())
                 .contains("- web_server: {role: server.0");
@@ -72,7 +75,7 @@ class ExamplesIT {
                 .results()
                 .map(block -> block.group(1))
                 .collect(joining());
-        try (TestCloud cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT)) {
+        try (TestCloud cloud = new TestCloud(user)) {
             assertThat(shell(commands.replace("mycloud", "test")))
                     .containsSubsequence(
                             "PASS: 1 pass",
@@ -102,7 +105,7 @@ class ExamplesIT {
                 .containsSequence(
                         gitlab.texts("script").get(0),
                         gitlab.texts("after_script").get(0));
-        try (TestCloud cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT)) {
+        try (TestCloud cloud = new TestCloud(user)) {
             shell("CLUSTER=ci-1; loligo init qa\n" + String.join("\n", github));
         }
         assertThat(user.home.resolve("junit.xml")).content().contains("tests=\"2\" failures=\"0\" errors=\"0\"");
@@ -117,8 +120,8 @@ class ExamplesIT {
     /** They need real machines to run, so here they are only checked. */
     @Test
     void theCephAndDrbdJobs() throws Exception {
-        user.loligo("schedule --dry-run " + EXAMPLES + "/ceph/job.yaml").exited(0);
-        user.loligo("schedule --dry-run " + EXAMPLES + "/drbd/job.yaml").exited(0);
+        user.call("schedule --dry-run " + EXAMPLES + "/ceph/job.yaml").exited(0);
+        user.call("schedule --dry-run " + EXAMPLES + "/drbd/job.yaml").exited(0);
     }
 
     private String shell(String script) throws Exception {
@@ -134,10 +137,12 @@ class ExamplesIT {
         Programs.run("cp", "-r", EXAMPLES + "/jar-task", user.home.toString());
         Programs.run(user.home + "/jar-task/build", User.CHECKOUT + "/cli/target/lib");
 
-        assertThat(user.loligo("run --cloud local --teardown jar-task/job.yaml")
+        user.serveLocalCloud();
+
+        assertThat(user.call("run --cloud local --teardown jar-task/job.yaml")
                         .exited(0)
                         .err())
                 .contains("Unwinding task marker");
-        assertThat(user.loligo("tasks --suite-path jar-task").exited(0).out()).contains("Keeps the file", "pexec");
+        assertThat(user.call("tasks --suite-path jar-task").exited(0).out()).contains("Keeps the file", "pexec");
     }
 }

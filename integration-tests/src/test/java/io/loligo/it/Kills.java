@@ -35,8 +35,8 @@ final class Kills {
         for (int point = 0, round = 0; point < points; round++) {
             long line = (point * lastLine + random.nextInt(lastLine)) / points;
             user.variables.put("LOLIGO_HOME", user.home + "/state");
-            User.Running run =
-                    user.start("openstack --suite suite --num 2 --simultaneous-jobs 1 --retries 0 --verbose --name "
+            User.Running run = user.start(
+                    "openstack --suite suite --num 2 --simultaneous-jobs 1 --retries 0 --no-page --verbose --name "
                             + cluster + flags);
             await().atMost(user.patience)
                     .pollDelay(Duration.ZERO)
@@ -55,7 +55,7 @@ final class Kills {
                     : Optional.empty();
             user.variables.put("LOLIGO_HOME", user.home + "/empty-" + round);
 
-            user.loligo("openstack --teardown --name " + cluster).exited(0);
+            user.call("openstack --teardown --name " + cluster).exited(0);
 
             Figures.print(
                     "point %d: line %d, %s, %d resources left by the kill",

@@ -1,6 +1,5 @@
 package io.loligo.it;
 
-import io.loligo.provisioner.local.LocalCloud;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -10,7 +9,7 @@ class KillsIT {
 
     @Test
     void aTeardownFromAnEmptyHomeLeavesNothingOfOurs() throws Exception {
-        try (TestCloud cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT)) {
+        try (TestCloud cloud = new TestCloud(user)) {
             Kills.atPoints(User.AT_FULL_LENGTH ? 100 : 3, 100, user, cloud.local.account(), "loligo", "");
         }
     }

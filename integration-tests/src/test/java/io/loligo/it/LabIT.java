@@ -5,7 +5,6 @@ import static org.awaitility.Awaitility.await;
 
 import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.ServerSetupTest;
-import io.loligo.provisioner.local.LocalCloud;
 import java.nio.file.Files;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -27,21 +26,20 @@ class LabIT {
                     """.formatted(user.home));
             Process stranger = user.start(List.of("sleep", "600")).process();
 
-            assertThat(user.loligo("lock --lock-many 3").exited(0).out())
+            assertThat(user.call("lock --lock-many 3").exited(0).out())
                     .contains(
                             OpenSshServer.LOGIN + "@127.0.0.1:",
                             lab.servers.get(2).hostKey());
-            user.loligo("lock --lock-many 1 -m small --owner bob").exited(1);
-            user.write("t.yaml", user.loligo("lock --list-targets").exited(0).out());
-            assertThat(user.loligo("run t.yaml job.yaml --owner bob").exited(2).err())
+            user.call("lock --lock-many 1 -m small --owner bob").exited(1);
+            user.write("t.yaml", user.call("lock --list-targets").exited(0).out());
+            assertThat(user.call("run t.yaml job.yaml --owner bob").exited(2).err())
                     .contains("is locked by tester@");
-            assertThat(user.loligo("run t.yaml job.yaml").exited(1).out()).contains("The job left left");
-            assertThat(user.loligo("nuke -t t.yaml --owner bob").exited(1).err())
-                    .contains("not by bob");
+            assertThat(user.call("run t.yaml job.yaml").exited(1).out()).contains("The job left left");
+            assertThat(user.call("nuke -t t.yaml --owner bob").exited(1).err()).contains("not by bob");
             String pid = Files.readString(user.home.resolve("pid")).strip();
-            assertThat(user.loligo("nuke -t t.yaml").exited(0).out())
+            assertThat(user.call("nuke -t t.yaml").exited(0).out())
                     .contains("the process " + pid + " (sleep)", "/cephtest", "nothing was left");
-            user.loligo("lock --unlock -t t.yaml").exited(0);
+            user.call("lock --unlock -t t.yaml").exited(0);
 
             assertThat(ProcessHandle.of(Long.parseLong(pid))
                             .flatMap(process -> process.info().command()))
@@ -50,7 +48,7 @@ class LabIT {
             assertThat(lab.servers)
                     .allSatisfy(server ->
                             assertThat(server.directory.resolve("cephtest")).doesNotExist());
-            assertThat(user.loligo("lock --summary").out()).containsPattern("small +3 +3  \\(free\\)");
+            assertThat(user.call("lock --summary").out()).containsPattern("small +3 +3  \\(free\\)");
         }
     }
 
@@ -60,14 +58,14 @@ class LabIT {
             user.write("bad.yaml", "{roles: [[a.0]], tasks: [pexec: {a.0: ['false']}]}");
             user.write("good.yaml", "{roles: [[a.0]], tasks: [nop: ]}");
 
-            String nuke = user.loligo("run --lock bad.yaml").exited(1).find("loligo (nuke .*)");
-            assertThat(user.loligo("run --lock good.yaml").exited(3).err()).contains("--block");
-            User.Running blocked = user.start("run --lock --block --quiet good.yaml");
+            String nuke = user.call("run --lock bad.yaml").exited(1).find("loligo (nuke .*)");
+            assertThat(user.call("run --lock good.yaml").exited(3).err()).contains("--block");
+            User.Running blocked = user.startCall("run --lock --block --quiet good.yaml");
             blocked.awaitErr("waiting");
-            user.loligo(nuke).exited(0);
+            user.call(nuke).exited(0);
             blocked.finish().exited(0);
 
-            assertThat(user.loligo("lock --brief --all").out()).contains(lab.servers.get(0).port + " up   unlocked");
+            assertThat(user.call("lock --brief --all").out()).contains(lab.servers.get(0).port + " up   unlocked");
         }
     }
 
@@ -79,21 +77,21 @@ class LabIT {
                         user,
                         1,
                         "smtp: {host: 127.0.0.1, port: " + smtp.getSmtp().getPort() + "}");
-                TestCloud cloud = new TestCloud(user, LocalCloud.Settings.DEFAULT)) {
+                TestCloud cloud = new TestCloud(user)) {
             user.write("slow.yaml", "{roles: [[a.0]], tasks: [pexec: {a.0: ['touch ~/started; sleep 600']}]}");
-            user.loligo("schedule --name slow -N 2 slow.yaml").exited(0);
-            user.loligo("suite -s dummy -m openstack -N 3 --email ann@example.org")
+            user.call("schedule --name slow -N 2 slow.yaml").exited(0);
+            user.call("suite -s dummy -m openstack -N 3 --email ann@example.org")
                     .exited(0);
-            assertThat(user.loligo("queue -m small").out()).startsWith("Job:    1 priority: 1000 slow/1\n");
+            assertThat(user.call("queue -m small").out()).startsWith("Job:    1 priority: 1000 slow/1\n");
 
-            User.Running worker = user.start("worker --simultaneous-jobs 3 --exit-on-empty-queue");
-            assertThat(user.loligo("wait dummy").exited(0).out()).contains("3 pass in");
+            User.Running worker = user.startCall("worker --simultaneous-jobs 3 --exit-on-empty-queue");
+            assertThat(user.call("wait dummy").exited(0).out()).contains("3 pass in");
             await().atMost(user.patience)
                     .until(() -> Files.exists(lab.servers.get(0).directory.resolve("started")));
-            user.loligo("kill slow").exited(0);
+            user.call("kill slow").exited(0);
             worker.finish().exited(1);
 
-            assertThat(user.loligo("ls -v slow").out())
+            assertThat(user.call("ls -v slow").out())
                     .containsSubsequence("1 dead", "killed by tester@", "2 dead", "before it started");
             assertThat(smtp.getReceivedMessages())
                     .singleElement()
@@ -111,8 +109,8 @@ class LabIT {
                 Browser browser = new Browser()) {
             user.variables.put("LOLIGO_STORE", database.url());
             try (TestLab lab = new TestLab(user, 1, "")) {
-                User.Running page = user.start("serve --port 0");
-                String token = user.loligo("token --owner bob").out().strip();
+                User.Running page = user.startCall("serve --port 0");
+                String token = user.call("token --owner bob").out().strip();
                 user.variables.put("LOLIGO_HOME", user.home + "/elsewhere");
                 user.start("worker --listen 127.0.0.1");
                 page.awaitOut("/\n");

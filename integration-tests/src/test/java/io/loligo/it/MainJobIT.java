@@ -42,8 +42,9 @@ class MainJobIT {
 
     @Test
     void theSmokeSuitePassesWithExtraYamlAndIsTornDown() throws Exception {
+        user.serveLocalCloud();
         user.write("extra.yaml", "tasks: [print: from the extra file]");
-        User.Result run = user.loligo("openstack --suite smoke --simultaneous-jobs 4 --teardown extra.yaml")
+        User.Result run = user.call("openstack --suite smoke --simultaneous-jobs 4 --teardown extra.yaml")
                 .exited(0);
         assertThat(run.out()).contains("4 pass", "has no server, volume");
         assertThat(run.archive().resolve("4/teuthology.log"))
@@ -54,9 +55,10 @@ class MainJobIT {
     @Test
     void aFailedJobGivesItsReasonAndItsMachineCanBeEntered() throws Exception {
         Programs.required("ssh");
+        user.serveLocalCloud();
         user.write("suite/a.yaml", "{roles: [[a.0], [b.0]], tasks: [exec: {b.0: ['echo evidence >left; exit 3']}]}");
 
-        User.Result run = user.loligo("openstack --cloud local --suite suite").exited(1);
+        User.Result run = user.call("openstack --cloud local --suite suite").exited(1);
 
         assertThat(run.archive().resolve("1/summary.yaml")).content().contains("success: false", "with status 3");
         assertThat(user.loligo(run.find("loligo (ssh .* b.0)") + " cat left")
@@ -70,7 +72,7 @@ class MainJobIT {
         user.write(
                 "suite/a.yaml",
                 "{roles: [[a.0]], tasks: [exec: {a.0: ['touch $TESTDIR/archive/fetched']}, sleep: {duration: 600}]}");
-        User.Running running = user.start("openstack --cloud local --suite suite");
+        User.Running running = user.start("openstack --cloud local --suite suite --no-page");
         running.awaitErr("task sleep");
 
         running.process().destroy();
@@ -83,8 +85,8 @@ class MainJobIT {
 
     @Test
     void helpForACommandThatDoesNotExistNamesTheOneThatDoes() throws Exception {
-        assertThat(user.loligo("opnstack --help").exited(2).err()).contains("Did you mean 'openstack'?");
-        assertThat(user.loligo("help run").exited(0).out()).startsWith("Usage: loligo run");
+        assertThat(user.call("opnstack --help").exited(2).err()).contains("Did you mean 'openstack'?");
+        assertThat(user.call("help run").exited(0).out()).startsWith("Usage: loligo run");
     }
 
     @Test
@@ -92,8 +94,9 @@ class MainJobIT {
         user.write("empty.yaml", "");
         user.write("twice.yaml", "tasks: [print: a]\ntasks: [print: b]");
 
-        assertThat(user.loligo("run empty.yaml").exited(2).err()).contains("There is no job in empty.yaml");
-        assertThat(user.loligo("expand twice.yaml").exited(0).err()).contains("twice.yaml:2: the key 'tasks'");
+        assertThat(user.call("run empty.yaml").exited(2).err())
+                .contains("There is no job in " + user.home + "/empty.yaml");
+        assertThat(user.call("expand twice.yaml").exited(0).err()).contains("twice.yaml:2: the key 'tasks'");
     }
 
     @ParameterizedTest
@@ -111,13 +114,15 @@ class MainJobIT {
         user.write("broken.yaml", "tasks:\n\t- nop:");
         user.write("unknown.yaml", "tasks: [exce: ]");
         user.write("huge.yaml", "openstack: [machine: {cpus: 999}]");
-        if (arguments.contains("gone")) {
+        if (arguments.matches(".*(local|upload).*")) {
+            user.serveLocalCloud();
+        } else if (arguments.contains("gone")) {
             user.write(
                     "clouds.yaml",
                     "clouds: {gone: {auth: {auth_url: 'http://127.0.0.1:1', username: a, password: b, project_name: c}}}");
         }
 
-        User.Result run = user.loligo("openstack " + arguments).exited(exit);
+        User.Result run = user.call("openstack " + arguments).exited(exit);
 
         assertThat(run.err().lines().filter(line -> !line.contains("uses the local cloud")))
                 .singleElement()

@@ -39,7 +39,7 @@ class PageIT {
             browser.screenshots("confirm");
             browser.driver
                     .findElement(By.name("token"))
-                    .sendKeys(user.loligo("token").out().strip(), Keys.ENTER);
+                    .sendKeys(user.call("token").out().strip(), Keys.ENTER);
             browser.awaitText(".dialog", "being stopped");
             assertThat(run.finish().exited(1).out()).contains("1 pass, 1 fail, 1 dead", "killed by tester@");
 

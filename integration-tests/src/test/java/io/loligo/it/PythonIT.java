@@ -42,10 +42,10 @@ class PythonIT {
     void theyRunUnderOpenstackAndOnAWorkerAndSeeNoCredentials() throws Exception {
         user.variables.putAll(Map.of("OS_PASSWORD", "secret", "SSH_AUTH_SOCK", "/no/such/agent"));
 
-        Path archive = user.loligo("openstack --cloud local --suite-dir . --suite s --teardown")
+        Path archive = user.loligo("openstack --cloud local --suite-dir . --suite s --no-page")
                 .exited(0)
                 .archive();
-        user.loligo("suite --suite-dir . --suite s --machine-type openstack").exited(0);
+        user.call("suite --suite-dir . --suite s --machine-type openstack").exited(0);
         user.loligo("worker --cloud local --tube openstack --exit-on-empty-queue")
                 .exited(0);
 
@@ -78,14 +78,13 @@ class PythonIT {
     void aMissingPythonIsFoundByDoctorAndBeforeAnyMachineIsMade() throws Exception {
         user.write(".teuthology.yaml", "python: ~/no-python");
 
-        assertThat(user.loligo("doctor").exited(3).out())
-                .containsPattern("FAIL +python .*no-python.* install .*gevent");
-        assertThat(user.loligo("openstack --cloud local --suite-dir . --suite s")
+        assertThat(user.call("doctor").exited(3).out()).containsPattern("FAIL +python .*no-python.* install .*gevent");
+        assertThat(user.call("openstack --cloud local --suite-dir . --suite s")
                         .exited(2)
                         .err())
                 .containsPattern("a.yaml:1: the Python task 'probe' cannot run: .* install .*gevent")
                 .doesNotContain("booting");
-        assertThat(user.loligo("tasks --suite-dir .").exited(0).out()).containsPattern("probe +A Python task");
+        assertThat(user.call("tasks --suite-dir .").exited(0).out()).containsPattern("probe +A Python task");
     }
 
     @Test
@@ -102,8 +101,8 @@ class PythonIT {
                 - reboot:
                 """);
 
-        User.Result bare = user.loligo("expand --suite-dir . s --check").exited(2);
-        User.Result given = user.loligo(
+        User.Result bare = user.call("expand --suite-dir . s --check").exited(2);
+        User.Result given = user.call(
                         "expand --suite-dir . s --check --json -k testing --ceph-repo http://127.0.0.1:1/ceph --suite-repo http://127.0.0.1:1/qa")
                 .exited(2);
 
@@ -119,6 +118,6 @@ class PythonIT {
                         new ObjectMapper().readTree(line).required("problems").size())
                 .containsExactly(0, 1, 1, 0);
         assertThat(given.out()).doesNotContain("machine_type");
-        user.loligo("expand --suite-dir . s --check --filter s/a").exited(0);
+        user.call("expand --suite-dir . s --check --filter s/a").exited(0);
     }
 }

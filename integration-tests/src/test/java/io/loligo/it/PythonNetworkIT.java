@@ -102,7 +102,7 @@ class PythonNetworkIT {
 
         assertThat(user.loligo("run --lock job.yaml").exited(3).out()).contains("Python ended with status 9");
 
-        assertThat(user.loligo("lock --brief --all").exited(0).out()).contains("down");
+        assertThat(user.call("lock --brief --all").exited(0).out()).contains("down");
     }
 
     /** The package holds the kernel that runs already, since these hosts cannot boot another. */

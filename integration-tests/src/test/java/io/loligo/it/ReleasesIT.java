@@ -32,8 +32,7 @@ class ReleasesIT {
         assertHolds(
                 new ObjectMapper().readTree(release.resolve("results.json").toFile()),
                 new ObjectMapper()
-                        .readTree(
-                                user.loligo("results --json starter").exited(0).out()));
+                        .readTree(user.call("results --json starter").exited(0).out()));
         assertThat(ArchivedRun.read(archive).results())
                 .map(job -> job.status() + " " + job.output())
                 .containsExactly("FAIL broken", "PASS ");
@@ -68,9 +67,9 @@ class ReleasesIT {
             store.createStatement().execute("UPDATE hosts SET up = FALSE");
         }
         try (TestLab lab = new TestLab(user, 0, "")) {
-            user.loligo("inventory add -m vps 127.0.0.1:" + lab.add().port).exited(0);
+            user.call("inventory add -m vps 127.0.0.1:" + lab.add().port).exited(0);
 
-            assertThat(user.loligo("worker --exit-on-empty-queue").exited(0).err())
+            assertThat(user.call("worker --exit-on-empty-queue").exited(0).err())
                     .contains("Job 1 of queued: pass");
         }
     }

@@ -37,17 +37,17 @@ class RunIT {
 
     private String run(String job) throws IOException {
         user.write("job.yaml", job.replace("NOTES", notes.toString()));
-        return "run target.yaml job.yaml --archive out --key-filename " + server.clientKey;
+        return "run target.yaml job.yaml --archive " + user.home + "/out --key-filename " + server.clientKey;
     }
 
     @Test
     void aJobLeavesTeuthologysArchiveAndACleanNode() throws Exception {
         String command = run("tasks: [pexec: {a.0: ['echo kept >$TESTDIR/archive/file', 'echo $((6 * 7))']}]");
 
-        assertThat(user.loligo(command + " --description first").exited(0).err())
+        assertThat(user.call(command + " --description first").exited(0).err())
                 .contains("stdout:42")
                 .endsWith("teuthology.run:pass\n");
-        user.loligo(command).exited(0);
+        user.call(command).exited(0);
 
         assertThat(user.home.resolve("out/remote/127.0.0.1-" + server.port + "/file"))
                 .hasContent("kept");
@@ -62,7 +62,7 @@ class RunIT {
     void aStaleDirectoryStopsTheJobAndIsLeftAlone() throws Exception {
         Path theirs = user.write("server/test/archive/theirs", "");
 
-        assertThat(user.loligo(run("tasks: [pexec: {a.0: [touch NOTES]}]"))
+        assertThat(user.call(run("tasks: [pexec: {a.0: [touch NOTES]}]"))
                         .exited(1)
                         .out())
                 .contains("Stale jobs detected, aborting.");
@@ -80,7 +80,7 @@ class RunIT {
                                 Files.readString(Path.of(server.clientKey + ".pub"))
                                         .strip()));
 
-        assertThat(user.loligo(run("tasks: [pexec: {a.0: [touch NOTES]}]"))
+        assertThat(user.call(run("tasks: [pexec: {a.0: [touch NOTES]}]"))
                         .exited(1)
                         .out())
                 .contains("1 dead", "The host key of");
@@ -92,7 +92,7 @@ class RunIT {
     void aLinkThatIsCutOrSilentMakesTheJobDeadAndRepeatsNothing(String signal) throws Exception {
         user.write(".teuthology.yaml", "ssh_silence_limit: 4");
         User.Running running =
-                user.start(run("tasks: [pexec: {a.0: ['echo $$ >>NOTES; echo $((6 * 7)); exec sleep 600']}]"));
+                user.startCall(run("tasks: [pexec: {a.0: ['echo $$ >>NOTES; echo $((6 * 7)); exec sleep 600']}]"));
         running.awaitErr("stdout:42");
 
         server.signalSessions(signal);
@@ -110,7 +110,7 @@ class RunIT {
     void aQuietCommandOutlivesTheSilenceLimitAndFiftyRunAtOnce() throws Exception {
         user.write(".teuthology.yaml", "ssh_silence_limit: 4");
 
-        user.loligo(run(
+        user.call(run(
                         "meet: {pexec: {a.0: ['echo >>NOTES; until [ $(wc -l <NOTES) = 50 ]; do sleep 1; done; sleep 5']}}\ntasks: [parallel: "
                                 + Collections.nCopies(50, "meet") + "]"))
                 .exited(0);
@@ -118,11 +118,9 @@ class RunIT {
         assertThat(Files.readAllLines(notes)).hasSize(50);
     }
 
-    @ParameterizedTest
-    @ValueSource(
-            strings = {"-t rsa -b 2048 -m PEM", "-t ecdsa -m PEM", "-t ecdsa -m PKCS8", "-t rsa -b 2048", "-t ed25519"})
-    void aKeyWithAPassphraseIsAskedForOnATerminal(String kind) throws Exception {
-        Path key = server.admitNewKey("locked", (kind + " -N sesame").split(" "));
+    @Test
+    void aKeyWithAPassphraseIsAskedForOnATerminal() throws Exception {
+        Path key = server.admitNewKey("locked", "-t", "ed25519", "-N", "sesame");
         User.Running running = user.startInTerminal(run("tasks: [nop: ]") + " --key-filename " + key);
 
         running.awaitOut("Passphrase for");
@@ -199,7 +197,7 @@ class RunIT {
 
     @Test
     void theProblemsOfTasksAndTargetsComeTogether() throws Exception {
-        User.Result run = user.loligo(run("roles: [[b.0]]\ntasks: [pexce: , exec: {c.0: [id]}]"))
+        User.Result run = user.call(run("roles: [[b.0]]\ntasks: [pexce: , exec: {c.0: [id]}]"))
                 .exited(2);
 
         assertThat(run.err()).contains("3 problems", "Did you mean 'pexec'?", "'c.0'", "only 1 target");

@@ -37,7 +37,7 @@ class SoakIT {
                     "DRIFTER_LOOP_ARGS",
                     "0,600 check --info"));
 
-            User.Result soak = user.loligo("soak").exited(1);
+            User.Result soak = user.loligo("soak --no-page").exited(1);
 
             assertThat(soak.out())
                     .contains(
@@ -62,7 +62,8 @@ class SoakIT {
                 "class Hang { public static void main(String[] none) throws Exception { Thread.sleep(600000); } }");
         Programs.run("javac", user.home + "/Hang.java");
 
-        User.Result soak = user.loligo("soak --timeout 3 -- java Hang").exited(1);
+        User.Result soak =
+                user.loligo("soak --no-page --timeout 3 -- java Hang").exited(1);
 
         assertThat(soak.out()).contains("Repetition 1 timed out after 3s");
         assertThat(Programs.run("tar", "-xOf", soak.find("Reports: +(.*)"))).contains("Hang.main");
@@ -72,7 +73,9 @@ class SoakIT {
     void aWholeJobIsRepeatedAndNoFailureGivesABound() throws Exception {
         user.write("job.yaml", "{roles: [[a.0], [b.0]], tasks: [exec: {b.0: [echo >>%s/notes]}]}".formatted(user.home));
 
-        assertThat(user.loligo("soak --job job.yaml --cloud local --repetitions 59")
+        user.serveLocalCloud();
+
+        assertThat(user.call("soak --no-page --job job.yaml --cloud local --repetitions 59")
                         .exited(0)
                         .out())
                 .contains("59 repetitions. None failed: the failure rate is below 4.95%");

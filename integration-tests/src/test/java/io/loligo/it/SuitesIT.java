@@ -27,7 +27,9 @@ class SuitesIT {
         String commit = Programs.run("git", "-C", user.home + "/repo", "rev-parse", "HEAD")
                 .strip();
 
-        User.Result run = user.loligo(
+        user.serveLocalCloud();
+
+        User.Result run = user.call(
                         "openstack --cloud local --suite s --suite-repo repo --ceph next --sha1 abc123 --num 2 --teardown")
                 .exited(0);
 
@@ -47,7 +49,7 @@ class SuitesIT {
         user.write("s/a.yaml", "teuthology: {postmerge: ['yaml.n = 6 * 7']}");
         user.write("s/b.yaml", "openstack:\n  machine: {ram: 1}");
 
-        User.Result jobs = user.loligo("expand s --format jsonl").exited(0);
+        User.Result jobs = user.call("expand s --format jsonl").exited(0);
 
         assertThat(jobs.out().lines())
                 .satisfiesExactly(
@@ -57,7 +59,7 @@ class SuitesIT {
                                         "\"requirements\":{\"ram\":8000,\"disk\":20,\"cpus\":1,\"volume_count\":0,\"volume_size\":1}}"),
                         b -> assertThat(b).endsWith("\"requirements\":null}"));
         assertThat(jobs.err()).contains("s/b.yaml:2", "Put a dash before 'machine'");
-        assertThat(user.loligo("expand smoke --count --cover pairs --seed 1").err())
+        assertThat(user.call("expand smoke --count --cover pairs --seed 1").err())
                 .contains("takes 4 of 4 jobs");
     }
 

@@ -61,6 +61,10 @@ final class TestCloud implements AutoCloseable {
         System.setProperty("sun.net.httpserver.nodelay", "true");
     }
 
+    TestCloud(User user) throws IOException {
+        this(user, LocalCloud.Settings.DEFAULT);
+    }
+
     TestCloud(User user, LocalCloud.Settings settings) throws IOException {
         local = new LocalCloud(user.home.resolve("cloud"), 0, settings);
         proxy.createContext("/", this::handle);

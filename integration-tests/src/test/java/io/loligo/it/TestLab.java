@@ -22,7 +22,7 @@ final class TestLab implements AutoCloseable {
             add();
         }
         if (machines > 0) {
-            user.loligo("inventory add -m small "
+            user.call("inventory add -m small "
                             + servers.stream()
                                     .map(server -> "127.0.0.1:" + server.port)
                                     .collect(joining(" ")))

@@ -13,22 +13,23 @@ class UploadIT {
 
     @Test
     void aFailedUploadLosesNothingAndCanBeSentAgainAnywhere() throws Exception {
+        user.serveLocalCloud();
         Path destination = Files.createDirectory(user.home.resolve("results"));
         user.write(
                 "suite/a.yaml",
                 "{roles: [[a.0]], tasks: [exec: {a.0: ['rmdir %1$s; touch %1$s']}]}".formatted(destination));
-        User.Result failed = user.loligo("openstack --cloud local --suite suite --archive-upload results")
+        User.Result failed = user.call("openstack --cloud local --suite suite --archive-upload results")
                 .exited(3);
         assertThat(failed.err()).contains("The results are safe in " + failed.archive());
 
         Files.delete(destination);
-        String copy = user.loligo("openstack --upload").exited(0).find("Uploaded: (.*)");
+        String copy = user.call("openstack --upload").exited(0).find("Uploaded: (.*)");
         assertThat(Path.of(copy, "1/summary.yaml"))
                 .startsWith(destination)
                 .content()
                 .contains("success: true");
 
-        User.Result hidden = user.loligo("openstack --archive-upload swift://hidden --upload-private")
+        User.Result hidden = user.call("openstack --archive-upload swift://hidden --upload-private")
                 .exited(0);
         assertThat(hidden.out()).contains("private: only");
         assertThat(User.open(hidden.find("Uploaded: (.*)")).statusCode()).isEqualTo(401);
@@ -44,7 +45,7 @@ class UploadIT {
                 "suite/b.yaml",
                 "{roles: [[a.0]], tasks: [exec: {a.0: ['until find %s/state/local-cloud/objects -name large -size 100M | grep .; do sleep 0.2; done']}]}"
                         .formatted(user.home));
-        assertThat(user.loligo("openstack --cloud local --suite suite --upload --verbose")
+        assertThat(user.loligo("openstack --cloud local --suite suite --upload --verbose --no-page")
                         .exited(0)
                         .err()
                         .lines()
@@ -59,12 +60,13 @@ class UploadIT {
                     ".ssh/config",
                     "Host shelf\n HostName 127.0.0.1\n Port %d\n IdentityFile %s\n"
                             .formatted(server.port, server.clientKey));
+            user.serveLocalCloud();
             String upload = "openstack --suite dummy --archive-upload " + OpenSshServer.LOGIN + "@shelf:"
                     + server.directory + "/runs";
-            assertThat(user.loligo(upload).exited(2).err()).contains("known_hosts");
+            assertThat(user.call(upload).exited(2).err()).contains("known_hosts");
 
             user.write(".ssh/known_hosts", server.knownHostsLine());
-            Path archive = user.loligo(upload).exited(0).archive();
+            Path archive = user.call(upload).exited(0).archive();
 
             assertThat(server.directory
                             .resolve("runs")

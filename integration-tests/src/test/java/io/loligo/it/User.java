@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.io.MoreFiles;
+import io.loligo.facets.Environment;
 import io.loligo.runner.archive.RunArchive;
 import java.io.IOException;
 import java.net.URI;
@@ -27,7 +28,10 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
-/** Someone with an empty home and no credentials, who runs {@code bin/loligo}. */
+/**
+ * Someone with an empty home and no credentials. {@link #loligo} runs {@code bin/loligo}, which takes seconds to start.
+ * {@link #call} runs the same command in this JVM, for a test that needs no signal, terminal or background server.
+ */
 final class User implements BeforeEachCallback, AfterEachCallback {
     static final Path CHECKOUT = Path.of(System.getProperty("loligo.checkout"));
 
@@ -115,15 +119,20 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     @Override
     public void afterEach(ExtensionContext context) throws IOException {
         started.forEach(Process::destroyForcibly);
+        await().atMost(patience)
+                .pollDelay(Duration.ZERO)
+                .until(() -> started.stream().noneMatch(Process::isAlive));
         List<Path> addresses = RunArchive.files(home).stream()
                 .filter(file -> file.endsWith("page/address") || file.endsWith("local-cloud/address"))
                 .toList();
         for (Path address : addresses) {
             ProcessHandle.of(Long.parseLong(
                             Files.readString(home.resolve(address)).split(" ")[0]))
+                    .filter(server -> !server.equals(ProcessHandle.current()))
                     .ifPresent(server -> {
                         server.destroy();
                         await().atMost(patience)
+                                .pollInterval(Duration.ofMillis(20))
                                 .until(() -> server.info().command().isEmpty());
                     });
         }
@@ -144,6 +153,40 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     Running start(String arguments) throws IOException {
         return start(Stream.concat(Stream.of(CHECKOUT + "/bin/loligo"), Stream.of(arguments.split(" ")))
                 .toList());
+    }
+
+    /**
+     * Serves {@code --cloud local} to {@link #call}, which cannot start a server in the background. A teardown must then
+     * be a call too, since another process would stop the cloud by ending this JVM.
+     */
+    void serveLocalCloud() throws IOException {
+        startCall("local-cloud");
+        await().atMost(patience)
+                .pollInterval(Duration.ofMillis(10))
+                .until(() -> Files.exists(home.resolve("state/local-cloud/address")));
+    }
+
+    Result call(String arguments) throws IOException, InterruptedException {
+        return startCall(arguments).finish();
+    }
+
+    /** A thread has no directory of its own, so {@code ~/} and the names of files in the home are made absolute. */
+    Running startCall(String arguments) throws IOException {
+        List<String> words = new ArrayList<>(List.of(arguments.split(" ")));
+        words.subList(1, words.size())
+                .replaceAll(word -> word.startsWith("~/") || Files.exists(home.resolve(word))
+                        ? home.resolve(word.replaceFirst("^~/", "")).normalize().toString()
+                        : word);
+        if (words.get(0).equals("openstack")) {
+            words.add("--no-page");
+        }
+        Map<String, String> environment = new HashMap<>(Map.of("PATH", System.getenv("PATH")));
+        environment.putAll(variables);
+        Path out = Files.createTempFile(home, ".out", "");
+        Path err = Files.createTempFile(home, ".err", "");
+        Process thread = new CommandThread(new Environment(environment), words, out, err);
+        started.add(thread);
+        return new Running(thread, out, err, patience);
     }
 
     /** All that it shows is on the standard output. */

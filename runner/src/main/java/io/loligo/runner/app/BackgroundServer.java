@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.net.URI;
 import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -63,8 +64,10 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
     /** Returns whether there was one to stop. One that a user runs in the foreground is theirs to stop. */
     public boolean stop() throws InterruptedException {
         try {
-            Optional<ProcessHandle> process =
-                    running().filter(Running::background).flatMap(running -> ProcessHandle.of(running.pid));
+            Optional<ProcessHandle> process = running()
+                    .filter(Running::background)
+                    .flatMap(running -> ProcessHandle.of(running.pid))
+                    .filter(server -> !server.equals(ProcessHandle.current()));
             process.ifPresent(ProcessHandle::destroy);
             Deadline deadline = Deadline.after(PATIENCE);
             while (process.isPresent() && isLocked()) {
@@ -179,6 +182,9 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
     private boolean isLocked() throws IOException {
         try (FileChannel lock = openLock()) {
             return lock.tryLock(0, Long.MAX_VALUE, true) == null;
+        } catch (OverlappingFileLockException e) {
+            // This very process is the server.
+            return true;
         }
     }
 

@@ -1,10 +1,13 @@
 package io.loligo.runner.tasks.python;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.loligo.facets.InputException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Which Python runs a suite's tasks, and whether it has what they need. */
 public final class PythonSetup {
@@ -13,6 +16,9 @@ public final class PythonSetup {
 
     private static final String USUAL = "python3";
     private static final String SYSTEMS = "/usr/bin/python3";
+
+    /** Remembered, since a worker chooses for every job, and each look starts a Python. */
+    private static volatile @Nullable String workingDefault;
 
     private PythonSetup() {}
 
@@ -25,10 +31,17 @@ public final class PythonSetup {
             String named = sitesPython.get();
             return named.contains("/") ? Path.of(named).toAbsolutePath().toString() : named;
         }
-        boolean givesWay = Inspector.isInstalled(USUAL)
-                && !missing(USUAL, List.of()).isFine()
-                && missing(SYSTEMS, List.of()).isFine();
-        return givesWay ? SYSTEMS : USUAL;
+        String known = workingDefault;
+        if (known != null || !Inspector.isInstalled(USUAL)) {
+            return requireNonNullElse(known, USUAL);
+        }
+        for (String candidate : List.of(USUAL, SYSTEMS)) {
+            if (missing(candidate, List.of()).isFine()) {
+                workingDefault = candidate;
+                return candidate;
+            }
+        }
+        return USUAL;
     }
 
     /**

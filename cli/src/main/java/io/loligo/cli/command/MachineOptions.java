@@ -1,0 +1,61 @@
+package io.loligo.cli.command;
+
+import io.loligo.facets.InputException;
+import io.loligo.runner.app.MachineUse;
+import io.loligo.runner.machines.Keep;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** How a run uses a cloud's machines. */
+final class MachineOptions {
+
+    @Option(
+            names = "--simultaneous-jobs",
+            paramLabel = "N|auto",
+            description = "How many jobs run at once. auto: as many as fit, up to " + MachineUse.MOST_AUTOMATIC_JOBS
+                    + ". Default: auto where there is a quota, else 1.")
+    Optional<String> simultaneousJobs = Optional.empty();
+
+    @Option(
+            names = "--boot-ahead",
+            paramLabel = "N",
+            description = "How many more jobs may boot while they wait for their turn. Default: 1.")
+    int bootAhead = 1;
+
+    @Option(
+            names = "--retries",
+            paramLabel = "N",
+            description =
+                    "How often a job that the infrastructure broke is tried again, on fresh machines. Default: 1.")
+    int retries = 1;
+
+    @Option(names = "--fail-fast", description = "Stop the run at the first job that does not pass.")
+    boolean failFast;
+
+    @Option(
+            names = "--keep",
+            paramLabel = "WHICH",
+            description =
+                    "Whose machines stay until --teardown: last (failed jobs and the last job; the default), failed, all or none.")
+    Keep keep = Keep.LAST;
+
+    void check() {
+        if (simultaneousJobs
+                .filter(text -> !text.matches("auto|0*[1-9][0-9]{0,5}"))
+                .isPresent()) {
+            throw new InputException("--simultaneous-jobs must be 1 or more, or auto.");
+        } else if (bootAhead < 0 || retries < 0) {
+            throw new InputException("--boot-ahead and --retries must be 0 or more.");
+        }
+    }
+
+    MachineUse request() {
+        return new MachineUse(
+                simultaneousJobs.map(
+                        count -> count.equals("auto") ? MachineUse.MOST_AUTOMATIC_JOBS : Integer.parseInt(count)),
+                bootAhead,
+                retries,
+                failFast,
+                keep);
+    }
+}

@@ -1,0 +1,138 @@
+package io.loligo.cli.command;
+
+import io.loligo.cli.terminal.ExitCode;
+import io.loligo.cli.terminal.Terminal;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.results.ArchivedJob;
+import io.loligo.runner.results.ArchivedRun;
+import io.loligo.runner.results.report.Paddles;
+import io.loligo.runner.store.Store;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "report",
+        description = "Post archived runs to a paddles server, or take them into the store.",
+        sortOptions = false,
+        abbreviateSynopsis = true)
+final class ReportCommand implements Subcommand {
+    @Option(
+            names = "--import",
+            paramLabel = "DIR",
+            description = "Take a run's directory, or all runs in DIR, into the store. The files stay where they are.")
+    Optional<Path> imported = Optional.empty();
+
+    @Option(
+            names = {"-r", "--run"},
+            arity = "1..*",
+            paramLabel = "RUN",
+            description = "The runs to post.")
+    List<String> runs = new ArrayList<>();
+
+    @Option(
+            names = {"-j", "--job"},
+            arity = "1..*",
+            paramLabel = "ID",
+            description = "Only these jobs, also of a run that the server knows.")
+    Set<Integer> jobs = new HashSet<>();
+
+    @Option(names = "--all-runs", description = "Every run in the archive.")
+    boolean all;
+
+    @Option(
+            names = {"-a", "--archive"},
+            paramLabel = "DIR",
+            description = "Where the runs are. Default: Loligo's own archive.")
+    Optional<Path> archive = Optional.empty();
+
+    @Option(
+            names = {"-s", "--server"},
+            paramLabel = "URL",
+            description = "Default: the site's results_server.")
+    Optional<String> server = Optional.empty();
+
+    @Option(
+            names = {"-R", "--refresh"},
+            description = "Also runs that the server knows.")
+    boolean refresh;
+
+    @Option(
+            names = {"-D", "--dead"},
+            description = "Report jobs that have no result as dead. It implies --refresh.")
+    boolean dead;
+
+    /** Loligo saves no position: the runs that the server knows are skipped anyway. */
+    @Option(
+            names = {"-n", "--no-save"},
+            hidden = true)
+    boolean noSave;
+
+    @Override
+    public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
+        if (imported.isPresent()) {
+            return importAll(imported.get(), workspace.store(), terminal);
+        } else if (runs.isEmpty() != all) {
+            throw new InputException("Give one of --run RUN, --all-runs and --import DIR.");
+        }
+        Paddles paddles = new Paddles(
+                server.or(workspace.site().reports()::paddles)
+                        .orElseThrow(() -> new InputException(
+                                "Name the paddles server with --server, or as results_server in the site file.")),
+                workspace.store());
+        List<String> places = all
+                ? ArchivedRun.within(archive.orElse(workspace.home().archive())).stream()
+                        .map(Path::toString)
+                        .toList()
+                : runs.stream()
+                        .map(run -> archive.map(parent -> parent.resolve(run).toString())
+                                .orElse(run))
+                        .toList();
+        for (String place : places) {
+            post(ArchivedRun.find(place, workspace.store()), paddles, terminal);
+        }
+        return ExitCode.PASSED;
+    }
+
+    private void post(ArchivedRun run, Paddles paddles, Terminal terminal) throws InterruptedException {
+        String name = run.run().name();
+        List<ArchivedJob> chosen = run.jobs().stream()
+                .filter(job -> jobs.isEmpty() || jobs.contains(job.id()))
+                .toList();
+        if (chosen.size() < jobs.size()) {
+            throw new InputException("The run " + name + " does not have all of the jobs " + jobs
+                    + ". 'loligo ls' lists those that it has.");
+        } else if (!refresh && !dead && jobs.isEmpty() && paddles.knows(name)) {
+            terminal.result("Skipped " + name + ", which the server knows. --refresh posts it again.");
+            return;
+        }
+        for (ArchivedJob job : chosen) {
+            paddles.post(job, name, dead);
+        }
+        terminal.result("Posted " + Words.count(chosen.size(), "job") + " of " + name + ".");
+    }
+
+    private static ExitCode importAll(Path directory, Store store, Terminal terminal) {
+        List<Path> found = ArchivedRun.within(directory);
+        List<String> problems = new ArrayList<>();
+        for (Path place : found.isEmpty() ? List.of(directory) : found) {
+            try {
+                ArchivedRun run = ArchivedRun.read(place);
+                run.importInto(store);
+                terminal.result("Imported " + run.run().name() + ": "
+                        + store.runs().find(run.run().name()).tally() + ".");
+            } catch (InputException e) {
+                problems.addAll(e.problems());
+            }
+        }
+        InputException.throwIfAny(problems);
+        return ExitCode.PASSED;
+    }
+}

@@ -1,0 +1,141 @@
+package io.loligo.cli.command;
+
+import io.loligo.cli.terminal.ExitCode;
+import io.loligo.cli.terminal.RunDisplay;
+import io.loligo.cli.terminal.Terminal;
+import io.loligo.runner.app.Drifter;
+import io.loligo.runner.app.RunSoak;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.machines.Keep;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "soak",
+        description = "Repeat a command on a pool of nodes, or a whole job, until one repetition fails.",
+        sortOptions = false,
+        customSynopsis = {
+            "loligo soak [--nodes HOSTS | --cloud NAME --count N] [--repo URL] [FLAG...] [-- COMMAND...]",
+            "       loligo soak --job FILE [FLAG...]"
+        })
+final class SoakCommand implements Subcommand {
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
+    @Parameters(
+            paramLabel = "COMMAND",
+            description =
+                    "One word is a script for bash. PAUSE DURATION ARGUMENTS... is a loop of Gradle's, as in the soak tool Drifter. Default: ./gradlew cleanTest test --info --stacktrace --no-daemon.")
+    List<String> command = new ArrayList<>();
+
+    @Option(
+            names = "--nodes",
+            paramLabel = "HOSTS",
+            split = ",",
+            description =
+                    "Each as [user@]host[:port]. Default: DRIFTER_NODES, else this machine alone, in this directory.")
+    List<String> nodes = new ArrayList<>();
+
+    @Option(names = "--count", paramLabel = "N", description = "With --cloud, how many machines. Default: 1.")
+    int count = 1;
+
+    @Option(names = "--repo", paramLabel = "URL", description = "Cloned once, and copied to each node at one commit.")
+    Optional<String> repo = Optional.empty();
+
+    @Option(
+            names = "--branch",
+            paramLabel = "NAME",
+            description = "A branch, tag or commit. Default: the repository's own.")
+    Optional<String> branch = Optional.empty();
+
+    @Option(names = "--subdir", paramLabel = "DIR", description = "Where in it the command runs.")
+    Optional<String> subdirectory = Optional.empty();
+
+    @Option(
+            names = "--job",
+            paramLabel = "FILE",
+            description = "Repeat this job's tasks instead, on one set of machines. Given again, the files are merged.")
+    List<String> files = new ArrayList<>();
+
+    @Option(
+            names = "--duration",
+            paramLabel = "TIME",
+            description = "Start no repetition after this long. Default: go on until interrupted.")
+    Optional<Duration> duration = Optional.empty();
+
+    @Option(names = "--repetitions", paramLabel = "N", description = "Stop after so many on each node.")
+    Optional<Integer> repetitions = Optional.empty();
+
+    @Option(names = "--pause", paramLabel = "TIME", description = "Between two repetitions.")
+    Optional<Duration> pause = Optional.empty();
+
+    @Option(
+            names = "--timeout",
+            paramLabel = "TIME",
+            description = "A repetition that takes longer has failed. The threads of its JVMs are dumped.")
+    Optional<Duration> timeout = Optional.empty();
+
+    @Option(
+            names = "--collect",
+            paramLabel = "GLOB",
+            description = "What to bring back of a failure, beside its log. Default: Gradle's and Maven's reports.")
+    List<String> reports = new ArrayList<>();
+
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "It comes to DIR/<host>-<port>/<stamp>.tgz. Default: out. With --job, the job's directory.")
+    Optional<Path> out = Optional.empty();
+
+    @Option(
+            names = "--keep",
+            paramLabel = "WHICH",
+            description = "Whether a cloud's machines stay until a teardown: none (the default), failed or all.")
+    Keep keep = Keep.NONE;
+
+    @Option(names = "--print-env", description = "List Drifter's variables, with their values.")
+    boolean printsVariables;
+
+    @Mixin
+    CloudOptions cloudOptions = new CloudOptions();
+
+    @Option(names = "--no-page", description = "Do not start the web page in the background, as in a CI job.")
+    boolean noPage;
+
+    @Override
+    public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
+        if (printsVariables) {
+            new Drifter(workspace.environment()).variables().forEach(terminal::result);
+            return ExitCode.PASSED;
+        }
+        RunDisplay display =
+                new RunDisplay(workspace, terminal, noPage ? RunDisplay.Show.RUN : RunDisplay.Show.PAGE, true);
+        RunSoak.Result result = new RunSoak(
+                        workspace,
+                        new RunSoak.Request(
+                                new RunSoak.Pool(
+                                        nodes,
+                                        count,
+                                        keep,
+                                        cloudOptions.request(Optional.empty()),
+                                        Flags.typed(spec, cloudOptions)),
+                                new RunSoak.Work(command, repo, branch, subdirectory, files),
+                                new RunSoak.Pace(duration, repetitions, pause, timeout),
+                                reports,
+                                out))
+                .run(display);
+        display.listWhatStays(result.place());
+        result.summary().ifPresent(text -> terminal.result("\n" + text));
+        result.reports().forEach(file -> terminal.result("Reports:  " + file));
+        return ExitCode.of(result.outcome());
+    }
+}

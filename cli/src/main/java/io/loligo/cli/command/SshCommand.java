@@ -1,0 +1,43 @@
+package io.loligo.cli.command;
+
+import io.loligo.cli.terminal.ExitCode;
+import io.loligo.cli.terminal.Terminal;
+import io.loligo.runner.app.Workspace;
+import io.loligo.runner.remote.ssh.OpenSsh;
+import io.loligo.runner.store.StoredMachine;
+import io.loligo.runner.store.StoredRun;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "ssh", description = "Open a shell on a job's machine, or run a command there. Exits as that does.")
+final class SshCommand implements Subcommand {
+    @Parameters(index = "0", paramLabel = "RUN", description = "Its name, a part that only its name has, or 'latest'.")
+    String run = "";
+
+    @Parameters(index = "1", paramLabel = "JOB", description = "The job's number.")
+    int job;
+
+    @Parameters(index = "2", paramLabel = "ROLE", description = "A role of the machine, or its name.")
+    String role = "";
+
+    @Parameters(index = "3..*", paramLabel = "COMMAND", description = "As for ssh. Put -- before it if it has flags.")
+    List<String> command = new ArrayList<>();
+
+    @Override
+    public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
+        StoredRun found = workspace.store().runs().find(run);
+        StoredMachine machine = workspace.store().machines().find(found, job, role);
+        return new ExitCode(OpenSsh.enter(
+                workspace
+                        .userSsh(Optional.empty())
+                        .routeFor(
+                                machine.ssh(),
+                                machine.hostKey().orElseThrow(),
+                                found.placement().keyFile(),
+                                found.placement().jumpHost()),
+                command));
+    }
+}

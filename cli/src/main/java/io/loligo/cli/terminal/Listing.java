@@ -1,0 +1,59 @@
+package io.loligo.cli.terminal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.loligo.facets.Words;
+import io.loligo.facets.yaml.CanonicalJson;
+import io.loligo.provisioner.UnavailableException;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+
+/** Standard output for results that may run to gigabytes. Unlike the terminal's, it stops when no one reads on. */
+public final class Listing implements AutoCloseable {
+    private final OutputStream out;
+
+    Listing(OutputStream out) {
+        this.out = new BufferedOutputStream(out, 1 << 16);
+    }
+
+    /** The reader has had enough, as {@code head} does. */
+    public static final class Unwanted extends RuntimeException {}
+
+    public void write(String text) {
+        try {
+            out.write(text.getBytes(UTF_8));
+        } catch (IOException e) {
+            throw failure(e);
+        }
+    }
+
+    public void line(String text) {
+        write(text);
+        write("\n");
+    }
+
+    public void line(CanonicalJson json) {
+        try {
+            json.writeTo(out);
+            out.write('\n');
+        } catch (IOException e) {
+            throw failure(e);
+        }
+    }
+
+    private static RuntimeException failure(IOException e) {
+        return Words.cause(e).contains("Broken pipe")
+                ? new Unwanted()
+                : new UnavailableException("Cannot write the output: " + Words.cause(e) + ".", e);
+    }
+
+    @Override
+    public void close() {
+        try {
+            out.flush();
+        } catch (IOException e) {
+            throw failure(e);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+package io.loligo.cli.terminal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.loligo.facets.Words;
+import io.loligo.runner.app.UserOutput;
+import io.loligo.runner.results.report.Json;
+import io.loligo.runner.task.Context;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Results go to standard output, and all else to standard error. Text from a job or a node cannot steer the terminal. */
+public final class Terminal implements UserOutput {
+    private final OutputStream rawOut;
+    private final PrintStream out;
+    private final PrintStream err;
+    private final boolean live;
+    private final Set<String> warned = ConcurrentHashMap.newKeySet();
+
+    /** The lines that stay below all others while a run is on. */
+    private List<String> footer = List.of();
+
+    /** What is to be printed once the user has left a prompt. Null while none is open. */
+    private @Nullable List<String> heldBack;
+
+    private volatile Runnable beforeLending = () -> {};
+
+    /** {@code live} says that {@code err} is a terminal, on which lines can be redrawn. */
+    public Terminal(OutputStream out, OutputStream err, boolean live) {
+        this.rawOut = out;
+        this.out = new PrintStream(out, true, UTF_8);
+        this.err = new PrintStream(err, true, UTF_8);
+        this.live = live;
+    }
+
+    /** Java 17 cannot tell whether standard error is a terminal, so the launcher says. */
+    public static Terminal ofProcess() {
+        return new Terminal(
+                new FileOutputStream(FileDescriptor.out),
+                new FileOutputStream(FileDescriptor.err),
+                Boolean.getBoolean("loligo.tty"));
+    }
+
+    boolean isLive() {
+        return live;
+    }
+
+    @Override
+    public void result(String text) {
+        out.println(Words.plain(text));
+    }
+
+    /** Records, maps, lists and scalars. */
+    public void json(Object value) {
+        out.println(Json.text(value));
+    }
+
+    /** A line for each, or a JSON array. */
+    public <T> void list(boolean json, List<T> items, Function<T, Object> asJson, Function<T, String> asLine) {
+        if (json) {
+            json(items.stream().map(asJson).toList());
+        } else {
+            items.forEach(item -> result(asLine.apply(item)));
+        }
+    }
+
+    public Listing listing() {
+        return new Listing(rawOut);
+    }
+
+    @Override
+    public void progress(String text) {
+        redraw(List.of(Words.plain(text)), null);
+    }
+
+    /** Once, however many jobs give cause for it. */
+    @Override
+    public void warn(String text) {
+        if (warned.add(text)) {
+            progress("warning: " + text);
+        }
+    }
+
+    @Override
+    public void error(String text) {
+        progress("loligo: " + text);
+    }
+
+    /** Prints lines above the footer, and replaces that unless {@code newFooter} is null. The caller makes them plain. */
+    synchronized void redraw(List<String> lines, @Nullable List<String> newFooter) {
+        if (heldBack != null) {
+            heldBack.addAll(lines);
+            return;
+        }
+        StringBuilder text = new StringBuilder(footer.isEmpty() ? "" : "\r\u001b[" + footer.size() + "A\u001b[J");
+        lines.forEach(line -> text.append(line).append('\n'));
+        footer = requireNonNullElse(newFooter, footer);
+        if (!footer.isEmpty()) {
+            // With wrapping off, each line takes one row whatever the width.
+            text.append("\u001b[?7l").append(String.join("\n", footer)).append("\u001b[?7h\n");
+        }
+        err.print(text);
+        err.flush();
+    }
+
+    void beforeLending(Runnable action) {
+        beforeLending = action;
+    }
+
+    @Override
+    public void lend(Context.Work work) throws InterruptedException {
+        List<String> held = new ArrayList<>();
+        beforeLending.run();
+        synchronized (this) {
+            redraw(List.of(), List.of());
+            heldBack = held;
+        }
+        try {
+            work.run();
+        } finally {
+            synchronized (this) {
+                heldBack = null;
+                redraw(held, null);
+            }
+        }
+    }
+}
