@@ -1,6 +1,7 @@
 package io.loligo.runner.results.report;
 
 import io.loligo.facets.Words;
+import io.loligo.facets.yaml.Fields;
 import io.loligo.runner.Status;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.store.StoredJob;
@@ -13,89 +14,109 @@ import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.Map;
-import javax.xml.parsers.DocumentBuilderFactory;
-import javax.xml.parsers.ParserConfigurationException;
 import javax.xml.transform.OutputKeys;
-import javax.xml.transform.Transformer;
 import javax.xml.transform.TransformerException;
 import javax.xml.transform.TransformerFactory;
-import javax.xml.transform.dom.DOMSource;
+import javax.xml.transform.sax.SAXTransformerFactory;
+import javax.xml.transform.sax.TransformerHandler;
 import javax.xml.transform.stream.StreamResult;
-import org.w3c.dom.Document;
-import org.w3c.dom.Element;
+import org.xml.sax.SAXException;
+import org.xml.sax.helpers.AttributesImpl;
 
 /**
- * A run as Jenkins and GitLab read it. A job that failed is a failure, and a dead one an error. The file is built as a
- * DOM, because the JDK's stream writer loses the line breaks in an attribute.
+ * A run as Jenkins and GitLab read it. A job that failed is a failure, and a dead one an error. The file is written
+ * through SAX: the JDK's stream writer loses line breaks in an attribute, and its DOM reorders attributes, which
+ * breaks scripts that search the file as text.
  */
 final class JUnitFile {
-    private final Document document;
+    private final TransformerHandler writer;
 
-    private JUnitFile(Document document) {
-        this.document = document;
+    private JUnitFile(TransformerHandler writer) {
+        this.writer = writer;
     }
 
     static String of(Results results) {
         try {
-            Document document = DocumentBuilderFactory.newDefaultInstance()
-                    .newDocumentBuilder()
-                    .newDocument();
-            document.setXmlStandalone(true);
-            document.appendChild(new JUnitFile(document).suites(results));
-            Transformer writer = TransformerFactory.newDefaultInstance().newTransformer();
-            writer.setOutputProperty(OutputKeys.INDENT, "yes");
+            TransformerHandler writer =
+                    ((SAXTransformerFactory) TransformerFactory.newDefaultInstance()).newTransformerHandler();
+            writer.getTransformer().setOutputProperty(OutputKeys.INDENT, "yes");
             StringWriter text = new StringWriter();
-            writer.transform(new DOMSource(document), new StreamResult(text));
+            writer.setResult(new StreamResult(text));
+            writer.startDocument();
+            new JUnitFile(writer).suites(results);
+            writer.endDocument();
             return text.toString();
-        } catch (ParserConfigurationException | TransformerException e) {
+        } catch (SAXException | TransformerException e) {
             throw new IllegalStateException(e);
         }
     }
 
-    private Element suites(Results results) {
+    private void suites(Results results) throws SAXException {
         StoredRun run = results.run();
         String name = run.info().suite().isEmpty() ? run.name() : run.info().suite();
-        Element suite = withTotals("testsuite", name, run);
-        suite.setAttribute(
+        Map<String, Object> suite = totals(name, run);
+        suite.put(
                 "timestamp",
                 DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(
                         run.startedAt().truncatedTo(ChronoUnit.SECONDS).atOffset(ZoneOffset.UTC)));
+        start("testsuites", totals(run.name(), run));
+        start("testsuite", suite);
         Map<String, Integer> copies = new HashMap<>();
         for (StoredJob job : results.jobs()) {
             // GitLab keeps only one case of each name.
             int copy = copies.merge(job.description(), 1, Integer::sum);
-            suite.appendChild(testCase(name, job.description() + (copy == 1 ? "" : " #" + copy), job));
+            testCase(name, job.description() + (copy == 1 ? "" : " #" + copy), job);
         }
-        Element suites = withTotals("testsuites", run.name(), run);
-        suites.appendChild(suite);
-        return suites;
+        end("testsuite");
+        end("testsuites");
     }
 
-    private Element withTotals(String tag, String name, StoredRun run) {
-        Element group = document.createElement(tag);
-        group.setAttribute("name", legal(name));
-        group.setAttribute("tests", Integer.toString(run.total()));
-        group.setAttribute("failures", Integer.toString(run.count(Status.FAIL)));
-        group.setAttribute("errors", Integer.toString(run.count(Status.DEAD)));
-        group.setAttribute("time", seconds(run.elapsed()));
-        return group;
+    private static Map<String, Object> totals(String name, StoredRun run) {
+        return Fields.of(
+                "name",
+                name,
+                "tests",
+                run.total(),
+                "failures",
+                run.count(Status.FAIL),
+                "errors",
+                run.count(Status.DEAD),
+                "time",
+                seconds(run.elapsed()));
     }
 
-    private Element testCase(String suite, String name, StoredJob job) {
-        Element testCase = document.createElement("testcase");
-        testCase.setAttribute("classname", legal(suite));
-        testCase.setAttribute("name", legal(name));
-        testCase.setAttribute("time", seconds(job.duration().orElse(Duration.ZERO)));
+    private void testCase(String suite, String name, StoredJob job) throws SAXException {
+        start(
+                "testcase",
+                Fields.of(
+                        "classname",
+                        suite,
+                        "name",
+                        name,
+                        "time",
+                        seconds(job.duration().orElse(Duration.ZERO))));
         if (job.isFailure()) {
-            Element problem = document.createElement(job.status() == Status.FAIL ? "failure" : "error");
-            problem.setAttribute("type", job.status().word());
-            problem.setAttribute("message", legal(job.detail()));
-            problem.setTextContent(legal("Job " + job.id() + ": " + job.detail() + "\n" + job.output()));
-            testCase.appendChild(problem);
+            String tag = job.status() == Status.FAIL ? "failure" : "error";
+            char[] text = legal("Job " + job.id() + ": " + job.detail() + "\n" + job.output())
+                    .toCharArray();
+            start(tag, Fields.of("type", job.status().word(), "message", job.detail()));
+            writer.characters(text, 0, text.length);
+            end(tag);
         } else if (job.status() != Status.PASS) {
-            testCase.appendChild(document.createElement("skipped"));
+            start("skipped", Map.of());
+            end("skipped");
         }
-        return testCase;
+        end("testcase");
+    }
+
+    private void start(String tag, Map<String, Object> values) throws SAXException {
+        AttributesImpl attributes = new AttributesImpl();
+        values.forEach((name, value) -> attributes.addAttribute("", name, name, "CDATA", legal(value.toString())));
+        writer.startElement("", tag, tag, attributes);
+    }
+
+    private void end(String tag) throws SAXException {
+        writer.endElement("", tag, tag);
     }
 
     /** The writer escapes markup, but passes on the characters that XML does not allow at all. */
