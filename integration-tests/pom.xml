@@ -94,7 +94,7 @@
   </build>
 
   <properties>
-    <it.groups>!real-cloud &amp; !libvirt &amp; !ceph</it.groups>
+    <it.groups>!real-cloud &amp; !libvirt &amp; !ceph &amp; !real-programs</it.groups>
     <it.parallel>true</it.parallel>
     <it.classes>**/*IT.java</it.classes>
   </properties>

@@ -10,6 +10,7 @@ import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.runner.app.Workspace;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -90,8 +91,10 @@ public final class Main {
                 terminal.result(
                         chosen.getUsageMessage(CommandLine.Help.Ansi.OFF).stripTrailing());
             } else if (chosen.getCommand() instanceof Subcommand command) {
-                return command.run(new Workspace(environment, terminal), terminal)
-                        .code();
+                try (ReportedWait.Scope reports = ReportedWait.reportTo(terminal::progress)) {
+                    return command.run(new Workspace(environment, terminal), terminal)
+                            .code();
+                }
             } else {
                 terminal.progress(
                         line.getUsageMessage(CommandLine.Help.Ansi.OFF).stripTrailing());

@@ -54,7 +54,7 @@ abstract class CloudContract {
     private CloudAccount account;
     private Session session;
 
-    abstract CloudAccount account(Path scratch) throws IOException;
+    abstract CloudAccount account(Path scratch) throws IOException, InterruptedException;
 
     /** Empty for the first. */
     abstract Optional<String> network();

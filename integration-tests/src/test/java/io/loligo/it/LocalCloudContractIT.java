@@ -11,7 +11,7 @@ class LocalCloudContractIT extends CloudContract {
     private LocalCloud cloud;
 
     @Override
-    CloudAccount account(Path scratch) throws IOException {
+    CloudAccount account(Path scratch) throws IOException, InterruptedException {
         cloud = new LocalCloud(scratch, 0, LocalCloud.Settings.DEFAULT);
         return cloud.account();
     }

@@ -21,7 +21,8 @@ final class OpenSshServer implements AutoCloseable {
     final int port;
     private final Process sshd;
 
-    OpenSshServer(Path directory) throws IOException, InterruptedException {
+    /** The settings are lines of {@code sshd_config}, in which HERE stands for the directory. They come before the usual ones. */
+    OpenSshServer(Path directory, String... settings) throws IOException, InterruptedException {
         String program = Programs.required("sshd");
         this.directory = Files.createDirectories(directory);
         this.clientKey = admitNewKey("client", "-t", "ed25519", "-N", "");
@@ -33,7 +34,10 @@ final class OpenSshServer implements AutoCloseable {
             // As root sshd needs its empty directory, which only the system's service would make.
             Files.createDirectories(Path.of("/run/sshd"));
         }
-        Path config = Files.writeString(directory.resolve("sshd_config"), """
+        Path config = Files.writeString(
+                directory.resolve("sshd_config"),
+                String.join("\n", settings).replace("HERE", directory.toString()) + "\n"
+                        + """
         ListenAddress 127.0.0.1:%d
         HostKey %2$s/host
         AuthorizedKeysFile %2$s/authorized_keys
@@ -51,6 +55,10 @@ final class OpenSshServer implements AutoCloseable {
                 .start();
         await().pollInterval(Duration.ofMillis(10))
                 .untilAsserted(() -> assertThat(log).content().contains("Server listening"));
+    }
+
+    String log() throws IOException {
+        return Files.readString(directory.resolve("log"));
     }
 
     /** Returns the private key's file. */

@@ -14,14 +14,14 @@ final class RealCloud {
 
     private RealCloud() {}
 
-    static CloudAccount account() {
-        return new CloudAccounts(Environment.ofProcess())
+    static CloudAccount account() throws InterruptedException {
+        return new CloudAccounts(Environment.ofProcess(), System.err::println)
                 .find(Optional.empty())
                 .orElseThrow(() -> new AssertionError("-Preal-cloud needs OS_* variables or OS_CLOUD"));
     }
 
     /** Gives the user the credentials. Returns the flags for a cluster that no one else has. */
-    static String admit(User user) {
+    static String admit(User user) throws InterruptedException {
         account();
         user.patience = Duration.ofMinutes(30);
         user.variables.remove("OS_CLIENT_CONFIG_FILE");

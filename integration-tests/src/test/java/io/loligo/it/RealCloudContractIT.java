@@ -8,7 +8,7 @@ import org.junit.jupiter.api.Tag;
 @Tag("real-cloud")
 class RealCloudContractIT extends CloudContract {
     @Override
-    CloudAccount account(Path scratch) {
+    CloudAccount account(Path scratch) throws InterruptedException {
         return RealCloud.account();
     }
 

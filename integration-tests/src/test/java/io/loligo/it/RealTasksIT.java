@@ -41,7 +41,7 @@ class RealTasksIT {
     private HttpServer shaman;
 
     @BeforeEach
-    void startShaman() throws IOException {
+    void startShaman() throws IOException, InterruptedException {
         cluster = RealCloud.admit(user).replace("--name", "--cluster");
         shaman = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         String url = "http://127.0.0.1:" + shaman.getAddress().getPort();

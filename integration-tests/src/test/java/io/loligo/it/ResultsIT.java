@@ -33,9 +33,7 @@ class ResultsIT {
         Path archive = first.archive();
         assertThat(first.out())
                 .contains("4 jobs failed (new)", "Suspect: 4 of 4 jobs with `fs/btrfs` failed, 0 of 8 without.");
-        assertThat(archive.resolve("junit.xml"))
-                .content()
-                .containsPattern("<testsuites [^>]*failures=\"4\"[^>]* tests=\"12\"");
+        assertThat(archive.resolve("junit.xml")).content().contains("tests=\"12\" failures=\"4\"");
         assertThat(user.call("ls -v " + archive).exited(0).out())
                 .containsPattern(
                         "(?m)^\\d+ fail tester@\\S+ suite/\\{cluster fs/btrfs load/idle} \\d+s\n    Command failed");

@@ -8,7 +8,7 @@ import com.sun.net.httpserver.HttpServer;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.provisioner.openstack.Inventory;
-import io.loligo.provisioner.openstack.login.CloudAccount;
+import io.loligo.provisioner.openstack.login.Credentials;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetAddress;
@@ -77,10 +77,8 @@ final class TestCloud implements AutoCloseable {
                         .replaceFirst("local:", "test:"));
     }
 
-    String password() {
-        return ((CloudAccount.Password) local.account().credentials())
-                .password()
-                .reveal();
+    String password() throws InterruptedException {
+        return ((Credentials.Password) local.account().credentials()).password().reveal();
     }
 
     private void handle(HttpExchange http) throws IOException {

@@ -22,6 +22,11 @@ public interface Lease {
         return Optional.empty();
     }
 
+    /** What to change if the machine's address cannot be reached at all. */
+    default Optional<String> adviceIfUnreachable(Machine machine) {
+        return Optional.empty();
+    }
+
     /** Empty for a machine whose power Loligo cannot switch. */
     default Optional<PowerSwitch> power(Machine machine) {
         return Optional.empty();

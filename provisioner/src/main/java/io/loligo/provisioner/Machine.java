@@ -10,8 +10,13 @@ import java.util.List;
  */
 public record Machine(
         String id, String name, SshAddress ssh, String address, String flavor, List<Disk> disks, Kind kind) {
-    /** A volume, with the path at which the machine sees it. */
-    public record Disk(String device, int gigabytes) {}
+    /**
+     * A volume. Nova's device name is only a guess, so the machine finds the disk by its serial number.
+     *
+     * @param directory where the machine has a link to each disk, named after the disk's bus and serial number
+     * @param volumeId the serial number, of which some buses show only the start
+     */
+    public record Disk(String directory, String volumeId, int gigabytes) {}
 
     public enum Kind {
         /** A whole machine that Loligo made, and may change at will. */

@@ -10,6 +10,12 @@ public interface ObjectStore {
         PRIVATE
     }
 
+    /** The id of the project that the store is used for. */
+    String project();
+
+    /** Whether the name belongs to another project. All projects of a radosgw may share one name space. */
+    boolean isTakenByOthers(String container) throws InterruptedException;
+
     /** Empty if there is no such container. */
     Optional<Access> access(String container) throws InterruptedException;
 
@@ -19,4 +25,7 @@ public interface ObjectStore {
     void put(String container, String name, Path file, String contentType) throws InterruptedException;
 
     String link(String container, String name);
+
+    /** A link that has been seen to work without a login, if there is one. */
+    Optional<String> publicLink(String container, String name) throws InterruptedException;
 }

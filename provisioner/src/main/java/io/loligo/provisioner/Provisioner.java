@@ -65,6 +65,9 @@ public interface Provisioner {
 
         void booting(String what);
 
+        /** The stage of a boot that is about to throw: "firewall", "server", "volume", "address" or "attach". */
+        default void failed(String stage) {}
+
         /** The console of a machine that is about to be destroyed because it did not come up. */
         void console(String machine, String log);
     }

@@ -16,7 +16,8 @@ final class CloudOptions {
     @Option(
             names = "--cloud",
             paramLabel = "NAME",
-            description = "An entry of clouds.yaml, or 'local'. Default: OS_CLOUD, else the OS_* variables.")
+            description =
+                    "An entry of clouds.yaml, NAME:REGION for another of its regions, or 'local'. Default: OS_CLOUD, else the OS_* variables.")
     Optional<String> cloud = Optional.empty();
 
     @Option(

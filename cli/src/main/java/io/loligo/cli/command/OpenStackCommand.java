@@ -231,7 +231,8 @@ final class OpenStackCommand implements Subcommand {
         return ExitCode.of(outcome);
     }
 
-    private RunSuite runSuite(Workspace workspace, CloudRequest cloud, boolean mayUseLocalCloud) {
+    private RunSuite runSuite(Workspace workspace, CloudRequest cloud, boolean mayUseLocalCloud)
+            throws InterruptedException {
         return new RunSuite(
                 workspace,
                 ChosenCloud.of(workspace, cloud, mayUseLocalCloud),

@@ -7,6 +7,7 @@ import io.loligo.facets.Words;
 import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.ArchivedJob;
 import io.loligo.runner.results.ArchivedRun;
+import io.loligo.runner.results.report.JobRefused;
 import io.loligo.runner.results.report.Paddles;
 import io.loligo.runner.store.Store;
 import java.nio.file.Path;
@@ -95,10 +96,16 @@ final class ReportCommand implements Subcommand {
                         .map(run -> archive.map(parent -> parent.resolve(run).toString())
                                 .orElse(run))
                         .toList();
+        ExitCode result = ExitCode.PASSED;
         for (String place : places) {
-            post(ArchivedRun.find(place, workspace.store()), paddles, terminal);
+            try {
+                post(ArchivedRun.find(place, workspace.store()), paddles, terminal);
+            } catch (JobRefused e) {
+                terminal.error(Words.cause(e));
+                result = ExitCode.UNAVAILABLE;
+            }
         }
-        return ExitCode.PASSED;
+        return result;
     }
 
     private void post(ArchivedRun run, Paddles paddles, Terminal terminal) throws InterruptedException {
@@ -109,13 +116,14 @@ final class ReportCommand implements Subcommand {
         if (chosen.size() < jobs.size()) {
             throw new InputException("The run " + name + " does not have all of the jobs " + jobs
                     + ". 'loligo ls' lists those that it has.");
-        } else if (!refresh && !dead && jobs.isEmpty() && paddles.knows(name)) {
+        } else if (!refresh && !dead && jobs.isEmpty()) {
+            chosen = paddles.unknownAmong(chosen, name);
+        }
+        if (chosen.isEmpty()) {
             terminal.result("Skipped " + name + ", which the server knows. --refresh posts it again.");
             return;
         }
-        for (ArchivedJob job : chosen) {
-            paddles.post(job, name, dead);
-        }
+        paddles.post(chosen, name, dead);
         terminal.result("Posted " + Words.count(chosen.size(), "job") + " of " + name + ".");
     }
 

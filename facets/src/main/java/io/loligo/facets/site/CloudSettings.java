@@ -90,6 +90,17 @@ public record CloudSettings(
                 section);
     }
 
+    /** The site's {@code lab_domain}, which user data may name. */
+    public Optional<String> labDomain() {
+        return written.text("lab_domain");
+    }
+
+    /** The local cloud has its own network, flavors and image, so only the values for user data still apply. */
+    public CloudSettings forLocalCloud() {
+        return of(written.without(
+                KEYS.stream().filter(key -> !key.equals("nameserver")).toList()));
+    }
+
     /** Each key replaces the site's, lists too. */
     public CloudSettings with(Map<String, ?> flags) {
         return of(written.without(flags.keySet()).merge(Mapping.of(flags, Origin.FLAGS)));

@@ -105,7 +105,9 @@ public record Site(
                         + "' has no effect. Use 'availability-zone', 'volume-type' or 'network'."));
         return new Site(
                 Requirements.BUILT_IN.replacedBy(openstack),
-                CloudSettings.of(openstack),
+                CloudSettings.of(file.get("lab_domain")
+                        .map(domain -> openstack.with("lab_domain", domain))
+                        .orElse(openstack)),
                 file.mapping("local_cloud"),
                 file.text("test_user").orElse("ubuntu"),
                 file.text("test_path"),

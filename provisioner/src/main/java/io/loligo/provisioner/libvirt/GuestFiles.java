@@ -5,18 +5,45 @@ import static java.util.stream.Collectors.joining;
 import com.google.common.xml.XmlEscapers;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.YamlWriter;
+import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.LocalProgram;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** What describes a guest: to libvirt, and to its cloud-init. */
 final class GuestFiles {
     private GuestFiles() {}
+
+    /** KVM if the hypervisor has it for this architecture. Otherwise the guest is emulated. */
+    static String accelerator(String capabilities, String arch) {
+        String emulators = Pattern.compile("(?s)<arch name='" + Pattern.quote(arch) + "'>.*?</arch>")
+                .matcher(capabilities)
+                .results()
+                .map(MatchResult::group)
+                .collect(joining());
+        if (emulators.isEmpty()) {
+            throw new UnavailableException("The hypervisor has no emulator for " + arch
+                    + ". Install QEMU for it there, or choose another 'arch'.");
+        }
+        return emulators.contains("<domain type='kvm'") ? "kvm" : "qemu";
+    }
+
+    /** An ARM guest needs the generic board and UEFI. POWER and s390x have no ACPI. */
+    private static String platform(String arch) {
+        return switch (arch) {
+            case "aarch64" ->
+                "<os firmware='efi'><type arch='aarch64' machine='virt'>hvm</type></os><features><acpi/></features>";
+            case "x86_64", "i686" -> "<os><type arch='" + arch + "'>hvm</type></os><features><acpi/></features>";
+            default -> "<os><type arch='" + escape(arch) + "'>hvm</type></os>";
+        };
+    }
 
     /** The first disk is the system's. Paths are the hypervisor's. */
     static String domain(
@@ -44,10 +71,10 @@ final class GuestFiles {
         return """
                 <domain type='%s'>
                 <name>%s</name><memory unit='b'>%d</memory><vcpu>%d</vcpu>
-                <os><type arch='%s'>hvm</type></os><features><acpi/></features><cpu mode='%s'/>
+                %s<cpu mode='%s'/>
                 <devices>
                 %s<serial type='file'><source path='%s' append='on'/></serial>
-                <rng model='virtio'><backend model='random'>/dev/urandom</backend></rng><video/>
+                <rng model='virtio'><backend model='random'>/dev/urandom</backend></rng>%s
                 </devices>
                 </domain>
                 """.formatted(
@@ -55,10 +82,11 @@ final class GuestFiles {
                         name,
                         spec.ram(),
                         spec.cpus(),
-                        escape(spec.system().arch()),
+                        platform(spec.system().arch()),
                         accelerator.equals("kvm") ? "host-passthrough" : "maximum",
                         devices,
-                        escape(console));
+                        escape(console),
+                        spec.system().arch().equals("x86_64") ? "<video/>" : "");
     }
 
     /** The same disk as NoCloud and as a config drive, since an image may accept only one. It holds nothing secret. */

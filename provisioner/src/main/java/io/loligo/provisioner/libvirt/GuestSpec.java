@@ -41,8 +41,11 @@ public record GuestSpec(
                 .orElse(Mapping.EMPTY);
         Mapping own = job.mapping("downburst").allowOnly("'downburst'", KEYS);
         Mapping volumes = machine.mapping("volumes");
-        String arch =
-                job.text("arch").or(() -> own.text("arch")).orElse("x86_64").replace("amd64", "x86_64");
+        String arch = job.text("arch")
+                .or(() -> own.text("arch"))
+                .orElse("x86_64")
+                .replace("amd64", "x86_64")
+                .replace("arm64", "aarch64");
         List<Network> networks = own.list("networks").stream()
                 .map(value -> value.asMapping("a network").allowOnly("a network", List.of("source", "mac")))
                 .map(keys -> new Network(keys.text("source").orElse("default"), keys.text("mac")))

@@ -11,6 +11,7 @@ import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.FileTrees;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,6 +46,15 @@ public final class Hypervisor {
                 .images();
     }
 
+    /** The hypervisor's host as {@code [user@]host[:port]}, if the libvirt URI reaches it over SSH. */
+    public static Optional<String> sshLogin(String uri) {
+        return Pattern.compile("^\\w+\\+(?:ssh|libssh2?)://([^/?]+)")
+                .matcher(uri)
+                .results()
+                .map(found -> found.group(1))
+                .findFirst();
+    }
+
     /** Throws unless its image is known. It contacts nothing. */
     public void check(GuestSpec spec) {
         BaseImages.source(spec.system(), images);
@@ -74,7 +84,8 @@ public final class Hypervisor {
             for (Path seed : GuestFiles.seeds(scratch, name, login, spec.volumes())) {
                 seeds.add(virsh.upload(name + ".seed" + seeds.size(), seed));
             }
-            String accelerator = virsh.run("capabilities").contains("<domain type='kvm'") ? "kvm" : "qemu";
+            String accelerator = GuestFiles.accelerator(
+                    virsh.run("capabilities"), spec.system().arch());
             String xml = GuestFiles.domain(
                     name, accelerator, spec, disks, seeds, virsh.create(name + ".console", 0, "--format", "raw"));
             virsh.run(
@@ -83,18 +94,22 @@ public final class Hypervisor {
             return virsh.run("start", name);
         });
         Deadline deadline = Deadline.after(timeout);
-        do {
-            List<String> keys = ConsoleKeys.in(console(slot, lock));
-            if (!keys.isEmpty()) {
-                Optional<String> leased = address(name, "lease");
-                return new Guest(
-                        leased.isPresent() ? leased : address(name, "arp"),
-                        keys.stream()
-                                .filter(key -> key.startsWith("ssh-ed25519"))
-                                .findFirst()
-                                .orElse(keys.get(0)));
-            }
-        } while (deadline.pause());
+        try (ReportedWait wait = ReportedWait.start("the guest " + slot + " to print its host keys")) {
+            do {
+                String console = console(slot, lock);
+                wait.saw(Words.plain(console.strip().replaceAll("(?s).*\n", "")));
+                List<String> keys = ConsoleKeys.in(console);
+                if (!keys.isEmpty()) {
+                    Optional<String> leased = address(name, "lease");
+                    return new Guest(
+                            leased.isPresent() ? leased : address(name, "arp"),
+                            keys.stream()
+                                    .filter(key -> key.startsWith("ssh-ed25519"))
+                                    .findFirst()
+                                    .orElse(keys.get(0)));
+                }
+            } while (deadline.pause());
+        }
         throw new UnavailableException("The guest " + slot + " showed no host key on its serial console within "
                 + deadline + ". Check that its image runs cloud-init.");
     }
@@ -159,7 +174,7 @@ public final class Hypervisor {
         }
         for (String domain :
                 virsh.run("list", "--all", "--name").lines().filter(isOurs).toList()) {
-            virsh.run("undefine", domain);
+            virsh.run("undefine", "--nvram", domain);
         }
         for (String volume : virsh.volumes().stream().filter(isOurs).toList()) {
             virsh.delete(volume);

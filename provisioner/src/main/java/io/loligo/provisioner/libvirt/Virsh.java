@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.LocalProgram;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,7 +21,9 @@ record Virsh(String uri, String pool) {
     String run(String... arguments) throws InterruptedException {
         List<String> command = new ArrayList<>(List.of("virsh", "--quiet", "--connect=" + uri));
         command.addAll(List.of(arguments));
-        return program(command, "libvirt at " + uri + " refused " + arguments[0]);
+        try (ReportedWait wait = ReportedWait.start("libvirt at " + uri + " to finish " + arguments[0])) {
+            return program(command, "libvirt at " + uri + " refused " + arguments[0]);
+        }
     }
 
     @CanIgnoreReturnValue

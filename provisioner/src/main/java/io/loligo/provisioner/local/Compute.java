@@ -67,6 +67,9 @@ final class Compute {
                 exchange -> exchange.list(
                         "servers",
                         instances.all().stream().map(Compute::describe).toList()));
+        router.on(
+                "GET /compute/v2.1/servers/{}",
+                exchange -> exchange.reply(200, "server", describe(instances.get(exchange.part(0)))));
         router.on("POST /compute/v2.1/servers", this::boot);
         router.on("DELETE /compute/v2.1/servers/{}", exchange -> {
             instances.delete(exchange.part(0));

@@ -86,7 +86,7 @@ public final class LocalCloud implements AutoCloseable {
     }
 
     /** The account of the local cloud that runs in this directory, in this process or another. */
-    public static CloudAccount account(Path directory) {
+    public static CloudAccount account(Path directory) throws InterruptedException {
         return CloudAccounts.fromFile(accountFile(directory), Optional.of(NAME)).orElseThrow();
     }
 
@@ -98,7 +98,7 @@ public final class LocalCloud implements AutoCloseable {
         return URI.create("http://127.0.0.1:" + http.getAddress().getPort());
     }
 
-    public CloudAccount account() {
+    public CloudAccount account() throws InterruptedException {
         return account(directory);
     }
 

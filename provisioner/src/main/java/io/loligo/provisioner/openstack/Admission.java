@@ -29,9 +29,9 @@ final class Admission {
     private Deadline othersStale = Deadline.after(Duration.ZERO);
     private volatile boolean moreKept;
 
-    Admission(Cloud cloud) {
+    Admission(Cloud cloud, QuotaLedger ledger) {
         this.cloud = cloud;
-        this.ledger = new QuotaLedger(cloud);
+        this.ledger = ledger;
     }
 
     /** A job's part of the quota, from its admission until its machines are gone or kept. */

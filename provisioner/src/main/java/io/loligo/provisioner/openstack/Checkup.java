@@ -41,12 +41,13 @@ public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
                     "flavor",
                     () -> offer.node(defaults, new Glance.Image("", "", "", 0, 0, new Labels(Map.of())))
                             + ", for a node that asks for nothing"));
-            findings.add(Finding.of(
-                    "network",
-                    () -> offer.placement().network().name()
-                            + (offer.placement().floatingNetwork().isPresent()
-                                    ? ", with floating addresses"
-                                    : ", whose addresses this machine must be able to reach")));
+            findings.add(
+                    Finding.of(
+                            "network",
+                            () -> offer.placement().network().name()
+                                    + (offer.placement().floatingNetwork().isPresent()
+                                            ? ", with floating addresses"
+                                            : ", whose addresses this machine must be able to reach; otherwise give --floating-network or --jump-host")));
             findings.add(Finding.of("key", () -> key()));
         }
         return findings;

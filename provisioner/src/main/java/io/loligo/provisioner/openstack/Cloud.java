@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
+import io.loligo.facets.Words;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.ObjectStore;
 import io.loligo.provisioner.Provisioner;
@@ -49,6 +50,8 @@ public final class Cloud {
     final SharedPoll<Neutron.SecurityGroup> securityGroups;
     final SharedPoll<Neutron.FloatingIp> floatingIps;
     final SharedPoll<Glance.Image> images;
+    final ServerList serverList;
+    final SpareAddresses spareAddresses;
     final Session session;
     private final String owner;
     private final String cluster;
@@ -66,11 +69,27 @@ public final class Cloud {
         this.cinder = new Cinder(session);
         this.neutron = new Neutron(session);
         this.glance = new Glance(session);
-        this.servers = new SharedPoll<>(nova::servers);
+        this.serverList = new ServerList(nova, this::isOurs);
+        this.servers = new SharedPoll<>(serverList::read);
         this.volumes = new SharedPoll<>(cinder::volumes);
         this.securityGroups = new SharedPoll<>(neutron::securityGroups);
         this.floatingIps = new SharedPoll<>(neutron::floatingIps);
         this.images = new SharedPoll<>(glance::ownImages);
+        this.spareAddresses = new SpareAddresses(neutron, floatingIps);
+    }
+
+    /** What the user should know about the login. */
+    public List<String> warnings() {
+        return session.warnings();
+    }
+
+    /** Throws if a part of the cloud is down, so that an empty list would prove nothing. */
+    public void requireAllServersVisible() throws InterruptedException {
+        long hidden = nova.serversInUnreachableCells();
+        if (hidden > 0) {
+            throw new UnavailableException("A part of the cloud does not answer, and " + Words.count(hidden, "server")
+                    + " of the project cannot be looked at. Some may be Loligo's. Run --teardown again later.");
+        }
     }
 
     private static String checked(String cluster) {
@@ -98,6 +117,10 @@ public final class Cloud {
 
     public Provisioner provisioner(BootOptions options) {
         return new OpenStackProvisioner(this, options);
+    }
+
+    public boolean hasVolumes() {
+        return cinder.isOffered();
     }
 
     public Optional<ObjectStore> objectStore() {
@@ -177,10 +200,21 @@ public final class Cloud {
     }
 
     Map<Allowance.Of, Allowance> quota() throws InterruptedException {
+        return quota(Optional.empty(), Optional.empty());
+    }
+
+    /** For volumes of this type, and floating addresses of this network. */
+    Map<Allowance.Of, Allowance> quota(Optional<String> volumeType, Optional<String> floatingNetwork)
+            throws InterruptedException {
 
         Map<Allowance.Of, Allowance> quota = new EnumMap<>(Allowance.Of.class);
-        Concurrently.<Map<Allowance.Of, Allowance>>all(List.of(nova::quota, cinder::quota, neutron::quota))
+        Concurrently.<Map<Allowance.Of, Allowance>>all(
+                        List.of(nova::quota, () -> cinder.quotaOf(volumeType), neutron::quota))
                 .forEach(quota::putAll);
+        Allowance addresses = quota.get(Allowance.Of.FLOATING_IPS);
+        if (addresses != null && floatingNetwork.isPresent()) {
+            quota.put(Allowance.Of.FLOATING_IPS, spareAddresses.addedTo(addresses, floatingNetwork.get()));
+        }
         return quota;
     }
 

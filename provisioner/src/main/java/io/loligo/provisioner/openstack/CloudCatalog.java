@@ -8,10 +8,13 @@ import io.loligo.facets.site.CloudSettings;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.OperatingSystem;
+import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.Glance;
 import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Neutron;
 import io.loligo.provisioner.openstack.api.Nova;
+import io.loligo.provisioner.openstack.login.CloudAccount;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -30,21 +33,56 @@ final class CloudCatalog {
             .thenComparing(Nova.Flavor::name);
     private static final Pattern NOT_FOR_WINDOWS = Pattern.compile("(?i)(?!win(dows)?[-_.])");
 
-    /** Where all of a run's machines go. The floating network is an id. */
-    record Placement(Neutron.Network network, Optional<String> floatingNetwork, Optional<String> volumeZone) {}
+    /**
+     * Where all of a run's machines go.
+     *
+     * @param floatingNetwork an id
+     * @param externalNetworks the names of the networks that could give floating addresses
+     */
+    record Placement(
+            Neutron.Network network,
+            Optional<String> floatingNetwork,
+            List<String> externalNetworks,
+            Optional<String> volumeZone) {}
 
     private final Cloud cloud;
     private final BootOptions options;
     private final List<Nova.Flavor> flavors;
     private final List<Glance.Image> images;
     private final Map<Object, Blueprint> blueprints = new HashMap<>();
+    private final Optional<String> volumeType;
     private @Nullable Placement placement;
 
     CloudCatalog(Cloud cloud, BootOptions options) throws InterruptedException {
         this.cloud = cloud;
         this.options = options;
         this.flavors = cloud.nova.flavors();
-        this.images = cloud.glance.images();
+        this.images = new ArrayList<>(cloud.glance.images());
+        this.volumeType =
+                options.cloud().volumeType().isPresent() ? options.cloud().volumeType() : cloud.cinder.defaultType();
+        Optional<String> wanted = options.image();
+        if (wanted.isPresent()
+                && images.stream()
+                        .noneMatch(image ->
+                                wanted.get().equals(image.id()) || wanted.get().equals(image.name()))) {
+            images.addAll(cloud.glance.unlisted(wanted.get()));
+        }
+    }
+
+    /** The quotas that apply to the volume type and the floating network in use. */
+    Map<Allowance.Of, Allowance> quota() throws InterruptedException {
+        Optional<String> floatingNetwork;
+        try {
+            floatingNetwork = placement().floatingNetwork();
+        } catch (InputException e) {
+            // Each job's blueprint reports that.
+            floatingNetwork = Optional.empty();
+        }
+        return cloud.quota(volumeType, floatingNetwork);
+    }
+
+    Optional<String> volumeType() {
+        return volumeType;
     }
 
     synchronized Blueprint blueprint(MachineRequest request) throws InterruptedException {
@@ -103,7 +141,12 @@ final class CloudCatalog {
     /** One that is still to be uploaded has no id. */
     Glance.Image image(OperatingSystem system) {
         if (options.image().isPresent()) {
-            return named(options.image().get(), "image", images, Glance.Image::id, Glance.Image::name);
+            Glance.Image image = named(options.image().get(), "image", images, Glance.Image::id, Glance.Image::name);
+            if (!image.status().equals("active")) {
+                throw new InputException("The image '" + image.name() + "' is " + image.status()
+                        + ", not active. Choose another with --image.");
+            }
+            return image;
         } else if (system.type().isEmpty()) {
             return only("image", images, Glance.Image::name);
         }
@@ -147,25 +190,17 @@ final class CloudCatalog {
             List<Neutron.Network> all = cloud.neutron.networks();
             List<Neutron.Network> usable =
                     all.stream().filter(Neutron.Network::usable).toList();
+            List<Neutron.Network> external =
+                    all.stream().filter(Neutron.Network::external).toList();
             Neutron.Network network = wanted.network()
+                    .or(cloud.session.account().networks()::usual)
                     .map(name -> named(name, "network", usable, Neutron.Network::id, Neutron.Network::name))
                     .orElseGet(() -> only("network", usable, Neutron.Network::name));
-            Optional<String> floating = wanted.floatingNetwork()
-                    .filter(name -> !name.equals("none"))
-                    .map(name -> named(
-                                    name,
-                                    "floating-network",
-                                    all.stream()
-                                            .filter(Neutron.Network::external)
-                                            .toList(),
-                                    Neutron.Network::id,
-                                    Neutron.Network::name)
-                            .id());
-            if (wanted.floatingNetwork().isEmpty() && !network.external() && !wanted.ipv6()) {
-                floating = cloud.neutron.gatewayOf(network);
-            }
-            if (wanted.zone().isPresent()) {
-                named(wanted.zone().get(), "availability-zone", cloud.nova.zones(), name -> name, name -> name);
+            Optional<String> floating = floatingNetwork(network, external);
+            // A cloud may keep its list of zones from users. Nova then judges the name at the boot.
+            List<String> zones = wanted.zone().isPresent() ? cloud.nova.zones() : List.of();
+            if (!zones.isEmpty()) {
+                named(wanted.zone().orElseThrow(), "availability-zone", zones, name -> name, name -> name);
             }
             if (wanted.volumeType().isPresent()) {
                 named(wanted.volumeType().get(), "volume-type", cloud.cinder.types(), name -> name, name -> name);
@@ -174,6 +209,7 @@ final class CloudCatalog {
             placement = new Placement(
                     network,
                     floating,
+                    external.stream().map(Neutron.Network::name).toList(),
                     wanted.zone().isPresent()
                                     && cloud.cinder
                                             .zones()
@@ -182,6 +218,24 @@ final class CloudCatalog {
                             : Optional.empty());
         }
         return placement;
+    }
+
+    /** By the site and the flags, else by clouds.yaml, else by the network's router. */
+    private Optional<String> floatingNetwork(Neutron.Network network, List<Neutron.Network> external)
+            throws InterruptedException {
+        CloudAccount.Networks hints = cloud.session.account().networks();
+        boolean isReachable = network.external()
+                || options.cloud().ipv6()
+                || hints.reachable().contains(network.name())
+                || hints.reachable().contains(network.id());
+        Optional<String> named =
+                options.cloud().floatingNetwork().or(() -> isReachable ? Optional.of("none") : hints.floating());
+        return named.isEmpty()
+                ? cloud.neutron.gatewayOf(network)
+                : named.filter(name -> !name.equals("none"))
+                        .map(name -> named(
+                                        name, "floating-network", external, Neutron.Network::id, Neutron.Network::name)
+                                .id());
     }
 
     private static <T> T only(String kind, List<T> candidates, Function<T, String> name) {

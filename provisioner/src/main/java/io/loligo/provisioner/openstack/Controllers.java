@@ -2,7 +2,6 @@ package io.loligo.provisioner.openstack;
 
 import io.loligo.facets.job.Requirements;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.TextFile;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineRequest;
@@ -15,7 +14,6 @@ import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Neutron;
 import io.loligo.provisioner.openstack.login.Secret;
 import java.time.Instant;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -107,27 +105,29 @@ public record Controllers(Cloud cloud) {
 
     /** The files that let the controller log in, by their paths from its home. */
     public Map<String, Secret> newCredential(Instant expiry) throws InterruptedException {
-        ApplicationCredentials api = new ApplicationCredentials(cloud.session);
-        String caFile = ".config/openstack/ca.pem";
-        Map<String, Secret> files = new LinkedHashMap<>();
-        api.caFile()
-                .ifPresent(file -> files.put(
-                        caFile, new Secret(TextFile.read(file, file.toString()).text())));
-        files.put(
-                ".config/openstack/clouds.yaml",
-                api.create(
+        return new ApplicationCredentials(cloud.session)
+                .create(
                         cloud.namePrefix(RUN) + "-"
                                 + UUID.randomUUID().toString().substring(0, 8),
                         cloud.marks(RUN, "1").labels(),
-                        expiry,
-                        caFile));
-        return files;
+                        expiry);
     }
 
-    public void deleteCredentials(Consumer<String> gone) throws InterruptedException {
+    /** A credential costs nothing and expires by itself, so one that this login may not delete is only a warning. */
+    public void deleteCredentials(Consumer<String> gone, Consumer<String> warnings) throws InterruptedException {
         for (ApplicationCredentials.Credential credential : credentials()) {
-            new ApplicationCredentials(cloud.session).delete(credential);
-            gone.accept(credential.name());
+            if (new ApplicationCredentials(cloud.session).delete(credential)) {
+                gone.accept(credential.name());
+            } else {
+                warnings.accept(
+                        "This login may not delete the controller's application credential " + credential.name() + "."
+                                + credential
+                                        .labels()
+                                        .time(Labels.EXPIRES)
+                                        .map(end -> " It expires at " + end + ".")
+                                        .orElse("")
+                                + " To delete it now, log in with a password and run --teardown again.");
+            }
         }
     }
 

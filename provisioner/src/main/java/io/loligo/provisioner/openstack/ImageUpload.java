@@ -13,6 +13,7 @@ import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.system.Download;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.security.DigestInputStream;
@@ -97,13 +98,16 @@ record ImageUpload(Cloud cloud, BootOptions options, Marks marks) {
     private void awaitActive(String id) throws InterruptedException {
         Deadline deadline = Deadline.after(options.timeout());
         String status;
-        do {
-            status = cloud.images.next().stream()
-                    .filter(image -> image.id().equals(id))
-                    .map(Glance.Image::status)
-                    .findFirst()
-                    .orElse("gone");
-        } while (!status.matches("active|killed|gone") && !deadline.passed());
+        try (ReportedWait wait = ReportedWait.start("the uploaded image to become active")) {
+            do {
+                status = cloud.images.next().stream()
+                        .filter(image -> image.id().equals(id))
+                        .map(Glance.Image::status)
+                        .findFirst()
+                        .orElse("gone");
+                wait.saw(status);
+            } while (!status.matches("active|killed|gone") && !deadline.passed());
+        }
         if (!status.equals("active")) {
             throw new UnavailableException("The uploaded image is " + status
                     + ", not active. Check its 'disk-format': some clouds take only raw.");

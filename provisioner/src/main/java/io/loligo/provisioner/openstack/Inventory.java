@@ -51,6 +51,7 @@ public final class Inventory {
     }
 
     private static Stream<Resource> everythingIn(Cloud cloud) throws InterruptedException {
+        cloud.serverList.addSoftDeleted();
         List<SharedPoll<? extends Resource>> lists =
                 List.of(cloud.servers, cloud.volumes, cloud.floatingIps, cloud.securityGroups, cloud.images);
         return Concurrently.<SharedPoll<? extends Resource>, List<Resource>>map(

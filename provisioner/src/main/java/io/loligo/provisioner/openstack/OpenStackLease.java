@@ -1,5 +1,6 @@
 package io.loligo.provisioner.openstack;
 
+import io.loligo.facets.Words;
 import io.loligo.provisioner.ConsoleKeys;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
@@ -8,6 +9,7 @@ import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -29,18 +31,37 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
     public List<String> hostKeys(Machine machine) throws InterruptedException {
         Deadline lag = Deadline.after(CONSOLE_LAG);
         Deadline cloudInit = Deadline.after(CLOUD_INIT_TIME);
-        while (true) {
-            Optional<String> console = console(machine);
-            List<String> keys = console.map(ConsoleKeys::in).orElse(List.of());
-            if (console.isEmpty()
-                    || !keys.isEmpty()
-                    || FINISHED.matcher(console.get()).find()) {
-                return keys;
-            }
-            if (!(console.get().contains("Cloud-init v.") ? cloudInit : lag).pause()) {
-                return keys;
+        try (ReportedWait wait =
+                ReportedWait.start("cloud-init to print the host keys of " + machine.name() + " on its console")) {
+            while (true) {
+                Optional<String> console = console(machine);
+                List<String> keys = console.map(ConsoleKeys::in).orElse(List.of());
+                if (console.isEmpty()
+                        || !keys.isEmpty()
+                        || FINISHED.matcher(console.get()).find()) {
+                    return keys;
+                }
+                wait.saw(Words.plain(console.get().strip().replaceAll("(?s).*\n", "")));
+                if (!(console.get().contains("Cloud-init v.") ? cloudInit : lag).pause()) {
+                    return keys;
+                }
             }
         }
+    }
+
+    @Override
+    public Optional<String> adviceIfUnreachable(Machine machine) {
+        CloudCatalog.Placement placement = claim.blueprint.placement();
+        if (placement.floatingNetwork().isPresent()) {
+            return Optional.of(
+                    "Check that --allow-from admits this machine, and that it can reach the cloud's floating addresses.");
+        }
+        return Optional.of("The server has no floating address. If this machine cannot reach the network '"
+                + placement.network().name() + "', give --floating-network"
+                + (placement.externalNetworks().isEmpty()
+                        ? ""
+                        : " (" + Words.choices(placement.externalNetworks()) + ")")
+                + " or --jump-host.");
     }
 
     @Override
@@ -71,6 +92,7 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
         claim.startDeleting();
         try {
             new Sweep(cloud, resource -> resource.isMarked(marks::equals), claim.needs, gone -> {}).run();
+            cloud.spareAddresses.giveBack(marks);
         } finally {
             claim.release(false);
         }

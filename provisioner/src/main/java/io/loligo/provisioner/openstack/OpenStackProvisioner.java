@@ -10,8 +10,8 @@ import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.Reservation;
 import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.openstack.api.ApiException;
 import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.QuotaWords;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
@@ -32,7 +32,7 @@ final class OpenStackProvisioner implements Provisioner {
     private final Cloud cloud;
     private final BootOptions options;
     private final Admission admission;
-    private final Boot.Shared shared;
+    private final Pace pace;
     private final Map<RunMark, RunGroup> groups = new ConcurrentHashMap<>();
     private final Set<Marks> booted = ConcurrentHashMap.newKeySet();
     private volatile @Nullable CloudCatalog catalog;
@@ -40,8 +40,8 @@ final class OpenStackProvisioner implements Provisioner {
     OpenStackProvisioner(Cloud cloud, BootOptions options) {
         this.cloud = cloud;
         this.options = options;
-        this.admission = new Admission(cloud);
-        this.shared = new Boot.Shared(cloud, options, new Pace(options));
+        this.admission = new Admission(cloud, new QuotaLedger(() -> catalog().quota()));
+        this.pace = new Pace(options);
     }
 
     @Override
@@ -142,11 +142,15 @@ final class OpenStackProvisioner implements Provisioner {
         for (Admission.Claim claim = first; ; claim = admission.await(claim(first.request), progress)) {
             try {
                 return boot(claim, progress);
-            } catch (ApiException e) {
-                if (!e.isOverQuota()) {
-                    throw e;
+            } catch (UnavailableException e) {
+                String reason = QuotaExceeded.reasonIn(e).orElseThrow(() -> BootAdvice.addedTo(e));
+                if (QuotaWords.neverFits(reason, claim.needs::get)) {
+                    throw new UnavailableException(
+                            "The job needs more than a whole quota: " + reason.replaceAll("\\.$", "")
+                                    + ". Make the job smaller, choose another --volume-type or flavor, or have the quota raised.",
+                            e);
                 }
-                progress.waiting("quota: " + e.reason());
+                progress.waiting("quota: " + reason);
                 admission.makeRoomBlindly(progress);
                 if (!deadline.pause(backOff)) {
                     throw e;
@@ -160,11 +164,13 @@ final class OpenStackProvisioner implements Provisioner {
     private Lease boot(Admission.Claim claim, Progress progress) throws InterruptedException {
         try {
             booted.add(cloud.marks(claim.request));
+            cloud.session.requireTimeToCleanUp();
             progress.booting(claim.blueprint.toString());
-            Optional<String> group = groups.computeIfAbsent(
-                            claim.request.run(), run -> new RunGroup(cloud, options, run))
-                    .ensure(claim.blueprint.placement().network());
-            return new OpenStackLease(cloud, options, claim, new Boot(shared, claim, group, progress).run());
+            JobResources job = new JobResources(cloud, options, claim, progress);
+            RunGroup group = groups.computeIfAbsent(claim.request.run(), run -> new RunGroup(cloud, options, run));
+            Optional<String> groupId = job.stage(
+                    "firewall", () -> group.ensure(claim.blueprint.placement().network(), progress));
+            return new OpenStackLease(cloud, options, claim, new Boot(job, pace, groupId).run());
         } catch (InterruptedException | RuntimeException failure) {
             try {
                 Concurrently.shielded(new OpenStackLease(cloud, options, claim, List.of())::destroy);

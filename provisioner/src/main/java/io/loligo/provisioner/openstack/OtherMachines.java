@@ -1,5 +1,6 @@
 package io.loligo.provisioner.openstack;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import io.loligo.provisioner.openstack.api.Allowance;
@@ -13,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * The cluster's machines that no job of this process is using, but that will make room. The cloud itself records which those
@@ -65,16 +67,26 @@ record OtherMachines(Map<Marks, Amounts> keptByJob, Amounts ofWorkers) {
                     .filter(each -> each.id().equals(server.flavorId()))
                     .findFirst()
                     .orElse(new Nova.Flavor("", "", 1, 1, 0));
-            byJob.merge(server.marks().orElseThrow(), new Blueprint.Node(flavor, 0, 0, 0).server(), Amounts::plus);
+            byJob.merge(
+                    server.marks().orElseThrow(),
+                    new Blueprint.Node(flavor, 0, 0, 0)
+                            .server()
+                            .plus(Amounts.of(Allowance.Of.FLOATING_IPS, server.floatingAddresses())),
+                    Amounts::plus);
         }
         cloud.volumes
                 .fresh()
                 .forEach(volume -> volume.marks()
                         .ifPresent(job -> byJob.computeIfPresent(
                                 job, (same, held) -> held.plus(Blueprint.volumes(1, volume.gigabytes())))));
+        // Nova shows a borrowed address too, but is late to show a new one.
+        Set<Marks> counted = byJob.keySet().stream()
+                .filter(job -> requireNonNull(byJob.get(job)).get(Allowance.Of.FLOATING_IPS) > 0)
+                .collect(toSet());
         cloud.floatingIps
                 .fresh()
                 .forEach(ip -> ip.marks()
+                        .filter(job -> !counted.contains(job))
                         .ifPresent(job -> byJob.computeIfPresent(
                                 job, (same, held) -> held.plus(Amounts.of(Allowance.Of.FLOATING_IPS, 1)))));
         return byJob;

@@ -2,6 +2,7 @@ package io.loligo.provisioner.openstack;
 
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.ReentrantLock;
@@ -20,7 +21,9 @@ final class Pace {
 
     /** The wait for a turn is bounded by the deadlines of the boots before it. */
     <T> T boot(Concurrently.Call<T> work) throws InterruptedException {
-        building.acquire();
+        try (ReportedWait wait = ReportedWait.start("other servers to boot first, as the site's max-boots demands")) {
+            building.acquire();
+        }
         try {
             return work.get();
         } finally {

@@ -43,7 +43,7 @@ public record Preflight(List<Kind> kinds, int atOnce, Optional<String> bindingLi
             throws InterruptedException {
         Set<String> problems = new LinkedHashSet<>();
         keyProblem(cloud, options.login()).ifPresent(problems::add);
-        Map<Allowance.Of, Allowance> quota = cloud.quota();
+        Map<Allowance.Of, Allowance> quota = catalog.quota();
         Amounts total = Amounts.of(quota, Allowance::total);
         Amounts free = Amounts.of(quota, Allowance::free);
         Map<Blueprint, List<Integer>> jobs = new LinkedHashMap<>();
@@ -63,7 +63,7 @@ public record Preflight(List<Kind> kinds, int atOnce, Optional<String> bindingLi
                 Blueprint blueprint = catalog.blueprint(alike.get(0));
                 jobs.computeIfAbsent(blueprint, any -> new ArrayList<>())
                         .addAll(alike.stream().map(MachineRequest::job).toList());
-                misfit(cloud, blueprint, total).ifPresent(problems::add);
+                misfit(cloud, catalog, blueprint, total).ifPresent(problems::add);
             } catch (InputException e) {
                 problems.addAll(e.problems());
             }
@@ -133,7 +133,7 @@ public record Preflight(List<Kind> kinds, int atOnce, Optional<String> bindingLi
                         + "'. Give the right file, or leave out --key-filename and Loligo will use a key of its own.");
     }
 
-    private static Optional<String> misfit(Cloud cloud, Blueprint blueprint, Amounts total) {
+    private static Optional<String> misfit(Cloud cloud, CloudCatalog catalog, Blueprint blueprint, Amounts total) {
         if (blueprint.needs().get(Allowance.Of.VOLUMES) > 0 && !cloud.cinder.isOffered()) {
             return Optional.of("A job needs volumes (" + blueprint
                     + "), but this cloud has no volume service. Leave out the jobs that do.");
@@ -143,6 +143,17 @@ public record Preflight(List<Kind> kinds, int atOnce, Optional<String> bindingLi
                 .lackingIn(total)
                 .map(of -> "A job (" + blueprint + ") needs "
                         + blueprint.needs().get(of) + " " + of.unit() + ", but the project's whole quota is "
-                        + total.get(of) + ". Make the job smaller, or have the quota raised.");
+                        + total.get(of) + scopeOf(of, catalog) + ". Make the job smaller, or have the quota raised.");
+    }
+
+    private static String scopeOf(Allowance.Of quota, CloudCatalog catalog) {
+        return switch (quota) {
+            case VOLUMES, GIGABYTES ->
+                catalog.volumeType()
+                        .map(type -> " for the --volume-type " + type)
+                        .orElse("");
+            case FLOATING_IPS -> ", without unused addresses that have a description or belong to another network";
+            default -> "";
+        };
     }
 }

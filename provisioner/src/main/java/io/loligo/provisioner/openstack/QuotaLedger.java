@@ -1,6 +1,7 @@
 package io.loligo.provisioner.openstack;
 
 import io.loligo.provisioner.openstack.api.Allowance;
+import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 import java.util.Map;
@@ -20,7 +21,7 @@ final class QuotaLedger {
 
     private record Reading(Amounts total, Amounts free, long changes, Deadline stale) {}
 
-    private final Cloud cloud;
+    private final Concurrently.Call<Map<Allowance.Of, Allowance>> figures;
     private Amounts promised = Amounts.NONE;
     private Amounts settled = Amounts.NONE;
     private Amounts leaving = Amounts.NONE;
@@ -28,8 +29,8 @@ final class QuotaLedger {
     private long changes;
     private volatile Reading reading = new Reading(Amounts.NONE, Amounts.NONE, -1, Deadline.after(Duration.ZERO));
 
-    QuotaLedger(Cloud cloud) {
-        this.cloud = cloud;
+    QuotaLedger(Concurrently.Call<Map<Allowance.Of, Allowance>> figures) {
+        this.figures = figures;
     }
 
     /** Asks the cloud, unless its last answer is recent and no room has been freed since. */
@@ -41,7 +42,7 @@ final class QuotaLedger {
             changesBefore = changes;
         }
         if (reading.changes != changesBefore || reading.stale.passed()) {
-            Map<Allowance.Of, Allowance> quota = cloud.quota();
+            Map<Allowance.Of, Allowance> quota = figures.get();
             reading = new Reading(
                     Amounts.of(quota, Allowance::total),
                     Amounts.of(quota, Allowance::free).plus(settledBefore),

@@ -1,5 +1,6 @@
 package io.loligo.provisioner.openstack;
 
+import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.SshAddress;
 import io.loligo.provisioner.openstack.api.Allowance;
@@ -36,39 +37,53 @@ final class RunGroup {
     }
 
     /** The group's id. Empty where the cloud or the network has no groups. */
-    Optional<String> ensure(Neutron.Network network) throws InterruptedException {
+    Optional<String> ensure(Neutron.Network network, Provisioner.Notices notices) throws InterruptedException {
         making.lockInterruptibly();
         try {
             if (!ready
                     && network.filtered()
+                    && cloud.session.account().networks().securityGroups()
                     && cloud.neutron.hasSecurityGroups()
                     && Amounts.of(cloud.neutron.quota(), Allowance::total).get(Allowance.Of.SECURITY_GROUPS) > 0) {
-                Optional<String> existing = cloud.securityGroups.fresh().stream()
-                        .filter(group -> group.isMarked(marks::equals))
-                        .map(Resource::id)
-                        .findFirst();
-                String group = existing.isPresent()
-                        ? existing.get()
-                        : new Creation<>(
-                                        cloud.securityGroups,
-                                        each -> each.isMarked(marks::equals),
-                                        () -> cloud.neutron.createSecurityGroup(
-                                                cloud.namePrefix(marks.run()),
-                                                marks.labels().inUse()))
-                                .run();
-                id = Optional.of(group);
-                if (existing.isPresent()) {
-                    cloud.neutron.relabel(group, marks.labels().inUse());
-                }
-                cloud.neutron.admitMembers(group);
-                for (String range : options.cloud().allowFrom()) {
-                    cloud.neutron.admitPort(group, SshAddress.DEFAULT_PORT, range);
+                id = findOrCreate(notices);
+                if (id.isPresent()) {
+                    cloud.neutron.admitMembers(id.get());
+                    for (String range : options.cloud().allowFrom()) {
+                        cloud.neutron.admitPort(id.get(), SshAddress.DEFAULT_PORT, range);
+                    }
                 }
             }
             ready = true;
             return id;
         } finally {
             making.unlock();
+        }
+    }
+
+    private Optional<String> findOrCreate(Provisioner.Notices notices) throws InterruptedException {
+        Optional<String> existing = cloud.securityGroups.fresh().stream()
+                .filter(group -> group.isMarked(marks::equals))
+                .map(Resource::id)
+                .findFirst();
+        if (existing.isPresent()) {
+            cloud.neutron.relabel(existing.get(), marks.labels().inUse());
+            return existing;
+        }
+        try {
+            return Optional.of(new Creation<>(
+                            cloud.securityGroups,
+                            each -> each.isMarked(marks::equals),
+                            () -> cloud.neutron.createSecurityGroup(
+                                    cloud.namePrefix(marks.run()),
+                                    marks.labels().inUse()))
+                    .run());
+        } catch (ApiException e) {
+            if (e.status() != 403 || e.isOverQuota()) {
+                throw e;
+            }
+            notices.note(
+                    "The cloud lets this project make no security group, so the servers are in its default group. That group must admit SSH.");
+            return Optional.empty();
         }
     }
 

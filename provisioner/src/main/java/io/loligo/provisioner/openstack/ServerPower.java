@@ -6,6 +6,7 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.ApiException;
 import io.loligo.provisioner.openstack.api.Nova;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.time.Duration;
 
 /**
@@ -54,13 +55,17 @@ record ServerPower(Nova nova, Machine machine) implements PowerSwitch {
 
     private String settledStatus() throws InterruptedException {
         Deadline deadline = Deadline.after(PATIENCE);
-        while (true) {
-            Nova.State state = nova.state(machine.id());
-            if (state.task().isEmpty()) {
-                return state.status();
-            } else if (!deadline.pause()) {
-                throw new UnavailableException(
-                        machine.name() + " was still " + state.task().get() + " after " + deadline + ".");
+        try (ReportedWait wait = ReportedWait.start("the cloud to switch the power of " + machine.name())) {
+            while (true) {
+                Nova.State state = nova.state(machine.id());
+                if (state.task().isEmpty()) {
+                    return state.status();
+                }
+                wait.saw(state.task().get());
+                if (!deadline.pause()) {
+                    throw new UnavailableException(
+                            machine.name() + " was still " + state.task().get() + " after " + deadline + ".");
+                }
             }
         }
     }

@@ -1,6 +1,6 @@
 package io.loligo.provisioner.openstack;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import io.loligo.provisioner.UnavailableException;
@@ -8,9 +8,12 @@ import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.ApiException;
 import io.loligo.provisioner.openstack.api.Cinder;
 import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.Neutron;
+import io.loligo.provisioner.openstack.api.Nova;
 import io.loligo.provisioner.openstack.api.Resource;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.provisioner.waiting.SharedPoll;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -21,6 +24,7 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** Deletes resources. A cloud may accept a delete and do nothing, so only the list counts: the request is repeated until the resource has left it. */
@@ -32,6 +36,7 @@ final class Sweep {
     private static final Duration DETACHING = Duration.ofSeconds(30);
 
     private static final int REQUESTS_AT_ONCE = 16;
+    private static final int MOST_NAMED = 3;
 
     private final Cloud cloud;
     private final Predicate<Resource> wanted;
@@ -39,6 +44,9 @@ final class Sweep {
     private final Consumer<Resource> gone;
     private final Queue<String> left = new ConcurrentLinkedQueue<>();
     private volatile Optional<Deadline> detached = Optional.empty();
+
+    /** If a server cannot be deleted, there is no use in waiting for it to let go of its volumes. */
+    private volatile boolean aServerStays;
 
     /** It looks for volumes and addresses only if {@code kinds} has some. */
     Sweep(Cloud cloud, Predicate<Resource> wanted, Amounts kinds, Consumer<Resource> gone) {
@@ -57,6 +65,7 @@ final class Sweep {
         List<Concurrently.Call<List<Resource>>> parts = List.of(
                 () -> {
                     List<Resource> servers = drain("servers", cloud.servers, server -> true, cloud.nova::delete);
+                    aServerStays = left.stream().anyMatch(problem -> problem.startsWith("server"));
                     detached = Optional.of(Deadline.after(DETACHING));
                     return servers;
                 },
@@ -76,7 +85,24 @@ final class Sweep {
 
     /** These cannot go while a server uses them. */
     void groups() throws InterruptedException {
-        report(drain("security groups", cloud.securityGroups, group -> true, cloud.neutron::delete));
+        report(drain("security groups", cloud.securityGroups, group -> true, this::delete));
+    }
+
+    /** A group may be held by a server that an earlier list left out. */
+    private void delete(Neutron.SecurityGroup group) throws InterruptedException {
+        try {
+            cloud.neutron.delete(group);
+        } catch (ApiException e) {
+            if (e.status() == 409) {
+                cloud.serverList.addSoftDeleted();
+                for (Nova.Server server : cloud.servers.fresh()) {
+                    if (wanted.test(server)) {
+                        cloud.nova.delete(server);
+                    }
+                }
+            }
+            throw e;
+        }
     }
 
     void images() throws InterruptedException {
@@ -106,9 +132,13 @@ final class Sweep {
             throws InterruptedException {
         Deadline deadline = Deadline.after(PATIENCE);
         Map<String, Resource> seen = new LinkedHashMap<>();
-        Map<String, Attempts> attempts = new ConcurrentHashMap<>();
+        Map<Object, Attempts> attempts = new ConcurrentHashMap<>();
+        // A server that has become soft-deleted needs another kind of request, and at once.
+        Function<R, Attempts> attemptsOn = resource -> attempts.computeIfAbsent(
+                List.of(resource.id(), resource instanceof Nova.Server server && server.isSoftDeleted()),
+                any -> new Attempts());
         List<R> present = List.of();
-        try {
+        try (ReportedWait wait = ReportedWait.start("the cloud to delete " + what)) {
             List<R> due = List.of();
             do {
                 present = (seen.isEmpty() || !due.isEmpty() ? poll.fresh() : poll.next())
@@ -116,19 +146,22 @@ final class Sweep {
                 present.forEach(resource -> seen.put(resource.id(), resource));
                 due = present.stream()
                         .filter(deletable)
-                        .filter(resource -> attempts.computeIfAbsent(resource.id(), id -> new Attempts())
-                                .next
-                                .passed())
+                        .filter(resource -> attemptsOn.apply(resource).isDue())
                         .toList();
                 Concurrently.forEach(
                         due,
                         REQUESTS_AT_ONCE,
-                        resource -> requireNonNull(attempts.get(resource.id())).make(() -> delete.apply(resource)));
-            } while (!present.isEmpty() && !deadline.passed());
+                        resource -> attemptsOn.apply(resource).make(() -> delete.apply(resource)));
+                wait.saw(present.stream()
+                        .limit(MOST_NAMED)
+                        .map(resource -> resource.name() + ": "
+                                + attemptsOn.apply(resource).refusal.orElse(resource.condition()))
+                        .collect(joining("; ")));
+            } while (!present.stream().allMatch(resource -> attemptsOn.apply(resource).isForbidden)
+                    && !deadline.passed()
+                    && !(aServerStays && present.stream().noneMatch(deletable)));
             present.forEach(resource -> left.add(resource.kind() + " " + resource.name() + " (" + resource.id() + "): "
-                    + Optional.ofNullable(attempts.get(resource.id()))
-                            .flatMap(made -> made.refusal)
-                            .orElse("still there after " + deadline)));
+                    + attemptsOn.apply(resource).refusal.orElse("still " + resource.condition())));
         } catch (UnavailableException e) {
             left.add(what + ": " + e.getMessage());
         }
@@ -142,6 +175,13 @@ final class Sweep {
         private Optional<String> refusal = Optional.empty();
         private int count;
 
+        /** The cloud's policy or a lock forbids it, so no later request can do better. */
+        private boolean isForbidden;
+
+        boolean isDue() {
+            return !isForbidden && next.passed();
+        }
+
         void make(Concurrently.Action request) throws InterruptedException {
             count++;
             try {
@@ -149,6 +189,7 @@ final class Sweep {
                 next = Deadline.after(FIRST_REPEAT.multipliedBy(count));
             } catch (ApiException e) {
                 refusal = Optional.of(e.reason());
+                isForbidden = count > 1 && (e.status() == 403 || e.reason().contains("is locked"));
                 next = Deadline.after(Duration.ofMillis(200L * count));
             }
         }

@@ -1,6 +1,7 @@
 package io.loligo.provisioner.openstack;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
@@ -9,17 +10,35 @@ import io.loligo.facets.yaml.YamlReader;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.OperatingSystem;
 import java.nio.file.Path;
+import java.util.Base64;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** What cloud-init is told. It holds nothing secret. */
 final class UserData {
     /** Nova takes 65,535 bytes of base64. */
     private static final int LONGEST = 49_000;
 
-    private static final Map<String, String> TYPES =
-            Map.of("#cloud-config", "cloud-config", "#!", "x-shellscript", "#cloud-boothook", "cloud-boothook");
+    private static final String BOUNDARY = "loligo-part";
+
+    /** The kind of each format that cloud-init knows, by the start of its first line. */
+    private static final Map<String, String> TYPES = Map.of(
+            "#cloud-config", "cloud-config",
+            "#cloud-config-archive", "cloud-config-archive",
+            "#!", "x-shellscript",
+            "#cloud-boothook", "cloud-boothook",
+            "#include", "x-include-url",
+            "#include-once", "x-include-once-url",
+            "#part-handler", "part-handler",
+            "## template: jinja", "jinja2");
+
+    /** After a dollar sign, a name in braces is a variable of the shell. */
+    private static final String NAME = "(?<!\\$)\\{(username|nameserver|lab_domain|up)}";
 
     private UserData() {}
 
@@ -39,22 +58,10 @@ final class UserData {
                         .get()
                         .replace("{os_type}", system.type().orElse("default"))
                         .replace("{os_version}", system.version().orElse("default")));
-        String site = TextFile.read(file, file.toString())
-                .text()
-                .replace("{username}", options.login().user())
-                .replace("{nameserver}", options.cloud().nameserver().orElse("{nameserver}"))
-                .replace("{up}", "The system is finally up");
-        String type = TYPES.entrySet().stream()
-                .filter(kind -> site.startsWith(kind.getKey()))
-                .map(Map.Entry::getValue)
-                .findFirst()
-                .orElseThrow(() ->
-                        new InputException(file + ": user data must start with #cloud-config, #cloud-boothook or #!."));
-        if (type.equals("cloud-config")) {
-            YamlReader.parse(site, file.toString());
-        }
-        String all = "Content-Type: multipart/mixed; boundary=\"loligo-part\"\nMIME-Version: 1.0\n" + part(type, site)
-                + part("cloud-config", "#cloud-config\n" + YamlWriter.write(config)) + "\n--loligo-part--\n";
+        String all = "Content-Type: multipart/mixed; boundary=\"" + BOUNDARY + "\"\nMIME-Version: 1.0\n"
+                + sitePart(filledIn(TextFile.read(file, file.toString()).text(), file, options), file)
+                + part("cloud-config", "#cloud-config\n" + YamlWriter.write(config))
+                + "\n--" + BOUNDARY + "--\n";
         if (all.getBytes(UTF_8).length > LONGEST) {
             throw new InputException(file + " is too large for user data, of which nova takes " + LONGEST
                     + " bytes. Move some of it to the site's 'prepare'.");
@@ -62,7 +69,57 @@ final class UserData {
         return all;
     }
 
+    /**
+     * Teuthology's files are templates for Python's {@code format}, in which a doubled brace stands for one. A file that
+     * could not be such a template keeps its other braces as they are.
+     */
+    private static String filledIn(String text, Path file, BootOptions options) {
+        Map<String, Optional<String>> values = Map.of(
+                "username", Optional.of(options.login().user()),
+                "nameserver", options.cloud().nameserver(),
+                "lab_domain", options.cloud().labDomain(),
+                "up", Optional.of("The system is finally up"));
+        Pattern template = Pattern.compile("\\{\\{|}}|" + NAME);
+        boolean isTemplate = !text.startsWith("## template")
+                && template.matcher(text).results().anyMatch(found -> found.group(1) != null)
+                && template.matcher(text).replaceAll("").matches("[^{}]*");
+        return (isTemplate ? template : Pattern.compile(NAME))
+                .matcher(text)
+                .replaceAll(found -> Matcher.quoteReplacement(
+                        found.group(1) == null
+                                ? found.group().substring(1)
+                                : requireNonNull(values.get(found.group(1)))
+                                        .orElseThrow(() -> new InputException(file + " has " + found.group()
+                                                + ", but the site file gives no value for it. Add '"
+                                                + (found.group(1).equals("nameserver") ? "openstack." : "")
+                                                + found.group(1) + "' there."))));
+    }
+
+    private static String sitePart(String text, Path file) {
+        if (text.matches("(?is)(Content-Type|MIME-Version):.*")) {
+            // A message with its own headers becomes a nested part, which cloud-init walks too.
+            return "\n--" + BOUNDARY + "\n" + text;
+        }
+        String type = TYPES.entrySet().stream()
+                .filter(kind -> text.stripLeading().startsWith(kind.getKey()))
+                .max(Comparator.comparingInt(kind -> kind.getKey().length()))
+                .map(Map.Entry::getValue)
+                .orElseThrow(
+                        () -> new InputException(
+                                file
+                                        + ": user data must start with #cloud-config, #! or another first line that cloud-init knows."));
+        if (type.equals("cloud-config")) {
+            YamlReader.parse(text, file.toString());
+        }
+        return part(type, text.stripLeading());
+    }
+
+    /** cloud-init's mail parser spoils all but ASCII in a part that has no transfer encoding. */
     private static String part(String type, String text) {
-        return "\n--loligo-part\nContent-Type: text/" + type + "; charset=\"utf-8\"\n\n" + text;
+        String head = "\n--" + BOUNDARY + "\nContent-Type: text/" + type + "; charset=\"utf-8\"\n";
+        return text.matches("\\p{ASCII}*") && !text.contains(BOUNDARY)
+                ? head + "\n" + text
+                : head + "Content-Transfer-Encoding: base64\n\n"
+                        + Base64.getMimeEncoder(76, new byte[] {'\n'}).encodeToString(text.getBytes(UTF_8));
     }
 }

@@ -7,6 +7,7 @@ import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.ConnectException;
@@ -39,7 +40,8 @@ public final class Download {
     }
 
     public static String text(String url) throws InterruptedException {
-        try (InputStream in = open(url)) {
+        try (ReportedWait wait = ReportedWait.start("the download of " + shown(url));
+                InputStream in = open(url)) {
             return new String(in.readNBytes(LONGEST_TEXT), UTF_8);
         } catch (IOException e) {
             throw failure(url, e);
@@ -48,7 +50,8 @@ public final class Download {
 
     /** The file appears only when it is whole. */
     public static void save(String url, Path file) throws InterruptedException {
-        try (InputStream in = open(url)) {
+        try (ReportedWait wait = ReportedWait.start("the download of " + shown(url));
+                InputStream in = open(url)) {
             Path partial =
                     Files.createTempFile(PrivateFiles.directory(requireNonNull(file.getParent())), ".partial", "");
             try {

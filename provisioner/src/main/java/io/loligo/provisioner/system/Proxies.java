@@ -6,7 +6,6 @@ import com.google.common.net.InetAddresses;
 import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.ProxySelector;
@@ -74,18 +73,8 @@ public final class Proxies extends ProxySelector {
     }
 
     private static boolean exempts(String entry, String host, int port) {
-        String[] range = entry.split("/", 2);
-        if (range.length == 2
-                && range[1].matches("[0-9]{1,3}")
-                && InetAddresses.isInetAddress(range[0])
-                && InetAddresses.isInetAddress(host)) {
-            byte[] network = InetAddresses.forString(range[0]).getAddress();
-            byte[] address = InetAddresses.forString(host).getAddress();
-            return network.length == address.length
-                    && new BigInteger(1, network)
-                                    .xor(new BigInteger(1, address))
-                                    .bitLength()
-                            <= network.length * 8 - Integer.parseInt(range[1]);
+        if (InetAddresses.isInetAddress(host) && AddressRanges.contains(entry, InetAddresses.forString(host))) {
+            return true;
         }
         String domain = entry.replaceAll("^\\*?\\.", "");
         return entry.equals("*")

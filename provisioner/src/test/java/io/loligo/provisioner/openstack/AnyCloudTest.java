@@ -92,11 +92,11 @@ class AnyCloudTest {
         Cloud entered = cloud.enter();
         assertThat(entered.volumes.fresh()).isEmpty();
 
-        cloud.rewrite("POST /identity.*", body -> body.replace("/compute/v2.1", "/moved"));
+        cloud.rewrite("POST /identity.*", body -> body.replace("/compute/v2.1", "/moved/v2.1"));
         cloud.answerOnce("GET", "/volume/.*", status(401));
         entered.volumes.fresh();
 
-        assertThatThrownBy(entered.nova::flavors).hasMessageContaining("/moved/flavors");
+        assertThatThrownBy(entered.nova::flavors).hasMessageContaining("/moved/v2.1/flavors");
     }
 
     @Test

@@ -102,11 +102,8 @@ class RequestsTest {
                         ((ObjectNode) body.at("/volume/metadata")).without(List.of(Labels.PROCESS, Labels.BEAT))))
                 .containsExactly(tuple(3, marks), tuple(3, marks));
         assertThat(cloud.bodies("POST .*/servers/" + machine.id() + "/os-volume_attachments"))
-                .map(body -> "virtio-"
-                        + body.at("/volumeAttachment/volumeId").asText().substring(0, 20))
-                .isEqualTo(machine.disks().stream()
-                        .map(disk -> Path.of(disk.device()).getFileName().toString())
-                        .toList())
+                .map(body -> body.at("/volumeAttachment/volumeId").asText())
+                .isEqualTo(machine.disks().stream().map(Machine.Disk::volumeId).toList())
                 .hasSize(2);
     }
 

@@ -5,19 +5,18 @@ import static java.util.Objects.requireNonNull;
 import io.loligo.facets.InputException;
 import io.loligo.facets.site.CloudSettings;
 import io.loligo.facets.site.Site;
-import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.openstack.BootOptions;
 import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.provisioner.openstack.login.CloudAccount;
-import io.loligo.provisioner.openstack.login.CloudAccounts;
 import io.loligo.runner.machines.CloudMachines;
 import io.loligo.runner.machines.KeepPolicy;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.ssh.Identity;
 import io.loligo.runner.remote.ssh.Route;
 import io.loligo.runner.remote.ssh.Ssh;
+import io.loligo.runner.remote.ssh.UserSsh;
 import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.task.Command;
 import java.io.IOException;
@@ -48,11 +47,12 @@ public final class ChosenCloud {
      *
      * @param mayFallBack whether the local cloud will do for a user who has no credentials
      */
-    public static ChosenCloud of(Workspace workspace, CloudRequest request, boolean mayFallBack) {
+    public static ChosenCloud of(Workspace workspace, CloudRequest request, boolean mayFallBack)
+            throws InterruptedException {
         if (request.namesLocalCloud(workspace.environment())) {
             return new ChosenCloud(workspace, request, Optional.empty());
         }
-        Optional<CloudAccount> account = new CloudAccounts(workspace.environment()).find(request.cloud());
+        Optional<CloudAccount> account = workspace.cloudAccount(request.cloud());
         if (account.isEmpty() && !mayFallBack) {
             throw new InputException("There are no cloud credentials. Source your openrc file, or save a clouds.yaml."
                     + " To run the suite's commands on this machine instead, add --cloud local.");
@@ -76,10 +76,12 @@ public final class ChosenCloud {
                 workspace.localCloud().ensure();
             }
             cloud = new Cloud(
-                    account.orElseGet(
-                            () -> LocalCloud.account(workspace.localCloud().directory())),
+                    account.isPresent()
+                            ? account.get()
+                            : LocalCloud.account(workspace.localCloud().directory()),
                     options.cluster(),
                     options.owner());
+            cloud.warnings().forEach(workspace.output()::warn);
         }
         Optional<String> expectedScope =
                 options.expectedScope().or(() -> workspace.environment().get(SCOPE));
@@ -98,9 +100,19 @@ public final class ChosenCloud {
     }
 
     public CloudMachines machines(Ssh ssh, KeepPolicy keep) throws InterruptedException {
-        Access access =
+        return new CloudMachines(provisioner(), access(ssh), keep);
+    }
+
+    /** With no --jump-host, the SSH config may still name a way to a server's address. */
+    Access access(Ssh ssh) throws InterruptedException {
+        Access direct =
                 Access.withKey(ssh, identity(), jumpHost(), options.times().bootTimeout());
-        return new CloudMachines(provisioner(), access, keep);
+        if (isLocal() || options.login().jumpHost().isPresent()) {
+            return direct;
+        }
+        UserSsh userSsh = workspace.userSsh(options.login().keyFile());
+        return new Access(
+                ssh, machine -> userSsh.withConfiguredProxy(direct.routes().apply(machine)), direct.timeout());
     }
 
     public Optional<Route> jumpHost() throws InterruptedException {
@@ -132,7 +144,7 @@ public final class ChosenCloud {
     /** The local cloud has one image, which stands for any system, and one network, whatever the site's may be. */
     public BootOptions bootOptions() throws InterruptedException {
         Site site = workspace.site();
-        CloudSettings settings = (isLocal() ? CloudSettings.of(Mapping.EMPTY) : site.cloud()).with(options.settings());
+        CloudSettings settings = (isLocal() ? site.cloud().forLocalCloud() : site.cloud()).with(options.settings());
         return new BootOptions(
                 isLocal() ? options.image().or(() -> Optional.of(LocalCloud.IMAGE)) : options.image(),
                 settings,

@@ -141,7 +141,7 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
         } catch (InterruptedException | RuntimeException e) {
             Concurrently.shielded(() -> {
                 chosen.enter().tearDown(marks -> marks.run().equals(Controllers.RUN), gone -> {});
-                controllers.deleteCredentials(name -> {});
+                controllers.deleteCredentials(name -> {}, workspace.output()::warn);
             });
             throw e;
         }
@@ -189,7 +189,7 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
     }
 
     private AdminConnection visit(Machine machine, List<String> hostKeys, Ssh ssh) throws InterruptedException {
-        Route route = new Route(machine.ssh(), List.of(chosen.identity()), hostKeys, chosen.jumpHost());
+        Route route = chosen.access(ssh).routes().apply(machine).withHostKeys(hostKeys);
         return new AdminConnection(
                 machine, new Access(ssh, any -> route, chosen.bootOptions().timeout()));
     }

@@ -52,7 +52,9 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
         }
         Outcome outcome = sweep(cloud, request, Optional.empty());
         if (endsController && !chosen.isLocal()) {
-            new Controllers(cloud).deleteCredentials(name -> output().result("Deleted application credential " + name));
+            new Controllers(cloud)
+                    .deleteCredentials(
+                            name -> output().result("Deleted application credential " + name), output()::warn);
         }
         return outcome;
     }
@@ -83,6 +85,7 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
                 inventory,
                 asked.and(job -> seen.contains(job.run()) && !live.contains(job.run())),
                 request.dryRun);
+        cloud.requireAllServersVisible();
         boolean whole = !request.narrows() && live.isEmpty();
         if (deleted.isEmpty() || !request.dryRun) {
             confirm(cloud, deleted, whole);

@@ -2,13 +2,13 @@ package io.loligo.runner.app;
 
 import io.loligo.facets.site.Site;
 import io.loligo.provisioner.ObjectStore;
+import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.remote.ssh.Ssh;
 import io.loligo.runner.results.upload.Destinations;
 import io.loligo.runner.results.upload.Upload;
 import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.StoredRun;
 import java.util.Optional;
-import java.util.function.Supplier;
 
 /** Copies a run's results elsewhere. */
 public record UploadRun(Workspace workspace) {
@@ -37,7 +37,7 @@ public record UploadRun(Workspace workspace) {
     }
 
     /** Refuses a place that cannot be used. The cloud is needed only for a place in its object store. */
-    Upload check(Request request, Optional<StoredRun> again, Ssh ssh, Supplier<ChosenCloud> cloud)
+    Upload check(Request request, Optional<StoredRun> again, Ssh ssh, Concurrently.Call<ChosenCloud> cloud)
             throws InterruptedException {
         Site site = workspace.site();
         String place = request.destination

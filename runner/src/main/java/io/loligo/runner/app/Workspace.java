@@ -9,6 +9,8 @@ import io.loligo.facets.Words;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.suite.BaseConfig;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.openstack.login.CloudAccount;
+import io.loligo.provisioner.openstack.login.CloudAccounts;
 import io.loligo.runner.Home;
 import io.loligo.runner.archive.SavedVerdicts;
 import io.loligo.runner.machines.Lab;
@@ -43,6 +45,7 @@ public final class Workspace {
     private final Home home;
     private final UserOutput output;
     private final Map<Path, Identity> keys = new HashMap<>();
+    private final Map<Optional<String>, Optional<CloudAccount>> accounts = new HashMap<>();
     private @Nullable Site site;
     private @Nullable Store store;
 
@@ -153,6 +156,25 @@ public final class Workspace {
         return new Lab(store(), site(), home, ssh, userSsh(keyFile.or(site().ssh()::key)), bootTimeout);
     }
 
+    /** Each account is read once, so its warnings and its prompt for a password come once. */
+    public synchronized Optional<CloudAccount> cloudAccount(Optional<String> name) throws InterruptedException {
+        if (!accounts.containsKey(name)) {
+            CloudAccounts.Dialog user = new CloudAccounts.Dialog() {
+                @Override
+                public void warn(String text) {
+                    output.warn(text);
+                }
+
+                @Override
+                public Optional<String> askSecret(String prompt) throws InterruptedException {
+                    return Keyboard.askSecret(output::lend, prompt);
+                }
+            };
+            accounts.put(name, new CloudAccounts(environment, user).find(name));
+        }
+        return requireNonNull(accounts.get(name));
+    }
+
     public Ssh newSsh() {
         return new Ssh(site().ssh().silenceLimit());
     }
@@ -170,7 +192,8 @@ public final class Workspace {
                 environment,
                 site().ssh().config(),
                 keyFile.isPresent() ? Optional.of(key(keyFile.get())) : Optional.empty(),
-                this::askPassphrase);
+                this::askPassphrase,
+                output::warn);
     }
 
     private Optional<String> askPassphrase(Path key) throws InterruptedException {

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.Reservation;
+import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.runner.AttemptId;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
@@ -40,6 +41,7 @@ public final class JobRunner {
     public static void run(Assignment assignment, Reservation reservation, Access access, Supervisor supervisor) {
         PlannedJob job = assignment.job;
         try (JobRecord record = new JobRecord(assignment, supervisor);
+                ReportedWait.Scope reports = ReportedWait.reportTo(report -> record.tell(new Event.Noted(report)));
                 Machines machines = new Machines(reservation, record, supervisor::reportTrouble)) {
             try (StepRunner runner = new StepRunner(record, job.settings());
                     Cluster cluster = new Cluster(machines.acquire(job), access, record.archive, record::tell)) {

@@ -1,11 +1,13 @@
 package io.loligo.runner.machines;
 
+import com.google.common.net.InetAddresses;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.site.Site;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.SshAddress;
+import io.loligo.provisioner.libvirt.Hypervisor;
 import io.loligo.runner.Home;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.AdminConnection;
@@ -87,7 +89,7 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
                 Optional.empty());
     }
 
-    /** As a job's node. */
+    /** As a job's node. A guest with a private address, as on libvirt's NAT network, is reached through its hypervisor. */
     public Targets.Target reach(Host host) {
         Targets.Target found = Targets.resolve(host.target(), host.hostKey(), site, userSsh);
         Machine machine = found.machine();
@@ -95,6 +97,15 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
         if (host.slot().isPresent()) {
             credentials.add(0, ownKey());
         }
+        Optional<Route> hypervisor = host.slot()
+                .filter(any -> found.route().via().isEmpty()
+                        && found.route().options().proxy().isEmpty()
+                        && site.lab()
+                                .downburst()
+                                .flag("through_hypervisor")
+                                .orElseGet(() -> isPrivate(machine.ssh().host())))
+                .flatMap(slot -> Hypervisor.sshLogin(slot.hypervisor()))
+                .map(userSsh::jump);
         return new Targets.Target(
                 new Machine(
                         Hosts.machineId(host),
@@ -104,11 +115,12 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
                         host.traits().machineType(),
                         List.of(),
                         Machine.Kind.LOCKED),
-                new Route(
-                        found.route().address(),
-                        credentials,
-                        found.route().hostKeys(),
-                        found.route().via()));
+                found.route().withCredentials(credentials).through(hypervisor));
+    }
+
+    private static boolean isPrivate(String host) {
+        return InetAddresses.isInetAddress(host)
+                && InetAddresses.forString(host).isSiteLocalAddress();
     }
 
     Identity ownKey() {

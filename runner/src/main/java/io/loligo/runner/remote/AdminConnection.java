@@ -17,13 +17,17 @@ public final class AdminConnection implements AutoCloseable {
     private final RemoteNode node;
 
     public AdminConnection(Machine machine, Access access) throws InterruptedException {
-        link = new Link(machine, access);
-        Optional<String> obstacle = link.open();
+        this(machine, access, Lease.NOTHING);
+    }
+
+    public AdminConnection(Machine machine, Access access, Lease lease) throws InterruptedException {
+        link = new Link(machine, access, lease.adviceIfUnreachable(machine));
+        Optional<String> obstacle = link.open(machine.kind().isStanding() ? access.shortPatience() : access.timeout());
         if (obstacle.isPresent()) {
             throw new InfrastructureFailure("Cannot enter " + machine.name() + ". " + obstacle.get());
         }
         node = new RemoteNode(
-                new NodeFacts(machine, List.of(), List.of(), "", ""),
+                new NodeFacts(machine, List.of(), link.session().probe().volumes(), "", ""),
                 link,
                 new Shell(machine.name(), link, JobLog.discarding(), ""),
                 Lease.NOTHING,

@@ -33,7 +33,7 @@ public final class Cluster implements AutoCloseable {
         this.archive = archive;
         this.events = events;
         this.links = lease.machines().stream()
-                .map(machine -> new Link(machine, access))
+                .map(machine -> new Link(machine, access, lease.adviceIfUnreachable(machine)))
                 .toList();
     }
 
@@ -83,13 +83,11 @@ public final class Cluster implements AutoCloseable {
                     .orElse("cephtest")
                     .replaceAll("^~/|(?<=.)/+$", "");
             int earlier = sharers.merge(probe.homeId(), 1, Integer::sum) - 1;
-            List<String> volumes = machine.disks().isEmpty()
-                    ? probe.scratchDevices()
-                    : machine.disks().stream().map(Machine.Disk::device).toList();
+
             facts.add(new NodeFacts(
                     machine,
                     roles.get(facts.size()),
-                    volumes,
+                    probe.volumes(),
                     (path.startsWith("/") ? "" : probe.home() + "/") + path + (earlier == 0 ? "" : "." + earlier),
                     NodeFacts.stateDirectory(probe.home(), machine)));
         }
@@ -97,7 +95,8 @@ public final class Cluster implements AutoCloseable {
     }
 
     private void enter(Machine machine, Link link) throws InterruptedException {
-        Optional<String> obstacle = link.open();
+        Optional<String> obstacle =
+                link.open(machine.kind() == Machine.Kind.LOCKED ? access.shortPatience() : access.timeout());
         if (obstacle.isPresent() && machine.kind().isStanding()) {
             throw new InfrastructureFailure("Cannot use the target " + machine.name() + ". " + obstacle.get());
         } else if (obstacle.isPresent()) {
@@ -106,27 +105,40 @@ public final class Cluster implements AutoCloseable {
                     .orElse("");
             throw new InfrastructureFailure(
                     machine.name() + " was not ready after " + Words.duration(access.timeout()) + ". " + obstacle.get()
-                            + " Check that this machine can reach its network; if it is only slow, raise --boot-timeout."
+                            + " If it is only slow, raise --boot-timeout."
                             + console);
         }
-        String shown = link.session().connection().route().hostKeys().get(0);
-        if (access.routes().apply(machine).hostKeys().isEmpty()) {
-            verifyHostKey(machine, shown);
+        if (access.routes().apply(machine).trust().isOpen()) {
+            verifyHostKey(machine, link);
         }
-        events.accept(new Event.Reached(machine.id(), shown));
+        events.accept(new Event.Reached(machine.id(), hostKey(link)));
+    }
+
+    private static String hostKey(Link link) {
+        return link.session().connection().route().hostKeys().get(0);
     }
 
     /** The keys reach the console only at the end of the boot. Until now nothing of the job has been sent. */
-    private void verifyHostKey(Machine machine, String shown) throws InterruptedException {
+    private void verifyHostKey(Machine machine, Link link) throws InterruptedException {
+        String shown = hostKey(link);
         List<String> vouchedFor = lease.hostKeys(machine);
         if (vouchedFor.isEmpty()) {
             events.accept(new Event.Noted(
                     (machine.kind().isStanding() ? "Neither the job nor known_hosts gives" : "The cloud does not show")
                             + " the host key of " + machine.name() + ", so it was pinned on first use."));
-        } else if (vouchedFor.contains(shown)) {
+        } else if (vouchedFor.contains(shown) || showsAnotherKeyNow(link, vouchedFor)) {
             archive.log().info("orchestra.run." + machine.name(), "The host key matches the one on the console.");
         } else {
             throw new WrongHostKey(machine.ssh(), shown, "on its console");
+        }
+    }
+
+    /** The first boot may have replaced the key just after the login. */
+    private static boolean showsAnotherKeyNow(Link link, List<String> vouchedFor) throws InterruptedException {
+        try {
+            return link.reopen(vouchedFor).isEmpty();
+        } catch (WrongHostKey e) {
+            return false;
         }
     }
 

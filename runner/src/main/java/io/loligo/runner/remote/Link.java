@@ -8,14 +8,19 @@ import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.provisioner.waiting.Retries;
+import io.loligo.runner.remote.ssh.CannotEverLogIn;
 import io.loligo.runner.remote.ssh.Connection;
 import io.loligo.runner.remote.ssh.LoginRefused;
+import io.loligo.runner.remote.ssh.Route;
 import io.loligo.runner.remote.ssh.WrongHostKey;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.InfrastructureFailure;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
@@ -26,6 +31,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The connection to one machine over the life of a job: the first login, its loss, and logins after that. */
@@ -33,8 +39,12 @@ final class Link implements AutoCloseable {
     /** For the one try after a loss, which is made only to end commands and to fetch files. */
     private static final Duration MEND_PATIENCE = Duration.ofSeconds(15);
 
-    /** A machine that is not booting should answer at once. */
-    private static final Duration GIVEN_PATIENCE = Duration.ofSeconds(3);
+    /** OpenSSH 9.8 holds each refused login against the client for this long, and shuts it out if they add up. */
+    private static final Duration AFTER_REFUSALS = Duration.ofSeconds(5);
+
+    private static final int REFUSALS_WITHOUT_PAUSE = 2;
+    private static final Pattern BOOTING =
+            Pattern.compile("(?i)booting|pam_nologin|come back later|try again later|going down");
 
     /** For a login after a loss that a task allows. Teuthology tries for as long. */
     private static final Duration RELOGIN_PATIENCE = Duration.ofSeconds(30);
@@ -44,6 +54,7 @@ final class Link implements AutoCloseable {
 
     private final Machine machine;
     private final Access access;
+    private final Optional<String> adviceIfUnreachable;
     private final Queue<Connection> connections = new ConcurrentLinkedQueue<>();
     private final AtomicInteger lossesExpected = new AtomicInteger();
     private final AtomicInteger lossesAllowed = new AtomicInteger();
@@ -54,16 +65,44 @@ final class Link implements AutoCloseable {
     private volatile Runnable onLoss = () -> {};
     private volatile @Nullable Session current;
     private boolean beyondMending;
+    private volatile boolean hasAnswered;
 
-    Link(Machine machine, Access access) {
+    Link(Machine machine, Access access, Optional<String> adviceIfUnreachable) {
+        this.adviceIfUnreachable = adviceIfUnreachable;
         this.machine = machine;
         this.access = access;
     }
 
-    /** Logs in for the first time. Returns what stood in the way, if the machine was not ready in time. */
-    Optional<String> open() throws InterruptedException {
-        boolean given = machine.kind().isStanding();
-        return logIn(access.timeout(), given ? GIVEN_PATIENCE : access.timeout(), probe -> true);
+    /**
+     * Logs in for the first time. Returns what stood in the way, if the machine was not ready in time.
+     *
+     * @param retryFor how long a machine that does not answer is tried again
+     */
+    Optional<String> open(Duration retryFor) throws InterruptedException {
+        Deadline deadline = Deadline.after(access.timeout());
+        Route route = access.routes().apply(machine);
+        Optional<String> obstacle = logIn(route, access.timeout(), retryFor, probe -> true);
+        // A first boot may replace the host key after it has let us in. The key to check and to pin is the final one.
+        return obstacle.isEmpty()
+                        && session().probe.sawFirstBoot()
+                        && route.trust().isOpen()
+                ? reopen(route, Collections.max(List.of(deadline.remaining(), RELOGIN_PATIENCE)))
+                : obstacle;
+    }
+
+    /** Logs in afresh, and accepts only these host keys. */
+    Optional<String> reopen(List<String> hostKeys) throws InterruptedException {
+        return reopen(session().connection.route().withHostKeys(hostKeys), RELOGIN_PATIENCE);
+    }
+
+    private Optional<String> reopen(Route route, Duration limit) throws InterruptedException {
+        excused.add(session().connection);
+        session().connection.close();
+        return logIn(route, limit, limit, probe -> true);
+    }
+
+    static boolean soundsLikeBooting(String serverWords) {
+        return BOOTING.matcher(serverWords).find();
     }
 
     /** The action runs on the network's thread. */
@@ -110,7 +149,8 @@ final class Link implements AutoCloseable {
     @CanIgnoreReturnValue
     private boolean logsIn(Duration limit, Duration retryFor) throws InterruptedException {
         try {
-            return logIn(limit, retryFor, probe -> true).isEmpty();
+            return logIn(session().connection.route(), limit, retryFor, probe -> true)
+                    .isEmpty();
         } catch (UnavailableException e) {
             return false;
         }
@@ -149,7 +189,7 @@ final class Link implements AutoCloseable {
         lossesExpected.incrementAndGet();
         try {
             work.run();
-            Optional<String> obstacle = logIn(limit, limit, wanted);
+            Optional<String> obstacle = logIn(session().connection.route(), limit, limit, wanted);
             if (obstacle.isPresent()) {
                 throw new InfrastructureFailure(
                         machine.name() + " did not come back within " + Words.duration(limit) + ". " + obstacle.get());
@@ -164,38 +204,57 @@ final class Link implements AutoCloseable {
     }
 
     /** sshd answers before the key is installed, and may restart, so on a machine that boots any failure is worth another try. */
-    private Optional<String> logIn(Duration limit, Duration retryFor, Predicate<Probe> wanted)
+    private Optional<String> logIn(Route route, Duration limit, Duration retryFor, Predicate<Probe> wanted)
             throws InterruptedException {
         AtomicReference<String> obstacle = new AtomicReference<>("SSH did not answer.");
         AtomicBoolean entered = new AtomicBoolean();
-        Concurrently.within(
-                limit,
-                () -> entered.set(Retries.<Boolean>within(retryFor)
-                        .afterResult(loggedIn -> !loggedIn)
-                        .call(() -> tryToLogIn(wanted, obstacle))));
-        return entered.get() ? Optional.empty() : Optional.ofNullable(obstacle.get());
+        AtomicInteger refusals = new AtomicInteger();
+        try (ReportedWait wait = ReportedWait.start(
+                machine.name() + " to be ready at " + route.address(),
+                () -> requireNonNull(obstacle.get()) + adviceIfSilent())) {
+            Concurrently.within(
+                    limit,
+                    () -> entered.set(Retries.<Boolean>within(retryFor)
+                            .afterResult(loggedIn -> !loggedIn)
+                            .pausingAtLeast(any -> Optional.of(AFTER_REFUSALS)
+                                    .filter(pause -> refusals.get() > REFUSALS_WITHOUT_PAUSE))
+                            .call(() -> tryToLogIn(route, wanted, obstacle, refusals))));
+        }
+        return entered.get() ? Optional.empty() : Optional.of(obstacle.get() + adviceIfSilent());
     }
 
-    private boolean tryToLogIn(Predicate<Probe> wanted, AtomicReference<String> obstacle) throws InterruptedException {
+    private String adviceIfSilent() {
+        return hasAnswered
+                ? ""
+                : adviceIfUnreachable.map(advice -> " " + advice).orElse("");
+    }
+
+    private boolean tryToLogIn(
+            Route route, Predicate<Probe> wanted, AtomicReference<String> obstacle, AtomicInteger refusals)
+            throws InterruptedException {
         Connection connection = null;
         try {
-            connection = access.ssh()
-                    .connect(
-                            current == null
-                                    ? access.routes().apply(machine)
-                                    : session().connection.route());
+            connection = access.ssh().connect(route);
+            hasAnswered = true;
             Optional<Probe> probe = Probe.of(machine, connection, obstacle);
             if (probe.filter(wanted).isPresent()) {
                 adopt(new Session(connection, probe.get()));
                 return true;
             }
             probe.ifPresent(old -> obstacle.set("It has not restarted."));
-        } catch (WrongHostKey e) {
+        } catch (WrongHostKey | CannotEverLogIn e) {
             throw e;
-        } catch (UnavailableException e) {
-            if (e instanceof LoginRefused && current == null && machine.kind().isStanding()) {
+        } catch (LoginRefused e) {
+            hasAnswered = true;
+            refusals.incrementAndGet();
+            // A server that is booting gets its key later. A jump host, or a machine that has been up, does not.
+            if (current == null
+                    && (machine.kind().isStanding() || !e.isFrom(route.address()))
+                    && !soundsLikeBooting(Words.cause(e))) {
                 throw e;
             }
+            obstacle.set(Words.cause(e));
+        } catch (UnavailableException e) {
             obstacle.set(Words.cause(e));
         } catch (IOException e) {
             obstacle.set("The connection broke.");

@@ -1,57 +1,52 @@
 package io.loligo.runner.remote;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.io.Resources;
+import io.loligo.facets.Words;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.system.Lines;
+import io.loligo.runner.remote.ssh.CannotEverLogIn;
 import io.loligo.runner.remote.ssh.Connection;
 import io.loligo.runner.remote.ssh.RemoteProcess;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Exit;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * What a machine says of itself once it is ready.
  *
  * @param homeId equal for two logins that share one home directory
- * @param scratchDevices those that {@code /scratch_devs} lists
+ * @param sudoRefusal what sudo said, if it refused
+ * @param volumes the devices of the machine's volumes, or with none those that {@code /scratch_devs} lists
+ * @param sawFirstBoot whether cloud-init was still at work, and so may have replaced the host key
  */
 record Probe(
         String home,
         String homeId,
         String bootId,
         Privilege privilege,
+        String sudoRefusal,
         boolean container,
-        List<String> scratchDevices) {
+        List<String> volumes,
+        boolean sawFirstBoot) {
     private static final String MARK = "loligo-probe:";
+    private static final String SOURCE = source();
 
-    /** By its files, since the cloud-init command takes seconds to start on a slow machine. */
-    private static final String AWAIT_CLOUD_INIT = """
-            if [ -d /run/cloud-init ] && [ ! -e /run/cloud-init/disabled ]; then
-                say obstacle 'cloud-init did not finish.'
-                until [ -e /run/cloud-init/result.json ]; do sleep 1; done
-            fi
-            """;
-
-    private static final String REPORT = """
-            cd || true
-            say home "$PWD"
-            read -r boot </proc/sys/kernel/random/boot_id; say boot "$boot"
-            say id "$(stat -c %d:%i .)"
-            if ! command -v bash >/dev/null; then say obstacle 'It has no bash.'; exit 1; fi
-            """;
-
-    private static final String REPORT_SYSTEM = """
-            if [ "$(id -u)" = 0 ]; then say privilege OWN; elif sudo -n true; then say privilege SUDO; else say privilege NONE; fi
-            if [ -e /.dockerenv ] || [ -e /run/.containerenv ] || [ -e /run/systemd/container ]; then say container yes; fi
-            if [ -r /scratch_devs ]; then say scratch "$(tr '\\n' ' ' </scratch_devs)"; fi
-            """;
+    /** A cloud image's way to say that the key belongs to another user. */
+    private static final Pattern OTHER_USER = Pattern.compile("(?i)log ?in as (the )?user");
 
     /** How a command gets to be root. */
     enum Privilege {
@@ -61,47 +56,95 @@ record Probe(
         NONE
     }
 
-    /** Waits for the machine to finish booting and to see its volumes. Whatever it waits for is left in {@code obstacle}. */
+    /**
+     * Waits for the machine to finish booting and to see its volumes. Whatever it waits for is left in {@code obstacle}.
+     *
+     * @throws CannotEverLogIn if the login runs no commands, and will not later
+     */
     static Optional<Probe> of(Machine machine, Connection connection, AtomicReference<String> obstacle)
             throws IOException, InterruptedException {
         Map<String, String> said = new ConcurrentHashMap<>();
-        OutputStream lines = new Lines(line -> {
-            String[] fact = line.substring(line.indexOf(MARK) + 1).split("[:=]", 3);
-            if (line.contains(MARK) && fact.length == 3) {
+        StringBuffer otherOutput = new StringBuffer();
+        Consumer<String> listener = line -> {
+            String[] fact = line.split("[:=]", 3);
+            if (line.startsWith(MARK) && fact.length == 3) {
                 said.put(fact[1], fact[2]);
                 obstacle.set(said.getOrDefault("obstacle", "It did not run commands."));
+            } else {
+                otherOutput.append(line).append(' ');
             }
-        });
+        };
         obstacle.set("It did not run commands.");
-        RemoteProcess process = connection.start(
-                Command.quote(List.of("sh", "-c", script(machine))), lines, OutputStream.nullOutputStream());
-        process.closeInput();
-        if (!process.await().isSuccess() || !said.containsKey("home")) {
-            return Optional.empty();
+        if (machine.kind() == Machine.Kind.SANDBOX) {
+            connection.assumeLoginShellIsSh();
         }
+        RemoteProcess process = connection.start(script(machine), new Lines(listener), new Lines(listener));
+        process.closeInput();
+        Exit exit = process.await();
+        if (exit.isSuccess() && said.containsKey("home")) {
+            if (machine.kind() != Machine.Kind.SANDBOX) {
+                connection.tryLoginShell();
+            }
+            return Optional.of(parse(machine, said));
+        } else if (said.containsKey("fatal")) {
+            throw new CannotEverLogIn("Cannot use " + machine.name() + ". " + said.get("fatal"));
+        } else if (said.isEmpty() && !(exit instanceof Exit.Lost)) {
+            explainRefusal(
+                    machine,
+                    StringUtils.right(Words.plain(otherOutput.toString()).strip(), 500),
+                    obstacle);
+        }
+        return Optional.empty();
+    }
+
+    private static void explainRefusal(Machine machine, String words, AtomicReference<String> obstacle) {
+        obstacle.set("The login " + machine.ssh() + " runs no commands"
+                + (words.isEmpty() ? "." : ". The server said: \"" + words + "\""));
+        if (OTHER_USER.matcher(words).find() || (machine.kind().isStanding() && !Link.soundsLikeBooting(words))) {
+            throw new CannotEverLogIn(obstacle.get()
+                    + (machine.kind().isStanding()
+                            ? " Check the target's user."
+                            : " Check test_user in the site file."));
+        }
+    }
+
+    private static Probe parse(Machine machine, Map<String, String> said) {
         String bootId = said.getOrDefault("boot", "");
-        return Optional.of(new Probe(
+        return new Probe(
                 requireNonNull(said.get("home")),
                 bootId + " " + said.get("id"),
                 bootId,
                 Privilege.valueOf(said.getOrDefault("privilege", "OWN")),
+                said.getOrDefault("sudo", ""),
                 said.containsKey("container"),
-                Stream.of(said.getOrDefault("scratch", "").split("\\s+"))
-                        .filter(device -> !device.isEmpty())
-                        .toList()));
+                machine.disks().isEmpty()
+                        ? Stream.of(said.getOrDefault("scratch", "").split("\\s+"))
+                                .filter(device -> !device.isEmpty())
+                                .toList()
+                        : machine.disks().stream()
+                                .map(disk -> requireNonNull(said.get(disk.volumeId())))
+                                .toList(),
+                said.containsKey("booting"));
     }
 
-    private static String script(Machine machine) {
-        StringBuilder script = new StringBuilder("say() { printf '" + MARK + "%s=%s\\n' \"$1\" \"$2\"; }\n");
-        script.append(machine.kind() == Machine.Kind.CREATED ? AWAIT_CLOUD_INIT : "");
-        for (Machine.Disk disk : machine.disks()) {
-            script.append("say obstacle %s; until [ -e %s ]; do sleep 1; done\n"
-                    .formatted(
-                            Command.quote("Its volume did not appear as " + disk.device() + "."),
-                            Command.quote(disk.device())));
+    private static String source() {
+        try {
+            return Resources.toString(Resources.getResource(Probe.class, "probe.sh"), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
-        return script.append(REPORT)
-                .append(machine.kind() == Machine.Kind.SANDBOX ? "" : REPORT_SYSTEM)
-                .toString();
+    }
+
+    /** For sh, since whether the machine has bash is one of the questions. */
+    private static String script(Machine machine) {
+        List<String> calls = new ArrayList<>(List.of(SOURCE));
+        if (machine.kind() != Machine.Kind.SANDBOX) {
+            calls.add("await_cloud_init " + (machine.kind() == Machine.Kind.CREATED ? "new" : "given"));
+        }
+        machine.disks()
+                .forEach(disk -> calls.add(Command.quote(List.of("await_volume", disk.directory(), disk.volumeId()))));
+        calls.add("report_login");
+        calls.add(machine.kind() == Machine.Kind.SANDBOX ? "" : "report_system");
+        return Command.quote(List.of("sh", "-c", String.join("\n", calls)));
     }
 }

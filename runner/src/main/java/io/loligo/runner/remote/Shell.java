@@ -244,7 +244,8 @@ final class Shell {
     private String commandLine(Command command, Probe probe) {
         if (command.needsRoot() && probe.privilege() == Probe.Privilege.NONE) {
             throw new InfrastructureFailure("The login on " + name + " needs sudo with no password, to run '"
-                    + command.shown() + "' as root. Allow that, or use a task that needs no root, such as pexec.");
+                    + command.shown() + "' as root. Allow that, or use a task that needs no root, such as pexec."
+                    + (probe.sudoRefusal().isEmpty() ? "" : " It said: " + probe.sudoRefusal()));
         }
         boolean sudo = command.needsRoot() && probe.privilege() == Probe.Privilege.SUDO;
         log.debug(source, "> " + (sudo ? "sudo " : "") + command.shown());

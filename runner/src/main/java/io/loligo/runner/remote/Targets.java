@@ -12,6 +12,7 @@ import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.SshAddress;
+import io.loligo.runner.remote.ssh.HostTrust;
 import io.loligo.runner.remote.ssh.Login;
 import io.loligo.runner.remote.ssh.Route;
 import io.loligo.runner.remote.ssh.UserSsh;
@@ -53,15 +54,14 @@ public final class Targets {
                 Target target = lab.apply(entry.key().text())
                         .filter(known -> known.route.address().equals(written.route.address()))
                         .orElse(written);
-                List<String> keys =
-                        ignoresKeys ? List.of() : (entry.value().isNull() ? target : written).route.hostKeys();
-                add(
-                        target.machine,
-                        new Route(
-                                target.route.address(),
-                                target.route.credentials(),
-                                keys,
-                                jumpHost.map(userSsh::jump).or(target.route::via)));
+                HostTrust trust = ignoresKeys
+                        ? HostTrust.of(List.of())
+                        : (entry.value().isNull() ? target : written).route.trust();
+                Route route = target.route.withTrust(trust).through(jumpHost.map(userSsh::jump));
+                if (!ignoresKeys && site.ssh().knownHosts()) {
+                    userSsh.requireKnown(Login.parse(entry.key().text()), route);
+                }
+                add(target.machine, route);
             } catch (InputException e) {
                 problems.add(entry.key().origin() + ": " + e.getMessage());
             }
@@ -126,8 +126,9 @@ public final class Targets {
                         "",
                         List.of(),
                         Machine.Kind.GIVEN),
-                found.withHostKeys(
-                        hostKey.map(List::of).orElse(site.ssh().knownHosts() ? found.hostKeys() : List.of())));
+                hostKey.isEmpty() && site.ssh().knownHosts()
+                        ? found
+                        : found.withHostKeys(hostKey.stream().toList()));
     }
 
     public Route route(Machine machine) {

@@ -7,6 +7,7 @@ import com.google.common.util.concurrent.Uninterruptibles;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -145,25 +146,29 @@ final class Database implements AutoCloseable {
         }
         Deadline deadline = Deadline.after(patience);
         Deadline last = Deadline.after(LAST_PATIENCE);
-        while (true) {
-            turn.lock();
-            try {
-                handle = handle == null ? open() : handle;
-                return query.apply(handle);
-            } catch (JdbiException | SQLException | IOException e) {
-                boolean passing = Throwables.getCausalChain(e).stream()
-                        .anyMatch(cause -> cause instanceof SQLException failure && backend.isPassing(failure));
-                if (passing) {
-                    drop();
+        try (ReportedWait wait = ReportedWait.start("the store " + backend.name())) {
+            while (true) {
+                turn.lock();
+                try {
+                    handle = handle == null ? open() : handle;
+                    return query.apply(handle);
+                } catch (JdbiException | SQLException | IOException e) {
+                    boolean passing = Throwables.getCausalChain(e).stream()
+                            .anyMatch(cause -> cause instanceof SQLException failure && backend.isPassing(failure));
+                    if (passing) {
+                        wait.saw(Words.cause(Throwables.getRootCause(e)));
+                        drop();
+                    }
+                    if (!passing || deadline.passed() || (Thread.currentThread().isInterrupted() && last.passed())) {
+                        throw unusable(e);
+                    }
+                } finally {
+                    turn.unlock();
                 }
-                if (!passing || deadline.passed() || (Thread.currentThread().isInterrupted() && last.passed())) {
-                    throw unusable(e);
-                }
-            } finally {
-                turn.unlock();
+                // Not Retries, which an interrupt ends: a thread that was asked to stop must still store its job's
+                // verdict.
+                Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(250));
             }
-            // Not Retries, which an interrupt ends: a thread that was asked to stop must still store its job's verdict.
-            Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(250));
         }
     }
 

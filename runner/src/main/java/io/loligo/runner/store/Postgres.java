@@ -32,7 +32,7 @@ final class Postgres implements Backend {
     @Override
     public Connection connect() throws SQLException {
         Properties settings = new Properties();
-        // A process that is paused inside a transaction must not hold its rows for ever.
+
         settings.putAll(Map.of(
                 "ApplicationName",
                 "loligo",
@@ -43,10 +43,17 @@ final class Postgres implements Backend {
                 "tcpKeepAlive",
                 "true",
                 "reWriteBatchedInserts",
-                "true",
-                "options",
-                "-c idle_in_transaction_session_timeout=10s"));
-        return requireNonNull(new Driver().connect(url, settings));
+                "true"));
+        Connection connection = requireNonNull(new Driver().connect(url, settings));
+        // A process that is paused inside a transaction must not hold its rows for ever. This is no start-up option,
+        // because PgBouncer refuses those.
+        try (Statement statement = connection.createStatement()) {
+            statement.execute("SET idle_in_transaction_session_timeout = '10s'");
+        } catch (SQLException e) {
+            connection.close();
+            throw e;
+        }
+        return connection;
     }
 
     @Override

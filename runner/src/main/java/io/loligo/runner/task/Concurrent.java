@@ -1,11 +1,13 @@
 package io.loligo.runner.task;
 
 import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Supplier;
 
 /** Work on other threads. Each method returns only when all of its threads have ended, and loses nothing that they throw. */
 public final class Concurrent {
@@ -46,5 +48,18 @@ public final class Concurrent {
     /** An interrupt of the caller does not reach the work, and is still pending afterwards. The work must limit its own waits. */
     public static void shielded(Context.Work work) {
         Concurrently.shielded(work::run);
+    }
+
+    /**
+     * Runs work that waits for something. After 30 seconds, and at growing intervals, the job says what it waits for.
+     *
+     * @param forWhat continues the sentence "Still waiting for"
+     * @param lastSeen is called from another thread, and may give an empty text
+     */
+    public static void reportingWait(String forWhat, Supplier<String> lastSeen, Context.Work work)
+            throws InterruptedException {
+        try (ReportedWait wait = ReportedWait.start(forWhat, lastSeen)) {
+            work.run();
+        }
     }
 }

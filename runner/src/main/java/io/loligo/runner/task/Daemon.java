@@ -7,6 +7,7 @@ import io.loligo.facets.Words;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Value;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -149,11 +150,14 @@ public final class Daemon {
 
     private void awaitReady() throws InterruptedException {
         Deadline deadline = Deadline.after(READY_TIME);
-        while (ready.isPresent() && !readiness.tryAcquire(200, TimeUnit.MILLISECONDS)) {
-            if (requireNonNull(held).hasEnded() || deadline.passed()) {
-                held.release();
-                throw new TaskFailure("The daemon " + role + " printed no line that matches '" + ready.get()
-                        + "' within " + deadline);
+        try (ReportedWait wait = ReportedWait.start("the daemon " + role + " to print '"
+                + ready.map(Pattern::pattern).orElse("") + "'")) {
+            while (ready.isPresent() && !readiness.tryAcquire(200, TimeUnit.MILLISECONDS)) {
+                if (requireNonNull(held).hasEnded() || deadline.passed()) {
+                    held.release();
+                    throw new TaskFailure("The daemon " + role + " printed no line that matches '" + ready.get()
+                            + "' within " + deadline);
+                }
             }
         }
     }

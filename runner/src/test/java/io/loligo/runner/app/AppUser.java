@@ -51,7 +51,7 @@ final class AppUser {
         return Files.writeString(home.resolve(name), text);
     }
 
-    ChosenCloud cloud() {
+    ChosenCloud cloud() throws InterruptedException {
         return ChosenCloud.of(workspace, cloud, false);
     }
 

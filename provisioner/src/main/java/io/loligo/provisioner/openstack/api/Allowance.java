@@ -1,5 +1,7 @@
 package io.loligo.provisioner.openstack.api;
 
+import com.fasterxml.jackson.databind.JsonNode;
+
 /**
  * One quota and its use.
  *
@@ -25,6 +27,20 @@ public record Allowance(long limit, long used) {
         public String unit() {
             return unit;
         }
+    }
+
+    /** A limit that the reply leaves out is none. */
+    static Allowance in(JsonNode reply, String limit, String used) {
+        return new Allowance(reply.path(limit).asLong(-1), reply.path(used).asLong());
+    }
+
+    /** For something that counts against two quotas at once. */
+    Allowance and(Allowance other) {
+        if (limit < 0 || other.limit < 0) {
+            return limit < 0 ? other : this;
+        }
+        long both = Math.min(limit, other.limit);
+        return new Allowance(both, both - Math.min(free(), other.free()));
     }
 
     public long total() {

@@ -1,11 +1,9 @@
 package io.loligo.provisioner.openstack.api;
 
 import io.loligo.provisioner.UnavailableException;
-import java.util.regex.Pattern;
 
 /** The cloud answered, and refused. */
 public final class ApiException extends UnavailableException {
-    private static final Pattern QUOTA = Pattern.compile("(?is).*(quota|LimitExceeded|maximum number of).*");
 
     private final int status;
     private final String reason;
@@ -30,9 +28,8 @@ public final class ApiException extends UnavailableException {
         return status == 400 || status == 404 || status == 409 || status >= 500;
     }
 
-    /** Nova says so with 403, cinder with 413 and neutron with 409; only the text tells it from other refusals. */
+    /** Nova says so with 403 or 400, cinder and glance with 413 and neutron with 409. Only the text tells it from other refusals. */
     public boolean isOverQuota() {
-        return (status == 403 || status == 409 || status == 413)
-                && QUOTA.matcher(reason).matches();
+        return (status == 400 || status == 403 || status == 409 || status == 413) && QuotaWords.isFull(reason);
     }
 }

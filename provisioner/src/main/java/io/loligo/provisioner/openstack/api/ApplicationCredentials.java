@@ -2,16 +2,20 @@ package io.loligo.provisioner.openstack.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.openstack.login.Secret;
+import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -44,8 +48,8 @@ public record ApplicationCredentials(Session session) {
         }
     }
 
-    /** Returns a clouds.yaml with the one cloud "own", whose CA, if the user's has one, is in {@code caFile}. */
-    public Secret create(String name, Labels labels, Instant expiry, String caFile) throws InterruptedException {
+    /** Returns a clouds.yaml with the one cloud "own", and the TLS files that it names, by their paths from a home. */
+    public Map<String, Secret> create(String name, Labels labels, Instant expiry) throws InterruptedException {
         Map<String, Object> wanted = Map.of(
                 "name",
                 name,
@@ -67,38 +71,67 @@ public record ApplicationCredentials(Session session) {
                             + " Log in with a password or a token, since one such credential cannot make another.",
                     e);
         }
+        return files(made);
+    }
+
+    private Map<String, Secret> files(JsonNode credential) {
         CloudAccount account = session.account();
-        Map<String, Object> cloud = Fields.of(
-                "auth_type",
-                "v3applicationcredential",
-                "interface",
-                account.facing(),
-                "region_name",
-                account.region(),
-                "cacert",
-                account.caFile().map(any -> caFile),
+        Map<String, Object> cloud = Fields.given(
+                "auth_type", "v3applicationcredential",
+                "interface", String.join(",", account.endpoints().interfaces()),
+                "region_name", account.region(),
+                "verify", account.http().verify(),
                 "auth",
-                Map.of(
-                        "auth_url",
-                        account.authUrl(),
-                        "application_credential_id",
-                        made.path("id").asText(),
-                        "application_credential_secret",
-                        made.path("secret").asText()));
-        return new Secret(YamlWriter.write(Map.of("clouds", Map.of("own", cloud))));
+                        Map.of(
+                                "auth_url", account.authUrl(),
+                                "application_credential_id",
+                                        credential.path("id").asText(),
+                                "application_credential_secret",
+                                        credential.path("secret").asText()));
+        account.endpoints()
+                .byService()
+                .forEach((prefix, service) -> cloud.putAll(Fields.given(
+                        prefix + "_endpoint_override", service.url(),
+                        prefix + "_region_name", service.region(),
+                        prefix + "_interface", service.interfaces().stream().findFirst(),
+                        prefix + "_service_type", service.type(),
+                        prefix + "_service_name", service.name())));
+        Map<String, Secret> files = new LinkedHashMap<>();
+        Map.of(
+                        "cacert",
+                        account.http().ca(),
+                        "cert",
+                        account.http().certificate(),
+                        "key",
+                        account.http().key())
+                .forEach((key, file) -> file.ifPresent(local -> {
+                    String copy = ".config/openstack/" + key + ".pem";
+                    cloud.put(key, "~/" + copy);
+                    files.put(copy, read(local));
+                }));
+        files.put(
+                ".config/openstack/clouds.yaml", new Secret(YamlWriter.write(Map.of("clouds", Map.of("own", cloud)))));
+        return files;
     }
 
-    public Optional<Path> caFile() {
-        return session.account().caFile();
+    private static Secret read(Path file) {
+        try {
+            return new Secret(Tls.pem(file));
+        } catch (IOException e) {
+            throw new InputException("Cannot read " + file + ": " + Words.cause(e) + ".", e);
+        }
     }
 
-    public void delete(Credential credential) throws InterruptedException {
+    /** Returns false if this login may not delete it, as a restricted application credential may not. */
+    public boolean delete(Credential credential) throws InterruptedException {
         try {
             send("DELETE", "/" + credential.id, HttpRequest.BodyPublishers.noBody());
+            return true;
         } catch (ApiException e) {
-            if (e.status() != 404) {
+            if (e.status() != 404 && e.status() != 403) {
                 throw e;
             }
+            return e.status() == 404;
         }
     }
 

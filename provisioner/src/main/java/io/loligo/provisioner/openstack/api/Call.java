@@ -11,6 +11,14 @@ import java.util.Map;
  * @param repeatable false if a second one that got through would make a second resource
  */
 record Call(String method, URI url, Map<String, String> headers, HttpRequest.BodyPublisher body, boolean repeatable) {
+    static Call get(URI url) {
+        return new Call("GET", url, Map.of("Accept", "application/json"), HttpRequest.BodyPublishers.noBody(), true);
+    }
+
+    Call to(URI other) {
+        return new Call(method, other, headers, body, repeatable);
+    }
+
     Call with(String header, String value) {
         Map<String, String> more = new HashMap<>(headers);
         more.put(header, value);

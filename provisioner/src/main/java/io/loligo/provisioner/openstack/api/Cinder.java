@@ -3,13 +3,13 @@ package io.loligo.provisioner.openstack.api;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.openstack4j.api.Builders;
 import org.openstack4j.api.types.ServiceType;
-import org.openstack4j.model.storage.block.BlockLimits;
 import org.openstack4j.model.storage.block.builder.VolumeBuilder;
 
 /** Volumes. A cloud without the service has none, and no quota for any. */
@@ -41,13 +41,40 @@ public final class Cinder {
         if (!isOffered()) {
             return Map.of(Allowance.Of.VOLUMES, new Allowance(0, 0), Allowance.Of.GIGABYTES, new Allowance(0, 0));
         }
-        return session.ask(os -> {
-            BlockLimits.Absolute limits = os.blockStorage().getLimits().getAbsolute();
-            return Map.of(
-                    Allowance.Of.VOLUMES, new Allowance(limits.getMaxTotalVolumes(), limits.getTotalVolumesUsed()),
+        JsonNode limits =
+                session.getIfAllowed(ServiceType.BLOCK_STORAGE, "/limits").at("/limits/absolute");
+        return Map.of(
+                Allowance.Of.VOLUMES, Allowance.in(limits, "maxTotalVolumes", "totalVolumesUsed"),
+                Allowance.Of.GIGABYTES, Allowance.in(limits, "maxTotalVolumeGigabytes", "totalGigabytesUsed"));
+    }
+
+    /** Each volume type has quotas of its own, which the project's limits leave out. */
+    public Map<Allowance.Of, Allowance> quotaOf(Optional<String> type) throws InterruptedException {
+        Map<Allowance.Of, Allowance> quota = new EnumMap<>(quota());
+        if (type.isPresent()) {
+            JsonNode set = session.getIfAllowed(
+                            ServiceType.BLOCK_STORAGE, "/os-quota-sets/" + session.projectId() + "?usage=true")
+                    .path("quota_set");
+            quota.merge(
+                    Allowance.Of.VOLUMES,
+                    Allowance.in(set.path("volumes_" + type.get()), "limit", "in_use"),
+                    Allowance::and);
+            quota.merge(
                     Allowance.Of.GIGABYTES,
-                            new Allowance(limits.getMaxTotalVolumeGigabytes(), limits.getTotalGigabytesUsed()));
-        });
+                    Allowance.in(set.path("gigabytes_" + type.get()), "limit", "in_use"),
+                    Allowance::and);
+        }
+        return quota;
+    }
+
+    /** Empty if the cloud does not tell. */
+    public Optional<String> defaultType() throws InterruptedException {
+        return Optional.ofNullable(
+                isOffered()
+                        ? session.getIfAllowed(ServiceType.BLOCK_STORAGE, "/types/default")
+                                .at("/volume_type/name")
+                                .textValue()
+                        : null);
     }
 
     public record NewVolume(

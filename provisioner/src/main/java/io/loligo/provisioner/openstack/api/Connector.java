@@ -3,7 +3,6 @@ package io.loligo.provisioner.openstack.api;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
-import java.io.FileNotFoundException;
 import java.net.URI;
 import java.net.http.HttpRequest.BodyPublisher;
 import java.net.http.HttpRequest.BodyPublishers;
@@ -53,12 +52,10 @@ public final class Connector implements HttpExecutorService {
             return BodyPublishers.noBody();
         }
         try {
-            if (entity instanceof FileBody.Handle upload) {
-                return BodyPublishers.ofFile(upload.file());
-            }
+
             return BodyPublishers.ofByteArray(
                     ObjectMapperSingleton.getContext(entity.getClass()).writeValueAsBytes(entity));
-        } catch (JsonProcessingException | FileNotFoundException e) {
+        } catch (JsonProcessingException e) {
             throw new UnavailableException("Cannot make a request's body: " + Words.cause(e), e);
         }
     }

@@ -1,5 +1,6 @@
 package io.loligo.provisioner.openstack.api;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.InputStream;
 import java.net.http.HttpRequest;
 import java.util.ArrayList;
@@ -38,6 +39,28 @@ public final class Glance {
                 .toList();
     }
 
+    /** Those of this id or name that the usual list leaves out: community, hidden and unaccepted shared images. */
+    public List<Image> unlisted(String idOrName) throws InterruptedException {
+        JsonNode byId = session.getIfAllowed(
+                ServiceType.IMAGE, "/v2/images/" + Swift.escape(idOrName).replace("/", "%2F"));
+        if (byId.has("id")) {
+            return List.of(parse(byId));
+        }
+        for (String filter : List.of("visibility=community", "os_hidden=true", "visibility=shared&member_status=all")) {
+            List<Image> found = session.getIfAllowed(
+                            ServiceType.IMAGE, "/v2/images?" + filter + "&name=" + Swift.escape(idOrName))
+                    .path("images")
+                    .valueStream()
+                    .map(Glance::parse)
+                    .filter(image -> image.name.equals(idOrName))
+                    .toList();
+            if (!found.isEmpty()) {
+                return found;
+            }
+        }
+        return List.of();
+    }
+
     /** The project's own, in any state. */
     public List<Image> ownImages() throws InterruptedException {
         return list(Map.of("owner", session.projectId()));
@@ -45,25 +68,21 @@ public final class Glance {
 
     private List<Image> list(Map<String, String> filter) throws InterruptedException {
         return session.listJson(ServiceType.IMAGE, "/v2/images", "images", filter).stream()
-                .map(image -> {
-                    Map<String, String> properties = new HashMap<>();
-                    image.properties().stream()
-                            .filter(field -> field.getValue().isTextual())
-                            .forEach(field -> properties.put(
-                                    field.getKey(), field.getValue().asText()));
-                    // The smallest disk that it fits on.
-                    int disk = (int) Math.max(
-                            image.path("min_disk").asLong(),
-                            (image.path("virtual_size").asLong() + (1L << 30) - 1) >> 30);
-                    return new Image(
-                            image.path("id").asText(),
-                            image.path("name").asText(image.path("id").asText()),
-                            image.path("status").asText(),
-                            image.path("min_ram").asInt(),
-                            disk,
-                            new Labels(properties));
-                })
+                .map(Glance::parse)
                 .toList();
+    }
+
+    private static Image parse(JsonNode image) {
+        // A raw image may have no virtual size, and needs a disk as large as its file.
+        long bytes =
+                Math.max(image.path("virtual_size").asLong(), image.path("size").asLong());
+        return new Image(
+                image.path("id").asText(),
+                image.path("name").asText(image.path("id").asText()),
+                image.path("status").asText(),
+                image.path("min_ram").asInt(),
+                (int) Math.max(image.path("min_disk").asLong(), (bytes + (1L << 30) - 1) >> 30),
+                Labels.fromFields(image));
     }
 
     /** Returns the id of a private image that has no data yet. */

@@ -2,9 +2,9 @@ package io.loligo.provisioner.openstack.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.loligo.facets.InputException;
-import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.login.CloudAccount;
+import io.loligo.provisioner.openstack.login.Credentials;
 import io.loligo.provisioner.openstack.login.Secret;
 import java.net.URI;
 import java.net.http.HttpRequest;
@@ -18,75 +18,96 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** Logs in. openstack4j cannot: it knows no application credentials, and renews a token for one thread only. */
-final class Keystone {
-    private Keystone() {}
-
-    /** The endpoints are by service type, for the account's region and interface. */
+record Keystone(CloudAccount account, Transport transport, Duration patience) {
+    /** The times are by this machine's clock, counted from the token's lifetime, so the two clocks need not agree. */
     record Login(
             Secret token,
-            Instant renewAt,
+            Instant startedAt,
+            Optional<Duration> life,
             String user,
             String userId,
             String projectId,
-            Map<String, String> endpoints) {}
+            ServiceCatalog catalog) {
+        /** When this part of the token's life will have passed. */
+        Instant after(double part) {
+            return life.map(whole -> startedAt.plusMillis((long) (whole.toMillis() * part)))
+                    .orElse(Instant.MAX);
+        }
+    }
 
-    static Login logIn(CloudAccount account, Transport transport, Duration patience) throws InterruptedException {
-        Map<String, Object> auth = new HashMap<>();
-        auth.put("identity", identity(account.credentials()));
-        account.project().ifPresent(project -> auth.put("scope", Map.of("project", scoped(project))));
-        Call call = new Call(
-                "POST",
-                URI.create(account.authUrl() + "/auth/tokens"),
-                Map.of("Content-Type", "application/json"),
-                HttpRequest.BodyPublishers.ofString(
-                        Reply.JSON.valueToTree(Map.of("auth", auth)).toString()),
-                true);
+    Login logIn() throws InterruptedException {
         try {
-            return read(transport.send(call, patience), account);
+            Map<String, Object> auth = new HashMap<>();
+            auth.put("identity", identity(account.credentials()));
+            account.project().ifPresent(project -> auth.put("scope", Map.of("project", scoped(project))));
+            account.trust().ifPresent(trust -> auth.put("scope", Map.of("OS-TRUST:trust", Map.of("id", trust))));
+            return read(transport.send(
+                    new Call(
+                            "POST",
+                            URI.create(account.authUrl() + "/auth/tokens"),
+                            Map.of("Content-Type", "application/json"),
+                            HttpRequest.BodyPublishers.ofString(
+                                    Reply.JSON.valueToTree(Map.of("auth", auth)).toString()),
+                            true),
+                    patience));
         } catch (UnavailableException e) {
-            if (e instanceof ApiException refusal && refusal.status() == 401) {
-                throw new UnavailableException(
-                        "The cloud at " + account.authUrl() + " refused the login. Check the "
-                                + checklist(account.credentials()) + " in " + account.source() + ".",
-                        e);
-            }
-            throw new UnavailableException(
-                    "Cannot log in. " + e.getMessage() + " Check the auth URL in " + account.source()
-                            + ", and that this machine can reach it.",
-                    e);
+            throw explained(e);
         }
     }
 
-    private static String checklist(CloudAccount.Credentials credentials) {
-        if (credentials instanceof CloudAccount.Password) {
-            return "user name, password, project and domains";
-        }
-        return credentials instanceof CloudAccount.Token
-                ? "token, which may have expired,"
-                : "application credential, which may have expired,";
+    private UnavailableException explained(UnavailableException failure) {
+        // Keystone answers 404 for a token that has expired.
+        boolean isRefusal = failure instanceof ApiException refusal
+                && (refusal.status() == 401
+                        || (refusal.status() == 404 && account.credentials() instanceof Credentials.Token));
+        return new UnavailableException(
+                isRefusal
+                        ? "The cloud at " + account.authUrl() + " refused the login. Check the "
+                                + account.credentials().checklist() + " in " + account.source() + "."
+                        : "Cannot log in. " + failure.getMessage() + " Check the auth URL in " + account.source()
+                                + ", and that this machine can reach it.",
+                failure);
     }
 
-    private static Map<String, Object> identity(CloudAccount.Credentials credentials) {
-        String method = "token";
-        Map<String, Object> proof = new HashMap<>();
-        if (credentials instanceof CloudAccount.Password password) {
-            method = "password";
-            Map<String, Object> user = new HashMap<>(scoped(password.user()));
-            user.put("password", password.password().reveal());
-            proof.put("user", user);
-        } else if (credentials instanceof CloudAccount.ApplicationCredential application) {
-            method = "application_credential";
-            proof.put("secret", application.secret().reveal());
+    private Map<String, Object> identity(Credentials credentials) throws InterruptedException {
+        Map<String, Object> proofs = new TreeMap<>();
+        if (credentials instanceof Credentials.Password login) {
+            proofs.put("password", userWith(login.user(), "password", login.password()));
+        } else if (credentials instanceof Credentials.Passcode login) {
+            proofs.put("totp", userWith(login.user(), "passcode", login.passcode()));
+            login.password()
+                    .ifPresent(password -> proofs.put("password", userWith(login.user(), "password", password)));
+        } else if (credentials instanceof Credentials.ApplicationCredential application) {
+            Map<String, Object> proof =
+                    new HashMap<>(Map.of("secret", application.secret().reveal()));
             application
                     .id()
                     .ifPresentOrElse(
                             id -> proof.put("id", id),
                             () -> proof.putAll(Map.of(
                                     "name", application.name().orElseThrow(), "user", scoped(application.user()))));
+            proofs.put("application_credential", proof);
         } else {
-            proof.put("id", ((CloudAccount.Token) credentials).token().reveal());
+            proofs.put("token", Map.of("id", token(credentials).reveal()));
         }
-        return Map.of("methods", List.of(method), method, proof);
+        proofs.put("methods", List.copyOf(proofs.keySet()));
+        return proofs;
+    }
+
+    private Secret token(Credentials credentials) throws InterruptedException {
+        OpenIdConnect openId = new OpenIdConnect(account, transport, patience);
+        if (credentials instanceof Credentials.OpenIdGrant grant) {
+            return openId.keystoneToken(grant.federation(), openId.accessToken(grant));
+        }
+        return credentials instanceof Credentials.AccessToken access
+                ? openId.keystoneToken(access.federation(), access.token())
+                : ((Credentials.Token) credentials).token();
+    }
+
+    private static Map<String, Object> userWith(CloudAccount.Scoped user, String key, Secret secret) {
+        Map<String, Object> fields = new HashMap<>(scoped(user));
+        fields.put(key, secret.reveal());
+        return Map.of("user", fields);
     }
 
     private static Map<String, Object> scoped(CloudAccount.Scoped thing) {
@@ -99,66 +120,37 @@ final class Keystone {
         return Map.of("name", thing.name().orElse(""), "domain", domain);
     }
 
-    private static Login read(Reply reply, CloudAccount account) {
+    static Secret tokenIn(Reply reply) {
+        return Optional.ofNullable(reply.header("X-Subject-Token"))
+                .map(Secret::new)
+                .orElseThrow(() -> new UnavailableException("The reply holds no token."));
+    }
+
+    private Login read(Reply reply) {
         JsonNode token = reply.json().path("token");
-        String id = reply.header("X-Subject-Token");
-        if (id == null) {
-            throw new UnavailableException("The reply holds no token.");
-        }
+        Secret id = tokenIn(reply);
         if (!token.has("project")) {
             throw new InputException("No project is named in " + account.source() + ". Add the project's name or id.");
         }
         String domain = token.at("/user/domain/name").asText("Default");
-        String user = token.at("/user/name").asText() + (domain.equalsIgnoreCase("Default") ? "" : "@" + domain);
+        String project = token.at("/project/id").asText();
         return new Login(
-                new Secret(id),
-                renewAt(token),
-                user,
+                id,
+                Instant.now(),
+                life(token),
+                token.at("/user/name").asText() + (domain.equalsIgnoreCase("Default") ? "" : "@" + domain),
                 token.at("/user/id").asText(),
-                token.at("/project/id").asText(),
-                endpoints(token.path("catalog"), account));
+                project,
+                ServiceCatalog.of(token.path("catalog"), account, project));
     }
 
-    /** By the token's lifetime rather than its end, so that the two clocks need not agree. */
-    private static Instant renewAt(JsonNode token) {
+    private static Optional<Duration> life(JsonNode token) {
         try {
-            Duration life = Duration.between(
+            return Optional.of(Duration.between(
                     Instant.parse(token.path("issued_at").asText()),
-                    Instant.parse(token.path("expires_at").asText()));
-            return Instant.now().plus(life.multipliedBy(3).dividedBy(4));
+                    Instant.parse(token.path("expires_at").asText())));
         } catch (DateTimeParseException e) {
-            return Instant.MAX;
+            return Optional.empty();
         }
-    }
-
-    private static Map<String, String> endpoints(JsonNode catalog, CloudAccount account) {
-        Map<String, Map<String, String>> byRegion = new TreeMap<>();
-        for (JsonNode service : catalog) {
-            for (JsonNode endpoint : service.path("endpoints")) {
-                if (endpoint.path("interface").asText().equals(account.facing())) {
-                    byRegion.computeIfAbsent(
-                                    endpoint.path("region_id")
-                                            .asText(endpoint.path("region").asText("")),
-                                    region -> new HashMap<>())
-                            .putIfAbsent(
-                                    service.path("type").asText(),
-                                    endpoint.path("url").asText().replaceAll("/+$", ""));
-                }
-            }
-        }
-        byRegion.values().removeIf(services -> !services.containsKey("compute"));
-        if (byRegion.isEmpty()) {
-            throw new InputException("The cloud has no compute service with the interface '" + account.facing()
-                    + "'. Check the interface in " + account.source() + ".");
-        }
-        if (account.region().isEmpty() && byRegion.size() > 1) {
-            throw new InputException("The cloud has several regions: " + Words.choices(byRegion.keySet())
-                    + ". Name one in " + account.source() + ".");
-        }
-        String region =
-                account.region().orElseGet(() -> byRegion.keySet().iterator().next());
-        return Optional.ofNullable(byRegion.get(region))
-                .orElseThrow(() -> new InputException("The region '" + region + "' of " + account.source()
-                        + " does not exist. " + Words.suggest(region, byRegion.keySet())));
     }
 }

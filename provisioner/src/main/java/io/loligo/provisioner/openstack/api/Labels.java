@@ -3,6 +3,7 @@ package io.loligo.provisioner.openstack.api;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.loligo.provisioner.system.ProcessMark;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -61,6 +62,15 @@ public record Labels(Map<String, String> all) {
                 .map(label -> label.getKey() + "="
                         + label.getValue().replace("%", "%25").replace(" ", "%20"))
                 .collect(joining(" "));
+    }
+
+    /** The fields of an object that hold text. */
+    static Labels fromFields(JsonNode object) {
+        Map<String, String> labels = new HashMap<>();
+        object.properties().stream()
+                .filter(field -> field.getValue().isTextual())
+                .forEach(field -> labels.put(field.getKey(), field.getValue().asText()));
+        return new Labels(labels);
     }
 
     static Labels fromMetadata(@Nullable Map<String, String> metadata) {

@@ -1,6 +1,8 @@
 package io.loligo.provisioner.openstack.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -32,8 +34,15 @@ public final class Neutron {
         }
     }
 
-    /** Its name is its address. */
-    public record FloatingIp(String id, String name, String portId, Labels labels) implements Resource {
+    /**
+     * Its name is its address.
+     *
+     * @param described whether it has a description, a tag or a DNS name, and so has been set aside for something
+     * @param revision grows with each change; 0 on a cloud that does not count them
+     */
+    public record FloatingIp(
+            String id, String name, String networkId, String portId, boolean described, int revision, Labels labels)
+            implements Resource {
         @Override
         public String kind() {
             return "floating address";
@@ -47,10 +56,14 @@ public final class Neutron {
                     return new Network(
                             network.path("id").asText(),
                             network.path("name").asText(),
-                            !external
-                                    || network.path("shared").asBoolean()
-                                    || session.projectId()
-                                            .equals(network.path("tenant_id").asText()),
+                            // Nova refuses a network that has no subnet.
+                            !(network.has("subnets") && network.get("subnets").isEmpty())
+                                    && (!external
+                                            || network.path("shared").asBoolean()
+                                            || session.projectId()
+                                                    .equals(network.path("project_id")
+                                                            .asText(network.path("tenant_id")
+                                                                    .asText()))),
                             external,
                             network.path("port_security_enabled").asBoolean(true));
                 })
@@ -124,7 +137,13 @@ public final class Neutron {
                 .map(ip -> new FloatingIp(
                         ip.path("id").asText(),
                         ip.path("floating_ip_address").asText(),
+                        ip.path("floating_network_id").asText(),
                         ip.path("port_id").asText(""),
+                        !(ip.path("description").asText("")
+                                                + ip.path("dns_name").asText(""))
+                                        .isBlank()
+                                || !ip.path("tags").isEmpty(),
+                        ip.path("revision_number").asInt(),
                         labels(ip)))
                 .toList();
     }
@@ -134,14 +153,14 @@ public final class Neutron {
         return optional(collection, Map.of("tenant_id", session.projectId()));
     }
 
-    /** A 404 means that there is no such extension, but only if the networks can be listed at the same endpoint. */
+    /** A 404 means that there is no such extension, and a 403 that it is not for us, but only if the networks can be listed at the same endpoint. */
     private Optional<List<JsonNode>> optional(String collection, Map<String, String> filter)
             throws InterruptedException {
         try {
             return Optional.of(
                     session.listJson(ServiceType.NETWORK, "/v2.0/" + collection, collection.replace('-', '_'), filter));
         } catch (ApiException e) {
-            if (e.status() != 404 && e.status() != 501) {
+            if (e.status() != 403 && e.status() != 404 && e.status() != 501) {
                 throw e;
             }
             session.get(ServiceType.NETWORK, "/v2.0/networks?limit=1");
@@ -172,14 +191,42 @@ public final class Neutron {
                 Map.of("security_group", Map.of("description", labels.asDescription()))));
     }
 
+    /** A port may have several addresses of its own, so neutron must be told which one a floating address leads to. */
+    public record Destination(String portId, String address) {}
+
     /** Returns the new address's id. */
-    public String createFloatingIp(String networkId, String portId, Labels labels) throws InterruptedException {
-        Map<String, String> ip =
-                Map.of("floating_network_id", networkId, "port_id", portId, "description", labels.asDescription());
+    public String createFloatingIp(String networkId, Destination to, Labels labels) throws InterruptedException {
+        Map<String, String> ip = Map.of(
+                "floating_network_id",
+                networkId,
+                "port_id",
+                to.portId,
+                "fixed_ip_address",
+                to.address,
+                "description",
+                labels.asDescription());
         return session.send(session.call("POST", ServiceType.NETWORK, "/v2.0/floatingips", Map.of("floatingip", ip)))
                 .json()
                 .at("/floatingip/id")
                 .asText();
+    }
+
+    /** Attaches the address, or with no destination detaches it. Returns false if it has changed since it was listed. */
+    @CanIgnoreReturnValue
+    public boolean point(FloatingIp ip, Optional<Destination> to) throws InterruptedException {
+        Map<String, String> change = to.map(port -> Map.of("port_id", port.portId, "fixed_ip_address", port.address))
+                .orElse(Collections.singletonMap("port_id", null));
+        Call request =
+                session.call("PUT", ServiceType.NETWORK, "/v2.0/floatingips/" + ip.id, Map.of("floatingip", change));
+        try {
+            session.send(ip.revision == 0 ? request : request.with("If-Match", "revision_number=" + ip.revision));
+            return true;
+        } catch (ApiException e) {
+            if (e.status() != 412 && e.status() != 404) {
+                throw e;
+            }
+            return false;
+        }
     }
 
     public void admitPort(String groupId, int port, String fromCidr) throws InterruptedException {

@@ -1,12 +1,15 @@
 package io.loligo.provisioner.openstack.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.waiting.Retries;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Base64;
 import java.util.Collections;
 import java.util.Comparator;
@@ -14,14 +17,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.openstack4j.api.Builders;
 import org.openstack4j.api.types.ServiceType;
-import org.openstack4j.model.compute.AbsoluteLimit;
-import org.openstack4j.model.compute.Address;
 import org.openstack4j.model.compute.builder.ServerCreateBuilder;
 
 /** Servers, flavors and keypairs. */
 public final class Nova {
+    private static final String VERSION = "OpenStack-API-Version";
+
     private final Session session;
 
     public Nova(Session session) {
@@ -35,14 +39,41 @@ public final class Nova {
         }
     }
 
-    /** Its addresses list IPv4 before IPv6, and may be empty for a while after it is active. */
+    /**
+     * A server as nova last described it.
+     *
+     * @param addresses its own, IPv4 before IPv6; there may be none for a while after it is active
+     * @param floatingAddresses how many floating addresses lead to it
+     */
     public record Server(
-            String id, String name, String status, String flavorId, List<String> addresses, Labels labels, String fault)
+            String id,
+            String name,
+            State state,
+            String zone,
+            String flavorId,
+            List<String> addresses,
+            int floatingAddresses,
+            Labels labels,
+            String fault)
             implements Resource {
+        private static final String SOFT_DELETED = "SOFT_DELETED";
 
         @Override
         public String kind() {
             return "server";
+        }
+
+        public String status() {
+            return state.status;
+        }
+
+        /** With {@code reclaim_instance_interval}, a deleted server keeps its port and its volumes, but is not listed. */
+        public boolean isSoftDeleted() {
+            return status().equals(SOFT_DELETED);
+        }
+
+        public Server in(State other) {
+            return new Server(id, name, other, zone, flavorId, addresses, floatingAddresses, labels, fault);
         }
     }
 
@@ -66,7 +97,12 @@ public final class Nova {
      *
      * @param task the change that nova is making to it, such as {@code pausing}
      */
-    public record State(String status, Optional<String> task) {}
+    public record State(String status, Optional<String> task) {
+        @Override
+        public String toString() {
+            return status + task.map(doing -> " (" + doing + ")").orElse("");
+        }
+    }
 
     public enum PowerAction {
         PAUSE,
@@ -76,7 +112,8 @@ public final class Nova {
     }
 
     public List<String> zones() throws InterruptedException {
-        return session.get(ServiceType.COMPUTE, "/os-availability-zone").json().findValuesAsText("zoneName");
+        return session.getIfAllowed(ServiceType.COMPUTE, "/os-availability-zone")
+                .findValuesAsText("zoneName");
     }
 
     public List<Flavor> flavors() throws InterruptedException {
@@ -102,14 +139,11 @@ public final class Nova {
     }
 
     public Map<Allowance.Of, Allowance> quota() throws InterruptedException {
-        return session.ask(os -> {
-            AbsoluteLimit limits = os.compute().quotaSets().limits().getAbsolute();
-            return Map.of(
-                    Allowance.Of.INSTANCES,
-                            new Allowance(limits.getMaxTotalInstances(), limits.getTotalInstancesUsed()),
-                    Allowance.Of.CORES, new Allowance(limits.getMaxTotalCores(), limits.getTotalCoresUsed()),
-                    Allowance.Of.RAM, new Allowance(limits.getMaxTotalRAMSize(), limits.getTotalRAMUsed()));
-        });
+        JsonNode limits = session.getIfAllowed(ServiceType.COMPUTE, "/limits").at("/limits/absolute");
+        return Map.of(
+                Allowance.Of.INSTANCES, Allowance.in(limits, "maxTotalInstances", "totalInstancesUsed"),
+                Allowance.Of.CORES, Allowance.in(limits, "maxTotalCores", "totalCoresUsed"),
+                Allowance.Of.RAM, Allowance.in(limits, "maxTotalRAMSize", "totalRAMUsed"));
     }
 
     /** Returns the new server's id. */
@@ -137,15 +171,64 @@ public final class Nova {
     }
 
     public List<Server> servers() throws InterruptedException {
-        return session.list(
-                (os, page) -> os.compute().servers().list(page).stream()
-                        .map(Nova::copy)
-                        .toList(),
-                Server::id);
+        return session.listJson(ServiceType.COMPUTE, "/servers/detail", "servers", Map.of()).stream()
+                .map(Nova::parse)
+                .toList();
+    }
+
+    /** Empty if the server is gone. Unlike the list, this also finds one that is soft-deleted. */
+    public Optional<Server> server(String id) throws InterruptedException {
+        try {
+            return Optional.of(parse(session.get(ServiceType.COMPUTE, "/servers/" + id)
+                            .json()
+                            .path("server")))
+                    .filter(server -> !server.status().equals("DELETED"));
+        } catch (ApiException e) {
+            if (e.status() == 404) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    /** A user who is no administrator sees deleted servers only in a list of changes. */
+    public List<Server> softDeletedServers() throws InterruptedException {
+        Instant since = Instant.now().minus(Duration.ofDays(365)).truncatedTo(ChronoUnit.DAYS);
+        return session.getIfAllowed(
+                        ServiceType.COMPUTE,
+                        "/servers/detail?status=" + Server.SOFT_DELETED + "&changes-since=" + since)
+                .path("servers")
+                .valueStream()
+                .map(Nova::parse)
+                .filter(Server::isSoftDeleted)
+                .toList();
+    }
+
+    /** How many servers are in a cell that does not answer. Below microversion 2.69 nova leaves them out of its list. */
+    public long serversInUnreachableCells() throws InterruptedException {
+        return session.sendIfAllowed(session.call("GET", ServiceType.COMPUTE, "/servers", null)
+                        .with(VERSION, "compute 2.69"))
+                .path("servers")
+                .valueStream()
+                .filter(server -> server.path("status").asText().equals("UNKNOWN"))
+                .count();
     }
 
     public void attach(String serverId, String volumeId) throws InterruptedException {
-        session.tell(os -> os.compute().servers().attachVolume(serverId, volumeId, null));
+        Call request = session.call(
+                "POST",
+                ServiceType.COMPUTE,
+                "/servers/" + serverId + "/os-volume_attachments",
+                Map.of("volumeAttachment", Map.of("volumeId", volumeId)));
+        try {
+            session.send(request);
+        } catch (ApiException e) {
+            if (e.status() != 400 || !e.reason().matches("(?is).*multi-?attach.*")) {
+                throw e;
+            }
+            // A volume of a multiattach type needs this microversion, which older clouds would refuse.
+            session.send(request.with(VERSION, "compute 2.60"));
+        }
     }
 
     /** Its other labels stay. A server that is between two states is waited for. */
@@ -161,8 +244,11 @@ public final class Nova {
     }
 
     public State state(String serverId) throws InterruptedException {
-        JsonNode server =
-                session.get(ServiceType.COMPUTE, "/servers/" + serverId).json().path("server");
+        return stateOf(
+                session.get(ServiceType.COMPUTE, "/servers/" + serverId).json().path("server"));
+    }
+
+    private static State stateOf(JsonNode server) {
         return new State(
                 server.path("status").asText(),
                 Optional.ofNullable(server.path("OS-EXT-STS:task_state").textValue()));
@@ -191,29 +277,45 @@ public final class Nova {
         }
     }
 
-    /** Only asks. The server is gone when it is no longer listed. */
+    /** Only asks. The server is gone when it can no longer be looked up. */
     public void delete(Server server) throws InterruptedException {
-        session.lookUp(os -> os.compute().servers().delete(server.id()));
+        if (server.isSoftDeleted()) {
+            try {
+                session.send(session.call(
+                                "POST",
+                                ServiceType.COMPUTE,
+                                "/servers/" + server.id() + "/action",
+                                Collections.singletonMap("forceDelete", null))
+                        .harmlessTwice());
+            } catch (ApiException e) {
+                if (e.status() != 404) {
+                    throw e;
+                }
+            }
+        } else {
+            session.lookUp(os -> os.compute().servers().delete(server.id()));
+        }
     }
 
-    private static Server copy(org.openstack4j.model.compute.Server server) {
-        List<String> addresses = server.getAddresses() == null
-                ? List.of()
-                : server.getAddresses().getAddresses().values().stream()
-                        .<Address>flatMap(List::stream)
-                        .filter(address -> !"floating".equals(address.getType()))
-                        .sorted(Comparator.comparingInt(Address::getVersion))
-                        .map(Address::getAddr)
-                        .toList();
+    /** Not openstack4j's model, which lacks some states, such as SOFT_DELETED. */
+    private static Server parse(JsonNode server) {
+        Map<Boolean, List<JsonNode>> byFloating = server.path("addresses")
+                .valueStream()
+                .flatMap(JsonNode::valueStream)
+                .collect(Collectors.partitioningBy(
+                        address -> address.path("OS-EXT-IPS:type").asText().equals("floating")));
         return new Server(
-                server.getId(),
-                server.getName(),
-                String.valueOf(server.getStatus()),
-                requireNonNullElse(server.getFlavorId(), ""),
-                addresses,
-                Labels.fromMetadata(server.getMetadata()),
-                server.getFault() == null
-                        ? "no reason given"
-                        : server.getFault().getMessage());
+                server.path("id").asText(),
+                server.path("name").asText(),
+                stateOf(server),
+                server.path("OS-EXT-AZ:availability_zone").asText(""),
+                server.at("/flavor/id").asText(""),
+                requireNonNull(byFloating.get(false)).stream()
+                        .map(address -> address.path("addr").asText())
+                        .sorted(Comparator.comparing(address -> address.contains(":")))
+                        .toList(),
+                requireNonNull(byFloating.get(true)).size(),
+                Labels.fromFields(server.path("metadata")),
+                server.at("/fault/message").asText("no reason given"));
     }
 }

@@ -8,11 +8,13 @@ import io.loligo.provisioner.UnavailableException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -47,6 +49,17 @@ final class Reply implements HttpResponse {
         }
         text = text.replaceAll("\\s+", " ").strip();
         return text.isEmpty() ? "no reason given" : text.substring(0, Math.min(text.length(), LONGEST_COMPLAINT));
+    }
+
+    Optional<URI> redirect() {
+        try {
+            return response.headers()
+                    .firstValue("Location")
+                    .filter(any -> List.of(301, 302, 307, 308).contains(getStatus()))
+                    .map(response.uri()::resolve);
+        } catch (IllegalArgumentException e) {
+            return Optional.empty();
+        }
     }
 
     Optional<Duration> retryAfter() {

@@ -15,6 +15,15 @@ public sealed interface Resource
     /** Such as "server". */
     String kind();
 
+    /** Its state in the cloud's own words, for a message. */
+    default String condition() {
+        if (this instanceof Nova.Server server) {
+            return server.state()
+                    + (server.status().equals("ACTIVE") && server.addresses().isEmpty() ? " with no address" : "");
+        }
+        return this instanceof Cinder.Volume volume ? volume.status() : "listed";
+    }
+
     /** Empty if it is not Loligo's. */
     default Optional<Marks> marks() {
         return Marks.of(labels());

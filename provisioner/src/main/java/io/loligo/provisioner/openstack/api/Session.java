@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
+import java.net.HttpURLConnection;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest;
@@ -17,8 +19,8 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -39,23 +41,67 @@ public final class Session {
     private static final ThreadLocal<Session> CURRENT = new ThreadLocal<>();
 
     private static final Duration PATIENCE = Duration.ofMinutes(3);
-    private static final Map<ServiceType, List<String>> CATALOG_TYPES = Map.of(
-            ServiceType.COMPUTE, List.of("compute"),
-            ServiceType.BLOCK_STORAGE, List.of("volumev3", "block-storage", "volumev2", "volume"),
-            ServiceType.IMAGE, List.of("image"),
-            ServiceType.NETWORK, List.of("network"),
-            ServiceType.OBJECT_STORAGE, List.of("object-store"));
+    /** The time that is kept for deleting machines, before a login that cannot be renewed ends. */
+    private static final Duration TIME_TO_CLEAN_UP = Duration.ofMinutes(10);
+
+    private static final double RENEW_AFTER = 0.75;
 
     private final CloudAccount account;
     private final Transport transport;
     private final Config config = Config.newConfig().withEndpointURLResolver(new Resolver());
     private final ReentrantLock renewing = new ReentrantLock();
+    private final Keystone keystone;
+
+    /** For each catalog URL that names no version of its API, the one that does. */
+    private final Map<String, String> versionedUrls = new ConcurrentHashMap<>();
+
     private volatile Keystone.Login login;
 
     public Session(CloudAccount account) throws InterruptedException {
         this.account = account;
         this.transport = new Transport(account);
-        this.login = Keystone.logIn(account, transport, PATIENCE);
+        this.keystone = new Keystone(account, transport, PATIENCE);
+        this.login = keystone.logIn();
+        discoverVersion(ServiceType.COMPUTE, "/v2.1");
+        discoverVersion(ServiceType.BLOCK_STORAGE, "/v3/" + projectId());
+    }
+
+    /** A catalog may name a service's root, which only lists the versions of its API. */
+    private void discoverVersion(ServiceType service, String path) throws InterruptedException {
+        Optional<String> root = find(service).filter(url -> !url.matches(".*/v[0-9.]+(/.*)?"));
+        try {
+            if (root.isPresent()
+                    && send(Call.get(URI.create(root.get() + "/"))).json().has("versions")) {
+                versionedUrls.put(root.get(), root.get() + path);
+            }
+        } catch (ApiException e) {
+            if (e.status() == HttpURLConnection.HTTP_MULT_CHOICE) {
+                versionedUrls.put(root.orElseThrow(), root.get() + path);
+            }
+        }
+    }
+
+    /** What the user should know about this login. */
+    public List<String> warnings() {
+        Optional<String> expiry = login.life()
+                .filter(any -> !account.credentials().isRenewable())
+                .map(
+                        life -> "The login of " + account.source() + " cannot be renewed, and its token expires in "
+                                + Words.duration(life)
+                                + ". After that Loligo cannot delete machines. For a longer run, use an application credential.");
+        return Stream.concat(login.catalog().warning().stream(), expiry.stream())
+                .toList();
+    }
+
+    /** Throws if a machine that was made now could not be deleted any more. */
+    public void requireTimeToCleanUp() {
+        if (!account.credentials().isRenewable()
+                && Instant.now().isAfter(login.after(RENEW_AFTER))
+                && Instant.now().plus(TIME_TO_CLEAN_UP).isAfter(login.after(1))) {
+            throw new UnavailableException(
+                    "The token of " + account.source()
+                            + " is about to expire and cannot be renewed, so no more machines are made. Use an application credential, and continue with --resume.");
+        }
     }
 
     /** The user's name in the cloud, which is the same on every machine and for every kind of credential. */
@@ -63,7 +109,7 @@ public final class Session {
         return login.user();
     }
 
-    CloudAccount account() {
+    public CloudAccount account() {
         return account;
     }
 
@@ -91,10 +137,8 @@ public final class Session {
     }
 
     private Optional<String> find(ServiceType service) {
-        return CATALOG_TYPES.getOrDefault(service, List.of()).stream()
-                .map(login.endpoints()::get)
-                .filter(Objects::nonNull)
-                .findFirst();
+        return Optional.ofNullable(login.catalog().urls().get(service))
+                .map(url -> versionedUrls.getOrDefault(url, url));
     }
 
     /** Every use of openstack4j goes through here. Its objects must not leave {@code request}. */
@@ -188,8 +232,12 @@ public final class Session {
 
     /** Empty if the cloud has no such extension, or keeps it from the user. */
     JsonNode getIfAllowed(ServiceType service, String path) throws InterruptedException {
+        return sendIfAllowed(call("GET", service, path, null));
+    }
+
+    JsonNode sendIfAllowed(Call call) throws InterruptedException {
         try {
-            return get(service, path).json();
+            return send(call).json();
         } catch (ApiException e) {
             if (e.status() >= 500 && e.status() != 501) {
                 throw e;
@@ -212,9 +260,10 @@ public final class Session {
 
     /** Some catalogs put the version in the endpoint, and some do not. */
     URI url(ServiceType service, String path) {
-        return URI.create(
-                (path.startsWith("/v2") ? endpoint(service).replaceAll("/v[12](\\.[0-9])?$", "") : endpoint(service))
-                        + path);
+        return URI.create((path.startsWith("/v2") && service != ServiceType.OBJECT_STORAGE
+                        ? endpoint(service).replaceAll("/v[12](\\.[0-9])?$", "")
+                        : endpoint(service))
+                + path);
     }
 
     static Session current() {
@@ -223,7 +272,7 @@ public final class Session {
 
     Reply send(Call call) throws InterruptedException {
         Keystone.Login used = login;
-        if (Instant.now().isAfter(used.renewAt())) {
+        if (account.credentials().isRenewable() && Instant.now().isAfter(used.after(RENEW_AFTER))) {
             used = renew(used);
         }
         try {
@@ -236,11 +285,21 @@ public final class Session {
         }
     }
 
+    /** Whether someone with no token can read this. */
+    boolean isPublic(URI url) throws InterruptedException {
+        try {
+            transport.send(Call.get(url).with("Range", "bytes=0-0"), Duration.ZERO);
+            return true;
+        } catch (UnavailableException e) {
+            return false;
+        }
+    }
+
     private Keystone.Login renew(Keystone.Login stale) throws InterruptedException {
         renewing.lockInterruptibly();
         try {
             if (login.equals(stale)) {
-                login = Keystone.logIn(account, transport, PATIENCE);
+                login = keystone.logIn();
             }
             return login;
         } finally {

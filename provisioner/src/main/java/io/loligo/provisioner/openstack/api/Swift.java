@@ -2,13 +2,15 @@ package io.loligo.provisioner.openstack.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.provisioner.ObjectStore;
+import java.net.URI;
 import java.net.URLEncoder;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import org.openstack4j.api.types.ServiceType;
 import org.openstack4j.model.storage.object.options.CreateUpdateContainerOptions;
-import org.openstack4j.model.storage.object.options.ObjectPutOptions;
 
 /** The object store. */
 public final class Swift implements ObjectStore {
@@ -24,6 +26,25 @@ public final class Swift implements ObjectStore {
         return session.offers(ServiceType.OBJECT_STORAGE) ? Optional.of(new Swift(session)) : Optional.empty();
     }
 
+    @Override
+    public String project() {
+        return session.projectId();
+    }
+
+    @Override
+    public boolean isTakenByOthers(String container) throws InterruptedException {
+        try {
+            access(container);
+            return false;
+        } catch (ApiException e) {
+            if (e.status() != 403) {
+                throw e;
+            }
+            return true;
+        }
+    }
+
+    @CanIgnoreReturnValue
     @Override
     public Optional<Access> access(String container) throws InterruptedException {
         try {
@@ -49,18 +70,28 @@ public final class Swift implements ObjectStore {
 
     @Override
     public void put(String container, String name, Path file, String contentType) throws InterruptedException {
-        session.tell(os -> os.objectStorage()
-                .objects()
-                .put(
-                        escape(container),
-                        escape(name),
-                        new FileBody(file),
-                        ObjectPutOptions.create().contentType(contentType)));
+        new SwiftUpload(session, container, name, file, contentType).send();
     }
 
     @Override
     public String link(String container, String name) {
         return session.endpoint(ServiceType.OBJECT_STORAGE) + "/" + escape(container) + "/" + escape(name);
+    }
+
+    /**
+     * A radosgw's endpoint names no account unless {@code rgw_swift_account_in_url} is on. With implicit tenants an
+     * anonymous reader then finds the bucket only through S3's form of the link, which names the tenant.
+     */
+    @Override
+    public Optional<String> publicLink(String container, String name) throws InterruptedException {
+        String root = session.endpoint(ServiceType.OBJECT_STORAGE).replaceAll("/swift/v1$", "");
+        for (String link :
+                List.of(link(container, name), root + "/" + project() + ":" + escape(container) + "/" + escape(name))) {
+            if (session.isPublic(URI.create(link))) {
+                return Optional.of(link);
+            }
+        }
+        return Optional.empty();
     }
 
     /** openstack4j puts names into a URL as they are. */

@@ -9,9 +9,11 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.provisioner.system.Proxies;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.provisioner.waiting.Retries;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpRequest;
@@ -20,7 +22,10 @@ import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
 import java.security.cert.CertificateException;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
@@ -43,6 +48,9 @@ final class Transport {
     /** A cloud that has never answered is more likely misnamed than down. */
     private static final Duration FIRST_CONTACT = Duration.ofSeconds(2);
 
+    private static final int MOST_REDIRECTS = 5;
+
+    private final Duration replyTimeout;
     private final Proxies proxies;
     private final HttpClient client;
     private volatile boolean hasAnswered;
@@ -51,7 +59,9 @@ final class Transport {
     Transport(CloudAccount account) {
         // Otherwise the JDK drops a proxy's password from the request for a tunnel.
         System.setProperty("jdk.http.auth.tunneling.disabledSchemes", "");
-        this.proxies = new Proxies(account.environment());
+        this.proxies = new Proxies(account.http().environment());
+        this.replyTimeout =
+                Collections.max(List.of(REPLY_TIMEOUT, account.http().timeout().orElse(REPLY_TIMEOUT)));
         this.client = HttpClient.newBuilder()
                 .version(HttpClient.Version.HTTP_1_1)
                 .connectTimeout(CONNECT_TIMEOUT)
@@ -65,7 +75,7 @@ final class Transport {
         Deadline firstContact = Deadline.after(FIRST_CONTACT);
         BooleanSupplier mayBeThere = () -> hasAnswered || !firstContact.passed();
         Reply reply;
-        try {
+        try (ReportedWait wait = ReportedWait.start("the cloud to answer " + call)) {
             reply = Retries.<Reply>within(call.isStream() ? Duration.ZERO : patience)
                     .afterResult(refused -> isPassing(refused, call)
                             && (mayBeThere.getAsBoolean()
@@ -73,7 +83,7 @@ final class Transport {
                                     || refused.retryAfter().isPresent()))
                     .afterFailure(IOException.class, broken -> mayRepeat(call, broken) && mayBeThere.getAsBoolean())
                     .pausingAtLeast(Reply::retryAfter)
-                    .send(() -> logged(call));
+                    .send(() -> logged(call, wait));
         } catch (IOException e) {
             throw new UnavailableException("The cloud did not answer " + call + ": " + describe(e) + ".", e);
         }
@@ -84,14 +94,39 @@ final class Transport {
         return reply;
     }
 
-    private Reply logged(Call call) throws IOException, InterruptedException {
+    private Reply logged(Call call, ReportedWait wait) throws IOException, InterruptedException {
         try {
-            Reply reply = once(call);
+            Reply reply = followingRedirects(call);
             LOG.debug("{}: {}", call, reply.getStatus());
+            if (reply.getStatus() >= 400) {
+                wait.saw("status " + reply.getStatus() + ", " + reply.complaint());
+            }
             return reply;
         } catch (IOException e) {
             LOG.debug("{}: {}", call, e.toString());
+            wait.saw(describe(e));
             throw e;
+        }
+    }
+
+    /** The JDK's own redirects turn a POST into a GET, and would carry the token to any host. */
+    private Reply followingRedirects(Call first) throws IOException, InterruptedException {
+        Call call = first;
+        for (int redirects = 0; ; redirects++) {
+            Reply reply = once(call);
+            Optional<URI> target = reply.redirect();
+            if (target.isEmpty() || redirects == MOST_REDIRECTS || call.isStream()) {
+                return reply;
+            } else if (!call.url().getHost().equalsIgnoreCase(target.get().getHost())
+                    || !List.of("https", call.url().getScheme())
+                            .contains(target.get().getScheme())) {
+                throw new ApiException(
+                        call.toString(),
+                        reply.getStatus(),
+                        "it redirects to " + call.to(target.get())
+                                + ". Loligo sends credentials only to the host that was named, and never from https to http.");
+            }
+            call = call.to(target.get());
         }
     }
 
@@ -100,9 +135,14 @@ final class Transport {
     }
 
     private static boolean mayRepeat(Call call, IOException failure) {
-        return call.repeatable()
-                || failure instanceof ConnectException
-                || failure instanceof HttpConnectTimeoutException;
+        return !isUntrusted(failure)
+                && (call.repeatable()
+                        || failure instanceof ConnectException
+                        || failure instanceof HttpConnectTimeoutException);
+    }
+
+    private static boolean isUntrusted(IOException failure) {
+        return Throwables.getCausalChain(failure).stream().anyMatch(CertificateException.class::isInstance);
     }
 
     private static boolean isPassing(Reply reply, Call call) {
@@ -122,7 +162,7 @@ final class Transport {
         proxies.authorization(call.url()).ifPresent(credentials -> request.header("Proxy-Authorization", credentials));
         long seconds = call.isStream()
                 ? STREAM_TIMEOUT.toSeconds()
-                : REPLY_TIMEOUT.toSeconds() + call.body().contentLength() / SLOWEST_UPLOAD_BYTES_PER_SECOND;
+                : replyTimeout.toSeconds() + call.body().contentLength() / SLOWEST_UPLOAD_BYTES_PER_SECOND;
         slots.acquire();
         Future<HttpResponse<byte[]>> response =
                 client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray());
@@ -146,9 +186,12 @@ final class Transport {
         if (Throwables.getRootCause(failure) instanceof UnresolvedAddressException) {
             return "the host name is unknown";
         }
-        if (Throwables.getCausalChain(failure).stream().anyMatch(CertificateException.class::isInstance)) {
+        if (isUntrusted(failure)) {
             return "its certificate is not trusted (" + Words.cause(Throwables.getRootCause(failure))
                     + "); name its CA in 'cacert' or OS_CACERT";
+        }
+        if (Words.cause(failure).matches("(?s).*(certificate_required|bad_certificate|unknown_ca).*")) {
+            return "it wants a client certificate that it trusts; name one in 'cert' and 'key'";
         }
         return failure instanceof ConnectException ? "no connection could be made" : Words.cause(failure);
     }

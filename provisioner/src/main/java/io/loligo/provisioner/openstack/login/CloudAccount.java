@@ -3,14 +3,17 @@ package io.loligo.provisioner.openstack.login;
 import io.loligo.facets.Environment;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
- * How to reach and enter one cloud.
+ * How to reach and log in to one cloud.
  *
- * @param name its name in clouds.yaml, if it has one
+ * @param name what {@code --cloud} must say to get this account again, if it is an entry of clouds.yaml
  * @param source where the user can correct it
- * @param environment for its proxy variables
+ * @param trust the id of a keystone trust, which takes the place of the project
  */
 public record CloudAccount(
         Optional<String> name,
@@ -18,22 +21,57 @@ public record CloudAccount(
         URI authUrl,
         Credentials credentials,
         Optional<Scoped> project,
-        Optional<String> region,
-        String facing,
-        Optional<Path> caFile,
-        Environment environment) {
+        Optional<String> trust,
+        Endpoints endpoints,
+        Http http,
+        Networks networks) {
 
     /** A user or project: by id, or by name within a domain. */
     public record Scoped(
             Optional<String> id, Optional<String> name, Optional<String> domainId, Optional<String> domainName) {}
 
-    public sealed interface Credentials {}
+    /**
+     * Which entries of the catalog to use.
+     *
+     * @param interfaces such as {@code public}, the best first
+     * @param byService under the prefixes that clouds.yaml uses, such as {@code block_storage}
+     */
+    public record Endpoints(Optional<String> region, List<String> interfaces, Map<String, Service> byService) {}
 
-    public record Password(Scoped user, Secret password) implements Credentials {}
+    /** The exceptions for one service. A URL replaces the catalog's. */
+    public record Service(
+            Optional<String> url,
+            Optional<String> region,
+            List<String> interfaces,
+            Optional<String> type,
+            Optional<String> name) {}
 
-    /** By id, or by name together with its user. */
-    public record ApplicationCredential(Optional<String> id, Optional<String> name, Scoped user, Secret secret)
-            implements Credentials {}
+    /**
+     * How to connect.
+     *
+     * @param verify whether the servers' certificates are checked
+     * @param ca a file of trusted certificates, or a directory of such files
+     * @param certificate the client's own, in a file that also holds its key unless {@code key} is given
+     * @param environment for its proxy variables
+     */
+    public record Http(
+            boolean verify,
+            Optional<Path> ca,
+            Optional<Path> certificate,
+            Optional<Path> key,
+            Optional<Duration> timeout,
+            Environment environment) {}
 
-    public record Token(Secret token) implements Credentials {}
+    /**
+     * What clouds.yaml says about networks. The site file and the flags come first.
+     *
+     * @param floating the network that floating addresses come from, or "none"
+     * @param reachable the networks whose own addresses can be reached from outside
+     */
+    public record Networks(
+            Optional<String> usual, Optional<String> floating, List<String> reachable, boolean securityGroups) {}
+
+    public Optional<String> region() {
+        return endpoints.region;
+    }
 }

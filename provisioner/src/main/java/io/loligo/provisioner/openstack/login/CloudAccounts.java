@@ -4,136 +4,195 @@ import io.loligo.facets.Environment;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.YamlReader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Finds the account that the user means. A named cloud comes from its file alone: no variable is mixed in. */
+/** Finds the account that the user means, by the rules of the {@code openstack} client. */
 public final class CloudAccounts {
-    private static final List<String> AUTH_KEYS = List.of(
-            "auth_url",
-            "username",
-            "user_id",
-            "password",
-            "user_domain_name",
-            "user_domain_id",
-            "project_name",
-            "project_id",
-            "tenant_name",
-            "tenant_id",
-            "project_domain_name",
-            "project_domain_id",
-            "domain_name",
-            "domain_id",
-            "default_domain",
-            "application_credential_id",
-            "application_credential_name",
-            "application_credential_secret",
-            "token");
-    private static final List<String> CLOUD_KEYS =
-            List.of("auth", "auth_type", "region_name", "regions", "interface", "endpoint_type", "cacert");
+    /** Unlike the login's, these variables replace what a named cloud says. */
+    private static final Set<String> OVERRIDING =
+            Set.of("interface", "endpoint_type", "cacert", "cert", "key", "insecure", "verify");
 
     private final Environment environment;
+    private final Dialog user;
+    private final ConfigFiles files;
 
-    public CloudAccounts(Environment environment) {
-        this.environment = environment;
+    /** The user, who may be at a terminal. */
+    public interface Dialog {
+        void warn(String text);
+
+        /** Empty if there is no way to ask. */
+        default Optional<String> askSecret(String prompt) throws InterruptedException {
+            return Optional.empty();
+        }
     }
 
-    /** Empty if the user has no credentials at all. */
-    public Optional<CloudAccount> find(Optional<String> cloud) {
+    public CloudAccounts(Environment environment, Dialog user) {
+        this.environment = environment;
+        this.user = user;
+        this.files = new ConfigFiles(environment, user::warn);
+    }
+
+    /** The cloud may be written {@code NAME:REGION}. The result is empty if the user has no credentials at all. */
+    public Optional<CloudAccount> find(Optional<String> cloud) throws InterruptedException {
         Optional<String> name = cloud.or(() -> environment.get("OS_CLOUD"));
-        if (name.isEmpty()
-                && AUTH_KEYS.stream()
-                        .anyMatch(key -> environment.get(variable(key)).isPresent())) {
-            Settings variables = new Settings(
-                    key -> environment.get(variable(key)),
-                    key -> variable(key) + " is not set. Source your openrc file.");
-            return Optional.of(variables.account(Optional.empty(), "the OS_* variables", environment));
+        Settings variables = Settings.of(environment);
+        String nameOfVariables = environment.get("OS_CLOUD_NAME").orElse("envvars");
+        if (name.map(nameOfVariables::equals).orElse(true)
+                && variables.byKey().keySet().stream()
+                        .anyMatch(key -> !Keys.groupOf(key).isEmpty() && !key.equals("auth_type"))) {
+            return Optional.of(new AccountReader(
+                            variables,
+                            "the OS_* variables",
+                            key -> Settings.variable(key) + " is not set. Source your openrc file.",
+                            user)
+                    .account(Optional.empty(), environment));
         }
-        Optional<Path> file = file("clouds", "OS_CLIENT_CONFIG_FILE");
-        if (file.isEmpty() && name.isPresent()) {
+        Optional<Path> file = files.find("clouds", "OS_CLIENT_CONFIG_FILE");
+        Optional<Path> secrets = files.find("secure", "OS_CLIENT_SECURE_FILE")
+                .or(() -> file.flatMap(path ->
+                        ConfigFiles.filesIn(path.resolveSibling(""), "secure").findFirst()));
+        if (file.or(() -> secrets).isEmpty() && name.isPresent()) {
             throw new InputException(
                     "There is no clouds.yaml to find the cloud '" + name.get()
                             + "' in. Save it as ~/.config/openstack/clouds.yaml, or name it in OS_CLIENT_CONFIG_FILE. The cloud on this machine is called 'local'.");
         }
-        return file.flatMap(path -> fromFile(
-                path,
-                file("secure", "OS_CLIENT_SECURE_FILE")
-                        .or(() ->
-                                Optional.of(path.resolveSibling("secure.yaml")).filter(Files::exists)),
-                name,
-                environment));
+        return file.or(() -> secrets).isEmpty()
+                ? Optional.empty()
+                : fromFiles(file.or(() -> secrets).get(), secrets.filter(any -> file.isPresent()), name);
     }
 
-    public static Optional<CloudAccount> fromFile(Path file, Optional<String> wanted) {
-        return fromFile(file, Optional.empty(), wanted, new Environment(Map.of()));
+    /** For a file that Loligo wrote itself. No variable counts. */
+    public static Optional<CloudAccount> fromFile(Path file, Optional<String> wanted) throws InterruptedException {
+        return new CloudAccounts(new Environment(Map.of()), warning -> {}).fromFiles(file, Optional.empty(), wanted);
     }
 
-    private static Optional<CloudAccount> fromFile(
-            Path file, Optional<Path> secrets, Optional<String> wanted, Environment environment) {
-        Mapping top = YamlReader.readMapping(file)
-                .merge(secrets.map(YamlReader::readMapping).orElse(Mapping.EMPTY));
-        if (!top.has("clouds") && !top.keys().isEmpty()) {
+    private Optional<CloudAccount> fromFiles(Path file, Optional<Path> secrets, Optional<String> wanted)
+            throws InterruptedException {
+        Mapping top =
+                ConfigFiles.read(file).merge(secrets.map(ConfigFiles::read).orElse(Mapping.EMPTY));
+        if (!top.has("clouds")) {
             InputException.throwIfAny(top.nearMisses(List.of("clouds")));
         }
         Mapping clouds = top.mapping("clouds");
         if (wanted.isEmpty() && clouds.keys().isEmpty()) {
             return Optional.empty();
-        }
-        if (wanted.isEmpty() && clouds.keys().size() > 1 && !clouds.has("default")) {
+        } else if (wanted.isEmpty() && clouds.keys().size() > 1 && !clouds.has("default")) {
             throw new InputException(file + " has several clouds: " + Words.choices(clouds.keys())
                     + ". Choose one with --cloud, or use --cloud local.");
         }
-        String name = wanted.orElseGet(
+        String written = wanted.orElseGet(
                 () -> clouds.has("default") ? "default" : clouds.keys().get(0));
-        if (!clouds.has(name)) {
-            throw new InputException(file + " has no cloud '" + name + "'. " + Words.suggest(name, clouds.keys()));
-        }
-        Mapping cloud = clouds.mapping(name);
-        Mapping auth = cloud.mapping("auth");
-        InputException.throwIfAny(
-                Stream.concat(cloud.nearMisses(CLOUD_KEYS).stream(), auth.nearMisses(AUTH_KEYS).stream())
-                        .toList());
-        Settings settings = new Settings(
-                key -> setting(auth, key)
-                        .or(() -> setting(cloud, key))
-                        .or(() -> firstRegion(cloud).filter(any -> key.equals("region_name"))),
-                key -> auth.origin() + ": the cloud '" + name + "' has no '" + key + "'. Add it under 'auth'.");
-        return Optional.of(settings.account(Optional.of(name), "the cloud '" + name + "' in " + file, environment));
-    }
-
-    private static Optional<String> firstRegion(Mapping cloud) {
-        return cloud.list("regions").stream()
+        List<String> parts = clouds.keys().contains(written) ? List.of(written) : List.of(written.split(":", 2));
+        Mapping entry = clouds.entries().stream()
+                .filter(each -> each.key().text().equals(parts.get(0)))
                 .findFirst()
-                .flatMap(region ->
-                        region instanceof Mapping named ? named.text("name") : Optional.of(region.asText("a region")));
+                .orElseThrow(() -> new InputException(
+                        file + " has no cloud '" + parts.get(0) + "'. " + Words.suggest(parts.get(0), clouds.keys())))
+                .value()
+                .asMapping("the cloud '" + parts.get(0) + "'");
+        return Optional.of(account(parts.get(0), parts.stream().skip(1).findFirst(), entry, file));
     }
 
-    private static Optional<String> setting(Mapping section, String key) {
-        return section.text(key).or(() -> section.text(key.replace('_', '-')));
-    }
-
-    private Optional<Path> file(String stem, String variable) {
-        Optional<Path> named = environment.get(variable).map(Path::of);
-        if (named.isPresent()) {
-            return named;
+    /** The layers are the profile, the entry, the region's values and the variables. */
+    private CloudAccount account(String name, Optional<String> namedRegion, Mapping entry, Path file)
+            throws InterruptedException {
+        Settings own = Settings.of(entry);
+        warnOfUnknownKeys(own);
+        Settings settings = profile(own, file).overriddenBy(own);
+        Regions regions = new Regions(
+                own.byKey().containsKey("regions") || own.byKey().containsKey("region_name") ? own : settings);
+        Settings variables = variablesFor(name, settings);
+        Optional<String> chosen =
+                namedRegion.or(() -> variables.first("region_name").filter(region -> {
+                    if (!regions.allows(region)) {
+                        user.warn("OS_REGION_NAME is ignored: the cloud '" + name + "' does not list the region '"
+                                + region + "'.");
+                    }
+                    return regions.allows(region);
+                }));
+        Optional<String> region = chosen.or(regions::usual);
+        settings = settings.only(key -> !key.equals("region_name"));
+        if (region.isPresent()) {
+            Settings values = regions.valuesOf(region.get());
+            warnOfUnknownKeys(values);
+            settings = settings.overriddenBy(values).with("region_name", region.get());
         }
-        Path config = environment
-                .get("XDG_CONFIG_HOME")
-                .map(Path::of)
-                .orElse(environment.home().resolve(".config"));
-        return Stream.of(Path.of(""), config.resolve("openstack"), Path.of("/etc/openstack"))
-                .flatMap(directory -> Stream.of(directory.resolve(stem + ".yaml"), directory.resolve(stem + ".yml")))
-                .filter(Files::exists)
-                .findFirst();
+        return new AccountReader(
+                        withVariables(name, settings, variables),
+                        "the cloud '" + name + "' in " + file,
+                        key -> entry.mapping("auth").origin() + ": the cloud '" + name + "' has no '" + key
+                                + "'. Add it under 'auth'.",
+                        user)
+                .account(
+                        Optional.of(name
+                                + chosen.filter(any -> !chosen.equals(regions.usual()))
+                                        .map(other -> ":" + other)
+                                        .orElse("")),
+                        environment);
     }
 
-    private static String variable(String key) {
-        return "OS_" + key.toUpperCase(Locale.ROOT);
+    private Settings profile(Settings entry, Path file) throws InterruptedException {
+        Optional<String> name = entry.first("profile", "cloud");
+        Optional<Mapping> found = name.isPresent() ? files.profile(name.get(), Optional.of(file)) : Optional.empty();
+        if (name.isPresent() && found.isEmpty()) {
+            user.warn("The profile '" + name.get()
+                    + "' is neither in a clouds-public.yaml nor in an installed openstacksdk, so it has no effect.");
+        }
+        Settings profile = found.map(Settings::of).orElse(Settings.NONE);
+        profile.first("status")
+                .filter(status -> !status.equals("active"))
+                .ifPresent(status -> user.warn("The profile '" + name.orElse("") + "' is marked as " + status + ". "
+                        + profile.first("message").orElse("")));
+        return profile;
+    }
+
+    /** An openrc file of another cloud must not send its password, or its region, to this one. */
+    private Settings variablesFor(String name, Settings entry) {
+        Settings variables = Settings.of(environment);
+        Optional<String> own =
+                entry.first("auth_url").filter(url -> !url.contains("{")).map(AccountReader::unversioned);
+        if (own.isPresent()
+                && variables
+                        .first("auth_url")
+                        .map(AccountReader::unversioned)
+                        .filter(url -> !url.equals(own.get()))
+                        .isPresent()) {
+            user.warn("The OS_* variables, OS_REGION_NAME included, are ignored: OS_AUTH_URL is not that of the cloud '"
+                    + name + "'.");
+            return Settings.NONE;
+        }
+        return variables;
+    }
+
+    private Settings withVariables(String name, Settings entry, Settings variables) {
+        Predicate<String> isTaken = key -> entry.has(Keys.groupOf(key).toArray(String[]::new))
+                || (key.matches("(user|project)_domain_\\w+") && entry.has("domain_id", "domain_name"));
+        // The client would take the id, and so another project or user than the entry names.
+        Stream.of("project_id", "tenant_id", "user_id")
+                .filter(key -> variables.has(key) && isTaken.test(key) && !entry.has(key))
+                .forEach(key ->
+                        user.warn(Settings.variable(key) + " is ignored: the cloud '" + name + "' names its own."));
+        boolean isComplete = entry.has("password", "token", "auth_token", "application_credential_secret");
+        return variables
+                .only(key -> Keys.isKnown(key) && !isTaken.test(key) && !key.equals("region_name"))
+                .only(key ->
+                        !isComplete || !key.matches("auth_type|password|(auth_)?token|application_credential_\\w+"))
+                .overriddenBy(entry)
+                .overriddenBy(variables.only(OVERRIDING::contains));
+    }
+
+    private void warnOfUnknownKeys(Settings settings) {
+        settings.only(key -> !Keys.isKnown(key))
+                .byKey()
+                .forEach((key, value) -> user.warn(value.origin() + ": the key '" + key + "' has no effect in Loligo."
+                        + Words.nearMiss(key, Keys.names())
+                                .map(meant -> " Did you mean '" + meant + "'?")
+                                .orElse("")));
     }
 }

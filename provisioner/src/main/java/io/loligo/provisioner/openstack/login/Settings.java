@@ -1,109 +1,108 @@
 package io.loligo.provisioner.openstack.login;
 
+import static java.util.Objects.requireNonNull;
+
 import io.loligo.facets.Environment;
-import io.loligo.facets.InputException;
-import java.net.URI;
-import java.net.URISyntaxException;
-import java.util.Arrays;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Value;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/**
- * An account's settings by their names in clouds.yaml, wherever they come from.
- *
- * @param missing words the error for a setting that is needed and absent
- */
-record Settings(Function<String, Optional<String>> lookUp, UnaryOperator<String> missing) {
-    CloudAccount account(Optional<String> name, String source, Environment environment) {
-        if (first("cert").isPresent()) {
-            throw new InputException("Loligo cannot log in with the client certificate of " + source
-                    + ". Use an endpoint that needs none.");
-        }
-        URI authUrl = authUrl(required("auth_url"), source);
-        CloudAccount.Credentials credentials = credentials();
-        // An application credential is tied to its project, and keystone refuses a request that names one.
-        Optional<CloudAccount.Scoped> project =
-                credentials instanceof CloudAccount.ApplicationCredential ? Optional.empty() : project();
-        String facing = first("interface", "endpoint_type").orElse("public").replace("URL", "");
-        return new CloudAccount(
-                name,
-                source,
-                authUrl,
-                credentials,
-                project,
-                first("region_name"),
-                facing,
-                first("cacert").map(environment::path),
-                environment);
+/** An account's settings by their names in clouds.yaml. The keys under {@code auth} stand beside the others. */
+record Settings(Map<String, Value> byKey) {
+    static final Settings NONE = new Settings(Map.of());
+
+    private static final Pattern PLACEHOLDER = Pattern.compile("\\{(\\w+)}");
+
+    /** Dashes in keys become underscores. */
+    static Settings of(Mapping entry) {
+        Map<String, Value> byKey = new LinkedHashMap<>();
+        Stream.concat(entry.without("auth").entries().stream(), entry.mapping("auth").entries().stream())
+                .filter(setting -> !setting.value().isNull())
+                .forEach(setting -> byKey.put(setting.key().text().replace('-', '_'), setting.value()));
+        return new Settings(byKey);
     }
 
-    private CloudAccount.Credentials credentials() {
-        String type = first("auth_type").orElse("");
-        if (type.contains("applicationcredential")
-                || (type.isEmpty() && first("application_credential_secret").isPresent())) {
-            if (first("application_credential_name").isEmpty()) {
-                required("application_credential_id");
+    /** {@code OS_REGION_NAME} is {@code region_name}, and so on. */
+    static Settings of(Environment environment) {
+        Map<String, Value> byKey = new TreeMap<>();
+        environment.variables().forEach((name, value) -> {
+            if (name.startsWith("OS_") && !value.isEmpty() && !name.equals("OS_CLOUD")) {
+                byKey.put(
+                        name.substring("OS_".length()).toLowerCase(Locale.ROOT), Value.of(value, new Origin(name, 0)));
             }
-            return new CloudAccount.ApplicationCredential(
-                    first("application_credential_id"),
-                    first("application_credential_name"),
-                    user(),
-                    new Secret(required("application_credential_secret")));
-        }
-        if (type.endsWith("token")
-                || (type.isEmpty()
-                        && first("token").isPresent()
-                        && first("password").isEmpty())) {
-            return new CloudAccount.Token(new Secret(required("token")));
-        }
-        if (!type.isEmpty() && !type.endsWith("password")) {
-            throw new InputException("Loligo cannot log in with the auth type '" + type
-                    + "'. Make an application credential, and use that.");
-        }
-        if (first("user_id").isEmpty()) {
-            required("username");
-        }
-        return new CloudAccount.Password(user(), new Secret(required("password")));
+        });
+        return new Settings(byKey);
     }
 
-    private CloudAccount.Scoped user() {
-        return new CloudAccount.Scoped(
-                first("user_id"),
-                first("username"),
-                first("user_domain_id", "domain_id", "default_domain"),
-                first("user_domain_name", "domain_name"));
+    static String variable(String key) {
+        return "OS_" + key.toUpperCase(Locale.ROOT);
     }
 
-    private Optional<CloudAccount.Scoped> project() {
-        CloudAccount.Scoped project = new CloudAccount.Scoped(
-                first("project_id", "tenant_id"),
-                first("project_name", "tenant_name"),
-                first("project_domain_id", "domain_id", "default_domain"),
-                first("project_domain_name", "domain_name"));
-        return project.id().or(project::name).map(any -> project);
+    Settings overriddenBy(Settings later) {
+        Map<String, Value> both = new LinkedHashMap<>(byKey);
+        both.putAll(later.byKey);
+        return new Settings(both);
     }
 
-    private static URI authUrl(String written, String source) {
-        try {
-            URI url = new URI(written.strip().replaceAll("/+$", "").replaceAll("/v(3|2\\.0)$", "") + "/v3");
-            if (url.getHost() != null
-                    && url.getUserInfo() == null
-                    && List.of("http", "https").contains(String.valueOf(url.getScheme()))) {
-                return url;
-            }
-        } catch (URISyntaxException e) {
-            // Worded below, without the text, which may hold a password.
-        }
-        throw new InputException("The auth URL in " + source + " is not of the form https://host:5000/v3. Correct it.");
+    Settings with(String key, String value) {
+        return overriddenBy(new Settings(Map.of(key, Value.of(value, Origin.BUILT_IN))));
     }
 
-    private String required(String key) {
-        return first(key).orElseThrow(() -> new InputException(missing.apply(key)));
+    Settings only(Predicate<String> keys) {
+        Map<String, Value> kept = new LinkedHashMap<>(byKey);
+        kept.keySet().removeIf(keys.negate());
+        return new Settings(kept);
     }
 
-    private Optional<String> first(String... keys) {
-        return Arrays.stream(keys).flatMap(key -> lookUp.apply(key).stream()).findFirst();
+    boolean has(String... keys) {
+        return first(keys).isPresent();
+    }
+
+    /** The text of the first of these keys that is set. */
+    Optional<String> first(String... keys) {
+        return Stream.of(keys)
+                .filter(byKey::containsKey)
+                .map(key -> requireNonNull(byKey.get(key)).asText("'" + key + "'"))
+                .filter(text -> !text.isEmpty())
+                .findFirst();
+    }
+
+    /** As {@link #first}, with placeholders such as {@code {region_name}} filled in. */
+    Optional<String> filledIn(String... keys) {
+        return first(keys)
+                .map(text -> PLACEHOLDER
+                        .matcher(text)
+                        .replaceAll(name ->
+                                Matcher.quoteReplacement(first(name.group(1)).orElse(name.group()))));
+    }
+
+    List<Value> list(String key) {
+        return Optional.ofNullable(byKey.get(key)).map(Value::asOneOrMore).orElse(List.of());
+    }
+
+    /** Of a list, or of a text with commas. */
+    List<String> texts(String... keys) {
+        return Stream.of(keys)
+                .filter(byKey::containsKey)
+                .limit(1)
+                .flatMap(key -> list(key).stream()
+                        .flatMap(item -> Stream.of(item.asText("'" + key + "'").split(","))))
+                .map(String::strip)
+                .filter(text -> !text.isEmpty())
+                .toList();
+    }
+
+    Optional<Boolean> flag(String key) {
+        return first(key).map(text -> !text.matches("(?i)false|no|off|0"));
     }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.Download;
 import io.loligo.provisioner.system.LocalProgram;
+import io.loligo.provisioner.waiting.ReportedWait;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.List;
@@ -28,14 +29,16 @@ record Git(String repo) {
         git.environment().putAll(variables);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
-        if (LocalProgram.run(git, out, err, PATIENCE) != 0) {
-            String said = err.toString(UTF_8)
-                    .lines()
-                    .findFirst()
-                    .orElse("no reason given")
-                    .replaceAll("\\.$", "");
-            throw new UnavailableException(Download.shown("Cannot use the repository " + repo + ": " + said)
-                    + ". Check its address, and that 'git ls-remote' can read it.");
+        try (ReportedWait wait = ReportedWait.start("git to read " + Download.shown(repo))) {
+            if (LocalProgram.run(git, out, err, PATIENCE) != 0) {
+                String said = err.toString(UTF_8)
+                        .lines()
+                        .findFirst()
+                        .orElse("no reason given")
+                        .replaceAll("\\.$", "");
+                throw new UnavailableException(Download.shown("Cannot use the repository " + repo + ": " + said)
+                        + ". Check its address, and that 'git ls-remote' can read it.");
+            }
         }
         return out.toString(UTF_8);
     }

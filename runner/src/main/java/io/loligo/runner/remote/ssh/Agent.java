@@ -1,5 +1,6 @@
 package io.loligo.runner.remote.ssh;
 
+import com.google.common.collect.Streams;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -7,24 +8,17 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
+import java.security.PublicKey;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Function;
-import org.apache.sshd.agent.SshAgent;
-import org.apache.sshd.agent.SshAgentFactory;
-import org.apache.sshd.agent.SshAgentServer;
 import org.apache.sshd.agent.common.AbstractAgentProxy;
-import org.apache.sshd.common.FactoryManager;
-import org.apache.sshd.common.channel.ChannelFactory;
-import org.apache.sshd.common.session.ConnectionService;
-import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.util.buffer.Buffer;
 import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
-import org.jspecify.annotations.Nullable;
 
 /** The user's SSH agent, over the JDK's Unix sockets: MINA's own client needs a native library. It is never forwarded. */
 final class Agent extends AbstractAgentProxy {
@@ -35,37 +29,23 @@ final class Agent extends AbstractAgentProxy {
 
     private final Path socket;
 
-    private Agent(Path socket) {
+    Agent(Path socket) {
         super(null);
         this.socket = socket;
     }
 
-    static SshAgentFactory factory(Function<Session, Credential> chosen) {
-        return new SshAgentFactory() {
-            @Override
-            public List<ChannelFactory> getChannelForwardingFactories(FactoryManager manager) {
-                return List.of();
-            }
-
-            @Override
-            public @Nullable SshAgent createClient(Session session, FactoryManager manager) {
-                return chosen.apply(session) instanceof Credential.InAgent agent ? new Agent(agent.socket()) : null;
-            }
-
-            @Override
-            public SshAgentServer createServer(ConnectionService service) throws IOException {
-                throw new IOException("Loligo does not forward the agent");
-            }
-        };
+    /** None if the agent does not answer. */
+    List<PublicKey> keys() {
+        try {
+            return Streams.stream(getIdentities()).map(Map.Entry::getKey).toList();
+        } catch (IOException e) {
+            return List.of();
+        }
     }
 
     /** A socket that an agent has left behind holds none. */
     static boolean holdsKeys(Path socket) {
-        try (Agent agent = new Agent(socket)) {
-            return agent.getIdentities().iterator().hasNext();
-        } catch (IOException e) {
-            return false;
-        }
+        return !new Agent(socket).keys().isEmpty();
     }
 
     @Override

@@ -8,19 +8,23 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.apache.sshd.client.channel.ChannelExec;
 import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.common.session.ConnectionService;
+import org.apache.sshd.common.util.buffer.Buffer;
 
 /** A command's channel. MINA's own answers every packet of output with one that makes room for more, which slows both ends. */
 final class CommandChannel extends ChannelExec {
     private final AtomicLong unanswered = new AtomicLong();
     private volatile boolean paused;
 
-    private CommandChannel(String commandLine) {
-        super(commandLine, UTF_8, null, Map.of());
+    private volatile boolean refused;
+
+    private CommandChannel(String commandLine, Map<String, String> variables) {
+        super(commandLine, UTF_8, null, variables);
     }
 
     /** It is still to be opened. */
-    static CommandChannel on(ClientSession session, String commandLine) throws IOException {
-        CommandChannel channel = new CommandChannel(commandLine);
+    static CommandChannel on(ClientSession session, String commandLine, Map<String, String> variables)
+            throws IOException {
+        CommandChannel channel = new CommandChannel(commandLine, variables);
         try {
             session.getService(ConnectionService.class).registerChannel(channel);
         } catch (IllegalStateException e) {
@@ -43,6 +47,17 @@ final class CommandChannel extends ChannelExec {
     void pause(boolean wanted) throws IOException {
         paused = wanted;
         makeRoom();
+    }
+
+    @Override
+    public void handleOpenFailure(Buffer reply) {
+        refused = true;
+        super.handleOpenFailure(reply);
+    }
+
+    /** Whether the server would not open it, so that its command has surely not started. */
+    boolean wasRefused() {
+        return refused;
     }
 
     boolean isPaused() {

@@ -1,6 +1,8 @@
 package io.loligo.runner.remote.ssh;
 
 import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.runner.task.Exit;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetSocketAddress;
@@ -9,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.sshd.client.session.ClientSession;
@@ -21,13 +23,21 @@ public final class Connection implements AutoCloseable {
 
     private static final Duration OPEN_TIMEOUT = Duration.ofMinutes(2);
 
-    private record Link(ClientSession session, Semaphore channels) {}
+    /** For a server that allows one channel, and has not freed the last one yet. */
+    private static final Duration REFUSAL_PATIENCE = Duration.ofSeconds(10);
+
+    private record Link(ClientSession session, AtomicInteger channels) {}
 
     private final Ssh ssh;
     private final Route route;
     private final List<Link> links = new CopyOnWriteArrayList<>();
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private final ReentrantLock choosing = new ReentrantLock();
+
+    /** It is lowered when the server refuses a channel, as one with a small {@code MaxSessions} does. */
+    private final AtomicInteger channelsPerSession = new AtomicInteger(CHANNELS_PER_SESSION);
+
+    private volatile boolean loginShellIsSh;
 
     Connection(Ssh ssh, Route pinned, ClientSession first) {
         this.ssh = ssh;
@@ -40,6 +50,21 @@ public final class Connection implements AutoCloseable {
         return route;
     }
 
+    /** For a server whose commands are known to be read by sh. */
+    public void assumeLoginShellIsSh() {
+        loginShellIsSh = true;
+    }
+
+    /** Tries whether the login's shell is of sh's family. If so, later commands are spared the detour that others need. */
+    public void tryLoginShell() throws IOException, InterruptedException {
+        RemoteProcess trial = startAsItIs(
+                "case $0 in *zsh) exit 1 ;; esac; exit $((40 + 2))",
+                OutputStream.nullOutputStream(),
+                OutputStream.nullOutputStream());
+        trial.closeInput();
+        loginShellIsSh = trial.await().equals(new Exit.Status(42));
+    }
+
     public boolean isOpen() {
         return links.stream().allMatch(link -> link.session.isOpen());
     }
@@ -50,39 +75,57 @@ public final class Connection implements AutoCloseable {
     }
 
     private Link add(ClientSession session) {
-        Link link = new Link(session, new Semaphore(CHANNELS_PER_SESSION));
+        Link link = new Link(session, new AtomicInteger());
         links.add(link);
         session.addCloseFutureListener(closed -> ended.complete(true));
         return link;
     }
 
     /**
-     * Starts a command line in the login's shell. The streams are written to from another thread, and
+     * Starts a command line of sh. The streams are written to from another thread, and
      * closed when the command's output ends.
      *
      * @throws IOException if the link is lost; the command may have started all the same
      */
     public RemoteProcess start(String commandLine, OutputStream out, OutputStream err)
             throws IOException, InterruptedException {
-        Link link = freeLink();
-        CommandChannel channel = CommandChannel.on(link.session, RemoteProcess.announcing(commandLine));
-        channel.addCloseFutureListener(closed -> link.channels.release());
-        RemoteProcess process = new RemoteProcess(channel, out, err);
+        String line = RemoteProcess.announcing(commandLine);
+        return startAsItIs(loginShellIsSh ? line : RemoteProcess.forAnyShell(line), out, err);
+    }
+
+    private RemoteProcess startAsItIs(String line, OutputStream out, OutputStream err)
+            throws IOException, InterruptedException {
+        Deadline refusals = Deadline.after(REFUSAL_PATIENCE);
+        while (true) {
+            Link link = freeLink();
+            int others = link.channels.get() - 1;
+            CommandChannel channel =
+                    CommandChannel.on(link.session, line, route.options().variables());
+            channel.addCloseFutureListener(closed -> link.channels.decrementAndGet());
+            RemoteProcess process = new RemoteProcess(channel, out, err);
+            Optional<IOException> failure = open(channel);
+            if (failure.isEmpty() || process.hasEnded()) {
+                return process;
+            }
+            channel.close(true);
+            if (!channel.wasRefused() || !refusals.pause(Duration.ofMillis(10))) {
+                throw failure.get();
+            }
+            channelsPerSession.updateAndGet(limit -> Math.max(1, Math.min(limit, others)));
+        }
+    }
+
+    /** Not to be interrupted half-way: a command that has started must be known, so that it can be stopped. */
+    private static Optional<IOException> open(CommandChannel channel) {
         AtomicReference<IOException> failure = new AtomicReference<>();
-        // Not to be interrupted half-way: a command that has started must be known, so that it can be stopped.
         Concurrently.shielded(() -> {
             try {
                 Futures.verified(channel.open(), OPEN_TIMEOUT);
-
             } catch (IOException e) {
                 failure.set(e);
             }
         });
-        if (failure.get() != null && !process.hasEnded()) {
-            channel.close(true);
-            throw failure.get();
-        }
-        return process;
+        return Optional.ofNullable(failure.get());
     }
 
     /** See {@link PortForward#open}. Servers do not count such channels against their limit. */
@@ -92,7 +135,7 @@ public final class Connection implements AutoCloseable {
 
     public Sftp sftp() throws IOException, InterruptedException {
         Link link = freeLink();
-        return new Sftp(link.session, link.channels::release);
+        return new Sftp(link.session, link.channels::decrementAndGet);
     }
 
     private Link freeLink() throws InterruptedException, IOException {
@@ -103,12 +146,13 @@ public final class Connection implements AutoCloseable {
                 throw new IOException("the connection is closed");
             }
             for (Link link : links) {
-                if (link.channels.tryAcquire()) {
+                if (link.channels.get() < channelsPerSession.get()) {
+                    link.channels.incrementAndGet();
                     return link;
                 }
             }
             Link another = add(ssh.open(route).session());
-            another.channels.acquire();
+            another.channels.incrementAndGet();
             return another;
         } finally {
             choosing.unlock();

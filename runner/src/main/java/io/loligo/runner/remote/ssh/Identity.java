@@ -1,5 +1,6 @@
 package io.loligo.runner.remote.ssh;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.loligo.facets.InputException;
@@ -14,6 +15,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
+import java.security.PublicKey;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -21,6 +24,7 @@ import org.apache.sshd.common.NamedResource;
 import org.apache.sshd.common.config.keys.FilePasswordProvider;
 import org.apache.sshd.common.config.keys.KeyUtils;
 import org.apache.sshd.common.config.keys.PublicKeyEntry;
+import org.apache.sshd.common.config.keys.PublicKeyEntryResolver;
 import org.apache.sshd.common.config.keys.writer.openssh.OpenSSHKeyPairResourceWriter;
 import org.apache.sshd.common.keyprovider.KeyPairProvider;
 import org.apache.sshd.common.util.security.SecurityUtils;
@@ -119,6 +123,21 @@ public final class Identity implements Credential {
             return text.toString(UTF_8);
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException(type + " is missing from this build", e);
+        }
+    }
+
+    /** The key or certificate in a {@code .pub} file. Empty if the file is missing or holds something else. */
+    static Optional<PublicKey> publicKeyIn(Path file) {
+        try {
+            String text = Files.isRegularFile(file)
+                    ? Files.readString(file, ISO_8859_1).strip()
+                    : "";
+            return text.matches("(?s)(ssh|ecdsa|sk)-.*")
+                    ? Optional.of(PublicKeyEntry.parsePublicKeyEntry(text)
+                            .resolvePublicKey(null, Map.of(), PublicKeyEntryResolver.FAILING))
+                    : Optional.empty();
+        } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
+            return Optional.empty();
         }
     }
 

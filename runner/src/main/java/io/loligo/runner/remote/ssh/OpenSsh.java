@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.SshAddress;
 import io.loligo.provisioner.system.FileTrees;
+import io.loligo.runner.task.Command;
 import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.LocalHost;
 import java.io.IOException;
@@ -72,14 +73,24 @@ public final class OpenSsh {
                 + (route.credentials().stream().anyMatch(Credential.InAgent.class::isInstance) ? "no" : "yes"));
         route.credentials().stream()
                 .filter(credential -> !(credential instanceof Credential.InAgent))
-                .forEach(file -> lines.add("IdentityFile " + quoted(file.toString())));
-        return add(names, route.address(), route.hostKeys(), lines);
+                .forEach(file ->
+                        lines.add((file instanceof Credential.Certificate ? "CertificateFile " : "IdentityFile ")
+                                + quoted(file.toString())));
+        route.options()
+                .proxy()
+                .ifPresent(proxy -> lines.add(
+                        "ProxyCommand " + Command.quote(proxy.command()).replace("%", "%%")));
+        route.options().settings().forEach((keyword, value) -> lines.add(keyword + " " + quoted(value)));
+        return add(names, route.address(), route.trust(), lines);
     }
 
     /** Returns a name that only this host has. Names that ssh would take for patterns are left out. */
-    private String add(List<String> names, SshAddress address, List<String> hostKeys, List<String> moreLines) {
+    private String add(List<String> names, SshAddress address, HostTrust trust, List<String> moreLines) {
         String alias = "loligo-host-" + hosts++;
-        hostKeys.forEach(key -> knownHosts.append(alias).append(' ').append(key).append('\n'));
+        // A certificate is checked against the name under which the host is known.
+        String knownAs = trust.authorities().isEmpty() || !isName(trust.name()) ? alias : trust.name();
+        trust.keys().forEach(key -> knownHosts.append(knownAs + " " + key + "\n"));
+        trust.authorities().forEach(key -> knownHosts.append("@cert-authority " + knownAs + " " + key + "\n"));
         config.append(names.stream()
                 .filter(OpenSsh::isName)
                 .map(name -> " " + name)
@@ -89,9 +100,9 @@ public final class OpenSsh {
                                 "HostName " + quoted(address.host()),
                                 "Port " + address.port(),
                                 "User " + quoted(address.user()),
-                                "HostKeyAlias " + alias,
+                                "HostKeyAlias " + knownAs,
                                 "UserKnownHostsFile " + quoted(knownHostsFile),
-                                "StrictHostKeyChecking " + (hostKeys.isEmpty() ? "accept-new" : "yes"),
+                                "StrictHostKeyChecking " + (trust.isOpen() ? "accept-new" : "yes"),
                                 "UpdateHostKeys no",
                                 "CheckHostIP no",
                                 "PreferredAuthentications publickey",

@@ -15,6 +15,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.regex.Pattern;
 
 /** A command that has been started on a machine. */
 public final class RemoteProcess {
@@ -47,19 +48,30 @@ public final class RemoteProcess {
     private final CommandChannel channel;
     private final CountDownLatch closed = new CountDownLatch(1);
     private final AtomicLong writes = new AtomicLong();
-    private final PidFilter pid;
+    private final AnnouncementFilter pid;
 
     RemoteProcess(CommandChannel channel, OutputStream out, OutputStream err) {
         this.channel = channel;
-        this.pid = new PidFilter(err);
-        channel.setOut(new Counted(out));
-        channel.setErr(new Counted(pid));
+        this.pid = new AnnouncementFilter(out);
+        channel.setOut(new Counted(pid));
+        channel.setErr(new Counted(new AnnouncementFilter(err)));
         channel.addCloseFutureListener(future -> closed.countDown());
     }
 
     /** sshd gives each command a session of its own, led by the shell, whose id is then the way to all its children. */
     static String announcing(String commandLine) {
-        return "echo " + PidFilter.MARK + "$$ >&2; " + commandLine;
+        String announce = "echo " + AnnouncementFilter.MARK + "$$";
+        return announce + "; " + announce + " >&2; " + commandLine;
+    }
+
+    /** A line that csh, fish and zsh read alike, and that hands the command to sh. What any of them could misread is in octal. */
+    static String forAnyShell(String commandLine) {
+        return "exec /bin/sh -c 'eval \"$(printf %b \""
+                + Pattern.compile("[\\\\'\"$`!\\p{Cntrl}]")
+                        .matcher(commandLine)
+                        .replaceAll(special ->
+                                "\\\\0%03o".formatted((int) special.group().charAt(0)))
+                + "\")\"'";
     }
 
     /** Its standard input. */
@@ -159,7 +171,10 @@ public final class RemoteProcess {
 
         @Override
         public void close() throws IOException {
-            sink.close();
+            // A command whose channel was refused is started again, with the same streams.
+            if (!channel.wasRefused()) {
+                sink.close();
+            }
         }
     }
 }

@@ -2,80 +2,61 @@ package io.loligo.runner.remote.ssh;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
+import io.loligo.provisioner.SshAddress;
 import io.loligo.runner.task.InfrastructureFailure;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
 import org.apache.sshd.client.SshClient;
+import org.apache.sshd.client.auth.pubkey.PublicKeyIdentity;
+import org.apache.sshd.client.auth.pubkey.UserAuthPublicKey;
 import org.apache.sshd.client.auth.pubkey.UserAuthPublicKeyFactory;
 import org.apache.sshd.client.config.hosts.HostConfigEntryResolver;
+import org.apache.sshd.client.session.AbstractClientSession;
 import org.apache.sshd.client.session.ClientSession;
-import org.apache.sshd.common.AttributeRepository;
-import org.apache.sshd.common.NamedFactory;
-import org.apache.sshd.common.cipher.Cipher;
-import org.apache.sshd.common.config.keys.KeyUtils;
-import org.apache.sshd.common.config.keys.PublicKeyEntry;
-import org.apache.sshd.common.kex.KeyExchangeFactory;
+import org.apache.sshd.common.kex.KexProposalOption;
 import org.apache.sshd.common.keyprovider.KeyIdentityProvider;
 import org.apache.sshd.common.session.Session;
 import org.apache.sshd.common.session.SessionListener;
-import org.apache.sshd.common.signature.Signature;
-import org.apache.sshd.common.util.net.SshdSocketAddress;
+import org.apache.sshd.common.signature.SignatureFactoriesManager;
 import org.apache.sshd.core.CoreModuleProperties;
 
 /** The SSH client, shared by all of a process's connections. It takes nothing from ~/.ssh unless a route says so. */
 public final class Ssh implements AutoCloseable {
-
     private static final int MISSED_HEARTBEATS = 8;
-    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(20);
+
     /** A machine that is still booting, or a poor link, can take this long over the handshake. */
     private static final Duration LOGIN_TIMEOUT = Duration.ofMinutes(2);
 
-    private static final AttributeRepository.AttributeKey<Handshake> HANDSHAKE =
-            new AttributeRepository.AttributeKey<>();
-
     private final SshClient client = SshClient.setUpDefaultClient();
+    private final Map<SshAddress, ReentrantLock> unlocking = new ConcurrentHashMap<>();
 
     /** The route is pinned. */
     record Opened(ClientSession session, Route route) {}
 
-    private record Handshake(Route route, Credential credential, AtomicReference<String> shown) {
-        boolean accepts(String key) {
-            return route.hostKeys().isEmpty() || route.hostKeys().contains(key);
-        }
-    }
-
     /** A node that answers no heartbeat for that long is lost. A command that prints nothing is not affected. */
     public Ssh(Duration silenceLimit) {
-        client.setAgentFactory(Agent.factory(session -> handshake((ClientSession) session).credential));
         client.setHostConfigEntryResolver(HostConfigEntryResolver.EMPTY);
         client.setKeyIdentityProvider(KeyIdentityProvider.EMPTY_KEYS_PROVIDER);
-        client.setUserAuthFactories(List.of(UserAuthPublicKeyFactory.INSTANCE));
-        client.setServerKeyVerifier((session, address, key) -> {
-            Handshake handshake = handshake(session);
-            String shown = PublicKeyEntry.toString(key);
-            handshake.shown.set(shown);
-            return handshake.accepts(shown);
-        });
-        client.addSessionListener(new SessionListener() {
-            @Override
-            public void sessionCreated(Session session) {
-                preferKnownKeyTypes((ClientSession) session);
-            }
-        });
-        // AES-GCM streams twice as fast as MINA's first choice.
-        List<NamedFactory<Cipher>> ciphers = new ArrayList<>(client.getCipherFactories());
-        ciphers.sort(Comparator.comparing(cipher -> !cipher.getName().contains("gcm")));
-        client.setCipherFactories(ciphers);
+        client.setUserAuthFactories(List.of(new KeysOfTheHandshake()));
+        client.setServerKeyVerifier(
+                (session, address, key) -> Handshake.of(session).verify(session.getServerKey()));
+        client.addSessionListener(new HandshakeStarter());
+        Algorithms.setDefaults(client);
         CipherWarmUp.startOnce();
-        // MINA's first choice costs 40 ms of processor time a login. ML-KEM, which comes next, is far cheaper.
-        List<KeyExchangeFactory> exchanges = new ArrayList<>(client.getKeyExchangeFactories());
-        exchanges.sort(Comparator.comparing(exchange -> exchange.getName().startsWith("sntrup")));
-        client.setKeyExchangeFactories(exchanges);
+        CoreModuleProperties.ALLOW_EMPTY_CERTIFICATE_PRINCIPALS.set(client, true);
         CoreModuleProperties.TCP_NODELAY.set(client, true);
         CoreModuleProperties.NIO2_READ_BUFFER_SIZE.set(client, 64 * 1024);
         CoreModuleProperties.WAIT_FOR_SPACE_TIMEOUT.set(client, Duration.ofDays(1));
@@ -91,107 +72,171 @@ public final class Ssh implements AutoCloseable {
         return new Connection(this, opened.route, opened.session);
     }
 
-    /** Each credential gets a connection of its own, since a server hangs up after a few wrong keys. */
+    /** While a passphrase may be needed, logins to one host take turns, so that only the first is refused for the lack of it. */
     Opened open(Route route) throws InterruptedException {
-        List<String> locked = new ArrayList<>();
-        for (Credential offered : route.credentials()) {
-            try {
-                Optional<Opened> opened =
-                        logIn(route, offered instanceof Credential.Locked key ? key.unlock() : offered);
-                if (opened.isPresent()) {
-                    return opened.get();
-                }
-            } catch (InputException e) {
-                locked.add(" " + e.getMessage());
-            }
+        if (stillLocked(route).isEmpty()) {
+            return logIn(route);
         }
-        throw new LoginRefused("Cannot log in as " + route.address() + ": "
-                + (route.credentials().isEmpty()
-                        ? "there is no key to try"
-                        : "it accepted none of " + route.credentials())
-                + "." + String.join("", locked)
-                + " Check the user, and give the right key with --key-filename, the SSH agent or the SSH config.");
+        ReentrantLock turn = unlocking.computeIfAbsent(route.address(), any -> new ReentrantLock());
+        turn.lockInterruptibly();
+        try {
+            return logIn(route);
+        } finally {
+            turn.unlock();
+        }
     }
 
-    /** Empty if the credential is refused. */
-    private Optional<Opened> logIn(Route route, Credential credential) throws InterruptedException {
+    private static List<Credential.Locked> stillLocked(Route route) {
+        return route.credentials().stream()
+                .flatMap(credential -> credential instanceof Credential.Locked key
+                                && key.ifUnlocked().isEmpty()
+                        ? Stream.of(key)
+                        : Stream.empty())
+                .toList();
+    }
+
+    /** Keys share a connection for as long as the server allows: since OpenSSH 9.8, a few failed connections shut a client out. */
+    private Opened logIn(Route route) throws InterruptedException {
+        Deque<Credential.Locked> locked = new ArrayDeque<>(stillLocked(route));
+        List<OfferedKey> offers = OfferedKey.of(route.credentials());
+        Set<String> offered = new HashSet<>();
+        Set<String> remarks = new LinkedHashSet<>();
+        // Even with no key at all there is one try, as a server may let the user in without any.
+        boolean mustTry = locked.isEmpty();
+        while (mustTry || !offers.isEmpty() || !locked.isEmpty()) {
+            if (mustTry || !offers.isEmpty()) {
+                mustTry = false;
+                offers.forEach(offer -> offered.add(offer.text()));
+                Handshake handshake = new Handshake(route, offers);
+                try {
+                    return attempt(handshake);
+                } catch (Refusal refusal) {
+                    offers = refusal.hungUp ? handshake.untried() : List.of();
+                    remarks.add(handshake.serverWords());
+                }
+            } else {
+                try {
+                    locked.remove().unlock();
+                    offers = OfferedKey.of(route.credentials()).stream()
+                            .filter(offer -> !offered.contains(offer.text()))
+                            .toList();
+                } catch (InputException e) {
+                    remarks.add(" " + e.getMessage());
+                }
+            }
+        }
+        throw new LoginRefused(
+                route.address(),
+                "Cannot log in as " + route.address() + ": "
+                        + (route.credentials().isEmpty()
+                                ? "there is no key to try"
+                                : "it accepted none of " + route.credentials())
+                        + "."
+                        + String.join("", remarks)
+                        + " Check the user, and give the right key with --key-filename, the SSH agent or the SSH config.");
+    }
+
+    private Opened attempt(Handshake handshake) throws InterruptedException, Refusal {
+        Route route = handshake.route;
         Optional<Opened> jump =
                 route.via().isPresent() ? Optional.of(open(route.via().get())) : Optional.empty();
-        Handshake handshake = new Handshake(route, credential, new AtomicReference<>());
+        Dialer dialer = new Dialer(client, route, jump.map(Opened::session));
         ClientSession session = null;
         try {
-            SshdSocketAddress place = new SshdSocketAddress(
-                    route.address().host(), route.address().port());
-            if (jump.isPresent()) {
-                place = jump.get().session.startLocalPortForwarding(new SshdSocketAddress("127.0.0.1", 0), place);
-            }
-            session = Futures.verified(
-                            client.connect(
-                                    route.address().user(),
-                                    place.getHostName(),
-                                    place.getPort(),
-                                    AttributeRepository.ofKeyValuePair(HANDSHAKE, handshake)),
-                            CONNECT_TIMEOUT)
-                    .getSession();
-            session.addCloseFutureListener(closed -> jump.ifPresent(hop -> hop.session.close(true)));
-            if (credential instanceof Identity identity) {
-                session.addPublicKeyIdentity(identity.pair());
-            }
+            session = dialer.dial(handshake);
             Futures.verified(session.auth(), LOGIN_TIMEOUT);
-            return Optional.of(new Opened(
-                    session,
-                    new Route(
-                            route.address(),
-                            List.of(credential),
-                            List.of(PublicKeyEntry.toString(session.getServerKey())),
-                            jump.map(Opened::route))));
+            session.addCloseFutureListener(closed -> dialer.close());
+            return new Opened(session, pinned(handshake, session).through(jump.map(Opened::route)));
         } catch (IOException | IllegalArgumentException | IllegalStateException e) {
-            requireRefusal(handshake, e);
-            return Optional.empty();
+            if (handshake.wrongKey().isPresent()) {
+                throw new WrongHostKey(
+                        route.address(), HostTrust.plain(handshake.wrongKey().get()), "on record");
+            } else if (Words.cause(e)
+                    .matches("(?s).*(No more authentication methods|Too many authentication failures).*")) {
+                throw new Refusal(Words.cause(e).contains("Too many"));
+            }
+            InfrastructureFailure failure = dialer.explain(e);
+            throw handshake.serverWords().isEmpty()
+                    ? failure
+                    : new InfrastructureFailure(failure.getMessage() + handshake.serverWords(), e);
         } finally {
-            if (session == null) {
-                jump.ifPresent(hop -> hop.session.close(true));
-            } else if (!session.isAuthenticated()) {
-                session.close(true);
+            if (session == null || !session.isAuthenticated()) {
+                Optional.ofNullable(session).ifPresent(unused -> unused.close(true));
+                dialer.close();
             }
         }
     }
 
-    private static void requireRefusal(Handshake handshake, Exception failure) {
-        Route route = handshake.route;
-        String shown = handshake.shown.get();
-        if (shown != null && !handshake.accepts(shown)) {
-            throw new WrongHostKey(route.address(), shown, "on record");
-        }
-        String cause = Words.cause(failure);
-        if (!cause.matches("(?s).*(No more authentication methods|Too many authentication failures).*")) {
-            throw new InfrastructureFailure(
-                    "Cannot reach " + route.address()
-                            + route.via()
-                                    .map(hop -> " through " + hop.address())
-                                    .orElse("") + ": " + cause + ".",
-                    failure);
-        }
-    }
-
-    /** A server shows one key, of the first type in our list that it has. That must be a type that we can check. */
-    private static void preferKnownKeyTypes(ClientSession session) {
-        List<String> known = handshake(session).route.hostKeys().stream()
-                .map(key -> key.split(" ", 2)[0])
+    /** With the host key that was shown, and only the credentials that were accepted. */
+    private static Route pinned(Handshake handshake, ClientSession session) {
+        List<String> keys = handshake.accepted().stream()
+                .map(offer -> HostTrust.plain(offer.key()))
                 .toList();
-        List<NamedFactory<Signature>> signatures = new ArrayList<>(session.getSignatureFactories());
-        signatures.removeIf(signature -> signature.getName().contains("-cert-"));
-        signatures.sort(
-                Comparator.comparing(signature -> !known.contains(KeyUtils.getCanonicalKeyType(signature.getName()))));
-        session.setSignatureFactories(signatures);
-    }
-
-    private static Handshake handshake(ClientSession session) {
-        return session.getConnectionContext().getAttribute(HANDSHAKE);
+        Stream<Credential> accepted = handshake.accepted().stream()
+                .map(OfferedKey::source)
+                .map(source -> source instanceof Credential.InAgent agent
+                        ? new Credential.InAgent(agent.socket(), keys, true)
+                        : source);
+        return handshake
+                .route
+                .withHostKeys(List.of(HostTrust.plain(session.getServerKey())))
+                .withCredentials(Stream.concat(
+                                accepted,
+                                handshake.route.credentials().stream().filter(Credential.Certificate.class::isInstance))
+                        .distinct()
+                        .toList());
     }
 
     @Override
     public void close() {
         client.stop();
+    }
+
+    /** The server accepted none of the keys that it got. */
+    private static final class Refusal extends Exception {
+        /** Whether it ended the connection for too many tries. */
+        final boolean hungUp;
+
+        Refusal(boolean hungUp) {
+            this.hungUp = hungUp;
+        }
+    }
+
+    private static final class HandshakeStarter implements SessionListener {
+        @Override
+        public void sessionCreated(Session created) {
+            ClientSession session = (ClientSession) created;
+            Handshake handshake = Handshake.of(session);
+            session.setUserInteraction(handshake);
+            session.setPublicKeyAuthenticationReporter(handshake);
+            Algorithms.apply(handshake.route, session);
+        }
+
+        /** MINA compares a host's certificate with the address that it dialled, which here is a number or a relay. */
+        @Override
+        public void sessionNegotiationStart(
+                Session created, Map<KexProposalOption, String> own, Map<KexProposalOption, String> servers) {
+            AbstractClientSession session = (AbstractClientSession) created;
+            Route route = Handshake.of(session).route;
+            session.setConnectAddress(InetSocketAddress.createUnresolved(
+                    route.trust().name(), route.address().port()));
+        }
+    }
+
+    /** Offers the handshake's keys in their order. MINA's own choice would put the agent's first, and all of them. */
+    private static final class KeysOfTheHandshake extends UserAuthPublicKeyFactory {
+        @Override
+        public UserAuthPublicKey createUserAuth(ClientSession session) {
+            Handshake handshake = Handshake.of(session);
+            return new UserAuthPublicKey(Algorithms.signatures(
+                    session.getFactoryManager().getSignatureFactories(),
+                    handshake.route.options().setting("pubkeyacceptedalgorithms"))) {
+                @Override
+                protected Iterator<PublicKeyIdentity> createPublicKeyIterator(
+                        ClientSession same, SignatureFactoriesManager algorithms) {
+                    return handshake.identities(algorithms);
+                }
+            };
+        }
     }
 }

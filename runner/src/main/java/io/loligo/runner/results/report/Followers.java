@@ -2,6 +2,7 @@ package io.loligo.runner.results.report;
 
 import io.loligo.facets.Words;
 import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.runner.Event;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredRun;
@@ -67,8 +68,10 @@ public final class Followers implements AutoCloseable {
         each(Follower::remind);
         threads.values().forEach(ScheduledExecutorService::shutdown);
         attempt(() -> {
-            for (ScheduledExecutorService thread : threads.values()) {
-                thread.awaitTermination(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+            try (ReportedWait wait = ReportedWait.start("the last uploads and reports")) {
+                for (ScheduledExecutorService thread : threads.values()) {
+                    thread.awaitTermination(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+                }
             }
         });
         threads.values().forEach(ScheduledExecutorService::shutdownNow);

@@ -1,16 +1,11 @@
 package io.loligo.runner.results.report;
 
-import com.google.common.net.UrlEscapers;
-import io.loligo.facets.Environment;
-import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
-import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.system.Download;
-import io.loligo.provisioner.system.Proxies;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Scalar;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.provisioner.waiting.Retries;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.RunArchive;
@@ -18,45 +13,34 @@ import io.loligo.runner.results.ArchivedJob;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
-import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
-import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.commons.lang3.StringUtils;
+import java.util.Set;
+import java.util.function.IntPredicate;
 
 /** Tells a paddles server of jobs, so that pulpito shows them. */
 public final class Paddles implements Follower {
-    private static final Duration TIMEOUT = Duration.ofSeconds(30);
-    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss");
 
-    private final String server;
+    private final PaddlesServer server;
     private final Store store;
-    private final HttpClient client = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .proxy(new Proxies(Environment.ofProcess()))
-            .connectTimeout(TIMEOUT)
-            .build();
 
     /** By run and id: those that the server has missed, and those under way, which it would give up without a sign of life. */
     private final Map<List<Object>, Concurrently.Action> due = new LinkedHashMap<>();
 
+    private final Set<List<Object>> started = new HashSet<>();
     private boolean down;
 
     public Paddles(String server, Store store) {
-        if (!server.matches("https?://[\\w.:\\[\\]-]+(/[\\w./~%-]*)?")) {
-            throw new InputException(
-                    "The paddles server '" + Download.shown(server) + "' is not of the form http://host:port/.");
-        }
-        this.server = server.replaceAll("/+$", "");
+        this.server = new PaddlesServer(server);
         this.store = store;
     }
 
@@ -76,27 +60,37 @@ public final class Paddles implements Follower {
 
     @Override
     public void remind() throws InterruptedException {
-        for (Concurrently.Action report : List.copyOf(due.values())) {
-            report.run();
+        reportAll(List.copyOf(due.values()));
+    }
+
+    /** A job that the server refuses does not keep it from hearing of the others. */
+    private static void reportAll(List<Concurrently.Action> reports) throws InterruptedException {
+        List<String> refusals = new ArrayList<>();
+        for (Concurrently.Action report : reports) {
+            try {
+                report.run();
+            } catch (JobRefused e) {
+                refusals.add(Words.cause(e));
+            }
+        }
+        if (!refusals.isEmpty()) {
+            throw new JobRefused(refusals.get(0)
+                    + (refusals.size() == 1
+                            ? ""
+                            : " It also refused " + Words.count(refusals.size() - 1, "other job") + "."));
         }
     }
 
     private Concurrently.Action note(StoredRun run, StoredJob job) {
         List<Object> key = List.of(run.name(), job.id());
         Concurrently.Action report = () -> {
-            Mapping config = store.jobs()
-                    .asPlanned(job)
-                    .config()
-                    .with("owner", run.info().owner())
-                    .with("archive_path", new RunArchive(run.archive()).job(job.id()));
-            Map<String, String> targets = new LinkedHashMap<>();
-            store.machines()
-                    .of(job.run(), job.id())
-                    .forEach(machine -> targets.put(
-                            machine.ssh().user() + "@" + machine.name(),
-                            machine.hostKey().orElse("")));
             down = true;
-            post(job, config.with("targets", targets));
+            try {
+                postLive(run, job, key);
+            } catch (JobRefused e) {
+                down = false;
+                throw e;
+            }
             down = false;
             if (job.status().isFinal() || job.status() == Status.QUEUED) {
                 due.remove(key);
@@ -106,25 +100,69 @@ public final class Paddles implements Follower {
         return report;
     }
 
-    /** With {@code unfinishedAreDead}, a job that has no summary is reported so. */
-    public void post(ArchivedJob job, String run, boolean unfinishedAreDead) throws InterruptedException {
-        StoredJob result = job.result(run);
-        Instant updated = Instant.ofEpochMilli(
-                job.log().map(LogFile::file).orElse(job.directory()).toFile().lastModified());
-        post(
-                result,
-                job.everything()
-                        .with(
-                                "updated",
-                                DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss")
-                                        .format(updated.atOffset(ZoneOffset.UTC))),
-                unfinishedAreDead && !result.status().isFinal() ? Status.DEAD : result.status());
-    }
-
-    private void post(StoredJob job, Mapping config) throws InterruptedException {
+    private void postLive(StoredRun run, StoredJob job, List<Object> key) throws InterruptedException {
+        Mapping planned = store.jobs().asPlanned(job).config();
+        boolean onCloud = !run.placement().scope().isEmpty() || isForCloud(planned);
+        Map<String, String> targets = new LinkedHashMap<>();
+        store.machines().of(job.run(), job.id()).stream()
+                .filter(any -> !onCloud)
+                .forEach(machine -> targets.put(
+                        machine.ssh().user() + "@" + machine.name(),
+                        machine.hostKey().orElse("")));
+        Mapping config = planned.with("owner", run.info().owner())
+                .with("archive_path", new RunArchive(run.archive()).job(job.id()))
+                .with("targets", targets);
+        // Paddles sets a job's start time only when 'running' follows 'queued'.
+        if (!job.status().isFinal()
+                && job.status() != Status.QUEUED
+                && job.status() != Status.RUNNING
+                && !started.contains(key)) {
+            post(job, config, Status.RUNNING);
+        }
         post(job, config, job.status());
+        if (job.status().isFinal() || job.status() == Status.QUEUED) {
+            started.remove(key);
+        } else {
+            started.add(key);
+        }
     }
 
+    /** Those of the jobs that the server does not have. */
+    public List<ArchivedJob> unknownAmong(List<ArchivedJob> jobs, String run) throws InterruptedException {
+        IntPredicate isKnown = server.knownJobs(run);
+        return jobs.stream().filter(job -> !isKnown.test(job.id())).toList();
+    }
+
+    /** With {@code unfinishedAreDead}, a job that has no summary is reported so. */
+    public void post(List<ArchivedJob> jobs, String run, boolean unfinishedAreDead) throws InterruptedException {
+        reportAll(jobs.stream()
+                .<Concurrently.Action>map(job -> () -> postArchived(job, run, unfinishedAreDead))
+                .toList());
+    }
+
+    private void postArchived(ArchivedJob job, String run, boolean unfinishedAreDead) throws InterruptedException {
+        StoredJob result = job.result(run);
+        Status status = unfinishedAreDead && !result.status().isFinal() ? Status.DEAD : result.status();
+        Mapping config = isForCloud(job.everything()) ? job.everything().without("targets") : job.everything();
+        LocalDateTime utc = LocalDateTime.ofEpochSecond(
+                job.log().map(LogFile::file).orElse(job.directory()).toFile().lastModified() / 1000, 0, ZoneOffset.UTC);
+        post(result, config.with("updated", TIME.format(utc)), status);
+        // Paddles reads that time in its own zone, which only the stored result reveals.
+        Duration offset = server.updated(run, job.id())
+                .filter(stored -> stored.matches("\\d{4}-\\d\\d-\\d\\d \\d\\d:\\d\\d:\\d\\d"))
+                .map(stored -> Duration.between(LocalDateTime.parse(stored, TIME), utc))
+                .orElse(Duration.ZERO);
+        if (!offset.isZero() && offset.abs().toHours() <= 14) {
+            post(result, config.with("updated", TIME.format(utc.plus(offset))), status);
+        }
+    }
+
+    private static boolean isForCloud(Mapping config) {
+        return config.get("machine_type").orElse(null) instanceof Scalar type
+                && type.text().equals("openstack");
+    }
+
+    /** Each name in {@code targets} becomes one of the lab's nodes there, so callers leave out a cloud's servers. */
     private void post(StoredJob job, Mapping config, Status status) throws InterruptedException {
         Map<String, Object> fields = Fields.of(
                 "name",
@@ -137,51 +175,13 @@ public final class Paddles implements Follower {
                 (status == Status.BOOTING ? Status.WAITING : status).word());
         if (status.isFinal()) {
             fields.putAll(Fields.of(
-                    "success",
-                    status == Status.PASS,
-                    "duration",
-                    job.duration().map(Duration::toSeconds),
-                    "failure_reason",
-                    Optional.of(job.detail()).filter(any -> job.isFailure())));
+                    "success", status == Status.PASS,
+                    "duration", job.duration().map(Duration::toSeconds),
+                    "failure_reason", Optional.of(job.detail()).filter(any -> job.isFailure())));
         }
         config.entries().stream()
                 .filter(entry -> !entry.key().text().equals("targets") || entry.value() instanceof Mapping)
                 .forEach(entry -> fields.putIfAbsent(entry.key().text(), entry.value()));
-        HttpResponse<String> reply = send("POST", path(job.run()) + "jobs/", Fields.json(fields));
-        if (reply.statusCode() == 400 && reply.body().contains("already exists")) {
-            reply = send("PUT", path(job.run()) + "jobs/" + job.id() + "/", Fields.json(fields));
-        }
-        if (reply.statusCode() != 200) {
-            throw new UnavailableException("The paddles server " + server + " refused job " + job.id() + " of "
-                    + job.run() + " with " + reply.statusCode() + ": " + StringUtils.abbreviate(reply.body(), 300));
-        }
-    }
-
-    public boolean knows(String run) throws InterruptedException {
-        return send("HEAD", path(run), "").statusCode() == 200;
-    }
-
-    private static String path(String run) {
-        return "/runs/" + UrlEscapers.urlPathSegmentEscaper().escape(run) + "/";
-    }
-
-    /** Every request is safe to repeat: a second POST is told that the job exists. */
-    private HttpResponse<String> send(String method, String path, String json) throws InterruptedException {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(server + path))
-                .timeout(TIMEOUT)
-                .header("Content-Type", "application/json")
-                .method(method, HttpRequest.BodyPublishers.ofString(json))
-                .build();
-        try {
-            return Retries.<HttpResponse<String>>within(PATIENCE)
-                    .afterResult(reply -> reply.statusCode() >= 500)
-                    .afterFailure(IOException.class, any -> true)
-                    .send(() -> client.send(request, HttpResponse.BodyHandlers.ofString()));
-        } catch (IOException e) {
-            throw new UnavailableException(
-                    "Cannot reach the paddles server " + server + ": " + Words.cause(e)
-                            + ". 'loligo report' can post the results later.",
-                    e);
-        }
+        server.save(job.run(), job.id(), Mapping.of(fields, Origin.BUILT_IN));
     }
 }

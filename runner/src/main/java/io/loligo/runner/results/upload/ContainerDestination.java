@@ -15,13 +15,15 @@ final class ContainerDestination implements Destination {
     private static final int FILES_AT_ONCE = 6;
 
     private final ObjectStore store;
-    private final String container;
+    private final boolean namedByLoligo;
+    private String container;
     private final String prefix;
     private final ObjectStore.Access wanted;
     private ObjectStore.Access actual;
 
     /** The path is a container's name, perhaps followed by a slash and a folder in it. */
-    ContainerDestination(ObjectStore store, String path, ObjectStore.Access wanted) {
+    ContainerDestination(ObjectStore store, String path, ObjectStore.Access wanted, boolean namedByLoligo) {
+        this.namedByLoligo = namedByLoligo;
         String[] parts = path.replaceAll("/+$", "").split("/", 2);
         this.store = store;
         this.container = parts[0];
@@ -35,6 +37,16 @@ final class ContainerDestination implements Destination {
 
     @Override
     public void check() throws InterruptedException {
+        boolean taken = store.isTakenByOthers(container);
+        if (taken && namedByLoligo) {
+            container += "-" + store.project();
+            taken = store.isTakenByOthers(container);
+        }
+        if (taken) {
+            throw new InputException(
+                    "The object store does not let this project use the container '" + container
+                            + "'. Another project may have that name, or you may lack the role for the object store. Choose another with --archive-upload swift://OTHER.");
+        }
         actual = store.access(container).orElse(wanted);
         if (actual == ObjectStore.Access.PUBLIC && wanted == ObjectStore.Access.PRIVATE) {
             throw new InputException("Anyone can read the container '" + container
@@ -73,10 +85,17 @@ final class ContainerDestination implements Destination {
     }
 
     @Override
-    public Optional<String> audience() {
-        return Optional.of(
-                actual == ObjectStore.Access.PUBLIC
-                        ? "anyone with the link can read it; --upload-private keeps it to the project"
-                        : "private: only the project's members can read it");
+    public Upload.Receipt receipt(String run) throws InterruptedException {
+        if (actual == ObjectStore.Access.PRIVATE) {
+            return new Upload.Receipt(locate(run), Optional.of("private: only the project's members can read it"));
+        }
+        return store.publicLink(container, prefix + run + "/" + RunFiles.INDEX)
+                .map(link -> new Upload.Receipt(
+                        link,
+                        Optional.of("anyone with the link can read it; --upload-private keeps it to the project")))
+                .orElseGet(() -> new Upload.Receipt(
+                        locate(run),
+                        Optional.of("the link needs a login on this cloud; 'openstack container save " + container
+                                + "' fetches the files")));
     }
 }

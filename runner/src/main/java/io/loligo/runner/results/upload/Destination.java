@@ -22,8 +22,8 @@ public interface Destination {
     /** A link or path to the run. */
     String locate(String run);
 
-    /** Who can read what is sent, if that is not the user's own affair. Known after {@link #check}. */
-    default Optional<String> audience() {
-        return Optional.empty();
+    /** Where the whole run has arrived, and who can read it if that is not the user's own affair. */
+    default Upload.Receipt receipt(String run) throws InterruptedException {
+        return new Upload.Receipt(locate(run), Optional.empty());
     }
 }

@@ -42,7 +42,10 @@ public record Destinations(Environment environment, Ssh ssh, UserSsh userSsh, Op
                     () -> new InputException(
                             "This cloud has no object store to upload to. Give --archive-upload a directory or user@host:path."));
             return new ContainerDestination(
-                    store, path, isPrivate ? ObjectStore.Access.PRIVATE : ObjectStore.Access.PUBLIC);
+                    store,
+                    path,
+                    isPrivate ? ObjectStore.Access.PRIVATE : ObjectStore.Access.PUBLIC,
+                    destination.equals(DEFAULT));
         }
         Matcher url = SFTP_URL.matcher(destination);
         if (url.matches()) {
@@ -67,7 +70,7 @@ public record Destinations(Environment environment, Ssh ssh, UserSsh userSsh, Op
                         requireNonNullElse(parts.group("ip"), parts.group("host")),
                         Optional.of(port).filter(digits -> !digits.isEmpty()).map(Integer::valueOf)),
                 environment.login());
-        if (route.hostKeys().isEmpty()) {
+        if (route.trust().needsConfirmation()) {
             throw new InputException("The host key of " + route.address().host()
                     + " is not in your known_hosts. Log in once with ssh to check and record it.");
         }

@@ -102,11 +102,12 @@ public final class Upload implements Follower {
                             + run.archive() + "; 'loligo openstack --upload' sends the rest.",
                     e);
         }
+        Receipt receipt = destination.receipt(run.name());
         String location = request.publicUrl
                 .map(url -> url.replaceAll("/+$", "") + "/" + run.name() + "/" + RunFiles.INDEX)
-                .orElse(destination.locate(run.name()));
+                .orElse(receipt.location);
         store.uploads().complete(run.name(), location);
-        return new Receipt(location, destination.audience());
+        return new Receipt(location, receipt.audience);
     }
 
     private void send(StoredRun run, List<Path> files, Set<String> sentBefore)

@@ -2,6 +2,7 @@ package io.loligo.runner.tasks.ansible;
 
 import static java.util.stream.Collectors.joining;
 
+import io.loligo.facets.Environment;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
@@ -174,8 +175,7 @@ record Playbook(
                 "ANSIBLE_LOG_PATH", context.archive().resolve("ansible.log").toString());
         variables.put("ANSIBLE_NOCOLOR", "1");
         variables.put("ANSIBLE_RETRY_FILES_ENABLED", "0");
-        variables.merge(
-                "ANSIBLE_ROLES_PATH", repository.resolve("roles").toString(), (theirs, own) -> own + ":" + theirs);
+        variables.put("ANSIBLE_ROLES_PATH", RolesPath.of(repository, new Environment(variables)));
         if (onLocalCloud) {
             // Its SSH servers have no SFTP, and its logins are in no user database.
             variables.putAll(Map.of(

@@ -4,6 +4,7 @@ import com.google.common.net.HostAndPort;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Daemon;
 import io.loligo.runner.task.Node;
@@ -149,8 +150,11 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
         long running = of("osd").stream()
                 .filter(osd -> Daemon.of(context, osd).isRunning())
                 .count();
-        first(context)
-                .run(call("await_cluster", Long.toString(running), healthy ? "healthy" : "", "900")
-                        .shownAs(healthy ? "wait for HEALTH_OK" : "wait for the OSDs"));
+        Concurrent.reportingWait(
+                healthy ? "Ceph to report HEALTH_OK" : "Ceph's OSDs to come up",
+                () -> "",
+                () -> first(context)
+                        .run(call("await_cluster", Long.toString(running), healthy ? "healthy" : "", "900")
+                                .shownAs(healthy ? "wait for HEALTH_OK" : "wait for the OSDs")));
     }
 }

@@ -48,7 +48,7 @@ public final class EventTasks {
                             patterns: [replication:Established]
                             hosts: [drbd.0]
                             scope: [volume:0, volume:1]    # once for each of these, in a line that has it too
-                            peers: true                    # and once for each other node, as peer-node-id:N
+                            peers: true                    # and for as many different peer-node-id:N as there are other nodes
                             forbid: [disk:Inconsistent]    # in the lines that this wait reads
                             timeout: 30
                             watch: events

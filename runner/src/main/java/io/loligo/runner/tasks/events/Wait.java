@@ -1,21 +1,26 @@
 package io.loligo.runner.tasks.events;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import io.loligo.facets.Words;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.TaskFailure;
 import io.loligo.runner.task.TimeLimit;
 import java.time.Duration;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -33,15 +38,21 @@ record Wait(
         List<String> forbidden,
         Duration timeout)
         implements Step {
+    private static final Pattern PEER = Pattern.compile("\\bpeer-node-id:[0-9]+");
+
     @Override
     public void start(Context context) throws InterruptedException {
         TimeLimit deadline = TimeLimit.after(timeout);
         List<EventStream> streams = Watch.streams(context, watch, hosts);
         Map<EventStream, String> missing = new ConcurrentHashMap<>();
-        context.atOnce(
-                streams,
-                stream -> await(stream, members(stream.node, context), deadline)
-                        .ifPresent(what -> missing.put(stream, what)));
+        int otherNodes = context.nodes().size() - 1;
+        Concurrent.reportingWait(
+                "'" + String.join("', '", patterns) + "' in the watch " + watch,
+                () -> "",
+                () -> context.atOnce(
+                        streams,
+                        stream -> await(stream, peers ? otherNodes : 1, deadline)
+                                .ifPresent(what -> missing.put(stream, what))));
         if (!missing.isEmpty()) {
             throw new TaskFailure("Waited " + deadline + " in vain for "
                     + streams.stream()
@@ -51,46 +62,53 @@ record Wait(
         }
     }
 
-    /** Each is a list of patterns. With no scope there is one member, which every line is of. */
-    private List<List<String>> members(Node node, Context context) {
-        List<Node> all = context.nodes();
-        List<List<String>> others = peers
-                ? IntStream.range(0, all.size())
-                        .filter(index -> !all.get(index).equals(node))
-                        .mapToObj(index -> List.of("peer-node-id:" + index))
-                        .toList()
-                : List.of(List.of());
-        return scope.isEmpty()
-                ? others
-                : others.stream()
-                        .flatMap(peer -> scope.stream()
-                                .map(member -> Stream.concat(peer.stream(), Stream.of(member))
-                                        .toList()))
-                        .toList();
-    }
-
-    /** Returns what is missing. */
-    private Optional<String> await(EventStream stream, List<List<String>> members, TimeLimit deadline)
-            throws InterruptedException {
-        Set<List<String>> unmet = new LinkedHashSet<>();
+    /**
+     * Returns what is missing. Peers are counted rather than named: where a resource has no {@code node-id}, DRBD derives
+     * the ids from the addresses.
+     *
+     * @param needed how many different peers each pattern must occur for; 1 without {@code peers}
+     */
+    private Optional<String> await(EventStream stream, int needed, TimeLimit deadline) throws InterruptedException {
+        List<List<String>> members = scope.isEmpty()
+                ? List.of(List.of())
+                : scope.stream().map(List::of).toList();
+        Map<List<String>, Set<String>> unmet = new LinkedHashMap<>();
         patterns.forEach(pattern -> members.forEach(member ->
-                unmet.add(Stream.concat(Stream.of(pattern), member.stream()).toList())));
-        Optional<String> examined = unmet.isEmpty()
+                unmet.put(Stream.concat(Stream.of(pattern), member.stream()).toList(), new TreeSet<>())));
+        Optional<String> examined = unmet.isEmpty() || needed == 0
                 ? Optional.empty()
                 : stream.read(deadline, (line, number) -> {
                     Predicate<List<String>> holds =
                             all -> all.stream().allMatch(pattern -> stream.matches(pattern, line));
-                    for (String pattern : members.stream().anyMatch(holds) ? forbidden : List.<String>of()) {
-                        if (stream.matches(pattern, line)) {
-                            throw stream.forbiddenAt(pattern, number, line);
-                        }
+                    Optional<String> peer = peers
+                            ? PEER.matcher(line)
+                                    .results()
+                                    .map(MatchResult::group)
+                                    .findFirst()
+                            : Optional.of("");
+                    if (peer.isPresent() && members.stream().anyMatch(holds)) {
+                        forbidden.stream()
+                                .filter(pattern -> stream.matches(pattern, line))
+                                .findFirst()
+                                .ifPresent(pattern -> {
+                                    throw stream.forbiddenAt(pattern, number, line);
+                                });
+                        unmet.keySet().stream()
+                                .filter(holds)
+                                .forEach(all -> requireNonNull(unmet.get(all)).add(peer.get()));
+                        unmet.values().removeIf(seen -> seen.size() >= needed);
                     }
-                    unmet.removeIf(holds);
                     return !unmet.isEmpty();
                 });
-        return examined.map(lines ->
-                unmet.stream()
-                                .map(all -> "'" + String.join("' with '", all) + "'")
-                                .collect(joining(", ")) + " on " + stream.node.name() + " (" + lines + ")");
+        return examined.map(lines -> unmet.entrySet().stream()
+                        .map(each -> "'" + String.join("' with '", each.getKey()) + "'"
+                                + (peers ? missingPeers(each.getValue(), needed) : ""))
+                        .collect(joining(", "))
+                + " on " + stream.node.name() + " (" + lines + ")");
+    }
+
+    private static String missingPeers(Set<String> seen, int needed) {
+        return " for " + (needed - seen.size()) + " of " + Words.count(needed, "peer")
+                + (seen.isEmpty() ? "" : ", other than " + String.join(" and ", seen));
     }
 }

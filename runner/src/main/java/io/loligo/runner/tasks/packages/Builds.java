@@ -3,7 +3,6 @@ package io.loligo.runner.tasks.packages;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.PythonText;
 import io.loligo.facets.yaml.Value;
-import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import java.time.Duration;
@@ -32,9 +31,7 @@ public final class Builds {
 
     /** Asks shaman for the build that these keys of {@code install} mean on a node. */
     public static Lookup lookUp(Mapping keys, Node node, Plan plan) throws InterruptedException {
-        Shaman shaman = shaman(keys, plan);
-        Packager packager = Packager.of(node);
-        return new Lookup(shaman.distro(packager), LocalHost.download(shaman.searchUrl(packager)));
+        return shaman(keys, plan).search(Packager.of(node));
     }
 
     /** A kernel's repository is not known, so shaman gets a tag as it gets a branch. */

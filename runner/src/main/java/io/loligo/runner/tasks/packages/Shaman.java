@@ -1,9 +1,11 @@
 package io.loligo.runner.tasks.packages;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.LocalHost;
 import io.loligo.runner.task.TimeLimit;
@@ -12,6 +14,8 @@ import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 
 /**
  * A build that shaman, Ceph's index of builds, knows.
@@ -23,50 +27,88 @@ record Shaman(
         implements Source {
     @Override
     public Optional<Found> find(Packager packager, String name) throws InterruptedException {
-        String distro = distro(packager);
-        String url = searchUrl(packager);
         TimeLimit deadline = TimeLimit.after(patience);
-        do {
-            JsonNode build = parse(url).path(0);
-            if (!build.isMissingNode()) {
-                String version = build.at("/extra/package_manager_version").asText("");
-                if (version.isEmpty() || !build.hasNonNull("chacra_url")) {
-                    throw unreadable(url);
-                }
-                return Optional.of(new Found(
-                        LocalHost.download(build.get("chacra_url").asText().replaceAll("/*$", "") + "/repo"),
-                        Optional.of(version)));
+        AtomicReference<Builds.Lookup> answer = new AtomicReference<>();
+        Concurrent.reportingWait(
+                "shaman to have " + project + " " + revision + " for "
+                        + distros(packager).get(0),
+                () -> "",
+                () -> {
+                    do {
+                        answer.set(search(packager));
+                    } while (parse(requireNonNull(answer.get()).reply()).isEmpty()
+                            && deadline.pause(Duration.ofSeconds(30)));
+                });
+        return Optional.of(firstUsable(requireNonNull(answer.get())));
+    }
+
+    /** The first answer that names a build. */
+    Builds.Lookup search(Packager packager) throws InterruptedException {
+        List<String> distros = distros(packager);
+        for (String distro : distros) {
+            String reply = LocalHost.download(
+                    endpoint.replaceAll("/*$", "") + "/search?status=ready&project=" + encode(project) + "&flavor="
+                            + encode(flavor) + "&distros=" + encode(distro) + "&" + by + "=" + encode(revision));
+            if (!parse(reply).isEmpty()) {
+                return new Builds.Lookup(distros.get(0), reply);
             }
-        } while (deadline.pause(Duration.ofSeconds(30)));
-        throw new InfrastructureFailure(
-                "Packages for distro '" + distro + "' and " + project + " hash '" + revision + "' not found");
+        }
+        return new Builds.Lookup(distros.get(0), "[]");
     }
 
-    String searchUrl(Packager packager) {
-        return endpoint.replaceAll("/*$", "") + "/search?status=ready&project=" + encode(project) + "&flavor="
-                + encode(flavor) + "&distros=" + encode(distro(packager)) + "&" + by + "=" + encode(revision);
-    }
-
-    String distro(Packager system) {
+    /** The names under which this system's builds may be filed. Shaman knows the codenames only of older releases, and calls ARM arm64. */
+    List<String> distros(Packager system) {
         String name = system.distribution().replace("rhel", "centos").replace("almalinux", "alma");
         String version = List.of("centos", "alma", "rocky").contains(name)
                 ? system.version().replaceAll("\\..*", "")
                 : system.version();
-        return name + "/" + version + "/" + (noarch ? "noarch" : system.arch());
+        List<String> arches =
+                noarch ? List.of("noarch") : List.of(system.arch().replace("aarch64", "arm64"), system.arch());
+        return Stream.of(version, system.format().equals("deb") ? system.codename() : version)
+                .filter(release -> !release.isEmpty() || system.codename().isEmpty())
+                .flatMap(release -> arches.stream().map(arch -> name + "/" + release + "/" + arch))
+                .distinct()
+                .toList();
     }
 
-    private static JsonNode parse(String url) throws InterruptedException {
+    /** A build that also went to Pulp has a record whose {@code chacra_url} is not chacra's. Another commit is no substitute. */
+    private Found firstUsable(Builds.Lookup answer) throws InterruptedException {
+        JsonNode records = parse(answer.reply());
+        RuntimeException failure = records.isEmpty()
+                ? new InfrastructureFailure("Packages for distro '" + answer.distro() + "' and " + project + " hash '"
+                        + revision + "' not found")
+                : unreadable();
+        for (JsonNode build : records) {
+            String version = build.at("/extra/package_manager_version").asText("");
+            if (!version.isEmpty()
+                    && build.hasNonNull("chacra_url")
+                    && build.path("sha1").equals(records.get(0).path("sha1"))) {
+                try {
+                    String file =
+                            LocalHost.download(build.get("chacra_url").asText().replaceAll("/*$", "") + "/repo");
+                    if (!file.stripLeading().matches("(?s)[{<].*")) {
+                        return new Found(file, Optional.of(version));
+                    }
+                } catch (InfrastructureFailure e) {
+                    failure = e;
+                }
+            }
+        }
+        throw failure;
+    }
+
+    private JsonNode parse(String reply) {
         try {
-            return Optional.of(new ObjectMapper().readTree(LocalHost.download(url)))
+            return Optional.of(new ObjectMapper().readTree(reply))
                     .filter(JsonNode::isArray)
-                    .orElseThrow(() -> unreadable(url));
+                    .orElseThrow(this::unreadable);
         } catch (IOException e) {
-            throw unreadable(url);
+            throw unreadable();
         }
     }
 
-    private static InfrastructureFailure unreadable(String url) {
-        return new InfrastructureFailure("The reply from " + LocalHost.withoutCredentials(url)
+    private InfrastructureFailure unreadable() {
+        return new InfrastructureFailure("The reply from " + LocalHost.withoutCredentials(endpoint)
                 + " is not what shaman sends. Check shaman.endpoint in the site file.");
     }
 

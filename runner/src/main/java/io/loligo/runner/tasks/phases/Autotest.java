@@ -4,9 +4,11 @@ import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Context;
+import io.loligo.runner.task.InfrastructureFailure;
 import io.loligo.runner.task.Node;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Script;
@@ -14,9 +16,13 @@ import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 import io.loligo.runner.task.TaskConfig;
 import io.loligo.runner.tasks.setup.Bundle;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** Runs tests of the Autotest client. */
 public final class Autotest implements Task {
@@ -34,9 +40,11 @@ public final class Autotest implements Task {
 
                     - autotest:
                         source: {repo: ../autotest.git, revision: master}    # as for 'bundle'; or in overrides.autotest
-                        client.0: [dbench, bonnie]                           # or all, for every client
+                        tests: {repo: ../autotest-client-tests.git}          # upstream keeps client/tests in this submodule
+                    client.0: [dbench, bonnie]                           # or all, for every client
 
                 Each works in the role's mount point, as root. The results are in remote/<node>/autotest.
+                Upstream's client needs Python 2 on the node.
                 """;
     }
 
@@ -44,7 +52,7 @@ public final class Autotest implements Task {
     public Step plan(Value config, Plan plan) throws InterruptedException {
         Mapping keys = plan.overridden(name(), config.asMapping("the config of 'autotest'"));
         Map<Role, List<String>> tests = new LinkedHashMap<>();
-        for (Entry<Value> entry : keys.without("source").entries()) {
+        for (Entry<Value> entry : keys.without(List.of("source", "tests")).entries()) {
             List<String> names = keys.texts(entry.key().text());
             if (names.isEmpty() || names.stream().anyMatch(test -> !test.matches("\\w[\\w.-]*"))) {
                 throw entry.key().origin().problem("list the names of tests there, as in [dbench].");
@@ -57,14 +65,34 @@ public final class Autotest implements Task {
         if (tests.isEmpty()) {
             throw config.origin().problem("'autotest' has no tests. Give them by role, as in client.0: [dbench].");
         }
-        Step source = Bundle.of(TaskConfig.required(keys, "source"), "autotest", plan)
-                .on(node -> node.roles().stream().anyMatch(tests::containsKey));
-        return context -> context.run(List.of(
-                source, own -> own.atOnce(tests.entrySet(), each -> run(each.getKey(), each.getValue(), own))));
+        Predicate<Node> hosts = node -> node.roles().stream().anyMatch(tests::containsKey);
+        Bundle source =
+                Bundle.of(TaskConfig.required(keys, "source"), "autotest", plan).on(hosts);
+        List<Step> steps = new ArrayList<>(List.of(source));
+        if (keys.get("tests").isPresent()) {
+            steps.add(Bundle.of(keys.get("tests").get(), "autotest-tests", plan).on(hosts));
+        } else if (source.tree().filter(Autotest::hasTestsInASubmodule).isPresent()) {
+            throw keys.originOf("source")
+                    .problem(
+                            "that repository keeps its tests in the submodule client/tests, which Loligo does not fetch. Name it too, as in tests: {repo: URL}. Its URL is in .gitmodules.");
+        }
+        steps.add(own -> own.atOnce(tests.entrySet(), each -> run(each.getKey(), each.getValue(), own)));
+        return context -> context.run(steps);
+    }
+
+    private static boolean hasTestsInASubmodule(Path checkout) {
+        Path modules = checkout.resolve(".gitmodules");
+        return Files.exists(modules)
+                && TextFile.read(modules, ".gitmodules").text().matches("(?s).*path *= *client/tests\\s.*");
     }
 
     private static void run(Role role, List<String> tests, Context context) throws InterruptedException {
         Node node = context.node(role);
+        Node.Result ready = node.execute(SCRIPT.call("prepare_client").asRoot());
+        if (!ready.exit().isSuccess()) {
+            throw new InfrastructureFailure("Autotest's client cannot start on " + node.name() + ". "
+                    + ready.stderr().strip());
+        }
         String directory = node.mountPoint(role) + "/client." + role.id();
         boolean mounted = node.output(
                         Command.script("[ ! -d " + Command.quote(node.mountPoint(role)) + " ] || echo there"))

@@ -9,7 +9,12 @@ refresh() {
 
 # Argument: a name. The file comes on the input.
 add_repository() {
-    cat >"/etc/yum.repos.d/$1.repo"
+    # dnf drops a repository whose id it has seen, and all builds of a project have the same ids.
+    taken=$(cat /etc/yum.repos.d/*.repo 2>/dev/null | sed -n 's/^\(\[.*\]\).*/\1/p' || true)
+    while IFS= read -r line; do
+        if [[ $line == \[* ]] && grep -qxF -- "${line%%]*}]" <<<"$taken"; then line="[$1-${line#[}"; fi
+        printf '%s\n' "$line"
+    done >"/etc/yum.repos.d/$1.repo"
     ids=$(sed -n 's/^\[\(.*\)\].*/\1/p' "/etc/yum.repos.d/$1.repo" | paste -s -d ,)
     dnf -y makecache --refresh --disablerepo='*' --enablerepo="$ids" --setopt='*.skip_if_unavailable=0'
 }

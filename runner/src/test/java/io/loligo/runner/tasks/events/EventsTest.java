@@ -42,6 +42,16 @@ class EventsTest {
     }
 
     @Test
+    void peersAreCountedWhateverTheirIds() throws Exception {
+        StoredJob job = bench.runOnTwoNodes("""
+            tasks: [watch: 'echo peer-node-id:0 up; echo down; sleep 60', wait_for: {patterns: [up], peers: true},
+                    wait_for: {patterns: [down], peers: true, timeout: 0.3}]
+            """);
+
+        assertThat(job.detail()).contains("in vain for 'down' for 1 of 1 peer on");
+    }
+
+    @Test
     void aWatchWhoseCommandFailsFailsTheJobAndAWaitNeedsAWatch() throws Exception {
         assertThat(bench.runOnTwoNodes("tasks: [watch: exit 7, sleep: {duration: 60}]")
                         .detail())

@@ -100,4 +100,17 @@ class PhasesTest {
         assertThat(RunArchive.files(bench.archive()))
                 .anyMatch(file -> file.endsWith("autotest/b.0.num0.dbench/status"));
     }
+
+    @Test
+    void autotestTakesItsTestsFromASecondSource() throws Exception {
+        bench.program(
+                "autotest/client/autotest-local",
+                "#!/bin/sh\ncd $(dirname $0); ls tests >>NOTES; r=results/${3#--tag=}; mkdir -p $r; echo 'END GOOD' >$r/status\n");
+        bench.program("tests/dbench/control", "");
+
+        assertThat(bench.runOnTwoNodes("tasks: [autotest: {source: HERE/autotest, tests: HERE/tests, b.0: [dbench]}]")
+                        .status())
+                .isEqualTo(Status.PASS);
+        assertThat(bench.notes()).containsExactly("dbench");
+    }
 }

@@ -1,0 +1,72 @@
+package io.loligo.provisioner.openstack;
+
+import io.loligo.provisioner.openstack.api.Allowance;
+import io.loligo.provisioner.openstack.api.Marks;
+import io.loligo.provisioner.openstack.api.Neutron;
+import io.loligo.provisioner.waiting.SharedPoll;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+
+/**
+ * Floating addresses that the project already has and does not use. Some operators allocate a project's whole quota in
+ * advance. A borrowed address gets no marks, so no teardown deletes it, and neutron detaches it when its server goes.
+ */
+final class SpareAddresses {
+    private record Loan(Marks job, String portId) {}
+
+    private final Neutron neutron;
+    private final SharedPoll<Neutron.FloatingIp> all;
+    private final ReentrantLock lending = new ReentrantLock();
+    private final Map<String, Loan> loans = new ConcurrentHashMap<>();
+
+    SpareAddresses(Neutron neutron, SharedPoll<Neutron.FloatingIp> all) {
+        this.neutron = neutron;
+        this.all = all;
+    }
+
+    /** Counts the spare addresses as free. Unused ones that cannot be borrowed will not come free, so they leave the total. */
+    Allowance addedTo(Allowance quota, String networkId) throws InterruptedException {
+        if (quota.limit() < 0 || quota.used() == 0) {
+            return quota;
+        }
+        List<Neutron.FloatingIp> unused = all.fresh().stream()
+                .filter(ip -> ip.portId().isEmpty() && ip.marks().isEmpty())
+                .toList();
+        long spare = unused.stream().filter(ip -> isSpare(ip, networkId)).count();
+        long total = Math.max(0, Math.max(quota.limit(), quota.used()) - (unused.size() - spare));
+        return new Allowance(total, total - quota.free() - spare);
+    }
+
+    /** Returns the address, if there is a spare one. */
+    Optional<String> borrow(String networkId, Neutron.Destination to, Marks job) throws InterruptedException {
+        lending.lockInterruptibly();
+        try {
+            for (Neutron.FloatingIp ip : all.fresh()) {
+                if (isSpare(ip, networkId) && neutron.point(ip, Optional.of(to))) {
+                    loans.put(ip.id(), new Loan(job, to.portId()));
+                    return Optional.of(ip.name());
+                }
+            }
+            return Optional.empty();
+        } finally {
+            lending.unlock();
+        }
+    }
+
+    void giveBack(Marks job) throws InterruptedException {
+        if (loans.values().stream().anyMatch(loan -> loan.job.equals(job))) {
+            for (Neutron.FloatingIp ip : all.fresh()) {
+                if (loans.remove(ip.id(), new Loan(job, ip.portId()))) {
+                    neutron.point(ip, Optional.empty());
+                }
+            }
+        }
+    }
+
+    private static boolean isSpare(Neutron.FloatingIp ip, String networkId) {
+        return ip.portId().isEmpty() && !ip.described() && ip.networkId().equals(networkId);
+    }
+}

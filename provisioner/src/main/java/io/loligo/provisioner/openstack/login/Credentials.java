@@ -1,0 +1,97 @@
+package io.loligo.provisioner.openstack.login;
+
+import io.loligo.provisioner.openstack.login.CloudAccount.Scoped;
+import java.net.URI;
+import java.util.Map;
+import java.util.Optional;
+
+/** What proves who the user is. */
+public sealed interface Credentials {
+    /** Whether logging in again gives a token that lasts longer than the first. */
+    default boolean isRenewable() {
+        return true;
+    }
+
+    /** What to check after a refusal. */
+    String checklist();
+
+    record Password(Scoped user, Secret password) implements Credentials {
+        @Override
+        public String checklist() {
+            return "user name, password, project and domains";
+        }
+    }
+
+    /** By id, or by name together with its user. */
+    record ApplicationCredential(Optional<String> id, Optional<String> name, Scoped user, Secret secret)
+            implements Credentials {
+        @Override
+        public String checklist() {
+            return "application credential, which may have expired,";
+        }
+    }
+
+    /** A token that is exchanged for another ends when the first one does. */
+    record Token(Secret token) implements Credentials {
+        @Override
+        public boolean isRenewable() {
+            return false;
+        }
+
+        @Override
+        public String checklist() {
+            return "token, which may have expired,";
+        }
+    }
+
+    /** A time-based passcode, alone or as a second factor. */
+    record Passcode(Scoped user, Secret passcode, Optional<Secret> password) implements Credentials {
+        @Override
+        public boolean isRenewable() {
+            return false;
+        }
+
+        @Override
+        public String checklist() {
+            return "user name, password and passcode, which may have expired,";
+        }
+    }
+
+    /** An OpenID Connect access token that the user has fetched. */
+    record AccessToken(Federation federation, Secret token) implements Credentials {
+        @Override
+        public boolean isRenewable() {
+            return false;
+        }
+
+        @Override
+        public String checklist() {
+            return "access token, which may have expired,";
+        }
+    }
+
+    /**
+     * A request to an OpenID Connect provider for an access token.
+     *
+     * @param endpoint the provider's token endpoint, or its discovery document
+     * @param form the fields of the request, such as {@code grant_type}
+     * @param tokenField where the reply has the token that keystone wants
+     */
+    record OpenIdGrant(
+            Federation federation,
+            URI endpoint,
+            boolean isDiscovery,
+            String clientId,
+            Optional<Secret> clientSecret,
+            Map<String, Secret> form,
+            String tokenField)
+            implements Credentials {
+        @Override
+        public String checklist() {
+            return "identity provider, client, user name, password and project";
+        }
+    }
+
+    /** The names under which keystone knows an identity provider. */
+    record Federation(String identityProvider, String protocol) {}
+}

@@ -1,0 +1,81 @@
+package io.loligo.runner.remote.ssh;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes the line in which a shell announces its process id out of one of its streams, and with that line whatever the
+ * login's start-up files printed before it. If the line never comes, the stream is passed on whole: it holds the reason.
+ */
+final class AnnouncementFilter extends OutputStream {
+    static final String MARK = "loligo-session:";
+
+    /** Start-up files need not end their last line. */
+    private static final Pattern ANNOUNCEMENT = Pattern.compile(MARK + "([0-9]+)\r?\n$");
+
+    private static final int MOST_KEPT = 8192;
+
+    private final OutputStream sink;
+    private final StringBuilder before = new StringBuilder();
+    private final CountDownLatch settled = new CountDownLatch(1);
+    private volatile @Nullable String pid;
+
+    AnnouncementFilter(OutputStream sink) {
+        this.sink = sink;
+    }
+
+    /** The process id. Empty if the stream ended without it. */
+    Optional<String> await() throws InterruptedException {
+        settled.await();
+        return Optional.ofNullable(pid);
+    }
+
+    @Override
+    public void write(int b) throws IOException {
+        write(new byte[] {(byte) b}, 0, 1);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+        int at = offset;
+        while (pid == null && at < offset + length) {
+            before.append((char) (bytes[at] & 0xff));
+            if (bytes[at++] == '\n') {
+                endLine();
+            }
+            if (before.length() > MOST_KEPT) {
+                before.delete(0, MOST_KEPT / 2);
+            }
+        }
+        if (at < offset + length) {
+            sink.write(bytes, at, offset + length - at);
+        }
+    }
+
+    private void endLine() {
+        Matcher announcement = ANNOUNCEMENT.matcher(before);
+        if (announcement.find(Math.max(0, before.lastIndexOf(MARK)))) {
+            pid = announcement.group(1);
+            before.setLength(0);
+            settled.countDown();
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        settled.countDown();
+        try (sink) {
+            if (!before.isEmpty()) {
+                sink.write(before.toString().getBytes(ISO_8859_1));
+                before.setLength(0);
+            }
+        }
+    }
+}
