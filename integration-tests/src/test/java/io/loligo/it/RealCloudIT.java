@@ -64,4 +64,27 @@ class RealCloudIT {
                 .hasSize(2 + 4 + 1);
         assertThat(user.loligo("openstack --teardown " + cluster).out()).startsWith("Nothing to delete");
     }
+
+    /** With an image whose {@code hw_disk_bus} is scsi, this meets the other names that disks have. */
+    @Test
+    void aJobTellsItsTwoVolumesApart() throws Exception {
+        user.write(".teuthology.yaml", "openstack: {machine: {ram: 512, disk: 5}, volumes: {count: 2}}");
+        user.write("job.yaml", """
+            roles: [[a.0]]
+            tasks:
+            - exec:
+                a.0:
+                - echo "$LOLIGO_VOLUMES"; test -b $LOLIGO_VOLUME_0 -a -b $LOLIGO_VOLUME_1
+                - printf one | dd of=$LOLIGO_VOLUME_0 conv=fsync; printf two | dd of=$LOLIGO_VOLUME_1 conv=fsync
+                - test $(head -c 3 $LOLIGO_VOLUME_0) = one -a $(head -c 3 $LOLIGO_VOLUME_1) = two
+            """);
+        String cluster = RealCloud.admit(user);
+
+        User.Result run = user.loligo(
+                "run job.yaml --machine-type openstack --keep none " + cluster.replace("--name", "--cluster"));
+
+        assertThat(user.loligo("openstack --teardown " + cluster).exited(0).out())
+                .startsWith("Nothing to delete");
+        assertThat(run.exited(0).err()).containsPattern("/dev/disk/by-id/(virtio|scsi)-");
+    }
 }

@@ -18,7 +18,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -64,14 +66,14 @@ record Probe(
     static Optional<Probe> of(Machine machine, Connection connection, AtomicReference<String> obstacle)
             throws IOException, InterruptedException {
         Map<String, String> said = new ConcurrentHashMap<>();
-        StringBuffer otherOutput = new StringBuffer();
+        Queue<String> otherOutput = new ConcurrentLinkedQueue<>();
         Consumer<String> listener = line -> {
             String[] fact = line.split("[:=]", 3);
             if (line.startsWith(MARK) && fact.length == 3) {
                 said.put(fact[1], fact[2]);
                 obstacle.set(said.getOrDefault("obstacle", "It did not run commands."));
             } else {
-                otherOutput.append(line).append(' ');
+                otherOutput.add(line);
             }
         };
         obstacle.set("It did not run commands.");
@@ -91,7 +93,7 @@ record Probe(
         } else if (said.isEmpty() && !(exit instanceof Exit.Lost)) {
             explainRefusal(
                     machine,
-                    StringUtils.right(Words.plain(otherOutput.toString()).strip(), 500),
+                    StringUtils.right(Words.plain(String.join(" ", otherOutput)).strip(), 500),
                     obstacle);
         }
         return Optional.empty();

@@ -56,6 +56,8 @@ public final class Ssh implements AutoCloseable {
         client.addSessionListener(new HandshakeStarter());
         Algorithms.setDefaults(client);
         CipherWarmUp.startOnce();
+        // As with ssh, a host's certificate that is not valid counts as its plain key.
+        CoreModuleProperties.ABORT_ON_INVALID_CERTIFICATE.set(client, false);
         CoreModuleProperties.ALLOW_EMPTY_CERTIFICATE_PRINCIPALS.set(client, true);
         CoreModuleProperties.TCP_NODELAY.set(client, true);
         CoreModuleProperties.NIO2_READ_BUFFER_SIZE.set(client, 64 * 1024);

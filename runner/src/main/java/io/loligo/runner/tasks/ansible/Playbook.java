@@ -2,7 +2,6 @@ package io.loligo.runner.tasks.ansible;
 
 import static java.util.stream.Collectors.joining;
 
-import io.loligo.facets.Environment;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
@@ -175,7 +174,7 @@ record Playbook(
                 "ANSIBLE_LOG_PATH", context.archive().resolve("ansible.log").toString());
         variables.put("ANSIBLE_NOCOLOR", "1");
         variables.put("ANSIBLE_RETRY_FILES_ENABLED", "0");
-        variables.put("ANSIBLE_ROLES_PATH", RolesPath.of(repository, new Environment(variables)));
+        variables.put("ANSIBLE_ROLES_PATH", RolesPath.of(repository, variables));
         if (onLocalCloud) {
             // Its SSH servers have no SFTP, and its logins are in no user database.
             variables.putAll(Map.of(

@@ -2,10 +2,10 @@ package io.loligo.runner.tasks.ansible;
 
 import static java.util.stream.Collectors.joining;
 
-import io.loligo.facets.Environment;
 import io.loligo.facets.yaml.TextFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -17,28 +17,22 @@ final class RolesPath {
     private RolesPath() {}
 
     /** The repository's roles, and then wherever Ansible would look if it ran there with these variables. */
-    static String of(Path repository, Environment environment) {
-        String usual = environment
-                .get("ANSIBLE_ROLES_PATH")
-                .or(() -> configFile(repository, environment).flatMap(RolesPath::configured))
-                .orElse(environment.get("ANSIBLE_HOME").orElse("~/.ansible")
+    static String of(Path repository, Map<String, String> variables) {
+        String usual = Optional.ofNullable(variables.get("ANSIBLE_ROLES_PATH"))
+                .or(() -> configFile(repository, variables).flatMap(RolesPath::configured))
+                .orElse(variables.getOrDefault("ANSIBLE_HOME", "~/.ansible")
                         + "/roles:/usr/share/ansible/roles:/etc/ansible/roles");
         return repository.resolve("roles") + ":" + usual;
     }
 
     /** Ansible reads only the first that exists. */
-    private static Optional<Path> configFile(Path repository, Environment environment) {
+    private static Optional<Path> configFile(Path repository, Map<String, String> variables) {
+        String home = variables.getOrDefault("HOME", System.getProperty("user.home"));
         return Stream.concat(
-                        environment
-                                .get("ANSIBLE_CONFIG")
-                                .map(environment::path)
-                                .map(repository::resolve)
-                                .map(named -> Files.isDirectory(named) ? named.resolve("ansible.cfg") : named)
-                                .stream(),
-                        Stream.of(
-                                repository.resolve("ansible.cfg"),
-                                environment.home().resolve(".ansible.cfg"),
-                                Path.of("/etc/ansible/ansible.cfg")))
+                        Stream.ofNullable(variables.get("ANSIBLE_CONFIG")),
+                        Stream.of("ansible.cfg", "~/.ansible.cfg", "/etc/ansible"))
+                .map(place -> repository.resolve(place.startsWith("~/") ? home + place.substring(1) : place))
+                .map(place -> Files.isDirectory(place) ? place.resolve("ansible.cfg") : place)
                 .filter(Files::isReadable)
                 .findFirst();
     }

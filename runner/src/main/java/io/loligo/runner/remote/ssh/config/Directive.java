@@ -1,7 +1,6 @@
 package io.loligo.runner.remote.ssh.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElseGet;
 
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
@@ -12,9 +11,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.Objects;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * One line of an SSH config.
@@ -24,6 +25,12 @@ import java.util.regex.Pattern;
  */
 record Directive(String keyword, String rest, Origin origin) {
     private static final Pattern LINE = Pattern.compile("\\s*\"?([^\\s=#\"]+)\"?\\s*=?\\s*(.*?)\\s*");
+
+    /** A part of a word: an escaped character, a text in double or single quotes, or a plain character. */
+    private static final Pattern PART =
+            Pattern.compile("\\\\(['\"\\\\ ])|\"((?:\\\\.|[^\"])*+)\"|'((?:\\\\.|[^'])*+)'|([^\\s'\"])");
+
+    private static final Pattern WORD = Pattern.compile("\\G\\s*+(?!#)(?:" + PART + ")++");
 
     static List<Directive> read(Path file) {
         List<String> lines;
@@ -49,32 +56,24 @@ record Directive(String keyword, String rest, Origin origin) {
 
     /** Split at blanks, up to a comment. Quotes of either kind, or a backslash, keep a blank in its word. */
     List<String> words() {
-        List<String> words = new ArrayList<>();
-        StringBuilder word = null;
-        char quote = 0;
-        for (int at = 0; at < rest.length() && !(word == null && rest.charAt(at) == '#'); at++) {
-            char next = rest.charAt(at);
-            if (quote == 0 && Character.isWhitespace(next)) {
-                Optional.ofNullable(word).map(StringBuilder::toString).ifPresent(words::add);
-                word = null;
-                continue;
-            }
-            word = requireNonNullElseGet(word, StringBuilder::new);
-            if (next == '\\'
-                    && at + 1 < rest.length()
-                    && (quote == 0 ? "'\"\\ " : "'\"\\").indexOf(rest.charAt(at + 1)) >= 0) {
-                word.append(rest.charAt(++at));
-            } else if (quote == 0 ? next == '"' || next == '\'' : next == quote) {
-                quote = quote == 0 ? next : 0;
-            } else {
-                word.append(next);
-            }
-        }
-        Optional.ofNullable(word).map(StringBuilder::toString).ifPresent(words::add);
-        if (quote != 0 || words.isEmpty()) {
-            throw origin.problem("'" + keyword + "' has " + (quote != 0 ? "a quote that is not closed" : "no value")
-                    + ". Correct it.");
+        List<String> words = WORD.matcher(rest)
+                .results()
+                .map(word -> PART.matcher(word.group().stripLeading()).replaceAll(Directive::unquoted))
+                .toList();
+        boolean isOpen = !WORD.matcher(rest).replaceAll("").matches("\\s*(#.*)?");
+        if (isOpen || words.isEmpty()) {
+            throw origin.problem(
+                    "'" + keyword + "' has " + (isOpen ? "a quote that is not closed" : "no value") + ". Correct it.");
         }
         return words;
+    }
+
+    private static String unquoted(MatchResult part) {
+        String text = IntStream.rangeClosed(1, part.groupCount())
+                .mapToObj(part::group)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElseThrow();
+        return Matcher.quoteReplacement(text.replaceAll("\\\\(['\"\\\\])", "$1"));
     }
 }
