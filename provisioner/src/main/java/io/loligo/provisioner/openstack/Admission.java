@@ -41,6 +41,7 @@ final class Admission {
         final Amounts needs;
         private Amounts unmade;
         private Amounts leaving = Amounts.NONE;
+        private boolean released;
 
         Claim(MachineRequest request, Blueprint blueprint) {
             this.request = request;
@@ -69,10 +70,13 @@ final class Admission {
             ledger.startDeleting(needs);
         }
 
+        /** It is called again for each further try to delete or keep the machines. */
         synchronized void release(boolean machinesStay) {
             moreKept |= machinesStay;
-            ledger.settle(unmade);
-            ledger.release(needs, leaving);
+            ledger.settle(released ? Amounts.NONE : unmade);
+            ledger.release(released ? Amounts.NONE : needs, leaving);
+            leaving = Amounts.NONE;
+            released = true;
         }
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.loligo.facets.InputException;
 import io.loligo.provisioner.Availability;
 import io.loligo.provisioner.Lease;
+import io.loligo.provisioner.LeftBehind;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.Reservation;
@@ -142,6 +143,8 @@ final class OpenStackProvisioner implements Provisioner {
         for (Admission.Claim claim = first; ; claim = admission.await(claim(first.request), progress)) {
             try {
                 return boot(claim, progress);
+            } catch (LeftBehind e) {
+                throw e;
             } catch (UnavailableException e) {
                 String reason = QuotaExceeded.reasonIn(e).orElseThrow(() -> BootAdvice.addedTo(e));
                 if (QuotaWords.neverFits(reason, claim.needs::get)) {
@@ -172,14 +175,17 @@ final class OpenStackProvisioner implements Provisioner {
                     "firewall", () -> group.ensure(claim.blueprint.placement().network(), progress));
             return new OpenStackLease(cloud, options, claim, new Boot(job, pace, groupId).run());
         } catch (InterruptedException | RuntimeException failure) {
+            Lease remains = new OpenStackLease(cloud, options, claim, List.of());
             try {
-                Concurrently.shielded(new OpenStackLease(cloud, options, claim, List.of())::destroy);
+                Concurrently.shielded(remains::destroy);
             } catch (UnavailableException leak) {
                 if (failure instanceof InterruptedException) {
                     Thread.currentThread().interrupt();
                 }
-                throw new UnavailableException(
-                        requireNonNullElse(failure.getMessage(), "Interrupted.") + " " + leak.getMessage(), failure);
+                throw new LeftBehind(
+                        requireNonNullElse(failure.getMessage(), "Interrupted.") + " " + leak.getMessage(),
+                        failure,
+                        remains);
             }
             throw failure;
         }

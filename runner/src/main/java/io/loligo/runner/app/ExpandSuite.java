@@ -1,5 +1,7 @@
 package io.loligo.runner.app;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
@@ -10,6 +12,7 @@ import io.loligo.facets.suite.Expansion;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
+import io.loligo.provisioner.waiting.Pipeline;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.RunInfo;
 import java.math.BigInteger;
@@ -20,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
@@ -62,10 +66,14 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
         return BigInteger.valueOf(tally.taken()).multiply(BigInteger.valueOf(request.times));
     }
 
-    /** The merged fragments, with no base config. */
+    /** The merged fragments, with no base config. Later jobs are merged on another thread while the consumer works. */
     public void list(Consumer<Job> jobs) throws InterruptedException {
-        request.selection.report(
-                forEach(request.selection.expand(found.suite(), Mapping.EMPTY), UnaryOperator.identity(), jobs));
+        AtomicReference<Expansion.Tally> tally = new AtomicReference<>();
+        Pipeline.run(
+                merged -> tally.set(forEach(
+                        request.selection.expand(found.suite(), Mapping.EMPTY), UnaryOperator.identity(), merged)),
+                jobs);
+        request.selection.report(requireNonNull(tally.get()));
     }
 
     /** Makes a listed job what a run on a cloud would make of it, without asking any server. */

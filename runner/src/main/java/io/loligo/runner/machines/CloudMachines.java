@@ -8,7 +8,11 @@ import io.loligo.runner.remote.Access;
 import java.util.List;
 
 /** Fresh machines from a cloud for each job. */
-public record CloudMachines(Provisioner provisioner, Access access, KeepPolicy keep) implements MachineSource {
+public record CloudMachines(Provisioner provisioner, Access access, KeepPolicy keep, PendingReleases pending)
+        implements MachineSource {
+    public CloudMachines(Provisioner provisioner, Access access, KeepPolicy keep) {
+        this(provisioner, access, keep, new PendingReleases());
+    }
     /** Those of the jobs that need machines. */
     public static List<MachineRequest> requests(List<JobNeeds> jobs) {
         return jobs.stream()
@@ -40,7 +44,14 @@ public record CloudMachines(Provisioner provisioner, Access access, KeepPolicy k
     @Override
     public Availability reserve(JobNeeds job, boolean mayEvict, Provisioner.Notices notices)
             throws InterruptedException {
-        return provisioner.reserve(job.request(), mayEvict, notices);
+        Availability answer = provisioner.reserve(job.request(), mayEvict, notices);
+        if (answer instanceof Availability.Shortage && pending.retry(notices)) {
+            answer = provisioner.reserve(job.request(), mayEvict, notices);
+        }
+        return answer instanceof Availability.Reserved reserved
+                ? new Availability.Reserved(
+                        pending.watching(reserved.reservation(), job.request().run()))
+                : answer;
     }
 
     @Override
@@ -51,6 +62,7 @@ public record CloudMachines(Provisioner provisioner, Access access, KeepPolicy k
     @Override
     public void finish(RunMark run) throws InterruptedException {
         provisioner.finish(run);
+        pending.forget(run);
     }
 
     @Override

@@ -35,6 +35,9 @@ public final class WorkerCloudMachines implements MachineSource {
     private final InstantSource clock;
     private final Map<RunMark, RunUse> runs = new HashMap<>();
     private final Set<WorkerClouds.Use> recordedUses = new HashSet<>();
+    /** Shared by all logins, since a new one follows just the kind of outage in which a release fails. */
+    private final PendingReleases pending = new PendingReleases();
+
     private Optional<CloudMachines> current = Optional.empty();
     private volatile Optional<CloudMachines> latest = Optional.empty();
     private Instant nextReclaim = Instant.MIN;
@@ -81,7 +84,8 @@ public final class WorkerCloudMachines implements MachineSource {
     private CloudMachines cloud() throws InterruptedException {
         try {
             if (current.isEmpty()) {
-                current = Optional.of(login.get());
+                CloudMachines fresh = login.get();
+                current = Optional.of(new CloudMachines(fresh.provisioner(), fresh.access(), fresh.keep(), pending));
                 latest = current;
             }
             return current.get();
@@ -103,6 +107,7 @@ public final class WorkerCloudMachines implements MachineSource {
                 provisioner.finish(mark);
             }
             runs.remove(mark);
+            pending.forget(mark);
             if (runs.isEmpty()) {
                 recordedUses.forEach(uses::remove);
                 recordedUses.clear();

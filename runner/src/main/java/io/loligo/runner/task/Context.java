@@ -94,11 +94,13 @@ public interface Context {
      */
     default void await(String what, Duration limit, Plan.Check<Boolean> condition) throws InterruptedException {
         TimeLimit time = TimeLimit.after(limit);
-        while (!condition.get()) {
-            if (!time.pause()) {
-                throw new TaskFailure("Waited " + time + " in vain for " + what);
+        Concurrent.reportingWait(what, () -> "", () -> {
+            while (!condition.get()) {
+                if (!time.pause()) {
+                    throw new TaskFailure("Waited " + time + " in vain for " + what);
+                }
             }
-        }
+        });
     }
 
     /** The nodes with their roles, addresses and volumes, as {@code $LOLIGO_CLUSTER} has them. */

@@ -22,11 +22,17 @@ import org.junit.jupiter.api.Timeout;
 class SimulationTest {
     private static final int HISTORIES = Boolean.getBoolean("loligo.long") ? 30_000 : 300;
 
+    /** Rare histories that have shown a fault, which every build plays. */
+    private static final long[] ONCE_BROKEN = {403, 450, 642};
+
     @Test
     @Timeout(value = 2, unit = TimeUnit.HOURS)
     void everyHistoryKeepsThePromises() {
         Long only = Long.getLong("loligo.seed");
-        List<String> broken = (only == null ? LongStream.range(0, HISTORIES) : LongStream.of(only))
+        List<String> broken = (only == null
+                        ? LongStream.concat(LongStream.range(0, HISTORIES), LongStream.of(ONCE_BROKEN))
+                                .distinct()
+                        : LongStream.of(only))
                 .parallel()
                 .mapToObj(SimulationTest::play)
                 .flatMap(Optional::stream)

@@ -3,6 +3,7 @@ package io.loligo.runner.remote.ssh;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.SshAddress;
+import io.loligo.provisioner.waiting.Background;
 import io.loligo.runner.task.InfrastructureFailure;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
@@ -40,7 +42,7 @@ public final class Ssh implements AutoCloseable {
     /** A machine that is still booting, or a poor link, can take this long over the handshake. */
     private static final Duration LOGIN_TIMEOUT = Duration.ofMinutes(2);
 
-    private final SshClient client = SshClient.setUpDefaultClient();
+    private final CompletableFuture<SshClient> client;
     private final Map<SshAddress, ReentrantLock> unlocking = new ConcurrentHashMap<>();
 
     /** The route is pinned. */
@@ -48,6 +50,13 @@ public final class Ssh implements AutoCloseable {
 
     /** A node that answers no heartbeat for that long is lost. A command that prints nothing is not affected. */
     public Ssh(Duration silenceLimit) {
+        // Loading the cryptography takes half a second, in which the caller can open the store or log in to the cloud.
+        this.client = CompletableFuture.supplyAsync(
+                () -> startClient(silenceLimit), work -> Background.start("ssh-start", work::run));
+    }
+
+    private static SshClient startClient(Duration silenceLimit) {
+        SshClient client = SshClient.setUpDefaultClient();
         client.setHostConfigEntryResolver(HostConfigEntryResolver.EMPTY);
         client.setKeyIdentityProvider(KeyIdentityProvider.EMPTY_KEYS_PROVIDER);
         client.setUserAuthFactories(List.of(new KeysOfTheHandshake()));
@@ -55,7 +64,7 @@ public final class Ssh implements AutoCloseable {
                 (session, address, key) -> Handshake.of(session).verify(session.getServerKey()));
         client.addSessionListener(new HandshakeStarter());
         Algorithms.setDefaults(client);
-        CipherWarmUp.startOnce();
+
         // As with ssh, a host's certificate that is not valid counts as its plain key.
         CoreModuleProperties.ABORT_ON_INVALID_CERTIFICATE.set(client, false);
         CoreModuleProperties.ALLOW_EMPTY_CERTIFICATE_PRINCIPALS.set(client, true);
@@ -66,6 +75,7 @@ public final class Ssh implements AutoCloseable {
         CoreModuleProperties.HEARTBEAT_INTERVAL.set(client, silenceLimit.dividedBy(MISSED_HEARTBEATS + 1));
         CoreModuleProperties.HEARTBEAT_NO_REPLY_MAX.set(client, MISSED_HEARTBEATS);
         client.start();
+        return client;
     }
 
     /** One try with each of the route's credentials. */
@@ -142,7 +152,7 @@ public final class Ssh implements AutoCloseable {
         Route route = handshake.route;
         Optional<Opened> jump =
                 route.via().isPresent() ? Optional.of(open(route.via().get())) : Optional.empty();
-        Dialer dialer = new Dialer(client, route, jump.map(Opened::session));
+        Dialer dialer = new Dialer(client.join(), route, jump.map(Opened::session));
         ClientSession session = null;
         try {
             session = dialer.dial(handshake);
@@ -191,7 +201,7 @@ public final class Ssh implements AutoCloseable {
 
     @Override
     public void close() {
-        client.stop();
+        client.join().stop();
     }
 
     /** The server accepted none of the keys that it got. */
