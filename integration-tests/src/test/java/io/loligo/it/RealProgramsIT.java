@@ -95,8 +95,11 @@ class RealProgramsIT {
         String job =
                 "tasks: [autotest: {source: {repo: " + System.getProperty("loligo.autotest") + "}, %s client.0: [%s]}]";
         String tests = "tests: {repo: " + System.getProperty("loligo.autotest.tests") + "},";
-        try (OpenSshServer server =
-                new OpenSshServer(user.home.resolve("server"), "SetEnv HOME=HERE PATH=" + System.getenv("PATH"))) {
+        // The client is root only in a user namespace, so it cannot touch this machine's kernel.
+        try (OpenSshServer server = new OpenSshServer(
+                user.home.resolve("server"),
+                "ForceCommand exec unshare --map-root-user --net sh -c \"$SSH_ORIGINAL_COMMAND\"",
+                "SetEnv HOME=HERE PATH=" + System.getenv("PATH"))) {
             String run = "run job.yaml --key-filename " + server.clientKey;
 
             user.write("job.yaml", server.job() + job.formatted("", "sleeptest"));

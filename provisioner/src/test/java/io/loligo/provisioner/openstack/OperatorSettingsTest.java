@@ -293,11 +293,14 @@ class OperatorSettingsTest {
                         "Still waiting for server team-\\S+ to be ready, after \\d+s. Last seen: BUILD."));
     }
 
-    @Test
-    void aFileThatIsTooLargeForOneObjectGoesInSegments(@TempDir Path directory) throws Exception {
+    @ParameterizedTest
+    @CsvSource({"413, Your request is too large.", "400, EntityTooLarge"})
+    void aFileThatIsTooLargeForOneObjectGoesInSegments(int status, String words, @TempDir Path directory)
+            throws Exception {
         ObjectStore store = cloud.enter().objectStore().orElseThrow();
         store.create("c", ObjectStore.Access.PRIVATE);
-        cloud.proxy.stubFor(WireMock.put("/objects/c/core").willReturn(status(413)));
+        cloud.proxy.stubFor(
+                WireMock.put("/objects/c/core").willReturn(status(status).withBody(words)));
         cloud.answerAlways("HEAD", "/objects/c/core", status(200).withHeader("X-Static-Large-Object", "True"));
 
         store.put("c", "core", Files.writeString(directory.resolve("core"), "0123456789"), "text/plain");

@@ -29,6 +29,9 @@ public final class WorkerCloudMachines implements MachineSource {
     /** A worker with no credentials, or with those of another project, should not keep logging in for nothing. */
     private static final Duration RECLAIM_PAUSE = Duration.ofSeconds(30);
 
+    /** Longer than a request to the cloud is repeated for. */
+    private static final Duration LATE_BOOTS = Duration.ofMinutes(5);
+
     private final Concurrently.Call<CloudMachines> login;
     private final WorkerClouds uses;
     private final String worker;
@@ -41,6 +44,7 @@ public final class WorkerCloudMachines implements MachineSource {
     private Optional<CloudMachines> current = Optional.empty();
     private volatile Optional<CloudMachines> latest = Optional.empty();
     private Instant nextReclaim = Instant.MIN;
+    private final Map<WorkerClouds.Use, Instant> nextCleanUps = new HashMap<>();
 
     /** The logins that have made resources for a run, and the kinds of job for which the cloud is ready. */
     private record RunUse(Set<Provisioner> logins, Set<Object> preparedKinds) {}
@@ -118,7 +122,8 @@ public final class WorkerCloudMachines implements MachineSource {
     @Override
     public void reclaim(Provisioner.Notices notices) throws InterruptedException {
         List<WorkerClouds.Use> lost = clock.instant().isBefore(nextReclaim) ? List.of() : uses.ofLostWorkers();
-        if (lost.isEmpty()) {
+        nextCleanUps.values().removeIf(clock.instant()::isAfter);
+        if (nextCleanUps.keySet().containsAll(lost)) {
             return;
         }
         Provisioner provisioner;
@@ -129,9 +134,11 @@ public final class WorkerCloudMachines implements MachineSource {
             throw e;
         }
         for (WorkerClouds.Use use : lost) {
-            if (use.project().isEmpty() || use.project().equals(provisioner.project())) {
+            if (!nextCleanUps.containsKey(use)
+                    && (use.project().isEmpty() || use.project().equals(provisioner.project()))) {
                 provisioner.removeLeftoversOf(use.worker(), notices);
-                uses.remove(use);
+                uses.noteCleaned(use, LATE_BOOTS);
+                nextCleanUps.put(use, clock.instant().plus(RECLAIM_PAUSE));
             }
         }
     }

@@ -1,5 +1,6 @@
 package io.loligo.runner.store;
 
+import java.time.Duration;
 import java.util.List;
 
 /** The cloud projects in which workers may have resources. A row outlives its worker until another has cleaned up. */
@@ -15,13 +16,33 @@ public final class WorkerClouds {
 
     /** This comes before the worker makes anything there. */
     public void add(Use use) {
-        database.write(sql ->
-                sql.execute("INSERT INTO worker_clouds VALUES (?, ?) ON CONFLICT DO NOTHING", use.worker, use.project));
+        database.write(sql -> sql.execute(
+                "INSERT INTO worker_clouds (holder, project) VALUES (?, ?) ON CONFLICT DO NOTHING",
+                use.worker,
+                use.project));
     }
 
     public void remove(Use use) {
         database.write(sql ->
                 sql.execute("DELETE FROM worker_clouds WHERE holder = ? AND project = ?", use.worker, use.project));
+    }
+
+    /**
+     * Notes a clean-up after a lost worker. The row stays until a clean-up comes this long after the first, because a worker
+     * that has only stalled may still finish a boot.
+     */
+    public void noteCleaned(Use use, Duration grace) {
+        database.write(sql -> {
+            sql.execute(
+                    "DELETE FROM worker_clouds WHERE holder = ? AND project = ? AND cleaned_at < ${now} - ?",
+                    use.worker,
+                    use.project,
+                    grace.toMillis());
+            sql.execute(
+                    "UPDATE worker_clouds SET cleaned_at = ${now} WHERE holder = ? AND project = ? AND cleaned_at IS NULL",
+                    use.worker,
+                    use.project);
+        });
     }
 
     public List<Use> ofLostWorkers() {

@@ -19,12 +19,14 @@ CREATE TABLE lost_attempts (
 CREATE INDEX lost_attempts_unchecked ON lost_attempts (place) WHERE NOT checked;
 
 -- The cloud projects in which a worker may have resources. Format 1 did not record the project, so that may be empty.
+-- cleaned_at is when another worker first deleted what a lost one had left there.
 CREATE TABLE worker_clouds (
     holder TEXT NOT NULL,
     project TEXT NOT NULL,
+    cleaned_at BIGINT,
     PRIMARY KEY (holder, project)
 );
-INSERT INTO worker_clouds
+INSERT INTO worker_clouds (holder, project)
     SELECT SUBSTR(name, LENGTH(name) - 7), '' FROM orphans
     UNION SELECT holder, '' FROM queue WHERE holder IS NOT NULL AND kind LIKE '%"machine_type":"openstack"%';
 DROP TABLE orphans;

@@ -9,6 +9,7 @@ import io.loligo.runner.Workbench;
 import io.loligo.runner.machines.Keep;
 import io.loligo.runner.store.WorkerClouds;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -90,12 +91,16 @@ class TearDownTest {
         AppUser ann = user("ann");
         WorkerClouds uses = ann.workspace.store().workerClouds();
         WorkerClouds.Use inOtherProject = new WorkerClouds.Use("alive", "another project");
-        uses.add(new WorkerClouds.Use("gone", ann.cloud().provisioner().project()));
+        WorkerClouds.Use gone =
+                new WorkerClouds.Use("gone", ann.cloud().provisioner().project());
+        uses.add(gone);
         uses.add(inOtherProject);
 
         ann.work();
 
         assertThat(lost.runsInCloud()).containsExactly(live);
+        assertThat(uses.ofLostWorkers()).as("a boot may still be under way").containsExactly(inOtherProject, gone);
+        uses.noteCleaned(gone, Duration.ofSeconds(-1));
         assertThat(uses.ofLostWorkers()).containsExactly(inOtherProject);
     }
 }

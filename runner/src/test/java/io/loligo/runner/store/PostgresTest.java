@@ -65,7 +65,7 @@ class PostgresTest extends StoreContract {
                 "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '" + database + "'");
 
         store.database.write(sql -> {
-            sql.execute("INSERT INTO worker_clouds VALUES (?, '')", "try " + tries.incrementAndGet());
+            sql.execute("INSERT INTO worker_clouds (holder, project) VALUES (?, '')", "try " + tries.incrementAndGet());
             if (tries.get() == 1) {
                 cut.run();
             } else {

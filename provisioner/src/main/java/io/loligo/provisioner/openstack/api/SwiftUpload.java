@@ -17,7 +17,7 @@ import org.openstack4j.api.types.ServiceType;
 
 /** Uploads one file. A file that is too large for one object goes in segments, as a static large object. */
 record SwiftUpload(Session session, String container, String name, Path file, String contentType) {
-    /** Swift's default limit is 5 GiB. An operator may have lowered it, which shows as a 413. */
+    /** Swift's default limit is 5 GiB. An operator may have lowered it, which shows only in a refusal. */
     private static final long LARGEST_OBJECT = 5_000_000_000L;
 
     private static final long SEGMENT = 1L << 30;
@@ -36,11 +36,17 @@ record SwiftUpload(Session session, String container, String name, Path file, St
                 return;
             } catch (ApiException e) {
                 piece = piece / 2 + 1;
-                if (e.status() != 413 || e.isOverQuota() || piece <= 2 || piece * MOST_SEGMENTS < size) {
+                if (!isTooLarge(e) || piece <= 2 || piece * MOST_SEGMENTS < size) {
                     throw e;
                 }
             }
         }
+    }
+
+    /** Swift says so with 413, and radosgw with 400. */
+    private static boolean isTooLarge(ApiException refusal) {
+        return (refusal.status() == 413 && !refusal.isOverQuota())
+                || refusal.reason().contains("EntityTooLarge");
     }
 
     private void putInSegments(long size, long piece) throws InterruptedException {
