@@ -33,6 +33,8 @@
     <jline.version>4.6.0</jline.version>
     <jte.version>3.2.5</jte.version>
     <loligo.long>false</loligo.long>
+    <!-- Java's optimising compiler pays off only in the long tests. -->
+    <test.compilers>1</test.compilers>
     <luajava.version>4.1.0</luajava.version>
     <sshd.version>2.20.1</sshd.version>
   </properties>
@@ -310,7 +312,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>-XX:TieredStopAtLevel=${test.compilers} -XX:+UseSerialGC</argLine>
             <environmentVariables>
               <!-- Java takes the encoding of file names from the locale. -->
               <LC_ALL>C.UTF-8</LC_ALL>
@@ -394,6 +396,7 @@
       <id>long</id>
       <properties>
         <loligo.long>true</loligo.long>
+        <test.compilers>4</test.compilers>
       </properties>
     </profile>
   </profiles>

@@ -51,15 +51,24 @@ class BaselineBenchmark {
         tasks.put("fetching one file of 1 GB", link.formatted("large"));
         tasks.put("fetching 10,000 files of 4 kB", link.formatted("small"));
         try (OpenSshServer server = new OpenSshServer(user.home.resolve("server"))) {
+            double[] idle = {};
             for (Map.Entry<String, String> task : tasks.entrySet()) {
                 user.write("job.yaml", server.job() + "log-compress-min-size: 1TB\ntasks: [" + task.getValue() + "]");
-                compare(task.getKey(), "run job.yaml --quiet --archive out --key-filename " + server.clientKey);
+                double[] whole =
+                        compare(task.getKey(), "run job.yaml --quiet --archive out --key-filename " + server.clientKey);
+                if (idle.length == 0) {
+                    idle = whole;
+                } else {
+                    Figures.print(
+                            "  less the job with no work: %.2f of its time",
+                            (whole[0] - idle[0]) / (whole[1] - idle[1]));
+                }
             }
         }
     }
 
     /** The median is not moved by a first run that has to build the checkout. */
-    private void compare(String what, String arguments) throws Exception {
+    private double[] compare(String what, String arguments) throws Exception {
         double[][] seconds = new double[2][TIMES];
         for (int time = 0; time < TIMES; time++) {
             for (int side = 0; side < 2; side++) {
@@ -73,5 +82,6 @@ class BaselineBenchmark {
         double own = Figures.median(seconds[0]);
         double baseline = Figures.median(seconds[1]);
         Figures.print("%s: %.2f s, the baseline %.2f s (%.2f of its time)", what, own, baseline, own / baseline);
+        return new double[] {own, baseline};
     }
 }

@@ -1,11 +1,9 @@
 package io.loligo.runner.archive;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.OutputStream;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.apache.commons.io.output.UnsynchronizedByteArrayOutputStream;
 
@@ -13,8 +11,6 @@ import org.apache.commons.io.output.UnsynchronizedByteArrayOutputStream;
 final class LineSplitter extends OutputStream {
     /** A longer line goes on in the next line of the log. */
     static final int LONGEST_LINE = 64 * 1024;
-
-    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
     private final JobLog log;
     private final String source;
@@ -36,11 +32,14 @@ final class LineSplitter extends OutputStream {
     @Override
     public synchronized void write(byte[] bytes, int offset, int length) {
         byte[] prefix = JobLog.prefix("INFO", source).getBytes(UTF_8);
+        // The JDK searches a string with the processor's vector instructions, and has no such search for bytes.
+        String searchable = new String(bytes, offset, length, ISO_8859_1);
         int start = offset;
         int end = offset + length;
         while (start < end) {
             int limit = Math.min(end, start + Math.max(0, LONGEST_LINE - unfinished.size()));
-            int at = lineEnd(bytes, start, limit);
+            int newline = searchable.indexOf('\n', start - offset);
+            int at = newline < 0 ? limit : Math.min(limit, offset + newline);
             // A cut falls between characters, unless the output is not text at all.
             for (int extra = 0; at < end && extra < 3 && (bytes[at] & 0xc0) == 0x80; extra++) {
                 at++;
@@ -53,22 +52,6 @@ final class LineSplitter extends OutputStream {
             start = at < end && bytes[at] == '\n' ? at + 1 : at;
         }
         flushBatch();
-    }
-
-    /** Eight bytes at a time, since every byte of output passes through here. */
-    static int lineEnd(byte[] bytes, int from, int limit) {
-        int at = from;
-        for (; at + Long.BYTES <= limit; at += Long.BYTES) {
-            long word = (long) WORDS.get(bytes, at) ^ 0x0a0a0a0a0a0a0a0aL;
-            long zeros = (word - 0x0101010101010101L) & ~word & 0x8080808080808080L;
-            if (zeros != 0) {
-                return at + Long.numberOfTrailingZeros(zeros) / Byte.SIZE;
-            }
-        }
-        while (at < limit && bytes[at] != '\n') {
-            at++;
-        }
-        return at;
     }
 
     private void addLine(byte[] prefix, byte[] bytes, int offset, int length) {

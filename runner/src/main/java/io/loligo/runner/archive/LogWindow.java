@@ -105,14 +105,14 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
         int filled = 0;
         try (InputStream in = log.open(base)) {
             for (boolean more = true; more && base + at < limit; ) {
-                int end = LineSplitter.lineEnd(buffer, at, filled);
+                int end = lineEnd(buffer, at, filled);
                 if (end == filled && (at > 0 || filled == 0)) {
                     System.arraycopy(buffer, at, buffer, 0, filled - at);
                     base += at;
                     filled -= at;
                     at = 0;
                     filled += in.readNBytes(buffer, filled, buffer.length - filled);
-                    end = LineSplitter.lineEnd(buffer, 0, filled);
+                    end = lineEnd(buffer, 0, filled);
                 }
                 if (end == filled && filled < buffer.length && (growing || filled == at)) {
                     break;
@@ -128,5 +128,14 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
             }
         }
         return Math.max(start, base + at);
+    }
+
+    /** Where the next line break is, or the limit if there is none. */
+    private static int lineEnd(byte[] bytes, int from, int limit) {
+        int at = from;
+        while (at < limit && bytes[at] != '\n') {
+            at++;
+        }
+        return at;
     }
 }

@@ -1,17 +1,20 @@
 package io.loligo.runner.store;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.ObjectReader;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
 /** Reads columns that may be null. */
 final class Columns {
-    private static final ObjectReader TEXTS = new ObjectMapper().readerForListOf(String.class);
+    /** Not an ObjectMapper, which would add a tenth of a second to every command that opens the store. */
+    private static final JsonFactory JSON = new JsonFactory();
 
     private Columns() {}
 
@@ -30,8 +33,16 @@ final class Columns {
 
     /** From a JSON array. */
     static List<String> texts(ResultSet row, String column) throws SQLException {
-        try {
-            return TEXTS.readValue(row.getString(column));
+        try (JsonParser parser = JSON.createParser(row.getString(column))) {
+            List<String> texts = new ArrayList<>();
+            boolean isArray = parser.nextToken() == JsonToken.START_ARRAY;
+            while (isArray && parser.nextToken().isScalarValue()) {
+                texts.add(parser.getText());
+            }
+            if (parser.currentToken() != JsonToken.END_ARRAY) {
+                throw new IOException("it is no list of texts");
+            }
+            return texts;
         } catch (IOException e) {
             throw new SQLException(column + " is damaged", e);
         }

@@ -14,14 +14,12 @@ import org.slf4j.LoggerFactory;
  */
 final class CipherWarmUp {
     private static final int CALLS = 80_000;
-    private static final int LARGE_PACKET = 8192;
     private static final AtomicBoolean STARTED = new AtomicBoolean();
 
     private CipherWarmUp() {}
 
-    /** The first large packet starts the warm-up, so a process that only runs commands does not pay for it. */
-    static void noteTransfer(long bytes) {
-        if (bytes >= LARGE_PACKET && !STARTED.get() && !STARTED.getAndSet(true)) {
+    static void startOnce() {
+        if (!STARTED.getAndSet(true)) {
             Background.start("cipher-warm-up", CipherWarmUp::encryptZeros);
         }
     }

@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.sshd.client.channel.ChannelExec;
 import org.apache.sshd.client.session.ClientSession;
-import org.apache.sshd.common.io.IoWriteFuture;
 import org.apache.sshd.common.session.ConnectionService;
 import org.apache.sshd.common.util.buffer.Buffer;
 
@@ -39,7 +38,7 @@ final class CommandChannel extends ChannelExec {
         if (isClosing()) {
             return;
         }
-        CipherWarmUp.noteTransfer(length);
+
         getOut().write(data, offset, (int) length);
         unanswered.addAndGet(length);
         makeRoom();
@@ -49,12 +48,6 @@ final class CommandChannel extends ChannelExec {
     void pause(boolean wanted) throws IOException {
         paused = wanted;
         makeRoom();
-    }
-
-    @Override
-    public IoWriteFuture writePacket(Buffer packet) throws IOException {
-        CipherWarmUp.noteTransfer(packet.available());
-        return super.writePacket(packet);
     }
 
     @Override

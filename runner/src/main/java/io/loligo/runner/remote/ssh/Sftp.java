@@ -40,7 +40,6 @@ public final class Sftp implements AutoCloseable {
     }
 
     public void put(Path file, String path) throws IOException {
-        CipherWarmUp.noteTransfer(Files.size(file));
         try (OutputStream out = client.write(path)) {
             Files.copy(file, out);
         }

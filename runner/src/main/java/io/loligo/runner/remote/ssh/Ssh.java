@@ -81,6 +81,7 @@ public final class Ssh implements AutoCloseable {
     /** One try with each of the route's credentials. */
     public Connection connect(Route route) throws InterruptedException {
         Opened opened = open(route);
+        CipherWarmUp.startOnce();
         return new Connection(this, opened.route, opened.session);
     }
 
