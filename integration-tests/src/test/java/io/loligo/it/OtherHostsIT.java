@@ -5,7 +5,21 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.primitives.Bytes;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.Lease;
+import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.SshAddress;
+import io.loligo.runner.AttemptId;
+import io.loligo.runner.Event;
+import io.loligo.runner.archive.JobArchive;
+import io.loligo.runner.remote.Access;
+import io.loligo.runner.remote.Cluster;
+import io.loligo.runner.remote.ssh.Identity;
+import io.loligo.runner.remote.ssh.Ssh;
 import java.nio.file.Files;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.IntStream;
@@ -142,6 +156,56 @@ class OtherHostsIT {
 
         isDead(run(), "Ask the lab for an account.");
         isDead(run("IdentityFile HERE/client"), "Please login as the user rocky.");
+    }
+
+    /** The first login's command replaces the key. Either the console shows the new key, or the probe sees cloud-init at work. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aHostKeyThatTheFirstBootReplacesIsTakenInItsFinalForm(boolean hasConsole) throws Exception {
+        shell("ssh-keygen -q -t ed25519 -N '' -f next");
+        start(
+                "PidFile HERE/pid",
+                "ForceCommand (eval \"$SSH_ORIGINAL_COMMAND\"); status=$?; cd HERE; if [ -e next ]; then mv next host; mv next.pub host.pub;"
+                        + " kill -HUP $(cat pid); until [ $(grep -c listening log) = 2 ]; do sleep 0.05; done; "
+                        + (hasConsole ? "" : "echo loligo-probe:booting=yes; ") + "fi; exit $status");
+        String finalKey = Files.readString(server.directory.resolve("next.pub")).replaceAll("(?s)(\\S+ \\S+).*", "$1");
+        Machine machine = new Machine(
+                "id",
+                "box",
+                new SshAddress(OpenSshServer.LOGIN, "127.0.0.1", server.port),
+                "",
+                "",
+                List.of(),
+                Machine.Kind.CREATED);
+        Lease lease = new Lease() {
+            @Override
+            public List<Machine> machines() {
+                return List.of(machine);
+            }
+
+            @Override
+            public List<String> hostKeys(Machine same) {
+                return hasConsole ? List.of(finalKey) : List.of();
+            }
+        };
+        List<Event> events = new ArrayList<>();
+
+        try (Ssh ssh = new Ssh(Duration.ofMinutes(1));
+                JobArchive archive =
+                        new JobArchive(user.home.resolve("out"), Mapping.EMPTY, new AttemptId("run", "id", 1, 1));
+                Cluster cluster = new Cluster(
+                        lease,
+                        Access.withKey(
+                                ssh,
+                                Identity.load(server.clientKey, Identity.Passphrases.NONE),
+                                Optional.empty(),
+                                Duration.ofMinutes(1)),
+                        archive,
+                        events::add)) {
+            cluster.connect(List.of(List.of()), Optional.empty(), loss -> {});
+        }
+
+        assertThat(events).contains(new Event.Reached("id", finalKey));
     }
 
     @Test

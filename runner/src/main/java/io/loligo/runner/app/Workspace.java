@@ -33,9 +33,11 @@ import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +47,8 @@ public final class Workspace {
     private final Home home;
     private final UserOutput output;
     private final Map<Path, Identity> keys = new HashMap<>();
-    private final Map<Optional<String>, Optional<CloudAccount>> accounts = new HashMap<>();
+    private final Set<String> cloudWarnings = new HashSet<>();
+    private final Map<String, Optional<String>> typedSecrets = new HashMap<>();
     private @Nullable Site site;
     private @Nullable Store store;
 
@@ -156,23 +159,25 @@ public final class Workspace {
         return new Lab(store(), site(), home, ssh, userSsh(keyFile.or(site().ssh()::key)), bootTimeout);
     }
 
-    /** Each account is read once, so its warnings and its prompt for a password come once. */
+    /** The files are read afresh, since a worker's credentials may have been renewed. Each warning and each prompt comes once. */
     public synchronized Optional<CloudAccount> cloudAccount(Optional<String> name) throws InterruptedException {
-        if (!accounts.containsKey(name)) {
-            CloudAccounts.Dialog user = new CloudAccounts.Dialog() {
-                @Override
-                public void warn(String text) {
+        CloudAccounts.Dialog user = new CloudAccounts.Dialog() {
+            @Override
+            public void warn(String text) {
+                if (cloudWarnings.add(text)) {
                     output.warn(text);
                 }
+            }
 
-                @Override
-                public Optional<String> askSecret(String prompt) throws InterruptedException {
-                    return Keyboard.askSecret(output::lend, prompt);
+            @Override
+            public Optional<String> askSecret(String prompt) throws InterruptedException {
+                if (!typedSecrets.containsKey(prompt)) {
+                    typedSecrets.put(prompt, Keyboard.askSecret(output::lend, prompt));
                 }
-            };
-            accounts.put(name, new CloudAccounts(environment, user).find(name));
-        }
-        return requireNonNull(accounts.get(name));
+                return requireNonNull(typedSecrets.get(prompt));
+            }
+        };
+        return new CloudAccounts(environment, user).find(name);
     }
 
     public Ssh newSsh() {

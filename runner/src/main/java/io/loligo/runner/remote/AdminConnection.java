@@ -3,6 +3,7 @@ package io.loligo.runner.remote;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.runner.archive.JobLog;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.InfrastructureFailure;
@@ -46,7 +47,9 @@ public final class AdminConnection implements AutoCloseable {
     /** A failure is not a test's here. */
     @CanIgnoreReturnValue
     public String output(Command command) throws InterruptedException {
-        try {
+        try (ReportedWait wait = ReportedWait.start(
+                "a command on " + node.name(),
+                () -> command.shown().lines().findFirst().orElse(""))) {
             return node.output(command);
         } catch (TaskFailure e) {
             throw new InfrastructureFailure((e.getMessage() + "\n" + e.output()).strip(), e);

@@ -74,8 +74,9 @@ public final class Session {
                     && send(Call.get(URI.create(root.get() + "/"))).json().has("versions")) {
                 versionedUrls.put(root.get(), root.get() + path);
             }
-        } catch (ApiException e) {
-            if (e.status() == HttpURLConnection.HTTP_MULT_CHOICE) {
+        } catch (UnavailableException e) {
+            // Any other failure shows again, with its own words, at the first real request.
+            if (e instanceof ApiException answer && answer.status() == HttpURLConnection.HTTP_MULT_CHOICE) {
                 versionedUrls.put(root.orElseThrow(), root.get() + path);
             }
         }

@@ -7,7 +7,6 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -202,9 +201,10 @@ record AccountReader(Settings settings, String source, UnaryOperator<String> mis
                 ca.filter(any -> verify),
                 settings.filledIn("cert").map(environment::path),
                 settings.filledIn("key").map(environment::path),
-                settings.first("api_timeout", "timeout")
-                        .filter(seconds -> seconds.matches("[0-9]{1,6}(\\.[0-9]+)?"))
-                        .map(seconds -> Duration.ofSeconds(Math.round(Double.parseDouble(seconds)))),
+                Stream.of("api_timeout", "timeout")
+                        .flatMap(key -> settings.list(key).stream())
+                        .findFirst()
+                        .map(time -> time.asDuration("the timeout")),
                 environment);
     }
 

@@ -9,6 +9,7 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.Download;
 import io.loligo.provisioner.system.PrivateFiles;
 import io.loligo.provisioner.waiting.Deadline;
+import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.runner.Home;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -94,10 +95,12 @@ public final class Repository {
                     StandardOpenOption.CREATE,
                     StandardOpenOption.WRITE)) {
                 Deadline deadline = Deadline.after(Duration.ofHours(1));
-                while (lock.tryLock() == null) {
-                    if (!deadline.pause()) {
-                        throw new UnavailableException(
-                                "Another process has held " + cache + " for " + deadline + ". End it.");
+                try (ReportedWait wait = ReportedWait.start("another process to finish with " + cache)) {
+                    while (lock.tryLock() == null) {
+                        if (!deadline.pause()) {
+                            throw new UnavailableException(
+                                    "Another process has held " + cache + " for " + deadline + ". End it.");
+                        }
                     }
                 }
                 String full = Files.isDirectory(cache.resolve(sha1)) ? sha1 : fetch(sha1);
