@@ -108,6 +108,11 @@ public final class Hypervisor {
                                     .findFirst()
                                     .orElse(keys.get(0)));
                 }
+                String state = virsh.run("domstate", name, "--reason");
+                if (!state.startsWith("running")) {
+                    throw new UnavailableException("The guest " + slot + " stopped while it booted: it is " + state
+                            + ". See its log in /var/log/libvirt/qemu on the hypervisor.");
+                }
             } while (deadline.pause());
         }
         throw new UnavailableException("The guest " + slot + " showed no host key on its serial console within "
