@@ -61,7 +61,7 @@ final class PendingReleases {
     /** Returns whether any release has now succeeded. */
     boolean retry(Provisioner.Notices notices) throws InterruptedException {
         boolean any = false;
-        for (Pending each : pending) {
+        for (Pending each : List.copyOf(pending)) {
             if (each.skips-- <= 0 && release(each, notices)) {
                 pending.remove(each);
                 any = true;
