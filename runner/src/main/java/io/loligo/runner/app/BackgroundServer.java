@@ -148,7 +148,7 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
                 "-XX:+UseSerialGC",
                 "-Dloligo.command=" + System.getProperty("loligo.command", "loligo")));
         ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-                .filter(option -> option.matches("-XX:SharedArchiveFile=.*|-Xlog:disable"))
+                .filter(option -> option.matches("-XX:SharedArchiveFile=.*|-Xbootclasspath/a:.*|-Xlog:disable"))
                 .forEach(command::add);
         command.addAll(javaOptions);
         command.addAll(List.of("-jar", System.getProperty("java.class.path")));

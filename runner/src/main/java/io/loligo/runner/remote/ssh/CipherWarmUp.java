@@ -19,7 +19,8 @@ final class CipherWarmUp {
     private CipherWarmUp() {}
 
     static void startOnce() {
-        if (!STARTED.getAndSet(true)) {
+        // With only the quick compiler, which Java calls an emulated client, the instructions are never used.
+        if (!STARTED.getAndSet(true) && !System.getProperty("java.vm.info", "").contains("emulated-client")) {
             Background.start("cipher-warm-up", CipherWarmUp::encryptZeros);
         }
     }
