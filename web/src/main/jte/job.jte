@@ -15,17 +15,21 @@
       @endif
     </div>
     @if(job.isFailure())
-      <div class="card reason ${job.status().word()}">
-        <p><b>${Words.plain(job.detail())}</b></p>
-        @if(!job.output().isEmpty())<pre>${Words.plain(job.output())}</pre>@endif
-        <p><small><a href="${Links.run(job.run())}?like=${job.id()}#jobs">Jobs that ended the same way</a> · <a href="?q=ERROR:#viewer">Errors in the log</a></small></p>
-      </div>
+      @template.parts.cause(view)
     @elseif(!job.detail().isEmpty())
       <p class="quiet">${job.detail()}</p>
     @endif
     @if(view.elsewhere().isPresent())<p class="card reason dead">Its files are at <code>${view.elsewhere().get()}</code>, where no page answers. Start <code>loligo serve</code> or the worker there with <code>--listen</code>.</p>@endif
     @for(String note : view.notes())<p class="quiet">${note}</p>@endfor
     @for(String reason : job.earlier())<p class="quiet">An earlier try was dead: ${reason}</p>@endfor
+    @if(!job.findings().metrics().isEmpty())
+      <dl id="metrics">
+        @for(var metric : job.findings().metrics().entrySet())
+          <div><dt>${metric.getKey()}</dt><dd><a href="${Links.history(job.run())}?job=${Links.escape(job.description())}#metrics">${io.loligo.runner.findings.Findings.Metric.format(metric.getValue().value())}</a></dd></div>
+        @endfor
+      </dl>
+    @endif
+    @if(job.findings().counts().total() > 0)@template.parts.cases(view, query)@endif
     @if(!view.machines().isEmpty())
       <h2>Machines</h2>
       @template.parts.machines(view.machines(), false)
@@ -37,7 +41,7 @@
           <ul id="tasks" class="card list">
             @for(var task : view.tasks())
               !{String state = task.succeeded().map(fine -> fine ? "pass" : "fail").orElse(job.status().isFinal() ? "dead" : "running");}
-              <li><span>@for(int depth = 0; depth < task.depth(); depth++)<i class="indent"></i>@endfor<i class="dot ${state}" role="img" aria-label="${state}"></i>${task.name()}</span>
+              <li><span>@for(int depth = 0; depth < task.depth(); depth++)<i class="indent"></i>@endfor<i class="dot ${state}" role="img" aria-label="${state}"></i>@if(task.logOffset().isPresent())<a href="${Links.line(job, task.logOffset().get())}">${task.label()}</a>@else${task.label()}@endif</span>
                 <small>${state.equals("pass") ? "" : state + ", "}${state.equals("dead") ? "cut short" : Words.duration(task.time())}</small></li>
             @endfor
           </ul>

@@ -10,6 +10,7 @@
   <section id="run" data-live>
     <div class="row title">
       <h1>${title} @template.parts.status(run.status())</h1>
+      <a class="button" href="${Links.history(run.name())}">History</a>
       @if(view.earlier().isPresent())<a class="button" href="${Links.run(run.name())}/compare/${Links.escape(view.earlier().get())}">Compare</a>@endif
       @if(run.endedAt().isEmpty())
         <a class="button danger" href="${Links.run(run.name())}/kill">Kill</a>
@@ -25,6 +26,8 @@
       <div><dt>Time</dt><dd>${Words.duration(run.elapsed())}${run.timeLeft().map(left -> ", about " + Words.duration(left) + " left").orElse("")}</dd></div>
       <div><dt>Owner</dt><dd>${run.info().owner()}</dd></div>
       @if(!run.info().branch().isEmpty())<div><dt>Branch</dt><dd>${run.info().branch()}</dd></div>@endif
+      @if(!run.info().revision().isEmpty())<div><dt>Revision</dt><dd><code title="${run.info().revision()}">${run.info().shortRevision()}</code></dd></div>@endif
+      @if(!run.info().project().isEmpty())<div><dt>Project</dt><dd><a href="/?project=${Links.escape(run.info().project())}">${run.info().project()}</a></dd></div>@endif
       <div><dt>Machines up</dt><dd><a href="/machines">${view.machines()}</a></dd></div>
       </dl>
     @if(!view.quota().isEmpty())
@@ -40,6 +43,7 @@
       <div id="groups">@for(var group : view.results().groups().stream().limit(30).toList())@template.parts.group(group)@endfor</div>
       @if(view.results().groups().size() > 30)<p><a href="?status=fail#jobs">and ${view.results().groups().size() - 30} more groups</a></p>@endif
     @endif
+    @template.parts.regressions(view.results().regressions())
     @if(!view.facets().isEmpty())
       <h2>Facets</h2>
       <ul id="facets" class="tiles">
@@ -66,7 +70,7 @@
           <tr>
             <td>${job.id()}</td>
             <td>@template.parts.status(job.status())@if(job.attempt() > 1)<small>try ${job.attempt()}</small>@endif</td>
-            <td class="wide"><a href="${Links.job(job)}">${job.description()}</a><small class="brief">${Words.plain(job.detail())}</small></td>
+            <td class="wide"><a href="${Links.job(job)}">${job.description()}</a><small class="brief">${job.detail().isEmpty() ? job.findings().counts().text() : Words.plain(job.detail())}</small></td>
             <td>${job.time()}</td>
             <td class="last"><svg class="timeline" viewBox="0 0 ${io.loligo.web.RunView.WIDTH} 1" preserveAspectRatio="none" role="img" aria-label="Timeline">
               @for(var bar : view.timeline(job))<rect class="in-${bar.phase()}" x="${bar.x()}" width="${bar.width()}" height="1"><title>${bar.phase()} ${bar.time()}</title></rect>@endfor

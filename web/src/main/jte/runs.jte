@@ -26,7 +26,7 @@
           @for(var run : runs)
             <tr>
               <td>@template.parts.status(run.status())</td>
-              <td class="wide"><a href="${Links.run(run.name())}">${run.info().suite().isEmpty() ? run.name() : run.info().suite()}</a> <span class="quiet">${run.info().branch()}</span><small>${run.name()}</small></td>
+              <td class="wide"><a href="${Links.run(run.name())}">${run.info().suite().isEmpty() ? run.name() : run.info().suite()}</a> <span class="quiet">${run.info().branch()} ${run.info().shortRevision()}</span><small>${run.name()}</small></td>
               <td>@template.parts.progress(run.counts(), run.total())<small>${run.tally()}</small></td>
               <td>${run.info().owner()}</td>
               <td>@template.parts.time(run.startedAt())</td>

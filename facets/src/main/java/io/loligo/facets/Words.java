@@ -24,7 +24,12 @@ public final class Words {
 
     /** Without the characters that would steer a terminal. */
     public static String plain(String text) {
-        return STEERING.matcher(text).replaceAll("");
+        for (int at = 0; at < text.length(); at++) {
+            if (Character.isISOControl(text.charAt(at))) {
+                return STEERING.matcher(text).replaceAll("");
+            }
+        }
+        return text;
     }
 
     public static String count(long number, String noun) {
@@ -84,5 +89,10 @@ public final class Words {
         return time.toMinutes() > 0
                 ? String.format(Locale.ROOT, "%dm%02ds", time.toMinutes(), time.toSecondsPart())
                 : Math.max(0, time.toSeconds()) + "s";
+    }
+
+    /** As {@link #duration}, but in milliseconds below a second. Most test cases are that quick. */
+    public static String shortDuration(Duration time) {
+        return time.toMillis() < 1000 ? time.toMillis() + "ms" : duration(time);
     }
 }

@@ -87,7 +87,9 @@ class ArchitectureIT {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-        archive  | archive
+        secrets  | secrets
+            findings | findings
+            archive  | archive
         task     | archive
         store    | task
         remote   | task archive
@@ -99,7 +101,8 @@ class ArchitectureIT {
         """)
     void aPackageOfTheRunnerUsesOnlyThese(String user, String used) {
         String[] allowed = Stream.concat(
-                        Stream.of((user + " " + used).split(" ")).map(name -> "io.loligo.runner." + name + ".."),
+                        Stream.of((user + " secrets findings " + used).split(" "))
+                                .map(name -> "io.loligo.runner." + name + ".."),
                         Stream.of("io.loligo.runner"))
                 .toArray(String[]::new);
 

@@ -68,6 +68,31 @@ class ExamplesIT {
     }
 
     @Test
+    void theEtcdSuite() throws Exception {
+        Stream.of("etcd", "pytest-3").forEach(Programs::required);
+        // Each local cloud gives out the same addresses, so the copy gets ports of its own.
+        Programs.run("cp", "-r", EXAMPLES + "/etcd", user.home.toString());
+        try (ServerSocket clients = new ServerSocket(0);
+                ServerSocket peers = new ServerSocket(0)) {
+            Programs.run(
+                    "sed",
+                    "-i",
+                    "s/:22379/:" + clients.getLocalPort() + "/g; s/:22380/:" + peers.getLocalPort() + "/g",
+                    user.home + "/etcd/start-member",
+                    user.home + "/etcd/tests/members.py");
+        }
+        user.serveLocalCloud();
+        assertThat(user.call("openstack --cloud local --suite ~/etcd/suite --keep none --env WRITES=60")
+                        .exited(0)
+                        .out())
+                .contains("2 pass", "Test cases: 14 passed");
+        assertThat(new ObjectMapper().readTree(user.call("ls --json latest").out()))
+                .allSatisfy(
+                        job -> assertThat(job.at("/metrics/writes_per_second").asDouble())
+                                .isPositive());
+    }
+
+    @Test
     void theTutorial() throws Exception {
         Stream.of("python3", "ssh").forEach(Programs::required);
         String commands = Pattern.compile("(?s)```sh\n(.*?)```")

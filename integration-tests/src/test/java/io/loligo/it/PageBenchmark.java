@@ -7,6 +7,8 @@ import com.google.common.math.Quantiles;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.Gzip;
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.findings.Findings;
 import io.loligo.runner.store.RunInfo;
 import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.Store;
@@ -47,6 +49,27 @@ class PageBenchmark {
                 "", "?suite=s1&status=fail", "runs/last", "runs/last/jobs/7", "machines", "api/runs", "metrics")) {
             compare("/" + page + " with 100,000 jobs and with 10,000", servers.get(1) + page, servers.get(0) + page);
         }
+    }
+
+    @Test
+    void aJobWithVeryManyCases() throws Exception {
+        user.serveLocalCloud();
+        for (int cases : List.of(100_000, 100)) {
+            user.write(
+                    "cases/" + cases + ".yaml",
+                    "{roles: [[a.0]], reports: [junit.xml], tasks: [copy: {a.0: {%s: archive/junit.xml}}]}"
+                            .formatted(user.write(cases + ".xml", CasesBenchmark.report(cases))));
+        }
+        String run = user.call("openstack --cloud local --suite cases --keep none")
+                .exited(1)
+                .archive()
+                .getFileName()
+                .toString();
+        User.Running server = user.start("serve --port 0");
+        server.awaitOut("/\n");
+        String jobs = server.out().strip() + "runs/" + run + "/jobs/";
+        assertThat(User.open(jobs + 2).body()).contains("99000 passed");
+        compare("a job's page with 100,000 cases and with 100", jobs + 2, jobs + 1);
     }
 
     @Test
@@ -142,7 +165,8 @@ class PageBenchmark {
                                 Map.of(),
                                 Optional.empty(),
                                 1,
-                                List.of()))
+                                List.of(),
+                                Findings.NONE))
                         .toList();
                 store.imports()
                         .add(
@@ -156,7 +180,8 @@ class PageBenchmark {
                                         Map.of(),
                                         StoredRun.Sending.NONE),
                                 results,
-                                job -> Mapping.EMPTY);
+                                job -> Mapping.EMPTY,
+                                job -> Cases.NONE);
             }
         }
         user.variables.put("LOLIGO_HOME", user.home + "/" + home);

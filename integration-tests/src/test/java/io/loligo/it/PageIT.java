@@ -77,6 +77,7 @@ class PageIT {
         browser.click("suite/a");
         browser.driver.executeScript("window.neverReloaded = true");
         browser.awaitText("#job .status", "running");
+        browser.driver.findElement(By.id("prefixes")).click();
         browser.awaitText("#log", "stdout:at 42");
         user.write("gate", "");
         browser.awaitText("#job .status", "pass");
@@ -87,7 +88,7 @@ class PageIT {
     private static void readTheFailure(Browser browser, String page) throws IOException {
         browser.driver.get(page + "/jobs/2");
         browser.awaitText("h1", MARKUP);
-        browser.awaitText(".reason pre", MARKUP);
+        browser.awaitText("#cause .excerpt", MARKUP);
         browser.awaitText("#tasks", "sequential");
         browser.awaitText(".machines", "mon.a osd.0");
         browser.screenshots("job");
@@ -99,7 +100,8 @@ class PageIT {
                 .until(() ->
                         browser.driver.findElements(By.cssSelector("#log div")).size() == 1);
         browser.driver.findElement(By.cssSelector("#log div a")).sendKeys(Keys.ENTER);
-        browser.awaitText("#log div:target", "stdout:" + MARKUP);
+        browser.awaitText("#log div:target", MARKUP);
+        browser.driver.findElement(By.id("prefixes")).click();
         browser.awaitText("#log", "stdout:first");
         browser.click("summary.yaml");
         browser.awaitText("#log", "success: false");

@@ -1,11 +1,16 @@
 package io.loligo.it;
 
+import static java.util.stream.Collectors.joining;
 import static org.awaitility.Awaitility.await;
 
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -69,6 +74,44 @@ class SshBenchmark {
                 loligo("pexec: {a.0: ['head -c 200000000 /dev/zero | tr -c x x']}"));
     }
 
+    /** The lines are a program's log, since one repeated letter would flatter the search. The two jobs take turns. */
+    @Test
+    void masking() throws Exception {
+        Random random = new Random(1);
+        user.write(
+                "lines",
+                IntStream.range(0, 100_000)
+                        .mapToObj(line ->
+                                "2026-01-05T10:%02d INFO request %s from client-%d took %d ms, wrote key /data/%x\n"
+                                        .formatted(
+                                                line % 60,
+                                                new UUID(random.nextLong(), random.nextLong()),
+                                                random.nextInt(99),
+                                                random.nextInt(999),
+                                                random.nextInt()))
+                        .collect(joining()));
+        user.variables.putAll(Map.of(
+                "TOKEN",
+                "ghp_R4nd0mT0k3nOfTheUsualLength0123456789",
+                "PASSWORD",
+                "c0rrect-h0rse",
+                "KEY",
+                new UUID(1, -77).toString()));
+        String tasks = "tasks: [pexec: {a.0: ['for i in $(seq 90); do cat " + user.home + "/lines; done']}]\n";
+        double[] masked = new double[TIMES];
+        double[] plain = new double[TIMES];
+        for (int round = 0; round < TIMES; round++) {
+            masked[round] = wholeJob(tasks + "secrets: [TOKEN, PASSWORD, KEY]");
+            plain[round] = wholeJob(tasks);
+        }
+        double idle = job("nop: ");
+        Figures.print(
+                "1 GB of output with three secrets and with none: %.2f s and %.2f s (%.2f of the speed)",
+                Figures.median(masked) - idle,
+                Figures.median(plain) - idle,
+                (Figures.median(plain) - idle) / (Figures.median(masked) - idle));
+    }
+
     @Test
     void fetching() throws Exception {
         Programs.run("sh", "-c", "cd $0; " + MAKE_FILES, user.home.toString());
@@ -91,7 +134,11 @@ class SshBenchmark {
     }
 
     private double job(String task) throws Exception {
-        user.write("job.yaml", server.job() + "log-compress-min-size: 1TB\ntasks: [" + task + "]");
+        return wholeJob("tasks: [" + task + "]");
+    }
+
+    private double wholeJob(String keys) throws Exception {
+        user.write("job.yaml", server.job() + "log-compress-min-size: 1TB\n" + keys);
         return shell(
                 User.CHECKOUT + "/bin/loligo run job.yaml --quiet --archive out --key-filename " + server.clientKey);
     }

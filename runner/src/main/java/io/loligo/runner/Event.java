@@ -2,6 +2,7 @@ package io.loligo.runner;
 
 import io.loligo.facets.job.Role;
 import io.loligo.provisioner.Machine;
+import io.loligo.runner.findings.Evidence;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -27,15 +28,30 @@ public sealed interface Event {
     /** A machine answers SSH, with this host key. */
     record Reached(String machineId, String hostKey) implements Event {}
 
-    /** A task began. {@code number} is unique in the job; {@code parent} is 0 outside any other task. */
-    record TaskStarted(int number, int parent, String name) implements Event {}
+    /**
+     * A task began.
+     *
+     * @param number unique in the job
+     * @param parent 0 outside any other task
+     * @param title what the job calls this use of the task, or empty
+     * @param logOffset where the task's lines start in the log
+     */
+    record TaskStarted(int number, int parent, String name, String title, long logOffset) implements Event {
+        public TaskStarted(int number, int parent, String name) {
+            this(number, parent, name, "", 0);
+        }
+    }
 
     record TaskEnded(int number, boolean succeeded) implements Event {}
 
     /** The job has failed, and is about to be unwound. This will be its verdict, whatever happens from now on. */
     record FailureSeen(Verdict failure, Instant at) implements Event {}
 
-    record Judged(Verdict verdict, Duration duration) implements Event {}
+    record Judged(Verdict verdict, Duration duration, Evidence evidence) implements Event {
+        public Judged(Verdict verdict, Duration duration) {
+            this(verdict, duration, Evidence.NONE);
+        }
+    }
 
     /** It was dead for this reason, and starts again. */
     record Retried(int attempt, String reason) implements Event {}

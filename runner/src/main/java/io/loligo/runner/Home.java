@@ -45,10 +45,19 @@ public record Home(Path directory) {
 
     /** What a visitor must bring to a page that is not on loopback. It is made on first use. */
     public String pageToken() {
-        Path file = directory.resolve("keys/page-token");
+        return secret("page-token");
+    }
+
+    /** What encrypts the passwords in stored configs. It is made on first use. */
+    public String configKey() {
+        return secret("config-key");
+    }
+
+    private String secret(String name) {
+        Path file = directory.resolve("keys").resolve(name);
         try {
             if (!Files.exists(file)) {
-                PrivateFiles.write(file, PrivateFiles.newSecret());
+                PrivateFiles.writeOnce(file, PrivateFiles.newSecret());
             }
             return Files.readString(file).strip();
         } catch (IOException e) {

@@ -17,6 +17,11 @@ public sealed interface Verdict {
         return "";
     }
 
+    /** Whether this is the same failure as the other, perhaps with more said about it, such as the test cases that failed. */
+    default boolean elaborates(Verdict first) {
+        return status() == first.status() && reason().startsWith(first.reason());
+    }
+
     /** From what the store or the archive has. {@code cause} matters only to a dead job. */
     static Verdict of(Status status, String reason, String output, Cause cause) {
         return switch (status) {

@@ -27,6 +27,7 @@ import io.loligo.runner.remote.ssh.Identity;
 import io.loligo.runner.remote.ssh.Ssh;
 import io.loligo.runner.results.report.Followers;
 import io.loligo.runner.schedule.Policy;
+import io.loligo.runner.secrets.Secrets;
 import io.loligo.runner.store.RunInfo;
 import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.Store;
@@ -39,6 +40,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -54,6 +56,7 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     public final List<String> events = new CopyOnWriteArrayList<>();
     public final List<String> warnings = new CopyOnWriteArrayList<>();
     public final CollectedOutput output = new CollectedOutput();
+    public final Map<String, String> variables = new HashMap<>();
     public ProcessLease lease = ProcessLease.NONE;
     public Keep keep = Keep.NONE;
     public int simultaneousJobs = 1;
@@ -90,6 +93,10 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                         site(),
                         BuiltInTasks.catalog(site(), Context.Work::run, tasks, List.of(directory.resolve("tasks"))),
                         home,
+                        new Secrets(
+                                new Environment(variables),
+                                YamlReader.parse(site, "site.yaml").asMapping("the site"),
+                                List.of()),
                         localCloud ? Planner.Mode.LOCAL_CLOUD : Planner.Mode.REAL_MACHINES,
                         warnings::add)
                 .plan(Stream.of(jobs)

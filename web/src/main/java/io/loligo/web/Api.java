@@ -1,19 +1,28 @@
 package io.loligo.web;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.runner.archive.LogWindow;
+import io.loligo.runner.findings.Findings;
 import io.loligo.runner.results.Results;
+import io.loligo.runner.results.SuiteHistory;
 import io.loligo.runner.results.report.Json;
 import io.loligo.runner.results.report.ResultsJson;
+import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.StoredRun;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The pages' data as JSON. See docs/api.md. */
 record Api(Store store, Lookup lookup) {
@@ -32,7 +41,61 @@ record Api(Store store, Lookup lookup) {
 
     record LogPart(long start, long end, long size, boolean complete, List<LogLine> lines) {}
 
-    record LogLine(long offset, String text) {}
+    /** {@code shown} is for the page's own script, which asks for it with {@code styled}. */
+    record LogLine(
+            long offset,
+            String text,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            ShownLine shown) {}
+
+    record History(
+            List<Revision> revisions,
+            List<HistoryRow> jobs,
+            List<HistoryRow> cases,
+            List<MetricSeries> metrics,
+            boolean hasMore) {}
+
+    record Revision(String revision, List<String> runs) {}
+
+    /** {@code results} has a list of statuses for each revision. */
+    record HistoryRow(
+            String job,
+            String name,
+            List<List<String>> results,
+            long failures,
+            long flakyRevisions,
+            Duration duration) {
+        static HistoryRow of(SuiteHistory.Row row, int columns) {
+            return new HistoryRow(
+                    row.job(),
+                    row.testCase(),
+                    IntStream.range(0, columns)
+                            .mapToObj(column -> row.in(column).stream()
+                                    .map(each -> each.status().word())
+                                    .toList())
+                            .toList(),
+                    row.failures(),
+                    row.flakyRevisions(),
+                    row.meanDuration());
+        }
+    }
+
+    /** {@code values} has a list for each revision. */
+    record MetricSeries(String job, String name, Optional<String> better, List<List<Double>> values) {
+        static MetricSeries of(SuiteHistory.Series series, int columns) {
+            return new MetricSeries(
+                    series.job(),
+                    series.name(),
+                    series.better().map(Findings.Better::word),
+                    IntStream.range(0, columns)
+                            .mapToObj(column -> series.points().stream()
+                                    .filter(point -> point.column() == column)
+                                    .map(SuiteHistory.Point::value)
+                                    .toList())
+                            .toList());
+        }
+    }
 
     void serve(RoutesConfig routes) {
         routes.get(
@@ -44,6 +107,7 @@ record Api(Store store, Lookup lookup) {
                                 .map(ResultsJson.RunSummary::of)
                                 .toList()));
         routes.get("/api/runs/{run}", this::run);
+        routes.get("/api/runs/{run}/history", this::history);
         routes.get(
                 "/api/runs/{run}/compare/{earlier}",
                 request -> reply(request, ResultsJson.changes(lookup.comparison(request))));
@@ -78,13 +142,38 @@ record Api(Store store, Lookup lookup) {
                         store.runs().quota(request.pathParam("run"))));
     }
 
+    private void history(Context request) {
+        HistoryView view = HistoryView.of(lookup, request);
+        List<SuiteHistory.Column> columns = view.history().columns();
+        reply(
+                request,
+                new History(
+                        columns.stream()
+                                .map(column -> new Revision(
+                                        column.latest().info().revision(),
+                                        column.runs().stream()
+                                                .map(StoredRun::name)
+                                                .toList()))
+                                .toList(),
+                        view.jobs().stream()
+                                .map(row -> HistoryRow.of(row, columns.size()))
+                                .toList(),
+                        view.cases().stream()
+                                .map(row -> HistoryRow.of(row, columns.size()))
+                                .toList(),
+                        view.charts().stream()
+                                .map(chart -> MetricSeries.of(chart.series(), columns.size()))
+                                .toList(),
+                        view.hasMore()));
+    }
+
     private void job(Context request) throws IOException {
         StoredJob job = lookup.job(request);
         reply(
                 request,
                 new JobDetails(
-                        ResultsJson.JobResult.of(job),
-                        store.jobs().asPlanned(job).config(),
+                        ResultsJson.JobResult.of(job, store.jobs().cases(job)),
+                        Redactor.URLS.config(store.jobs().asPlanned(job).config()),
                         store.jobs().tasks(job, JobView.MOST_TASKS).stream()
                                 .map(ResultsJson.TaskResult::of)
                                 .toList(),
@@ -98,7 +187,10 @@ record Api(Store store, Lookup lookup) {
 
     private void log(Context request) {
         // Asked first, or the lines that come between the two looks would be missed.
-        boolean closed = lookup.job(request).closed();
+        StoredJob job = lookup.job(request);
+        boolean closed = job.closed();
+        Optional<Map<String, String>> roles = Optional.ofNullable(request.queryParam("styled"))
+                .map(any -> ShownLine.rolesByNode(store.machines().of(job.run(), job.id())));
         LogWindow window = lookup.folder(request).window(request, !closed);
         reply(
                 request,
@@ -108,7 +200,11 @@ record Api(Store store, Lookup lookup) {
                         window.size(),
                         closed && window.end() >= window.size(),
                         window.lines().stream()
-                                .map(line -> new LogLine(line.offset(), line.text()))
+                                .map(line -> new LogLine(
+                                        line.offset(),
+                                        line.text(),
+                                        roles.map(known -> ShownLine.of(line, known))
+                                                .orElse(null)))
                                 .toList()));
     }
 }

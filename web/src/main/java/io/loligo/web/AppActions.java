@@ -15,6 +15,7 @@ import io.loligo.runner.app.ChosenCloud;
 import io.loligo.runner.app.CloudRequest;
 import io.loligo.runner.app.CollectedOutput;
 import io.loligo.runner.app.ExpandSuite;
+import io.loligo.runner.app.JobChanges;
 import io.loligo.runner.app.JobSelection;
 import io.loligo.runner.app.LockMachines;
 import io.loligo.runner.app.Outcome;
@@ -78,7 +79,7 @@ public record AppActions(Workspace workspace) implements Actions {
                 return queue.suite(suite(field, ofVisitor), 0).isPresent();
             }
             Mapping job = JobFiles.pasted(form.getOrDefault("job", ""), ofVisitor.output()::warn);
-            return queue.jobs(List.of(job), field.apply("name"), Optional.empty(), List.of())
+            return queue.jobs(List.of(job), field.apply("name"), Optional.empty(), List.of(), JobChanges.none())
                     .isPresent();
         });
     }
@@ -104,7 +105,8 @@ public record AppActions(Workspace workspace) implements Actions {
                 new JobSelection(selection, true, ofVisitor.output()),
                 1,
                 Optional.empty(),
-                List.of());
+                List.of(),
+                JobChanges.none());
     }
 
     private static Optional<Integer> number(String name, Function<String, Optional<String>> field) {

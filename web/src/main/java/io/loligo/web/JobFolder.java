@@ -70,7 +70,7 @@ record JobFolder(Optional<Path> place) {
         Optional<Long> before = Lookup.number(request, "before");
         // A linked line comes with a few before it.
         Optional<Long> from = Lookup.number(request, "from")
-                .or(() -> Lookup.number(request, "at").map(offset -> Math.max(0, offset - 900)))
+                .or(() -> Lookup.number(request, "at").map(offset -> Math.max(0, offset - 1500)))
                 .or(() -> Optional.of(0L).filter(any -> !filter.text().isEmpty() && before.isEmpty()));
         if (log.isEmpty() && !name.equals(JobArchive.LOG)) {
             throw new Refusal(404, "This job has no file " + name + ".");

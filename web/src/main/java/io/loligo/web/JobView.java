@@ -1,7 +1,12 @@
 package io.loligo.web;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.javalin.http.Context;
 import io.loligo.runner.archive.LogWindow;
+import io.loligo.runner.findings.Findings;
+import io.loligo.runner.findings.TestCase;
+import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredMachine;
@@ -10,7 +15,9 @@ import io.loligo.runner.store.StoredTask;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.io.FileUtils;
 
@@ -24,8 +31,34 @@ public record JobView(
         String config,
         Log log,
         List<String> notes,
-        Optional<String> elsewhere) {
+        Optional<String> elsewhere,
+        CaseList cases) {
     static final int MOST_TASKS = 300;
+    private static final int CASES_PER_PAGE = 100;
+    private static final int MOST_EXPLAINED = 5;
+
+    /** One page of the job's test cases, failed ones first. {@code failed} are the first failed ones, whatever the page. */
+    public record CaseList(List<TestCase> shown, int page, boolean hasMore, List<TestCase> failed) {
+        static CaseList of(Store store, StoredJob job, int page) {
+            Findings.Counts counts = job.findings().counts();
+            List<TestCase> shown = counts.total() == 0
+                    ? List.of()
+                    : store.jobs().cases(job, (page - 1) * CASES_PER_PAGE, CASES_PER_PAGE);
+            Set<String> reported = job.findings().reportedFailures().stream()
+                    .map(Findings.FailedCase::name)
+                    .collect(toSet());
+            return new CaseList(
+                    shown,
+                    page,
+                    counts.total() > page * CASES_PER_PAGE,
+                    (page == 1 ? shown : store.jobs().cases(job, 0, CASES_PER_PAGE))
+                            .stream()
+                                    .filter(each ->
+                                            each.status() == TestCase.Status.FAIL && reported.contains(each.name()))
+                                    .limit(MOST_EXPLAINED)
+                                    .toList());
+        }
+    }
 
     /** Its path is relative to the job's directory. */
     public record File(String path, long bytes) {
@@ -60,13 +93,44 @@ public record JobView(
                 store.jobs().tasks(job, MOST_TASKS),
                 store.machines().of(job.run(), job.id()),
                 folder.files(),
-                store.jobs().yaml(job),
+                Redactor.URLS.text(store.jobs().yaml(job)),
                 new Log(JobFolder.logName(request), window),
                 store.jobs().notes(job),
                 store.jobs()
                         .place(job)
                         .elsewhere()
-                        .filter(any -> folder.place().filter(Files::isDirectory).isEmpty()));
+                        .filter(any -> folder.place().filter(Files::isDirectory).isEmpty()),
+                CaseList.of(store, job, Lookup.page(request)));
+    }
+
+    /** The reader of a failed job wants the failure, so its other tasks start folded, unless the reader asked for some place. */
+    public List<LogSection> sections(boolean placed) {
+        Map<String, String> roles = ShownLine.rolesByNode(machines);
+        return LogSection.of(
+                log.window.lines().stream()
+                        .map(line -> ShownLine.of(line, roles))
+                        .toList(),
+                job.isFailure() && job.closed() && !placed,
+                tellingOffsets());
+    }
+
+    public Set<Long> tellingOffsets() {
+        return job.tellingLines().stream().map(Findings.Line::offset).collect(toSet());
+    }
+
+    /** Where the log reports the failure of a test case. */
+    public Optional<Long> offsetOf(TestCase failed) {
+        return job.findings().failedCases().stream()
+                .filter(each -> each.name().equals(failed.name()))
+                .map(Findings.FailedCase::offset)
+                .findFirst();
+    }
+
+    /** Such as "server.0 (its-name)". */
+    public String nodeLabel(String node) {
+        return Optional.ofNullable(ShownLine.rolesByNode(machines).get(node))
+                .map(roles -> roles + " (" + node + ")")
+                .orElse(node);
     }
 
     public boolean hasMoreFiles() {

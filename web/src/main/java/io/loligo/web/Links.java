@@ -19,6 +19,15 @@ public final class Links {
         return run(run) + "/jobs/" + job;
     }
 
+    /** A line of the job's log. */
+    public static String line(StoredJob job, long offset) {
+        return job(job) + "?at=" + offset + "#L" + offset;
+    }
+
+    public static String history(String run) {
+        return run(run) + "/history";
+    }
+
     public static String file(StoredJob job, String path) {
         return job(job) + "/files/" + escape(path).replace("%2F", "/");
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.javalin.http.Context;
 import io.loligo.runner.results.Comparison;
+import io.loligo.runner.results.RunSource;
 import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
@@ -42,8 +43,7 @@ record Lookup(Store store) {
 
     Comparison comparison(Context request) {
         return Comparison.of(
-                store.jobs().of(run(request.pathParam("earlier")).name()),
-                store.jobs().of(run(request).name()));
+                RunSource.stored(store, run(request.pathParam("earlier"))), RunSource.stored(store, run(request)));
     }
 
     /** With one more than fit a page, if there is one. */

@@ -40,6 +40,7 @@ record Pages(Store store, Lookup lookup, Templates templates) {
                         request.pathParam("earlier"),
                         "comparison",
                         lookup.comparison(request)));
+        page(routes, "/runs/{run}/history", "history", request -> Map.of("view", HistoryView.of(lookup, request)));
         page(routes, "/machines", "machines", request -> machines());
         routes.get(
                 "/runs/{run}/jobs/{job}/files/<path>",

@@ -4,8 +4,9 @@ import io.loligo.cli.terminal.ExitCode;
 import io.loligo.cli.terminal.Terminal;
 import io.loligo.runner.app.Workspace;
 import io.loligo.runner.results.Comparison;
-import io.loligo.runner.results.Results;
+import io.loligo.runner.results.RunSource;
 import io.loligo.runner.results.report.ResultsJson;
+import io.loligo.runner.results.report.ResultsText;
 import io.loligo.runner.store.StoredJob;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -14,9 +15,12 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "compare",
-        description = "List what broke and what was fixed between two runs. Exits 1 if anything broke.",
+        description =
+                "List the jobs and test cases that broke or were fixed between two runs, and the metrics that got worse. Exits 1 if a job broke.",
         sortOptions = false)
 final class CompareCommand implements Subcommand {
+    private static final int MOST_CASES = 50;
+
     @Parameters(index = "0", paramLabel = "RUN_A", description = "The earlier run: its directory or name.")
     String first = "";
 
@@ -28,13 +32,13 @@ final class CompareCommand implements Subcommand {
 
     @Override
     public ExitCode run(Workspace workspace, Terminal terminal) {
-        Comparison comparison = Comparison.of(
-                Results.find(first, workspace.store()).jobs(),
-                Results.find(second, workspace.store()).jobs());
+        Comparison comparison =
+                Comparison.of(RunSource.find(first, workspace.store()), RunSource.find(second, workspace.store()));
         if (json) {
             terminal.json(ResultsJson.changes(comparison));
         } else {
             comparison.changes().forEach((kind, changes) -> show(kind, changes, terminal));
+            ResultsText.regressions(comparison.regressions()).lines().forEach(terminal::result);
         }
         return comparison.of(Comparison.Kind.BROKE).isEmpty() ? ExitCode.PASSED : ExitCode.FAILED;
     }
@@ -47,6 +51,15 @@ final class CompareCommand implements Subcommand {
             StoredJob job = change.job();
             terminal.result("  " + job.description()
                     + (job.isFailure() ? "\n" + job.detail().indent(6).stripTrailing() : ""));
+            showCases("broke", change.brokenCases(), terminal);
+            showCases("fixed", change.fixedCases(), terminal);
+        }
+    }
+
+    private static void showCases(String change, List<String> names, Terminal terminal) {
+        names.stream().limit(MOST_CASES).forEach(name -> terminal.result("      " + change + ": " + name));
+        if (names.size() > MOST_CASES) {
+            terminal.result("      and " + (names.size() - MOST_CASES) + " more; --json lists them all");
         }
     }
 }

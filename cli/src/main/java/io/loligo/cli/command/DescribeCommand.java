@@ -17,6 +17,7 @@ import io.loligo.facets.suite.Suite;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.app.JobSelection;
 import io.loligo.runner.app.Workspace;
+import io.loligo.runner.secrets.Redactor;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -99,6 +100,9 @@ final class DescribeCommand implements Subcommand {
     @Mixin
     PlatformOptions platform = new PlatformOptions();
 
+    @Mixin
+    ChangeOptions changeOptions = new ChangeOptions();
+
     @Option(names = "-S", hidden = true)
     void seed(BigInteger seed) {
         choice.seed = seed;
@@ -122,7 +126,10 @@ final class DescribeCommand implements Subcommand {
             Job job = choice.selection(platform.platform(), true, terminal)
                     .expand(found, Mapping.EMPTY)
                     .job(explain.get());
-            Explanation explanation = new Explanation(job, siteDefaults);
+            Explanation explanation = new Explanation(
+                    job.with(Redactor.URLS.config(
+                            job.config().merge(changeOptions.changes().keys()))),
+                    siteDefaults);
             return format == Format.JSON ? explanation.json() : explanation.text();
         }
         MetaTables tables = new MetaTables(Filters.keywords(fields), showFacet == YesOrNo.YES);

@@ -59,10 +59,14 @@ final class ExpandCommand implements Subcommand {
     @Mixin
     BuildOptions buildOptions = new BuildOptions();
 
+    @Mixin
+    ChangeOptions changeOptions = new ChangeOptions();
+
     @Override
     public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
-        ExpandSuite expansion =
-                ExpandSuite.forListing(workspace, options.request(suite, buildOptions, extraFiles, terminal));
+        ExpandSuite expansion = ExpandSuite.forListing(
+                workspace,
+                options.request(suite, buildOptions, extraFiles, terminal).with(changeOptions.changes()));
         if (check) {
             return check(expansion, workspace, terminal);
         } else if (count) {

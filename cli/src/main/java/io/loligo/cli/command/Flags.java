@@ -1,5 +1,6 @@
 package io.loligo.cli.command;
 
+import io.loligo.provisioner.system.Download;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +28,7 @@ final class Flags {
                 boolean isPath = List.of(option.auxiliaryTypes()).contains(Path.class);
                 option.stringValues()
                         .forEach(value -> words.add(option.longestName() + "="
-                                + (isPath ? Path.of(value).toAbsolutePath() : value)));
+                                + (isPath ? Path.of(value).toAbsolutePath() : Download.shown(value))));
             }
         }
         return words;

@@ -10,6 +10,7 @@ import io.loligo.runner.archive.LogWindow;
 import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.results.report.ResultsJson;
+import io.loligo.runner.results.report.ResultsText;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
 import java.io.IOException;
@@ -52,7 +53,11 @@ final class LsCommand implements Subcommand {
             return ExitCode.PASSED;
         }
         Results results = Results.find(run.get(), workspace.store());
-        terminal.list(json, results.jobs(), ResultsJson.JobResult::of, job -> line(job, results.run()));
+        terminal.list(
+                json,
+                results.jobs(),
+                job -> ResultsJson.JobResult.of(job, results.cases(job)),
+                job -> line(job, results.run()));
         return ExitCode.PASSED;
     }
 
@@ -70,7 +75,9 @@ final class LsCommand implements Subcommand {
                                 of.info().owner(),
                                 job.description().replace('\n', ' '),
                                 job.duration().orElse(Duration.ZERO).toSeconds())
-                + (verbose && job.isFailure() ? "\n" + job.detail().indent(4).stripTrailing() : "");
+                + (verbose && job.isFailure()
+                        ? "\n" + ResultsText.cause(job).indent(4).stripTrailing()
+                        : "");
     }
 
     private static Optional<String> lastLine(Path file) {

@@ -149,6 +149,9 @@ final class OpenStackCommand implements Subcommand {
     @Mixin
     BuildOptions buildOptions = new BuildOptions();
 
+    @Mixin
+    ChangeOptions changeOptions = new ChangeOptions();
+
     @Override
     public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
         machineOptions.check();
@@ -163,7 +166,7 @@ final class OpenStackCommand implements Subcommand {
                             new OpenStackCommand(), spec, run.placement().flags())
                     .resume(run, workspace, terminal);
         } else if (rerunOptions.run.isPresent()) {
-            Optional<Rerun> rerun = Rerun.find(workspace, rerunOptions.request(), owner);
+            Optional<Rerun> rerun = Rerun.find(workspace, rerunOptions.request(changeOptions.changes()), owner);
             return rerun.isEmpty()
                     ? ExitCode.PASSED
                     : Flags.withEarlier(
@@ -173,7 +176,10 @@ final class OpenStackCommand implements Subcommand {
                             .rerun(rerun.get(), workspace, terminal);
         }
         ExpandSuite expansion = ExpandSuite.of(
-                workspace, suiteOptions.request(suite.orElseThrow(), buildOptions, extraFiles, terminal));
+                workspace,
+                suiteOptions
+                        .request(suite.orElseThrow(), buildOptions, extraFiles, terminal)
+                        .with(changeOptions.changes()));
         RunSuite run = runSuite(
                 workspace,
                 cloudOptions.request(owner),
@@ -190,6 +196,12 @@ final class OpenStackCommand implements Subcommand {
             throw new InputException("Give only one of --suite, --resume and --rerun.");
         } else if (sources == 1 && suite.isEmpty()) {
             RerunOptions.refuseChanges(extraFiles, Flags.typed(spec, suiteOptions, buildOptions));
+        }
+        if (suite.isEmpty()
+                && rerunOptions.run.isEmpty()
+                && !Flags.typed(spec, changeOptions).isEmpty()) {
+            throw new InputException(
+                    "--env, --set, --revision and --project change new jobs, so they need --suite or --rerun.");
         }
         if ((onlyRun.isPresent() || expired || force) && (sources > 0 || !teardown)) {
             throw new InputException("--run, --expired and --force belong to a --teardown of its own.");

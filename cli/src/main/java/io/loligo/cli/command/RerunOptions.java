@@ -2,6 +2,7 @@ package io.loligo.cli.command;
 
 import io.loligo.facets.InputException;
 import io.loligo.runner.Status;
+import io.loligo.runner.app.JobChanges;
 import io.loligo.runner.app.Rerun;
 import java.nio.file.Path;
 import java.util.EnumSet;
@@ -36,7 +37,7 @@ final class RerunOptions {
         }
     }
 
-    Rerun.Request request() {
-        return new Rerun.Request(run.orElseThrow(), statuses, ids);
+    Rerun.Request request(JobChanges changes) {
+        return new Rerun.Request(run.orElseThrow(), statuses, ids, changes);
     }
 }

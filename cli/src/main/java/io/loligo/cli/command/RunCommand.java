@@ -118,6 +118,9 @@ final class RunCommand implements Subcommand {
     boolean teardown;
 
     @Mixin
+    ChangeOptions changeOptions = new ChangeOptions();
+
+    @Mixin
     CloudOptions cloudOptions = new CloudOptions();
 
     @Override
@@ -147,6 +150,7 @@ final class RunCommand implements Subcommand {
                                 new RunJobFiles.Naming(name, description, archive),
                                 suitePath,
                                 keys,
+                                changeOptions.changes(),
                                 Optional.of(new RunJob.InLab(block)).filter(any -> lock),
                                 new RunJob.InCloud(keep, teardown),
                                 cloudOptions.request(owner),

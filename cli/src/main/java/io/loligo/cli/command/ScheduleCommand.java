@@ -55,6 +55,9 @@ final class ScheduleCommand implements Subcommand {
     @Mixin
     QueueOptions queue = new QueueOptions();
 
+    @Mixin
+    ChangeOptions changeOptions = new ChangeOptions();
+
     @Override
     public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
         if (last) {
@@ -74,7 +77,8 @@ final class ScheduleCommand implements Subcommand {
                         .flatMap(job -> Collections.nCopies(times, job).stream())
                         .toList();
         return queue.awaitIfAsked(
-                new QueueJobs(workspace, queue.request(queue.keys())).jobs(jobs, name, description, files),
+                new QueueJobs(workspace, queue.request(queue.keys()))
+                        .jobs(jobs, name, description, files, changeOptions.changes()),
                 workspace,
                 terminal);
     }

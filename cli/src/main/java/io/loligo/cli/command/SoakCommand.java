@@ -106,6 +106,9 @@ final class SoakCommand implements Subcommand {
     boolean printsVariables;
 
     @Mixin
+    ChangeOptions changeOptions = new ChangeOptions();
+
+    @Mixin
     CloudOptions cloudOptions = new CloudOptions();
 
     @Option(names = "--no-page", description = "Do not start the web page in the background, as in a CI job.")
@@ -131,7 +134,8 @@ final class SoakCommand implements Subcommand {
                                 new RunSoak.Work(command, repo, branch, subdirectory, files),
                                 new RunSoak.Pace(duration, repetitions, pause, timeout),
                                 reports,
-                                out))
+                                out,
+                                changeOptions.changes()))
                 .run(display);
         display.listWhatStays(result.place());
         result.summary().ifPresent(text -> terminal.result("\n" + text));

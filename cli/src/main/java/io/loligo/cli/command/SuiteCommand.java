@@ -63,6 +63,9 @@ final class SuiteCommand implements Subcommand {
     @Mixin
     BuildOptions buildOptions = new BuildOptions();
 
+    @Mixin
+    ChangeOptions changeOptions = new ChangeOptions();
+
     @Override
     public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
         Mapping keys = sleep.map(time -> queue.keys().with("sleep_before_teardown", time.toSeconds()))
@@ -75,8 +78,12 @@ final class SuiteCommand implements Subcommand {
         QueueJobs jobs = new QueueJobs(workspace, queue.request(keys));
         return queue.awaitIfAsked(
                 suite.isPresent()
-                        ? jobs.suite(suiteOptions.request(suite.get(), buildOptions, extraFiles, terminal), threshold)
-                        : jobs.rerun(rerunOptions.request(), threshold),
+                        ? jobs.suite(
+                                suiteOptions
+                                        .request(suite.get(), buildOptions, extraFiles, terminal)
+                                        .with(changeOptions.changes()),
+                                threshold)
+                        : jobs.rerun(rerunOptions.request(changeOptions.changes()), threshold),
                 workspace,
                 terminal);
     }

@@ -3,6 +3,7 @@ package io.loligo.cli.command;
 import io.loligo.cli.terminal.Terminal;
 import io.loligo.facets.InputException;
 import io.loligo.runner.app.ExpandSuite;
+import io.loligo.runner.app.JobChanges;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Mixin;
@@ -45,6 +46,7 @@ final class SuiteOptions {
                 choice.selection(platform.platform(), true, terminal),
                 times,
                 platform.arch,
-                extraFiles);
+                extraFiles,
+                JobChanges.none());
     }
 }

@@ -80,7 +80,7 @@ final class WaitCommand implements Subcommand {
                                 .directory()
                                 .map(Path::toString)
                                 .orElse("-") + " " + job.description()));
-        ResultsText.groups(results.groups()).lines().forEach(terminal::result);
+        ResultsText.summary(results).lines().forEach(terminal::result);
         terminal.result(ResultsText.subject(results.run()));
         return results.run().status() == Status.PASS ? ExitCode.PASSED : ExitCode.FAILED;
     }

@@ -5,16 +5,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.CanonicalJson;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.secrets.Redactor;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import org.apache.commons.io.output.CloseShieldOutputStream;
 
 /** Standard output for results that may run to gigabytes. Unlike the terminal's, it stops when no one reads on. */
 public final class Listing implements AutoCloseable {
+    private final OutputStream sink;
     private final OutputStream out;
 
     Listing(OutputStream out) {
-        this.out = new BufferedOutputStream(out, 1 << 16);
+        this.sink = out;
+        this.out = new BufferedOutputStream(Redactor.URLS.lines(CloseShieldOutputStream.wrap(out)), 1 << 16);
     }
 
     /** The reader has had enough, as {@code head} does. */
@@ -51,7 +55,8 @@ public final class Listing implements AutoCloseable {
     @Override
     public void close() {
         try {
-            out.flush();
+            out.close();
+            sink.flush();
         } catch (IOException e) {
             throw failure(e);
         }

@@ -107,7 +107,7 @@ public final class RunDisplay implements RunWatcher {
         terminal.result(
                 "\n" + stored.status().name() + ": " + stored.tally() + " in " + Words.duration(stored.elapsed()));
 
-        ResultsText.groups(results.groups()).lines().forEach(terminal::result);
+        ResultsText.summary(results).lines().forEach(terminal::result);
         results.jobs().stream()
                 .filter(job -> !job.earlier().isEmpty())
                 .limit(MOST_FAILURES)

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.loligo.facets.Words;
 import io.loligo.runner.app.UserOutput;
 import io.loligo.runner.results.report.Json;
+import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.task.Context;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -86,13 +87,13 @@ public final class Terminal implements UserOutput {
     @Override
     public void warn(String text) {
         if (warned.add(text)) {
-            progress("warning: " + text);
+            progress("warning: " + Redactor.URLS.text(text));
         }
     }
 
     @Override
     public void error(String text) {
-        progress("loligo: " + text);
+        progress("loligo: " + Redactor.URLS.text(text));
     }
 
     /** Prints lines above the footer, and replaces that unless {@code newFooter} is null. The caller makes them plain. */

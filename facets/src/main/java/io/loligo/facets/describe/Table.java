@@ -35,8 +35,14 @@ public record Table(List<String> headers, List<List<String>> rows) {
         return all().stream()
                 .map(row -> row.equals(List.of(""))
                         ? "\"\"\r\n"
-                        : row.stream().map(StringEscapeUtils::escapeCsv).collect(joining(",", "", "\r\n")))
+                        : row.stream().map(Table::csvCell).collect(joining(",", "", "\r\n")))
                 .collect(joining());
+    }
+
+    /** A spreadsheet would run a cell that starts with one of these signs as a formula. An apostrophe keeps the cell text. */
+    private static String csvCell(String text) {
+        boolean isFormula = text.matches("(?s)\\s*[=+@-].*|[\t\r].*") && !text.matches("[-+]?[0-9.]*");
+        return StringEscapeUtils.escapeCsv(isFormula ? "'" + text : text);
     }
 
     /** Each row is an object without its empty cells. */

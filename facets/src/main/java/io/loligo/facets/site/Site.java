@@ -67,6 +67,7 @@ public record Site(
             "task_path",
             "python",
             "local_cloud",
+            "secrets",
             "test_path");
 
     public static List<String> keys() {

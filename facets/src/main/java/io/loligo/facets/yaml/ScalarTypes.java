@@ -70,16 +70,16 @@ final class ScalarTypes {
                                     .encodeToString(Base64.getMimeDecoder().decode(text)),
                             origin);
                 case "value" -> throw origin.problem("a lone = means something else in YAML. Put it in quotes.");
-                default -> throw unknownTag(tag, origin);
+                default -> throw unknownTag(origin);
             };
         } catch (IllegalArgumentException | DateTimeException e) {
             throw origin.problem(
-                    "'" + text + "' is not a valid " + tag + ". Correct it, or put it in quotes to make it text.");
+                    "this value is not a valid " + tag + ". Correct it, or put it in quotes to make it text.");
         }
     }
 
-    static InputException unknownTag(String tag, Origin origin) {
-        return origin.problem("the tag '" + tag + "' is not known here. Text that starts with ! needs quotes.");
+    static InputException unknownTag(Origin origin) {
+        return origin.problem("this tag is not known here. Text that starts with ! needs quotes.");
     }
 
     private static String digits(String text, Origin origin) {

@@ -3,12 +3,17 @@ package io.loligo.facets.yaml;
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.facets.InputException;
+import java.util.regex.Pattern;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.reader.ReaderException;
 
 /** Words a YAML syntax error with its likely mend. It never quotes the line, which in clouds.yaml may be a password. */
 final class SyntaxErrors {
+    /** The parts of SnakeYAML's messages that repeat characters of the file. */
+    private static final Pattern QUOTED = Pattern.compile(
+            "(?s)(?:,? but found|(?<=escape character)|(?<=tag handle)|(?<=unexpected character found)) .*|(?<=found character) '.*'|(?<=found a character) .*(?= that)");
+
     private SyntaxErrors() {}
 
     static InputException explain(YAMLException error, String text, String source) {
@@ -39,7 +44,8 @@ final class SyntaxErrors {
                     .problem(
                             "a no-break space stands where YAML needs a plain one, as in text from a web page. Type it again.");
         }
-        return origin.problem("this is not valid YAML: " + marked.getProblem() + ". " + mend(marked));
+        return origin.problem(
+                "this is not valid YAML: " + QUOTED.matcher(marked.getProblem()).replaceAll("") + ". " + mend(marked));
     }
 
     private static String mend(MarkedYAMLException error) {

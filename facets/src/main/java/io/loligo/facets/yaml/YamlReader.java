@@ -22,7 +22,10 @@ import org.yaml.snakeyaml.parser.Parser;
 import org.yaml.snakeyaml.parser.ParserImpl;
 import org.yaml.snakeyaml.reader.StreamReader;
 
-/** The one way in for YAML. SnakeYAML finds the syntax; types, anchors and merge keys follow PyYAML. */
+/**
+ * The one way in for YAML. SnakeYAML finds the syntax; types, anchors and merge keys follow PyYAML. An error names its line and
+ * quotes no value, since a value that YAML cannot read is often a password without quotes.
+ */
 public final class YamlReader {
     static final String STANDARD_TAG = "tag:yaml.org,2002:";
 
@@ -122,7 +125,7 @@ public final class YamlReader {
             throw Bulk.tooDeep(origin);
         }
         if (anchor != null && !anchorsSeen.add(anchor)) {
-            throw origin.problem("the anchor &" + anchor + " is defined twice. Rename one.");
+            throw origin.problem("this anchor is defined twice. Rename one. Text that starts with & needs quotes.");
         }
         Value value = event instanceof ScalarEvent scalar
                 ? scalar(scalar, origin)
@@ -138,9 +141,8 @@ public final class YamlReader {
         if (value == null) {
             throw origin.problem(
                     anchorsSeen.contains(anchor)
-                            ? "the alias *" + anchor + " is inside its own anchor. Move it out."
-                            : "*" + anchor
-                                    + " names no anchor above it in this file. Text that starts with * needs quotes.");
+                            ? "this alias is inside its own anchor. Move it out."
+                            : "this alias names no anchor above it in this file. Text that starts with * needs quotes.");
         }
         return value;
     }
@@ -163,7 +165,7 @@ public final class YamlReader {
         boolean isList = start.is(Event.ID.SequenceStart);
         String tag = start.getTag();
         if (tag != null && !tag.equals("!") && !tag.equals(STANDARD_TAG + (isList ? "seq" : "map"))) {
-            throw ScalarTypes.unknownTag(tag, origin);
+            throw ScalarTypes.unknownTag(origin);
         }
         Value value = isList ? sequence(origin, depth + 1) : mapping(origin, depth + 1);
         events.getEvent();

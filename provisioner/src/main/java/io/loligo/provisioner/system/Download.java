@@ -36,7 +36,7 @@ public final class Download {
 
     /** The text without the credentials of any URL in it. */
     public static String shown(String text) {
-        return text.replaceAll("(https?://)[^/@\\s]+@", "$1");
+        return text.replaceAll("(https?://)[^/\\s]+@", "$1");
     }
 
     public static String text(String url) throws InterruptedException {
@@ -74,6 +74,7 @@ public final class Download {
             new Proxies(Environment.ofProcess())
                     .authorization(URI.create(url))
                     .ifPresent(credentials -> builder.header("Proxy-Authorization", credentials));
+
             request = builder.build();
         } catch (IllegalArgumentException e) {
             throw new InputException("'" + shown(url) + "' is not a valid http or https URL.", e);

@@ -19,8 +19,7 @@ public final class CheckJobs implements AutoCloseable {
     /** {@code complete} gives a job the base config that a run would give it. */
     public CheckJobs(Workspace workspace, UnaryOperator<Job> complete) {
         this.catalog = workspace.catalog();
-        this.planner = new Planner(
-                workspace.site(), catalog, workspace.home(), Planner.Mode.CHECK_ONLY, workspace.output()::warn);
+        this.planner = workspace.planner(Planner.Mode.CHECK_ONLY, catalog);
         this.complete = complete;
     }
 

@@ -45,6 +45,11 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
         if (chosen.isLocal()) {
             throw new InputException("--controller needs a real cloud. On the local one, --detach does the same.");
         }
+        if (jobs.stream()
+                .anyMatch(job -> !job.settings().environment().secrets().isEmpty())) {
+            throw new InputException(
+                    "A worker takes secrets from its own side, and the controller has none. Run jobs with 'secrets' without --controller.");
+        }
         chosen.provisioner().check(CloudMachines.requests(Run.needs(RunMark.of(run, RunMark.newId()), jobs)));
         Controllers controllers = new Controllers(chosen.enter());
         Optional<Controllers.Found> existing = controllers.find();
@@ -64,7 +69,13 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
                     controller.write(file.getKey(), file.getValue().reveal());
                 }
                 controller.queue(
-                        run, runOwner, jobs.stream().map(PlannedJob::job).toList(), machines.retries());
+                        run,
+                        runOwner,
+                        jobs.stream()
+                                .map(PlannedJob::job)
+                                .map(job -> job.with(workspace.seals().open(job.config())))
+                                .toList(),
+                        machines.retries());
                 SshAddress address = found.machine().ssh();
                 URI page = URI.create("http://" + HostAndPort.fromParts(address.host(), PageAddress.DEFAULT_PORT)
                         + "/?token=" + controller.token());

@@ -45,7 +45,12 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
             JobSelection selection,
             int times,
             Optional<String> arch,
-            List<Path> extraFiles) {}
+            List<Path> extraFiles,
+            JobChanges changes) {
+        public Request with(JobChanges other) {
+            return new Request(suite, location, build, selection, times, arch, extraFiles, other);
+        }
+    }
 
     /** For a run. The suite is fetched, if it is in a repository. */
     public static ExpandSuite of(Workspace workspace, Request request) throws InterruptedException {
@@ -88,10 +93,18 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
     public NewJobs jobsToRun(Optional<String> owner, String machineType, Mapping keys) throws InterruptedException {
         BaseConfig base =
                 base(owner.orElse(workspace.environment().login()), machineType, request.build.build(workspace));
+        Optional<Path> place = Optional.of(found.suite())
+                .filter(suite -> !suite.bundled())
+                .map(suite -> suite.root().toAbsolutePath().normalize());
+        List<Job> jobs = new ArrayList<>();
+        for (Job job : jobsToRun(base, found.suitePath().merge(keys))) {
+            jobs.add(job.with(request.changes.withTested(job.config(), place)));
+        }
         return new NewJobs(
                 base.runName(),
-                new RunInfo(base.suite(), base.build().branch(), owner.orElse(workspace.defaultOwner())),
-                jobsToRun(base, found.suitePath().merge(keys)));
+                new RunInfo(base.suite(), base.build().branch(), owner.orElse(workspace.defaultOwner()))
+                        .testing(jobs.get(0).config()),
+                jobs);
     }
 
     /** {@code last} goes on top of all. */
@@ -152,10 +165,11 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
     @CanIgnoreReturnValue
     private Expansion.Tally forEach(Expansion expansion, UnaryOperator<Mapping> finish, Consumer<Job> jobs)
             throws InterruptedException {
-        Mapping extra = found.extra(request.extraFiles, workspace.output()::warn);
+        Mapping extra =
+                found.extra(request.extraFiles, workspace.output()::warn).merge(request.changes.keys());
         return expansion.forEach(merged -> {
             Mapping finished = finish.apply(merged.config());
-            Job job = merged.with(request.extraFiles.isEmpty() ? finished : finished.merge(extra));
+            Job job = merged.with(extra.entries().isEmpty() ? finished : finished.merge(extra));
             for (int time = 0; time < request.times; time++) {
                 jobs.accept(job);
             }

@@ -6,10 +6,14 @@ import io.loligo.facets.job.Job;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.suite.SuitePath;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.system.PrivateFiles;
 import io.loligo.runner.plan.JobFiles;
 import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.plan.Planner;
 import io.loligo.runner.results.report.Followers;
 import io.loligo.runner.results.report.Mail;
+import io.loligo.runner.secrets.Redactor;
+import io.loligo.runner.secrets.UrlCredentials;
 import io.loligo.runner.store.Demand;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -80,11 +84,16 @@ public record QueueJobs(Workspace workspace, Request request) {
      * @param files that they were read from
      */
     public Optional<String> jobs(
-            List<Mapping> written, Optional<String> run, Optional<String> description, List<String> files)
+            List<Mapping> written,
+            Optional<String> run,
+            Optional<String> description,
+            List<String> files,
+            JobChanges changes)
             throws InterruptedException {
         List<Job> jobs = new ArrayList<>();
         for (Mapping each : written) {
-            jobs.add(job(each, description, files));
+            Job job = job(each, description, files);
+            jobs.add(job.with(changes.apply(job.config(), files)));
         }
         String name = run.or(() -> jobs.get(0).config().text("name")).orElse(workspace.newRunName("job"));
         Optional<Integer> first = send(name, jobs);
@@ -128,6 +137,7 @@ public record QueueJobs(Workspace workspace, Request request) {
 
     /** Returns the first job's id, unless nothing was queued. */
     private Optional<Integer> send(String run, List<Job> jobs) throws InterruptedException {
+        Planner planner = workspace.planner(Planner.Mode.QUEUE, workspace.catalog());
         Site site = workspace.site();
         Submission submission = new Submission(
                 run,
@@ -135,23 +145,29 @@ public record QueueJobs(Workspace workspace, Request request) {
                         .or(() -> jobs.get(0).config().text("owner"))
                         .orElse("scheduled_" + workspace.defaultOwner()),
                 request.checked
-                        ? workspace.planner(false).plan(jobs).stream()
-                                .map(PlannedJob::job)
-                                .toList()
-                        : jobs,
+                        ? planner.plan(jobs).stream().map(PlannedJob::job).toList()
+                        : jobs.stream()
+                                .map(job -> planner.sealed(
+                                        job.with(workspace.seals().open(job.config()))))
+                                .toList(),
                 request.retries,
                 site.lab().maxJobAge());
         if (request.destination instanceof ToOutput) {
             workspace.output().result(Submission.write(submission.jobs()).stripTrailing());
             return Optional.empty();
         } else if (request.destination instanceof ToFile batch) {
-            append(batch.file, Submission.write(submission.jobs()));
+            // The file may be queued from another home, which could not open sealed configs.
+            append(
+                    batch.file,
+                    Submission.write(submission.jobs().stream()
+                            .map(job -> job.with(workspace.seals().open(job.config())))
+                            .toList()));
             return Optional.empty();
         }
         Optional<String> recipients =
                 request.keys.text("email").or(() -> jobs.get(0).config().text("email"));
         recipients.ifPresent(Mail::checkAddresses);
-        int first = submission.send(workspace.store(), site, workspace.output()::warn);
+        int first = submission.send(workspace.store(), site, workspace.seals(), workspace.output()::warn);
         recipients.ifPresent(addresses -> workspace.store().queue().mailTo(run, addresses));
         try (Followers followers = workspace.followers(List.of())) {
             followers.begin(run);
@@ -167,6 +183,9 @@ public record QueueJobs(Workspace workspace, Request request) {
 
     private static void append(Path file, String text) {
         try {
+            if (UrlCredentials.mayBeIn(text) && Redactor.URLS.findsAnyIn(text)) {
+                PrivateFiles.create(file);
+            }
             Files.writeString(file, text, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
         } catch (IOException e) {
             throw new InputException("Cannot write " + file + ": " + Words.cause(e) + ".", e);

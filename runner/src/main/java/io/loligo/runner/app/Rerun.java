@@ -13,6 +13,7 @@ import io.loligo.runner.plan.JobFiles;
 import io.loligo.runner.results.ArchivedJob;
 import io.loligo.runner.results.ArchivedRun;
 import io.loligo.runner.results.Results;
+import io.loligo.runner.secrets.SealedConfig;
 import io.loligo.runner.store.RunInfo;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
@@ -38,19 +39,18 @@ public record Rerun(StoredRun earlier, String name, List<Job> jobs) {
      * @param statuses none for the jobs that failed or died
      * @param ids if there are any, these jobs are taken whatever their status
      */
-    public record Request(String run, Set<Status> statuses, Set<Integer> ids) {}
+    public record Request(String run, Set<Status> statuses, Set<Integer> ids, JobChanges changes) {
+        public Request(String run, Set<Status> statuses, Set<Integer> ids) {
+            this(run, statuses, ids, JobChanges.none());
+        }
+    }
 
     /** Empty, after saying so, if there is nothing to run. */
     public static Optional<Rerun> find(Workspace workspace, Request request, Optional<String> owner)
             throws InterruptedException {
         Set<Status> wanted = request.statuses.isEmpty() ? EnumSet.of(Status.FAIL, Status.DEAD) : request.statuses;
-        Rerun rerun = of(
-                request.run,
-                wanted,
-                request.ids,
-                owner.orElse(workspace.environment().login()),
-                workspace.store(),
-                workspace.home());
+        Rerun rerun =
+                of(request, wanted, owner.orElse(workspace.environment().login()), workspace.store(), workspace.home());
         if (rerun.jobs.isEmpty()) {
             workspace
                     .output()
@@ -62,12 +62,16 @@ public record Rerun(StoredRun earlier, String name, List<Job> jobs) {
 
     public NewJobs forOwner(String owner) {
         return new NewJobs(
-                name, new RunInfo(earlier.info().suite(), earlier.info().branch(), owner), jobs);
+                name,
+                new RunInfo(earlier.info().suite(), earlier.info().branch(), owner)
+                        .testing(jobs.get(0).config()),
+                jobs);
     }
 
-    private static Rerun of(String wanted, Set<Status> statuses, Set<Integer> ids, String user, Store store, Home home)
+    private static Rerun of(Request request, Set<Status> statuses, String user, Store store, Home home)
             throws InterruptedException {
-        Results results = Results.find(wanted, store);
+        Set<Integer> ids = request.ids;
+        Results results = Results.find(request.run, store);
         StoredRun run = results.run();
         InputException.throwIfAny(ids.stream()
                 .filter(id -> results.jobs().stream().noneMatch(job -> job.id() == id))
@@ -93,7 +97,12 @@ public record Rerun(StoredRun earlier, String name, List<Job> jobs) {
                     throw new InputException("Job " + job.id() + " of " + run.name()
                             + " has no config that can be read, so it cannot be run again.");
                 }
-                jobs.add(new Job(job.description(), List.of(), JobFiles.withSuite(renewed(config, name, stamp), home)));
+                Mapping changed = renewed(new SealedConfig(home::configKey).open(config), name, stamp)
+                        .merge(request.changes.keys());
+                jobs.add(new Job(
+                        job.description(),
+                        List.of(),
+                        JobFiles.withSuite(request.changes.withTested(changed, Optional.empty()), home)));
             }
         }
         return new Rerun(run, name, jobs);

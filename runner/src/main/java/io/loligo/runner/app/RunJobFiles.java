@@ -30,6 +30,7 @@ public record RunJobFiles(Workspace workspace) {
             Naming naming,
             Optional<Path> suitePath,
             Map<String, Object> keys,
+            JobChanges changes,
             Optional<RunJob.InLab> lock,
             RunJob.InCloud fresh,
             CloudRequest cloud,
@@ -91,6 +92,6 @@ public record RunJobFiles(Workspace workspace) {
         return new Job(
                 request.naming.description.or(() -> config.text("description")).orElse(String.join(" ", files)),
                 List.of(),
-                config.merge(Mapping.of(keys, Origin.FLAGS)));
+                request.changes.apply(config.merge(Mapping.of(keys, Origin.FLAGS)), files));
     }
 }

@@ -9,6 +9,7 @@ import io.loligo.facets.yaml.Origin;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.system.Download;
+import io.loligo.runner.Tested;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.machines.Keep;
 import io.loligo.runner.plan.JobFiles;
@@ -28,7 +29,8 @@ public record RunSoak(Workspace workspace, Request request) {
      * @param reports what to bring back of a failure
      * @param out where that goes
      */
-    public record Request(Pool pool, Work work, Pace pace, List<String> reports, Optional<Path> out) {}
+    public record Request(
+            Pool pool, Work work, Pace pace, List<String> reports, Optional<Path> out, JobChanges changes) {}
 
     /** Either hosts, or {@code count} machines of a cloud. {@code flags} are the cloud's, as they were typed. */
     public record Pool(List<String> hosts, int count, Keep keep, CloudRequest cloud, List<String> flags) {}
@@ -65,7 +67,12 @@ public record RunSoak(Workspace workspace, Request request) {
         String what = files.isEmpty() ? drifter.loop(request.work.command).command() : String.join(" ", files);
         RunJob.Request one = placed(drifter, hosts, alone);
         RunJob.Result ended = new RunJob(workspace, one)
-                .run(new Job("soak: " + what, List.of(), config.with("max_job_time", "36500d")), watcher);
+                .run(
+                        new Job(
+                                "soak: " + what,
+                                List.of(),
+                                request.changes.apply(config.with("max_job_time", "36500d"), files)),
+                        watcher);
         Path file = ended.directory().resolve(JobArchive.SUMMARY);
         Mapping summary = Files.exists(file) ? YamlReader.readMapping(file).mapping("soak") : Mapping.EMPTY;
         return new Result(ended.outcome(), one.place(), summary.text("text"), summary.texts("reports"));
@@ -128,7 +135,11 @@ public record RunSoak(Workspace workspace, Request request) {
                 request.out.orElse(Path.of("out")).toAbsolutePath(),
                 "inherit_environment",
                 alone);
-        return Mapping.EMPTY
+        Tested tested = new Tested(
+                url.map(Download::shown).orElse(""),
+                source.map(commit -> commit.get("revision")).orElse(""),
+                Optional.empty());
+        return tested.addTo(Mapping.EMPTY)
                 .with("suite", "soak")
                 .with(
                         "roles",

@@ -3,6 +3,7 @@ package io.loligo.runner.app;
 import io.loligo.facets.Words;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.site.LabSettings;
+import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.waiting.Background;
 import io.loligo.provisioner.waiting.Chores;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -31,6 +32,7 @@ import io.loligo.runner.schedule.Scheduler;
 import io.loligo.runner.schedule.SchedulerListener;
 import io.loligo.runner.schedule.SchedulerThreads;
 import io.loligo.runner.schedule.ThreadLauncher;
+import io.loligo.runner.secrets.SealedConfig;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Store;
 import java.nio.file.Path;
@@ -150,9 +152,13 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
     private PlannedJob plan(Job job) throws InterruptedException {
         boolean local = request.cloud.namesLocalCloud(workspace.environment())
                 && Demand.of(job.config()).isForCloud();
+        Mapping config = SealedConfig.keyId(job.config())
+                .flatMap(workspace.store().queue()::lentKey)
+                .map(key -> SealedConfig.open(job.config(), key))
+                .orElse(job.config());
         return workspace
                 .planner(local)
-                .plan(List.of(job.with(JobFiles.withSuite(job.config(), workspace.home()))))
+                .plan(List.of(job.with(JobFiles.withSuite(config, workspace.home()))))
                 .get(0);
     }
 

@@ -11,6 +11,7 @@ import io.loligo.facets.job.Sizing;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlWriter;
+import io.loligo.runner.secrets.SealedConfig;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.Host;
 import io.loligo.runner.store.JobQueue;
@@ -62,9 +63,11 @@ public record Submission(String run, String owner, List<Job> jobs, int retries, 
     }
 
     /** Returns the first job's id. It warns of jobs that no machines of the inventory would do for. */
-    public int send(Store store, Site site, Consumer<String> warnings) {
-        List<JobQueue.Entry> entries =
-                jobs.stream().map(job -> entry(job, site)).toList();
+    public int send(Store store, Site site, SealedConfig seals, Consumer<String> warnings) {
+        List<JobQueue.Entry> entries = jobs.stream()
+                .map(job -> entry(job, site)
+                        .lending(SealedConfig.keyId(job.config()).map(seals::key)))
+                .toList();
         List<Host> hosts = store.hosts().all();
         jobs.stream()
                 .map(job -> Demand.of(job.config()))

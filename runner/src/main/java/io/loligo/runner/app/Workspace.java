@@ -25,6 +25,8 @@ import io.loligo.runner.results.report.Followers;
 import io.loligo.runner.results.report.Mail;
 import io.loligo.runner.results.report.Paddles;
 import io.loligo.runner.schedule.Recovery;
+import io.loligo.runner.secrets.SealedConfig;
+import io.loligo.runner.secrets.Secrets;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.tasks.prompt.Keyboard;
 import java.nio.file.Path;
@@ -49,6 +51,7 @@ public final class Workspace {
     private final Map<Path, Identity> keys = new HashMap<>();
     private final Set<String> cloudWarnings = new HashSet<>();
     private final Map<String, Optional<String>> typedSecrets = new HashMap<>();
+    private final Set<String> cloudPasswords = new HashSet<>();
     private @Nullable Site site;
     private @Nullable Store store;
 
@@ -135,12 +138,19 @@ public final class Workspace {
     }
 
     public Planner planner(boolean localCloud) {
-        return new Planner(
-                site(),
-                catalog(),
-                home,
-                localCloud ? Planner.Mode.LOCAL_CLOUD : Planner.Mode.REAL_MACHINES,
-                output::warn);
+        return planner(localCloud ? Planner.Mode.LOCAL_CLOUD : Planner.Mode.REAL_MACHINES, catalog());
+    }
+
+    public Planner planner(Planner.Mode mode, Catalog catalog) {
+        return new Planner(site(), catalog, home, secrets(), mode, output::warn);
+    }
+
+    public synchronized Secrets secrets() {
+        return new Secrets(environment, site().written(), cloudPasswords);
+    }
+
+    public SealedConfig seals() {
+        return new SealedConfig(home::configKey);
     }
 
     public Mail mail() {
@@ -177,7 +187,10 @@ public final class Workspace {
                 return requireNonNull(typedSecrets.get(prompt));
             }
         };
-        return new CloudAccounts(environment, user).find(name);
+        Optional<CloudAccount> account = new CloudAccounts(environment, user).find(name);
+        account.ifPresent(
+                found -> found.credentials().secrets().forEach(secret -> cloudPasswords.add(secret.reveal())));
+        return account;
     }
 
     public Ssh newSsh() {

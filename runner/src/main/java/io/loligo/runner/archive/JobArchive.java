@@ -8,7 +8,10 @@ import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.AttemptId;
 import io.loligo.runner.Verdict;
+import io.loligo.runner.findings.Evidence;
+import io.loligo.runner.secrets.Redactor;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -41,6 +44,8 @@ public final class JobArchive implements AutoCloseable {
             "owner",
             "ansible.log",
             SavedVerdicts.FIRST_FAILURE,
+            EvidenceFiles.FINDINGS,
+            EvidenceFiles.CASES,
             "remote",
             "console_logs");
 
@@ -48,12 +53,19 @@ public final class JobArchive implements AutoCloseable {
     private final Mapping config;
     private final AttemptId attempt;
     private final JobLog log;
+    private final Redactor redactor;
     private final Timing timing = new Timing();
     private Mapping added = Mapping.EMPTY;
     private volatile Map<String, String> targets = Map.of();
 
     /** The config must hold the job's {@code name}, {@code job_id}, {@code owner} and {@code description}. */
     public JobArchive(Path directory, Mapping config, AttemptId attempt) {
+        this(directory, config, attempt, Redactor.URLS);
+    }
+
+    /** The redactor masks all that is written here. */
+    public JobArchive(Path directory, Mapping config, AttemptId attempt, Redactor redactor) {
+        this.redactor = redactor;
         this.directory = directory;
         this.config = config;
         this.attempt = attempt;
@@ -61,12 +73,14 @@ public final class JobArchive implements AutoCloseable {
                 .anyMatch(name -> Files.exists(directory.resolve(name)))) {
             setEarlierResultsAside();
         }
-        write("orig.config.yaml", YamlWriter.write(config));
-        write("config.yaml", YamlWriter.write(config));
+        // The planner has masked the config, unless this job could not be planned.
+        String yaml = YamlWriter.write(Redactor.URLS.config(config));
+        write("orig.config.yaml", yaml);
+        write("config.yaml", yaml);
         write("info.yaml", YamlWriter.write(info()));
         write("pid", Long.toString(ProcessHandle.current().pid()));
         write("owner", config.text("owner").orElse("") + "\n");
-        this.log = new JobLog(directory.resolve(LOG));
+        this.log = new JobLog(directory.resolve(LOG), redactor);
     }
 
     /** They must neither be lost nor be taken for this job's. */
@@ -111,7 +125,7 @@ public final class JobArchive implements AutoCloseable {
     }
 
     public Path saveConsole(String node, String text) {
-        return write("console_logs/" + node + ".log", text);
+        return write("console_logs/" + node + ".log", redactor.text(text));
     }
 
     /** Both maps are by login, in the order of the job's roles. The last is where the nodes' files are until they are fetched. */
@@ -129,7 +143,7 @@ public final class JobArchive implements AutoCloseable {
     }
 
     public synchronized void addToSummary(Map<String, ?> keys) {
-        added = added.merge(Mapping.of(keys, Origin.BUILT_IN));
+        added = added.merge(redactor.config(Mapping.of(keys, Origin.BUILT_IN)));
     }
 
     /** Comes before the unwinding, which may take hours, so that no crash can lose the failure. */
@@ -146,6 +160,26 @@ public final class JobArchive implements AutoCloseable {
         return SavedVerdicts.ownerOf(directory)
                 .filter(owner -> owner.runId().equals(attempt.runId()) && owner.number() > attempt.number())
                 .isPresent();
+    }
+
+    /** Comes before the summary, so that a job with a summary has its evidence too. */
+    public void saveEvidence(Evidence evidence) {
+        if (!hasNewOwner()) {
+            new EvidenceFiles(directory).write(evidence);
+        }
+    }
+
+    /** Masks what tasks have written here by themselves. The log and fetched files were masked on their way in. */
+    public void maskOtherFiles() {
+        try {
+            ArchiveMasking.mask(
+                    directory,
+                    redactor,
+                    name -> name.startsWith("remote")
+                            || name.toString().matches(LOG + "|(orig\\.)?config\\.yaml|info\\.yaml|pid"));
+        } catch (IOException | UncheckedIOException e) {
+            throw new UnavailableException("Cannot mask the secrets in " + directory + ": " + Words.cause(e) + ".", e);
+        }
     }
 
     public synchronized void saveSummary(Verdict verdict, Duration duration) {

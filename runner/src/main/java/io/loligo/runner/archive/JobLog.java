@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.secrets.Redactor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -11,6 +12,9 @@ import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A job's {@code teuthology.log}. Each line starts with time, level and source, so no text can pose as another's. */
@@ -20,15 +24,30 @@ public final class JobLog implements AutoCloseable {
     /** Loligo's own loggers are named as teuthology's, which readers of the log look for. */
     private static final String OWN = "teuthology.";
 
+    private static final int MOST_FAILED_COMMANDS = 50;
+
     private final Path file;
     /** Not a channel, which an interrupt of any one thread would close for all. */
     private final FileOutputStream out;
 
+    private final Redactor redactor;
+    private final Deque<FailedCommand> failedCommands = new ArrayDeque<>();
+    private long size;
     private @Nullable IOException failure;
     private boolean closed;
 
-    JobLog(Path file) {
+    /**
+     * Where in the log a command that failed has its output.
+     *
+     * @param logger that its lines stand under, without {@code .stdout} or {@code .stderr}
+     * @param output the last of it, by which the job's failure is matched to the command
+     */
+    record FailedCommand(String logger, long start, long end, String output) {}
+
+    JobLog(Path file, Redactor redactor) {
         this.file = file;
+        this.redactor = redactor;
+        this.size = file.toFile().length();
         try {
             this.out = new FileOutputStream(file.toFile(), true);
         } catch (IOException e) {
@@ -38,9 +57,40 @@ public final class JobLog implements AutoCloseable {
 
     /** For commands outside any job. */
     public static JobLog discarding() {
-        JobLog log = new JobLog(Path.of("/dev/null"));
+        JobLog log = new JobLog(Path.of("/dev/null"), Redactor.URLS);
         log.close();
         return log;
+    }
+
+    /** What masks every line of this log. */
+    public Redactor redactor() {
+        return redactor;
+    }
+
+    /** Whether a path is in the directory of this log's job. */
+    public boolean isBeside(Path other) {
+        return other.toAbsolutePath()
+                .normalize()
+                .startsWith(file.toAbsolutePath().normalize().resolveSibling(""));
+    }
+
+    /** The offset that the next line will have. */
+    public synchronized long size() {
+        return size;
+    }
+
+    /** Notes that the command which began at {@code start} has just failed, so that its lines can be searched for the cause. */
+    public synchronized void markFailedCommand(String source, long start, String output) {
+        failedCommands.addFirst(new FailedCommand(OWN + source, start, size, redactor.text(output)));
+        if (failedCommands.size() > MOST_FAILED_COMMANDS) {
+            failedCommands.removeLast();
+        }
+    }
+
+    synchronized Optional<FailedCommand> failedCommand(String output) {
+        return failedCommands.stream()
+                .filter(command -> command.output.equals(output))
+                .findFirst();
     }
 
     public void debug(String source, String message) {
@@ -55,14 +105,14 @@ public final class JobLog implements AutoCloseable {
         log("ERROR", OWN + source, message);
     }
 
-    /** A stream whose lines go to the log, byte for byte. */
+    /** A stream whose lines go to the log, byte for byte apart from secrets. */
     public OutputStream lines(String source) {
         return linesOf(OWN + source);
     }
 
     /** As {@link #lines}, under a logger's whole name. */
     public OutputStream linesOf(String logger) {
-        return new LineSplitter(this, logger);
+        return redactor.lines(new LineSplitter(this, redactor.text(logger)));
     }
 
     /** Throws if any write has failed, since a job with holes in its log must not pass for sound. */
@@ -74,8 +124,9 @@ public final class JobLog implements AutoCloseable {
 
     /** Under a logger's whole name. */
     public void log(String level, String logger, String message) {
-        String prefix = prefix(level, logger);
-        byte[] bytes = (prefix + message.stripTrailing().replace("\n", "\n" + prefix) + "\n").getBytes(UTF_8);
+        String prefix = prefix(level, redactor.text(logger));
+        byte[] bytes =
+                (prefix + redactor.text(message).stripTrailing().replace("\n", "\n" + prefix) + "\n").getBytes(UTF_8);
         append(bytes, bytes.length);
     }
 
@@ -88,6 +139,7 @@ public final class JobLog implements AutoCloseable {
         try {
             if (!closed) {
                 out.write(wholeLines, 0, length);
+                size += length;
             }
         } catch (IOException e) {
             failure = e;

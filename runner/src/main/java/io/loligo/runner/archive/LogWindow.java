@@ -23,7 +23,12 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
     private static final int MOST_BYTES = 256 * 1024;
     private static final int MOST_SEARCHED = 64 << 20;
 
-    public record Line(long offset, String text) {}
+    /** {@code raw} still has the terminal's codes. */
+    public record Line(long offset, String raw) {
+        public String text() {
+            return Words.plain(raw);
+        }
+    }
 
     /**
      * Which lines are wanted. Each part may be empty.
@@ -82,9 +87,9 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
         /** Returns whether more are wanted. */
         boolean add(Line line) {
             lines.add(line);
-            characters += line.text.length();
+            characters += line.raw.length();
             while (last && isFull() && lines.size() > 1) {
-                characters -= lines.remove().text.length();
+                characters -= lines.remove().raw.length();
                 overflowed = true;
             }
             return last || !isFull();
@@ -122,7 +127,7 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
                     at = end < filled ? end + 1 : at + 1;
                 } else {
                     String text = new String(buffer, at, end - at, UTF_8);
-                    more = !wanted.test(text) || kept.add(new Line(base + at, Words.plain(text)));
+                    more = !wanted.test(text) || kept.add(new Line(base + at, text));
                     at = Math.min(end + 1, filled);
                 }
             }

@@ -1,14 +1,21 @@
 package io.loligo.runner.archive;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Streams;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Iterator;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.apache.commons.compress.archivers.tar.TarConstants;
@@ -23,12 +30,52 @@ public final class Packer {
 
     /** Only the files and directories whose paths, which start with {@code ./}, are wanted. */
     public static void pack(Path directory, Predicate<String> wanted, OutputStream out) throws IOException {
-        try (TarArchiveOutputStream tar =
-                new TarArchiveOutputStream(new BufferedOutputStream(out, 1 << 16), UTF_8.name())) {
-            tar.setLongFileMode(TarArchiveOutputStream.LONGFILE_GNU);
-            tar.setBigNumberMode(TarArchiveOutputStream.BIGNUMBER_STAR);
+        try (TarArchiveOutputStream tar = open(out)) {
             add(directory, ".", wanted, tar);
         }
+    }
+
+    /** A file or a directory under another name, with the permissions and times that it has here. A link at the top is followed. */
+    public static void packWithModes(Path source, String name, OutputStream out) throws IOException {
+        Path real = source.toRealPath();
+        try (TarArchiveOutputStream tar = open(out);
+                Stream<Path> all = Files.walk(real)) {
+            for (Iterator<Path> paths = all.iterator(); paths.hasNext(); ) {
+                Path path = paths.next();
+                Path relative = real.relativize(path);
+                if (Streams.stream(relative).noneMatch(part -> part.endsWith(".git"))) {
+                    addWithMode(path, path.equals(real) ? name : name + "/" + relative, tar);
+                }
+            }
+        } catch (UncheckedIOException e) {
+            throw requireNonNull(e.getCause());
+        }
+    }
+
+    private static void addWithMode(Path path, String name, TarArchiveOutputStream tar) throws IOException {
+        BasicFileAttributes kind = Files.readAttributes(path, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+        if (kind.isOther()) {
+            return;
+        }
+        TarArchiveEntry entry = kind.isSymbolicLink()
+                ? new TarArchiveEntry(name, TarConstants.LF_SYMLINK)
+                : new TarArchiveEntry(name + (kind.isDirectory() ? "/" : ""));
+        entry.setMode((Integer) Files.getAttribute(path, "unix:mode", LinkOption.NOFOLLOW_LINKS) & 0777);
+        entry.setModTime(kind.lastModifiedTime().toMillis() / 1000 * 1000);
+        entry.setSize(kind.isRegularFile() ? kind.size() : 0);
+        entry.setLinkName(kind.isSymbolicLink() ? Files.readSymbolicLink(path).toString() : "");
+        tar.putArchiveEntry(entry);
+        if (kind.isRegularFile()) {
+            Files.copy(path, tar);
+        }
+        tar.closeArchiveEntry();
+    }
+
+    private static TarArchiveOutputStream open(OutputStream out) {
+        TarArchiveOutputStream tar = new TarArchiveOutputStream(new BufferedOutputStream(out, 1 << 16), UTF_8.name());
+        tar.setLongFileMode(TarArchiveOutputStream.LONGFILE_GNU);
+        tar.setBigNumberMode(TarArchiveOutputStream.BIGNUMBER_STAR);
+        return tar;
     }
 
     private static void add(Path directory, String name, Predicate<String> wanted, TarArchiveOutputStream tar)

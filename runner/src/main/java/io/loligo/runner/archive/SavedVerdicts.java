@@ -80,10 +80,18 @@ public final class SavedVerdicts implements JobDirectories {
                 .flatMap(files -> firstFailure(files).stream())
                 .findFirst()
                 .map(first -> new SavedVerdict(
-                        first.verdict(),
+                        summary.map(SavedVerdict::verdict)
+                                .filter(last -> last.elaborates(first.verdict()))
+                                .orElse(first.verdict()),
                         first.seenAt(),
                         summary.map(SavedVerdict::duration).orElse(Duration.ZERO)))
-                .or(() -> summary);
+                .or(() -> summary)
+                .map(saved -> summary.filter(last -> last.verdict().equals(saved.verdict())
+                                        || last.verdict().elaborates(saved.verdict()))
+                                .isPresent()
+                        ? new SavedVerdict(
+                                saved.verdict(), saved.seenAt(), saved.duration(), new EvidenceFiles(directory).read())
+                        : saved);
     }
 
     public static Optional<SavedVerdict> firstFailure(Path directory) {

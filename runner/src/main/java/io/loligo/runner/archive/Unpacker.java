@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.loligo.runner.secrets.Redactor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,6 +20,7 @@ import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.io.IOUtils;
@@ -29,6 +31,14 @@ public final class Unpacker {
 
     /** Tells {@code skipped} of each name that would have led elsewhere. */
     public static void unpack(InputStream stream, Path target, Consumer<String> skipped) throws IOException {
+        unpack(stream, target, skipped, Optional.empty());
+    }
+
+    /** With a redactor, the secrets in the files and in their names are masked before they reach the disk. */
+    public static void unpack(InputStream stream, Path target, Consumer<String> skipped, Optional<Redactor> redactor)
+            throws IOException {
+        UnaryOperator<String> naming =
+                bytes -> redactor.map(masks -> masks.text(fileName(bytes))).orElse(fileName(bytes));
         Set<Path> directories = new HashSet<>();
         Set<String> escapedNames = new HashSet<>();
         byte[] buffer = new byte[1 << 16];
@@ -38,9 +48,9 @@ public final class Unpacker {
             if (!isRegular(entry)) {
                 continue;
             }
-            Optional<Path> file = below(root, unique(fileName(entry.getName()), escapedNames));
+            Optional<Path> file = below(root, unique(naming.apply(entry.getName()), escapedNames));
             Optional<Path> sameAs = entry.isLink()
-                    ? below(root, fileName(entry.getLinkName())).filter(Files::isRegularFile)
+                    ? below(root, naming.apply(entry.getLinkName())).filter(Files::isRegularFile)
                     : Optional.empty();
             if (file.isEmpty() || (entry.isLink() && sameAs.isEmpty())) {
                 skipped.accept(fileName(entry.getName()));
@@ -52,7 +62,9 @@ public final class Unpacker {
             if (sameAs.isPresent()) {
                 Files.copy(sameAs.get(), file.get(), StandardCopyOption.REPLACE_EXISTING);
             } else {
-                try (OutputStream out = new FileOutputStream(file.get().toFile())) {
+                try (OutputStream plain = new FileOutputStream(file.get().toFile());
+                        OutputStream out =
+                                redactor.map(masks -> masks.file(plain)).orElse(plain)) {
                     IOUtils.copyLarge(tar, out, buffer);
                 }
             }
@@ -76,10 +88,10 @@ public final class Unpacker {
         return out.flip().toString();
     }
 
-    /** An escaped name may also be the real name of another file. */
+    /** An escaped or masked name may also be the real name of another file. */
     private static String unique(String name, Set<String> taken) {
         String free = name;
-        for (int copy = 2; name.contains("%") && !taken.add(free); copy++) {
+        for (int copy = 2; (name.contains("%") || name.contains(Redactor.MASK)) && !taken.add(free); copy++) {
             free = name + "." + copy;
         }
         return free;

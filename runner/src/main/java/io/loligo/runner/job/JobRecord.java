@@ -7,6 +7,9 @@ import io.loligo.runner.Event;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
 import io.loligo.runner.archive.JobArchive;
+import io.loligo.runner.findings.Evidence;
+import io.loligo.runner.plan.JobEnvironment;
+import io.loligo.runner.secrets.Redactor;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -15,13 +18,18 @@ import java.util.Map;
 final class JobRecord implements AutoCloseable {
     final JobArchive archive;
     final VerdictRecorder verdicts;
+    final EvidenceCollector evidence;
+    final JobEnvironment environment;
     private final Supervisor supervisor;
     private long start = System.nanoTime();
 
     JobRecord(JobRunner.Assignment assignment, Supervisor supervisor) {
-        this.archive = new JobArchive(assignment.directory(), assignment.config(), assignment.attempt());
+        this.environment = assignment.job().settings().environment();
+        this.archive = new JobArchive(
+                assignment.directory(), assignment.config(), assignment.attempt(), environment.redactor());
         this.supervisor = supervisor;
         this.verdicts = new VerdictRecorder(archive.log(), supervisor::stopReason, this::decide);
+        this.evidence = new EvidenceCollector(assignment.job().settings().expected(), archive, verdicts, this::note);
         assignment.earlier().forEach(reason -> archive.log().info("run", "An earlier try was dead: " + reason));
         assignment.notes().forEach(note -> archive.log().info("run", note));
         if (!assignment.earlier().isEmpty()) {
@@ -36,6 +44,7 @@ final class JobRecord implements AutoCloseable {
             return first;
         }
         Instant seenAt = Instant.now();
+        evidence.markFailure();
         if (supervisor.hasLostItsLease()) {
             return new Verdict.Dead(Supervisor.LEASE_LOST, Verdict.Cause.STOPPED);
         }
@@ -48,20 +57,42 @@ final class JobRecord implements AutoCloseable {
         return first;
     }
 
+    private void note(String text) {
+        tell(new Event.Noted(text));
+    }
+
+    private Event masked(Event event) {
+        Redactor redactor = environment.redactor();
+        if (event instanceof Event.Noted note) {
+            return new Event.Noted(redactor.text(note.text()));
+        } else if (event instanceof Event.Progressed progress) {
+            return new Event.Progressed(redactor.text(progress.text()));
+        } else if (event instanceof Event.TaskStarted task) {
+            return new Event.TaskStarted(
+                    task.number(), task.parent(), task.name(), redactor.text(task.title()), task.logOffset());
+        }
+        return event;
+    }
+
     void tell(Event event) {
         if (event instanceof Event.Noted note) {
             archive.log().info("run", note.text());
         } else if (event instanceof Event.Progressed progress) {
             archive.log().info("run", progress.text());
         } else if (event instanceof Event.TaskStarted task) {
-            archive.log().info("run_tasks", "Running task " + task.name() + "...");
+            evidence.markTask(task.logOffset());
+            archive.log()
+                    .info(
+                            "run_tasks",
+                            "Running task " + task.name() + (task.title().isEmpty() ? "" : " (" + task.title() + ")")
+                                    + "...");
             archive.timing().mark(task.name() + " enter");
         } else if (event instanceof Event.Entered entered) {
             archive.log().info("run", entered.status().word() + ": " + entered.detail());
             // As in teuthology, a job's duration leaves out the wait for its machines.
             start = entered.status() == Status.RUNNING ? System.nanoTime() : start;
         }
-        supervisor.tell(event);
+        supervisor.tell(masked(event));
     }
 
     /** Fixes the verdict. This comes before the machines are destroyed, which is slow, so that a crash cannot lose it. */
@@ -69,6 +100,15 @@ final class JobRecord implements AutoCloseable {
         Duration duration = Duration.ofNanos(System.nanoTime() - start);
         try {
             archive.log().requireWhole();
+            if (!environment.secrets().isEmpty() || environment.hasMaskedConfig()) {
+                archive.maskOtherFiles();
+            }
+        } catch (UnavailableException e) {
+            verdicts.record(e);
+        }
+        Evidence found = evidence.gather();
+        try {
+            archive.saveEvidence(found);
         } catch (UnavailableException e) {
             verdicts.record(e);
         }
@@ -77,7 +117,7 @@ final class JobRecord implements AutoCloseable {
         } catch (UnavailableException e) {
             verdicts.record(e);
         }
-        tell(new Event.Judged(verdicts.verdict(), duration));
+        tell(new Event.Judged(verdicts.verdict(), duration, found));
         return verdicts.verdict();
     }
 

@@ -72,6 +72,7 @@ public final class JobRunner {
                 settings.first(),
                 new TestDirectory(nodes, record, settings),
                 new Preparation(nodes, settings.prepare()),
+                new ExportEnvironment(nodes, settings),
                 settings.kernel(),
                 new CoreDumps(nodes),
                 new KernelLog(nodes, settings.ignoredKernelLines())));

@@ -7,6 +7,7 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Background;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.Event;
+import io.loligo.runner.findings.TestCase;
 import io.loligo.runner.plan.NamedStep;
 import io.loligo.runner.remote.NodeFacts;
 import io.loligo.runner.remote.RemoteNode;
@@ -87,7 +88,20 @@ final class TaskContext implements Context {
 
     @Override
     public Mapping job() {
-        return runner.record.archive.config();
+        return runner.record.environment.unmasked(runner.record.archive.config());
+    }
+
+    @Override
+    public Map<String, String> environment() {
+        return runner.record.environment.all();
+    }
+
+    @Override
+    public void addCase(String name, Duration duration, Optional<String> failure) {
+        // A failure within an attempt is not the job's.
+        TestCase.Status failed = scope.attempting ? TestCase.Status.SKIP : TestCase.Status.FAIL;
+        runner.record.evidence.addScript(new TestCase(
+                name, failure.isPresent() ? failed : TestCase.Status.PASS, duration, failure.orElse(""), ""));
     }
 
     @Override
@@ -218,7 +232,12 @@ final class TaskContext implements Context {
     private void start(NamedStep step) throws InterruptedException {
         Running own = new Running(step.name(), runner.nextTaskNumber(), step.timeout(), new AtomicInteger(1));
         TaskContext context = new TaskContext(runner, scope, own, stack);
-        runner.record.tell(new Event.TaskStarted(own.number, task.number, own.name));
+        runner.record.tell(new Event.TaskStarted(
+                own.number,
+                task.number,
+                own.name,
+                step.title(),
+                runner.record.archive.log().size()));
         boolean succeeded = false;
         try {
             if (own.timeout.isPresent()) {

@@ -2,6 +2,7 @@ package io.loligo.runner.job;
 
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.system.FileTrees;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.archive.Gzip;
 import io.loligo.runner.plan.JobSettings;
@@ -26,7 +27,7 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
     @Override
     public void start(Context context) throws InterruptedException {
         Queue<RemoteNode> made = new ConcurrentLinkedQueue<>();
-        context.onUnwind(() -> Concurrent.onEach(made, node -> collect(node, context)));
+        context.onUnwind(() -> collect(made, context));
         // Before the collection, which with archive-on-error depends on the verdict.
         context.onUnwind(() -> Concurrent.onEach(made, node -> inspect(node, made)));
         String cluster = NodeFacts.describe(nodes) + "\n";
@@ -66,23 +67,50 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
         }
     }
 
-    private void collect(RemoteNode node, Context context) throws InterruptedException {
-        Path target = record.archive.remote(node.name());
-        if (!settings.archiveOnError() || !record.verdicts.isPassing()) {
-            node.fetch(
-                    node.testDirectory() + "/archive",
-                    target,
-                    name -> context.log("Skipped " + name + " from " + node.name() + ": it leads out of the archive."));
+    /** The reports are read before the files are compressed or dropped, and also when some node could not be fetched from. */
+    private void collect(Queue<RemoteNode> made, Context context) throws InterruptedException {
+        Queue<RemoteNode> fetched = new ConcurrentLinkedQueue<>();
+        try {
+            Concurrent.onEach(made, node -> {
+                fetch(node, context);
+                fetched.add(node);
+            });
+        } catch (RuntimeException e) {
+            record.verdicts.record(e);
         }
-        Concurrent.onEach(
-                List.<Context.Work>of(
-                        () -> node.run(node.asRootIfPossible(SCRIPT.call("remove_test_directory"))),
-                        () -> compressLargeFiles(target)),
-                Context.Work::run);
+        try {
+            record.evidence.readFetchedFiles(nodes.stream()
+                    .map(node -> record.archive.remote(node.name()))
+                    .toList());
+        } finally {
+            Concurrent.onEach(
+                    fetched,
+                    node -> Concurrent.onEach(
+                            List.<Context.Work>of(
+                                    () -> node.run(node.asRootIfPossible(SCRIPT.call("remove_test_directory"))),
+                                    () -> keepOrDrop(record.archive.remote(node.name()))),
+                            Context.Work::run));
+        }
     }
 
-    private void compressLargeFiles(Path target) {
+    private boolean keepsFiles() {
+        return !settings.archiveOnError() || !record.verdicts.isPassing();
+    }
+
+    private void fetch(RemoteNode node, Context context) throws InterruptedException {
+        if (keepsFiles() || settings.expected().needsFiles()) {
+            node.fetch(
+                    node.testDirectory() + "/archive",
+                    record.archive.remote(node.name()),
+                    name -> context.log("Skipped " + name + " from " + node.name() + ": it leads out of the archive."));
+        }
+    }
+
+    private void keepOrDrop(Path target) {
         try {
+            if (!keepsFiles() && settings.expected().needsFiles()) {
+                FileTrees.delete(target);
+            }
             Gzip.filesOfAtLeast(settings.compressFrom(), target);
         } catch (IOException e) {
             throw new UnavailableException("Cannot compress the files in " + target + ": " + Words.cause(e) + ".", e);

@@ -32,12 +32,27 @@ final class VerdictRecorder {
         record(found);
     }
 
-    synchronized void record(Verdict found) {
+    synchronized void record(Verdict problem) {
+        Verdict found = Verdict.of(
+                problem.status(),
+                log.redactor().text(problem.reason()),
+                log.redactor().text(problem.output()),
+                problem instanceof Verdict.Dead dead ? dead.cause() : Verdict.Cause.OTHER);
         if (heard.add(found.reason())) {
             log.error("run_tasks", found.reason());
         }
         if (isPassing()) {
             verdict = onFirst.apply(found);
+        }
+    }
+
+    /** A test runner exits 1 before its report is read, so the failed cases' names are added to the failure that it has caused. */
+    synchronized void recordOrElaborate(String reason) {
+        if (verdict instanceof Verdict.Failed first) {
+            verdict = new Verdict.Failed(first.reason() + "\n" + log.redactor().text(reason), first.output());
+            log.error("run_tasks", reason);
+        } else {
+            record(new Verdict.Failed(reason, ""));
         }
     }
 

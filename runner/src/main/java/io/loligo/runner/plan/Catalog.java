@@ -23,8 +23,16 @@ import java.util.stream.Stream;
  */
 public final class Catalog implements AutoCloseable {
     /** These became built-in tasks when users could already have their own of the same names, which must go on working. */
-    private static final Set<String> YIELDING =
-            Set.of("mpi", "cfuse", "rbd.create_image", "rbd.modprobe", "rbd.dev_create", "rbd.mkfs", "rbd.mount");
+    private static final Set<String> YIELDING = Set.of(
+            "copy",
+            "script",
+            "mpi",
+            "cfuse",
+            "rbd.create_image",
+            "rbd.modprobe",
+            "rbd.dev_create",
+            "rbd.mkfs",
+            "rbd.mount");
 
     private final Map<String, Task> builtIn = new HashMap<>();
     private final SuiteTasks python;

@@ -31,10 +31,13 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /** Plans one job's tasks. A task that is wrong is noted among the problems, and planning goes on. */
 final class JobPlan implements Plan {
     private static final String TIMEOUT = "timeout";
+
+    private static final String NAME = "name";
 
     private final Mapping job;
     private final List<List<Role>> roles;
@@ -228,7 +231,12 @@ final class JobPlan implements Plan {
 
     private Step task(Value entry) throws InterruptedException {
         Mapping written = entry.asMapping("a task");
-        Mapping mapping = written.keys().size() == 2 ? written.without(TIMEOUT) : written;
+        // A user's own task may be called "name" or "timeout".
+        Mapping timeless = written.keys().size() > 1 ? written.without(TIMEOUT) : written;
+        Mapping mapping = timeless.keys().size() > 1 ? timeless.without(NAME) : timeless;
+        String title = mapping.has(NAME)
+                ? ""
+                : checked(() -> StringUtils.normalizeSpace(written.text(NAME).orElse("")), "");
         if (mapping.keys().size() != 1) {
             throw entry.origin()
                     .problem("a task must have exactly one key, its name, but this has " + mapping.keys()
@@ -248,7 +256,7 @@ final class JobPlan implements Plan {
         Step step = task.plan(config, this);
         return step == Step.NOTHING
                 ? step
-                : new NamedStep(use.key().text(), step, timeout.filter(limit -> !limit.isZero()));
+                : new NamedStep(use.key().text(), title, step, timeout.filter(limit -> !limit.isZero()));
     }
 
     private Step reference(Scalar.Text key) throws InterruptedException {
@@ -279,6 +287,6 @@ final class JobPlan implements Plan {
     }
 
     private static Step sequence(String name, List<Step> steps) {
-        return new NamedStep(name, context -> context.run(steps), Optional.empty());
+        return new NamedStep(name, "", context -> context.run(steps), Optional.empty());
     }
 }

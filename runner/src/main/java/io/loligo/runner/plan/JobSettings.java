@@ -32,14 +32,17 @@ public record JobSettings(
         Optional<Step> onError,
         Step first,
         List<Step> prepare,
-        Step kernel) {
+        Step kernel,
+        JobEnvironment environment,
+        ExpectedResults expected) {
     /** The one role of a machine while it is being prepared. */
     public static final Role PREPARED_ROLE = new Role("node.0");
 
     private static final Pattern SIZE =
             Pattern.compile("(?i)\\s*([0-9]{1,15}(?:\\.[0-9]+)?)\\s*(?:([KMGT])(i?))?(?:B|bytes?)?\\s*");
 
-    static JobSettings of(JobPlan plan, Site site, List<Step> prepare) throws InterruptedException {
+    static JobSettings of(JobPlan plan, Site site, List<Step> prepare, JobEnvironment environment)
+            throws InterruptedException {
         Mapping job = plan.job();
         Step first = plan.unlisted("console_log", Mapping.EMPTY);
         Step interactive = plan.unlisted("interactive", Mapping.EMPTY);
@@ -73,7 +76,25 @@ public record JobSettings(
                         Optional.empty()),
                 first,
                 prepare,
-                installsKernel);
+                installsKernel,
+                environment,
+                ExpectedResults.of(plan));
+    }
+
+    JobSettings with(JobEnvironment other) {
+        return new JobSettings(
+                testPath,
+                archiveOnError,
+                compressFrom,
+                sleepBeforeTeardown,
+                maxJobTime,
+                ignoredKernelLines,
+                onError,
+                first,
+                prepare,
+                kernel,
+                other,
+                expected);
     }
 
     private static long bytes(Value size) {

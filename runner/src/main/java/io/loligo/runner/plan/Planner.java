@@ -9,6 +9,9 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.OperatingSystem;
 import io.loligo.runner.Home;
+import io.loligo.runner.secrets.Redactor;
+import io.loligo.runner.secrets.SealedConfig;
+import io.loligo.runner.secrets.Secrets;
 import io.loligo.runner.task.Step;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -28,10 +31,14 @@ public final class Planner {
             "interactive-on-error",
             "archive-on-error",
             "log-compress-min-size",
-            "sleep_before_teardown");
+            "sleep_before_teardown",
+            Secrets.KEY,
+            ExpectedResults.REPORTS,
+            ExpectedResults.METRICS);
 
     /** Tasks whose names are also keys of a job. */
-    private static final Set<String> ALSO_SETTINGS = Set.of("kernel", "phases", "cleanup");
+    private static final Set<String> ALSO_SETTINGS =
+            Set.of("kernel", "phases", "cleanup", "env", "secrets", "reports", "metrics");
 
     /** Slips that Ceph's own suites have. In a job that has tasks all the same, they get only a warning. */
     private static final List<String> SINGULARS = List.of("task", "override");
@@ -40,6 +47,9 @@ public final class Planner {
     private final Catalog catalog;
     private final Sources sources;
     private final boolean localCloud;
+    private final boolean needsSecrets;
+    private final Secrets secrets;
+    private final SealedConfig seals;
     private final Consumer<String> warnings;
     private final Set<List<String>> soundKeys = new HashSet<>();
 
@@ -47,15 +57,20 @@ public final class Planner {
     public enum Mode {
         REAL_MACHINES,
         LOCAL_CLOUD,
+        /** As for real machines, but another process will run the jobs, and will supply their secrets. */
+        QUEUE,
         /** As for real machines, with no request to any server. Such jobs can be checked, but not run. */
         CHECK_ONLY
     }
 
-    public Planner(Site site, Catalog catalog, Home home, Mode mode, Consumer<String> warnings) {
+    public Planner(Site site, Catalog catalog, Home home, Secrets secrets, Mode mode, Consumer<String> warnings) {
         this.site = site;
         this.catalog = catalog;
-        this.sources = new Sources(home, mode == Mode.CHECK_ONLY);
+        this.sources = new Sources(home, secrets, mode);
         this.localCloud = mode == Mode.LOCAL_CLOUD;
+        this.needsSecrets = mode == Mode.REAL_MACHINES || mode == Mode.LOCAL_CLOUD;
+        this.secrets = secrets;
+        this.seals = new SealedConfig(home::configKey);
         this.warnings = warnings;
     }
 
@@ -86,24 +101,50 @@ public final class Planner {
     private Survey planEach(List<Job> jobs) throws InterruptedException {
         Survey survey = new Survey(new ArrayList<>(), new LinkedHashSet<>(), new TreeMap<>());
         for (Job job : jobs) {
+            Set<String> problems = new LinkedHashSet<>();
             try {
-                survey.jobs.add(plan(survey.jobs.size() + 1, job, survey));
+                survey.jobs.add(plan(survey.jobs.size() + 1, job.with(seals.open(job.config())), problems, survey));
             } catch (InputException e) {
-                survey.problems.addAll(e.problems());
+                problems.addAll(e.problems());
             }
+            problems.forEach(
+                    problem -> survey.problems.add(redactor(job.config()).text(problem)));
         }
         return survey;
     }
 
-    private PlannedJob plan(int id, Job job, Survey survey) throws InterruptedException {
-        Set<String> problems = survey.problems;
+    /** For a job that has not been checked. It masks those of the job's secrets that this host knows. */
+    private Redactor redactor(Mapping job) {
+        try {
+            return secrets.redactor(
+                    JobEnvironment.names(job).stream()
+                            .flatMap(name -> secrets.find(name.asText("a name")).stream())
+                            .toList(),
+                    job);
+        } catch (InputException e) {
+            return secrets.redactor(List.of(), job);
+        }
+    }
+
+    /** The job as it may be stored, for a job that is queued without a check. */
+    public Job sealed(Job job) {
+        return sealed(job, redactor(job.config()));
+    }
+
+    private Job sealed(Job job, Redactor redactor) {
+        return new Job(redactor.text(job.description()), job.fragments(), seals.seal(job.config(), redactor));
+    }
+
+    private PlannedJob plan(int id, Job job, Set<String> problems, Survey survey) throws InterruptedException {
         Mapping config = job.config();
         List<List<Role>> roles = job.roles();
         JobPlan plan = new JobPlan(
                 config, roles, new JobPlan.Surroundings(site.written(), catalog, sources, localCloud, warnings));
         try {
             List<Step> steps = plan.tasks(config.list("tasks"));
-            JobSettings settings = JobSettings.of(plan, site, roles.isEmpty() ? List.of() : prepare(config, problems));
+            JobEnvironment environment = JobEnvironment.of(plan, secrets, needsSecrets);
+            JobSettings settings =
+                    JobSettings.of(plan, site, roles.isEmpty() ? List.of() : prepare(config, problems), environment);
             checkKeys(config, plan.referenced(), problems);
             if (config.text("email-on-error").isPresent()
                     && site.reports().smtp().isEmpty()) {
@@ -115,14 +156,17 @@ public final class Planner {
             }
             Sizing sizing = Sizing.of(config, site.requirements());
             sizing.slips(job).forEach(warnings);
+            Mapping written = environment.keepSpelling(
+                    plan.files().isEmpty() ? config : config.with(PlannedJob.FOUND_FILES, plan.files()));
+            Job stored = sealed(job.with(written), environment.redactor());
             return new PlannedJob(
                     id,
-                    plan.files().isEmpty() ? job : job.with(config.with(PlannedJob.FOUND_FILES, plan.files())),
+                    stored,
                     roles,
                     roles.stream().map(sizing::of).toList(),
                     OperatingSystem.of(config),
                     steps,
-                    settings);
+                    settings.with(environment.storedAs(stored.config(), written)));
         } finally {
             problems.addAll(plan.problems());
             plan.missingTasks().forEach(name -> survey.missingTasks.merge(name, 1, Integer::sum));

@@ -7,6 +7,7 @@ import io.loligo.facets.job.Job;
 import io.loligo.facets.job.Need;
 import io.loligo.facets.site.CloudSettings;
 import io.loligo.facets.site.Site;
+import io.loligo.runner.secrets.Secrets;
 import io.loligo.runner.task.Task;
 import java.util.Collection;
 import java.util.List;
@@ -23,6 +24,7 @@ import java.util.stream.Stream;
 public final class Schemas {
     private static final List<String> OTHER_JOB_KEYS = List.of(
             "description",
+            JobEnvironment.ENV,
             "meta",
             "machine_type",
             "arch",
@@ -63,6 +65,9 @@ public final class Schemas {
                 any(Stream.of(Job.VITAL_KEYS, Planner.SETTINGS, OTHER_JOB_KEYS).flatMap(List::stream));
         Map<String, Object> sizes = sizes();
         sizes.put("roles", Map.of());
+        Map<String, Object> entry = new TreeMap<>(byName);
+        entry.putIfAbsent("name", Map.of("description", "What the log and the page call this task."));
+        keys.putAll(projectKeys());
         keys.putAll(Map.of(
                 "roles",
                 list(list(Map.of("type", "string"))),
@@ -71,10 +76,35 @@ public final class Schemas {
                 "overrides",
                 object(byName),
                 "tasks",
-                list(Map.of("type", List.of("object", "string"), "properties", byName)),
+                list(Map.of("type", List.of("object", "string"), "properties", entry)),
                 "cleanup",
                 Map.of("enum", List.of("success", "always", "never"))));
         return document("A Loligo job, or a fragment of one", keys);
+    }
+
+    private static Map<String, Object> projectKeys() {
+        Map<String, Object> metric = object(Map.of("better", Map.of("enum", List.of("higher", "lower"))));
+        return Map.of(
+                JobEnvironment.ENV,
+                        Map.of("description", "Variables for every command.", "additionalProperties", Map.of()),
+                Secrets.KEY,
+                        Map.of(
+                                "description",
+                                "Names of variables whose values come from the environment or the site file, and are masked.",
+                                "items",
+                                Map.of("type", "string")),
+                ExpectedResults.REPORTS,
+                        Map.of(
+                                "description",
+                                "Globs of JUnit XML or TAP files below $TESTDIR/archive.",
+                                "items",
+                                Map.of("type", "string")),
+                ExpectedResults.METRICS,
+                        Map.of(
+                                "description",
+                                "The numbers that commands write to $LOLIGO_METRICS.",
+                                "additionalProperties",
+                                metric));
     }
 
     public static Map<String, Object> site() {

@@ -13,7 +13,9 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.Download;
 import io.loligo.runner.Home;
 import io.loligo.runner.plan.git.Repository;
+import io.loligo.runner.secrets.Secrets;
 import io.loligo.runner.task.Plan;
+import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -22,22 +24,27 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The files and repositories that jobs name. Each is fetched once for a run, so that all of its jobs see the same. */
 final class Sources {
 
+    private static final Pattern REFERENCE = Pattern.compile("\\$\\{(\\w+)}");
+
     private final Home home;
-    private final boolean offline;
+    private final Secrets secrets;
+    private final Planner.Mode mode;
     private final Map<List<String>, Object> fetched = new HashMap<>();
 
     /** Ends the planning of a task that needs something from a server, when none may be asked. That is no problem of the job's. */
     static final class NotFetched extends RuntimeException {}
 
-    /** Offline, it throws {@link NotFetched} for whatever is not a file of this machine. */
-    Sources(Home home, boolean offline) {
+    /** For a mere check, it throws {@link NotFetched} for whatever is not a file of this machine. */
+    Sources(Home home, Secrets secrets, Planner.Mode mode) {
         this.home = home;
-        this.offline = offline;
+        this.secrets = secrets;
+        this.mode = mode;
     }
 
     Path file(Value name, Mapping job) throws InterruptedException {
@@ -53,7 +60,7 @@ final class Sources {
             Path file = home.downloads()
                     .resolve(UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).toString())
                     .resolve(last);
-            Download.save(text, file);
+            Download.save(withSecrets(name, job), file);
             return file;
         });
     }
@@ -86,14 +93,33 @@ final class Sources {
                 () -> new Repository(url, home.repositories()).tip(revision).sha1());
     }
 
-    private static String url(Value repository, Mapping job) {
-        return local(repository, job).map(Path::toString).orElse(repository.asText("a repository"));
+    private String url(Value repository, Mapping job) {
+        return local(repository, job).map(Path::toString).orElseGet(() -> withSecrets(repository, job));
+    }
+
+    /** In a URL, {@code ${NAME}} stands for one of the job's secrets. */
+    private String withSecrets(Value url, Mapping job) {
+        return REFERENCE.matcher(url.asText("a URL")).replaceAll(reference -> {
+            Value name = JobEnvironment.names(job).stream()
+                    .filter(declared -> declared.asText("a secret's name").equals(reference.group(1)))
+                    .findFirst()
+                    .orElseThrow(() -> url.origin()
+                            .problem(reference.group()
+                                    + " in a URL stands for a secret. List it in the job's 'secrets'."));
+            Secrets.checkName(name);
+            if (mode == Planner.Mode.CHECK_ONLY
+                    || (mode == Planner.Mode.QUEUE
+                            && secrets.find(reference.group(1)).isEmpty())) {
+                throw new NotFetched();
+            }
+            return URLEncoder.encode(secrets.require(name), UTF_8).replace("+", "%20");
+        });
     }
 
     /** A failure is remembered too, or a thousand jobs would each wait for it. */
     private synchronized <T> T once(Value name, List<String> key, Class<T> type, Plan.Check<T> fetch)
             throws InterruptedException {
-        if (offline) {
+        if (mode == Planner.Mode.CHECK_ONLY) {
             throw new NotFetched();
         }
         if (!fetched.containsKey(key)) {

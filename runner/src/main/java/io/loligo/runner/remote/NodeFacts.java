@@ -6,6 +6,7 @@ import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Origin;
 import io.loligo.provisioner.Machine;
+import io.loligo.runner.findings.MetricsFile;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Node;
 import java.util.HashMap;
@@ -64,6 +65,7 @@ public record NodeFacts(
         Map<String, String> variables = new LinkedHashMap<>();
         variables.put("TESTDIR", testDirectory);
         variables.put("LOLIGO_CLUSTER", testDirectory + "/" + CLUSTER_FILE);
+        variables.put("LOLIGO_METRICS", testDirectory + "/archive/" + MetricsFile.NAME);
         variables.put("LOLIGO_STATE", stateDirectory);
         variables.put("LOLIGO_NODE", machine.name());
         variables.put("LOLIGO_ROLES", roles.stream().map(Role::name).collect(joining(" ")));

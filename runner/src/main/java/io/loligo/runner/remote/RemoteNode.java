@@ -87,6 +87,16 @@ public final class RemoteNode implements Node {
         return probe().privilege() == Probe.Privilege.NONE ? command : command.asRoot();
     }
 
+    /** Gives each later command the job's variables and secrets, until the result is run. */
+    public Runnable setEnvironment(Map<String, String> env, Map<String, String> secrets) {
+        variables.putAll(env);
+        shell.setSecrets(secrets);
+        return () -> {
+            variables.keySet().removeAll(env.keySet());
+            shell.setSecrets(Map.of());
+        };
+    }
+
     public void beforeEachReboot(Context.Work work) {
         beforeReboot.push(work);
     }
@@ -271,7 +281,9 @@ public final class RemoteNode implements Node {
         // Some systems default to the POSIX format, whose reader mangles names that are not UTF-8.
         String pack = "TAR_OPTIONS=--format=gnu "
                 + Command.quote(List.of("tar", "-C", directory, "-b", "128", "-cf", "-", ".")) + " || [ $? = 1 ]";
-        shell.read(informed(asRootIfPossible(Command.script(pack))), tar -> Unpacker.unpack(tar, target, skipped));
+        shell.read(
+                informed(asRootIfPossible(Command.script(pack))),
+                tar -> Unpacker.unpack(tar, target, skipped, shell.redactorFor(target)));
     }
 
     private Probe probe() {

@@ -9,6 +9,7 @@ import io.loligo.provisioner.system.Lines;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.archive.JobLog;
 import io.loligo.runner.remote.ssh.RemoteProcess;
+import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Exit;
 import io.loligo.runner.task.InfrastructureFailure;
@@ -22,9 +23,12 @@ import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
@@ -42,6 +46,7 @@ final class Shell {
     private final String source;
     private final String guard;
     private final Deque<Command> running = new ConcurrentLinkedDeque<>();
+    private volatile Map<String, String> secrets = Map.of();
 
     interface Reader {
         void read(InputStream standardOutput) throws IOException;
@@ -59,6 +64,16 @@ final class Shell {
         this.link = link;
         this.log = log;
         this.source = "orchestra.run." + name;
+    }
+
+    /** Each later command gets these as variables, by way of its standard input. */
+    void setSecrets(Map<String, String> values) {
+        secrets = values;
+    }
+
+    /** Empty for a place outside the job's directory, where a task may need the files as they are. */
+    Optional<Redactor> redactorFor(Path target) {
+        return Optional.of(log.redactor()).filter(any -> log.isBeside(target));
     }
 
     void run(Command command) throws InterruptedException {
@@ -130,8 +145,7 @@ final class Shell {
         }
         OutputTail tail = new OutputTail();
         try {
-            RemoteProcess process = session.connection()
-                    .start(commandLine(command, session.probe()), sink(stdout, tail), sink(stderr, tail));
+            RemoteProcess process = launch(command, session, sink(stdout, tail), sink(stderr, tail));
             return new StartedCommand(process, tail, () -> stop(command, process, session.probe()));
         } catch (IOException e) {
             return StartedCommand.LOST;
@@ -199,12 +213,18 @@ final class Shell {
 
     private void execute(Command command, OutputStream out, OutputTail tail, Meanwhile meanwhile)
             throws InterruptedException {
-        execute(
-                command,
-                out,
-                tail.watching(log.lines(source + ".stderr")),
-                meanwhile,
-                exit -> requireSuccess(command, exit, tail));
+        long start = log.size();
+        try {
+            execute(
+                    command,
+                    out,
+                    tail.watching(log.lines(source + ".stderr")),
+                    meanwhile,
+                    exit -> requireSuccess(command, exit, tail));
+        } catch (TaskFailure e) {
+            log.markFailedCommand(source, start, e.output());
+            throw e;
+        }
     }
 
     @CanIgnoreReturnValue
@@ -231,7 +251,7 @@ final class Shell {
         running.push(command);
         try {
             Link.Session session = link.live();
-            RemoteProcess process = session.connection().start(commandLine(command, session.probe()), out, err);
+            RemoteProcess process = launch(command, session, out, err);
             return finish(command, process, session, meanwhile, check);
         } catch (IOException e) {
             throw loss(command);
@@ -240,8 +260,9 @@ final class Shell {
         }
     }
 
-    /** Without --norc, a bash that sshd has started would read the login's start-up file a second time. */
-    private String commandLine(Command command, Probe probe) {
+    private RemoteProcess launch(Command command, Link.Session session, OutputStream out, OutputStream err)
+            throws IOException, InterruptedException {
+        Probe probe = session.probe();
         if (command.needsRoot() && probe.privilege() == Probe.Privilege.NONE) {
             throw new InfrastructureFailure("The login on " + name + " needs sudo with no password, to run '"
                     + command.shown() + "' as root. Allow that, or use a task that needs no root, such as pexec."
@@ -249,11 +270,18 @@ final class Shell {
         }
         boolean sudo = command.needsRoot() && probe.privilege() == Probe.Privilege.SUDO;
         log.debug(source, "> " + (sudo ? "sudo " : "") + command.shown());
-        String variables = Command.quote(command.variables().entrySet().stream()
-                .map(variable -> variable.getKey() + "=" + variable.getValue())
-                .toList());
-        return guard + (sudo ? "exec sudo -n env " + variables : "export " + variables + "; exec")
-                + " bash --norc -c -- " + Command.quote(command.text());
+        Invocation invocation = Invocation.of(command, sudo, secrets, log.redactor());
+        RemoteProcess process = session.connection().start(guard + invocation.commandLine(), out, err);
+        if (!invocation.input().isEmpty()) {
+            try {
+                process.input().write(invocation.input().getBytes(UTF_8));
+                process.input().flush();
+            } catch (IOException e) {
+                // The command has ended early or the link has broken, and its exit says which.
+                log.debug(source, "The command did not take its secrets: " + Words.cause(e));
+            }
+        }
+        return process;
     }
 
     private Exit finish(

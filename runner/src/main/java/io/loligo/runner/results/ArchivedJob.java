@@ -11,9 +11,11 @@ import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.SavedVerdict;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
+import io.loligo.runner.archive.EvidenceFiles;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.SavedVerdicts;
+import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.store.StoredJob;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -129,7 +131,8 @@ public final class ArchivedJob {
                 phases,
                 duration,
                 earlier.size() + 1,
-                earlier);
+                earlier,
+                new EvidenceFiles(directory).findings());
     }
 
     private Mapping read(String name) {
@@ -146,6 +149,6 @@ public final class ArchivedJob {
 
     /** Teuthology's ansible task gives a mapping as its reason. */
     private static String text(Value value) {
-        return value instanceof Scalar scalar ? scalar.text() : CanonicalJson.of(value);
+        return Redactor.URLS.text(value instanceof Scalar scalar ? scalar.text() : CanonicalJson.of(value));
     }
 }

@@ -7,7 +7,11 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.Status;
+import io.loligo.runner.archive.EvidenceFiles;
+import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.archive.RunManifest;
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.findings.Findings;
 import io.loligo.runner.store.RunInfo;
 import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.Store;
@@ -83,7 +87,8 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 .flatMap(job -> Stream.ofNullable(job.phases().get(StoredJob.Phase.CLOSED)))
                 .max(Comparator.naturalOrder())
                 .filter(any -> results.stream().allMatch(StoredJob::closed));
-        RunInfo subject = new RunInfo(first(jobs, "suite"), first(jobs, "branch"), first(jobs, "owner"));
+        RunInfo subject = new RunInfo(first(jobs, "suite"), first(jobs, "branch"), first(jobs, "owner"))
+                .testing(jobs.get(0).config());
         return new ArchivedRun(
                 new StoredRun(
                         name,
@@ -100,7 +105,8 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
 
     /** A job that has no directory here. It has not started, or its files are on another host. */
     private static StoredJob withoutResult(String run, int id) {
-        return new StoredJob(run, id, "", Status.QUEUED, "", "", Map.of(), Optional.empty(), 1, List.of());
+        return new StoredJob(
+                run, id, "", Status.QUEUED, "", "", Map.of(), Optional.empty(), 1, List.of(), Findings.NONE);
     }
 
     public static List<ArchivedJob> jobsIn(Path run) {
@@ -110,8 +116,18 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 .toList();
     }
 
-    /** The jobs of the runs beside it whose names show the same suite and an earlier time, newest first. */
-    List<List<StoredJob>> earlier(int limit) {
+    RunJobs content() {
+        return new RunJobs(run, results, this::cases);
+    }
+
+    private Cases cases(StoredJob job) {
+        return job.findings().counts().total() == 0
+                ? Cases.NONE
+                : new EvidenceFiles(new RunArchive(run.archive()).job(job.id())).cases();
+    }
+
+    /** The runs of its project that lie beside it, and whose names show the same suite and an earlier time. Newest first. */
+    List<RunJobs> earlier(int limit) {
         return children(run.archive().resolveSibling("")).stream()
                 .filter(other -> String.valueOf(other.getFileName())
                         .contains("-" + run.info().suite() + "-"))
@@ -122,8 +138,9 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 .sorted(Map.Entry.<Instant, Path>comparingByKey().reversed())
                 .map(Map.Entry::getValue)
                 .filter(ArchivedRun::holdsJobs)
+                .map(other -> read(other).content())
+                .filter(other -> other.run().info().project().equals(run.info().project()))
                 .limit(limit)
-                .map(other -> read(other).results)
                 .toList();
     }
 
@@ -140,7 +157,8 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                         results,
                         job -> Optional.ofNullable(byId.get(job.id()))
                                 .map(ArchivedJob::config)
-                                .orElse(Mapping.EMPTY));
+                                .orElse(Mapping.EMPTY),
+                        this::cases);
     }
 
     private static String first(List<ArchivedJob> jobs, String key) {

@@ -9,11 +9,18 @@ import java.util.Locale;
 /**
  * Jobs that ended the same way.
  *
+ * @param signature the first job's reason, without the parts that vary
+ * @param symptoms what the jobs share: their failed test cases, or their telling lines
  * @param evidence for the label
  * @param suspects best first; none if the evidence is weak
  */
 public record FailureGroup(
-        String signature, List<StoredJob> jobs, Label label, String evidence, List<Suspect> suspects) {
+        String signature,
+        List<String> symptoms,
+        List<StoredJob> jobs,
+        Label label,
+        String evidence,
+        List<Suspect> suspects) {
     public enum Label {
         NEW,
         FLAKY,

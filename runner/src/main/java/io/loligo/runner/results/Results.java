@@ -1,5 +1,6 @@
 package io.loligo.runner.results;
 
+import io.loligo.runner.findings.Cases;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
@@ -7,45 +8,41 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
-/** A run, its jobs, and what their failures share. */
-public record Results(StoredRun run, List<StoredJob> jobs, List<FailureGroup> groups) {
+/** A run, its jobs, what their failures share, and the metrics that got worse. */
+public record Results(RunJobs content, List<FailureGroup> groups, Regressions regressions) {
     public static Results of(Store store, StoredRun run) {
-        List<StoredJob> jobs = store.jobs().of(run.name());
-        return new Results(
-                run,
-                jobs,
-                Triage.of(jobs, jobs.stream().anyMatch(StoredJob::isFailure) ? history(store, run) : List.of()));
+        return of(RunSource.stored(store, run));
     }
 
     /** From the files alone, for when the store cannot tell. */
     public static Results ofArchive(Path directory) {
-        ArchivedRun archived = ArchivedRun.read(directory);
-        return new Results(archived.run(), archived.results(), Triage.of(archived.results(), List.of()));
+        return of(new RunSource(ArchivedRun.read(directory).content(), limit -> List.of()));
     }
 
     /** The run that a user means: a directory, or one in the store. */
     public static Results find(String wanted, Store store) {
-        if (!ArchivedRun.isNamedBy(wanted, store)) {
-            return of(store, store.runs().find(wanted));
-        }
-        ArchivedRun archived = ArchivedRun.read(Path.of(wanted));
-        Optional<StoredRun> known = store.runs()
-                .named(archived.run().name())
-                .filter(run -> run.archive().equals(archived.run().archive()));
-        if (known.isPresent()) {
-            return of(store, known.get());
-        }
-        List<List<StoredJob>> history = history(store, archived.run());
-        return new Results(
-                archived.run(),
-                archived.results(),
-                Triage.of(archived.results(), history.isEmpty() ? archived.earlier(Triage.HISTORY) : history));
+        return of(RunSource.find(wanted, store));
     }
 
-    private static List<List<StoredJob>> history(Store store, StoredRun run) {
-        return store.runs().before(run, Triage.HISTORY).stream()
-                .map(store.jobs()::verdicts)
-                .filter(jobs -> !jobs.isEmpty())
-                .toList();
+    private static Results of(RunSource source) {
+        RunJobs run = source.run();
+        List<RunJobs> earlier = Regressions.canBeIn(run)
+                ? source.earlier().apply(Regressions.HISTORY)
+                : run.jobs().stream().anyMatch(StoredJob::isFailure)
+                        ? source.earlier().apply(Triage.HISTORY)
+                        : List.of();
+        return new Results(run, Triage.of(run, earlier), Regressions.of(run, earlier, Optional.empty()));
+    }
+
+    public StoredRun run() {
+        return content.run();
+    }
+
+    public List<StoredJob> jobs() {
+        return content.jobs();
+    }
+
+    public Cases cases(StoredJob job) {
+        return content.cases().apply(job);
     }
 }

@@ -201,7 +201,7 @@ public final class Claims {
                 Event.Judged verdict = jobs.place(before)
                         .directory()
                         .flatMap(directory -> archive.find(jobs.attempt(before), directory))
-                        .map(saved -> new Event.Judged(saved.verdict(), saved.duration()))
+                        .map(SavedVerdict::asEvent)
                         .orElseGet(() -> new Event.Judged(
                                 new Verdict.Dead(reason, Verdict.Cause.INFRASTRUCTURE),
                                 Duration.between(before.startedAt().orElseGet(Instant::now), Instant.now())));

@@ -4,6 +4,9 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.runner.Status;
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.findings.Evidence;
+import io.loligo.runner.secrets.Redactor;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
@@ -20,8 +23,16 @@ public final class Imports {
     }
 
     /** It replaces an earlier import of that name. A job with no verdict becomes dead. */
-    public void add(StoredRun run, List<StoredJob> jobs, Function<StoredJob, Mapping> configs) {
-        List<String> yaml = jobs.stream().map(configs).map(YamlWriter::write).toList();
+    public void add(
+            StoredRun run,
+            List<StoredJob> jobs,
+            Function<StoredJob, Mapping> configs,
+            Function<StoredJob, Cases> cases) {
+        List<String> yaml = jobs.stream()
+                .map(configs)
+                .map(Redactor.URLS::config)
+                .map(YamlWriter::write)
+                .toList();
         database.write(sql -> {
             if (!database.list(
                             String.class, "SELECT name FROM runs WHERE name = ? AND process <> ?", run.name(), PROCESS)
@@ -29,7 +40,7 @@ public final class Imports {
                 throw new InputException(
                         "The store has a run of its own called " + run.name() + ", so that is not imported.");
             }
-            Stream.of("configs", "jobs")
+            Stream.of("cases", "configs", "jobs")
                     .forEach(table -> sql.execute("DELETE FROM " + table + " WHERE run = ?", run.name()));
             sql.execute("DELETE FROM runs WHERE name = ?", run.name());
             Journal.insertRun(
@@ -51,6 +62,7 @@ public final class Imports {
                         job.duration().map(Duration::toMillis).orElse(0L),
                         String.join("\n", job.earlier()));
                 sql.execute("INSERT INTO configs VALUES (?, ?, ?)", run.name(), job.id(), yaml.get(index));
+                new JobRow(sql, run.name(), job.id()).keepEvidence(new Evidence(job.findings(), cases.apply(job)));
             }
             Journal.end(sql, run.name());
             sql.execute(

@@ -5,6 +5,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.YamlWriter;
+import io.loligo.runner.secrets.SealedConfig;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -30,7 +31,23 @@ public final class JobQueue {
      *
      * @param sizes equal for jobs that the same machines of a cloud would do for
      */
-    public record Entry(Job job, String tube, int priority, Duration life, int retries, String sizes) {}
+    public record Entry(
+            Job job,
+            String tube,
+            int priority,
+            Duration life,
+            int retries,
+            String sizes,
+            Optional<SealedConfig.Key> key) {
+        public Entry(Job job, String tube, int priority, Duration life, int retries, String sizes) {
+            this(job, tube, priority, life, retries, sizes, Optional.empty());
+        }
+
+        /** The key of a sealed config stays in the store only for as long as the job is in the queue. */
+        public Entry lending(Optional<SealedConfig.Key> lent) {
+            return new Entry(job, tube, priority, life, retries, sizes, lent);
+        }
+    }
 
     public record Waiting(String run, int job, String description, String tube, int priority, String detail) {}
 
@@ -62,7 +79,7 @@ public final class JobQueue {
                     configs);
             Batches.insert(
                     sql,
-                    "INSERT INTO queue (run, job, tube, kind, priority, expires_at, retries) VALUES (?, ?, ?, ?, ?, ?, ?)",
+                    "INSERT INTO queue (run, job, tube, kind, priority, expires_at, retries, key_id, key_secret) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                     entries.size(),
                     index -> {
                         Entry entry = entries.get(index);
@@ -73,12 +90,23 @@ public final class JobQueue {
                                 kinds.get(index),
                                 entry.priority,
                                 now + entry.life.toMillis(),
-                                entry.retries);
+                                entry.retries,
+                                entry.key.map(SealedConfig.Key::id).orElse(""),
+                                entry.key.map(SealedConfig.Key::secret).orElse(""));
                     });
             Journal.append(sql, run, 0, "queued", "");
             database.announce();
             return first;
         });
+    }
+
+    /** The key that came with a job whose config is sealed. */
+    public Optional<SealedConfig.Key> lentKey(String id) {
+        return database
+                .list(String.class, "SELECT key_secret FROM queue WHERE key_id = ? AND key_id <> '' LIMIT 1", id)
+                .stream()
+                .findFirst()
+                .map(secret -> new SealedConfig.Key(id, secret));
     }
 
     private static String kind(Entry entry) {

@@ -3,7 +3,11 @@ package io.loligo.runner.store;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
+import io.loligo.runner.findings.Evidence;
+import io.loligo.runner.findings.Findings;
+import io.loligo.runner.findings.FindingsJson;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
@@ -34,12 +38,14 @@ record JobRow(Handle sql, String run, int job) {
             append("note", note.text());
         } else if (event instanceof Event.TaskStarted task) {
             sql.execute(
-                    "INSERT INTO tasks (run, job, number, parent, name, started_at) VALUES (?, ?, ?, ?, ?, ?)",
+                    "INSERT INTO tasks (run, job, number, parent, name, title, log_offset, started_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                     run,
                     job,
                     task.number(),
                     task.parent(),
                     task.name(),
+                    task.title(),
+                    task.logOffset(),
                     time);
             append("task", task.name());
         } else if (event instanceof Event.TaskEnded task) {
@@ -94,7 +100,14 @@ record JobRow(Handle sql, String run, int job) {
         if (judged.verdict().isConclusiveFailure()) {
             keepFailure(judged.verdict());
         }
-        Verdict verdict = failure().orElse(judged.verdict());
+        Verdict verdict =
+                failure().filter(first -> !judged.verdict().elaborates(first)).orElse(judged.verdict());
+        if (verdict.equals(judged.verdict()) && !judged.evidence().equals(Evidence.NONE)) {
+            keepEvidence(judged.evidence());
+        } else if (!verdict.equals(judged.verdict())) {
+            // The evidence of a later attempt would contradict the verdict.
+            keepEvidence(Evidence.NONE);
+        }
         update(
                 "status = ?, detail = ?, output = ?, duration = ?, cut_short = ?, cleaning_at = ?",
                 verdict.status().word(),
@@ -104,6 +117,21 @@ record JobRow(Handle sql, String run, int job) {
                 verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED,
                 time);
         append(verdict.status().word(), verdict.reason());
+    }
+
+    void keepEvidence(Evidence evidence) {
+        List<String> blocks = evidence.cases().blocks();
+        update(
+                "findings = ?",
+                evidence.findings().equals(Findings.NONE) ? "" : FindingsJson.write(evidence.findings()));
+        sql.execute("DELETE FROM cases WHERE run = ? AND job = ?", run, job);
+        if (!blocks.isEmpty()) {
+            Batches.insert(
+                    sql,
+                    "INSERT INTO cases VALUES (?, ?, ?, ?)",
+                    blocks.size(),
+                    index -> List.of(run, job, index, blocks.get(index)));
+        }
     }
 
     private void update(String assignments, Object... values) {

@@ -6,6 +6,9 @@ import io.loligo.facets.job.Job;
 import io.loligo.facets.yaml.YamlReader;
 import io.loligo.runner.AttemptId;
 import io.loligo.runner.Status;
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.findings.FindingsJson;
+import io.loligo.runner.findings.TestCase;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -55,12 +58,14 @@ public final class Jobs {
                         row.getInt("parent"),
                         new StoredTask(
                                 row.getString("name"),
+                                row.getString("title"),
                                 0,
                                 Instant.ofEpochMilli(row.getLong("started_at")),
                                 Columns.time(row, "ended_at"),
                                 row.getObject("succeeded") == null
                                         ? Optional.empty()
-                                        : Optional.of(row.getBoolean("succeeded")))),
+                                        : Optional.of(row.getBoolean("succeeded")),
+                                Columns.number(row, "log_offset"))),
                 job.run(),
                 job.id(),
                 limit);
@@ -73,12 +78,38 @@ public final class Jobs {
                     path,
                     new StoredTask(
                             node.task.name(),
+                            node.task.title(),
                             path.length - 1,
                             node.task.startedAt(),
                             node.task.endedAt(),
-                            node.task.succeeded()));
+                            node.task.succeeded(),
+                            node.task.logOffset()));
         }
         return List.copyOf(tree.values());
+    }
+
+    public Cases cases(StoredJob job) {
+        return job.findings().counts().total() == 0
+                ? Cases.NONE
+                : new Cases(database.list(
+                        String.class,
+                        "SELECT lines FROM cases WHERE run = ? AND job = ? ORDER BY block",
+                        job.run(),
+                        job.id()));
+    }
+
+    /** One page of a job's cases, failed ones first. The page's size must divide {@link Cases#PER_BLOCK}. */
+    public List<TestCase> cases(StoredJob job, int skip, int limit) {
+        return database
+                .list(
+                        String.class,
+                        "SELECT lines FROM cases WHERE run = ? AND job = ? AND block = ?",
+                        job.run(),
+                        job.id(),
+                        skip / Cases.PER_BLOCK)
+                .stream()
+                .flatMap(block -> Cases.part(block, skip % Cases.PER_BLOCK, limit).stream())
+                .toList();
     }
 
     /** The last few things that the user was told of it, oldest first. */
@@ -190,7 +221,8 @@ public final class Jobs {
                         phases(row),
                         Columns.number(row, "duration").map(Duration::ofMillis),
                         row.getInt("attempt"),
-                        row.getString("earlier").lines().toList()),
+                        row.getString("earlier").lines().toList(),
+                        FindingsJson.read(row.getString("findings"))),
                 arguments);
     }
 

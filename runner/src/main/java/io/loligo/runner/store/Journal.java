@@ -65,9 +65,9 @@ public final class Journal {
         RunPlacement placement = run.placement();
         return 1
                 == sql.createUpdate("""
-        INSERT INTO runs (name, unique_id, suite, branch, owner, archive, cloud, scope, teardown, key_file, jump_host, flags,
+        INSERT INTO runs (name, unique_id, suite, branch, owner, project, revision, archive, cloud, scope, teardown, key_file, jump_host, flags,
                           process, started_at, status)
-        VALUES (:name, :id, :suite, :branch, :owner, :archive, :cloud, :scope, :teardown, :keyFile, :jumpHost, :flags,
+        VALUES (:name, :id, :suite, :branch, :owner, :project, :revision, :archive, :cloud, :scope, :teardown, :keyFile, :jumpHost, :flags,
                 :process, :now, 'queued')
         ON CONFLICT DO NOTHING""")
                         .bind("name", run.name())
@@ -120,12 +120,15 @@ public final class Journal {
     }
 
     static void requeue(Handle sql, String which, String run) {
+        for (String table : List.of("tasks", "cases")) {
+            sql.execute(
+                    "DELETE FROM " + table + " WHERE run = ? AND job IN (SELECT id FROM jobs WHERE run = ? AND " + which
+                            + ")",
+                    run,
+                    run);
+        }
         sql.execute(
-                "DELETE FROM tasks WHERE run = ? AND job IN (SELECT id FROM jobs WHERE run = ? AND " + which + ")",
-                run,
-                run);
-        sql.execute(
-                "UPDATE jobs SET status = 'queued', detail = '', output = '', waiting_at = NULL, booting_at = NULL, running_at = NULL,"
+                "UPDATE jobs SET status = 'queued', detail = '', output = '', findings = '', waiting_at = NULL, booting_at = NULL, running_at = NULL,"
                         + " cleaning_at = NULL, duration = NULL, closed_at = NULL, cut_short = FALSE, attempt = attempt + 1 WHERE run = ? AND "
                         + which,
                 run);
@@ -181,8 +184,7 @@ public final class Journal {
                         .filter(saved -> !job.status().isFinal()
                                 || !(saved.verdict() instanceof Verdict.Dead)
                                 || saved.verdict().isConclusiveFailure())
-                        .ifPresent(saved -> record(
-                                run, job.id(), new Event.Judged(saved.verdict(), saved.duration()), saved.seenAt()));
+                        .ifPresent(saved -> record(run, job.id(), saved.asEvent(), saved.seenAt()));
             }
             end(sql, run);
             return true;

@@ -27,6 +27,7 @@ public final class Runs {
 
     /** The columns that a list of runs can be narrowed by. */
     public enum Filter {
+        PROJECT,
         SUITE,
         BRANCH,
         OWNER,
@@ -60,12 +61,22 @@ public final class Runs {
                         + " AS value FROM runs ORDER BY started_at DESC LIMIT 100) AS recent WHERE value <> '' ORDER BY value");
     }
 
-    /** Of the same suite, newest first. */
+    /** The runs of the same suite and project, newest first. */
+    public List<StoredRun> ofSuite(RunInfo info, int limit) {
+        return select(
+                "WHERE suite = ? AND project = ? ORDER BY started_at DESC LIMIT ?",
+                info.suite(),
+                info.project(),
+                limit);
+    }
+
+    /** The names of the earlier runs of the same suite and project, newest first. */
     public List<String> before(StoredRun run, int limit) {
         return database.list(
                 String.class,
-                "SELECT name FROM runs WHERE suite = ? AND started_at < ? AND name <> ? ORDER BY started_at DESC LIMIT ?",
+                "SELECT name FROM runs WHERE suite = ? AND project = ? AND started_at < ? AND name <> ? ORDER BY started_at DESC LIMIT ?",
                 run.info().suite(),
+                run.info().project(),
                 run.startedAt().toEpochMilli(),
                 run.name(),
                 limit);
@@ -177,7 +188,12 @@ public final class Runs {
                 Columns.texts(row, "flags"));
         return new StoredRun(
                 row.getString("name"),
-                new RunInfo(row.getString("suite"), row.getString("branch"), row.getString("owner")),
+                new RunInfo(
+                        row.getString("suite"),
+                        row.getString("branch"),
+                        row.getString("owner"),
+                        row.getString("project"),
+                        row.getString("revision")),
                 Path.of(row.getString("archive")),
                 placement,
                 Instant.ofEpochMilli(row.getLong("started_at")),

@@ -35,6 +35,8 @@ record Sqlite(Path file) implements Backend {
             try (FileChannel guard = FileChannel.open(
                             Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
                     FileLock lock = guard.lock()) {
+                // SQLite gives its log the mode of this file.
+                PrivateFiles.create(file);
                 return config.createConnection("jdbc:sqlite:" + file.toUri());
             }
         }

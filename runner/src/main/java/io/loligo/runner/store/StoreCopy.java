@@ -24,6 +24,7 @@ public final class StoreCopy {
             "runs name",
             "jobs run, id",
             "configs run, job",
+            "cases run, job, block",
             "machines run, job, id",
             "tasks run, job, number",
             "events id",

@@ -11,7 +11,18 @@ import java.util.Optional;
  * @param succeeded empty until its start has ended
  */
 public record StoredTask(
-        String name, int depth, Instant startedAt, Optional<Instant> endedAt, Optional<Boolean> succeeded) {
+        String name,
+        String title,
+        int depth,
+        Instant startedAt,
+        Optional<Instant> endedAt,
+        Optional<Boolean> succeeded,
+        Optional<Long> logOffset) {
+    /** The name that the job gave it, else the task's own. */
+    public String label() {
+        return title.isEmpty() ? name : title;
+    }
+
     public Duration time() {
         return Duration.between(startedAt, endedAt.orElseGet(Instant::now));
     }

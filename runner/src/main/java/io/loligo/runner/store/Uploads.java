@@ -1,5 +1,6 @@
 package io.loligo.runner.store;
 
+import io.loligo.provisioner.system.PrivateFiles;
 import java.util.Collection;
 import java.util.Set;
 
@@ -15,6 +16,16 @@ public final class Uploads {
     public void want(String run, String destination, boolean isPrivate) {
         database.write(sql -> sql.execute(
                 "UPDATE runs SET upload_to = ?, upload_private = ? WHERE name = ?", destination, isPrivate, run));
+    }
+
+    /** A name that cannot be guessed, and that stays the same for each upload of the run. */
+    public String secretFolder(String run) {
+        String fresh = PrivateFiles.newSecret();
+        return database.change(sql -> {
+            sql.execute("UPDATE runs SET upload_folder = ? WHERE name = ? AND upload_folder IS NULL", fresh, run);
+            return database.list(String.class, "SELECT upload_folder FROM runs WHERE name = ?", run)
+                    .get(0);
+        });
     }
 
     /** A stamp stands for one state of one file in one place. */

@@ -106,6 +106,11 @@ public final class Command {
         return reading(command -> Packer.pack(directory, command));
     }
 
+    /** As {@link #readingDirectory}, for a file or a directory that the tar stream has under another name, and with its permissions. */
+    public Command readingCopyOf(Path source, String name) {
+        return reading(command -> Packer.packWithModes(source, name, command));
+    }
+
     /** If it takes longer, it is stopped and has failed. This does not apply to {@link Node#start}. */
     public Command timeout(Duration limit) {
         return new Command(script, asRoot, variables, input, shown, label, Optional.of(limit));

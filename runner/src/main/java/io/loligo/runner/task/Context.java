@@ -32,6 +32,14 @@ public interface Context {
     /** The job's whole config, with its {@code name}, {@code job_id}, {@code owner} and {@code targets}. */
     Mapping job();
 
+    /** The job's {@code env} and {@code secrets}, for a program on this machine. Commands on nodes have them already. */
+    default Map<String, String> environment() {
+        return Map.of();
+    }
+
+    /** Records a test case that the task ran. For a failed case, the task must also throw {@link TaskFailure}. */
+    default void addCase(String name, Duration duration, Optional<String> failure) {}
+
     /** Writes a line to the job's log. */
     void log(String message);
 

@@ -13,6 +13,7 @@ public final class OutputTail {
 
     private final byte[] last = new byte[BYTES];
     private int size;
+    private boolean cut;
 
     /** A stream that writes to {@code sink} and is remembered here. */
     public OutputStream watching(OutputStream sink) {
@@ -40,12 +41,16 @@ public final class OutputTail {
         int kept = Math.min(size, BYTES - taken);
         System.arraycopy(last, size - kept, last, 0, kept);
         System.arraycopy(bytes, offset + length - taken, last, kept, taken);
+        cut |= size + length > BYTES;
         size = kept + taken;
     }
 
     public synchronized String text() {
-        List<String> lines =
-                new String(last, 0, size, UTF_8).replace('\0', '\uFFFD').lines().toList();
+        String kept = new String(last, 0, size, UTF_8).replace('\0', '\uFFFD');
+        // The start of a line that was cut may be the rest of a secret, which could not be recognised and masked.
+        List<String> lines = (cut ? kept.replaceFirst("^.*\\R(?=.|\\R)|^\\S*", "") : kept)
+                .lines()
+                .toList();
         return String.join("\n", lines.subList(Math.max(0, lines.size() - LINES), lines.size()));
     }
 }

@@ -30,3 +30,30 @@ INSERT INTO worker_clouds (holder, project)
     SELECT SUBSTR(name, LENGTH(name) - 7), '' FROM orphans
     UNION SELECT holder, '' FROM queue WHERE holder IS NOT NULL AND kind LIKE '%"machine_type":"openstack"%';
 DROP TABLE orphans;
+
+-- What a run tests. Earlier runs have neither, and are history only for each other.
+ALTER TABLE runs ADD COLUMN project TEXT NOT NULL DEFAULT '';
+ALTER TABLE runs ADD COLUMN revision TEXT NOT NULL DEFAULT '';
+
+-- The random folder of a run in the default public container.
+ALTER TABLE runs ADD COLUMN upload_folder TEXT;
+
+-- JSON: the counts of a job's test cases, its failed cases, its telling lines and its metrics.
+ALTER TABLE jobs ADD COLUMN findings TEXT NOT NULL DEFAULT '';
+
+-- Each row has up to 1000 test cases as lines of JSON. Failed cases come first.
+CREATE TABLE cases (
+    run TEXT NOT NULL,
+    job INTEGER NOT NULL,
+    block INTEGER NOT NULL,
+    lines TEXT NOT NULL,
+    PRIMARY KEY (run, job, block)
+);
+
+ALTER TABLE tasks ADD COLUMN title TEXT NOT NULL DEFAULT '';
+ALTER TABLE tasks ADD COLUMN log_offset BIGINT;
+
+-- The key of a waiting job's sealed config, for a worker that has another home.
+ALTER TABLE queue ADD COLUMN key_id TEXT NOT NULL DEFAULT '';
+ALTER TABLE queue ADD COLUMN key_secret TEXT NOT NULL DEFAULT '';
+CREATE INDEX queue_keys ON queue (key_id) WHERE key_id <> '';

@@ -61,6 +61,7 @@ final class AppUser {
                 new RunJobFiles.Naming(Optional.of(name), Optional.empty(), Optional.empty()),
                 Optional.empty(),
                 Map.of(),
+                JobChanges.none(),
                 Optional.empty(),
                 new RunJob.InCloud(keep, false),
                 cloud,
@@ -72,7 +73,12 @@ final class AppUser {
 
     void queue(String run, String job) throws InterruptedException {
         new QueueJobs(workspace, QueueJobs.Request.of(Mapping.EMPTY.with("machine_type", Demand.CLOUD), "ann"))
-                .jobs(List.of(JobFiles.pasted(job, output::warn)), Optional.of(run), Optional.empty(), List.of());
+                .jobs(
+                        List.of(JobFiles.pasted(job, output::warn)),
+                        Optional.of(run),
+                        Optional.empty(),
+                        List.of(),
+                        JobChanges.none());
     }
 
     Outcome work() throws InterruptedException {

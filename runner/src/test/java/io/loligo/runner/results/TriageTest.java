@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Lists;
 import io.loligo.runner.Status;
+import io.loligo.runner.findings.Findings;
 import io.loligo.runner.store.StoredJob;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -13,6 +14,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -30,7 +32,8 @@ class TriageTest {
                 Map.of(),
                 Optional.empty(),
                 1,
-                List.of());
+                List.of(),
+                Findings.NONE);
     }
 
     /** Each job is a letter for its failure, or a dot. */
@@ -60,24 +63,6 @@ class TriageTest {
         assertThat(Signature.of(one).equals(Signature.of(other)))
                 .as("%s and %s", Signature.of(one), Signature.of(other))
                 .isEqualTo(same);
-    }
-
-    @ParameterizedTest
-    @CsvSource({
-        "x., .., .., NEW, last passed in newer",
-        "x., y., y., NEW, Not seen in the last 2 runs",
-        "x., x., .., KNOWN, 'Seen in 1 of the last 2 runs, first in newer'",
-        "x., .., x., FLAKY, passed in newer",
-        "x., .x, .., FLAKY, passed in this run"
-    })
-    void aGroupIsLabelledByItsHistory(
-            String now, String newer, String older, FailureGroup.Label label, String evidence) {
-        assertThat(Triage.of(run("now", now), List.of(run("newer", newer), run("older", older))))
-                .singleElement()
-                .satisfies(group -> {
-                    assertThat(group.label()).isEqualTo(label);
-                    assertThat(group.evidence()).contains(evidence);
-                });
     }
 
     @Test
@@ -116,7 +101,7 @@ class TriageTest {
                         : planted && fragments.containsAll(culprit) ? "boom" : "";
                 jobs.add(job("run", jobs.size() + 1, "s/{" + String.join(" ", fragments) + "}", reason));
             }
-            Optional<Suspect> top = Triage.of(jobs, List.of()).stream()
+            Optional<Suspect> top = Histories.triage(new Histories().add("", jobs)).stream()
                     .flatMap(group -> group.suspects().stream())
                     .findFirst();
             hits += top.filter(suspect -> !planted || suspect.fragments().equals(culprit))
@@ -130,7 +115,9 @@ class TriageTest {
 
     @Test
     void aComparisonTellsWhatBrokeFromWhatWasFixed() {
-        Comparison comparison = Comparison.of(run("a", ".xxx."), run("b", "x.xy.."));
+        Histories history = new Histories();
+        Comparison comparison =
+                Comparison.of(history.add("a", run("a", ".xxx.")), history.add("b", run("b", "x.xy..")));
 
         assertThat(comparison.changes().entrySet().stream()
                         .flatMap(kind -> kind.getValue().stream()
@@ -138,5 +125,39 @@ class TriageTest {
                                         kind.getKey() + " " + change.job().id())))
                 .containsExactly(
                         "BROKE 1", "FIXED 2", "FAILS_DIFFERENTLY 4", "STILL_FAILS 3", "ADDED 6", "STILL_PASSES 5");
+    }
+
+    @Test
+    void aComparisonNamesTheCasesThatChanged() {
+        Histories history = new Histories();
+        Comparison comparison = Comparison.of(
+                history.add("a", history.reporting("job", List.of("fixed=no", "broke", "still=no", "skipped=no"))),
+                history.add(
+                        "b",
+                        history.reporting("job", List.of("fixed", "broke=no", "still=no", "skipped?", "added=no"))));
+        assertThat(comparison.of(Comparison.Kind.FAILS_DIFFERENTLY))
+                .singleElement()
+                .satisfies(change -> {
+                    assertThat(change.brokenCases()).containsExactly("broke", "added");
+                    assertThat(change.fixedCases()).containsExactly("fixed");
+                });
+    }
+
+    @Test
+    void aSuitesHistoryPutsTheFailingTheFlakyOrTheSlowFirst() {
+        Histories history = new Histories();
+        history.add("a", history.reporting("job", List.of("the_slowest", "broken", "flaky")));
+        history.add("b", history.reporting("job", List.of("the_slowest", "broken=no", "flaky=no")));
+        history.add("b", history.reporting("job", List.of("the_slowest", "broken=no", "flaky")));
+        assertThat(Stream.of(SuiteHistory.Order.values())
+                        .map(order -> SuiteHistory.of(history.newestFirst(), order)
+                                .cases()
+                                .get(0)
+                                .testCase()))
+                .containsExactly("broken", "flaky", "the_slowest");
+        assertThat(SuiteHistory.of(history.newestFirst(), SuiteHistory.Order.FLAKY)
+                        .columns())
+                .extracting(column -> column.runs().size())
+                .containsExactly(1, 2);
     }
 }

@@ -2,14 +2,33 @@ package io.loligo.provisioner.openstack.login;
 
 import io.loligo.provisioner.openstack.login.CloudAccount.Scoped;
 import java.net.URI;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** What proves who the user is. */
 public sealed interface Credentials {
     /** Whether logging in again gives a token that lasts longer than the first. */
     default boolean isRenewable() {
         return true;
+    }
+
+    /** What must be masked if it ever shows in a job's output. */
+    default List<Secret> secrets() {
+        if (this instanceof Password login) {
+            return List.of(login.password);
+        } else if (this instanceof ApplicationCredential credential) {
+            return List.of(credential.secret);
+        } else if (this instanceof Token token) {
+            return List.of(token.token);
+        } else if (this instanceof AccessToken token) {
+            return List.of(token.token);
+        } else if (this instanceof OpenIdGrant grant) {
+            return Stream.concat(grant.clientSecret.stream(), Stream.ofNullable(grant.form.get("password")))
+                    .toList();
+        }
+        return ((Passcode) this).password.stream().toList();
     }
 
     /** What to check after a refusal. */

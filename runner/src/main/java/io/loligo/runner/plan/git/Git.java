@@ -6,6 +6,7 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.Download;
 import io.loligo.provisioner.system.LocalProgram;
 import io.loligo.provisioner.waiting.ReportedWait;
+import io.loligo.runner.secrets.Redactor;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
 import java.util.List;
@@ -27,6 +28,7 @@ record Git(String repo) {
         git.environment().keySet().removeAll(List.of("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"));
         git.environment().put("GIT_TERMINAL_PROMPT", "0");
         git.environment().putAll(variables);
+        git.environment().putAll(GitLogin.variables(repo, git.environment()));
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         try (ReportedWait wait = ReportedWait.start("git to read " + Download.shown(repo))) {
@@ -36,8 +38,9 @@ record Git(String repo) {
                         .findFirst()
                         .orElse("no reason given")
                         .replaceAll("\\.$", "");
-                throw new UnavailableException(Download.shown("Cannot use the repository " + repo + ": " + said)
-                        + ". Check its address, and that 'git ls-remote' can read it.");
+                throw new UnavailableException(
+                        Redactor.URLS.text(Download.shown("Cannot use the repository " + repo + ": " + said))
+                                + ". Check its address, and that 'git ls-remote' can read it.");
             }
         }
         return out.toString(UTF_8);

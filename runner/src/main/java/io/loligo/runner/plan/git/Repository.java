@@ -38,10 +38,11 @@ public final class Repository {
 
     /** Keeps its files in a directory of its own under {@code caches}. */
     public Repository(String url, Path caches) {
-        this.url = Files.isDirectory(Path.of(url))
+        String address = Files.isDirectory(Path.of(url))
                 ? Path.of(url).toAbsolutePath().normalize().toString()
                 : url;
-        this.git = new Git(this.url);
+        this.url = GitLogin.withoutLogin(address);
+        this.git = new Git(address);
         this.cache =
                 caches.resolve(UUID.nameUUIDFromBytes(Download.shown(this.url).getBytes(UTF_8))
                         .toString()

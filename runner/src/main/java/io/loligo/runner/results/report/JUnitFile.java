@@ -1,8 +1,12 @@
 package io.loligo.runner.results.report;
 
+import static java.util.stream.Collectors.joining;
+
 import io.loligo.facets.Words;
 import io.loligo.facets.yaml.Fields;
 import io.loligo.runner.Status;
+import io.loligo.runner.findings.Findings;
+import io.loligo.runner.findings.TestCase;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
@@ -13,7 +17,10 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import javax.xml.transform.OutputKeys;
 import javax.xml.transform.TransformerException;
 import javax.xml.transform.TransformerFactory;
@@ -24,11 +31,14 @@ import org.xml.sax.SAXException;
 import org.xml.sax.helpers.AttributesImpl;
 
 /**
- * A run as Jenkins and GitLab read it. A job that failed is a failure, and a dead one an error. The file is written
+ * A run as Jenkins and GitLab read it. A job that failed is a failure, and a dead one an error. The test cases of each job follow as a suite of their own. The file is written
  * through SAX: the JDK's stream writer loses line breaks in an attribute, and its DOM reorders attributes, which
  * breaks scripts that search the file as text.
  */
 final class JUnitFile {
+    private static final Pattern ILLEGAL =
+            Pattern.compile("[^\\t\\n\\r\\x20-\\uD7FF\\uE000-\\uFFFD\\x{10000}-\\x{10FFFF}]");
+
     private final TransformerHandler writer;
 
     private JUnitFile(TransformerHandler writer) {
@@ -59,16 +69,67 @@ final class JUnitFile {
                 "timestamp",
                 DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(
                         run.startedAt().truncatedTo(ChronoUnit.SECONDS).atOffset(ZoneOffset.UTC)));
-        start("testsuites", totals(run.name(), run));
+        Findings.Counts cases = results.jobs().stream()
+                .map(job -> job.findings().counts())
+                .reduce(Findings.NONE.counts(), Findings.Counts::plus);
+        Map<String, Object> all = totals(run.name(), run);
+        all.put("tests", run.total() + cases.total());
+        all.put("failures", run.count(Status.FAIL) + cases.failed());
+        start("testsuites", all);
         start("testsuite", suite);
         Map<String, Integer> copies = new HashMap<>();
+        Map<StoredJob, String> withCases = new LinkedHashMap<>();
         for (StoredJob job : results.jobs()) {
             // GitLab keeps only one case of each name.
             int copy = copies.merge(job.description(), 1, Integer::sum);
-            testCase(name, job.description() + (copy == 1 ? "" : " #" + copy), job);
+            String jobName = job.description() + (copy == 1 ? "" : " #" + copy);
+            testCase(name, jobName, job);
+            if (job.findings().counts().total() > 0) {
+                withCases.put(job, jobName);
+            }
         }
         end("testsuite");
+        for (Map.Entry<StoredJob, String> job : withCases.entrySet()) {
+            casesOf(job.getKey(), job.getValue(), results.cases(job.getKey()).all());
+        }
         end("testsuites");
+    }
+
+    private void casesOf(StoredJob job, String name, List<TestCase> cases) throws SAXException {
+        Findings.Counts counts = Findings.Counts.of(cases);
+        start(
+                "testsuite",
+                Fields.of(
+                        "name",
+                        name,
+                        "tests",
+                        counts.total(),
+                        "failures",
+                        counts.failed(),
+                        "errors",
+                        0,
+                        "skipped",
+                        counts.skipped(),
+                        "time",
+                        seconds(job.duration().orElse(Duration.ZERO))));
+        for (TestCase each : cases) {
+            start("testcase", Fields.of("classname", name, "name", each.name(), "time", seconds(each.duration())));
+            if (each.status() != TestCase.Status.PASS) {
+                element(
+                        each.status() == TestCase.Status.FAIL ? "failure" : "skipped",
+                        Fields.of("message", each.message()),
+                        each.details());
+            }
+            end("testcase");
+        }
+        end("testsuite");
+    }
+
+    private void element(String tag, Map<String, Object> attributes, String text) throws SAXException {
+        char[] characters = legal(text).toCharArray();
+        start(tag, attributes);
+        writer.characters(characters, 0, characters.length);
+        end(tag);
     }
 
     private static Map<String, Object> totals(String name, StoredRun run) {
@@ -96,12 +157,13 @@ final class JUnitFile {
                         "time",
                         seconds(job.duration().orElse(Duration.ZERO))));
         if (job.isFailure()) {
-            String tag = job.status() == Status.FAIL ? "failure" : "error";
-            char[] text = legal("Job " + job.id() + ": " + job.detail() + "\n" + job.output())
-                    .toCharArray();
-            start(tag, Fields.of("type", job.status().word(), "message", job.detail()));
-            writer.characters(text, 0, text.length);
-            end(tag);
+            element(
+                    job.status() == Status.FAIL ? "failure" : "error",
+                    Fields.of("type", job.status().word(), "message", job.detail()),
+                    "Job " + job.id() + ": " + job.detail() + "\n"
+                            + job.excerpt().stream()
+                                    .map(line -> line.text() + "\n")
+                                    .collect(joining()));
         } else if (job.status() != Status.PASS) {
             start("skipped", Map.of());
             end("skipped");
@@ -121,7 +183,7 @@ final class JUnitFile {
 
     /** The writer escapes markup, but passes on the characters that XML does not allow at all. */
     private static String legal(String text) {
-        return Words.plain(text).replaceAll("[^\\t\\n\\r\\x20-\\uD7FF\\uE000-\\uFFFD\\x{10000}-\\x{10FFFF}]", "\uFFFD");
+        return ILLEGAL.matcher(Words.plain(text)).replaceAll("\uFFFD");
     }
 
     private static String seconds(Duration time) {

@@ -11,7 +11,11 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.TextFile;
 import io.loligo.facets.yaml.YamlWriter;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.findings.Findings;
+import io.loligo.runner.findings.TestCase;
 import io.loligo.runner.results.Results;
+import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
@@ -64,16 +68,22 @@ public final class Mail implements Follower {
     @Override
     public void changed(StoredRun run, StoredJob job) {
         if (job.closed() && job.isFailure() && job.startedAt().isPresent()) {
-            Mapping config = store.jobs().asPlanned(job).config();
+            Mapping config = Redactor.URLS.config(store.jobs().asPlanned(job).config());
             config.text("email-on-error")
                     .ifPresent(recipients -> send(
                             recipients,
                             "Teuthology error -- " + job.detail(),
-                            YamlWriter.write(Json.tree(ResultsJson.JobResult.of(job)))
+                            YamlWriter.write(Json.tree(ResultsJson.JobResult.of(job, failedCases(job))))
                                     + page(run)
                                             .map(url -> "\n" + url + "/jobs/" + job.id() + "\n")
                                             .orElse("") + "\n" + YamlWriter.write(config)));
         }
+    }
+
+    private Cases failedCases(StoredJob job) {
+        return Cases.of(store.jobs().cases(job, 0, Findings.MOST_FAILED_CASES).stream()
+                .filter(each -> each.status() == TestCase.Status.FAIL)
+                .toList());
     }
 
     private void send(String recipients, String subject, String body) {
@@ -110,9 +120,10 @@ public final class Mail implements Follower {
             message.setFrom(addresses(sender)[0]);
             message.setRecipients(Message.RecipientType.TO, addresses(recipients));
             message.setSubject(
-                    StringUtils.abbreviate(StringUtils.normalizeSpace(Words.plain(subject)), LONGEST_SUBJECT),
+                    StringUtils.abbreviate(
+                            StringUtils.normalizeSpace(Redactor.URLS.text(Words.plain(subject))), LONGEST_SUBJECT),
                     UTF_8.name());
-            message.setText(Words.plain(body), UTF_8.name());
+            message.setText(Redactor.URLS.text(Words.plain(body)), UTF_8.name());
             Transport.send(message, smtp.user().orElse(null), password(smtp).orElse(null));
         } catch (MessagingException e) {
             throw new UnavailableException(

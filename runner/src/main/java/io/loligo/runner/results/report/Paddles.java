@@ -10,6 +10,8 @@ import io.loligo.runner.Status;
 import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.results.ArchivedJob;
+import io.loligo.runner.secrets.Redactor;
+import io.loligo.runner.secrets.SealedConfig;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
@@ -182,6 +184,9 @@ public final class Paddles implements Follower {
         config.entries().stream()
                 .filter(entry -> !entry.key().text().equals("targets") || entry.value() instanceof Mapping)
                 .forEach(entry -> fields.putIfAbsent(entry.key().text(), entry.value()));
-        server.save(job.run(), job.id(), Mapping.of(fields, Origin.BUILT_IN));
+        server.save(
+                job.run(),
+                job.id(),
+                Redactor.URLS.config(Mapping.of(fields, Origin.BUILT_IN).without(SealedConfig.KEY)));
     }
 }

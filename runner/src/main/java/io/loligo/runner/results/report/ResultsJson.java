@@ -3,9 +3,13 @@ package io.loligo.runner.results.report;
 import static java.util.stream.Collectors.toMap;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import com.google.common.collect.Maps;
 import io.loligo.runner.Status;
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.findings.Findings;
 import io.loligo.runner.results.Comparison;
 import io.loligo.runner.results.FailureGroup;
+import io.loligo.runner.results.Regression;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.results.Suspect;
 import io.loligo.runner.store.StoredJob;
@@ -31,6 +35,8 @@ public final class ResultsJson {
             String suite,
             String branch,
             String owner,
+            String project,
+            String revision,
             String status,
             int total,
             Map<String, Integer> counts,
@@ -45,6 +51,8 @@ public final class ResultsJson {
                     run.info().suite(),
                     run.info().branch(),
                     run.info().owner(),
+                    run.info().project(),
+                    run.info().revision(),
                     run.status().word(),
                     run.total(),
                     Stream.of(Status.values()).collect(toMap(Status::word, run::count)),
@@ -56,12 +64,16 @@ public final class ResultsJson {
         }
     }
 
-    public record RunResults(@JsonUnwrapped RunSummary run, List<JobResult> jobs, List<Group> groups) {
+    public record RunResults(
+            @JsonUnwrapped RunSummary run, List<JobResult> jobs, List<Group> groups, List<WorseMetric> regressions) {
         public static RunResults of(Results results) {
             return new RunResults(
                     RunSummary.of(results.run()),
-                    results.jobs().stream().map(JobResult::of).toList(),
-                    results.groups().stream().map(Group::of).toList());
+                    results.jobs().stream()
+                            .map(job -> JobResult.of(job, results.cases(job)))
+                            .toList(),
+                    results.groups().stream().map(Group::of).toList(),
+                    WorseMetric.of(results.regressions().found()));
         }
     }
 
@@ -75,8 +87,11 @@ public final class ResultsJson {
             String output,
             Optional<Duration> duration,
             List<String> earlierFailureReasons,
-            Map<String, Instant> phases) {
-        public static JobResult of(StoredJob job) {
+            Map<String, Instant> phases,
+            List<CaseResult> cases,
+            Map<String, Double> metrics,
+            List<String> tellingLines) {
+        public static JobResult of(StoredJob job, Cases cases) {
             return new JobResult(
                     job.run(),
                     job.id(),
@@ -88,12 +103,41 @@ public final class ResultsJson {
                     job.duration(),
                     job.earlier(),
                     job.phases().entrySet().stream()
-                            .collect(toMap(phase -> phase.getKey().word(), Map.Entry::getValue)));
+                            .collect(toMap(phase -> phase.getKey().word(), Map.Entry::getValue)),
+                    cases.all().stream()
+                            .map(each -> new CaseResult(
+                                    each.name(),
+                                    each.status().word(),
+                                    each.duration().toNanos() / 1e9,
+                                    each.message()))
+                            .toList(),
+                    Maps.transformValues(job.findings().metrics(), Findings.Metric::value),
+                    job.tellingLines().stream().map(Findings.Line::text).toList());
+        }
+    }
+
+    /** The duration is in seconds. Many cases take less than the millisecond that other durations are rounded to. */
+    public record CaseResult(String name, String status, double duration, String message) {}
+
+    public record WorseMetric(
+            int job, String metric, double value, double usual, double noise, int samples, String text) {
+        static List<WorseMetric> of(List<Regression> regressions) {
+            return regressions.stream()
+                    .map(each -> new WorseMetric(
+                            each.job().id(),
+                            each.metric(),
+                            each.value(),
+                            each.usual(),
+                            each.noise(),
+                            each.samples(),
+                            each.text()))
+                    .toList();
         }
     }
 
     public record Group(
             String signature,
+            List<String> symptoms,
             String status,
             String reason,
             List<Integer> jobs,
@@ -103,6 +147,7 @@ public final class ResultsJson {
         static Group of(FailureGroup group) {
             return new Group(
                     group.signature(),
+                    group.symptoms(),
                     group.example().status().word(),
                     group.example().detail(),
                     group.jobs().stream().map(StoredJob::id).toList(),
@@ -117,9 +162,15 @@ public final class ResultsJson {
     public record Cause(@JsonUnwrapped Suspect suspect, String text) {}
 
     public record TaskResult(
-            String name, int depth, Instant started, Optional<Instant> ended, Optional<Boolean> succeeded) {
+            String name,
+            String title,
+            int depth,
+            Instant started,
+            Optional<Instant> ended,
+            Optional<Boolean> succeeded) {
         public static TaskResult of(StoredTask task) {
-            return new TaskResult(task.name(), task.depth(), task.startedAt(), task.endedAt(), task.succeeded());
+            return new TaskResult(
+                    task.name(), task.label(), task.depth(), task.startedAt(), task.endedAt(), task.succeeded());
         }
     }
 
@@ -147,7 +198,13 @@ public final class ResultsJson {
         }
     }
 
-    public record JobChange(String description, Optional<JobResult> before, Optional<JobResult> after) {}
+    public record JobChange(
+            String description,
+            Optional<JobResult> before,
+            Optional<JobResult> after,
+            List<String> brokenCases,
+            List<String> fixedCases,
+            List<WorseMetric> regressions) {}
 
     /** By the kind of change. */
     public static Map<String, List<JobChange>> changes(Comparison comparison) {
@@ -159,8 +216,23 @@ public final class ResultsJson {
                         changes.stream()
                                 .map(change -> new JobChange(
                                         change.job().description(),
-                                        change.before().map(JobResult::of),
-                                        change.after().map(JobResult::of)))
+                                        change.before()
+                                                .map(job -> JobResult.of(
+                                                        job,
+                                                        comparison
+                                                                .first()
+                                                                .cases()
+                                                                .apply(job))),
+                                        change.after()
+                                                .map(job -> JobResult.of(
+                                                        job,
+                                                        comparison
+                                                                .second()
+                                                                .cases()
+                                                                .apply(job))),
+                                        change.brokenCases(),
+                                        change.fixedCases(),
+                                        WorseMetric.of(comparison.regressions().of(change.job()))))
                                 .toList()));
         return kinds;
     }

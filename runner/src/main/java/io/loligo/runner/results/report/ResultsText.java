@@ -6,7 +6,9 @@ import io.loligo.facets.Words;
 import io.loligo.runner.Status;
 import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.findings.Findings;
 import io.loligo.runner.results.FailureGroup;
+import io.loligo.runner.results.Regressions;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
@@ -23,7 +25,7 @@ public final class ResultsText {
     private static final String RULE = "=".repeat(65) + "\n";
     private static final int MOST_GROUPS = 20;
     private static final int MOST_EXAMPLES = 3;
-    private static final int LAST_LINES = 5;
+    private static final int MOST_LINES = 8;
 
     private ResultsText() {}
 
@@ -41,6 +43,8 @@ public final class ResultsText {
         StringBuilder text = new StringBuilder("Test Run: " + run.name() + "\n" + RULE);
         page.ifPresent(url -> text.append("info:    " + url + "\n"));
         text.append("logs:    " + run.sending().location().orElse(run.archive().toString()) + "\n");
+        text.append(
+                run.info().revision().isEmpty() ? "" : "tested:  " + run.info().revision() + "\n");
         text.append("failed:  %d\ndead:    %d\nrunning: %d\nwaiting: %d\nqueued:  %d\npassed:  %d\n"
                 .formatted(
                         run.count(Status.FAIL),
@@ -51,6 +55,9 @@ public final class ResultsText {
                         run.count(Status.PASS)));
         if (!results.groups().isEmpty()) {
             text.append("\nTriage\n" + RULE + groups(results.groups()));
+        }
+        if (!results.regressions().found().isEmpty()) {
+            text.append("\nMetrics\n" + RULE + regressions(results.regressions()));
         }
         for (Status status : ORDER) {
             if (run.count(status) > 0) {
@@ -71,6 +78,9 @@ public final class ResultsText {
                         .map(time ->
                                 "time:    " + DurationFormatUtils.formatDuration(time.toMillis(), "HH:mm:ss") + "\n")
                         .orElse("")
+                + (job.findings().counts().total() == 0
+                        ? ""
+                        : "cases:   " + job.findings().counts().text() + "\n")
                 + (job.isFailure()
                         ? "log:     "
                                 + new RunArchive(run.archive()).job(job.id()).resolve(JobArchive.LOG) + "\n"
@@ -79,15 +89,11 @@ public final class ResultsText {
                 + "\n";
     }
 
-    public static String groups(List<FailureGroup> groups) {
+    private static String groups(List<FailureGroup> groups) {
         StringBuilder text = new StringBuilder();
         for (FailureGroup group : groups.subList(0, Math.min(groups.size(), MOST_GROUPS))) {
             text.append("  " + group.headline() + " (" + group.label().word() + "). " + group.evidence() + "\n");
-            text.append(group.example().detail().indent(4));
-            List<String> output = group.example().output().lines().toList();
-            output.stream()
-                    .skip(Math.max(0, output.size() - LAST_LINES))
-                    .forEach(line -> text.append("    | " + line + "\n"));
+            text.append(cause(group.example()).indent(4));
             group.suspects().forEach(suspect -> text.append("    Suspect: " + suspect.text() + ".\n"));
             group.jobs().stream()
                     .limit(MOST_EXAMPLES)
@@ -102,5 +108,43 @@ public final class ResultsText {
                 + (groups.size() > MOST_GROUPS
                         ? "  and " + Words.count(groups.size() - MOST_GROUPS, "more group") + "\n"
                         : "");
+    }
+
+    /** A failure's reason, followed by its failed test cases, or else by its telling lines. */
+    public static String cause(StoredJob job) {
+        List<Findings.FailedCase> cases = job.findings().reportedFailures();
+        List<String> lines = cases.isEmpty()
+                ? job.tellingLines().stream().map(line -> "| " + line.text()).toList()
+                : cases.stream()
+                        .map(each -> "FAIL " + each.name() + (each.message().isEmpty() ? "" : ": " + each.message()))
+                        .toList();
+        int more = (cases.isEmpty() ? lines.size() : job.findings().counts().failed()) - MOST_LINES;
+        return job.detail() + "\n"
+                + lines.stream().limit(MOST_LINES).map(line -> line + "\n").collect(joining())
+                + (more > 0 ? "and " + more + " more\n" : "");
+    }
+
+    public static String regressions(Regressions regressions) {
+        return regressions.found().stream()
+                        .map(each -> "  job " + each.job().id() + ": "
+                                + StringUtils.normalizeSpace(each.job().description()) + "\n    " + each.text() + "\n")
+                        .collect(joining(
+                                "",
+                                regressions.found().isEmpty()
+                                        ? ""
+                                        : "Metrics that got worse: "
+                                                + regressions.found().size() + "\n",
+                                ""))
+                + regressions.caveat().map(text -> text + "\n").orElse("");
+    }
+
+    /** What the terminal says about a run that has ended. */
+    public static String summary(Results results) {
+        Findings.Counts cases = results.jobs().stream()
+                .map(job -> job.findings().counts())
+                .reduce(Findings.NONE.counts(), Findings.Counts::plus);
+        return (cases.total() == 0 ? "" : "  Test cases: " + cases.text() + "\n")
+                + groups(results.groups())
+                + regressions(results.regressions()).indent(2);
     }
 }

@@ -6,6 +6,8 @@ import com.google.common.html.HtmlEscapers;
 import com.google.common.net.UrlEscapers;
 import io.loligo.facets.Words;
 import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.findings.Findings;
 import io.loligo.runner.results.FailureGroup;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.store.StoredJob;
@@ -17,6 +19,7 @@ import java.util.List;
 /** The run's {@code index.html}: its triage and verdicts, with links to its files. It needs no server and no script. */
 final class RunIndex {
     private static final int MOST_FILES_PER_JOB = 500;
+    private static final int MOST_CASES_PER_JOB = 200;
     private static final String HEAD = """
             <!doctype html>
             <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -27,7 +30,7 @@ final class RunIndex {
             h1 { font-size: 1.3rem } h2 { font-size: 1.05rem; margin-top: 2rem } summary { cursor: pointer }
             pre { white-space: pre-wrap; padding: .6rem; background: #8882; border-radius: 6px } p { margin: .4rem 0 }
             details, section { padding: .5rem 0; border-top: 1px solid #8884 }
-            .pass { color: #1a8a45 } .fail { color: #d63a3a } .dead { color: #b5760a }
+            .pass { color: #1a8a45 } .fail { color: #d63a3a } .dead, .skip { color: #b5760a }
             </style>
             """;
 
@@ -38,8 +41,17 @@ final class RunIndex {
         StringBuilder page = new StringBuilder(HEAD);
         page.append("<title>%1$s</title>\n<h1>%1$s</h1>\n<p>%2$s in %3$s. <a href=\"junit.xml\">junit.xml</a></p>\n"
                 .formatted(escape(run.name()), run.tally(), Words.duration(run.elapsed())));
+        page.append(
+                run.info().revision().isEmpty()
+                        ? ""
+                        : "<p>Revision <code>" + escape(run.info().revision()) + "</code></p>\n");
         page.append(results.groups().isEmpty() ? "" : "<h2>Failures</h2>\n");
         results.groups().forEach(group -> page.append(group(group)));
+        page.append(results.regressions().found().isEmpty() ? "" : "<h2>Metrics that got worse</h2>\n");
+        results.regressions()
+                .found()
+                .forEach(each -> page.append("<p><a href=\"#job-%1$d\">Job %1$d</a>: %2$s</p>\n"
+                        .formatted(each.job().id(), escape(each.text()))));
         page.append("<h2>Jobs</h2>\n");
         for (StoredJob job : results.jobs()) {
             page.append(
@@ -50,7 +62,7 @@ final class RunIndex {
                                     job.status().word(),
                                     escape(job.description()),
                                     job.time(),
-                                    job.isFailure() ? reason(job) : "",
+                                    (job.isFailure() ? reason(job) : "") + metrics(job) + cases(job, results),
                                     files(job.id(), new RunArchive(run.archive()).job(job.id()))));
         }
         return page.toString();
@@ -74,7 +86,35 @@ final class RunIndex {
     }
 
     private static String reason(StoredJob job) {
-        return "<pre>" + escape((job.detail() + "\n" + job.output()).strip()) + "</pre>\n";
+        return "<pre>" + escape(ResultsText.cause(job).strip()) + "</pre>\n";
+    }
+
+    private static String metrics(StoredJob job) {
+        return job.findings().metrics().entrySet().stream()
+                .map(metric -> "<p>" + escape(metric.getKey()) + ": <b>"
+                        + Findings.Metric.format(metric.getValue().value()) + "</b></p>\n")
+                .collect(joining());
+    }
+
+    private static String cases(StoredJob job, Results results) {
+        Findings.Counts counts = job.findings().counts();
+        if (counts.total() == 0) {
+            return "";
+        }
+        return results.cases(job).blocks().stream()
+                .limit(1)
+                .flatMap(block -> Cases.part(block, 0, MOST_CASES_PER_JOB).stream())
+                .map(each -> "<li><b class=\"%1$s\">%1$s</b> %2$s%3$s\n"
+                        .formatted(
+                                each.status().word(),
+                                escape(each.name()),
+                                each.explanation().isEmpty() ? "" : "<pre>" + escape(each.explanation()) + "</pre>"))
+                .collect(joining(
+                        "",
+                        "<details" + (counts.failed() > 0 ? " open" : "") + "><summary>Test cases: " + counts.text()
+                                + "</summary><ul>\n",
+                        (counts.total() > MOST_CASES_PER_JOB ? "<li>junit.xml has the rest." : "")
+                                + "</ul></details>\n"));
     }
 
     private static String files(int job, Path directory) throws IOException {

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /** A container of the cloud's object store. One that exists keeps its access rules: it may hold other people's files. */
 final class ContainerDestination implements Destination {
@@ -20,6 +21,7 @@ final class ContainerDestination implements Destination {
     private final String prefix;
     private final ObjectStore.Access wanted;
     private ObjectStore.Access actual;
+    private UnaryOperator<String> secretFolders = run -> "";
 
     /** The path is a container's name, perhaps followed by a slash and a folder in it. */
     ContainerDestination(ObjectStore store, String path, ObjectStore.Access wanted, boolean namedByLoligo) {
@@ -33,6 +35,18 @@ final class ContainerDestination implements Destination {
         if (container.isEmpty()) {
             throw new InputException("swift:// must be followed by the name of a container.");
         }
+    }
+
+    /** A run's name can be guessed from its user and its time, so in Loligo's own public container the link holds a secret too. */
+    @Override
+    public void hideRunsIn(UnaryOperator<String> folders) {
+        if (namedByLoligo && wanted == ObjectStore.Access.PUBLIC) {
+            secretFolders = run -> folders.apply(run) + "/";
+        }
+    }
+
+    private String folder(String run) {
+        return prefix + secretFolders.apply(run) + run + "/";
     }
 
     @Override
@@ -59,12 +73,9 @@ final class ContainerDestination implements Destination {
         if (store.access(container).isEmpty()) {
             store.create(container, wanted);
         }
+        String folder = folder(run.runName());
         Concurrently.forEach(files, FILES_AT_ONCE, file -> {
-            store.put(
-                    container,
-                    prefix + run.runName() + "/" + file,
-                    run.directory().resolve(file),
-                    contentType(file));
+            store.put(container, folder + file, run.directory().resolve(file), contentType(file));
             arrived.accept(file);
         });
     }
@@ -81,7 +92,7 @@ final class ContainerDestination implements Destination {
 
     @Override
     public String locate(String run) {
-        return store.link(container, prefix + run + "/" + RunFiles.INDEX);
+        return store.link(container, folder(run) + RunFiles.INDEX);
     }
 
     @Override
@@ -89,7 +100,7 @@ final class ContainerDestination implements Destination {
         if (actual == ObjectStore.Access.PRIVATE) {
             return new Upload.Receipt(locate(run), Optional.of("private: only the project's members can read it"));
         }
-        return store.publicLink(container, prefix + run + "/" + RunFiles.INDEX)
+        return store.publicLink(container, folder(run) + RunFiles.INDEX)
                 .map(link -> new Upload.Receipt(
                         link,
                         Optional.of("anyone with the link can read it; --upload-private keeps it to the project")))

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /** A place for runs. Each goes to {@code <destination>/<run>/}. */
 public interface Destination {
@@ -26,4 +27,7 @@ public interface Destination {
     default Upload.Receipt receipt(String run) throws InterruptedException {
         return new Upload.Receipt(locate(run), Optional.empty());
     }
+
+    /** Offers the destination a folder for each run whose name cannot be guessed. */
+    default void hideRunsIn(UnaryOperator<String> folders) {}
 }

@@ -10,6 +10,7 @@ import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.results.report.Follower;
 import io.loligo.runner.results.report.RunFiles;
+import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
@@ -46,6 +47,7 @@ public final class Upload implements Follower {
         this.request = request;
         this.destination = destinations.parse(request.destination, request.isPrivate);
         this.store = store;
+        destination.hideRunsIn(store.uploads()::secretFolder);
         try {
             destination.check();
         } catch (IOException e) {
@@ -104,7 +106,7 @@ public final class Upload implements Follower {
         }
         Receipt receipt = destination.receipt(run.name());
         String location = request.publicUrl
-                .map(url -> url.replaceAll("/+$", "") + "/" + run.name() + "/" + RunFiles.INDEX)
+                .map(url -> Redactor.URLS.text(url).replaceAll("/+$", "") + "/" + run.name() + "/" + RunFiles.INDEX)
                 .orElse(receipt.location);
         store.uploads().complete(run.name(), location);
         return new Receipt(location, receipt.audience);

@@ -15,6 +15,8 @@ public final class BasicTasks {
                 new Sleep(),
                 new Exec(),
                 new Pexec(),
+                new Copy(),
+                new ScriptTask(),
                 new BackgroundExec(),
                 new Parallel(),
                 new Loop(),

@@ -73,6 +73,7 @@ record Executable(Path file) implements Task {
 
     private void call(String phase, Mapping input, Path directory, Context context) throws InterruptedException {
         ProcessBuilder program = new ProcessBuilder(file.toString(), phase).directory(directory.toFile());
+        program.environment().putAll(context.environment());
         program.environment()
                 .putAll(Map.of(
                         "LOLIGO_SSH_CONFIG",

@@ -1,5 +1,6 @@
 package io.loligo.runner.tasks.workunit;
 
+import io.loligo.facets.Words;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
@@ -119,6 +120,7 @@ final class Client {
                 "run_unit",
                 Stream.concat(Stream.of(scratch, "" + settings.timeout, "" + settings.raisesLimits), words.stream())
                         .toList());
+        long start = System.nanoTime();
         try {
             node.run(command.shownAs(Command.quote(
                             words.subList(words.size() - arguments.size() - 1 - settings.env.size(), words.size())))
@@ -126,11 +128,20 @@ final class Client {
                     .labelled("workunit test " + unit));
         } catch (TaskFailure e) {
             failed = true;
+            context.addCase(
+                    caseName(unit, arguments),
+                    Duration.ofNanos(System.nanoTime() - start),
+                    Optional.of(Words.cause(e)));
             throw scansReports ? UnitTestReports.explain(e, node, context) : e;
         }
+        context.addCase(caseName(unit, arguments), Duration.ofNanos(System.nanoTime() - start), Optional.empty());
         if (settings.cleanup && settings.subdir.isEmpty()) {
             node.remove(scratch);
         }
+    }
+
+    private static String caseName(String unit, List<String> arguments) {
+        return (unit + " " + Command.quote(arguments)).strip();
     }
 
     /** A mount may belong to root, and a script may have used sudo. */

@@ -1,0 +1,55 @@
+package io.loligo.cli.command;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.yaml.Assignments;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.runner.app.JobChanges;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import picocli.CommandLine.Option;
+
+/** The flags that change every job, for each command that makes jobs. */
+final class ChangeOptions {
+    @Option(
+            names = "--env",
+            paramLabel = "NAME=VALUE",
+            description = "Set a variable for every command of every job. May be repeated.")
+    List<String> variables = new ArrayList<>();
+
+    @Option(
+            names = "--set",
+            paramLabel = "KEY.PATH=VALUE",
+            description = "Merge a YAML value on top of every job. Write a dot within a key as \\. May be repeated.")
+    List<String> settings = new ArrayList<>();
+
+    @Option(
+            names = "--revision",
+            paramLabel = "TEXT",
+            description =
+                    "What is being tested. Default: Ceph's sha1, else the commit of the git work tree that holds the suite.")
+    Optional<String> revision = Optional.empty();
+
+    @Option(
+            names = "--project",
+            paramLabel = "NAME",
+            description = "Whose history the run joins. Default: that work tree's origin, else the suite's full path.")
+    Optional<String> project = Optional.empty();
+
+    JobChanges changes() {
+        if (Stream.of(revision, project)
+                .flatMap(Optional::stream)
+                .anyMatch(text -> !text.matches("\\P{Cc}{1,500}") || text.isBlank())) {
+            throw new InputException("--revision and --project take one line of text, of up to 500 characters.");
+        }
+        Mapping keys = Mapping.EMPTY;
+        for (String setting : settings) {
+            keys = keys.merge(Assignments.setting(setting));
+        }
+        for (String variable : variables) {
+            keys = keys.merge(Assignments.variable(variable));
+        }
+        return new JobChanges(keys, revision, project);
+    }
+}

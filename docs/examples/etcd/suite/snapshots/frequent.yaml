@@ -1,0 +1,2 @@
+env:
+  ETCD_SNAPSHOT_COUNT: 50

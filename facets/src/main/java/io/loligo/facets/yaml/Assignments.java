@@ -1,0 +1,51 @@
+package io.loligo.facets.yaml;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+import java.util.List;
+import java.util.Map;
+
+/** Reads the arguments of {@code --set} and {@code --env} as mappings. No error repeats a value, which may be a password. */
+public final class Assignments {
+    private static final Origin SET = new Origin("--set", 0);
+    private static final Origin ENV = new Origin("--env", 0);
+
+    private Assignments() {}
+
+    /** From {@code a.b=1}, the mapping {@code {a: {b: 1}}}. */
+    public static Mapping setting(String written) {
+        int equals = written.indexOf('=');
+        List<String> path = List.of(written.substring(0, Math.max(0, equals)).split("(?<!\\\\)\\.", -1));
+        if (path.contains("") || path.size() > Limits.NESTING) {
+            throw new InputException("--set takes KEY.PATH=VALUE, as in --set overrides.install.flavor=debug.");
+        }
+        Value value = value(written.substring(equals + 1));
+        for (int depth = path.size() - 1; depth >= 0; depth--) {
+            value = Mapping.of(Map.of(path.get(depth).replace("\\.", "."), value), SET);
+        }
+        return value.asMapping("a setting");
+    }
+
+    /** Text in brackets, braces or quotes is YAML, and so are numbers and booleans. Anything else is text as it stands. */
+    private static Value value(String text) {
+        if (text.matches("(?s)[\\[{\"'].*")) {
+            return YamlReader.parse(text, SET.source());
+        }
+        String type = text.isEmpty() ? "str" : ScalarTypes.implied(text);
+        if (type.equals("null")) {
+            throw new InputException(
+                    "--set merges, and a null erases nothing. For the text itself, put it in YAML's quotes.");
+        }
+        return ScalarTypes.construct(type.matches("bool|int|float") ? type : "str", text, SET);
+    }
+
+    /** From {@code A=1}, the mapping {@code {env: {A: '1'}}}. */
+    public static Mapping variable(String written) {
+        int equals = written.indexOf('=');
+        if (equals < 1) {
+            throw new InputException(
+                    "--env takes NAME=VALUE. To pass a variable of your shell unseen, list its name in the job's 'secrets'.");
+        }
+        return Mapping.of(Map.of("env", Map.of(written.substring(0, equals), written.substring(equals + 1))), ENV);
+    }
+}

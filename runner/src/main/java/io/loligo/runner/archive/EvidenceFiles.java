@@ -1,0 +1,44 @@
+package io.loligo.runner.archive;
+
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.findings.Evidence;
+import io.loligo.runner.findings.Findings;
+import io.loligo.runner.findings.FindingsJson;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A job's findings and test cases in its directory, from which a store can take them after a crash or an import. */
+public record EvidenceFiles(Path directory) {
+    static final String FINDINGS = "findings.json";
+    static final String CASES = "cases.jsonl";
+
+    public void write(Evidence evidence) {
+        if (!evidence.cases().blocks().isEmpty()) {
+            WholeFile.write(
+                    directory.resolve(CASES), String.join("", evidence.cases().blocks()));
+        }
+        WholeFile.write(directory.resolve(FINDINGS), FindingsJson.write(evidence.findings()) + "\n");
+    }
+
+    public Evidence read() {
+        return new Evidence(findings(), cases());
+    }
+
+    public Findings findings() {
+        return FindingsJson.read(text(FINDINGS));
+    }
+
+    public Cases cases() {
+        return Cases.ofText(text(CASES));
+    }
+
+    private String text(String name) {
+        try {
+            return Files.readString(directory.resolve(name));
+        } catch (IOException e) {
+            // Jobs of teuthology and of version 0.1.0 have no such files.
+            return "";
+        }
+    }
+}

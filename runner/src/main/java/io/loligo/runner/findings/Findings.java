@@ -1,0 +1,90 @@
+package io.loligo.runner.findings;
+
+import static java.util.stream.Collectors.joining;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * The summary of what a job found. It is small enough to be read with every job of a run.
+ *
+ * @param failedCases the first {@link #MOST_FAILED_CASES}
+ * @param excerpt the lines of the log that tell most about the failure, with their neighbours
+ * @param variant equal for jobs whose configs ask for the same test. Empty if that is not known.
+ */
+public record Findings(
+        Counts counts, List<FailedCase> failedCases, List<Line> excerpt, Map<String, Metric> metrics, String variant) {
+    public static final Findings NONE = new Findings(new Counts(0, 0, 0), List.of(), List.of(), Map.of(), "");
+    public static final int MOST_FAILED_CASES = 200;
+
+    /** Of the job's test cases. */
+    public record Counts(int passed, int failed, int skipped) {
+        public static Counts of(List<TestCase> cases) {
+            int[] byStatus = new int[TestCase.Status.values().length];
+            cases.forEach(each -> byStatus[
+                    each.status() == TestCase.Status.PASS ? 0 : each.status() == TestCase.Status.FAIL ? 1 : 2]++);
+            return new Counts(byStatus[0], byStatus[1], byStatus[2]);
+        }
+
+        public int total() {
+            return passed + failed + skipped;
+        }
+
+        public Counts plus(Counts other) {
+            return new Counts(passed + other.passed, failed + other.failed, skipped + other.skipped);
+        }
+
+        /** Such as "2 failed, 40 passed". */
+        public String text() {
+            return Stream.of(failed + " failed", passed + " passed", skipped + " skipped")
+                    .filter(part -> !part.startsWith("0 "))
+                    .collect(joining(", "));
+        }
+    }
+
+    /**
+     * A test case that failed.
+     *
+     * @param offset of the line of the log that reports it
+     * @param isScript whether it is a whole script, behind which there may be many different failures
+     */
+    public record FailedCase(String name, String message, long offset, boolean isScript) {}
+
+    /**
+     * A line of the log, without the logger's prefix.
+     *
+     * @param afterGap whether lines before this one are left out
+     */
+    public record Line(long offset, String text, boolean afterGap) {}
+
+    /** A measured value. Only a metric that the job declares has a direction. */
+    public record Metric(double value, Optional<Better> better) {
+        /** Four significant digits, but every digit before the point. */
+        public static String format(double value) {
+            int digits = Math.max(4, (int) Math.log10(Math.max(1, Math.abs(value))) + 1);
+            BigDecimal rounded =
+                    BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros();
+            return Math.abs(rounded.scale()) > 15 || digits > 15 ? Double.toString(value) : rounded.toPlainString();
+        }
+    }
+
+    /** Which way a metric should go. */
+    public enum Better {
+        HIGHER,
+        LOWER;
+
+        public String word() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** The failed cases that reports named. */
+    public List<FailedCase> reportedFailures() {
+        return failedCases.stream().filter(each -> !each.isScript).toList();
+    }
+}

@@ -1,0 +1,44 @@
+package io.loligo.runner.results;
+
+import io.loligo.runner.findings.Cases;
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.StoredRun;
+import java.util.List;
+import java.util.function.Function;
+
+/**
+ * A run with its jobs, from the store or from an archive.
+ *
+ * @param cases reads a job's test cases, which may be too many to hold for a whole run
+ */
+public record RunJobs(StoredRun run, List<StoredJob> jobs, Function<StoredJob, Cases> cases) {
+    public static RunJobs of(Store store, StoredRun run) {
+        return new RunJobs(run, store.jobs().of(run.name()), store.jobs()::cases);
+    }
+
+    /** Only the jobs that came to an end by themselves. A job that a user killed is no evidence. */
+    static RunJobs verdictsOf(Store store, StoredRun run) {
+        return new RunJobs(run, store.jobs().verdicts(run.name()), store.jobs()::cases);
+    }
+
+    /** The runs of the same suite and project that came before this run, newest first. */
+    static List<RunJobs> before(StoredRun run, Store store, int limit) {
+        return store.runs().before(run, limit).stream()
+                .flatMap(name -> store.runs().named(name).stream())
+                .map(earlier -> verdictsOf(store, earlier))
+                .filter(earlier -> !earlier.jobs.isEmpty())
+                .toList();
+    }
+
+    String name() {
+        return run.name();
+    }
+
+    /** Equal for two runs only if they are known to have tested the same code. */
+    String code() {
+        return run.info().revision().isEmpty()
+                ? "run " + name()
+                : "revision " + run.info().revision();
+    }
+}

@@ -1,0 +1,34 @@
+package io.loligo.runner.results;
+
+import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredRun;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.IntFunction;
+
+/**
+ * A run, and the way to its history.
+ *
+ * @param earlier reads at most so many earlier runs of the same suite and project, newest first
+ */
+public record RunSource(RunJobs run, IntFunction<List<RunJobs>> earlier) {
+    public static RunSource stored(Store store, StoredRun run) {
+        return new RunSource(RunJobs.of(store, run), limit -> RunJobs.before(run, store, limit));
+    }
+
+    /** The run that a user means: a directory, or one in the store. */
+    public static RunSource find(String wanted, Store store) {
+        if (!ArchivedRun.isNamedBy(wanted, store)) {
+            return stored(store, store.runs().find(wanted));
+        }
+        ArchivedRun archived = ArchivedRun.read(Path.of(wanted));
+        return store.runs()
+                .named(archived.run().name())
+                .filter(run -> run.archive().equals(archived.run().archive()))
+                .map(run -> stored(store, run))
+                .orElseGet(() -> new RunSource(archived.content(), limit -> {
+                    List<RunJobs> known = RunJobs.before(archived.run(), store, limit);
+                    return known.isEmpty() ? archived.earlier(limit) : known;
+                }));
+    }
+}

@@ -1,0 +1,103 @@
+package io.loligo.runner.secrets;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Masks whole lines, so that a secret is found however the reads have split it. Of a very long line it holds back only the end. */
+final class RedactingStream extends OutputStream {
+    private static final int MOST_HELD = 64 * 1024;
+
+    private final Redactor redactor;
+    private final OutputStream sink;
+    private boolean mayBeBinary;
+    private boolean binary;
+    private byte[] held = new byte[0];
+    private int size;
+
+    RedactingStream(Redactor redactor, OutputStream sink, boolean mayBeBinary) {
+        this.redactor = redactor;
+        this.sink = sink;
+        this.mayBeBinary = mayBeBinary;
+    }
+
+    @Override
+    public void write(int b) throws IOException {
+        write(new byte[] {(byte) b}, 0, 1);
+    }
+
+    @Override
+    public synchronized void write(byte[] bytes, int offset, int length) throws IOException {
+        int end = offset + length;
+        if (mayBeBinary && length > 0) {
+            mayBeBinary = false;
+            binary = IntStream.range(offset, Math.min(end, offset + 8000)).anyMatch(at -> bytes[at] == 0);
+        }
+        int afterLastLine = end;
+        while (afterLastLine > offset && bytes[afterLastLine - 1] != '\n') {
+            afterLastLine--;
+        }
+        if (afterLastLine > offset && size == 0) {
+            pass(bytes, offset, afterLastLine, afterLastLine);
+        } else if (afterLastLine > offset) {
+            hold(bytes, offset, afterLastLine);
+            pass(held, 0, size, size);
+            size = 0;
+        }
+        hold(bytes, afterLastLine, end);
+        if (size > MOST_HELD && size > 2 * redactor.reach()) {
+            passStartOfLongLine();
+        }
+    }
+
+    private void passStartOfLongLine() throws IOException {
+        int cut = size - redactor.reach();
+        // A cut just after the scheme would hide from the next pass that it is in a URL.
+        int url = new String(held, 0, size, ISO_8859_1).lastIndexOf("://", cut);
+        int passed = pass(
+                held,
+                0,
+                size,
+                url > cut - UrlCredentials.LONGEST_URL && url > "https".length() ? url - "https".length() : cut);
+        System.arraycopy(held, passed, held, 0, size - passed);
+        size -= passed;
+    }
+
+    private void hold(byte[] bytes, int from, int to) {
+        if (size + to - from > held.length) {
+            held = Arrays.copyOf(held, Math.max(size + to - from, 2 * held.length));
+        }
+        System.arraycopy(bytes, from, held, size, to - from);
+        size += to - from;
+    }
+
+    /** Writes the bytes up to the cut, or to the end of a secret that lies across the cut. Returns where it stopped. */
+    @CanIgnoreReturnValue
+    private int pass(byte[] bytes, int from, int to, int cut) throws IOException {
+        int done = from;
+        for (Span span : redactor.find(bytes, from, to, !binary)) {
+            if (from + span.start() < cut) {
+                sink.write(bytes, done, from + span.start() - done);
+                sink.write((binary ? "*".repeat(span.end() - span.start()) : Redactor.MASK).getBytes(UTF_8));
+                done = from + span.end();
+            }
+        }
+        if (done < cut) {
+            sink.write(bytes, done, cut - done);
+        }
+        return Math.max(done, cut);
+    }
+
+    @Override
+    public synchronized void close() throws IOException {
+        try (sink) {
+            pass(held, 0, size, size);
+            size = 0;
+        }
+    }
+}
