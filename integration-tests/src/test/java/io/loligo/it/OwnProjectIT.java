@@ -93,8 +93,18 @@ class OwnProjectIT {
                 .contains("broke: get", "ops_per_second got worse");
         assertThat(run("--revision r4 --project another" + BUG).out()).contains("(new). There is no earlier run");
 
+        followOnThePage(broken.archive());
+
+        user.variables.put("LOLIGO_HOME", user.home + "/other");
+        user.call("report --import " + broken.archive()).exited(0);
+        assertThat(latest().at("/jobs/0/cases/0/message").asText() + " "
+                        + latest().at("/revision").asText())
+                .isEqualTo("stale_read r4");
+    }
+
+    private void followOnThePage(Path run) throws Exception {
         try (Browser browser = new Browser()) {
-            browser.driver.get(page() + broken.archive().getFileName());
+            browser.driver.get(page() + run.getFileName());
             browser.awaitText("#regressions", "ops_per_second got worse");
             browser.screenshots("project-run");
             browser.click("qa/job");
@@ -116,12 +126,6 @@ class OwnProjectIT {
                             .at("/cases/1/results"))
                     .hasToString("[[\"pass\"],[\"pass\"],[\"pass\"],[\"fail\"]]");
         }
-
-        user.variables.put("LOLIGO_HOME", user.home + "/other");
-        user.call("report --import " + broken.archive()).exited(0);
-        assertThat(latest().at("/jobs/0/cases/0/message").asText() + " "
-                        + latest().at("/revision").asText())
-                .isEqualTo("stale_read r4");
     }
 
     @Test

@@ -93,18 +93,7 @@ class SecretsIT {
                     "compare latest " + result.archive())) {
                 seen.add(user.call(command).exited(0).out());
             }
-            User.Running page = user.startCall("serve --port 0");
-            page.awaitOut("/\n");
-            for (String path : List.of("", "/history", "/jobs/1", "/jobs/1?from=0")) {
-                for (String prefix : List.of("runs/", "api/runs/")) {
-                    seen.add(User.open(page.out().strip()
-                                    + prefix
-                                    + Links.escape(
-                                            result.archive().getFileName().toString())
-                                    + path)
-                            .body());
-                }
-            }
+            seen.addAll(pagesOf(result.archive()));
             assertThat(smtp.getReceivedMessages()).hasSizeGreaterThanOrEqualTo(2);
             for (var mail : smtp.getReceivedMessages()) {
                 seen.add(mail.getSubject() + mail.getContent());
@@ -115,6 +104,19 @@ class SecretsIT {
         } finally {
             smtp.stop();
         }
+    }
+
+    private List<String> pagesOf(Path run) throws Exception {
+        User.Running page = user.startCall("serve --port 0");
+        page.awaitOut("/\n");
+        String name = Links.escape(run.getFileName().toString());
+        List<String> pages = new ArrayList<>();
+        for (String path : List.of("", "/history", "/jobs/1", "/jobs/1?from=0")) {
+            for (String prefix : List.of("runs/", "api/runs/")) {
+                pages.add(User.open(page.out().strip() + prefix + name + path).body());
+            }
+        }
+        return pages;
     }
 
     /** The home holds the terminal's output, the store, the archive, the upload and the nodes' own files. */

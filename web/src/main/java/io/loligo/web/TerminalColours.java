@@ -2,7 +2,6 @@ package io.loligo.web;
 
 import static java.util.stream.Collectors.joining;
 
-import com.google.common.collect.Iterators;
 import io.loligo.facets.Words;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -62,10 +61,10 @@ public final class TerminalColours {
     private static String colour(int number, Iterator<Integer> codes) {
         if (number != 8) {
             return number < 8 ? COLOURS.get(number) : "";
-        } else if (Iterators.getNext(codes, 0) == 2) {
-            return nearest(Iterators.getNext(codes, 0), Iterators.getNext(codes, 0), Iterators.getNext(codes, 0));
+        } else if (nextOrZero(codes) == 2) {
+            return nearest(nextOrZero(codes), nextOrZero(codes), nextOrZero(codes));
         }
-        int index = Iterators.getNext(codes, 0);
+        int index = nextOrZero(codes);
         return index < 16
                 ? COLOURS.get(index % 8)
                 : index > 231 ? "grey" : nearest((index - 16) / 36, (index - 16) / 6 % 6, (index - 16) % 6);
@@ -85,5 +84,9 @@ public final class TerminalColours {
                 .filter(name -> !name.isEmpty())
                 .map(name -> "ansi-" + name)
                 .collect(joining(" "));
+    }
+
+    private static int nextOrZero(Iterator<Integer> codes) {
+        return codes.hasNext() ? codes.next() : 0;
     }
 }
