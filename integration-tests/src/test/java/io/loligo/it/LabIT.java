@@ -139,7 +139,7 @@ class LabIT {
                 browser.click("Unlock");
                 browser.confirm("Unlocked");
                 browser.driver.get(job);
-                browser.awaitText("#log", "stdout:42");
+                browser.awaitText("#log", "a.0 42");
                 assertThat(User.open(job + "/files/owner").body()).isEqualTo("bob\n");
             }
         }

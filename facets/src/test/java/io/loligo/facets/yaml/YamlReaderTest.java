@@ -110,7 +110,7 @@ class YamlReaderTest {
         a: 1;---;b: 2     | 2 | second YAML document
         a: &x 1;b: &x 2   | 2 | defined twice
         a: &x [*x]        | 1 | inside its own anchor
-        a: !thing 1       | 1 | tag '!thing'
+        a: !thing 1       | 1 | starts with ! needs quotes
         a: 2020-13-01     | 1 | not a valid timestamp
         a: 1;b: {{c}}     | 2 | needs quotes
         a: 1;b: "\\u      | 2 | Use single quotes

@@ -21,7 +21,7 @@ function lineOf(log, {offset, prefix, node, kind, parts}) {
   line.append(
     element('a', {href: `${log.dataset.link}at=${offset}#${line.id}`, ariaLabel: 'Link to this line'}),
     element('span', {className: 'prefix', textContent: prefix}),
-    ...node ? [element('span', {className: 'node', title: node, textContent: node})] : [],
+    ...node ? [element('span', {className: 'node', title: node, textContent: `${node} `})] : [],
     ...parts.map(({text, style}) => style ? element('span', {className: style, textContent: text}) : text));
   return line;
 }
