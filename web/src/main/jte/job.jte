@@ -8,6 +8,7 @@
   <section id="job" data-live>
     <div class="row title">
       <h1>${job.description()} @template.parts.status(job.status()) <small>${job.time()}</small></h1>
+      @if(view.pausedUntil().isPresent())<a class="button" href="${Links.job(job)}/release">Release</a>@endif
       @if(!job.status().isFinal())
         <a class="button danger" href="${Links.job(job)}/kill">Kill</a>
       @elseif(view.run().placement().canRunAgain())
@@ -16,10 +17,13 @@
     </div>
     @if(job.isFailure())
       @template.parts.cause(view)
+    @elseif(view.pausedUntil().isPresent())
+      <p id="paused" class="card reason fail">The job has failed, and is paused until @template.parts.time(view.pausedUntil().get()). Its daemons are still running.</p>
     @elseif(!job.detail().isEmpty())
       <p class="quiet">${job.detail()}</p>
     @endif
     @if(view.elsewhere().isPresent())<p class="card reason dead">Its files are at <code>${view.elsewhere().get()}</code>, where no page answers. Start <code>loligo serve</code> or the worker there with <code>--listen</code>.</p>@endif
+    @for(var used : job.findings().servedBefore().entrySet())<p class="quiet">${used.getKey()} was reused. It had served ${String.join(", ", used.getValue())}.</p>@endfor
     @for(String note : view.notes())<p class="quiet">${note}</p>@endfor
     @for(String reason : job.earlier())<p class="quiet">An earlier try was dead: ${reason}</p>@endfor
     @if(!job.findings().metrics().isEmpty())

@@ -29,7 +29,9 @@
       @if(!run.info().revision().isEmpty())<div><dt>Revision</dt><dd><code title="${run.info().revision()}">${run.info().shortRevision()}</code></dd></div>@endif
       @if(!run.info().project().isEmpty())<div><dt>Project</dt><dd><a href="/?project=${Links.escape(run.info().project())}">${run.info().project()}</a></dd></div>@endif
       <div><dt>Machines up</dt><dd><a href="/machines">${view.machines()}</a></dd></div>
-      </dl>
+      !{var cost = view.results().cost();}
+      @if(cost.isPresent())<div id="cost"><dt>Machine-hours</dt><dd>${cost.get().text()}</dd></div>@endif
+    </dl>
     @if(!view.quota().isEmpty())
       <h2>Quota in use</h2>
       <ul id="quota" class="tiles">

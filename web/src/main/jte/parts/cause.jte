@@ -5,6 +5,7 @@
 !{var telling = view.tellingOffsets();}
 <div id="cause" class="card reason ${job.status().word()}">
   <p><b>${Words.plain(job.detail())}</b></p>
+  @if(job.findings().reuseCaveat().isPresent())<p>${job.findings().reuseCaveat().get()}</p>@endif
   @for(var failed : view.cases().failed())
     <h3><a href="${Links.line(job, view.offsetOf(failed).orElse(0L))}">${failed.name()}</a></h3>
     @if(!failed.explanation().isEmpty())<pre class="details">${failed.explanation()}</pre>@endif

@@ -8,7 +8,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,27 +17,35 @@ class CloudBenchmark {
     @RegisterExtension
     final User user = new User();
 
-    /** The best time is the jobs' own boot and sleep, times their machines, spread perfectly over the quota. */
-    @Test
-    void mixedJobsFillTheQuota() throws Exception {
+    /** The best time is the jobs' own boot and sleep, times their machines, spread perfectly over the quota. With reuse, the quota is booted only once. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void mixedJobsFillTheQuota(boolean reuse) throws Exception {
         int quota = 40;
         int boot = 8;
         Random random = new Random(200);
-        double machineSeconds = 0;
+        double machineSeconds = reuse ? quota * boot : 0;
         for (int job = 0; job < 200; job++) {
             int nodes = List.of(1, 1, 1, 2, 2, 3, 4, 8).get(random.nextInt(8));
             int sleep = 4 + random.nextInt(13);
-            machineSeconds += nodes * (boot + sleep);
+            machineSeconds += nodes * ((reuse ? 0 : boot) + sleep);
             user.write(
                     "suite/%03d.yaml".formatted(job),
                     "{roles: %s, tasks: [sleep: {duration: %d}]}".formatted(roles(nodes), sleep));
         }
         try (TestCloud cloud =
                 new TestCloud(user, new LocalCloud.Settings(quota, -1, -1, -1, -1, Duration.ofSeconds(boot)))) {
-            double seconds = run("--keep none", cloud);
+            double seconds = run(reuse ? "--keep none --reuse" : "--keep none", cloud);
             Figures.print(
-                    "200 mixed jobs in %d instances: %.0f s, %.2f times the best possible %.0f s",
-                    quota, seconds, seconds * quota / machineSeconds, machineSeconds / quota);
+                    "200 mixed jobs in %d instances, reuse %s: %d boots, %.0f s, %.2f times the best possible %.0f s",
+                    quota,
+                    reuse,
+                    cloud.requests.stream()
+                            .filter(request -> request.matches("POST \\S+/servers"))
+                            .count(),
+                    seconds,
+                    seconds * quota / machineSeconds,
+                    machineSeconds / quota);
         }
     }
 

@@ -35,6 +35,11 @@ final class Kills {
         for (int point = 0, round = 0; point < points; round++) {
             long line = (point * lastLine + random.nextInt(lastLine)) / points;
             user.variables.put("LOLIGO_HOME", user.home + "/state");
+            if (flags.contains("--reuse") && round % 2 == 1) {
+                // The kill may then strike while the run claims these machines.
+                user.loligo("openstack --suite suite --no-page --name " + cluster + flags)
+                        .exited(0);
+            }
             User.Running run = user.start(
                     "openstack --suite suite --num 2 --simultaneous-jobs 1 --retries 0 --no-page --verbose --name "
                             + cluster + flags);

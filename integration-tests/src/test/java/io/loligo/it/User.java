@@ -136,7 +136,19 @@ final class User implements BeforeEachCallback, AfterEachCallback {
                                 .until(() -> server.info().command().isEmpty());
                     });
         }
+        timers().forEach(timer -> {
+            List<ProcessHandle> sleeping = timer.children().toList();
+            timer.destroy();
+            sleeping.forEach(ProcessHandle::destroy);
+        });
         MoreFiles.deleteRecursively(home);
+    }
+
+    /** The processes that wait to delete this user's idle machines. */
+    List<ProcessHandle> timers() {
+        return ProcessHandle.allProcesses()
+                .filter(process -> process.info().commandLine().orElse("").contains(home + "/state/expiry/"))
+                .toList();
     }
 
     Path write(String name, String text) throws IOException {

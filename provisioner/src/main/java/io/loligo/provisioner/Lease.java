@@ -40,6 +40,24 @@ public interface Lease {
         return Optional.empty();
     }
 
+    /** The jobs that the machine served before this one, each as {@code RUN/ID}. */
+    default List<String> servedBefore(Machine machine) {
+        return List.of();
+    }
+
+    /** The machine is ready for the job's tasks, and has shown this host key. A reusable machine must later look as it does now. */
+    default void markPrepared(Machine machine, String hostKey) throws InterruptedException {}
+
+    /** The job has passed. Returns whether the machines will serve another job, and so need {@link #handOver}. */
+    default boolean markPassed() {
+        return false;
+    }
+
+    /** Cleans the machines for the next job, and destroys those that cannot be made clean. */
+    default void handOver(Provisioner.Notices notices) throws InterruptedException {
+        destroy();
+    }
+
     /** Leaves the machines running, and lets later jobs destroy them when they need the room. */
     default void keep() throws InterruptedException {}
 

@@ -20,4 +20,10 @@ public record MachineRequest(RunMark run, int job, int attempt, List<Requirement
                         .map(node -> Stream.of(Need.values()).map(node::get).toList())
                         .toList());
     }
+
+    /** A request for only the nodes at these places. */
+    public MachineRequest only(List<Integer> places) {
+        return new MachineRequest(
+                run, job, attempt, places.stream().map(nodes::get).toList(), system);
+    }
 }

@@ -1,5 +1,6 @@
 package io.loligo.provisioner;
 
+import java.time.Instant;
 import java.util.List;
 
 /** A source of machines. Several jobs use it at once. */
@@ -52,11 +53,17 @@ public interface Provisioner {
     /** Removes what the run's jobs shared, unless kept machines still need it. */
     default void finish(RunMark run) throws InterruptedException {}
 
+    /** Machines serve only jobs with the same {@code preparation}, which stands for what is done to a machine after its boot. */
+    ReusableMachines reusable(String preparation);
+
     interface Notices {
         void note(String text);
 
         /** Machines that an earlier job left were destroyed. */
         void evicted(List<String> machineIds, String why);
+
+        /** Machines that no job needs now stay for a later one, and expire at this time. */
+        default void idle(List<String> machineIds, Instant until) {}
     }
 
     /** What happens on the way to a job's machines. */

@@ -6,6 +6,8 @@ import io.loligo.runner.findings.Evidence;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
 /** Something that happened to a job. The store keeps these, and the terminal and the page show them. */
 public sealed interface Event {
@@ -23,7 +25,11 @@ public sealed interface Event {
     record Progressed(String text) implements Event {}
 
     /** Its machines exist, and cost money from now on. */
-    record Booted(List<Machine> machines, List<List<Role>> roles) implements Event {}
+    record Booted(List<Machine> machines, List<List<Role>> roles, Set<String> reusedIds) implements Event {
+        public Booted(List<Machine> machines, List<List<Role>> roles) {
+            this(machines, roles, Set.of());
+        }
+    }
 
     /** A machine answers SSH, with this host key. */
     record Reached(String machineId, String hostKey) implements Event {}
@@ -58,6 +64,12 @@ public sealed interface Event {
 
     /** These machines are gone. They may be an earlier job's. */
     record Destroyed(List<String> machineIds) implements Event {}
+
+    /** These machines wait for another job, and expire at this time. They may be an earlier job's. */
+    record Idle(List<String> machineIds, Instant until) implements Event {}
+
+    /** It has failed, and waits before it unwinds: until this time, or if that is empty no longer. */
+    record Paused(Optional<Instant> until) implements Event {}
 
     /** Its machines have been kept or destroyed, and its log is complete. */
     record Closed() implements Event {}

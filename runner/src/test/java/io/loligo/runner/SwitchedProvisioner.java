@@ -7,6 +7,7 @@ import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.Reservation;
+import io.loligo.provisioner.ReusableMachines;
 import java.util.List;
 import java.util.Optional;
 
@@ -20,6 +21,11 @@ record SwitchedProvisioner(Provisioner real, PowerSwitch power) implements Provi
     @Override
     public void removeLeftoversOf(String worker, Notices notices) throws InterruptedException {
         real.removeLeftoversOf(worker, notices);
+    }
+
+    @Override
+    public ReusableMachines reusable(String preparation) {
+        return real.reusable(preparation);
     }
 
     @Override

@@ -29,6 +29,11 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
                     this::kill);
             button(
                     routes,
+                    path + "/release",
+                    request -> about(request, "Release", "The pause ends, and the tasks are unwound."),
+                    this::release);
+            button(
+                    routes,
                     path + "/rerun",
                     request -> about(
                             request,
@@ -105,5 +110,13 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
                 lookup.jobIfNamed(request).map(StoredJob::id).stream().toList();
         boolean stopped = new KillJobs(store).run(new KillJobs.Request(lookup.run(request), job, false, owner)) > 0;
         return new Actions.Reply(stopped, stopped ? "It is being stopped." : "It has ended already.");
+    }
+
+    private Actions.Reply release(Context request, String owner) {
+        List<Integer> job =
+                lookup.jobIfNamed(request).map(StoredJob::id).stream().toList();
+        boolean released =
+                !store.pauses().release(lookup.run(request).name(), job).isEmpty();
+        return new Actions.Reply(released, released ? "It goes on." : "It is not paused.");
     }
 }

@@ -14,6 +14,7 @@ import io.loligo.runner.store.StoredRun;
 import io.loligo.runner.store.StoredTask;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -32,7 +33,8 @@ public record JobView(
         Log log,
         List<String> notes,
         Optional<String> elsewhere,
-        CaseList cases) {
+        CaseList cases,
+        Optional<Instant> pausedUntil) {
     static final int MOST_TASKS = 300;
     private static final int CASES_PER_PAGE = 100;
     private static final int MOST_EXPLAINED = 5;
@@ -100,7 +102,8 @@ public record JobView(
                         .place(job)
                         .elsewhere()
                         .filter(any -> folder.place().filter(Files::isDirectory).isEmpty()),
-                CaseList.of(store, job, Lookup.page(request)));
+                CaseList.of(store, job, Lookup.page(request)),
+                Optional.ofNullable(store.pauses().of(job.run()).get(job.id())));
     }
 
     /** The reader of a failed job wants the failure, so its other tasks start folded, unless the reader asked for some place. */

@@ -28,6 +28,7 @@ public final class Commands {
             "queue",
             "worker",
             "kill",
+            "release",
             "wait",
             "inventory",
             "lock",
@@ -83,6 +84,7 @@ public final class Commands {
             case "queue" -> new QueueCommand();
             case "worker" -> new WorkerCommand();
             case "kill" -> new KillCommand();
+            case "release" -> new ReleaseCommand();
             case "wait" -> new WaitCommand();
             case "inventory" -> new InventoryCommand();
             case "lock" -> new LockCommand();

@@ -4,6 +4,7 @@ import io.loligo.facets.InputException;
 import io.loligo.runner.app.MachineUse;
 import io.loligo.runner.machines.Keep;
 import java.util.Optional;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** How a run uses a cloud's machines. */
@@ -19,8 +20,8 @@ final class MachineOptions {
     @Option(
             names = "--boot-ahead",
             paramLabel = "N",
-            description = "How many more jobs may boot while they wait for their turn. Default: 1.")
-    int bootAhead = 1;
+            description = "How many more jobs may boot while they wait for their turn. Default: 1, or 0 with --reuse.")
+    Optional<Integer> bootAhead = Optional.empty();
 
     @Option(
             names = "--retries",
@@ -37,14 +38,17 @@ final class MachineOptions {
             paramLabel = "WHICH",
             description =
                     "Whose machines stay until --teardown: last (failed jobs and the last job; the default), failed, all or none.")
-    Keep keep = Keep.LAST;
+    Optional<Keep> keep = Optional.empty();
+
+    @Mixin
+    ReuseOptions reuse = new ReuseOptions();
 
     void check() {
         if (simultaneousJobs
                 .filter(text -> !text.matches("auto|0*[1-9][0-9]{0,5}"))
                 .isPresent()) {
             throw new InputException("--simultaneous-jobs must be 1 or more, or auto.");
-        } else if (bootAhead < 0 || retries < 0) {
+        } else if (bootAhead.orElse(0) < 0 || retries < 0) {
             throw new InputException("--boot-ahead and --retries must be 0 or more.");
         }
     }
@@ -56,6 +60,6 @@ final class MachineOptions {
                 bootAhead,
                 retries,
                 failFast,
-                keep);
+                reuse.retention(keep, Keep.LAST));
     }
 }

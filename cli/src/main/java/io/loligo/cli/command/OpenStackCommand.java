@@ -11,6 +11,7 @@ import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.app.ChosenCloud;
 import io.loligo.runner.app.CloudRequest;
 import io.loligo.runner.app.ExpandSuite;
+import io.loligo.runner.app.MachineUse;
 import io.loligo.runner.app.NewJobs;
 import io.loligo.runner.app.Outcome;
 import io.loligo.runner.app.Rerun;
@@ -40,7 +41,7 @@ import picocli.CommandLine.Spec;
         customSynopsis = {
             "loligo openstack --suite SUITE [--dry-run] [--upload] [--teardown] [FLAG...] [YAML...]",
             "       loligo openstack --resume [RUN]",
-            "       loligo openstack --rerun RUN [--rerun-statuses LIST]",
+            "       loligo openstack --rerun RUN [--rerun-statuses LIST] [--edited] [--reuse]",
             "       loligo openstack --upload",
             "       loligo openstack --teardown [--run RUN] [--expired] [--dry-run]"
         },
@@ -68,6 +69,9 @@ final class OpenStackCommand implements Subcommand {
 
     @Mixin
     RerunOptions rerunOptions = new RerunOptions();
+
+    @Option(names = "--edited", description = "With --rerun: take the jobs from the suite's files as they are now.")
+    boolean edited;
 
     @Option(
             names = {"-e", "--email"},
@@ -166,13 +170,15 @@ final class OpenStackCommand implements Subcommand {
                             new OpenStackCommand(), spec, run.placement().flags())
                     .resume(run, workspace, terminal);
         } else if (rerunOptions.run.isPresent()) {
-            Optional<Rerun> rerun = Rerun.find(workspace, rerunOptions.request(changeOptions.changes()), owner);
+            Optional<Rerun> rerun = Rerun.find(workspace, rerunOptions.request(changeOptions.changes(), edited), owner);
             return rerun.isEmpty()
                     ? ExitCode.PASSED
                     : Flags.withEarlier(
                                     new OpenStackCommand(),
                                     spec,
-                                    rerun.get().earlier().placement().flags())
+                                    rerun.get().earlier().placement().flags().stream()
+                                            .filter(flag -> !flag.matches("--(no-)?reuse"))
+                                            .toList())
                             .rerun(rerun.get(), workspace, terminal);
         }
         ExpandSuite expansion = ExpandSuite.of(
@@ -183,7 +189,8 @@ final class OpenStackCommand implements Subcommand {
         RunSuite run = runSuite(
                 workspace,
                 cloudOptions.request(owner),
-                expansion.found().suite().bundled());
+                expansion.found().suite().bundled(),
+                machineOptions.request());
         return begin(run, expansion.jobsToRun(owner, Demand.CLOUD, Mapping.EMPTY), terminal);
     }
 
@@ -201,7 +208,10 @@ final class OpenStackCommand implements Subcommand {
                 && rerunOptions.run.isEmpty()
                 && !Flags.typed(spec, changeOptions).isEmpty()) {
             throw new InputException(
-                    "--env, --set, --revision and --project change new jobs, so they need --suite or --rerun.");
+                    "--env, --set, --revision, --project and --pause-on-failure change new jobs, so they need --suite or --rerun.");
+        }
+        if (edited && rerunOptions.run.isEmpty()) {
+            throw new InputException("--edited needs --rerun RUN.");
         }
         if ((onlyRun.isPresent() || expired || force) && (sources > 0 || !teardown)) {
             throw new InputException("--run, --expired and --force belong to a --teardown of its own.");
@@ -243,13 +253,13 @@ final class OpenStackCommand implements Subcommand {
         return ExitCode.of(outcome);
     }
 
-    private RunSuite runSuite(Workspace workspace, CloudRequest cloud, boolean mayUseLocalCloud)
+    private RunSuite runSuite(Workspace workspace, CloudRequest cloud, boolean mayUseLocalCloud, MachineUse machines)
             throws InterruptedException {
         return new RunSuite(
                 workspace,
                 ChosenCloud.of(workspace, cloud, mayUseLocalCloud),
                 new RunSuite.Request(
-                        machineOptions.request(),
+                        machines,
                         archive,
                         uploadOptions.request(),
                         email,
@@ -258,8 +268,13 @@ final class OpenStackCommand implements Subcommand {
     }
 
     private ExitCode rerun(Rerun rerun, Workspace workspace, Terminal terminal) throws InterruptedException {
+        MachineUse machines = machineOptions.request();
         return begin(
-                runSuite(workspace, cloudOptions.request(owner), false),
+                runSuite(
+                        workspace,
+                        cloudOptions.request(owner),
+                        false,
+                        machines.with(machines.retention().forRerun(rerun.keptFor()))),
                 rerun.forOwner(owner.orElse(workspace.defaultOwner())),
                 terminal);
     }
@@ -279,7 +294,8 @@ final class OpenStackCommand implements Subcommand {
         RunSuite run = runSuite(
                 workspace,
                 cloudOptions.request(owner).expecting(stored.placement().scope()),
-                false);
+                false,
+                machineOptions.request());
         if (dryRun) {
             DryRun.of(run.previewResume(stored)).show(json, terminal);
             return ExitCode.PASSED;

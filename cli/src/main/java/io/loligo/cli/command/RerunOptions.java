@@ -38,6 +38,10 @@ final class RerunOptions {
     }
 
     Rerun.Request request(JobChanges changes) {
-        return new Rerun.Request(run.orElseThrow(), statuses, ids, changes);
+        return request(changes, false);
+    }
+
+    Rerun.Request request(JobChanges changes, boolean edited) {
+        return new Rerun.Request(run.orElseThrow(), statuses, ids, changes, edited);
     }
 }

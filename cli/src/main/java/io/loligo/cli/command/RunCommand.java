@@ -112,7 +112,10 @@ final class RunCommand implements Subcommand {
             names = "--keep",
             paramLabel = "WHICH",
             description = "Whether fresh machines stay until a teardown: last (the default) or all, failed, or none.")
-    Keep keep = Keep.LAST;
+    Optional<Keep> keep = Optional.empty();
+
+    @Mixin
+    ReuseOptions reuseOptions = new ReuseOptions();
 
     @Option(names = "--teardown", description = "Afterwards, delete all that this cluster has in the cloud.")
     boolean teardown;
@@ -152,7 +155,7 @@ final class RunCommand implements Subcommand {
                                 keys,
                                 changeOptions.changes(),
                                 Optional.of(new RunJob.InLab(block)).filter(any -> lock),
-                                new RunJob.InCloud(keep, teardown),
+                                new RunJob.InCloud(reuseOptions.retention(keep, Keep.LAST), teardown),
                                 cloudOptions.request(owner),
                                 Flags.typed(spec, cloudOptions)),
                         display);

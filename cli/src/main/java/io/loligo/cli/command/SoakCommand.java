@@ -100,7 +100,10 @@ final class SoakCommand implements Subcommand {
             names = "--keep",
             paramLabel = "WHICH",
             description = "Whether a cloud's machines stay until a teardown: none (the default), failed or all.")
-    Keep keep = Keep.NONE;
+    Optional<Keep> keep = Optional.empty();
+
+    @Mixin
+    ReuseOptions reuseOptions = new ReuseOptions();
 
     @Option(names = "--print-env", description = "List Drifter's variables, with their values.")
     boolean printsVariables;
@@ -128,7 +131,7 @@ final class SoakCommand implements Subcommand {
                                 new RunSoak.Pool(
                                         nodes,
                                         count,
-                                        keep,
+                                        reuseOptions.retention(keep, Keep.NONE),
                                         cloudOptions.request(Optional.empty()),
                                         Flags.typed(spec, cloudOptions)),
                                 new RunSoak.Work(command, repo, branch, subdirectory, files),

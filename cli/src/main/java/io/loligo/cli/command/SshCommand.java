@@ -2,8 +2,10 @@ package io.loligo.cli.command;
 
 import io.loligo.cli.terminal.ExitCode;
 import io.loligo.cli.terminal.Terminal;
+import io.loligo.runner.Status;
 import io.loligo.runner.app.Workspace;
 import io.loligo.runner.remote.ssh.OpenSsh;
+import io.loligo.runner.remote.ssh.Route;
 import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import java.util.ArrayList;
@@ -30,14 +32,20 @@ final class SshCommand implements Subcommand {
     public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
         StoredRun found = workspace.store().runs().find(run);
         StoredMachine machine = workspace.store().machines().find(found, job, role);
-        return new ExitCode(OpenSsh.enter(
-                workspace
-                        .userSsh(Optional.empty())
-                        .routeFor(
-                                machine.ssh(),
-                                machine.hostKey().orElseThrow(),
-                                found.placement().keyFile(),
-                                found.placement().jumpHost()),
-                command));
+        Route route = workspace
+                .userSsh(Optional.empty())
+                .routeFor(
+                        machine.ssh(),
+                        machine.hostKey().orElseThrow(),
+                        found.placement().keyFile(),
+                        found.placement().jumpHost());
+        boolean hasTestDirectory = workspace
+                .store()
+                .jobs()
+                .get(found.name(), job)
+                .filter(each -> each.status() != Status.PASS)
+                .isPresent();
+        return new ExitCode(
+                hasTestDirectory ? OpenSsh.enterAsJob(route, machine.name(), command) : OpenSsh.enter(route, command));
     }
 }

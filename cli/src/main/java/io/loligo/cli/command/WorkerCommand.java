@@ -72,7 +72,10 @@ final class WorkerCommand implements Subcommand {
             names = "--keep",
             paramLabel = "WHICH",
             description = "Whose machines stay in the cloud: none (the default), failed or all.")
-    Keep keep = Keep.NONE;
+    Optional<Keep> keep = Optional.empty();
+
+    @Mixin
+    ReuseOptions reuseOptions = new ReuseOptions();
 
     @Option(
             names = "--owner",
@@ -104,7 +107,7 @@ final class WorkerCommand implements Subcommand {
                     maxJobs,
                     exits,
                     archive,
-                    keep,
+                    reuseOptions.retention(keep, Keep.NONE),
                     cloudOptions.request(owner));
             return ExitCode.of(new ServeQueue(workspace, request, line -> log(line, logFile, terminal)).run());
         }

@@ -8,8 +8,8 @@ import io.loligo.provisioner.openstack.Preflight;
 import io.loligo.runner.app.MachineTime;
 import io.loligo.runner.app.RunSuite;
 import io.loligo.runner.plan.Planner;
+import io.loligo.runner.store.MachineCost;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
@@ -24,6 +24,7 @@ public record DryRun(
             Map<String, Integer> missingTasks,
             List<String> problems,
             double machineHours,
+            MachineCost.Hours cost,
             int jobsWithHistory) {}
 
     record JobEntry(int id, String description) {}
@@ -50,7 +51,8 @@ public record DryRun(
                     limit(),
                     survey.missingTasks(),
                     problems,
-                    time.hours(),
+                    time.cost().hours().total(),
+                    time.cost().hours(),
                     time.knownJobs()));
         } else {
             showText(terminal);
@@ -77,11 +79,8 @@ public record DryRun(
         terminal.result(
                 time.knownJobs() == 0
                         ? "Machine-hours: unknown, since none of these jobs has run here before."
-                        : String.format(
-                                Locale.ROOT,
-                                "Machine-hours: about %.2f, from earlier runs of %d of the jobs.",
-                                time.hours(),
-                                time.knownJobs()));
+                        : "Machine-hours: about " + time.cost().text() + ", from earlier runs of " + time.knownJobs()
+                                + " of the jobs.");
         if (!survey.missingTasks().isEmpty()) {
             terminal.result("Missing tasks: "
                     + survey.missingTasks().entrySet().stream()

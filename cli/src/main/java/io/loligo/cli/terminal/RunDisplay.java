@@ -23,9 +23,14 @@ import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import io.loligo.runner.task.Command;
 import java.net.URI;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** What the user sees of a run: where to watch it, its progress, and the closing lines. */
 public final class RunDisplay implements RunWatcher {
@@ -162,9 +167,24 @@ public final class RunDisplay implements RunWatcher {
             }
             return;
         }
-        terminal.result("\nStill running: " + Words.count(up.size(), "machine") + ". For a shell:");
-        up.forEach(machine -> terminal.result("  " + UserOutput.program() + " " + machine.sshArguments()));
+        List<StoredMachine> kept =
+                up.stream().filter(machine -> machine.idleUntil().isEmpty()).toList();
+        if (!kept.isEmpty()) {
+            terminal.result("\nStill running: " + Words.count(kept.size(), "machine") + ". For a shell:");
+            kept.forEach(machine -> terminal.result("  " + UserOutput.program() + " " + machine.sshArguments()));
+        }
+        listIdle(up);
         terminal.result("To delete " + (up.size() == 1 ? "it" : "them") + ":\n  " + UserOutput.program() + " "
                 + origins.teardown());
+    }
+
+    private void listIdle(List<StoredMachine> up) {
+        DateTimeFormatter format =
+                DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm z", Locale.ROOT).withZone(ZoneId.systemDefault());
+        up.stream()
+                .flatMap(machine -> machine.idleUntil().stream())
+                .collect(Collectors.groupingBy(format::format, TreeMap::new, Collectors.counting()))
+                .forEach((time, count) -> terminal.result("\nStill running, idle: " + Words.count(count, "machine")
+                        + ", for the next run with --reuse, until " + time + "."));
     }
 }

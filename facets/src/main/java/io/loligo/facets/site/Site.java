@@ -40,6 +40,7 @@ public record Site(
         SshSettings ssh,
         ReportSettings reports,
         LabSettings lab,
+        ReuseSettings reuse,
         Mapping shaman,
         List<Value> prepare,
         List<Path> taskPath,
@@ -71,7 +72,7 @@ public record Site(
             "test_path");
 
     public static List<String> keys() {
-        return Stream.of(KEYS, ReportSettings.KEYS, LabSettings.KEYS)
+        return Stream.of(KEYS, ReportSettings.KEYS, LabSettings.KEYS, ReuseSettings.KEYS)
                 .flatMap(List::stream)
                 .toList();
     }
@@ -122,6 +123,7 @@ public record Site(
                 SshSettings.of(file, environment),
                 ReportSettings.of(file, environment),
                 LabSettings.of(file, environment),
+                ReuseSettings.of(file),
                 file.mapping("shaman"),
                 file.list("prepare"),
                 file.texts("task_path").stream().map(environment::path).toList(),

@@ -65,8 +65,7 @@ final class Compute {
         router.on(
                 "GET /compute/v2.1/servers/detail",
                 exchange -> exchange.list(
-                        "servers",
-                        instances.all().stream().map(Compute::describe).toList()));
+                        "servers", instances.all().stream().map(this::describe).toList()));
         router.on(
                 "GET /compute/v2.1/servers/{}",
                 exchange -> exchange.reply(200, "server", describe(instances.get(exchange.part(0)))));
@@ -81,16 +80,34 @@ final class Compute {
             }
             exchange.reply(200, "output", instances.get(exchange.part(0)).console());
         });
-        router.on("POST /compute/v2.1/servers/{}/metadata", exchange -> {
-            Instance instance = instances.get(exchange.part(0));
-            instance.metadata.putAll(Exchange.strings(exchange.json().path("metadata")));
-            exchange.reply(200, "metadata", instance.metadata);
-        });
+        serveLabels(router);
         router.on("POST /compute/v2.1/servers/{}/os-volume_attachments", exchange -> {
             String volume = exchange.json().at("/volumeAttachment/volumeId").asText();
             instances.attach(exchange.part(0), volume);
             exchange.reply(
                     200, "volumeAttachment", Map.of("id", volume, "volumeId", volume, "serverId", exchange.part(0)));
+        });
+    }
+
+    private void serveLabels(Router router) {
+        router.on("(POST|PUT) /compute/v2.1/servers/{}/metadata", exchange -> {
+            Instance instance = instances.get(exchange.part(1));
+            instance.changeMetadata(
+                    Exchange.strings(exchange.json().path("metadata")),
+                    exchange.part(0).equals("PUT"));
+            exchange.reply(200, "metadata", instance.metadata);
+        });
+        router.on(
+                "GET /compute/v2.1/servers/{}/tags",
+                exchange -> exchange.reply(200, "tags", List.copyOf(instances.get(exchange.part(0)).tags)));
+        router.on(
+                "PUT /compute/v2.1/servers/{}/tags/{}",
+                exchange -> exchange.reply(instances.get(exchange.part(0)).tags.add(exchange.part(1)) ? 201 : 204));
+        router.on("DELETE /compute/v2.1/servers/{}/tags/{}", exchange -> {
+            if (!instances.get(exchange.part(0)).tags.remove(exchange.part(1))) {
+                throw Refusal.notFound("Tag", exchange.part(1));
+            }
+            exchange.reply(204);
         });
     }
 
@@ -153,7 +170,7 @@ final class Compute {
                 .toList();
     }
 
-    private static Map<String, Object> describe(Instance instance) {
+    private Map<String, Object> describe(Instance instance) {
         Map<String, String> metadata = new LinkedHashMap<>(instance.metadata);
         metadata.put(Sandbox.DIRECTORY, instance.directory.toString());
         metadata.put(Sandbox.SSH_PORT, Integer.toString(instance.address.getPort()));
@@ -171,6 +188,10 @@ final class Compute {
                 Map.of("id", instance.request.flavor().name),
                 "addresses",
                 Map.of(Networking.NETWORK, addresses),
+                "security_groups",
+                networking.namesOf(instance.securityGroups).stream()
+                        .map(name -> Map.of("name", name))
+                        .toList(),
                 "metadata",
                 metadata);
     }

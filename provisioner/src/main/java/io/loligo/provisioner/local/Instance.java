@@ -7,8 +7,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyPair;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** One server of the local cloud. */
@@ -25,7 +27,11 @@ final class Instance {
     final Path directory;
     final InetSocketAddress address;
     final KeyPair hostKey = SshServers.newHostKey();
-    final Map<String, String> metadata;
+    /** Replaced as a whole, so that no reader sees half of a change. */
+    volatile Map<String, String> metadata;
+
+    volatile List<String> securityGroups;
+    final Set<String> tags = ConcurrentHashMap.newKeySet();
     private final Deadline booting;
 
     Instance(String id, Request request, Path directory, InetSocketAddress address, Duration bootTime) {
@@ -33,8 +39,15 @@ final class Instance {
         this.request = request;
         this.directory = directory;
         this.address = address;
-        this.metadata = new ConcurrentHashMap<>(request.metadata());
+        this.metadata = request.metadata();
+        this.securityGroups = request.securityGroups();
         this.booting = Deadline.after(bootTime);
+    }
+
+    synchronized void changeMetadata(Map<String, String> changes, boolean replacesAll) {
+        Map<String, String> changed = new LinkedHashMap<>(replacesAll ? Map.of() : metadata);
+        changed.putAll(changes);
+        metadata = changed;
     }
 
     boolean isActive() {

@@ -39,11 +39,42 @@ final class Networking {
                                 exchange.json()
                                         .at("/security_group/description")
                                         .asText())));
+        servePorts(router);
         router.on("GET /network/v2.0/floatingips", exchange -> exchange.list("floatingips", List.of()));
         router.on("DELETE /network/v2.0/security-groups/{}", exchange -> {
             delete(exchange.part(0));
             exchange.reply(204);
         });
+    }
+
+    /** Each instance has one port, with the instance's own id. */
+    private void servePorts(Router router) {
+        router.on("GET /network/v2.0/ports", exchange -> {
+            String query = String.valueOf(exchange.http().getRequestURI().getQuery());
+            exchange.list(
+                    "ports",
+                    instances.all().stream()
+                            .filter(instance ->
+                                    !query.contains("device_id=") || query.contains("device_id=" + instance.id))
+                            .map(instance -> Map.of("id", instance.id, "device_id", instance.id))
+                            .toList());
+        });
+        router.on("PUT /network/v2.0/ports/{}", exchange -> {
+            List<String> wanted = exchange.json()
+                    .at("/port/security_groups")
+                    .valueStream()
+                    .map(JsonNode::asText)
+                    .toList();
+            wanted.forEach(group -> requireGroup(group, 404));
+            instances.get(exchange.part(0)).securityGroups = wanted;
+            exchange.reply(200, "port", Map.of("id", exchange.part(0)));
+        });
+    }
+
+    synchronized List<String> namesOf(List<String> ids) {
+        return ids.stream()
+                .map(id -> groups.getOrDefault(id, Map.of()).getOrDefault("name", id))
+                .toList();
     }
 
     synchronized void requireGroup(String id, int statusOtherwise) {
@@ -79,8 +110,7 @@ final class Networking {
 
     private synchronized void delete(String id) {
         requireGroup(id, 404);
-        if (instances.all().stream()
-                .anyMatch(instance -> instance.request.securityGroups().contains(id))) {
+        if (instances.all().stream().anyMatch(instance -> instance.securityGroups.contains(id))) {
             throw new Refusal(409, "Security Group " + id + " in use.");
         }
         groups.remove(id);

@@ -33,6 +33,11 @@ final class Volumes {
         router.on(
                 "POST /volume/v3/volumes",
                 exchange -> exchange.reply(202, "volume", create(exchange.json().path("volume"))));
+        router.on("PUT /volume/v3/volumes/{}/metadata", exchange -> {
+            Map<String, String> metadata = Exchange.strings(exchange.json().path("metadata"));
+            relabel(exchange.part(0), metadata);
+            exchange.reply(200, "metadata", metadata);
+        });
         router.on("DELETE /volume/v3/volumes/{}", exchange -> {
             delete(exchange.part(0));
             exchange.reply(202);
@@ -84,6 +89,12 @@ final class Volumes {
         }
         byId.put(volume.id, volume);
         return describe(volume);
+    }
+
+    private synchronized void relabel(String id, Map<String, String> metadata) {
+        if (byId.computeIfPresent(id, (same, volume) -> new Volume(id, volume.name, volume.size, metadata)) == null) {
+            throw Refusal.notFound("Volume", id);
+        }
     }
 
     private synchronized void delete(String id) throws IOException {

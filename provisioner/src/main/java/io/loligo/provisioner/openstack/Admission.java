@@ -1,9 +1,12 @@
 package io.loligo.provisioner.openstack;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.loligo.provisioner.Availability;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.Reservation;
+import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.Allowance;
 import io.loligo.provisioner.openstack.api.Marks;
@@ -12,10 +15,12 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 
-/** Lets jobs into the quota, each with all of its machines. Kept machines give way, oldest first. */
+/** Lets jobs into the quota, each with all of its machines. Idle machines give way first, and then kept ones, oldest first. */
 final class Admission {
     /** How long to wait for quota that no job of ours is going to free. */
     static final Duration PATIENCE = Duration.ofHours(2);
@@ -29,6 +34,9 @@ final class Admission {
     private Deadline othersStale = Deadline.after(Duration.ZERO);
     private volatile boolean moreKept;
 
+    /** The ids of kept servers that this process is about to claim. */
+    final Set<String> setAside = ConcurrentHashMap.newKeySet();
+
     Admission(Cloud cloud, QuotaLedger ledger) {
         this.cloud = cloud;
         this.ledger = ledger;
@@ -39,15 +47,32 @@ final class Admission {
         final MachineRequest request;
         final Blueprint blueprint;
         final Amounts needs;
+        final Marks marks;
         private Amounts unmade;
         private Amounts leaving = Amounts.NONE;
         private boolean released;
 
-        Claim(MachineRequest request, Blueprint blueprint) {
+        Claim(MachineRequest request, Blueprint blueprint, Marks marks) {
+            this.marks = marks;
             this.request = request;
             this.blueprint = blueprint;
             this.needs = blueprint.needs();
             this.unmade = needs;
+        }
+
+        /** Divides an admitted claim into one for each reusable machine. Only those are used from then on. */
+        List<Claim> perMachine() {
+            return blueprint.nodes().stream()
+                    .map(node -> new Claim(
+                            request, blueprint.withOnly(node), cloud.marks(request.run(), Marks.newMachineName())))
+                    .toList();
+        }
+
+        /** In place of an admission, for a machine that exists already. */
+        synchronized void holdExisting() {
+            unmade = Amounts.NONE;
+            ledger.promise(Amounts.NONE, needs);
+            moreKept = true;
         }
 
         /** For a replacement. */
@@ -118,7 +143,7 @@ final class Admission {
     }
 
     /** Empty if the claim has been admitted. */
-    private Optional<Availability.Shortage> admit(Claim claim, boolean mayEvict, Provisioner.Notices notices)
+    Optional<Availability.Shortage> admit(Claim claim, boolean mayEvict, Provisioner.Notices notices)
             throws InterruptedException {
         turn.lockInterruptibly();
         try {
@@ -131,7 +156,7 @@ final class Admission {
                 } else if (claim.needs.fitIn(soon)) {
                     return shortage(claim, quota, Availability.Outlook.SOON);
                 }
-                Amounts kept = others().kept();
+                Amounts kept = others().kept(setAside);
                 if (!mayEvict || !claim.needs.fitIn(soon.plus(kept))) {
                     boolean fitsLater = claim.needs.fitIn(
                             quota.free().plus(quota.held()).plus(kept).plus(others.ofWorkers()));
@@ -140,7 +165,7 @@ final class Admission {
                             quota,
                             fitsLater ? Availability.Outlook.WHEN_JOBS_END : Availability.Outlook.UNKNOWN);
                 } else if (!ledger.hasChanged()) {
-                    evict(others.oldestKeptHolding(claim.needs.lackingIn(soon).orElseThrow()), notices);
+                    evict(others.firstToGiveWay(claim.needs.lackingIn(soon).orElseThrow(), setAside), notices);
                 }
             }
         } finally {
@@ -159,18 +184,34 @@ final class Admission {
 
     /** For a limit that the cloud's figures do not show. */
     void makeRoomBlindly(Provisioner.Notices notices) throws InterruptedException {
-        evict(OtherMachines.of(cloud).oldestKeptHolding(Allowance.Of.INSTANCES), notices);
+        evict(OtherMachines.of(cloud).firstToGiveWay(Allowance.Of.INSTANCES, setAside), notices);
     }
 
     private void evict(Optional<Marks> job, Provisioner.Notices notices) throws InterruptedException {
-        if (job.isPresent()) {
+        if (job.filter(Marks::isReusable).isPresent()) {
+            remove(
+                    cloud.locks.lockForDeleting(job.get()::equals),
+                    "A machine that " + job.get().run() + " had left gave way: its quota is needed.",
+                    notices);
+        } else {
+            remove(
+                    job.stream().collect(toSet()),
+                    job.map(marks -> "The kept machines of job " + marks.job() + " of " + marks.run()
+                                    + " gave way: their quota is needed.")
+                            .orElse(""),
+                    notices);
+        }
+    }
+
+    /** Deletes kept machines, and the security groups that only they were in. */
+    void remove(Set<Marks> kept, String why, Provisioner.Notices notices) throws InterruptedException {
+        if (!kept.isEmpty()) {
             List<String> gone = new ArrayList<>();
-            new Sweep(cloud, job.get()::equals, resource -> gone.add(resource.id())).run();
-            notices.evicted(
-                    gone,
-                    "The kept machines of job " + job.get().job() + " of "
-                            + job.get().run() + " gave way: their quota is needed.");
-            RunGroup.removeIfUnused(cloud, job.get().run());
+            new Sweep(cloud, kept::contains, resource -> gone.add(resource.id())).run();
+            notices.evicted(gone, why);
+            for (RunMark run : kept.stream().map(Marks::run).distinct().toList()) {
+                RunGroup.removeIfUnused(cloud, run);
+            }
         }
         moreKept = true;
         ledger.markChanged();

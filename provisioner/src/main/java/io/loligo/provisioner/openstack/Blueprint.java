@@ -37,6 +37,10 @@ record Blueprint(Glance.Image image, CloudCatalog.Placement placement, String us
         return Amounts.of(Allowance.Of.VOLUMES, count).plus(Amounts.of(Allowance.Of.GIGABYTES, count * gigabytesEach));
     }
 
+    Blueprint withOnly(Node node) {
+        return new Blueprint(image, placement, userData, List.of(node));
+    }
+
     Amounts needs() {
         return nodes.stream()
                 .map(node -> node.server()

@@ -73,22 +73,41 @@ final class Boot {
         String entrance = blueprint.placement().floatingNetwork().isPresent() && !address.contains(":")
                 ? job.stage("address", () -> floatingAddress(server, address))
                 : address;
-        Optional<String> sandbox = server.labels().get(Sandbox.DIRECTORY);
-        List<Machine.Disk> disks = new ArrayList<>();
+        List<String> disks = new ArrayList<>();
         // One after another, so that the guest's vdb, vdc and so on are in the same order every time.
         for (String id : volumeIds.subList(0, node.volumeCount())) {
             String attached =
                     job.stage("attach", () -> volumes.attach(server, id, name + "-" + disks.size(), node.volumeSize()));
-            disks.add(new Machine.Disk(sandbox.orElse("") + "/dev/disk/by-id", attached, node.volumeSize()));
+            disks.add(attached);
         }
-        int port = server.labels().get(Sandbox.SSH_PORT).map(Integer::valueOf).orElse(SshAddress.DEFAULT_PORT);
-        return new Machine(
-                server.id(),
-                name,
-                new SshAddress(options.login().user(), entrance, port),
+        return describe(
+                server,
+                new SshAddress(options.login().user(), entrance, SshAddress.DEFAULT_PORT),
                 address,
                 node.flavor().name(),
                 disks,
+                node.volumeSize());
+    }
+
+    /** An instance of the local cloud has a port and a directory of its own, which its labels name. */
+    static Machine describe(
+            Nova.Server server,
+            SshAddress entrance,
+            String address,
+            String flavor,
+            List<String> volumeIds,
+            int volumeSize) {
+        Optional<String> sandbox = server.labels().get(Sandbox.DIRECTORY);
+        int port = server.labels().get(Sandbox.SSH_PORT).map(Integer::valueOf).orElse(entrance.port());
+        return new Machine(
+                server.id(),
+                server.name(),
+                new SshAddress(entrance.user(), entrance.host(), port),
+                address,
+                flavor,
+                volumeIds.stream()
+                        .map(id -> new Machine.Disk(sandbox.orElse("") + "/dev/disk/by-id", id, volumeSize))
+                        .toList(),
                 sandbox.isPresent() ? Machine.Kind.SANDBOX : Machine.Kind.CREATED);
     }
 

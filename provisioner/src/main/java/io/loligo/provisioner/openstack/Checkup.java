@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Looks at each thing that a run needs of a cloud. It creates nothing. */
 public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
@@ -74,7 +75,7 @@ public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
         if (!new Blueprint.Node(new Nova.Flavor("", "", 1, 1, 0), 0, 0, 0)
                 .server()
                 .fitIn(Amounts.of(quota, Allowance::free)
-                        .plus(OtherMachines.of(cloud).kept()))) {
+                        .plus(OtherMachines.of(cloud).kept(Set.of())))) {
             throw new UnavailableException("There is no room for a server. Free: " + free
                     + ". Delete some, as with 'loligo openstack --teardown', or have the quota raised.");
         }

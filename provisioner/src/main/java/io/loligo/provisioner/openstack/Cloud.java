@@ -52,6 +52,7 @@ public final class Cloud {
     final SharedPoll<Glance.Image> images;
     final ServerList serverList;
     final SpareAddresses spareAddresses;
+    final ServerLocks locks = new ServerLocks(this);
     final Session session;
     private final String owner;
     private final String cluster;
@@ -133,6 +134,8 @@ public final class Cloud {
 
     /** Deletes what this cluster has of some jobs, and reports each resource once it is seen to be gone. */
     public void tearDown(Predicate<Marks> wanted, Consumer<Resource> gone) throws InterruptedException {
+        // A machine that another run claims meanwhile gets that run's marks, and so is no longer wanted.
+        locks.lockForDeleting(wanted.and(this::isOurs));
         int passes = 0;
         do {
             if (passes++ == MOST_PASSES) {

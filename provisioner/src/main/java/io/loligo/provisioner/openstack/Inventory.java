@@ -79,13 +79,30 @@ public final class Inventory {
                 .time(Labels.EXPIRES)
                 .ifPresent(end -> ends.merge(
                         resource.marks().orElseThrow(), end, BinaryOperator.maxBy(Comparator.naturalOrder()))));
+        // An idle machine may expire before the time that its volumes were given when they were made.
+        servers()
+                .filter(Nova.Server::isKept)
+                .filter(server -> server.isMarked(Marks::isReusable))
+                .forEach(server -> ends.put(
+                        server.marks().orElseThrow(),
+                        server.labels().time(Labels.EXPIRES).orElse(Instant.MAX)));
         Set<Marks> staying = jobs(resource -> resource instanceof Nova.Server || resource instanceof Cinder.Volume)
                 .filter(job -> !ends.getOrDefault(job, Instant.MAX).isBefore(Instant.now()))
                 .collect(toSet());
+        // A server that is passing from one run to another still has volumes and a group with the earlier run's marks.
+        List<Nova.Server> passed = servers()
+                .filter(server -> server.isMarked(job -> job.isReusable() && staying.contains(job)))
+                .toList();
         return jobs(resource -> true)
                 .filter(job -> job.job().equals(Marks.ALL_JOBS)
                         ? staying.stream().noneMatch(other -> other.run().equals(job.run()))
-                        : !staying.contains(job))
+                                && passed.stream()
+                                        .noneMatch(server ->
+                                                server.securityGroups().contains(cloud.namePrefix(job.run())))
+                        : !staying.contains(job)
+                                && passed.stream()
+                                        .noneMatch(server -> server.isMarked(
+                                                other -> other.job().equals(job.job()))))
                 .collect(toSet());
     }
 
@@ -120,6 +137,10 @@ public final class Inventory {
                     .forEach(live::add);
         }
         return live;
+    }
+
+    private Stream<Nova.Server> servers() {
+        return resources.stream().filter(Nova.Server.class::isInstance).map(Nova.Server.class::cast);
     }
 
     private Instant lastBeat(RunMark run) {

@@ -36,7 +36,7 @@ final class JobResources {
         this.cloud = cloud;
         this.options = options;
         this.claim = claim;
-        this.marks = cloud.marks(claim.request);
+        this.marks = claim.marks;
         this.progress = progress;
     }
 

@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** One job's servers, volumes and addresses. */
@@ -78,8 +79,11 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
 
     @Override
     public void keep() throws InterruptedException {
+        keepAs(options.expiring(new Labels(Map.of()).with(Labels.KEPT, Instant.now())));
+    }
+
+    void keepAs(Labels kept) throws InterruptedException {
         try {
-            Labels kept = options.expiring(new Labels(Map.of()).with(Labels.KEPT, Instant.now()));
             Concurrently.forEach(machines, machine -> cloud.nova.addLabels(machine.id(), kept));
         } finally {
             claim.release(true);
@@ -88,10 +92,13 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
 
     @Override
     public void destroy() throws InterruptedException {
-        Marks marks = cloud.marks(claim.request);
+        Marks marks = claim.marks;
+        // A machine whose claim broke off has some of its resources under its earlier run's marks.
+        Predicate<Marks> own =
+                marks.isReusable() ? other -> cloud.isOurs(other) && other.job().equals(marks.job()) : marks::equals;
         claim.startDeleting();
         try {
-            new Sweep(cloud, resource -> resource.isMarked(marks::equals), claim.needs, gone -> {}).run();
+            new Sweep(cloud, resource -> resource.isMarked(own), claim.needs, gone -> {}).run();
             cloud.spareAddresses.giveBack(marks);
         } finally {
             claim.release(false);

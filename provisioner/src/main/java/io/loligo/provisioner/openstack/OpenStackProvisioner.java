@@ -1,27 +1,20 @@
 package io.loligo.provisioner.openstack;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.loligo.facets.InputException;
 import io.loligo.provisioner.Availability;
 import io.loligo.provisioner.Lease;
-import io.loligo.provisioner.LeftBehind;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.Reservation;
+import io.loligo.provisioner.ReusableMachines;
 import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.Marks;
-import io.loligo.provisioner.openstack.api.QuotaWords;
-import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -33,16 +26,14 @@ final class OpenStackProvisioner implements Provisioner {
     private final Cloud cloud;
     private final BootOptions options;
     private final Admission admission;
-    private final Pace pace;
-    private final Map<RunMark, RunGroup> groups = new ConcurrentHashMap<>();
-    private final Set<Marks> booted = ConcurrentHashMap.newKeySet();
+    private final Boots boots;
     private volatile @Nullable CloudCatalog catalog;
 
     OpenStackProvisioner(Cloud cloud, BootOptions options) {
         this.cloud = cloud;
         this.options = options;
         this.admission = new Admission(cloud, new QuotaLedger(() -> catalog().quota()));
-        this.pace = new Pace(options);
+        this.boots = new Boots(cloud, options);
     }
 
     @Override
@@ -114,7 +105,7 @@ final class OpenStackProvisioner implements Provisioner {
     }
 
     private Admission.Claim claim(MachineRequest request) throws InterruptedException {
-        return admission.new Claim(request, catalog().blueprint(request));
+        return admission.new Claim(request, catalog().blueprint(request), cloud.marks(request));
     }
 
     private Reservation reservation(Admission.Claim claim) {
@@ -142,18 +133,10 @@ final class OpenStackProvisioner implements Provisioner {
         Duration backOff = Duration.ofMillis(500);
         for (Admission.Claim claim = first; ; claim = admission.await(claim(first.request), progress)) {
             try {
-                return boot(claim, progress);
-            } catch (LeftBehind e) {
-                throw e;
+                return boots.boot(List.of(claim), claim.blueprint.toString(), progress)
+                        .get(0);
             } catch (UnavailableException e) {
-                String reason = QuotaExceeded.reasonIn(e).orElseThrow(() -> BootAdvice.addedTo(e));
-                if (QuotaWords.neverFits(reason, claim.needs::get)) {
-                    throw new UnavailableException(
-                            "The job needs more than a whole quota: " + reason.replaceAll("\\.$", "")
-                                    + ". Make the job smaller, choose another --volume-type or flavor, or have the quota raised.",
-                            e);
-                }
-                progress.waiting("quota: " + reason);
+                progress.waiting("quota: " + Boots.fullQuota(e, claim.needs));
                 admission.makeRoomBlindly(progress);
                 if (!deadline.pause(backOff)) {
                     throw e;
@@ -163,48 +146,15 @@ final class OpenStackProvisioner implements Provisioner {
         }
     }
 
-    /** A failure is undone by marks rather than by ids, which also finds a resource whose reply never came. */
-    private Lease boot(Admission.Claim claim, Progress progress) throws InterruptedException {
-        try {
-            booted.add(cloud.marks(claim.request));
-            cloud.session.requireTimeToCleanUp();
-            progress.booting(claim.blueprint.toString());
-            JobResources job = new JobResources(cloud, options, claim, progress);
-            RunGroup group = groups.computeIfAbsent(claim.request.run(), run -> new RunGroup(cloud, options, run));
-            Optional<String> groupId = job.stage(
-                    "firewall", () -> group.ensure(claim.blueprint.placement().network(), progress));
-            return new OpenStackLease(cloud, options, claim, new Boot(job, pace, groupId).run());
-        } catch (InterruptedException | RuntimeException failure) {
-            Lease remains = new OpenStackLease(cloud, options, claim, List.of());
-            try {
-                Concurrently.shielded(remains::destroy);
-            } catch (UnavailableException leak) {
-                if (failure instanceof InterruptedException) {
-                    Thread.currentThread().interrupt();
-                }
-                throw new LeftBehind(
-                        requireNonNullElse(failure.getMessage(), "Interrupted.") + " " + leak.getMessage(),
-                        failure,
-                        remains);
-            }
-            throw failure;
-        }
+    @Override
+    public ReusableMachines reusable(String preparation) {
+        return new ReusableServers(
+                cloud, options, admission, boots, request -> catalog().blueprint(request), preparation);
     }
 
-    /** A last look for what a job's own clean-up missed: a twin that came late, or a delete that failed. */
     @Override
     public void finish(RunMark run) throws InterruptedException {
-        RunGroup group = groups.remove(run);
-        if (group != null) {
-            group.end();
-            Inventory inventory = cloud.inventory();
-            Set<Marks> kept = inventory.keptJobs();
-            Predicate<Marks> strays = job -> cloud.isOf(run, job) && booted.contains(job) && !kept.contains(job);
-            if (!inventory.of(strays).isEmpty()) {
-                cloud.tearDown(strays, gone -> {});
-            }
-        }
-        RunGroup.removeIfUnused(cloud, run);
+        boots.finish(run);
     }
 
     private CloudCatalog catalog() throws InterruptedException {

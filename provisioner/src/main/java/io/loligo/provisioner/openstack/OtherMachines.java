@@ -15,22 +15,25 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * The cluster's machines that no job of this process is using, but that will make room. The cloud itself records which those
  * are, so any run can tell them from the machines of another run that is still going.
  *
- * @param keptByJob the machines of jobs that have ended, oldest first
+ * @param keptByJob the machines of jobs that have ended, in the order in which they give way
+ * @param marksByServer by the server's id
  * @param ofWorkers what the jobs of other workers hold until they end
  */
-record OtherMachines(Map<Marks, Amounts> keptByJob, Amounts ofWorkers) {
-    static final OtherMachines NONE = new OtherMachines(Map.of(), Amounts.NONE);
+record OtherMachines(Map<Marks, Amounts> keptByJob, Map<String, Marks> marksByServer, Amounts ofWorkers) {
+    static final OtherMachines NONE = new OtherMachines(Map.of(), Map.of(), Amounts.NONE);
 
     static OtherMachines of(Cloud cloud) throws InterruptedException {
         List<Nova.Server> servers = cloud.servers.fresh().stream()
                 .filter(server ->
                         server.isMarked(cloud::isOurs) && (keptSince(server).isPresent() || isAnotherWorkers(server)))
-                .sorted(Comparator.comparing(server -> keptSince(server).orElse(Instant.MAX)))
+                .sorted(Comparator.comparing((Nova.Server server) -> !ReuseLabels.isIdle(server))
+                        .thenComparing(server -> keptSince(server).orElse(Instant.MAX)))
                 .toList();
         if (servers.isEmpty()) {
             return NONE;
@@ -42,7 +45,12 @@ record OtherMachines(Map<Marks, Amounts> keptByJob, Amounts ofWorkers) {
                         .filter(server -> keptSince(server).isPresent())
                         .flatMap(server -> server.marks().stream())
                         .collect(toSet()));
-        return new OtherMachines(byJob, all.minus(sum(byJob)));
+        return new OtherMachines(
+                byJob,
+                servers.stream()
+                        .collect(Collectors.toMap(
+                                Nova.Server::id, server -> server.marks().orElseThrow(), (one, same) -> one)),
+                all.minus(sum(byJob)));
     }
 
     private static Optional<Instant> keptSince(Nova.Server server) {
@@ -96,14 +104,22 @@ record OtherMachines(Map<Marks, Amounts> keptByJob, Amounts ofWorkers) {
         return byJob.values().stream().reduce(Amounts.NONE, Amounts::plus);
     }
 
-    Amounts kept() {
-        return sum(keptByJob);
+    /** Without the servers that have these ids. */
+    Amounts kept(Set<String> spared) {
+        return sum(without(spared));
     }
 
-    Optional<Marks> oldestKeptHolding(Allowance.Of quota) {
-        return keptByJob.entrySet().stream()
+    /** Among the machines that hold some of this quota. */
+    Optional<Marks> firstToGiveWay(Allowance.Of quota, Set<String> spared) {
+        return without(spared).entrySet().stream()
                 .filter(job -> job.getValue().get(quota) > 0)
                 .map(Map.Entry::getKey)
                 .findFirst();
+    }
+
+    private Map<Marks, Amounts> without(Set<String> serverIds) {
+        Map<Marks, Amounts> rest = new LinkedHashMap<>(keptByJob);
+        serverIds.forEach(id -> rest.remove(marksByServer.get(id)));
+        return rest;
     }
 }

@@ -122,7 +122,10 @@ final class RunGroup {
     }
 
     static void removeIfUnused(Cloud cloud, RunMark run) throws InterruptedException {
-        if (cloud.servers.fresh().stream().noneMatch(server -> server.isMarked(of -> cloud.isOf(run, of)))) {
+        if (cloud.servers.fresh().stream()
+                .noneMatch(server -> server.isMarked(of -> cloud.isOf(run, of))
+                        || (server.isMarked(Marks::isReusable)
+                                && server.securityGroups().contains(cloud.namePrefix(run))))) {
             Marks shared = cloud.marks(run, Marks.ALL_JOBS);
             new Sweep(
                             cloud,

@@ -139,11 +139,16 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
 
     /** Another Loligo, where the user's Ctrl-C does not reach it. */
     public static ProcessBuilder inOwnSession(List<String> javaOptions, List<String> arguments, Path log) {
+        return inOwnSession(List.of(), javaOptions, arguments, log);
+    }
+
+    /** The wrapper is a command that gets Loligo's own command as its last arguments. */
+    static ProcessBuilder inOwnSession(
+            List<String> wrapper, List<String> javaOptions, List<String> arguments, Path log) {
         List<String> command = new ArrayList<>(List.of(
-                "sh",
-                "-c",
-                "command -v setsid >/dev/null && exec setsid \"$@\"; trap '' INT HUP; exec \"$@\"",
-                "sh",
+                "sh", "-c", "command -v setsid >/dev/null && exec setsid \"$@\"; trap '' INT HUP; exec \"$@\"", "sh"));
+        command.addAll(wrapper);
+        command.addAll(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC",
                 "-Dloligo.command=" + System.getProperty("loligo.command", "loligo")));

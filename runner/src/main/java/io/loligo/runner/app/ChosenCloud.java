@@ -11,7 +11,9 @@ import io.loligo.provisioner.openstack.BootOptions;
 import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.runner.machines.CloudMachines;
-import io.loligo.runner.machines.KeepPolicy;
+import io.loligo.runner.machines.MachineReuse;
+import io.loligo.runner.machines.Pacing;
+import io.loligo.runner.machines.SshMachineCleaner;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.ssh.Identity;
 import io.loligo.runner.remote.ssh.Route;
@@ -20,6 +22,7 @@ import io.loligo.runner.remote.ssh.UserSsh;
 import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.task.Command;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -99,8 +102,40 @@ public final class ChosenCloud {
         return enter().provisioner(bootOptions());
     }
 
-    public CloudMachines machines(Ssh ssh, KeepPolicy keep) throws InterruptedException {
-        return new CloudMachines(provisioner(), access(ssh), keep);
+    public CloudMachines machines(Ssh ssh, Retention retention) throws InterruptedException {
+        CloudMachines machines = new CloudMachines(provisioner(), access(ssh), retention.keep());
+        Site site = workspace.site();
+        return retention
+                .reuse(site)
+                .map(reuse -> machines.reusing(new MachineReuse(
+                        machines.provisioner().reusable(site.prepare().toString()),
+                        new SshMachineCleaner(machines.access()),
+                        reuse,
+                        Pacing.REAL)))
+                .orElse(machines);
+    }
+
+    /** After the last job. It works after an interrupt too. */
+    void deleteIdleMachinesLater(CloudMachines machines) {
+        List<Instant> expiries = machines.reuse().map(MachineReuse::expiries).orElse(List.of());
+        if (!expiries.isEmpty()) {
+            new ExpiryTimer(workspace, requireNonNull(cloud).scope()).start(expiries, place());
+        }
+    }
+
+    private String name() {
+        return account.map(real -> real.name().orElse("")).orElse(LocalCloud.NAME);
+    }
+
+    /** The flags of {@code openstack} that lead to this cloud and cluster. */
+    private List<String> place() {
+        List<String> place = new ArrayList<>(name().isEmpty() ? List.of() : List.of("--cloud", name()));
+        place.addAll(
+                options.cluster().equals(CloudRequest.DEFAULT_CLUSTER)
+                        ? List.of()
+                        : List.of("--name", options.cluster()));
+        options.owner().ifPresent(given -> place.addAll(List.of("--owner", given)));
+        return place;
     }
 
     /** With no --jump-host, the SSH config may still name a way to a server's address. */
@@ -160,13 +195,7 @@ public final class ChosenCloud {
 
     /** {@code typed} are the flags that make such machines again. They are kept with the run, for resuming it. */
     RunPlacement placement(List<String> typed, boolean tearsDown) throws InterruptedException {
-        String name = account.map(real -> real.name().orElse("")).orElse(LocalCloud.NAME);
-        List<String> place = new ArrayList<>(name.isEmpty() ? List.of() : List.of("--cloud", name));
-        place.addAll(
-                options.cluster().equals(CloudRequest.DEFAULT_CLUSTER)
-                        ? List.of()
-                        : List.of("--name", options.cluster()));
-        options.owner().ifPresent(given -> place.addAll(List.of("--owner", given)));
+        List<String> place = place();
         List<String> flags = new ArrayList<>(typed.stream()
                 .filter(flag -> !flag.matches("(?s)--(cloud|cluster)=.*"))
                 .toList());
@@ -177,7 +206,7 @@ public final class ChosenCloud {
             flags.add("--teardown");
         }
         return new RunPlacement(
-                name,
+                name(),
                 enter().scope(),
                 ("openstack " + Command.quote(place)).strip() + " --teardown",
                 Optional.of(identity().file()),

@@ -103,11 +103,15 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
     private List<String> workerFlags(MachineUse machines, List<String> flags) {
         List<String> words = new ArrayList<>(List.of(
                 "--cluster=" + chosen.cluster(),
-                "--keep=" + machines.keep(),
+                "--keep=" + machines.retention().keep(),
                 "--simultaneous-jobs=" + machines.simultaneousJobs().orElse(MachineUse.MOST_AUTOMATIC_JOBS)));
         flags.stream()
                 .filter(flag -> flag.matches("(?s)--(key-name|image|throttle|keep-for|boot-timeout)=.*"))
                 .forEach(words::add);
+        machines.retention()
+                .reuse(workspace.site())
+                .ifPresent(reuse -> words.addAll(
+                        List.of("--reuse", "--idle-time=" + reuse.idleTime().toSeconds())));
         chosen.owner().ifPresent(name -> words.add("--owner=" + name));
         return words;
     }

@@ -1,32 +1,58 @@
 package io.loligo.runner.app;
 
-import static java.util.stream.Collectors.toSet;
-
+import io.loligo.runner.machines.Reuse;
 import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.store.MachineCost;
 import io.loligo.runner.store.Store;
 import java.time.Duration;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** What some jobs would cost, going by earlier runs. A job that has never run counts as the average of those that have. */
-public record MachineTime(double hours, int knownJobs) {
-    public static MachineTime of(List<PlannedJob> jobs, Store store) {
-        Map<String, Duration> usual = store.jobs()
-                .usualMachineTimes(
-                        jobs.stream().map(job -> job.job().description()).collect(toSet()));
-        double average = usual.values().stream()
-                .mapToDouble(Duration::toMillis)
-                .average()
-                .orElse(0);
-        double millis = jobs.stream()
-                .mapToDouble(job -> job.nodes().size()
-                        * Optional.ofNullable(usual.get(job.job().description()))
-                                .map(time -> (double) time.toMillis())
-                                .orElse(average))
+public record MachineTime(MachineCost cost, int knownJobs) {
+    static MachineTime of(List<PlannedJob> jobs, Store store, Optional<Reuse> reuse, int jobsAtOnce) {
+        Map<String, MachineCost> usual = new HashMap<>();
+        jobs.stream()
+                .map(job -> job.job().description())
+                .distinct()
+                .forEach(description ->
+                        store.costs().usual(description).ifPresent(cost -> usual.put(description, cost)));
+        MachineCost average = usual.values().stream()
+                .reduce(MachineCost.NONE, MachineCost::plus)
+                .times(1.0 / Math.max(1, usual.size()));
+        MachineCost fresh = jobs.stream()
+                .map(job -> usual.getOrDefault(job.job().description(), average)
+                        .times(job.nodes().size()))
+                .reduce(MachineCost.NONE, MachineCost::plus);
+        return new MachineTime(
+                reuse.filter(any -> !usual.isEmpty())
+                        .map(settings -> withReuse(fresh, jobs, settings, jobsAtOnce))
+                        .orElse(fresh),
+                (int) jobs.stream()
+                        .filter(job -> usual.containsKey(job.job().description()))
+                        .count());
+    }
+
+    /** Only the machines of the largest jobs that run at once are booted, and each may then wait out its idle time. */
+    private static MachineCost withReuse(MachineCost fresh, List<PlannedJob> jobs, Reuse reuse, int jobsAtOnce) {
+        List<Integer> sizes = jobs.stream()
+                .map(job -> job.nodes().size())
+                .sorted(Comparator.reverseOrder())
+                .toList();
+        int booted = sizes.stream()
+                .limit(Math.max(1, jobsAtOnce))
+                .mapToInt(size -> size)
                 .sum();
-        return new MachineTime(millis / 3_600_000, (int) jobs.stream()
-                .filter(job -> usual.containsKey(job.job().description()))
-                .count());
+        int uses = sizes.stream().mapToInt(size -> size).sum();
+        Duration waiting = reuse.afterwards() == Reuse.Afterwards.OFFER_FOR_IDLE_TIME
+                ? reuse.idleTime().multipliedBy(booted)
+                : Duration.ZERO;
+        return new MachineCost(
+                fresh.times(booted / (double) Math.max(1, uses)).boot(),
+                fresh.work(),
+                fresh.idle().plus(waiting));
     }
 }

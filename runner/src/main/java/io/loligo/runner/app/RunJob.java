@@ -7,8 +7,8 @@ import io.loligo.facets.site.LabSettings;
 import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Chores;
+import io.loligo.runner.machines.CloudMachines;
 import io.loligo.runner.machines.JobNeeds;
-import io.loligo.runner.machines.Keep;
 import io.loligo.runner.machines.Lab;
 import io.loligo.runner.machines.LabMachines;
 import io.loligo.runner.machines.Locks;
@@ -51,7 +51,7 @@ public record RunJob(Workspace workspace, Request request) {
     /** With {@code blocks}, the job waits until enough machines are free. */
     public record InLab(boolean blocks) implements Place {}
 
-    public record InCloud(Keep keep, boolean tearsDown) implements Place {}
+    public record InCloud(Retention retention, boolean tearsDown) implements Place {}
 
     public record Result(Outcome outcome, Path directory) {}
 
@@ -69,12 +69,14 @@ public record RunJob(Workspace workspace, Request request) {
     private Result inCloud(Job job, InCloud place, Ssh ssh, RunWatcher watcher) throws InterruptedException {
         ChosenCloud cloud = ChosenCloud.of(workspace, request.cloud, false);
         List<PlannedJob> plan = workspace.planner(cloud.isLocal()).plan(List.of(job));
-        MachineSource machines = cloud.machines(ssh, place.tearsDown ? Keep.NONE : place.keep);
+        CloudMachines machines =
+                cloud.machines(ssh, place.tearsDown ? place.retention.leavingNothing() : place.retention);
         Run run = begin(
                 plan,
                 cloud.placement(request.flags, place.tearsDown),
                 settings(Policy.ofRun(1, 0, false), machines, ProcessLease.NONE));
         Result result = execute(run, watcher);
+        cloud.deleteIdleMachinesLater(machines);
         return place.tearsDown
                 ? new Result(
                         result.outcome.or(new TearDown(workspace, cloud).afterRun(run.mark(), false)), result.directory)

@@ -55,6 +55,9 @@ public record RunJobFiles(Workspace workspace) {
             throw new InputException(
                     "There is no file " + hosts.get(0) + ", and with a cloud it cannot be a host either.");
         }
+        if (!wantsCloud) {
+            request.fresh.retention().refuseReuseWithoutCloud();
+        }
         RunJob.Place place =
                 wantsCloud ? request.fresh : request.lock.isPresent() ? request.lock.get() : new RunJob.OnTargets();
         String last = files.get(files.size() - 1).replaceAll(".*/|\\.ya?ml$", "");

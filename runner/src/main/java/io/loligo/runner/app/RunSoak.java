@@ -11,7 +11,6 @@ import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.provisioner.system.Download;
 import io.loligo.runner.Tested;
 import io.loligo.runner.archive.JobArchive;
-import io.loligo.runner.machines.Keep;
 import io.loligo.runner.plan.JobFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,7 +32,7 @@ public record RunSoak(Workspace workspace, Request request) {
             Pool pool, Work work, Pace pace, List<String> reports, Optional<Path> out, JobChanges changes) {}
 
     /** Either hosts, or {@code count} machines of a cloud. {@code flags} are the cloud's, as they were typed. */
-    public record Pool(List<String> hosts, int count, Keep keep, CloudRequest cloud, List<String> flags) {}
+    public record Pool(List<String> hosts, int count, Retention retention, CloudRequest cloud, List<String> flags) {}
 
     /** Either a command with the repository that it runs in, or the files of a job. */
     public record Work(
@@ -57,6 +56,9 @@ public record RunSoak(Workspace workspace, Request request) {
         boolean onCloud = pool.cloud.cloud().isPresent();
         if (pool.count < 1 || (onCloud ? !pool.hosts.isEmpty() : pool.count > 1)) {
             throw new InputException("The pool is either --nodes, or --cloud with a --count of 1 or more.");
+        }
+        if (!onCloud) {
+            pool.retention.refuseReuseWithoutCloud();
         }
         List<String> hosts = pool.hosts.isEmpty() && !onCloud ? drifter.nodes() : pool.hosts;
         List<String> files = request.work.files;
@@ -83,7 +85,7 @@ public record RunSoak(Workspace workspace, Request request) {
         CloudRequest cloud = given.in(alone ? Optional.of(LocalCloud.NAME) : given.cloud())
                 .withKeyFile(given.login().keyFile().or(() -> drifter.keyFile().filter(any -> !hosts.isEmpty())));
         return new RunJob.Request(
-                cloud.cloud().isPresent() ? new RunJob.InCloud(request.pool.keep, false) : new RunJob.OnTargets(),
+                cloud.cloud().isPresent() ? new RunJob.InCloud(request.pool.retention, false) : new RunJob.OnTargets(),
                 cloud,
                 request.pool.flags,
                 workspace.newRunName("soak"),

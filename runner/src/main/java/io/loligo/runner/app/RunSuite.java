@@ -7,7 +7,6 @@ import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.openstack.Preflight;
 import io.loligo.runner.machines.CloudMachines;
-import io.loligo.runner.machines.Keep;
 import io.loligo.runner.machines.ProcessLease;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.plan.Planner;
@@ -38,7 +37,11 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
             Optional<UploadRun.Request> upload,
             Optional<String> email,
             boolean tearsDown,
-            List<String> flags) {}
+            List<String> flags) {
+        Retention retention() {
+            return tearsDown ? machines.retention().leavingNothing() : machines.retention();
+        }
+    }
 
     /** What a run would do. Its {@code problems} would stop it. */
     public record Preview(Planner.Survey survey, Preflight preflight, MachineTime time, int simultaneousJobs) {
@@ -58,11 +61,15 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
         recipients();
         List<MachineRequest> requests =
                 CloudMachines.requests(Run.needs(RunMark.of(name, RunMark.newId()), survey.jobs()));
-        return new Preview(
-                survey,
-                Preflight.of(cloud.enter(), cloud.bootOptions(), requests),
-                MachineTime.of(survey.jobs(), workspace.store()),
-                request.machines.policy(cloud.provisioner()).maxJobs());
+        Preflight preflight = Preflight.of(cloud.enter(), cloud.bootOptions(), requests);
+        int maxJobs =
+                request.machines.policy(cloud.provisioner(), workspace.site()).maxJobs();
+        MachineTime time = MachineTime.of(
+                survey.jobs(),
+                workspace.store(),
+                request.retention().reuse(workspace.site()),
+                Math.min(maxJobs, preflight.atOnce()));
+        return new Preview(survey, preflight, time, maxJobs);
     }
 
     public Preview previewResume(StoredRun run) throws InterruptedException {
@@ -71,17 +78,19 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
 
     public Outcome run(NewJobs run, RunWatcher watcher) throws InterruptedException {
         List<PlannedJob> jobs = workspace.planner(cloud.isLocal()).plan(run.jobs());
-        return execute(
-                watcher,
-                settings -> Run.begin(
-                        new Run.Description(
-                                run.name(),
-                                run.info(),
-                                request.archive.orElse(workspace.home().archive()),
-                                Optional.empty(),
-                                cloud.placement(request.flags, request.tearsDown)),
-                        jobs,
-                        settings));
+        return execute(watcher, settings -> {
+            Run begun = Run.begin(
+                    new Run.Description(
+                            run.name(),
+                            run.info(),
+                            request.archive.orElse(workspace.home().archive()),
+                            Optional.empty(),
+                            cloud.placement(request.flags, request.tearsDown)),
+                    jobs,
+                    settings);
+            run.recipe().ifPresent(recipe -> recipe.save(workspace, begun.mark().name(), run.jobs()));
+            return begun;
+        });
     }
 
     /** Runs the jobs that a killed or interrupted run did not finish. A job that has shown a failure is finished. */
@@ -121,8 +130,8 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
         UserOutput output = workspace.output();
         UploadRun uploader = new UploadRun(workspace);
         try (Ssh ssh = workspace.newSsh()) {
-            CloudMachines machines = cloud.machines(ssh, request.tearsDown ? Keep.NONE : request.machines.keep());
-            Policy policy = request.machines.policy(machines.provisioner());
+            CloudMachines machines = cloud.machines(ssh, request.retention());
+            Policy policy = request.machines.policy(machines.provisioner(), workspace.site());
             Optional<Upload> upload = request.upload.isPresent()
                     ? Optional.of(uploader.check(request.upload.get(), Optional.empty(), ssh, () -> cloud))
                     : Optional.empty();
@@ -132,6 +141,7 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
             String name = run.mark().name();
             upload.ifPresent(checked -> checked.intendFor(name));
             Outcome outcome = run.execute(watcher, followers);
+            cloud.deleteIdleMachinesLater(machines);
             if (upload.isPresent() && outcome != Outcome.INTERRUPTED) {
                 outcome = outcome.or(uploader.send(upload.get(), name));
             }

@@ -12,7 +12,7 @@ import io.loligo.runner.Verdict;
 import io.loligo.runner.archive.JobDirectories;
 import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.archive.SavedVerdicts;
-import io.loligo.runner.machines.Keep;
+import io.loligo.runner.machines.CloudMachines;
 import io.loligo.runner.machines.Lab;
 import io.loligo.runner.machines.LabMachines;
 import io.loligo.runner.machines.MachineSource;
@@ -41,6 +41,8 @@ import java.time.InstantSource;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 
 /** Takes jobs from the queue and runs them. */
@@ -58,14 +60,14 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
      *
      * @param tubes none for all
      * @param archive if empty, the site says
-     * @param keep whose machines stay in the cloud
+     * @param retention which machines stay in the cloud
      */
     public record Request(
             List<String> tubes,
             int maxJobs,
             boolean exitsWhenEmpty,
             Optional<Path> archive,
-            Keep keep,
+            Retention retention,
             CloudRequest cloud) {}
 
     /** An interrupt unwinds the running jobs, and hands them back. */
@@ -98,11 +100,9 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
                 Chores chores = new Chores(failure -> log.accept(Words.cause(failure)))) {
             MachineSource hosts = new LabMachines(
                     store.hosts(), new SshLabHosts(lab, chores), lease, site.reserve(), site.unlockOnFailure());
+            Queue<Runnable> timers = new ConcurrentLinkedQueue<>();
             MachineSource cloud = new WorkerCloudMachines(
-                    () -> ChosenCloud.of(workspace, request.cloud, false).machines(lab.ssh(), request.keep),
-                    store.workerClouds(),
-                    lease.id(),
-                    InstantSource.system());
+                    () -> logIn(lab, timers), store.workerClouds(), lease.id(), InstantSource.system());
             JobDirectories directories = new SavedVerdicts();
             EventRecorder recorder = new EventRecorder(log);
             QueuedJobs jobs = new QueuedJobs(
@@ -139,6 +139,7 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
                 threads.run("Its worker was stopped.", housekeeping::run);
             } finally {
                 listener.ifPresent(Background::stop);
+                timers.forEach(Runnable::run);
             }
             // The run that this worker has just ended still needs its reports.
             if (!Thread.currentThread().isInterrupted()) {
@@ -146,6 +147,16 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
             }
             return scheduler;
         }
+    }
+
+    /** The timers are to be started when the worker stops, and so can no longer delete its idle machines itself. */
+    private CloudMachines logIn(Lab lab, Queue<Runnable> timers) throws InterruptedException {
+        ChosenCloud chosen = ChosenCloud.of(workspace, request.cloud, false);
+        CloudMachines machines = chosen.machines(lab.ssh(), request.retention);
+        if (machines.reuse().isPresent()) {
+            timers.add(() -> chosen.deleteIdleMachinesLater(machines));
+        }
+        return machines;
     }
 
     /** Throws if this host cannot run the job. */

@@ -37,15 +37,19 @@ public record SuiteLocation(
                     .orElse(Mapping.EMPTY);
         }
 
-        /** Files named on the command line, merged. One that is not where it says is looked for beside the suite. */
+        /** Files named on the command line, merged. */
         Mapping extra(List<Path> files, Consumer<String> warnings) {
             return files.stream()
-                    .map(file -> directory
-                            .map(base -> base.resolve(file))
-                            .filter(beside -> !Files.exists(file) && Files.exists(beside))
-                            .orElse(file))
-                    .map(file -> YamlReader.readMapping(file, warnings))
+                    .map(file -> YamlReader.readMapping(locate(file), warnings))
                     .reduce(Mapping.EMPTY, Mapping::merge);
+        }
+
+        /** A file that is not where it says is looked for beside the suite. */
+        Path locate(Path file) {
+            return directory
+                    .map(base -> base.resolve(file))
+                    .filter(beside -> !Files.exists(file) && Files.exists(beside))
+                    .orElse(file);
         }
     }
 

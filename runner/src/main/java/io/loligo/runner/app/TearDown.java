@@ -12,6 +12,7 @@ import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.Resource;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.task.Command;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -93,11 +94,20 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
         List<Marks> neighbours = cloud.neighbours();
         listLeftAlone(neighbours);
         if (whole && !request.dryRun) {
+            stopTimer(cloud);
             stopServers(cloud, neighbours.isEmpty() && !request.keepsLocalCloud);
         }
         live.forEach(run -> output().error("The run " + run
                 + " is still going, so its machines were left. Stop it first, or add --force."));
         return live.isEmpty() || request.expired ? Outcome.PASSED : Outcome.REFUSED;
+    }
+
+    private void stopTimer(Cloud cloud) {
+        try {
+            new ExpiryTimer(workspace, cloud.scope()).stop();
+        } catch (IOException e) {
+            output().warn("Cannot stop the timer for idle machines: " + Words.cause(e) + ".");
+        }
     }
 
     private void confirm(Cloud cloud, List<Resource> deleted, boolean whole) {

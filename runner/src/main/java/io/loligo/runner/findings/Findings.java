@@ -2,6 +2,7 @@ package io.loligo.runner.findings;
 
 import static java.util.stream.Collectors.joining;
 
+import io.loligo.facets.Words;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -16,11 +17,37 @@ import java.util.stream.Stream;
  * @param failedCases the first {@link #MOST_FAILED_CASES}
  * @param excerpt the lines of the log that tell most about the failure, with their neighbours
  * @param variant equal for jobs whose configs ask for the same test. Empty if that is not known.
+ * @param servedBefore for each machine that was reused, the jobs that it had served
  */
 public record Findings(
-        Counts counts, List<FailedCase> failedCases, List<Line> excerpt, Map<String, Metric> metrics, String variant) {
+        Counts counts,
+        List<FailedCase> failedCases,
+        List<Line> excerpt,
+        Map<String, Metric> metrics,
+        String variant,
+        Map<String, List<String>> servedBefore) {
     public static final Findings NONE = new Findings(new Counts(0, 0, 0), List.of(), List.of(), Map.of(), "");
     public static final int MOST_FAILED_CASES = 200;
+
+    public Findings(
+            Counts counts,
+            List<FailedCase> failedCases,
+            List<Line> excerpt,
+            Map<String, Metric> metrics,
+            String variant) {
+        this(counts, failedCases, excerpt, metrics, variant, Map.of());
+    }
+
+    /** For a failure's reader. Empty if all of the job's machines were fresh. */
+    public Optional<String> reuseCaveat() {
+        return Optional.of(servedBefore.values().stream()
+                        .map(jobs -> jobs.get(jobs.size() - 1))
+                        .distinct()
+                        .collect(joining(", ")))
+                .filter(last -> !last.isEmpty())
+                .map(last -> "It ran on " + Words.count(servedBefore.size(), "reused machine") + ", after " + last
+                        + ". A rerun takes fresh ones.");
+    }
 
     /** Of the job's test cases. */
     public record Counts(int passed, int failed, int skipped) {

@@ -34,28 +34,34 @@ public final class FindingsJson {
                                 "better",
                                 metric.better().map(Findings.Better::word))));
         return Fields.json(Fields.of(
-                "passed", findings.counts().passed(),
-                "failed", findings.counts().failed(),
-                "skipped", findings.counts().skipped(),
+                "passed",
+                findings.counts().passed(),
+                "failed",
+                findings.counts().failed(),
+                "skipped",
+                findings.counts().skipped(),
                 "failed_cases",
-                        findings.failedCases().stream()
-                                .map(each -> Fields.of(
-                                        "name",
-                                        each.name(),
-                                        "message",
-                                        each.message(),
-                                        "offset",
-                                        each.offset(),
-                                        "script",
-                                        each.isScript()))
-                                .toList(),
+                findings.failedCases().stream()
+                        .map(each -> Fields.of(
+                                "name",
+                                each.name(),
+                                "message",
+                                each.message(),
+                                "offset",
+                                each.offset(),
+                                "script",
+                                each.isScript()))
+                        .toList(),
                 "excerpt",
-                        findings.excerpt().stream()
-                                .map(line ->
-                                        Fields.of("offset", line.offset(), "text", line.text(), "gap", line.afterGap()))
-                                .toList(),
-                "metrics", metrics,
-                "variant", findings.variant()));
+                findings.excerpt().stream()
+                        .map(line -> Fields.of("offset", line.offset(), "text", line.text(), "gap", line.afterGap()))
+                        .toList(),
+                "metrics",
+                metrics,
+                "variant",
+                findings.variant(),
+                "served_before",
+                findings.servedBefore()));
     }
 
     /** Text that is empty or damaged gives no findings, so that the job's verdict can still be read. */
@@ -81,6 +87,12 @@ public final class FindingsJson {
                             Double.parseDouble(text(metric, "value")),
                             metric.text("better").map(word -> Findings.Better.valueOf(word.toUpperCase(Locale.ROOT)))));
         }
+        Map<String, List<String>> servedBefore = new TreeMap<>();
+        keys.mapping("served_before")
+                .keys()
+                .forEach(machine ->
+                        servedBefore.put(machine, keys.mapping("served_before").texts(machine)));
+        servedBefore.values().removeIf(List::isEmpty);
         return new Findings(
                 new Findings.Counts(
                         keys.count("passed").orElse(0),
@@ -100,7 +112,8 @@ public final class FindingsJson {
                                 text(line, "gap").equals("true")))
                         .toList(),
                 metrics,
-                text(keys, "variant"));
+                text(keys, "variant"),
+                servedBefore);
     }
 
     private static Stream<Mapping> items(Mapping keys, String key) {

@@ -3,6 +3,7 @@ package io.loligo.runner.job;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -33,6 +34,11 @@ public class EventProgress implements Provisioner.Progress {
     public void evicted(List<String> machineIds, String why) {
         events.accept(new Event.Destroyed(machineIds));
         note(why);
+    }
+
+    @Override
+    public void idle(List<String> machineIds, Instant until) {
+        events.accept(new Event.Idle(machineIds, until));
     }
 
     /** There is nowhere to put it. */

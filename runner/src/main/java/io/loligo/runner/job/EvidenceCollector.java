@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.StringUtils;
@@ -41,6 +42,7 @@ final class EvidenceCollector {
     private final List<TestCase> cases = new ArrayList<>();
     private final List<Findings.FailedCase> failed = new ArrayList<>();
     private final MetricsFile metrics = new MetricsFile();
+    private final Map<String, List<String>> servedBefore = new TreeMap<>();
     private volatile long taskStart;
     private volatile long failedTaskStart;
     private volatile long failedAt;
@@ -54,6 +56,12 @@ final class EvidenceCollector {
 
     void markTask(long logOffset) {
         taskStart = logOffset;
+    }
+
+    /** Returns all that is known so far, by the machine's name. */
+    synchronized Map<String, List<String>> addEarlierJobs(String machine, List<String> jobs) {
+        servedBefore.put(machine, jobs);
+        return new TreeMap<>(servedBefore);
     }
 
     void markFailure() {
@@ -172,7 +180,8 @@ final class EvidenceCollector {
                         List.copyOf(failed),
                         excerpt(),
                         metrics.metrics(expected.metrics()),
-                        expected.variant()),
+                        expected.variant(),
+                        new TreeMap<>(servedBefore)),
                 Cases.of(cases));
     }
 

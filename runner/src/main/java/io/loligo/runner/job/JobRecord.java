@@ -3,6 +3,7 @@ package io.loligo.runner.job;
 import io.loligo.facets.Words;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.runner.AttemptId;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
 import io.loligo.runner.Verdict;
@@ -10,9 +11,12 @@ import io.loligo.runner.archive.JobArchive;
 import io.loligo.runner.findings.Evidence;
 import io.loligo.runner.plan.JobEnvironment;
 import io.loligo.runner.secrets.Redactor;
+import io.loligo.runner.task.Command;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** All that is written down about one job as it goes: its archive, its log, its events and its verdict. */
 final class JobRecord implements AutoCloseable {
@@ -21,6 +25,7 @@ final class JobRecord implements AutoCloseable {
     final EvidenceCollector evidence;
     final JobEnvironment environment;
     private final Supervisor supervisor;
+    private final AttemptId attempt;
     private long start = System.nanoTime();
 
     JobRecord(JobRunner.Assignment assignment, Supervisor supervisor) {
@@ -28,6 +33,7 @@ final class JobRecord implements AutoCloseable {
         this.archive = new JobArchive(
                 assignment.directory(), assignment.config(), assignment.attempt(), environment.redactor());
         this.supervisor = supervisor;
+        this.attempt = assignment.attempt();
         this.verdicts = new VerdictRecorder(archive.log(), supervisor::stopReason, this::decide);
         this.evidence = new EvidenceCollector(assignment.job().settings().expected(), archive, verdicts, this::note);
         assignment.earlier().forEach(reason -> archive.log().info("run", "An earlier try was dead: " + reason));
@@ -55,6 +61,30 @@ final class JobRecord implements AutoCloseable {
             archive.log().error("run", Words.cause(e));
         }
         return first;
+    }
+
+    void noteEarlierJobs(String machine, List<String> jobs) {
+        archive.log().info("run", machine + " is reused. It has served " + String.join(", ", jobs) + ".");
+        archive.addToSummary(Map.of("served_before", evidence.addEarlierJobs(machine, jobs)));
+    }
+
+    /** Holds the failed job, with all that it has started. */
+    void pause(Duration limit) throws InterruptedException {
+        String job = Command.quote(List.of(attempt.run(), Integer.toString(attempt.job())));
+        tell(new Event.Paused(Optional.of(Instant.now().plus(limit))));
+        note("Paused for up to " + Words.duration(limit) + " after a failure: "
+                + verdicts.verdict().reason().lines().findFirst().orElse("") + "\n  For a shell: loligo ssh " + job
+                + " ROLE\n  To go on:    loligo release " + job);
+        try {
+            supervisor.pause(limit);
+        } finally {
+            tell(new Event.Paused(Optional.empty()));
+        }
+    }
+
+    /** Whether the job has not passed, and its machines will stay. */
+    boolean keepsFailure() {
+        return !verdicts.isPassing() && supervisor.wouldKeep(verdicts.verdict());
     }
 
     private void note(String text) {

@@ -8,6 +8,7 @@ import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.runner.AttemptId;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
+import io.loligo.runner.Verdict;
 import io.loligo.runner.plan.JobSettings;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.remote.Access;
@@ -55,23 +56,26 @@ public final class JobRunner {
                         nodes.stream()
                                 .map(node -> node.name() + " " + node.roles())
                                 .collect(joining(", "))));
-                runner.run(nodes, steps(job, nodes, record));
+                runner.run(nodes, steps(job, nodes, record, machines));
             } catch (InterruptedException e) {
                 record.verdicts.record(e);
                 Thread.currentThread().interrupt();
             } catch (Throwable e) {
                 record.verdicts.record(e);
             }
-            machines.keepIf(supervisor.conclude(record.conclude(), machines.wereReached()));
+            Verdict verdict = record.conclude();
+            machines.reuseIfPassed(verdict);
+            machines.keepIf(supervisor.conclude(verdict, machines.wereReached()));
         }
     }
 
-    private static List<Step> steps(PlannedJob job, List<RemoteNode> nodes, JobRecord record) {
+    private static List<Step> steps(PlannedJob job, List<RemoteNode> nodes, JobRecord record, Machines machines) {
         JobSettings settings = job.settings();
         List<Step> steps = new ArrayList<>(List.of(
                 settings.first(),
                 new TestDirectory(nodes, record, settings),
                 new Preparation(nodes, settings.prepare()),
+                context -> machines.markPrepared(nodes),
                 new ExportEnvironment(nodes, settings),
                 settings.kernel(),
                 new CoreDumps(nodes),

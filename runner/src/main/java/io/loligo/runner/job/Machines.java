@@ -7,10 +7,15 @@ import io.loligo.provisioner.Reservation;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.Event;
+import io.loligo.runner.Verdict;
 import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.remote.RemoteNode;
+import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
-/** A job's hold on its machines. Closing it destroys them, unless they are to be kept. */
+/** A job's hold on its machines. Closing it destroys them, unless they are to be kept or reused. */
 final class Machines implements AutoCloseable {
     private final Reservation reservation;
     private final JobRecord record;
@@ -18,6 +23,7 @@ final class Machines implements AutoCloseable {
     private Lease lease = Lease.NOTHING;
     private boolean reached;
     private boolean kept;
+    private boolean reused;
 
     Machines(Reservation reservation, JobRecord record, Consumer<String> leaks) {
         this.reservation = reservation;
@@ -28,9 +34,32 @@ final class Machines implements AutoCloseable {
     Lease acquire(PlannedJob job) throws InterruptedException {
         if (!job.nodes().isEmpty()) {
             lease = reservation.acquire(record.progress());
-            record.tell(new Event.Booted(lease.machines(), job.roles()));
+            List<Machine> used = lease.machines().stream()
+                    .filter(machine -> !lease.servedBefore(machine).isEmpty())
+                    .toList();
+            record.tell(new Event.Booted(
+                    lease.machines(),
+                    job.roles(),
+                    used.stream().map(Machine::id).collect(Collectors.toSet())));
+            used.forEach(machine -> record.noteEarlierJobs(machine.name(), lease.servedBefore(machine)));
         }
         return lease;
+    }
+
+    /** A machine whose state cannot be noted still serves this job, and is deleted afterwards. */
+    void markPrepared(List<RemoteNode> nodes) throws InterruptedException {
+        Concurrently.forEach(nodes, node -> {
+            try {
+                lease.markPrepared(node.machine(), node.route().hostKeys().get(0));
+            } catch (UnavailableException e) {
+                record.tell(new Event.Noted(node.name() + " cannot be reused. " + Words.cause(e)));
+            }
+        });
+    }
+
+    /** It comes before the scheduler hears the verdict, so that the next job waits for these machines and boots no others. */
+    void reuseIfPassed(Verdict verdict) {
+        reused = verdict instanceof Verdict.Passed && lease.markPassed();
     }
 
     void markReached() {
@@ -52,6 +81,18 @@ final class Machines implements AutoCloseable {
             return;
         }
         try {
+            if (reused) {
+                long start = System.nanoTime();
+                Concurrently.shielded(() -> lease.handOver(record.progress()));
+                record.archive
+                        .log()
+                        .info(
+                                "run",
+                                "Cleaning the machines for the next job took "
+                                        + Duration.ofNanos(System.nanoTime() - start)
+                                                .toMillis() + " ms.");
+                return;
+            }
             Concurrently.shielded(kept ? lease::keep : lease::destroy);
             record.archive
                     .log()

@@ -18,6 +18,9 @@ import java.util.concurrent.locks.ReentrantLock;
 final class StepRunner implements AutoCloseable {
     final JobRecord record;
     final Map<Class<?>, Object> shared = new ConcurrentHashMap<>();
+    /** Whether a task uses the test directory as a working directory. */
+    volatile boolean hasWorkingFiles;
+
     final Scratch scratch = new Scratch();
     private final JobSettings settings;
     private final CompletableFuture<Boolean> alarm = new CompletableFuture<>();
@@ -68,6 +71,11 @@ final class StepRunner implements AutoCloseable {
         }
     }
 
+    /** On a standing machine, the files would be in the next job's way. */
+    boolean leavesFiles() {
+        return nodes.stream().noneMatch(node -> node.machine().kind().isStanding()) && record.keepsFailure();
+    }
+
     /** For a failure that no running step would notice. It does not wait. */
     void raise(Throwable problem) {
         record.verdicts.record(problem);
@@ -78,9 +86,9 @@ final class StepRunner implements AutoCloseable {
         return started.incrementAndGet();
     }
 
-    /** Comes before anything is stopped or undone. After the first failure it opens the prompt, and holds all who come while that is open. */
+    /** Comes before anything is stopped or undone. After the first failure it pauses or opens the prompt, and holds all who come meanwhile. */
     void holdForPrompt() throws InterruptedException {
-        if (settings.onError().isEmpty()
+        if ((settings.onError().isEmpty() && settings.pauseOnFailure().isZero())
                 || record.verdicts.isPassing()
                 || interrupted
                 || prompting.isHeldByCurrentThread()) {
@@ -90,8 +98,12 @@ final class StepRunner implements AutoCloseable {
         try {
             if (!prompted) {
                 prompted = true;
+                if (!settings.pauseOnFailure().isZero()
+                        && record.verdicts.verdict().isConclusiveFailure()) {
+                    record.pause(settings.pauseOnFailure());
+                }
                 TaskContext.outermost(this, nodes)
-                        .startAll(List.of(settings.onError().get()));
+                        .startAll(settings.onError().stream().toList());
             }
         } finally {
             prompting.unlock();

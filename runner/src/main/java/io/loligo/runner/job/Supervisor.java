@@ -2,6 +2,7 @@ package io.loligo.runner.job;
 
 import io.loligo.runner.Event;
 import io.loligo.runner.Verdict;
+import java.time.Duration;
 
 /** Whoever started a job, as the job sees it. No method throws into the job. */
 public interface Supervisor {
@@ -18,6 +19,12 @@ public interface Supervisor {
 
     /** Whether another process has taken the job's machines. A command that fails then is no fault of the test. */
     boolean hasLostItsLease();
+
+    /** Returns when someone releases or stops the job, or after the limit. */
+    void pause(Duration limit) throws InterruptedException;
+
+    /** Whether the job's machines will be kept if this is its verdict. */
+    boolean wouldKeep(Verdict verdict);
 
     /** Takes the verdict, and returns whether the job's machines are to be kept. */
     boolean conclude(Verdict verdict, boolean reachedMachines);

@@ -105,6 +105,20 @@ final class TaskContext implements Context {
     }
 
     @Override
+    public void allowWorkingFiles() {
+        runner.hasWorkingFiles = true;
+    }
+
+    @Override
+    public boolean leavesFiles() {
+        return runner.leavesFiles();
+    }
+
+    boolean hasWorkingFiles() {
+        return runner.hasWorkingFiles;
+    }
+
+    @Override
     public void note(String message) {
         runner.record.tell(new Event.Noted(message));
     }

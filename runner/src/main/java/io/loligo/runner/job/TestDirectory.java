@@ -8,6 +8,7 @@ import io.loligo.runner.archive.Gzip;
 import io.loligo.runner.plan.JobSettings;
 import io.loligo.runner.remote.NodeFacts;
 import io.loligo.runner.remote.RemoteNode;
+import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Script;
@@ -15,11 +16,15 @@ import io.loligo.runner.task.Step;
 import io.loligo.runner.task.TaskFailure;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
 
-/** Makes {@code <testdir>/archive} on every node, and at the end brings its files back and removes it. */
+/** Makes {@code <testdir>/archive} on every node, and at the end brings its files back and removes it. After a failure, it stays on machines that are kept. */
 record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings settings) implements Step {
     private static final Script SCRIPT = Script.of(TestDirectory.class, "test-directory.sh");
     private static final String REMOVED = "/";
@@ -29,13 +34,32 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
         Queue<RemoteNode> made = new ConcurrentLinkedQueue<>();
         context.onUnwind(() -> collect(made, context));
         // Before the collection, which with archive-on-error depends on the verdict.
-        context.onUnwind(() -> Concurrent.onEach(made, node -> inspect(node, made)));
+        context.onUnwind(() -> {
+            if (!context.leavesFiles() && !awaitsReports(context)) {
+                Concurrent.onEach(made, node -> inspect(node, made, context));
+            }
+        });
         String cluster = NodeFacts.describe(nodes) + "\n";
         // A directory that has been made must be known, or the next job would find it stale.
         Concurrently.shielded(() -> Concurrent.onEach(nodes, node -> {
-            make(node, cluster);
+            make(node, cluster + "\0" + exports(node));
             made.add(node);
         }));
+    }
+
+    /** For a shell that {@code loligo ssh} opens. Secrets are never written to a node's disk. */
+    private String exports(RemoteNode node) {
+        Map<String, String> variables = new TreeMap<>(node.variables());
+        variables.putAll(settings.environment().variables());
+        return variables.entrySet().stream()
+                .map(each -> "export " + each.getKey() + "=" + Command.quote(each.getValue()) + "\n")
+                .collect(Collectors.joining());
+    }
+
+    /** A report may yet fail the job, so the working files must stay until the reports have been read. */
+    private boolean awaitsReports(Context context) {
+        return ((TaskContext) context).hasWorkingFiles()
+                && !settings.expected().reports().isEmpty();
     }
 
     private static void make(RemoteNode node, String cluster) throws InterruptedException {
@@ -55,8 +79,10 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
         }
     }
 
-    private static void inspect(RemoteNode node, Queue<RemoteNode> toCollect) throws InterruptedException {
-        String left = node.output(node.asRootIfPossible(SCRIPT.call("inspect_test_directory")))
+    private static void inspect(RemoteNode node, Queue<RemoteNode> toCollect, Context context)
+            throws InterruptedException {
+        List<String> removes = ((TaskContext) context).hasWorkingFiles() ? List.of("remove-working-files") : List.of();
+        String left = node.output(node.asRootIfPossible(SCRIPT.call("inspect_test_directory", removes)))
                 .strip();
         if (left.equals(REMOVED)) {
             toCollect.remove(node);
@@ -87,9 +113,23 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
                     fetched,
                     node -> Concurrent.onEach(
                             List.<Context.Work>of(
-                                    () -> node.run(node.asRootIfPossible(SCRIPT.call("remove_test_directory"))),
+                                    () -> removeOrLeave(node, context),
                                     () -> keepOrDrop(record.archive.remote(node.name()))),
                             Context.Work::run));
+        }
+    }
+
+    private void removeOrLeave(RemoteNode node, Context context) throws InterruptedException {
+        Queue<RemoteNode> present = new ArrayDeque<>(List.of(node));
+        try {
+            if (awaitsReports(context) && !context.leavesFiles()) {
+                inspect(node, present, context);
+            }
+        } finally {
+            if (!present.isEmpty()) {
+                node.run(node.asRootIfPossible(
+                        SCRIPT.call(context.leavesFiles() ? "leave_test_directory" : "remove_test_directory")));
+            }
         }
     }
 

@@ -4,14 +4,25 @@ import io.loligo.provisioner.Availability;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.RunMark;
+import io.loligo.runner.Verdict;
 import io.loligo.runner.remote.Access;
 import java.util.List;
+import java.util.Optional;
 
-/** Fresh machines from a cloud for each job. */
-public record CloudMachines(Provisioner provisioner, Access access, KeepPolicy keep, PendingReleases pending)
+/** A cloud's machines: fresh ones for each job, or with {@code reuse} those of earlier jobs too. */
+public record CloudMachines(
+        Provisioner provisioner, Access access, KeepPolicy keep, Optional<MachineReuse> reuse, PendingReleases pending)
         implements MachineSource {
     public CloudMachines(Provisioner provisioner, Access access, KeepPolicy keep) {
-        this(provisioner, access, keep, new PendingReleases());
+        this(provisioner, access, keep, Optional.empty(), new PendingReleases());
+    }
+
+    public CloudMachines reusing(MachineReuse machines) {
+        return new CloudMachines(provisioner, access, keep, Optional.of(machines), pending);
+    }
+
+    private Optional<MachineReuse> reuseFor(JobNeeds job) {
+        return reuse.filter(any -> !job.request().nodes().isEmpty() && Reuse.isAllowedBy(job.config()));
     }
     /** Those of the jobs that need machines. */
     public static List<MachineRequest> requests(List<JobNeeds> jobs) {
@@ -44,8 +55,17 @@ public record CloudMachines(Provisioner provisioner, Access access, KeepPolicy k
     @Override
     public Availability reserve(JobNeeds job, boolean mayEvict, Provisioner.Notices notices)
             throws InterruptedException {
-        Availability answer = provisioner.reserve(job.request(), mayEvict, notices);
-        if (answer instanceof Availability.Shortage && pending.retry(notices)) {
+        if (reuseFor(job).isPresent()) {
+            Availability answer = reuseFor(job).get().reserve(job.request(), mayEvict, notices);
+            return answer instanceof Availability.Shortage && pending.retry(notices)
+                    ? reuseFor(job).get().reserve(job.request(), mayEvict, notices)
+                    : answer;
+        }
+        // Idle machines give way before those that were kept for a failure.
+        Availability answer = provisioner.reserve(job.request(), mayEvict && reuse.isEmpty(), notices);
+        if (answer instanceof Availability.Shortage
+                && (pending.retry(notices)
+                        || (reuse.isPresent() && (reuse.get().makeRoom(mayEvict, notices) || mayEvict)))) {
             answer = provisioner.reserve(job.request(), mayEvict, notices);
         }
         return answer instanceof Availability.Reserved reserved
@@ -60,13 +80,36 @@ public record CloudMachines(Provisioner provisioner, Access access, KeepPolicy k
     }
 
     @Override
-    public void finish(RunMark run) throws InterruptedException {
-        provisioner.finish(run);
-        pending.forget(run);
+    public boolean hasMachinesFor(JobNeeds job) throws InterruptedException {
+        return reuseFor(job).isPresent() && reuseFor(job).get().hasMachinesFor(job.request());
+    }
+
+    @Override
+    public void reclaim(Provisioner.Notices notices) throws InterruptedException {
+        if (reuse.isPresent()) {
+            reuse.get().releaseUnused(notices);
+        }
+    }
+
+    /** The provisioner deletes a machine that could not be offered. */
+    @Override
+    public void finish(RunMark run, Provisioner.Notices notices) throws InterruptedException {
+        try {
+            if (reuse.isPresent()) {
+                reuse.get().finish(run, notices);
+            }
+        } finally {
+            provisioner.finish(run);
+            pending.forget(run);
+            reuse.ifPresent(machines -> machines.returns.pending.forget(run));
+        }
     }
 
     @Override
     public KeepPolicy keepPolicy(JobNeeds job) {
-        return keep;
+        return reuseFor(job).isEmpty()
+                ? keep
+                : (verdict, last, interrupted) ->
+                        !(verdict instanceof Verdict.Passed) && keep.keeps(verdict, last, interrupted);
     }
 }

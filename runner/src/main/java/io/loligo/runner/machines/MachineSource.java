@@ -39,15 +39,20 @@ public interface MachineSource {
         return 1;
     }
 
+    /** Whether machines that exist already could serve the job, so that running it next saves boots. */
+    default boolean hasMachinesFor(JobNeeds job) throws InterruptedException {
+        return false;
+    }
+
     /** Whether the machines of one job could serve the other. */
     default boolean compete(JobNeeds one, JobNeeds other) {
         return true;
     }
 
     /** No job of the run is waiting or running any more, so what its jobs shared can go. */
-    default void finish(RunMark run) throws InterruptedException {}
+    default void finish(RunMark run, Provisioner.Notices notices) throws InterruptedException {}
 
-    /** Frees the machines of workers that are gone. */
+    /** Frees the machines of workers that are gone, and those that have been idle for too long. */
     default void reclaim(Provisioner.Notices notices) throws InterruptedException {}
 
     /** How to log in to the machines that have been reserved. */

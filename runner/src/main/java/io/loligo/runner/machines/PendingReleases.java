@@ -46,7 +46,7 @@ final class PendingReleases {
                 try {
                     return new WatchedLease(reservation.acquire(progress), run);
                 } catch (LeftBehind e) {
-                    pending.add(new Pending(run, e.remains(), false));
+                    deleteLater(run, e.remains());
                     throw e;
                 }
             }
@@ -56,6 +56,10 @@ final class PendingReleases {
                 reservation.cancel();
             }
         };
+    }
+
+    void deleteLater(RunMark run, Lease lease) {
+        pending.add(new Pending(run, lease, false));
     }
 
     /** Returns whether any release has now succeeded. */

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * A cloud as a worker uses it. The worker logs in when the first job for a cloud comes, and checks each kind of job as it
@@ -47,7 +48,7 @@ public final class WorkerCloudMachines implements MachineSource {
     private final Map<WorkerClouds.Use, Instant> nextCleanUps = new HashMap<>();
 
     /** The logins that have made resources for a run, and the kinds of job for which the cloud is ready. */
-    private record RunUse(Set<Provisioner> logins, Set<Object> preparedKinds) {}
+    private record RunUse(Set<CloudMachines> logins, Set<Object> preparedKinds) {}
 
     public WorkerCloudMachines(
             Concurrently.Call<CloudMachines> login, WorkerClouds uses, String worker, InstantSource clock) {
@@ -64,12 +65,12 @@ public final class WorkerCloudMachines implements MachineSource {
         MachineRequest request = job.request();
         try {
             RunUse run = runs.computeIfAbsent(request.run(), any -> new RunUse(new LinkedHashSet<>(), new HashSet<>()));
-            if (!run.logins.contains(cloud.provisioner())) {
+            if (!run.logins.contains(cloud)) {
                 WorkerClouds.Use use =
                         new WorkerClouds.Use(worker, cloud.provisioner().project());
                 uses.add(use);
                 recordedUses.add(use);
-                run.logins.add(cloud.provisioner());
+                run.logins.add(cloud);
             }
             if (!request.nodes().isEmpty() && !run.preparedKinds.contains(request.kind())) {
                 cloud.provisioner().check(List.of(request));
@@ -89,7 +90,8 @@ public final class WorkerCloudMachines implements MachineSource {
         try {
             if (current.isEmpty()) {
                 CloudMachines fresh = login.get();
-                current = Optional.of(new CloudMachines(fresh.provisioner(), fresh.access(), fresh.keep(), pending));
+                current = Optional.of(
+                        new CloudMachines(fresh.provisioner(), fresh.access(), fresh.keep(), fresh.reuse(), pending));
                 latest = current;
             }
             return current.get();
@@ -104,14 +106,19 @@ public final class WorkerCloudMachines implements MachineSource {
     }
 
     @Override
-    public void finish(RunMark mark) throws InterruptedException {
+    public boolean hasMachinesFor(JobNeeds job) throws InterruptedException {
+        return current.isPresent() && current.get().hasMachinesFor(job);
+    }
+
+    @Override
+    public void finish(RunMark mark, Provisioner.Notices notices) throws InterruptedException {
         RunUse run = runs.get(mark);
         if (run != null) {
-            for (Provisioner provisioner : run.logins) {
-                provisioner.finish(mark);
+            for (CloudMachines each : run.logins) {
+                each.finish(mark, notices);
             }
             runs.remove(mark);
-            pending.forget(mark);
+
             if (runs.isEmpty()) {
                 recordedUses.forEach(uses::remove);
                 recordedUses.clear();
@@ -121,6 +128,12 @@ public final class WorkerCloudMachines implements MachineSource {
 
     @Override
     public void reclaim(Provisioner.Notices notices) throws InterruptedException {
+        for (CloudMachines each : Stream.concat(
+                        runs.values().stream().flatMap(run -> run.logins.stream()), latest.stream())
+                .distinct()
+                .toList()) {
+            each.reclaim(notices);
+        }
         List<WorkerClouds.Use> lost = clock.instant().isBefore(nextReclaim) ? List.of() : uses.ofLostWorkers();
         nextCleanUps.values().removeIf(clock.instant()::isAfter);
         if (nextCleanUps.keySet().containsAll(lost)) {

@@ -47,6 +47,7 @@ public record ExpectedResults(List<Glob> reports, Map<String, Findings.Better> m
             "teuthology",
             "sleep_before_teardown",
             "interactive-on-error",
+            JobSettings.PAUSE_ON_FAILURE,
             SuitePath.KEY,
             PlannedJob.FOUND_FILES,
             Tested.KEY);

@@ -3,6 +3,7 @@ package io.loligo.runner.plan;
 import io.loligo.facets.job.Role;
 import io.loligo.facets.site.Site;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Scalar;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Step;
 import java.time.Duration;
@@ -18,6 +19,7 @@ import java.util.regex.Pattern;
  *
  * @param compressFrom the size in bytes from which a fetched file is compressed
  * @param ignoredKernelLines beside those that are always ignored
+ * @param pauseOnFailure zero for no pause
  * @param first comes before all else
  * @param prepare for each machine that has no ready marker
  * @param kernel comes after that, and before the scans begin
@@ -27,6 +29,7 @@ public record JobSettings(
         boolean archiveOnError,
         long compressFrom,
         Duration sleepBeforeTeardown,
+        Duration pauseOnFailure,
         Duration maxJobTime,
         List<Pattern> ignoredKernelLines,
         Optional<Step> onError,
@@ -35,6 +38,8 @@ public record JobSettings(
         Step kernel,
         JobEnvironment environment,
         ExpectedResults expected) {
+    public static final String PAUSE_ON_FAILURE = "pause-on-failure";
+
     /** The one role of a machine while it is being prepared. */
     public static final Role PREPARED_ROLE = new Role("node.0");
 
@@ -50,6 +55,10 @@ public record JobSettings(
         boolean wantsKernel = job.get("kernel").isPresent()
                 || job.mapping("overrides").get("kernel").isPresent();
         Step installsKernel = wantsKernel ? plan.entry(kernel) : Step.NOTHING;
+        Mapping keys = job.without(plan.referenced());
+        plan.checked(
+                () -> keys.get("reuse").filter(Scalar.class::isInstance).flatMap(any -> keys.flag("reuse")),
+                Optional.<Boolean>empty());
         return new JobSettings(
                 plan.checked(() -> job.text("test_path").or(site::testPath), Optional.empty()),
                 plan.checked(() -> job.flag("archive-on-error").orElse(false), false),
@@ -59,6 +68,7 @@ public record JobSettings(
                                 .orElse(128_000_000L),
                         0L),
                 plan.checked(() -> job.duration("sleep_before_teardown").orElse(Duration.ZERO), Duration.ZERO),
+                plan.checked(() -> keys.duration(PAUSE_ON_FAILURE).orElse(Duration.ZERO), Duration.ZERO),
                 plan.checked(() -> job.duration("max_job_time").orElse(site.maxJobTime()), site.maxJobTime()),
                 plan.checked(
                         () -> plan
@@ -87,6 +97,7 @@ public record JobSettings(
                 archiveOnError,
                 compressFrom,
                 sleepBeforeTeardown,
+                pauseOnFailure,
                 maxJobTime,
                 ignoredKernelLines,
                 onError,

@@ -32,6 +32,7 @@ public final class Planner {
             "archive-on-error",
             "log-compress-min-size",
             "sleep_before_teardown",
+            JobSettings.PAUSE_ON_FAILURE,
             Secrets.KEY,
             ExpectedResults.REPORTS,
             ExpectedResults.METRICS);

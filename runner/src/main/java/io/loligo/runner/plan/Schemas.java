@@ -34,6 +34,7 @@ public final class Schemas {
             "email-on-error",
             "unlock_on_failure",
             "check-locks",
+            "reuse",
             "test_path",
             "max_job_time",
             "syslog",

@@ -56,6 +56,10 @@ public final class AdminConnection implements AutoCloseable {
         }
     }
 
+    public boolean isOpen() {
+        return link.session().connection().isOpen();
+    }
+
     public String hostKey() {
         return node.route().hostKeys().get(0);
     }

@@ -127,7 +127,12 @@ public final class Cluster implements AutoCloseable {
                     (machine.kind().isStanding() ? "Neither the job nor known_hosts gives" : "The cloud does not show")
                             + " the host key of " + machine.name() + ", so it was pinned on first use."));
         } else if (vouchedFor.contains(shown) || showsAnotherKeyNow(link, vouchedFor)) {
-            archive.log().info("orchestra.run." + machine.name(), "The host key matches the one on the console.");
+            archive.log()
+                    .info(
+                            "orchestra.run." + machine.name(),
+                            lease.servedBefore(machine).isEmpty()
+                                    ? "The host key matches the one on the console."
+                                    : "The host key is the one from its first boot.");
         } else {
             throw new WrongHostKey(machine.ssh(), shown, "on its console");
         }

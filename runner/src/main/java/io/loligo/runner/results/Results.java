@@ -1,6 +1,7 @@
 package io.loligo.runner.results;
 
 import io.loligo.runner.findings.Cases;
+import io.loligo.runner.store.MachineCost;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
@@ -40,6 +41,11 @@ public record Results(RunJobs content, List<FailureGroup> groups, Regressions re
 
     public List<StoredJob> jobs() {
         return content.jobs();
+    }
+
+    /** Empty if the run had no machines, or only its archive is known. */
+    public Optional<MachineCost> cost() {
+        return content.cost().get();
     }
 
     public Cases cases(StoredJob job) {

@@ -1,20 +1,33 @@
 package io.loligo.runner.results;
 
 import io.loligo.runner.findings.Cases;
+import io.loligo.runner.store.MachineCost;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * A run with its jobs, from the store or from an archive.
  *
  * @param cases reads a job's test cases, which may be too many to hold for a whole run
+ * @param cost reads the run's machine time, which only the store knows
  */
-public record RunJobs(StoredRun run, List<StoredJob> jobs, Function<StoredJob, Cases> cases) {
+public record RunJobs(
+        StoredRun run, List<StoredJob> jobs, Function<StoredJob, Cases> cases, Supplier<Optional<MachineCost>> cost) {
+    public RunJobs(StoredRun run, List<StoredJob> jobs, Function<StoredJob, Cases> cases) {
+        this(run, jobs, cases, Optional::empty);
+    }
+
     public static RunJobs of(Store store, StoredRun run) {
-        return new RunJobs(run, store.jobs().of(run.name()), store.jobs()::cases);
+        return new RunJobs(
+                run,
+                store.jobs().of(run.name()),
+                store.jobs()::cases,
+                () -> store.costs().of(run.name()));
     }
 
     /** Only the jobs that came to an end by themselves. A job that a user killed is no evidence. */

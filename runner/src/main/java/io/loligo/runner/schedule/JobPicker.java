@@ -24,6 +24,8 @@ import java.util.function.Function;
  * <p>A job that lacks machines does not block the others, with one exception. If the running jobs will free enough for it,
  * it must not be overtaken for ever. Jobs of its own priority may then overtake it until together they have had the
  * source's whole capacity once, and less urgent jobs not at all.
+ *
+ * <p>Jobs that existing machines could serve go first, and no job behind them takes those machines' quota.
  */
 final class JobPicker {
     private static final double MOST_OVERTAKING = 1.0;
@@ -49,14 +51,18 @@ final class JobPicker {
             throws InterruptedException {
         overtaken.keySet().retainAll(waiting.stream().map(Candidate::key).collect(toSet()));
         List<Blocked> blocked = new ArrayList<>();
-        for (Candidate job : inOrder(waiting)) {
+        Set<Candidate.Key> served = servedByExistingMachines(waiting);
+        for (Candidate job : inOrder(waiting, served)) {
             List<Blocked> ahead =
                     blocked.stream().filter(other -> compete(other.job, job)).toList();
             if (ahead.stream().anyMatch(other -> holdsBack(other, job))) {
                 continue;
             }
             double share = ahead.isEmpty() ? 0 : share(job);
-            Availability answer = reserve(job, mayEvict, progress.apply(job));
+            Availability answer = reserve(
+                    job,
+                    mayEvict && ahead.stream().noneMatch(other -> served.contains(other.job.key())),
+                    progress.apply(job));
             if (answer instanceof Availability.Reserved reserved) {
                 ahead.forEach(other -> overtaken.merge(other.job.key(), share, Double::sum));
                 return Optional.of(new Pick(job, reserved.reservation()));
@@ -81,7 +87,7 @@ final class JobPicker {
     }
 
     /** One kind of job that cannot boot must not pass for a broken source, so the other kinds go before it. */
-    private List<Candidate> inOrder(List<Candidate> waiting) throws InterruptedException {
+    private List<Candidate> inOrder(List<Candidate> waiting, Set<Candidate.Key> served) throws InterruptedException {
         List<Candidate> jobs = new ArrayList<>(waiting);
         jobs.removeIf(job -> job.goesLast() && !health.hasFailures());
         Map<Candidate.Key, Double> shares = new HashMap<>();
@@ -93,8 +99,26 @@ final class JobPicker {
             }
         }
         jobs.sort(Comparator.<Candidate, Boolean>comparing(job -> failed.contains(job.key()))
+                .thenComparing(job -> !served.contains(job.key()))
                 .thenComparingDouble(job -> -shares.getOrDefault(job.key(), 0.0)));
         return order == Policy.Order.STRICT ? jobs.stream().limit(1).toList() : jobs;
+    }
+
+    /** Only jobs of the first job's run and priority count, so that saving boots makes no other run wait. */
+    private Set<Candidate.Key> servedByExistingMachines(List<Candidate> waiting) throws InterruptedException {
+        Set<Candidate.Key> served = new HashSet<>();
+        for (Candidate job : waiting) {
+            try {
+                if (job.key().run().equals(waiting.get(0).key().run())
+                        && job.priority() == waiting.get(0).priority()
+                        && machines.hasMachinesFor(job.needs())) {
+                    served.add(job.key());
+                }
+            } catch (InputException e) {
+                // The job can never have machines, and will say so when it starts.
+            }
+        }
+        return served;
     }
 
     private double share(Candidate job) throws InterruptedException {

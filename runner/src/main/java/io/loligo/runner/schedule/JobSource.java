@@ -23,8 +23,11 @@ public interface JobSource {
     /** Neither blocks nor throws. */
     void record(Attempt attempt, Event event);
 
-    /** Records that some machines of other jobs are gone. It neither blocks nor throws. */
-    void recordDestroyed(List<String> machineIds);
+    /** Records that some machines of other jobs are gone or idle. It neither blocks nor throws. */
+    void recordMachines(Event event);
+
+    /** Whether someone has released the job from its pause. */
+    boolean isReleased(Candidate.Key job);
 
     /** The attempt has given back its machines. This neither blocks nor throws. */
     void finish(Attempt attempt, Verdict verdict, Optional<Retry> retry);

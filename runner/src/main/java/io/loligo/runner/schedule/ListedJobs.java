@@ -145,8 +145,13 @@ public final class ListedJobs implements JobSource {
     }
 
     @Override
-    public void recordDestroyed(List<String> machineIds) {
-        recorder.submit(() -> store.machines().gone(machineIds));
+    public boolean isReleased(Candidate.Key job) {
+        return store.pauses().isReleased(job.run(), job.job());
+    }
+
+    @Override
+    public void recordMachines(Event event) {
+        recorder.submit(() -> store.machines().record(event));
     }
 
     @Override

@@ -147,7 +147,7 @@ public final class MachinePool {
     private void finishRuns(Set<RunMark> busy) throws InterruptedException {
         for (RunMark run : List.copyOf(openRuns)) {
             if (!busy.contains(run)) {
-                machines.finish(run);
+                machines.finish(run, new EventProgress(scheduler::tellOfNoJob));
                 openRuns.remove(run);
             }
         }

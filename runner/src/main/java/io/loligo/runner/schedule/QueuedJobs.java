@@ -155,14 +155,19 @@ public final class QueuedJobs implements JobSource {
         Waiting waiting = known.get(job.key());
         if (event instanceof Event.Entered entered && waiting != null) {
             recorder.submit(() -> store.claims().waitFor(waiting.head, entered.detail()));
-        } else if (event instanceof Event.Destroyed gone) {
-            recordDestroyed(gone.machineIds());
+        } else if (event instanceof Event.Destroyed || event instanceof Event.Idle) {
+            recordMachines(event);
         }
     }
 
     @Override
-    public void recordDestroyed(List<String> machineIds) {
-        recorder.submit(() -> store.machines().gone(machineIds));
+    public boolean isReleased(Candidate.Key job) {
+        return store.pauses().isReleased(job.run(), job.job());
+    }
+
+    @Override
+    public void recordMachines(Event event) {
+        recorder.submit(() -> store.machines().record(event));
     }
 
     /** The store notes a retry when the job goes back to the queue. Followers hear of the end only of the last attempt. */

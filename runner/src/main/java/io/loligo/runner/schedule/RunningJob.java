@@ -10,6 +10,8 @@ import io.loligo.runner.remote.Access;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 
 /** One attempt from its claim until it has given back its machines. It is the job's link to the scheduler. */
 public final class RunningJob implements Supervisor {
@@ -19,6 +21,8 @@ public final class RunningJob implements Supervisor {
     private final Attempt attempt;
     private final Reservation reservation;
     private final List<String> notes;
+    private final CountDownLatch released = new CountDownLatch(1);
+    private volatile boolean paused;
     private Runnable interrupt = () -> {};
     private Optional<String> stopReason = Optional.empty();
     private boolean handsBack;
@@ -62,6 +66,7 @@ public final class RunningJob implements Supervisor {
         if (verdict.isEmpty() && stopReason.isEmpty()) {
             stopReason = Optional.of(reason);
             handsBack = handBack;
+            release();
             interrupt.run();
         }
     }
@@ -119,9 +124,32 @@ public final class RunningJob implements Supervisor {
     public boolean conclude(Verdict found, boolean reachedMachines) {
         decide(found, !reachedMachines);
 
-        return retry.isEmpty()
-                && reachedMachines
-                && pool.machines.keepPolicy(attempt.job().needs()).keeps(found, attempt.last(), wasStopped());
+        return retry.isEmpty() && reachedMachines && wouldKeep(found);
+    }
+
+    @Override
+    public boolean wouldKeep(Verdict found) {
+        return pool.machines.keepPolicy(attempt.job().needs()).keeps(found, attempt.last(), wasStopped());
+    }
+
+    @Override
+    public void pause(Duration limit) throws InterruptedException {
+        paused = true;
+        try {
+            if (!released.await(limit.toMillis(), TimeUnit.MILLISECONDS)) {
+                release();
+            }
+        } finally {
+            paused = false;
+        }
+    }
+
+    boolean isPaused() {
+        return paused;
+    }
+
+    void release() {
+        released.countDown();
     }
 
     /**

@@ -72,11 +72,15 @@ public final class Scheduler {
         return pools;
     }
 
-    /** Obeys requests to kill, and notices a lost lease. To be called now and then. */
+    /** Obeys requests to kill or to release, and notices a lost lease. To be called now and then. */
     public void supervise() {
         if (checkLease()) {
             return;
         }
+        snapshot().stream()
+                .filter(job ->
+                        job.isPaused() && jobs.isReleased(job.attempt().job().key()))
+                .forEach(RunningJob::release);
         for (JobSource.Kill kill : jobs.kills(
                 snapshot().stream().map(job -> job.attempt().id().run()).collect(toSet()))) {
             snapshot().stream()
@@ -267,8 +271,8 @@ public final class Scheduler {
     void tellOfNoJob(Event event) {
         if (event instanceof Event.Noted note) {
             listener.note(note.text());
-        } else if (event instanceof Event.Destroyed gone) {
-            jobs.recordDestroyed(gone.machineIds());
+        } else if (event instanceof Event.Destroyed || event instanceof Event.Idle) {
+            jobs.recordMachines(event);
         }
     }
 

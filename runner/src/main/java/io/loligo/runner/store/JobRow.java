@@ -34,6 +34,12 @@ record JobRow(Handle sql, String run, int job) {
         } else if (event instanceof Event.Progressed progress) {
             update("detail = CASE WHEN status = 'running' THEN ? ELSE detail END", progress.text());
             append("progress", "");
+        } else if (event instanceof Event.Paused pause) {
+            update(
+                    "paused_until = ?, released = FALSE, detail = ?",
+                    pause.until().map(Instant::toEpochMilli).orElse(null),
+                    pause.until().isPresent() ? "paused after a failure" : "unwinding");
+            append("pause", "");
         } else if (event instanceof Event.Noted note) {
             append("note", note.text());
         } else if (event instanceof Event.TaskStarted task) {
@@ -71,6 +77,13 @@ record JobRow(Handle sql, String run, int job) {
                 place,
                 time);
         sql.execute("UPDATE runs SET status = 'running' WHERE name = ? AND status = 'queued'", run);
+        if (entered.status() == Status.RUNNING) {
+            sql.execute(
+                    "UPDATE machines SET work_from = ? WHERE run = ? AND job = ? AND work_until IS NULL AND work_from IS NULL",
+                    time,
+                    run,
+                    job);
+        }
         append(entered.status().word(), entered.detail());
     }
 
@@ -116,6 +129,8 @@ record JobRow(Handle sql, String run, int job) {
                 judged.duration().toMillis(),
                 verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED,
                 time);
+        sql.execute(
+                "UPDATE machines SET work_until = ? WHERE run = ? AND job = ? AND work_until IS NULL", time, run, job);
         append(verdict.status().word(), verdict.reason());
     }
 

@@ -21,9 +21,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -187,25 +185,6 @@ public final class Jobs {
     public String yaml(StoredJob job) {
         return database.list(String.class, "SELECT yaml FROM configs WHERE run = ? AND job = ?", job.run(), job.id())
                 .get(0);
-    }
-
-    /** For how long each of these jobs held its machines, on average over its last runs that came to a verdict. */
-    public Map<String, Duration> usualMachineTimes(Set<String> descriptions) {
-        Map<String, Duration> times = new HashMap<>();
-        for (String description : descriptions) {
-            database
-                    .list(
-                            Long.class,
-                            "SELECT closed_at - (SELECT MAX(created_at) FROM machines WHERE run = jobs.run AND job = jobs.id) FROM jobs"
-                                    + " WHERE description = ? AND status IN ('pass', 'fail') AND closed_at IS NOT NULL ORDER BY closed_at DESC LIMIT 5",
-                            description)
-                    .stream()
-                    .filter(Objects::nonNull)
-                    .mapToLong(millis -> millis)
-                    .average()
-                    .ifPresent(millis -> times.put(description, Duration.ofMillis((long) millis)));
-        }
-        return times;
     }
 
     private List<StoredJob> select(String clauses, Object... arguments) {

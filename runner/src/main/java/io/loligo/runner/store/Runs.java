@@ -90,6 +90,18 @@ public final class Runs {
                         .get(0));
     }
 
+    /** How the run's jobs were made from a suite, as YAML. */
+    public Optional<String> recipe(String name) {
+        return database
+                .list(String.class, "SELECT recipe FROM runs WHERE name = ? AND recipe IS NOT NULL", name)
+                .stream()
+                .findFirst();
+    }
+
+    public void saveRecipe(String name, String yaml) {
+        database.write(sql -> sql.execute("UPDATE runs SET recipe = ? WHERE name = ?", yaml, name));
+    }
+
     /** The run must exist. */
     public String owner(String name) {
         return database.list(String.class, "SELECT owner FROM runs WHERE name = ?", name)

@@ -88,6 +88,14 @@ public final class Store implements AutoCloseable {
         return new Imports(database);
     }
 
+    public Pauses pauses() {
+        return new Pauses(database);
+    }
+
+    public MachineCosts costs() {
+        return new MachineCosts(database);
+    }
+
     public StoredMachines machines() {
         return new StoredMachines(database);
     }

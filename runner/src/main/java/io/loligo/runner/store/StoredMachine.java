@@ -11,8 +11,10 @@ import java.util.Optional;
  * A machine as the store has it. The cloud, not this, is the truth about whether it still exists.
  *
  * @param hostKey empty until it has answered SSH
+ * @param idleUntil when it expires, if it waits for another job
  */
 public record StoredMachine(
+        String id,
         String run,
         int job,
         String name,
@@ -23,7 +25,8 @@ public record StoredMachine(
         int volumes,
         int volumeSize,
         Instant createdAt,
-        boolean up) {
+        boolean up,
+        Optional<Instant> idleUntil) {
 
     /** What follows the program's name in the command that opens a shell on it. */
     public String sshArguments() {

@@ -45,8 +45,9 @@ public final class StoredMachines {
                 .filter(machine -> machine.up() && machine.hostKey().isPresent())
                 .toList();
         if (machines.isEmpty()) {
-            throw new InputException("Job " + job + " of " + run.name()
-                    + " has no machines: they are not up yet, or were destroyed. To keep them, run with --keep all.");
+            throw new InputException(
+                    "Job " + job + " of " + run.name()
+                            + " has no machines: they are not up yet, were destroyed, or have gone on to another job. To keep them, run with --keep all and without --reuse.");
         }
         return machines.stream()
                 .filter(machine ->
@@ -61,8 +62,13 @@ public final class StoredMachines {
     }
 
     public void gone(List<String> ids) {
+        record(new Event.Destroyed(ids));
+    }
+
+    /** For an event about machines that belongs to no job. */
+    public void record(Event event) {
         database.write(sql -> {
-            apply(sql, "", 0, new Event.Destroyed(ids), Journal.now());
+            apply(sql, "", 0, event, Journal.now());
             Journal.append(sql, "", 0, "teardown", "");
         });
     }
@@ -91,11 +97,23 @@ public final class StoredMachines {
 
     static void apply(Handle sql, String run, int job, Event event, long time) {
         if (event instanceof Event.Booted booted) {
+            long requested = sql.select(
+                            "SELECT COALESCE(booting_at, ?) FROM jobs WHERE run = ? AND id = ?", time, run, job)
+                    .mapTo(Long.class)
+                    .findOne()
+                    .orElse(time);
             for (int position = 0; position < booted.machines().size(); position++) {
                 Machine machine = booted.machines().get(position);
+                boolean reused = booted.reusedIds().contains(machine.id());
+                if (reused) {
+                    sql.execute(
+                            "UPDATE machines SET destroyed_at = ? WHERE id = ? AND destroyed_at IS NULL",
+                            requested,
+                            machine.id());
+                }
                 sql.execute(
-                        "INSERT INTO machines (id, run, job, position, name, login, host, port, flavor, roles, volumes, volume_size, created_at)"
-                                + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
+                        "INSERT INTO machines (id, run, job, position, name, login, host, port, flavor, roles, volumes, volume_size, created_at, requested_at, reused)"
+                                + " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
                         machine.id(),
                         run,
                         job,
@@ -111,15 +129,24 @@ public final class StoredMachines {
                                 .mapToInt(Machine.Disk::gigabytes)
                                 .max()
                                 .orElse(0),
-                        time);
+                        time,
+                        requested,
+                        reused);
             }
         } else if (event instanceof Event.Reached reached) {
             sql.execute(
-                    "UPDATE machines SET host_key = ? WHERE run = ? AND job = ? AND id = ?",
+                    "UPDATE machines SET host_key = ?, reached_at = ? WHERE run = ? AND job = ? AND id = ?",
                     reached.hostKey(),
+                    time,
                     run,
                     job,
                     reached.machineId());
+        } else if (event instanceof Event.Idle idle) {
+            idle.machineIds()
+                    .forEach(id -> sql.execute(
+                            "UPDATE machines SET idle_until = ? WHERE id = ? AND destroyed_at IS NULL",
+                            idle.until().toEpochMilli(),
+                            id));
         } else if (event instanceof Event.Destroyed destroyed) {
             destroyed
                     .machineIds()
@@ -132,6 +159,7 @@ public final class StoredMachines {
         return database.rows(
                 "SELECT * FROM machines " + condition + " ORDER BY run, job, position",
                 row -> new StoredMachine(
+                        row.getString("id"),
                         row.getString("run"),
                         row.getInt("job"),
                         row.getString("name"),
@@ -142,7 +170,8 @@ public final class StoredMachines {
                         row.getInt("volumes"),
                         row.getInt("volume_size"),
                         Instant.ofEpochMilli(row.getLong("created_at")),
-                        Columns.time(row, "destroyed_at").isEmpty()),
+                        Columns.time(row, "destroyed_at").isEmpty(),
+                        Columns.time(row, "idle_until")),
                 arguments);
     }
 }

@@ -37,6 +37,14 @@ public interface Context {
         return Map.of();
     }
 
+    /** Lets the job's commands leave files in {@code $TESTDIR}. They are removed after the last task, unless {@link #leavesFiles}. */
+    default void allowWorkingFiles() {}
+
+    /** Whether the job has failed and its machines will be kept, so that a clean-up should leave its files for a person to look at. */
+    default boolean leavesFiles() {
+        return false;
+    }
+
     /** Records a test case that the task ran. For a failed case, the task must also throw {@link TaskFailure}. */
     default void addCase(String name, Duration duration, Optional<String> failure) {}
 

@@ -24,7 +24,7 @@ clean() {
         unmount_below "$directory"
         [ ! -e "$directory" ] || act "the directory $directory" rm -rf --one-file-system -- "$directory"
     done
-    [ -n "$dry" ] || rm -f -- "$STATE/test-directory"
+    [ -n "$dry" ] || rm -f -- "$STATE/test-directory" "$STATE/variables"
 }
 
 act() {

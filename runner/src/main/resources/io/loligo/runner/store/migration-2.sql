@@ -57,3 +57,22 @@ ALTER TABLE tasks ADD COLUMN log_offset BIGINT;
 ALTER TABLE queue ADD COLUMN key_id TEXT NOT NULL DEFAULT '';
 ALTER TABLE queue ADD COLUMN key_secret TEXT NOT NULL DEFAULT '';
 CREATE INDEX queue_keys ON queue (key_id) WHERE key_id <> '';
+
+-- A job that waits after a failure, and whether someone has let it go on.
+ALTER TABLE jobs ADD COLUMN paused_until BIGINT;
+ALTER TABLE jobs ADD COLUMN released BOOLEAN NOT NULL DEFAULT FALSE;
+
+-- A row is one job's use of a machine. Its destroyed_at is also set when the machine passes to another job.
+ALTER TABLE machines ADD COLUMN requested_at BIGINT;
+ALTER TABLE machines ADD COLUMN reached_at BIGINT;
+ALTER TABLE machines ADD COLUMN work_from BIGINT;
+ALTER TABLE machines ADD COLUMN work_until BIGINT;
+ALTER TABLE machines ADD COLUMN reused BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE machines ADD COLUMN idle_until BIGINT;
+UPDATE machines SET
+    requested_at = (SELECT booting_at FROM jobs WHERE run = machines.run AND id = machines.job AND booting_at <= machines.created_at),
+    work_from = (SELECT running_at FROM jobs WHERE run = machines.run AND id = machines.job AND booting_at <= machines.created_at),
+    work_until = COALESCE((SELECT cleaning_at FROM jobs WHERE run = machines.run AND id = machines.job AND booting_at <= machines.created_at), destroyed_at);
+
+-- How the run's jobs were made from a suite, for --rerun --edited.
+ALTER TABLE runs ADD COLUMN recipe TEXT;

@@ -63,7 +63,7 @@ final class AppUser {
                 Map.of(),
                 JobChanges.none(),
                 Optional.empty(),
-                new RunJob.InCloud(keep, false),
+                new RunJob.InCloud(Retention.of(keep), false),
                 cloud,
                 List.of());
         return new RunJobFiles(workspace)
@@ -84,7 +84,7 @@ final class AppUser {
     Outcome work() throws InterruptedException {
         return new ServeQueue(
                         workspace,
-                        new ServeQueue.Request(List.of(), 2, true, Optional.empty(), Keep.NONE, cloud),
+                        new ServeQueue.Request(List.of(), 2, true, Optional.empty(), Retention.of(Keep.NONE), cloud),
                         output::progress)
                 .run();
     }

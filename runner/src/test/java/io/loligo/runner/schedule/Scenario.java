@@ -60,6 +60,11 @@ record Scenario(
     /** {@code target} picks the process, host or job that it strikes. */
     record Fault(Trouble trouble, int from, int until, int target) {}
 
+    /** The histories with a negative seed reuse machines. */
+    boolean reuses() {
+        return seed < 0;
+    }
+
     static Scenario draw(long seed) {
         Random random = new Random(new SplittableRandom(seed).nextLong());
         int workers = random.nextInt(4);

@@ -7,10 +7,13 @@ import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.Reservation;
+import io.loligo.provisioner.ReusableMachines;
 import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /** Servers under a quota. As the real cloud does, it deletes by marks, and trusts whoever asks. */
@@ -22,9 +25,17 @@ final class SimulatedCloud {
 
     /** {@code user} is the job that has it, and null for one that another run made. */
     static final class Server {
-        final RunMark mark;
-        final SimulatedJob user;
+        RunMark mark;
+        SimulatedJob user;
         boolean kept;
+
+        /** Only for a reusable server. */
+        String id = "";
+
+        /** Whether a job has used it since it was last cleaned. */
+        boolean dirty;
+
+        Optional<ReusableMachines.Offer> offer = Optional.empty();
 
         Server(RunMark mark, SimulatedJob user) {
             this.mark = mark;
@@ -44,7 +55,26 @@ final class SimulatedCloud {
                 .count();
     }
 
-    private void delete(Predicate<Server> which) {
+    /** A job starts its tasks on these reusable machines. */
+    void use(List<Machine> machines, SimulatedJob job) {
+        for (Machine machine : machines) {
+            Optional<Server> found = servers.stream()
+                    .filter(server -> server.id.equals(machine.id()))
+                    .findFirst();
+            found.ifPresentOrElse(
+                    server -> {
+                        world.check(
+                                !server.dirty,
+                                "job " + job.id + " got a machine that another job is using, or has left unclean");
+                        world.check(!server.kept, "job " + job.id + " got a machine that is on offer to others");
+                        server.dirty = true;
+                        server.user = job;
+                    },
+                    job::loseMachines);
+        }
+    }
+
+    void delete(Predicate<Server> which) {
         for (Server server : servers.stream().filter(which).toList()) {
             world.check(server.user != null, "a machine of another run was deleted");
             if (server.user != null) {
@@ -58,10 +88,10 @@ final class SimulatedCloud {
         return new Client(process);
     }
 
-    private final class Client implements Provisioner {
+    final class Client implements Provisioner {
         private final SimulatedProcess process;
         private final int quota = world.scenario.capacity();
-        private int promised;
+        int promised;
 
         Client(SimulatedProcess process) {
             this.process = process;
@@ -83,16 +113,26 @@ final class SimulatedCloud {
             if (world.spec(request.job()).behaviour() == Scenario.Behaviour.NEVER_FITS) {
                 throw new InputException("No flavor is large enough.");
             }
+            return promise(wanted, mayEvict, Set.of())
+                    ? new Availability.Reserved(new Promise(request))
+                    : new Availability.Shortage("quota", Availability.Outlook.WHEN_JOBS_END);
+        }
+
+        boolean promise(int wanted, boolean mayEvict, Set<String> spared) {
+            Predicate<Server> givesWay = server -> server.kept && !spared.contains(server.id);
             if (mayEvict
                     && wanted > quota - promised - count(any -> true)
-                    && wanted <= quota - promised - count(server -> !server.kept)) {
-                delete(server -> server.kept && server.user != null);
+                    && wanted <= quota - promised - count(givesWay.negate())) {
+                delete(givesWay.and(server -> server.user != null));
             }
-            if (wanted > quota - promised - count(any -> true)) {
-                return new Availability.Shortage("quota", Availability.Outlook.WHEN_JOBS_END);
-            }
-            promised += wanted;
-            return new Availability.Reserved(new Promise(request));
+            boolean fits = wanted <= quota - promised - count(any -> true);
+            promised += fits ? wanted : 0;
+            return fits;
+        }
+
+        @Override
+        public ReusableMachines reusable(String preparation) {
+            return new SimulatedReuse(world, process, this);
         }
 
         private final class Promise implements Reservation {

@@ -1,6 +1,7 @@
 package io.loligo.runner.schedule;
 
 import io.loligo.provisioner.Lease;
+import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.Event;
 import io.loligo.runner.Status;
@@ -88,7 +89,7 @@ final class SimulatedJob extends EventProgress {
         }
     }
 
-    private int awaitTurn() {
+    private int awaitTurn() throws InterruptedException {
         boolean hasTurn = running.hasTurn();
         if (interrupted) {
             record(new Verdict.Dead(running.stopReason(), Verdict.Cause.STOPPED));
@@ -99,6 +100,14 @@ final class SimulatedJob extends EventProgress {
         running.tell(new Event.Entered(Status.RUNNING, ""));
         world.started(this);
         working = true;
+        world.cloud.use(
+                lease.machines().stream()
+                        .filter(machine -> machine.kind() == Machine.Kind.CREATED)
+                        .toList(),
+                this);
+        for (Machine machine : lease.machines()) {
+            lease.markPrepared(machine, "key");
+        }
         return then(this::finishWork, world.spec(id).seconds());
     }
 
@@ -149,13 +158,16 @@ final class SimulatedJob extends EventProgress {
             record(Verdicts.of(e, running::stopReason));
         }
         running.tell(new Event.Judged(verdict, Duration.ZERO));
+        boolean reuses = verdict instanceof Verdict.Passed && lease.markPassed();
         boolean keeps = running.conclude(verdict, reached);
-        return then(() -> giveBack(keeps), 2);
+        return then(() -> giveBack(reuses, keeps), 2);
     }
 
-    private int giveBack(boolean keeps) throws InterruptedException {
+    private int giveBack(boolean reuses, boolean keeps) throws InterruptedException {
         try {
-            if (keeps) {
+            if (reuses) {
+                lease.handOver(this);
+            } else if (keeps) {
                 lease.keep();
             } else {
                 lease.destroy();

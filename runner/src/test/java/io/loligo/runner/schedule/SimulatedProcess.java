@@ -7,9 +7,12 @@ import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.Verdict;
 import io.loligo.runner.job.EventProgress;
 import io.loligo.runner.machines.CloudMachines;
+import io.loligo.runner.machines.Keep;
 import io.loligo.runner.machines.LabMachines;
+import io.loligo.runner.machines.MachineReuse;
 import io.loligo.runner.machines.MachineSource;
 import io.loligo.runner.machines.ProcessLease;
+import io.loligo.runner.machines.Reuse;
 import io.loligo.runner.machines.WorkerCloudMachines;
 import io.loligo.runner.store.ProcessLeases;
 import io.loligo.runner.store.Store;
@@ -19,6 +22,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
@@ -116,7 +120,7 @@ final class SimulatedProcess {
                 "ann",
                 World::directory,
                 world.scenario.retries(),
-                world.scenario.keep().keeps(new Verdict.Passed(), true, false));
+                !world.scenario.reuses() && world.scenario.keep().keeps(new Verdict.Passed(), true, false));
         start(
                 Policy.ofRun(world.scenario.maxJobs(), world.timeline.random.nextInt(2), false),
                 new ListedJobs(settings, jobs, store, recorder, archive, world, (run, job, event) -> {}),
@@ -125,7 +129,13 @@ final class SimulatedProcess {
     }
 
     private CloudMachines cloud() {
-        return new CloudMachines(world.cloud.as(this), null, world.scenario.keep());
+        CloudMachines fresh = new CloudMachines(world.cloud.as(this), null, world.scenario.keep());
+        SimulatedReuse servers = (SimulatedReuse) fresh.provisioner().reusable("");
+        Reuse settings = new Reuse(
+                Duration.ofSeconds(60),
+                world.scenario.keep() == Keep.NONE ? Reuse.Afterwards.DELETE : Reuse.Afterwards.OFFER_FOR_IDLE_TIME,
+                Map.of());
+        return world.scenario.reuses() ? fresh.reusing(new MachineReuse(servers, servers, settings, servers)) : fresh;
     }
 
     private void start(Policy policy, JobSource jobs, List<MachineSource> sources, ProcessLease lease) {

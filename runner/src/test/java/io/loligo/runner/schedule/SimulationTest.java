@@ -30,7 +30,7 @@ class SimulationTest {
     void everyHistoryKeepsThePromises() {
         Long only = Long.getLong("loligo.seed");
         List<String> broken = (only == null
-                        ? LongStream.concat(LongStream.range(0, HISTORIES), LongStream.of(ONCE_BROKEN))
+                        ? LongStream.concat(LongStream.range(-HISTORIES / 2, HISTORIES), LongStream.of(ONCE_BROKEN))
                                 .distinct()
                         : LongStream.of(only))
                 .parallel()

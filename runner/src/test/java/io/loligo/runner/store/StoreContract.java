@@ -27,7 +27,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -152,7 +151,7 @@ abstract class StoreContract {
                 .isEqualTo(Optional.empty());
         assertThat(store.runs().jobCounts()).containsEntry(Status.DEAD, 1L);
         assertThat(store.runs().choices(Runs.Filter.STATUS)).containsExactly("fail");
-        assertThat(store.jobs().usualMachineTimes(Set.of("a"))).isEmpty();
+        assertThat(store.costs().usual("a")).isEmpty();
     }
 
     @Test

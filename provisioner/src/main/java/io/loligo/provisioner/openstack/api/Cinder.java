@@ -96,6 +96,14 @@ public final class Cinder {
                 os -> os.blockStorage().volumes().create(request.build()).getId());
     }
 
+    public void replaceLabels(String volumeId, Labels labels) throws InterruptedException {
+        session.send(session.call(
+                "PUT",
+                ServiceType.BLOCK_STORAGE,
+                "/volumes/" + volumeId + "/metadata",
+                Map.of("metadata", labels.all())));
+    }
+
     public List<String> types() throws InterruptedException {
         return isOffered()
                 ? session.ask(os -> os.blockStorage().volumes().listVolumeTypes().stream()

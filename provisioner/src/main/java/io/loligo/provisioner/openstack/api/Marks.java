@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
 
 /** Who made a resource, and for what. The marks go in its create request, so that a teardown needs no other record. */
 public record Marks(String owner, String cluster, RunMark run, String job) {
@@ -17,6 +18,18 @@ public record Marks(String owner, String cluster, RunMark run, String job) {
     private static final String WORKER = "loligo-worker";
     /** Version 0.1.0 put a worker's id after the run's name. No name has a slash of its own. */
     private static final Pattern NAME_WITH_WORKER = Pattern.compile("(?s)(.*)/(.+)");
+
+    private static final Pattern REUSABLE = Pattern.compile("m[0-9a-z]{5}");
+
+    /** A reusable machine serves many jobs, so it has a name of its own in place of a job's number. */
+    public static String newMachineName() {
+        return "m" + StringUtils.leftPad(StringUtils.right(RunMark.newId(), 5), 5, '0');
+    }
+
+    /** Whether these are the marks of one reusable machine. Its {@link #job} stays the same from run to run. */
+    public boolean isReusable() {
+        return REUSABLE.matcher(job).matches();
+    }
 
     public Labels labels() {
         Labels labels = new Labels(Map.of())

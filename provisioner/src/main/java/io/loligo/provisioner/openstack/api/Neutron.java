@@ -191,6 +191,23 @@ public final class Neutron {
                 Map.of("security_group", Map.of("description", labels.asDescription()))));
     }
 
+    public void relabel(FloatingIp ip, Labels labels) throws InterruptedException {
+        session.send(session.call(
+                "PUT",
+                ServiceType.NETWORK,
+                "/v2.0/floatingips/" + ip.id,
+                Map.of("floatingip", Map.of("description", labels.asDescription()))));
+    }
+
+    /** The port leaves every other group. */
+    public void moveToGroup(String portId, String groupId) throws InterruptedException {
+        session.send(session.call(
+                "PUT",
+                ServiceType.NETWORK,
+                "/v2.0/ports/" + portId,
+                Map.of("port", Map.of("security_groups", List.of(groupId)))));
+    }
+
     /** A port may have several addresses of its own, so neutron must be told which one a floating address leads to. */
     public record Destination(String portId, String address) {}
 

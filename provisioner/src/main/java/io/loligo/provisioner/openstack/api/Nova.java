@@ -53,6 +53,7 @@ public final class Nova {
             String flavorId,
             List<String> addresses,
             int floatingAddresses,
+            List<String> securityGroups,
             Labels labels,
             String fault)
             implements Resource {
@@ -72,8 +73,14 @@ public final class Nova {
             return status().equals(SOFT_DELETED);
         }
 
+        /** Whether its job has ended, so that it may give way to another. */
+        public boolean isKept() {
+            return labels.get(Labels.KEPT).isPresent();
+        }
+
         public Server in(State other) {
-            return new Server(id, name, other, zone, flavorId, addresses, floatingAddresses, labels, fault);
+            return new Server(
+                    id, name, other, zone, flavorId, addresses, floatingAddresses, securityGroups, labels, fault);
         }
     }
 
@@ -233,14 +240,44 @@ public final class Nova {
 
     /** Its other labels stay. A server that is between two states is waited for. */
     public void addLabels(String serverId, Labels labels) throws InterruptedException {
+        sendLabels("POST", serverId, labels);
+    }
+
+    public void replaceLabels(String serverId, Labels labels) throws InterruptedException {
+        sendLabels("PUT", serverId, labels);
+    }
+
+    private void sendLabels(String method, String serverId, Labels labels) throws InterruptedException {
         Retries.within(Duration.ofMinutes(1))
                 .afterFailure(ApiException.class, refusal -> refusal.status() == 409)
                 .call(() -> session.send(session.call(
-                                "POST",
+                                method,
                                 ServiceType.COMPUTE,
                                 "/servers/" + serverId + "/metadata",
                                 Map.of("metadata", labels.all()))
                         .harmlessTwice()));
+    }
+
+    public List<String> tags(String serverId) throws InterruptedException {
+        return session.send(tagCall("GET", serverId, ""))
+                .json()
+                .path("tags")
+                .valueStream()
+                .map(JsonNode::asText)
+                .toList();
+    }
+
+    public void addTag(String serverId, String tag) throws InterruptedException {
+        session.send(tagCall("PUT", serverId, "/" + tag));
+    }
+
+    public void removeTag(String serverId, String tag) throws InterruptedException {
+        session.send(tagCall("DELETE", serverId, "/" + tag));
+    }
+
+    private Call tagCall(String method, String serverId, String rest) {
+        return session.call(method, ServiceType.COMPUTE, "/servers/" + serverId + "/tags" + rest, null)
+                .with(VERSION, "compute 2.26");
     }
 
     public State state(String serverId) throws InterruptedException {
@@ -315,6 +352,7 @@ public final class Nova {
                         .sorted(Comparator.comparing(address -> address.contains(":")))
                         .toList(),
                 requireNonNull(byFloating.get(true)).size(),
+                server.path("security_groups").findValuesAsText("name"),
                 Labels.fromFields(server.path("metadata")),
                 server.at("/fault/message").asText("no reason given"));
     }

@@ -39,18 +39,33 @@ public final class OpenSsh {
         return Files.writeString(directory.resolve("ssh_config"), ssh.config);
     }
 
-    /** Runs the command, or a shell, on this process's terminal. Returns its exit status. */
-    private static int enter(Path config, String host, List<String> command) throws InterruptedException {
-        return LocalHost.runOnTerminal(
-                Stream.concat(Stream.of("ssh", "-F", config.toString(), "--", host), command.stream())
-                        .toList());
+    /** As {@link #enter}, but in the test directory and with the variables of the job that is using the machine, or has left it. */
+    public static int enterAsJob(Route route, String machineName, List<String> command) throws InterruptedException {
+        String start =
+                "file=$HOME/.loligo/$0/variables; if [ -r \"$file\" ]; then . \"$file\"; cd \"$TESTDIR\"; fi; exec \"${SHELL:-sh}\" \"$@\"";
+        List<String> words = new ArrayList<>(List.of("sh", "-c", start, machineName));
+        words.addAll(command.isEmpty() ? List.of() : List.of("-c", String.join(" ", command)));
+        // With a command of its own, ssh gives a terminal only when it is asked to.
+        return enter(
+                route,
+                command.isEmpty() && System.console() != null ? List.of("-t") : List.of(),
+                List.of(Command.quote(words)));
     }
 
+    /** Runs the command, or a shell, on this process's terminal. Returns its exit status. */
     public static int enter(Route route, List<String> command) throws InterruptedException {
+        return enter(route, List.of(), command);
+    }
+
+    private static int enter(Route route, List<String> options, List<String> command) throws InterruptedException {
         try {
             Path directory = Files.createTempDirectory("loligo-");
             try {
-                return enter(write(directory, Map.of(List.of("node"), route)), "node", command);
+                Path config = write(directory, Map.of(List.of("node"), route));
+                return LocalHost.runOnTerminal(
+                        Stream.of(List.of("ssh", "-F", config.toString()), options, List.of("--", "node"), command)
+                                .flatMap(List::stream)
+                                .toList());
             } finally {
                 FileTrees.delete(directory);
             }

@@ -12,6 +12,7 @@ import io.loligo.runner.results.FailureGroup;
 import io.loligo.runner.results.Regression;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.results.Suspect;
+import io.loligo.runner.store.MachineCost;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
@@ -65,7 +66,11 @@ public final class ResultsJson {
     }
 
     public record RunResults(
-            @JsonUnwrapped RunSummary run, List<JobResult> jobs, List<Group> groups, List<WorseMetric> regressions) {
+            @JsonUnwrapped RunSummary run,
+            List<JobResult> jobs,
+            List<Group> groups,
+            List<WorseMetric> regressions,
+            Optional<MachineCost.Hours> cost) {
         public static RunResults of(Results results) {
             return new RunResults(
                     RunSummary.of(results.run()),
@@ -73,7 +78,8 @@ public final class ResultsJson {
                             .map(job -> JobResult.of(job, results.cases(job)))
                             .toList(),
                     results.groups().stream().map(Group::of).toList(),
-                    WorseMetric.of(results.regressions().found()));
+                    WorseMetric.of(results.regressions().found()),
+                    results.cost().map(MachineCost::hours));
         }
     }
 
@@ -90,7 +96,8 @@ public final class ResultsJson {
             Map<String, Instant> phases,
             List<CaseResult> cases,
             Map<String, Double> metrics,
-            List<String> tellingLines) {
+            List<String> tellingLines,
+            Map<String, List<String>> servedBefore) {
         public static JobResult of(StoredJob job, Cases cases) {
             return new JobResult(
                     job.run(),
@@ -112,7 +119,8 @@ public final class ResultsJson {
                                     each.message()))
                             .toList(),
                     Maps.transformValues(job.findings().metrics(), Findings.Metric::value),
-                    job.tellingLines().stream().map(Findings.Line::text).toList());
+                    job.tellingLines().stream().map(Findings.Line::text).toList(),
+                    job.findings().servedBefore());
         }
     }
 

@@ -53,6 +53,7 @@ public final class ResultsText {
                         run.count(Status.WAITING) + run.count(Status.BOOTING),
                         run.count(Status.QUEUED),
                         run.count(Status.PASS)));
+        results.cost().ifPresent(cost -> text.append("machine-hours: " + cost.text() + "\n"));
         if (!results.groups().isEmpty()) {
             text.append("\nTriage\n" + RULE + groups(results.groups()));
         }
@@ -98,7 +99,11 @@ public final class ResultsText {
             group.jobs().stream()
                     .limit(MOST_EXAMPLES)
                     .forEach(job -> text.append(
-                            "    job " + job.id() + ": " + StringUtils.normalizeSpace(job.description()) + "\n"));
+                            "    job " + job.id() + ": " + StringUtils.normalizeSpace(job.description()) + "\n"
+                                    + job.findings()
+                                            .reuseCaveat()
+                                            .map(caveat -> caveat.indent(6))
+                                            .orElse("")));
             text.append(
                     group.jobs().size() > MOST_EXAMPLES
                             ? "    and " + (group.jobs().size() - MOST_EXAMPLES) + " more\n"
@@ -145,6 +150,9 @@ public final class ResultsText {
                 .reduce(Findings.NONE.counts(), Findings.Counts::plus);
         return (cases.total() == 0 ? "" : "  Test cases: " + cases.text() + "\n")
                 + groups(results.groups())
-                + regressions(results.regressions()).indent(2);
+                + regressions(results.regressions()).indent(2)
+                + results.cost()
+                        .map(cost -> "  Machine-hours: " + cost.text() + "\n")
+                        .orElse("");
     }
 }

@@ -5,6 +5,7 @@ import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
@@ -67,7 +68,7 @@ final class Copy implements Task {
                 plan.checked(() -> transfers.add(new Transfer(where, command(file, plan))), false);
             }
         }
-        WorkingFiles.removeAfterTasks(plan);
+        plan.beforeTasks(Context::allowWorkingFiles);
         return context -> context.atOnce(context.nodes(), node -> {
             for (Transfer transfer : transfers) {
                 if (transfer.where.places(context).stream()

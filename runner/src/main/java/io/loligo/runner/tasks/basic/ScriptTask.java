@@ -7,6 +7,7 @@ import io.loligo.facets.yaml.Entry;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
@@ -56,7 +57,7 @@ final class ScriptTask implements Task {
         for (Entry<Value> entry : byRole.entries()) {
             plan.checked(() -> parts.add(new Part(RoleKey.of(entry.key(), plan), command(entry))), false);
         }
-        WorkingFiles.removeAfterTasks(plan);
+        plan.beforeTasks(Context::allowWorkingFiles);
         return context -> {
             for (Part part : parts) {
                 if (part.command.shown().endsWith(MORE)) {

@@ -76,13 +76,17 @@ final class Client {
         String missing = node.output(SCRIPT.call("first_missing", mount, own)).strip();
         if (!missing.isEmpty() && (settings.cleanup || missing.equals(mount))) {
             keeper.onUnwind(() -> {
-                if (!failed) {
+                if (!failed && !keeper.leavesFiles()) {
                     node.remove(missing);
                 }
             });
         }
         asLoginOrRoot(SCRIPT.call("make_own_directory", own, node.ssh().user()));
-        task.onUnwind(() -> node.remove(clone));
+        task.onUnwind(() -> {
+            if (!task.leavesFiles()) {
+                node.remove(clone);
+            }
+        });
         executables = List.of(node.output(SCRIPT.call("unpack_and_list", clone, settings.tree.basedir())
                         .readingDirectory(settings.tree.root()))
                 .split("\0"));

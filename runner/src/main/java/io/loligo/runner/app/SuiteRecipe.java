@@ -1,0 +1,141 @@
+package io.loligo.runner.app;
+
+import io.loligo.facets.InputException;
+import io.loligo.facets.job.Job;
+import io.loligo.facets.matrix.Subset;
+import io.loligo.facets.suite.BaseConfig;
+import io.loligo.facets.suite.Expansion;
+import io.loligo.facets.suite.Filters;
+import io.loligo.facets.suite.Platform;
+import io.loligo.facets.suite.Selection;
+import io.loligo.facets.suite.Suite;
+import io.loligo.facets.yaml.Fields;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.facets.yaml.Origin;
+import io.loligo.facets.yaml.Scalar;
+import io.loligo.facets.yaml.YamlReader;
+import io.loligo.facets.yaml.YamlWriter;
+import io.loligo.runner.plan.JobSettings;
+import io.loligo.runner.secrets.Secrets;
+import java.math.BigInteger;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * How a run's jobs were made from a suite on this machine, so that they can be made again from the suite's files as they are now.
+ *
+ * @param start what every job starts from. It pins the build.
+ * @param extraFiles merged on top of the fragments
+ * @param last merged on top of all: the flags, and where the suite's tasks are
+ */
+public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<Path> extraFiles, Mapping last) {
+    /** Empty if the run's jobs did not come from a directory on this machine. */
+    static Optional<SuiteRecipe> load(Workspace workspace, String run) {
+        return workspace
+                .store()
+                .runs()
+                .recipe(run)
+                .map(yaml -> parse(workspace
+                        .seals()
+                        .open(YamlReader.parse(yaml, "the recipe of " + run).asMapping("a recipe"))));
+    }
+
+    private static SuiteRecipe parse(Mapping keys) {
+        Path root = Path.of(keys.text("root").orElseThrow());
+        return new SuiteRecipe(
+                new Suite(
+                        keys.text("suite").orElseThrow(),
+                        root,
+                        keys.text("path").orElseThrow(),
+                        false),
+                new Selection(
+                        new BigInteger(keys.text("seed").orElseThrow()),
+                        Subset.parse(keys.text("subset").orElseThrow()),
+                        keys.flag("nested_subsets").orElse(true),
+                        new Filters(List.of(), List.of(), List.of(), true),
+                        new Platform(keys.text("arch"), keys.text("os_type"), keys.text("os_version")),
+                        keys.flag("cover_pairs").orElse(false),
+                        0),
+                keys.mapping("start"),
+                keys.texts("extra_files").stream().map(Path::of).toList(),
+                keys.mapping("last"));
+    }
+
+    /** The flags may hold the value of any secret that one of the jobs names. A store that is away costs only the recipe. */
+    void save(Workspace workspace, String run, List<Job> jobs) {
+        Platform platform = selection.platform();
+        Map<String, Object> keys = Fields.given(
+                "suite", suite.name(), "root", suite.root().toAbsolutePath().toString(), "path", suite.path());
+        keys.putAll(Fields.given(
+                "seed",
+                selection.seed().toString(),
+                "subset",
+                selection.subset().toString(),
+                "nested_subsets",
+                selection.nestedSubsets(),
+                "cover_pairs",
+                selection.coverPairs()));
+        keys.putAll(Fields.given(
+                "arch", platform.arch(), "os_type", platform.osType(), "os_version", platform.osVersion()));
+        keys.putAll(Fields.given(
+                "start",
+                start,
+                "extra_files",
+                extraFiles.stream().map(Path::toString).toList(),
+                "last",
+                last.without(JobSettings.PAUSE_ON_FAILURE)));
+        Mapping recipe = Mapping.of(keys, Origin.BUILT_IN);
+        List<String> secrets = jobs.stream()
+                .flatMap(job -> job.config().get(Secrets.KEY).stream())
+                .flatMap(names -> names.asOneOrMore().stream())
+                .filter(Scalar.class::isInstance)
+                .map(name -> name.asText("a name"))
+                .distinct()
+                .flatMap(name -> workspace.secrets().find(name).stream())
+                .toList();
+        String yaml = YamlWriter.write(
+                workspace.seals().seal(recipe, workspace.secrets().redactor(secrets, recipe)));
+        workspace.ifStoreWorks(store -> {
+            store.runs().saveRecipe(run, yaml);
+            return true;
+        });
+    }
+
+    SuiteRecipe with(Mapping keys) {
+        return new SuiteRecipe(suite, selection, start, extraFiles, last.merge(keys));
+    }
+
+    /** The config of each of these jobs. It throws if the suite no longer has one of them. */
+    Map<String, Mapping> expand(Set<String> descriptions, Consumer<String> warnings) throws InterruptedException {
+        if (!Files.exists(suite.root())) {
+            throw new InputException("The suite " + suite.root()
+                    + " no longer exists. Leave out --edited to run the jobs as they were.");
+        }
+        Mapping extra = extraFiles.stream()
+                .map(file -> YamlReader.readMapping(file, warnings))
+                .reduce(Mapping.EMPTY, Mapping::merge);
+        Map<String, Mapping> configs = new HashMap<>();
+        new Expansion(suite, selection, start, warnings).forEach(job -> {
+            if (descriptions.contains(job.description())) {
+                configs.putIfAbsent(
+                        job.description(),
+                        BaseConfig.finish(job.config(), start)
+                                .merge(extra)
+                                .merge(last)
+                                .without("targets"));
+            }
+        });
+        InputException.throwIfAny(descriptions.stream()
+                .filter(each -> !configs.containsKey(each))
+                .map(each -> "The suite no longer has the job " + each
+                        + ", since fragments were added, renamed or removed. Run it with --suite and --filter.")
+                .toList());
+        return configs;
+    }
+}

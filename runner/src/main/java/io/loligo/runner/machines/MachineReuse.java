@@ -1,0 +1,197 @@
+package io.loligo.runner.machines;
+
+import io.loligo.facets.Words;
+import io.loligo.provisioner.Availability;
+import io.loligo.provisioner.Lease;
+import io.loligo.provisioner.MachineRequest;
+import io.loligo.provisioner.MachineShape;
+import io.loligo.provisioner.Provisioner;
+import io.loligo.provisioner.Reservation;
+import io.loligo.provisioner.ReusableMachines;
+import io.loligo.provisioner.RunMark;
+import io.loligo.provisioner.UnavailableException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Gives jobs the machines of earlier jobs, and boots only what is missing. Within a run a machine passes from job to job in
+ * memory. Between runs it is offered and claimed through the cloud.
+ */
+public final class MachineReuse {
+    /** After this long without a job, a machine is offered to other runs. */
+    private static final Duration HELD_IDLE = Duration.ofSeconds(30);
+
+    private static final Duration QUOTA_PATIENCE = Duration.ofHours(2);
+    private static final Duration RETRY_PAUSE = Duration.ofSeconds(2);
+
+    final ReusableMachines cloud;
+    final MachineCleaner cleaner;
+    final Pacing pacing;
+    final HeldMachines held = new HeldMachines();
+    final MachineReturns returns;
+    private final Reuse settings;
+    private final Set<JobKey> wantFresh = ConcurrentHashMap.newKeySet();
+
+    private record JobKey(RunMark run, int job) {}
+
+    public MachineReuse(ReusableMachines cloud, MachineCleaner cleaner, Reuse settings, Pacing pacing) {
+        this.cloud = cloud;
+        this.cleaner = cleaner;
+        this.settings = settings;
+        this.pacing = pacing;
+        this.returns = new MachineReturns(held, cleaner, settings, pacing);
+    }
+
+    Availability reserve(MachineRequest request, boolean mayEvict, Provisioner.Notices notices)
+            throws InterruptedException {
+        Allocation allocation = new Allocation(this, request);
+        Optional<Availability.Shortage> shortage = fill(allocation, request, mayEvict, notices);
+        if (shortage.isPresent()) {
+            return shortage.get();
+        }
+        return new Availability.Reserved(new Reservation() {
+            @Override
+            public Lease acquire(Provisioner.Progress progress) throws InterruptedException {
+                Optional<Lease> lease = allocation.obtain(progress);
+                return lease.isPresent() ? lease.get() : awaitOthers(request, progress);
+            }
+
+            @Override
+            public void cancel() {
+                allocation.cancel();
+            }
+        });
+    }
+
+    /** For a job that has started, but whose machines or quota went to another run first. */
+    private Lease awaitOthers(MachineRequest request, Provisioner.Progress progress) throws InterruptedException {
+        Instant deadline = pacing.now().plus(QUOTA_PATIENCE);
+        for (boolean told = false; pacing.now().isBefore(deadline); pacing.pause(RETRY_PAUSE)) {
+            Allocation allocation = new Allocation(this, request);
+            Optional<Availability.Shortage> shortage = fill(allocation, request, true, progress);
+            Optional<Lease> lease = shortage.isEmpty() ? allocation.obtain(progress) : Optional.empty();
+            if (lease.isPresent()) {
+                return lease.get();
+            } else if (shortage.isPresent() && !told) {
+                progress.waiting(shortage.get().what());
+                told = true;
+            }
+        }
+        throw new UnavailableException("Gave up after waiting " + Words.duration(QUOTA_PATIENCE)
+                + " for quota. Free some, or have it raised.");
+    }
+
+    /** Empty if the allocation is complete. Otherwise it holds nothing. */
+    private Optional<Availability.Shortage> fill(
+            Allocation allocation, MachineRequest request, boolean mayEvict, Provisioner.Notices notices)
+            throws InterruptedException {
+        Optional<Availability.Shortage> shortage;
+        try {
+            shortage = wantFresh.contains(new JobKey(request.run(), request.job()))
+                    ? Optional.empty()
+                    : takeUsed(allocation, request, notices);
+            if (shortage.isEmpty() && !allocation.missing().isEmpty()) {
+                shortage = book(allocation, mayEvict, notices);
+            }
+        } catch (InterruptedException | RuntimeException e) {
+            allocation.cancel();
+            throw e;
+        }
+        if (shortage.isPresent()) {
+            allocation.cancel();
+            Availability.Outlook outlook = shortage.get().outlook();
+            // Another run may be waiting for these machines while it holds the rest of the quota.
+            if (outlook == Availability.Outlook.UNKNOWN
+                    || (outlook != Availability.Outlook.SOON && held.areAllIdle())) {
+                returns.releaseIdle(any -> true, notices);
+            }
+        }
+        return shortage;
+    }
+
+    /** Returns a shortage if the job should wait for machines that are being cleaned, which is far quicker than a boot. */
+    private Optional<Availability.Shortage> takeUsed(
+            Allocation allocation, MachineRequest request, Provisioner.Notices notices) throws InterruptedException {
+        List<String> keptForIt = settings.keptFor().getOrDefault(request.job(), List.of());
+        if (!keptForIt.isEmpty()) {
+            allocation.takeOffers(cloud.offers().stream()
+                    .filter(offer -> keptForIt.contains(offer.machineId()))
+                    .sorted(Comparator.comparingInt(offer -> keptForIt.indexOf(offer.machineId())))
+                    .toList());
+        }
+        // In this order, no machine is missed because its cleaning ended in between.
+        long returning = held.countReturning(allocation.missing());
+        allocation.takeIdle();
+        List<MachineShape> missing = allocation.missing();
+        if (missing.isEmpty()) {
+            return Optional.empty();
+        } else if (returning > 0) {
+            return Optional.of(new Availability.Shortage(
+                    "machines that are being cleaned",
+                    returning >= missing.size() ? Availability.Outlook.SOON : Availability.Outlook.WHEN_JOBS_END));
+        } else if (settings.afterwards() != Reuse.Afterwards.DELETE) {
+            returns.releaseIdle(idle -> !idle.run.equals(request.run()) && idle.servesAny(missing), notices);
+        }
+        allocation.takeOffers(cloud.offers().stream()
+                .filter(ReusableMachines.Offer::clean)
+                .sorted(Comparator.comparing(ReusableMachines.Offer::shape, MachineShape.BY_SIZE))
+                .toList());
+        return Optional.empty();
+    }
+
+    private Optional<Availability.Shortage> book(Allocation allocation, boolean mayEvict, Provisioner.Notices notices)
+            throws InterruptedException {
+        Optional<Availability.Shortage> shortage = allocation.book(false, notices);
+        if (shortage.filter(lack -> lack.outlook() != Availability.Outlook.SOON).isEmpty()) {
+            return shortage;
+        }
+        return makeRoom(mayEvict, notices) || mayEvict ? allocation.book(mayEvict, notices) : shortage;
+    }
+
+    /** For a job that lacks quota. The idle machines that are left cannot serve it. Returns whether anything has changed. */
+    boolean makeRoom(boolean mayEvict, Provisioner.Notices notices) throws InterruptedException {
+        boolean deleted = returns.pending.retry(notices);
+        return (mayEvict && returns.releaseIdle(any -> true, notices)) || deleted;
+    }
+
+    /** Whether some machine that exists could serve one of the request's nodes, now or after its present job. */
+    boolean hasMachinesFor(MachineRequest request) throws InterruptedException {
+        List<MachineShape> wanted = cloud.shapes(request);
+        return held.servesAny(wanted)
+                || cloud.offers().stream()
+                        .anyMatch(offer -> offer.clean() && wanted.stream().anyMatch(offer.shape()::serves));
+    }
+
+    /** A job that is tried again must not meet the same doubt about its machines. */
+    void wantFreshMachinesFor(MachineRequest request) {
+        wantFresh.add(new JobKey(request.run(), request.job()));
+    }
+
+    /** To be called now and then, so that a long job does not keep idle machines running. */
+    void releaseUnused(Provisioner.Notices notices) throws InterruptedException {
+        Duration limit = settings.afterwards() == Reuse.Afterwards.DELETE
+                ? settings.idleTime()
+                : Collections.min(List.of(HELD_IDLE, settings.idleTime()));
+        Instant since = pacing.now().minus(limit);
+        returns.releaseIdle(idle -> idle.isIdleSince(since), notices);
+        if (returns.takeExpiry()) {
+            cloud.removeExpired(notices);
+        }
+    }
+
+    /** When the machines that this process has offered expire, unless a run has claimed them since. */
+    public List<Instant> expiries() {
+        return returns.expiries();
+    }
+
+    void finish(RunMark run, Provisioner.Notices notices) throws InterruptedException {
+        returns.releaseIdle(idle -> idle.run.equals(run), notices);
+        wantFresh.removeIf(job -> job.run.equals(run));
+    }
+}

@@ -1,0 +1,119 @@
+package io.loligo.runner.machines;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.MachineHistory;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.remote.Access;
+import io.loligo.runner.remote.AdminConnection;
+import io.loligo.runner.remote.ssh.Route;
+import io.loligo.runner.task.Command;
+import io.loligo.runner.task.Script;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Cleans machines over SSH. It keeps one login to each machine, since a new login after each job would cost more than the cleaning. */
+public final class SshMachineCleaner implements MachineCleaner {
+    private static final Script MACHINE = script("lab.sh", "baseline.sh", "reuse.sh");
+    private static final Script SANDBOX = script("lab.sh", "sandbox.sh");
+    private static final String DIFFERS = "differs: ";
+
+    /** Beyond this, as for a large volume that has to be overwritten, a new machine is quicker. */
+    private static final Duration LONGEST = Duration.ofMinutes(3);
+
+    /** The machine has been up, so it should answer at once. */
+    private static final Duration LOGIN_PATIENCE = Duration.ofSeconds(30);
+
+    private final Access access;
+    private final Map<String, AdminConnection> logins = new ConcurrentHashMap<>();
+
+    public SshMachineCleaner(Access access) {
+        this.access = access;
+    }
+
+    private static Script script(String... files) {
+        return new Script(Stream.of(files)
+                .map(file -> Script.of(SshMachineCleaner.class, file).text())
+                .collect(Collectors.joining()));
+    }
+
+    /** An instance of the local cloud starts with empty directories, so there is nothing to note. */
+    @Override
+    public String recordBaseline(Machine machine, String hostKey) throws InterruptedException {
+        if (machine.kind() == Machine.Kind.SANDBOX) {
+            return "empty";
+        }
+        AdminConnection login = login(machine, hostKey);
+        return run(login, MACHINE.call("record_baseline", login.node().volumes()))
+                .strip()
+                .replaceAll("(?s).*\n", "");
+    }
+
+    @Override
+    public List<String> clean(Machine machine, MachineHistory history) throws InterruptedException {
+        AdminConnection login = login(machine, history.hostKey());
+        boolean isSandbox = machine.kind() == Machine.Kind.SANDBOX;
+        List<String> arguments = new ArrayList<>(login.node().volumes());
+        arguments.add(
+                0,
+                isSandbox
+                        ? Integer.toString(machine.disks().stream()
+                                .mapToInt(Machine.Disk::gigabytes)
+                                .max()
+                                .orElse(0))
+                        : history.baseline());
+        return run(
+                        login,
+                        isSandbox ? SANDBOX.call("clean_sandbox", arguments) : MACHINE.call("clean_machine", arguments))
+                .lines()
+                .filter(line -> line.startsWith(DIFFERS))
+                .map(line -> line.substring(DIFFERS.length()))
+                .toList();
+    }
+
+    @Override
+    public void awaitNetwork(List<Machine> machines) throws InterruptedException {
+        if (machines.size() > 1 && machines.get(0).kind() != Machine.Kind.SANDBOX) {
+            List<String> addresses = machines.stream().map(Machine::address).toList();
+            Concurrently.forEach(
+                    machines,
+                    machine -> run(requireNonNull(logins.get(machine.id())), MACHINE.call("await_peers", addresses)));
+        }
+    }
+
+    @CanIgnoreReturnValue
+    private static String run(AdminConnection login, Command command) throws InterruptedException {
+        return login.output(login.node()
+                .asRootIfPossible(
+                        command.shownAs(command.shown().replaceAll(" .*", "")).timeout(LONGEST)));
+    }
+
+    private AdminConnection login(Machine machine, String hostKey) throws InterruptedException {
+        AdminConnection login = logins.get(machine.id());
+        if (login == null || !login.isOpen()) {
+            forget(machine);
+            Route route = access.routes().apply(machine);
+            login = new AdminConnection(
+                    machine,
+                    new Access(
+                            access.ssh(),
+                            any -> hostKey.isEmpty() ? route : route.withHostKeys(List.of(hostKey)),
+                            LOGIN_PATIENCE));
+            logins.put(machine.id(), login);
+        }
+        return login;
+    }
+
+    @Override
+    public void forget(Machine machine) {
+        Optional.ofNullable(logins.remove(machine.id())).ifPresent(AdminConnection::close);
+    }
+}
