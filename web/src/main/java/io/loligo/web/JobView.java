@@ -84,7 +84,7 @@ public record JobView(
     static JobView of(Lookup lookup, Context request) throws IOException {
         Store store = lookup.store();
         StoredJob job = lookup.job(request);
-        JobFolder folder = lookup.folder(request);
+        JobFolder folder = lookup.folder(job);
         // A page that only refreshes itself has its log already.
         LogWindow window = request.header("Loligo-Refresh") == null
                 ? folder.window(request, !job.closed())

@@ -38,7 +38,11 @@ record Lookup(Store store) {
     }
 
     JobFolder folder(Context request) {
-        return new JobFolder(store.jobs().place(job(request)).directory());
+        return folder(job(request));
+    }
+
+    JobFolder folder(StoredJob job) {
+        return new JobFolder(store.jobs().place(job).directory());
     }
 
     Comparison comparison(Context request) {

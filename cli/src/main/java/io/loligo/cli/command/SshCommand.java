@@ -6,6 +6,7 @@ import io.loligo.runner.Status;
 import io.loligo.runner.app.Workspace;
 import io.loligo.runner.remote.ssh.OpenSsh;
 import io.loligo.runner.remote.ssh.Route;
+import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import java.util.ArrayList;
@@ -16,6 +17,8 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "ssh", description = "Open a shell on a job's machine, or run a command there. Exits as that does.")
 final class SshCommand implements Subcommand {
+    private static final int MOST_TASKS = 1000;
+
     @Parameters(index = "0", paramLabel = "RUN", description = "Its name, a part that only its name has, or 'latest'.")
     String run = "";
 
@@ -39,13 +42,15 @@ final class SshCommand implements Subcommand {
                         machine.hostKey().orElseThrow(),
                         found.placement().keyFile(),
                         found.placement().jumpHost());
-        boolean hasTestDirectory = workspace
-                .store()
-                .jobs()
-                .get(found.name(), job)
-                .filter(each -> each.status() != Status.PASS)
-                .isPresent();
-        return new ExitCode(
-                hasTestDirectory ? OpenSsh.enterAsJob(route, machine.name(), command) : OpenSsh.enter(route, command));
+        StoredJob stored = workspace.store().jobs().get(found.name(), job).orElseThrow();
+        if (stored.status() == Status.PASS) {
+            return new ExitCode(OpenSsh.enter(route, command));
+        }
+        // A command starts where the job's own commands did. Programs rely on the home directory after 'exec' and its
+        // kin.
+        boolean inTestDirectory = command.isEmpty()
+                || workspace.store().jobs().tasks(stored, MOST_TASKS).stream()
+                        .anyMatch(task -> List.of("script", "copy").contains(task.name()));
+        return new ExitCode(OpenSsh.enterAsJob(route, machine.name(), inTestDirectory, command));
     }
 }

@@ -123,8 +123,14 @@ final class Boots {
         return reason;
     }
 
-    /** A last look for what a job's own clean-up missed: a twin that came late, or a delete that failed. */
     void finish(RunMark run) throws InterruptedException {
+        Concurrently.forEach(
+                List.<Concurrently.Action>of(() -> removeStrays(run), this::removeEarlierGroups),
+                Concurrently.Action::run);
+    }
+
+    /** A last look for what a job's own clean-up missed: a twin that came late, or a delete that failed. */
+    private void removeStrays(RunMark run) throws InterruptedException {
         RunGroup group = groups.remove(run);
         if (group != null) {
             group.end();
@@ -142,6 +148,9 @@ final class Boots {
             }
         }
         RunGroup.removeIfUnused(cloud, run);
+    }
+
+    private void removeEarlierGroups() throws InterruptedException {
         for (RunMark earlier : List.copyOf(earlierRuns)) {
             RunGroup.removeIfUnused(cloud, earlier);
             earlierRuns.remove(earlier);

@@ -22,7 +22,7 @@ public record CloudMachines(
     }
 
     private Optional<MachineReuse> reuseFor(JobNeeds job) {
-        return reuse.filter(any -> !job.request().nodes().isEmpty() && Reuse.isAllowedBy(job.config()));
+        return reuse.filter(any -> !job.request().nodes().isEmpty() && job.allowsReuse());
     }
     /** Those of the jobs that need machines. */
     public static List<MachineRequest> requests(List<JobNeeds> jobs) {

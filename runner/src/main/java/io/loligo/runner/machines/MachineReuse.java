@@ -109,7 +109,10 @@ public final class MachineReuse {
             // Another run may be waiting for these machines while it holds the rest of the quota.
             if (outlook == Availability.Outlook.UNKNOWN
                     || (outlook != Availability.Outlook.SOON && held.areAllIdle())) {
-                returns.releaseIdle(any -> true, notices);
+                // An offer can be claimed back, but a deletion is final, and so waits in case the shortage passes.
+                Instant since = pacing.now()
+                        .minus(settings.afterwards() == Reuse.Afterwards.DELETE ? HELD_IDLE : Duration.ZERO);
+                returns.releaseIdle(idle -> idle.isIdleSince(since), notices);
             }
         }
         return shortage;

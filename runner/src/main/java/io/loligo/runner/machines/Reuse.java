@@ -1,7 +1,5 @@
 package io.loligo.runner.machines;
 
-import io.loligo.facets.yaml.Mapping;
-import io.loligo.facets.yaml.Scalar;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -21,10 +19,5 @@ public record Reuse(Duration idleTime, Afterwards afterwards, Map<Integer, List<
         DELETE,
         OFFER_FOR_IDLE_TIME,
         OFFER_UNTIL_TEARDOWN
-    }
-
-    /** A key of this name that holds tasks is the user's own. */
-    static boolean isAllowedBy(Mapping job) {
-        return !(job.get(KEY).orElse(null) instanceof Scalar) || job.flag(KEY).orElse(true);
     }
 }

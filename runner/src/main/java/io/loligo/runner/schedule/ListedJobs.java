@@ -90,7 +90,8 @@ public final class ListedJobs implements JobSource {
     }
 
     private Deque<Attempt> kindOf(Candidate job) {
-        return byKind.computeIfAbsent(job.needs().request().kind(), any -> new ArrayDeque<>());
+        return byKind.computeIfAbsent(
+                List.of(job.needs().request().kind(), job.needs().allowsReuse()), any -> new ArrayDeque<>());
     }
 
     @Override

@@ -1,4 +1,5 @@
 # Describes a machine, so that cleaning can tell what a job has changed.
+# This runs after every job, so it starts few programs.
 
 baseline=$LOGIN_HOME/.loligo-baseline
 
@@ -6,7 +7,7 @@ baseline=$LOGIN_HOME/.loligo-baseline
 scratch=(/tmp /var/tmp /dev/shm /var/log /var/cache /run /root /mnt /media "$LOGIN_HOME")
 
 # The system changes these by itself, so their files are not compared.
-volatile=(/run /var/log /var/cache /var/backups /swapfile /swap.img '*/systemd-private-*' /var/lib/{systemd,private,cloud,sudo}
+volatile=(/run /var/log /var/cache /var/backups '*/systemd-private-*' /var/lib/{systemd,private,cloud,sudo}
     /var/lib/{apt,dpkg,rpm,dnf,snapd,fwupd,PackageKit,man-db,plocate,mlocate,landscape,command-not-found,sss} /usr/lib/sysimage
     /var/lib/{dhcp*,chrony,ntp*,NetworkManager,logrotate,rsyslog,ubuntu-*,update-*,unattended-upgrades})
 
@@ -18,8 +19,10 @@ record_baseline() {
     mkdir -m 700 -- "$baseline"
     scratch_files "${own[@]}" >"$baseline/scratch"
     processes >"$baseline/processes"
-    describe "${own[@]}" >"$baseline/state"
-    boot_time >"$baseline/boot-time"
+    describe_machine "$(<"$baseline/processes")" >"$baseline/system"
+    describe_files "${own[@]}" >"$baseline/files"
+    read_boot
+    echo "$boot_id $boot_time" >"$baseline/boot"
     for device in "$@"; do
         writes_to "$device" >"$baseline/writes-${device##*/}"
         # What 'prepare' has put on a volume must not be erased.
@@ -29,12 +32,16 @@ record_baseline() {
 }
 
 baseline_digest() {
-    cat -- "$baseline"/{scratch,processes,state,boot-time} 2>/dev/null | sha256sum | cut -c 1-32
+    local sum digest=
+    while read -r sum _; do digest+=$sum-; done < <(cksum -- "$baseline"/{scratch,processes,system,files,boot} 2>/dev/null)
+    echo "${digest%-}"
 }
 
-# It moves when the clock is set.
-boot_time() {
-    awk '$1 == "btime" {print $2}' /proc/stat
+# Sets $boot_id and $boot_time. The time moves when the clock is set.
+read_boot() {
+    boot_id=$(</proc/sys/kernel/random/boot_id)
+    [[ $(</proc/stat) =~ btime\ ([0-9]+) ]]
+    boot_time=${BASH_REMATCH[1]}
 }
 
 # Prints how many writes and discards the kernel has sent to a device.
@@ -45,45 +52,57 @@ writes_to() {
     echo "${stat[4]} ${stat[11]:-0}"
 }
 
-# Sets $pruned to the words with which find skips these paths.
+# Sets $pruned to the words with which find skips these directories.
 prune() {
     local path
-    pruned=(\( -false)
+    pruned=(-type d \( -false)
     for path in "$@"; do pruned+=(-o -path "$path"); done
     pruned+=(\) -prune -o)
 }
 
 # Arguments: paths to leave out. Below /run, only the top level and the locks are listed.
+# A network file system may hold other people's files, so only local ones are entered.
 scratch_files() {
     prune "$@" /var/log/journal '*/systemd-private-*'
-    find "${scratch[@]}" -xdev "${pruned[@]}" -print0 -path '/run/*' ! -path '/run/lock*' -prune 2>/dev/null | LC_ALL=C sort -zu
+    find "${scratch[@]}" -xdev "${pruned[@]}" -type d ! \( -fstype ext4 -o -fstype xfs -o -fstype tmpfs -o -fstype btrfs -o -fstype ext3 \
+        -o -fstype zfs -o -fstype f2fs -o -fstype overlay \) -prune -o -print0 -path '/run/*' ! -path '/run/lock*' -prune 2>/dev/null | LC_ALL=C sort -zu
 }
 
 # Prints each process's id, start time, parent, session and system service ("-" for none). Kernel threads and zombies are left out.
 processes() {
-    local directory line group service
-    for directory in /proc/[0-9]*; do
-        read -r line 2>/dev/null <"$directory/stat" || continue
-        set -- ${line##*) }
-        [[ $1 != Z && $(($7 & 0x200000)) = 0 ]] || continue
-        service=-
-        while read -r group; do
-            case $group in
-                */system.slice/*.service*) service=${group%%.service*}.service && service=${service##*/} ;;
-                */init.scope) service=systemd-manager ;;
-            esac
-        done 2>/dev/null <"$directory/cgroup" || continue
-        echo "${directory#/proc/} ${20} $2 $4 $service"
-    done
+    awk 'BEGIN {
+        for (i = 1; i < ARGC; i++) {
+            found = (getline line <(ARGV[i] "/stat")) > 0
+            close(ARGV[i] "/stat")
+            sub(/.*\) /, "", line)
+            split(line, stat, " ")
+            if (!found || stat[1] == "Z" || int(stat[7] / 2097152) % 2) continue
+            service = "-"
+            while ((getline line <(ARGV[i] "/cgroup")) > 0) {
+                if (line ~ /\/init\.scope$/) service = "systemd-manager"
+                else if (line ~ /\/system\.slice\// && match(line, /[^\/]*\.service/)) service = substr(line, RSTART, RLENGTH)
+            }
+            close(ARGV[i] "/cgroup")
+            print substr(ARGV[i], 7), stat[20], stat[2], stat[4], service
+        }
+    }' /proc/[0-9]*
 }
 
-# Logins and systemd make and remove these mounts by themselves.
+# Logins and systemd make and remove some mounts by themselves, so those are left out.
 mounts() {
-    grep -vE '^\S+ /(run/(user|credentials|snapd)/|proc/sys/fs/binfmt_misc|sys/kernel/(debug/)?tracing)|^\S+ /(boot|efi)\S* (vfat|autofs)' /proc/mounts
+    local source point type rest
+    while read -r source point type rest; do
+        case "$point $type" in
+            /run/user/* | /run/credentials/* | /run/snapd/* | *' binfmt_misc' | *' tracefs' | /boot*' vfat' | '/efi vfat') ;;
+            *) echo "$source $point $type ${rest%% *}" ;;
+        esac
+    done </proc/mounts
 }
 
-as() {
-    sed "s/^/$1: /"
+devices() {
+    local name
+    while read -r name _; do [ "$name" = Filename ] || echo "$name"; done </proc/swaps
+    while read -r _ _ _ name; do [ "${name:-name}" = name ] || echo "$name"; done </proc/partitions
 }
 
 packages() {
@@ -108,59 +127,65 @@ ports() {
 
 # Tables and chains that accept everything are left out, since merely listing the rules can make them.
 firewall() {
-    { iptables-save; ip6tables-save; } | grep -vE '^(#|\*|COMMIT)|^:\S+ ACCEPT' | sed -E 's/ \[[0-9]+:[0-9]+]$//'
-    nft -s list ruleset | grep -vE '^\s*(#|}|$|table |chain )|policy accept;'
+    { iptables-save; ip6tables-save; nft -s list ruleset; } |
+        sed -E '/^\s*(#|\*|COMMIT|:\S+ ACCEPT|}|$|table |chain )|policy accept;/d; s/ \[[0-9]+:[0-9]+]$//'
 }
 
 network() {
-    ip -o address | sed -E 's/ +(dynamic|valid_lft|\\).*//'
-    ip -o link | sed -E 's/ state .*//'
-    ip route
-    ip rule
-    tc qdisc | sed -E 's/ refcnt [0-9]+//'
+    { ip -oneline -force -batch - <<<$'address\nlink\nroute\nrule'; tc qdisc; } | sed -E 's/ *(dynamic|state|\\) .*//; s/ (refcnt|expires) \S+//'
 }
 
 settings() {
-    prune '/proc/sys/net/*/conf' '/proc/sys/net/*/neigh' /proc/sys/fs/binfmt_misc '*/ns_last_pid' '*/perf_event_max_sample_rate' \
-        '*/tcp_fastopen_key' '*/stat_refresh'
-    find /proc/sys "${pruned[@]}" -type f -perm -u=rw -exec grep -sH '' {} +
+    find /proc/sys \( -name conf -o -name neigh -o -name binfmt_misc -o -name ns_last_pid -o -name perf_event_max_sample_rate \
+        -o -name tcp_fastopen_key -o -name stat_refresh \) -prune -o -type f -perm -u=rw -exec grep -sH '' {} +
 }
 
-# Services that start at boot. Others start on demand, and stop by themselves.
+# Reads the list of processes, and prints the services that start at boot. Others start on demand, and stop by themselves.
 services() {
     local service link
-    while read -r _ _ _ _ service; do
-        for link in /etc/systemd/system/*.wants/"$service"; do
-            [ ! -e "$link" ] || echo "$service"
-        done
-    done < <(processes) | sort -u
+    local -A running=()
+    while read -r _ _ _ _ service; do running[$service]=1; done
+    for link in /etc/systemd/system/*.wants/*.service; do
+        [ -z "${running[${link##*/}]-}" ] || echo "${link##*/}"
+    done
 }
 
-# Tasks edit and restore files in /etc and ~/.ssh, so those are compared by their content and not by their time.
-files() {
-    local roots
-    mapfile -t roots < <(awk '$2 == "/" || $2 == "/dev/shm" || ($3 ~ /^(ext.|xfs|btrfs|zfs|f2fs|tmpfs)$/ && $2 !~ /^\/(run|sys|dev)/) {print $2}' /proc/mounts | sort -u)
-    prune "$@" "${volatile[@]}"
-    find "${roots[@]}" -xdev "${pruned[@]}" \( -type d -o -path '/etc/*' -o -path '*/.ssh/*' \) -printf 'file: %p %l (mode %m, owner %U)\n' \
-        -o -printf 'file: %p (changed %C@)\n'
-    find /etc "$LOGIN_HOME/.ssh" -type f -exec cksum {} + | sed -E 's/^(\S+) \S+ (.*)/file: \2 (checksum \1)/'
-}
-
-# Arguments: paths to leave out. A tool that is missing, or that needs root, prints nothing.
-describe() (
+# Both descriptions have sections, each under a line that starts with "#". A tool that is missing, or that needs root, prints nothing.
+# Argument: the list of processes.
+describe_machine() (
     set +e
     exec 2>/dev/null
-    echo "kernel: $(uname -r), boot $(</proc/sys/kernel/random/boot_id)"
-    packages | as package
-    cat /etc/passwd /etc/group | cut -d: -f1,3- | as 'user or group'
-    mounts | as mount
-    { tail -n +2 /proc/swaps | cut -d' ' -f1; awk 'NR > 2 {print $4}' /proc/partitions; } | as 'swap or block device'
-    ports | as 'listening port'
-    firewall | as 'firewall rule'
-    network | as 'network setting'
-    settings | as 'kernel setting'
-    services | as service
-    awk 'FNR > 1 {print FILENAME, $1}' /proc/sysvipc/* | as 'shared memory, queue or semaphore'
-    files "$@"
+    echo '# package'; packages
+    echo '# user or group'; cut -d: -f1,3- /etc/passwd /etc/group
+    echo '# mount'; mounts
+    echo '# swap or block device'; devices
+    echo '# listening port'; ports
+    echo '# firewall rule'; firewall
+    echo '# network setting'; network
+    echo '# kernel setting'; settings
+    echo '# service'; services <<<"$1"
+    echo '# shared memory, queue or semaphore'; awk 'FNR > 1 {print FILENAME, $1}' /proc/sysvipc/*
+    true
+)
+
+# Tasks edit and restore files in /etc and ~/.ssh, so those are compared by their content and not by their time.
+# Arguments: directories to leave out.
+describe_files() (
+    set +e
+    exec 2>/dev/null
+    local point type
+    local -a roots=()
+    while read -r _ point type _; do
+        case "$point $type" in
+            /run* | /sys* | '/dev '*) ;;
+            '/ '* | *' ext'? | *' xfs' | *' btrfs' | *' zfs' | *' f2fs' | *' tmpfs') roots+=("$point") ;;
+        esac
+    done </proc/mounts
+    echo '# file'
+    prune "$@" /etc "$LOGIN_HOME/.ssh" "${volatile[@]}"
+    find "${roots[@]}" -xdev "${pruned[@]}" -type d -printf '%p (mode %m, owner %U)\n' -o -printf '%p (changed %C@)\n'
+    find /etc "$LOGIN_HOME/.ssh" -printf '%p %l (mode %m, owner %U)\n'
+    echo '# content of the file'
+    find /etc "$LOGIN_HOME/.ssh" -type f -exec cksum {} +
     true
 )

@@ -4,60 +4,65 @@ shopt -s extglob
 
 # Arguments: the baseline's digest, and the devices of the volumes.
 clean_machine() {
-    local digest=$1 directory device drift
+    local digest=$1 directory device first_id first_time drift running
     shift
     dry=
     if [ "$(baseline_digest)" != "$digest" ]; then
         echo "differs: $baseline, the record of its first state, was changed"
         return
-    elif ! grep -qF "boot $(</proc/sys/kernel/random/boot_id)" "$baseline/state"; then
-        echo 'differs: it was restarted'
+    fi
+    read -r first_id first_time <"$baseline/boot"
+    read_boot
+    drift=$((boot_time - first_time))
+    if [ "$boot_id" != "$first_id" ]; then
+        echo 'differs: it was restarted, perhaps with another kernel'
+        return
+    elif [ "${drift#-}" -gt 60 ]; then
+        echo "differs: its clock was moved by $drift seconds"
         return
     fi
-    {
-        end_new_processes
-        undo_changes
-        drop_rules
-        release_devices
-        if [ -s "$STATE/test-directory" ]; then
-            directory=$(<"$STATE/test-directory")
-            [[ $LOGIN_HOME/ = "${directory%/}"/* ]] || rm -rf --one-file-system -- "$directory"
-        fi
-        scratch_files "$baseline" | LC_ALL=C comm -z -13 "$baseline/scratch" - | xargs -0 -r rm -rf --one-file-system --
-    } >/dev/null
+    end_new_processes
+    [ ! -d "$STATE/undo" ] || undo_changes
+    release_devices || return 0
+    if [ -s "$STATE/test-directory" ]; then
+        directory=$(<"$STATE/test-directory")
+        [[ $LOGIN_HOME/ = "${directory%/}"/* ]] || rm -rf --one-file-system -- "$directory"
+    fi
+    scratch_files "$baseline" | LC_ALL=C comm -z -13 "$baseline/scratch" - | xargs -0 -r rm -rf --one-file-system --
     for device in "$@"; do erase "$device"; done
-    drift=$(($(boot_time) - $(<"$baseline/boot-time")))
-    [ "${drift#-}" -le 60 ] || echo "differs: its clock was moved by $drift seconds"
-    compare_with_baseline
+    describe_machine "$running" >"$baseline/system.now"
+    describe_files "$baseline" >"$baseline/files.now"
+    compare system
+    compare files
 }
 
-# Prints each process that is newer than the baseline, with its service. It spares this login, and the system's own services.
+# Prints each process in $running that is newer than the baseline, with its service. It spares this login, and the system's own services.
 new_processes() {
     local pid start parent session service
     local -A old=() parents=() own=()
-    local all
     while read -r pid start _ _ service; do
         old[$pid $start]=1
         # Logins and cron jobs run inside these services.
         [[ $service = @(-|ssh*|cron*|atd*) ]] || old[$service]=1
     done <"$baseline/processes"
-    all=$(processes)
     while read -r pid _ parent session _; do
         parents[$pid]=$parent
         [ "$pid" != $$ ] || own[session]=$session
-    done <<<"$all"
+    done <<<"$running"
     for ((pid = $$; pid > 0; pid = ${parents[$pid]:-0})); do own[$pid]=1; done
     while read -r pid start _ session service; do
         if [[ -z ${old[$pid $start]-}${old[$service]-}${own[$pid]-} && $session != "${own[session]}" ]] &&
             [[ $service != @(systemd-*|dbus*|polkit*|*getty*) && ($EUID = 0 || -O /proc/$pid) ]]; then
             echo "$pid $service"
         fi
-    done <<<"$all"
+    done <<<"$running"
 }
 
+# It leaves the list of the remaining processes in $running.
 end_new_processes() {
     local try found pid service pids services
     for ((try = 0; try < 50; try++)); do
+        running=$(processes)
         found=$(new_processes)
         [ -n "$found" ] || return 0
         pids=() services=()
@@ -68,30 +73,36 @@ end_new_processes() {
         # Otherwise systemd may start the service again.
         [ ${#services[@]} = 0 ] || systemctl stop --no-block -- "${services[@]}" 2>/dev/null || true
         kill -KILL "${pids[@]}" 2>/dev/null || true
-        sleep 0.05
+        ((try == 0)) || sleep 0.1
     done
     echo "These processes do not end: ${pids[*]}" >&2
     return 1
 }
 
-# What stays busy shows in the comparison.
+# The newest mounts and devices go first. If a mount stays, this fails, so that no file below that mount is deleted.
 release_devices() {
-    local name
-    while read -r name; do
-        grep -qxF "swap or block device: $name" "$baseline/state" || swapoff -- "$name" || true
-    done < <(tail -n +2 /proc/swaps | cut -d' ' -f1)
-    while read -r _ name _; do
-        umount -- "$(printf '%b' "${name//\\/\\0}")" || true
-    done < <(mounts | awk 'NR == FNR {if ($1 == "mount:") old[$2 " " $3]; next} !(($1 " " $2) in old)' "$baseline/state" - | tac)
-    while read -r _ _ _ name; do
-        if [[ $name = @(loop|dm-|md)+([0-9]) ]] && ! grep -qxF "swap or block device: $name" "$baseline/state"; then
-            case $name in
-                loop*) losetup -d "/dev/$name" ;;
-                dm-*) dmsetup remove "/dev/$name" ;;
-                md*) mdadm --stop "/dev/$name" ;;
-            esac || true
-        fi
-    done < <(tac /proc/partitions)
+    local old=$'\n'$(<"$baseline/system")$'\n' line point new=()
+    while read -r line; do
+        [[ $line != /* || $old = *$'\n'"$line"$'\n'* ]] || swapoff -- "$line" || true
+    done < <(devices)
+    while read -r line; do
+        [[ $old = *$'\n'"${line% *} "* ]] || new=("$line" "${new[@]}")
+    done < <(mounts)
+    for line in "${new[@]}"; do
+        read -r _ point _ <<<"$line"
+        umount -- "$(printf '%b' "${point//\\/\\0}")" || { echo "differs: new mount: $point, which is busy"; return 1; }
+    done
+    new=()
+    while read -r line; do
+        [[ $line != @(loop|dm-|md)+([0-9]) || $old = *$'\n'"$line"$'\n'* ]] || new=("$line" "${new[@]}")
+    done < <(devices)
+    for line in "${new[@]}"; do
+        case $line in
+            loop*) losetup -d "/dev/$line" ;;
+            dm-*) dmsetup remove "/dev/$line" ;;
+            md*) mdadm --stop "/dev/$line" ;;
+        esac || true
+    done
 }
 
 # A volume that no one has written to is left as it is. Punching a hole is quick, and fails unless it leaves zeros.
@@ -109,12 +120,14 @@ erase() {
 }
 
 # A kernel module that was loaded brings new settings, which are no difference.
-compare_with_baseline() {
-    describe "$baseline" | awk '
-        NR == FNR { old[$0]++; next }
-        old[$0] > 0 { old[$0]--; next }
-        !/^kernel setting: / && ++count <= 20 { print "differs: new " $0 }
-        END { for (line in old) if (old[line] > 0 && ++count <= 20) print "differs: changed or missing " line }' "$baseline/state" -
+compare() {
+    cmp -s -- "$baseline/$1" "$baseline/$1.now" || awk '
+        /^# / { kind = substr($0, 3); next }
+        { line = kind ": " $0 }
+        NR == FNR { old[line]++; next }
+        old[line] > 0 { old[line]--; next }
+        kind != "kernel setting" && ++count <= 20 { print "differs: new " line }
+        END { for (line in old) if (old[line] > 0 && ++count <= 20) print "differs: changed or missing " line }' "$baseline/$1" "$baseline/$1.now"
 }
 
 # A cloud takes a moment to apply a change of security groups. Until then it drops packets that a peer would refuse.

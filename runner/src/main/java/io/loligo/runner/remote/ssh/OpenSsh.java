@@ -39,10 +39,11 @@ public final class OpenSsh {
         return Files.writeString(directory.resolve("ssh_config"), ssh.config);
     }
 
-    /** As {@link #enter}, but in the test directory and with the variables of the job that is using the machine, or has left it. */
-    public static int enterAsJob(Route route, String machineName, List<String> command) throws InterruptedException {
-        String start =
-                "file=$HOME/.loligo/$0/variables; if [ -r \"$file\" ]; then . \"$file\"; cd \"$TESTDIR\"; fi; exec \"${SHELL:-sh}\" \"$@\"";
+    /** As {@link #enter}, but with the variables of the job that is using the machine, or has left it. */
+    public static int enterAsJob(Route route, String machineName, boolean inTestDirectory, List<String> command)
+            throws InterruptedException {
+        String start = "file=$HOME/.loligo/$0/variables; if [ -r \"$file\" ]; then . \"$file\"; "
+                + (inTestDirectory ? "cd \"$TESTDIR\"; " : "") + "fi; exec \"${SHELL:-sh}\" \"$@\"";
         List<String> words = new ArrayList<>(List.of("sh", "-c", start, machineName));
         words.addAll(command.isEmpty() ? List.of() : List.of("-c", String.join(" ", command)));
         // With a command of its own, ssh gives a terminal only when it is asked to.
