@@ -13,6 +13,7 @@
         <a class="button danger" href="${Links.job(job)}/kill">Kill</a>
       @elseif(view.run().placement().canRunAgain())
         <a class="button" href="${Links.job(job)}/rerun">Rerun</a>
+        @if(job.status() == io.loligo.runner.Status.FAIL)<a class="button" href="${Links.job(job)}/investigate">Investigate</a>@endif
       @endif
     </div>
     @if(job.isFailure())
@@ -23,6 +24,7 @@
       <p class="quiet">${job.detail()}</p>
     @endif
     @if(view.elsewhere().isPresent())<p class="card reason dead">Its files are at <code>${view.elsewhere().get()}</code>, where no page answers. Start <code>loligo serve</code> or the worker there with <code>--listen</code>.</p>@endif
+    @for(var each : view.investigations())<p>Investigation: <a href="${Links.run(each.run())}">${each.run()}</a></p>@endfor
     @for(var used : job.findings().servedBefore().entrySet())<p class="quiet">${used.getKey()} was reused. It had served ${String.join(", ", used.getValue())}.</p>@endfor
     @for(String note : view.notes())<p class="quiet">${note}</p>@endfor
     @for(String reason : job.earlier())<p class="quiet">An earlier try was dead: ${reason}</p>@endfor

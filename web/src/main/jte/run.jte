@@ -4,18 +4,18 @@
 @param io.loligo.web.RunView view
 @param io.loligo.web.Query query
 !{var run = view.run();}
-!{String title = run.info().suite().isEmpty() ? run.name() : run.info().suite();}
+!{String title = view.investigation().isPresent() ? "Investigation" : run.info().suite().isEmpty() ? run.name() : run.info().suite();}
 @template.layout(title = title, content = @`
   <nav aria-label="Path"><a href="/">Runs</a> / ${run.name()}</nav>
   <section id="run" data-live>
     <div class="row title">
-      <h1>${title} @template.parts.status(run.status())</h1>
-      <a class="button" href="${Links.history(run.name())}">History</a>
-      @if(view.earlier().isPresent())<a class="button" href="${Links.run(run.name())}/compare/${Links.escape(view.earlier().get())}">Compare</a>@endif
+      <h1>${title} @if(view.investigation().isEmpty() || run.endedAt().isEmpty())@template.parts.status(run.status())@endif</h1>
+      @if(view.investigation().isEmpty())<a class="button" href="${Links.history(run.name())}">History</a>@endif
+      @if(view.earlier().isPresent() && view.investigation().isEmpty())<a class="button" href="${Links.run(run.name())}/compare/${Links.escape(view.earlier().get())}">Compare</a>@endif
       @if(run.endedAt().isEmpty())
         <a class="button danger" href="${Links.run(run.name())}/kill">Kill</a>
       @elseif(run.placement().canRunAgain())
-        @if(run.status() != Status.PASS)<a class="button" href="${Links.run(run.name())}/rerun">Rerun failures</a>@endif
+        @if(run.status() != Status.PASS && view.investigation().isEmpty())<a class="button" href="${Links.run(run.name())}/rerun">Rerun failures</a>@endif
         @if(view.machines() > 0 && !run.placement().scope().isEmpty())<a class="button danger" href="${Links.run(run.name())}/teardown">Tear down</a>@endif
       @endif
     </div>
@@ -32,6 +32,7 @@
       !{var cost = view.results().cost();}
       @if(cost.isPresent())<div id="cost"><dt>Machine-hours</dt><dd>${cost.get().text()}</dd></div>@endif
     </dl>
+    @if(view.investigation().isPresent())@template.parts.investigation(view.investigation().get())@endif
     @if(!view.quota().isEmpty())
       <h2>Quota in use</h2>
       <ul id="quota" class="tiles">
@@ -40,7 +41,7 @@
         @endfor
       </ul>
     @endif
-    @if(!view.results().groups().isEmpty())
+    @if(!view.results().groups().isEmpty() && view.investigation().isEmpty())
       <h2>Failures</h2>
       <div id="groups">@for(var group : view.results().groups().stream().limit(30).toList())@template.parts.group(group)@endfor</div>
       @if(view.results().groups().size() > 30)<p><a href="?status=fail#jobs">and ${view.results().groups().size() - 30} more groups</a></p>@endif

@@ -89,7 +89,8 @@ class ArchitectureIT {
     @CsvSource(delimiter = '|', textBlock = """
         secrets  | secrets
             findings | findings
-            archive  | archive
+            investigate | investigate
+        archive  | archive
         task     | archive
         store    | task
         remote   | task archive

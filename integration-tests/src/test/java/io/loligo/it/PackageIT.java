@@ -12,15 +12,27 @@ class PackageIT {
     @RegisterExtension
     final User user = new User();
 
-    @Test
-    void itRunsFromAnyPlaceThroughALinkAndUnderTeuthologysNames() throws Exception {
+    private Path unpack() throws Exception {
         Path place = Files.createDirectory(user.home.resolve("some where"));
         Programs.run(
                 "sh",
                 "-c",
-                "tar -C \"$1\" --strip-components 1 -xf \"$0\"/cli/target/loligo-*.tar.gz && chmod -R a-w \"$1\"",
+                "tar -C \"$1\" --strip-components 1 -xf \"$0\"/cli/target/loligo-*.tar.gz",
                 User.CHECKOUT.toString(),
                 place.toString());
+        return place;
+    }
+
+    @Test
+    void itFindsAPlantedFailuresFragmentsAndCommit() throws Exception {
+        InvestigateIT.findsTheFragmentsAndTheCommit(
+                user, unpack().resolve("bin/loligo").toString());
+    }
+
+    @Test
+    void itRunsFromAnyPlaceThroughALinkAndUnderTeuthologysNames() throws Exception {
+        Path place = unpack();
+        Programs.run("chmod", "-R", "a-w", place.toString());
         try {
             String loligo = Files.createSymbolicLink(user.home.resolve("loligo"), place.resolve("bin/loligo"))
                     .toString();

@@ -21,7 +21,7 @@ class RealReuseIT {
             ! grep -e /mnt/data -e /opt /proc/mounts || exit 1
             ! sudo iptables-save | grep -e 4242 || exit 1
             ! dpkg -s residue || exit 1
-            ! sudo grep -rlsF -e "$TOKEN" /tmp /var/tmp /dev/shm /run /var/log /var/cache /root /home /opt /etc -D skip || exit 1
+            [ -z "$(sudo grep -rlsF -f - -D skip /tmp /var/tmp /dev/shm /run /var/log /var/cache /root /home /opt /etc <<<"$TOKEN" | tee /dev/stderr)" ]
             sudo cmp -n 200000000 "$LOLIGO_VOLUME_0" /dev/zero
             """;
 

@@ -12,6 +12,9 @@ public interface Actions {
     /** One job, or else those that did not pass. It returns once the new run has started. */
     Reply rerun(StoredRun run, Optional<Integer> job, String owner) throws InterruptedException;
 
+    /** It returns once the investigation has started. */
+    Reply investigate(StoredRun run, int job) throws InterruptedException;
+
     Reply tearDown(StoredRun run) throws InterruptedException;
 
     Reply setLock(String host, boolean locked, String owner) throws InterruptedException;

@@ -21,7 +21,7 @@ import io.loligo.runner.app.LockMachines;
 import io.loligo.runner.app.Outcome;
 import io.loligo.runner.app.QueueJobs;
 import io.loligo.runner.app.Rerun;
-import io.loligo.runner.app.RerunInBackground;
+import io.loligo.runner.app.RunInBackground;
 import io.loligo.runner.app.SuiteLocation;
 import io.loligo.runner.app.TearDown;
 import io.loligo.runner.app.Workspace;
@@ -43,7 +43,7 @@ public record AppActions(Workspace workspace) implements Actions {
     public Reply rerun(StoredRun run, Optional<Integer> job, String owner) throws InterruptedException {
         return call(ofVisitor -> {
             if (!run.placement().isQueue()) {
-                return new RerunInBackground(ofVisitor).start(run, job) == Outcome.PASSED;
+                return new RunInBackground(ofVisitor).rerun(run, job) == Outcome.PASSED;
             }
             Rerun.Request which =
                     new Rerun.Request(run.name(), Set.of(), job.map(Set::of).orElse(Set.of()));
@@ -51,6 +51,11 @@ public record AppActions(Workspace workspace) implements Actions {
                     .rerun(which, 0)
                     .isPresent();
         });
+    }
+
+    @Override
+    public Reply investigate(StoredRun run, int job) throws InterruptedException {
+        return call(ofVisitor -> new RunInBackground(ofVisitor).investigate(run, job) == Outcome.PASSED);
     }
 
     @Override

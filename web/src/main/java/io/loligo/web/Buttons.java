@@ -3,6 +3,7 @@ package io.loligo.web;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.loligo.facets.Words;
+import io.loligo.runner.app.Investigate;
 import io.loligo.runner.app.KillJobs;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
@@ -45,6 +46,16 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
                     (request, owner) -> actions.rerun(
                             lookup.run(request), lookup.jobIfNamed(request).map(StoredJob::id), owner));
         }
+        button(
+                routes,
+                "/runs/{run}/jobs/{job}/investigate",
+                request -> about(
+                        request,
+                        "Investigate",
+                        "This runs the job and its variants up to " + Investigate.Budget.USUAL_TRIES
+                                + " times, to find how often it fails and which fragments the failure needs."),
+                (request, owner) -> actions.investigate(
+                        lookup.run(request), lookup.job(request).id()));
         button(
                 routes,
                 "/runs/{run}/teardown",

@@ -3,11 +3,13 @@ package io.loligo.web;
 import static java.util.stream.Collectors.toSet;
 
 import io.javalin.http.Context;
+import io.loligo.runner.Status;
 import io.loligo.runner.archive.LogWindow;
 import io.loligo.runner.findings.Findings;
 import io.loligo.runner.findings.TestCase;
 import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredInvestigation;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
@@ -34,7 +36,8 @@ public record JobView(
         List<String> notes,
         Optional<String> elsewhere,
         CaseList cases,
-        Optional<Instant> pausedUntil) {
+        Optional<Instant> pausedUntil,
+        List<StoredInvestigation> investigations) {
     static final int MOST_TASKS = 300;
     private static final int CASES_PER_PAGE = 100;
     private static final int MOST_EXPLAINED = 5;
@@ -103,7 +106,8 @@ public record JobView(
                         .elsewhere()
                         .filter(any -> folder.place().filter(Files::isDirectory).isEmpty()),
                 CaseList.of(store, job, Lookup.page(request)),
-                Optional.ofNullable(store.pauses().of(job.run()).get(job.id())));
+                Optional.ofNullable(store.pauses().of(job.run()).get(job.id())),
+                job.status() == Status.FAIL ? store.investigations().of(job) : List.of());
     }
 
     /** The reader of a failed job wants the failure, so its other tasks start folded, unless the reader asked for some place. */

@@ -7,6 +7,7 @@ import io.loligo.runner.results.Facets;
 import io.loligo.runner.results.FailureGroup;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.store.Store;
+import io.loligo.runner.store.StoredInvestigation;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
 import java.time.Duration;
@@ -34,7 +35,8 @@ public record RunView(
         List<FacetRow> facets,
         List<Provisioner.Usage> quota,
         int machines,
-        Optional<String> earlier) {
+        Optional<String> earlier,
+        Optional<StoredInvestigation> investigation) {
     /** The timeline's width, in its own units. */
     public static final int WIDTH = 1000;
 
@@ -77,7 +79,8 @@ public record RunView(
                         .toList(),
                 store.runs().quota(run.name()),
                 store.machines().upIn(run.name()).size(),
-                store.runs().before(run, 1).stream().findFirst());
+                store.runs().before(run, 1).stream().findFirst(),
+                store.investigations().named(run.name()));
     }
 
     private static Stream<StoredJob> chosen(Results results, Query query) {

@@ -42,6 +42,11 @@ class WebServerTest {
             new WebServer.Settings("127.0.0.1", 0, TOKEN, "ann", false, List.of());
     private static final Actions ECHO = new Actions() {
         @Override
+        public Reply investigate(StoredRun run, int job) {
+            return new Reply(true, "investigate " + job);
+        }
+
+        @Override
         public Reply rerun(StoredRun run, Optional<Integer> job, String owner) {
             return new Reply(true, "rerun " + job + " for " + owner);
         }

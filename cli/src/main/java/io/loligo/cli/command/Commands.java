@@ -20,6 +20,7 @@ public final class Commands {
             "ls",
             "results",
             "compare",
+            "investigate",
             "report",
             "prune-logs",
             "coverage",
@@ -75,6 +76,7 @@ public final class Commands {
             case "ls" -> new LsCommand();
             case "results" -> new ResultsCommand();
             case "compare" -> new CompareCommand();
+            case "investigate" -> new InvestigateCommand();
             case "report" -> new ReportCommand();
             case "prune-logs" -> new PruneLogsCommand();
             case "coverage" -> new CoverageCommand();

@@ -68,9 +68,7 @@ public final class RunDisplay implements RunWatcher {
         run = archive.runName();
         if (show == Show.RUN || show == Show.PAGE) {
             terminal.progress("Run " + run + ": " + Words.count(jobs.size(), "job"));
-            page = show == Show.PAGE ? page() : Optional.empty();
-            page.ifPresent(url -> terminal.progress("Watch it at " + url));
-            Detached.announceStart(workspace);
+            announce(run);
         }
         if (show == Show.LOG) {
             LogEcho echo = new LogEcho(archive.job(1).resolve(JobArchive.LOG), terminal);
@@ -81,6 +79,14 @@ public final class RunDisplay implements RunWatcher {
             display = progress;
             closeDisplay = progress::close;
         }
+    }
+
+    /** Says where the run can be watched. A command that has been detached returns now. */
+    public void announce(String name) {
+        run = name;
+        page = show == Show.PAGE ? page() : Optional.empty();
+        page.ifPresent(url -> terminal.progress("Watch it at " + url));
+        Detached.announceStart(workspace);
     }
 
     @Override

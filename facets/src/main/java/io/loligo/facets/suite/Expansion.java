@@ -44,8 +44,12 @@ public final class Expansion {
 
     /** Each job starts as {@code base}. */
     public Expansion(Suite suite, Selection selection, Mapping base, Consumer<String> warnings) {
+        this(suite, SuiteEntry.read(suite.root(), suite.path()), selection, base, warnings);
+    }
+
+    Expansion(Suite suite, SuiteEntry tree, Selection selection, Mapping base, Consumer<String> warnings) {
         this.suite = suite;
-        this.tree = SuiteEntry.read(suite.root(), suite.path());
+        this.tree = tree;
         this.selection = selection;
         this.base = base;
         this.warnings = warnings;

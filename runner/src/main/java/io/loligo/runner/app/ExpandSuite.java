@@ -105,15 +105,14 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
                 new RunInfo(base.suite(), base.build().branch(), owner.orElse(workspace.defaultOwner()))
                         .testing(jobs.get(0).config()),
                 jobs,
-                place.filter(any -> found.commit().isEmpty())
-                        .map(any -> new SuiteRecipe(
-                                found.suite(),
-                                request.selection.selection(),
-                                start(base),
-                                request.extraFiles.stream()
-                                        .map(file -> found.locate(file).toAbsolutePath())
-                                        .toList(),
-                                request.changes.keys().merge(found.suitePath()).merge(keys))));
+                place.map(any -> new SuiteRecipe(
+                        found.suite(),
+                        request.selection.selection(),
+                        start(base),
+                        request.extraFiles.stream()
+                                .map(file -> found.locate(file).toAbsolutePath())
+                                .toList(),
+                        request.changes.keys().merge(found.suitePath()).merge(keys))));
     }
 
     /** {@code last} goes on top of all. */

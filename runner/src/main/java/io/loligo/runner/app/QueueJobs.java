@@ -62,7 +62,9 @@ public record QueueJobs(Workspace workspace, Request request) {
                         () -> new InputException(
                                 "Give a machine type with -m: openstack for any cloud, or one of the inventory's. Or set default_machine_type in the site file."));
         NewJobs run = ExpandSuite.of(workspace, suite).jobsToRun(request.owner, type, request.keys);
-        return newRun(run.name(), run.jobs(), threshold);
+        Optional<String> queued = newRun(run.name(), run.jobs(), threshold);
+        queued.ifPresent(name -> run.recipe().ifPresent(recipe -> recipe.save(workspace, name, run.jobs())));
+        return queued;
     }
 
     public Optional<String> rerun(Rerun.Request which, int threshold) throws InterruptedException {

@@ -90,10 +90,9 @@ public record Rerun(
         StoredRun run = results.run();
         List<StoredJob> chosen = choose(results, request.ids, statuses);
         Optional<SuiteRecipe> recipe = SuiteRecipe.load(workspace, run.name());
-        if (request.edited && recipe.isEmpty()) {
-            throw new InputException(
-                    "--edited needs a run that 'openstack --suite' made from a directory on this machine, which "
-                            + run.name() + " is not. Run the jobs again with --suite and --filter.");
+        if (request.edited && recipe.filter(known -> !known.isFromRepository()).isEmpty()) {
+            throw new InputException("--edited needs a run of a suite in a directory on this machine, which "
+                    + run.name() + " is not. Run the jobs again with --suite and --filter.");
         }
         Map<String, Mapping> edited = request.edited
                 ? recipe.get()
@@ -154,7 +153,7 @@ public record Rerun(
         return config;
     }
 
-    private static Mapping renewed(Mapping config, String name, String stamp) {
+    static Mapping renewed(Mapping config, String name, String stamp) {
         return config.with("name", name).with("timestamp", stamp).without(PLACEMENT);
     }
 }

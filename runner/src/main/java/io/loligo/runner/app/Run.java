@@ -23,12 +23,15 @@ import io.loligo.runner.results.report.Followers;
 import io.loligo.runner.results.report.RunFiles;
 import io.loligo.runner.schedule.Candidate;
 import io.loligo.runner.schedule.EventRecorder;
+import io.loligo.runner.schedule.JobSource;
+import io.loligo.runner.schedule.JobSupply;
 import io.loligo.runner.schedule.ListedJobs;
 import io.loligo.runner.schedule.Policy;
 import io.loligo.runner.schedule.Recovery;
 import io.loligo.runner.schedule.Scheduler;
 import io.loligo.runner.schedule.SchedulerListener;
 import io.loligo.runner.schedule.SchedulerThreads;
+import io.loligo.runner.schedule.SuppliedJobs;
 import io.loligo.runner.schedule.ThreadLauncher;
 import io.loligo.runner.store.NewRun;
 import io.loligo.runner.store.RunInfo;
@@ -157,6 +160,11 @@ public final class Run {
 
     /** Returns once every job has a verdict. An interrupt unwinds the jobs that are running, and starts no more. */
     public Outcome execute(RunWatcher watcher, Followers followers) {
+        return execute(watcher, followers, Optional.empty());
+    }
+
+    /** With a supply, the run has no jobs of its own, and takes them from there. */
+    Outcome execute(RunWatcher watcher, Followers followers, Optional<JobSupply> supply) {
         boolean passed;
         String owner = settings.store.runs().owner(mark.name());
         watcher.started(archive, jobs.stream().map(ListedJobs.Entry::job).toList());
@@ -164,7 +172,7 @@ public final class Run {
         boolean interrupted;
         try (followers) {
             followers.begin(mark.name());
-            passed = schedule(owner, watcher, followers);
+            passed = schedule(owner, watcher, followers, supply);
             interrupted = Thread.interrupted();
             quota.stop();
             end();
@@ -188,7 +196,7 @@ public final class Run {
                 : Outcome.FAILED;
     }
 
-    private boolean schedule(String owner, RunWatcher watcher, Followers followers) {
+    private boolean schedule(String owner, RunWatcher watcher, Followers followers, Optional<JobSupply> supply) {
         SchedulerListener listener = new SchedulerListener() {
             @Override
             public void on(Candidate.Key job, Event event) {
@@ -211,17 +219,13 @@ public final class Run {
                 && settings.machines
                         .keepPolicy(needs(mark, List.of(jobs.get(0).job())).get(0))
                         .keeps(new Verdict.Passed(), true, false);
-        ListedJobs source = new ListedJobs(
-                new ListedJobs.Settings(mark, owner, archive::job, settings.retries, keepsLastJob),
-                jobs,
-                settings.store,
-                recorder,
-                directories,
-                listener,
-                followers::on);
+        ListedJobs.Settings shared = new ListedJobs.Settings(mark, owner, archive::job, settings.retries, keepsLastJob);
+        ListedJobs source =
+                new ListedJobs(shared, jobs, settings.store, recorder, directories, listener, followers::on);
         Scheduler scheduler = new Scheduler(
                 settings.policy,
-                source,
+                supply.<JobSource>map(more -> new SuppliedJobs(more, source, shared, settings.store, recorder))
+                        .orElse(source),
                 List.of(settings.machines),
                 new ThreadLauncher(directories),
                 settings.lease,

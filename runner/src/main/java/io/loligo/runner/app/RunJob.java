@@ -55,27 +55,54 @@ public record RunJob(Workspace workspace, Request request) {
 
     public record Result(Outcome outcome, Path directory) {}
 
+    /** What is done with the job's machines once their source is ready. */
+    interface Execution {
+        Run begin(PlannedJob job, RunPlacement placement, Run.Settings settings) throws InterruptedException;
+
+        Outcome execute(Run run);
+    }
+
     public Result run(Job written, RunWatcher watcher) throws InterruptedException {
+        return run(written, new Execution() {
+            @Override
+            public Run begin(PlannedJob planned, RunPlacement placement, Run.Settings settings)
+                    throws InterruptedException {
+                RunInfo info = RunInfo.of(planned.job().config(), owner(planned.job()));
+                return Run.begin(
+                        new Run.Description(
+                                request.name, info, workspace.home().archive(), request.directory, placement),
+                        List.of(planned),
+                        settings);
+            }
+
+            @Override
+            public Outcome execute(Run run) {
+                return run.execute(watcher, workspace.followers(List.of()));
+            }
+        });
+    }
+
+    Result run(Job written, Execution execution) throws InterruptedException {
         try (Ssh ssh = workspace.newSsh()) {
             if (request.place instanceof InCloud fresh) {
-                return inCloud(written.with(written.config().without("targets")), fresh, ssh, watcher);
+                return inCloud(written.with(written.config().without("targets")), fresh, ssh, execution);
             }
             return request.place instanceof InLab lab
-                    ? inLab(written, lab.blocks, ssh, watcher)
-                    : onTargets(written, ssh, watcher);
+                    ? inLab(written, lab.blocks, ssh, execution)
+                    : onTargets(written, ssh, execution);
         }
     }
 
-    private Result inCloud(Job job, InCloud place, Ssh ssh, RunWatcher watcher) throws InterruptedException {
+    private Result inCloud(Job job, InCloud place, Ssh ssh, Execution execution) throws InterruptedException {
         ChosenCloud cloud = ChosenCloud.of(workspace, request.cloud, false);
         List<PlannedJob> plan = workspace.planner(cloud.isLocal()).plan(List.of(job));
         CloudMachines machines =
                 cloud.machines(ssh, place.tearsDown ? place.retention.leavingNothing() : place.retention);
-        Run run = begin(
-                plan,
+        Run run = execution.begin(
+                plan.get(0),
                 cloud.placement(request.flags, place.tearsDown),
                 settings(Policy.ofRun(1, 0, false), machines, ProcessLease.NONE));
-        Result result = execute(run, watcher);
+        Result result = execute(run, execution);
         cloud.deleteIdleMachinesLater(machines);
         return place.tearsDown
                 ? new Result(
@@ -84,7 +111,7 @@ public record RunJob(Workspace workspace, Request request) {
     }
 
     /** The problems of the tasks and of the targets are listed together. */
-    private Result onTargets(Job job, Ssh ssh, RunWatcher watcher) throws InterruptedException {
+    private Result onTargets(Job job, Ssh ssh, Execution execution) throws InterruptedException {
         Planner.Survey survey = workspace.planner(false).survey(List.of(job));
         Set<String> problems = new LinkedHashSet<>(survey.problems());
         Optional<Targets> targets = Optional.empty();
@@ -97,7 +124,10 @@ public record RunJob(Workspace workspace, Request request) {
         MachineSource machines = new TargetMachines(
                 targets.orElseThrow(), ssh, request.cloud.times().bootTimeout());
         Run.Settings settings = settings(Policy.ofOneJob(Duration.ZERO), machines, ProcessLease.NONE);
-        return execute(begin(survey.jobs(), placement(request.cloud.login().jumpHost()), settings), watcher);
+        return execute(
+                execution.begin(
+                        survey.jobs().get(0), placement(request.cloud.login().jumpHost()), settings),
+                execution);
     }
 
     private Targets targets(Job job, Ssh ssh) throws InterruptedException {
@@ -120,7 +150,7 @@ public record RunJob(Workspace workspace, Request request) {
                 }));
     }
 
-    private Result inLab(Job job, boolean blocks, Ssh ssh, RunWatcher watcher) throws InterruptedException {
+    private Result inLab(Job job, boolean blocks, Ssh ssh, Execution execution) throws InterruptedException {
         Planner.Survey survey = workspace.planner(false).survey(List.of(job));
         Set<String> problems = new LinkedHashSet<>(survey.problems());
         if (job.config().get("targets").isPresent()) {
@@ -145,7 +175,9 @@ public record RunJob(Workspace workspace, Request request) {
             }
             Policy policy = Policy.ofOneJob(blocks ? site.maxJobAge() : Duration.ZERO);
             return execute(
-                    begin(survey.jobs(), placement(Optional.empty()), settings(policy, machines, lease)), watcher);
+                    execution.begin(
+                            survey.jobs().get(0), placement(Optional.empty()), settings(policy, machines, lease)),
+                    execution);
         }
     }
 
@@ -153,24 +185,8 @@ public record RunJob(Workspace workspace, Request request) {
         return new Run.Settings(policy, 0, machines, lease, workspace.store(), workspace.output());
     }
 
-    private Run begin(List<PlannedJob> plan, RunPlacement placement, Run.Settings settings)
-            throws InterruptedException {
-        Job job = plan.get(0).job();
-        return Run.begin(
-                new Run.Description(
-                        request.name,
-                        RunInfo.of(job.config(), owner(job)),
-                        workspace.home().archive(),
-                        request.directory,
-                        placement),
-                plan,
-                settings);
-    }
-
-    private Result execute(Run run, RunWatcher watcher) {
-        return new Result(
-                run.execute(watcher, workspace.followers(List.of())),
-                run.archive().job(1));
+    private static Result execute(Run run, Execution execution) {
+        return new Result(execution.execute(run), run.archive().job(1));
     }
 
     private Optional<Path> keyFile() {

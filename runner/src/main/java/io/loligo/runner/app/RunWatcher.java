@@ -8,6 +8,21 @@ import java.util.List;
 
 /** Shows a run while it goes on. */
 public interface RunWatcher extends Event.Listener {
+    /** Shows nothing. */
+    RunWatcher NONE = new RunWatcher() {
+        @Override
+        public void started(RunArchive archive, List<PlannedJob> jobs) {}
+
+        @Override
+        public void on(int job, Event event) {}
+
+        @Override
+        public void stopped() {}
+
+        @Override
+        public void summarise(Results results, boolean resumable) {}
+    };
+
     /** The run is on record, and its first job is about to start. */
     void started(RunArchive archive, List<PlannedJob> jobs);
 

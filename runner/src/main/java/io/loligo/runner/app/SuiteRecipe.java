@@ -26,16 +26,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /**
- * How a run's jobs were made from a suite on this machine, so that they can be made again from the suite's files as they are now.
+ * How a run's jobs were made from a suite, so that they can be made again from the suite's files as they are now.
  *
  * @param start what every job starts from. It pins the build.
  * @param extraFiles merged on top of the fragments
  * @param last merged on top of all: the flags, and where the suite's tasks are
  */
 public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<Path> extraFiles, Mapping last) {
-    /** Empty if the run's jobs did not come from a directory on this machine. */
+    /** Empty if the run's jobs did not come from a suite, or came from a bundled one. */
     static Optional<SuiteRecipe> load(Workspace workspace, String run) {
         return workspace
                 .store()
@@ -107,6 +108,20 @@ public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<
         });
     }
 
+    /** Such a suite's files are a checkout of one commit, which no one edits. */
+    boolean isFromRepository() {
+        return start.has("suite_sha1");
+    }
+
+    /** Turns a job's merged fragments into its whole config. */
+    UnaryOperator<Mapping> finishing(Consumer<String> warnings) {
+        Mapping extra = extraFiles.stream()
+                .map(file -> YamlReader.readMapping(file, warnings))
+                .reduce(Mapping.EMPTY, Mapping::merge);
+        return merged ->
+                BaseConfig.finish(merged, start).merge(extra).merge(last).without("targets");
+    }
+
     SuiteRecipe with(Mapping keys) {
         return new SuiteRecipe(suite, selection, start, extraFiles, last.merge(keys));
     }
@@ -117,18 +132,11 @@ public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<
             throw new InputException("The suite " + suite.root()
                     + " no longer exists. Leave out --edited to run the jobs as they were.");
         }
-        Mapping extra = extraFiles.stream()
-                .map(file -> YamlReader.readMapping(file, warnings))
-                .reduce(Mapping.EMPTY, Mapping::merge);
+        UnaryOperator<Mapping> finish = finishing(warnings);
         Map<String, Mapping> configs = new HashMap<>();
         new Expansion(suite, selection, start, warnings).forEach(job -> {
             if (descriptions.contains(job.description())) {
-                configs.putIfAbsent(
-                        job.description(),
-                        BaseConfig.finish(job.config(), start)
-                                .merge(extra)
-                                .merge(last)
-                                .without("targets"));
+                configs.putIfAbsent(job.description(), finish.apply(job.config()));
             }
         });
         InputException.throwIfAny(descriptions.stream()

@@ -69,18 +69,23 @@ public final class ListedJobs implements JobSource {
         this.listener = new GuardedListener(listener);
         this.followers = followers;
         this.lastJob = jobs.stream().mapToInt(entry -> entry.job.id()).max().orElse(0);
-        for (Entry entry : jobs) {
-            PlannedJob job = entry.job;
-            JobNeeds needs = new JobNeeds(
-                    job.request(settings.run, entry.attempt),
-                    job.job().config(),
-                    settings.owner,
-                    settings.directories.apply(job.id()));
-            Attempt first = attempt(
-                    new Candidate(needs, 0, false, () -> job), job.job().description(), List.of(), settings.retries);
-            kindOf(first.job()).addLast(first);
-            waiting++;
-        }
+        jobs.forEach(this::add);
+    }
+
+    synchronized void add(Entry entry) {
+        Attempt first = attempt(candidate(entry), entry.job.job().description(), List.of(), settings.retries);
+        kindOf(first.job()).addLast(first);
+        waiting++;
+    }
+
+    Candidate candidate(Entry entry) {
+        PlannedJob job = entry.job;
+        JobNeeds needs = new JobNeeds(
+                job.request(settings.run, entry.attempt),
+                job.job().config(),
+                settings.owner,
+                settings.directories.apply(job.id()));
+        return new Candidate(needs, 0, false, () -> job);
     }
 
     private Attempt attempt(Candidate job, String description, List<String> earlier, int retriesLeft) {

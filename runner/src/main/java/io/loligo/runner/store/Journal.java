@@ -46,6 +46,12 @@ public final class Journal {
         });
     }
 
+    /** For a run that makes its jobs as it goes. */
+    public void add(String run, int id, Job job) {
+        database.write(
+                sql -> insertJobs(sql, run, id, List.of(job.description()), List.of(YamlWriter.write(job.config()))));
+    }
+
     static void insertJobs(Handle sql, String run, int first, List<String> descriptions, List<String> configs) {
         Batches.insert(
                 sql,

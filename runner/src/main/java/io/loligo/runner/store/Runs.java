@@ -44,7 +44,7 @@ public final class Runs {
 
     public List<StoredRun> newest(Map<Filter, String> filters, long skip, int limit) {
         List<Object> arguments = new ArrayList<>();
-        StringBuilder clauses = new StringBuilder("WHERE TRUE");
+        StringBuilder clauses = new StringBuilder("WHERE " + Investigations.IS_NONE);
         filters.forEach((filter, value) -> {
             clauses.append(" AND ").append(filter.word()).append(" = ?");
             arguments.add(value);
@@ -64,7 +64,7 @@ public final class Runs {
     /** The runs of the same suite and project, newest first. */
     public List<StoredRun> ofSuite(RunInfo info, int limit) {
         return select(
-                "WHERE suite = ? AND project = ? ORDER BY started_at DESC LIMIT ?",
+                "WHERE suite = ? AND project = ? AND " + Investigations.IS_NONE + " ORDER BY started_at DESC LIMIT ?",
                 info.suite(),
                 info.project(),
                 limit);
@@ -74,7 +74,8 @@ public final class Runs {
     public List<String> before(StoredRun run, int limit) {
         return database.list(
                 String.class,
-                "SELECT name FROM runs WHERE suite = ? AND project = ? AND started_at < ? AND name <> ? ORDER BY started_at DESC LIMIT ?",
+                "SELECT name FROM runs WHERE suite = ? AND project = ? AND started_at < ? AND name <> ? AND "
+                        + Investigations.IS_NONE + " ORDER BY started_at DESC LIMIT ?",
                 run.info().suite(),
                 run.info().project(),
                 run.startedAt().toEpochMilli(),
@@ -135,7 +136,8 @@ public final class Runs {
 
     /** The one that is named, or with no name the newest, if it has jobs that were cut short. */
     public StoredRun resumable(String wanted) {
-        String unfinished = "scope <> '' AND name IN (SELECT run FROM jobs WHERE cut_short)";
+        String unfinished =
+                "scope <> '' AND name IN (SELECT run FROM jobs WHERE cut_short) AND " + Investigations.IS_NONE;
         if (wanted.isEmpty()) {
             return select("WHERE ended_at IS NOT NULL AND " + unfinished + " ORDER BY started_at DESC LIMIT 1").stream()
                     .findFirst()

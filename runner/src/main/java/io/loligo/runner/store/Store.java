@@ -88,6 +88,10 @@ public final class Store implements AutoCloseable {
         return new Imports(database);
     }
 
+    public Investigations investigations() {
+        return new Investigations(database);
+    }
+
     public Pauses pauses() {
         return new Pauses(database);
     }

@@ -29,6 +29,7 @@ public final class StoreCopy {
             "tasks run, job, number",
             "events id",
             "kills run, job",
+            "investigations run",
             "sent_files run, stamp",
             "queue turn",
             "pauses tube",

@@ -76,3 +76,17 @@ UPDATE machines SET
 
 -- How the run's jobs were made from a suite, for --rerun --edited.
 ALTER TABLE runs ADD COLUMN recipe TEXT;
+
+-- A run whose jobs are the tries of 'loligo investigate'. It has a line in "tries" for each, and in "belief" for each commit.
+CREATE TABLE investigations (
+    run TEXT NOT NULL PRIMARY KEY,
+    source_run TEXT NOT NULL,
+    source_job INTEGER NOT NULL,
+    bisect TEXT NOT NULL,
+    repository TEXT NOT NULL,
+    tries TEXT NOT NULL,
+    report TEXT NOT NULL,
+    belief TEXT NOT NULL,
+    saved_at BIGINT NOT NULL
+);
+CREATE INDEX investigations_by_job ON investigations (source_run, source_job);

@@ -19,6 +19,7 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -90,6 +91,60 @@ public final class Repository {
             throw new InputException(
                     "'" + sha1 + "' is not a commit id. Give its hexadecimal digits, or name it as a branch.");
         }
+        return withCache(() -> {
+            String full = Files.isDirectory(cache.resolve(sha1)) ? sha1 : fetch(sha1);
+            return new Checkout(new Commit(Download.shown(url), branch, full), unpack(full));
+        });
+    }
+
+    /** A commit with the ids of its parents. */
+    public record Revision(String sha1, List<String> parents, String subject) {}
+
+    /**
+     * The good commit, and then all that the bad one has and the good one lacks, each after its parents. Each end is an id, a branch or a tag.
+     */
+    public List<Revision> range(String good, String bad) throws InterruptedException {
+        return withCache(() -> {
+            git.run("init", "--quiet", "--bare", objects());
+            fetchAll();
+            String first = find(good);
+            String log = inCache("log", "--format=%H %P%x09%s", "--no-walk", first, "--") + "\n"
+                    + inCache(
+                            "log", "--format=%H %P%x09%s", "--topo-order", "--reverse", first + ".." + find(bad), "--");
+            return Stream.of(log.split("\n", -1))
+                    .filter(line -> !line.isBlank())
+                    .map(line -> {
+                        String[] parts = line.split("\t", 2);
+                        List<String> ids = List.of(parts[0].strip().split(" ", -1));
+                        return new Revision(
+                                ids.get(0), ids.subList(1, ids.size()), Words.plain(parts.length > 1 ? parts[1] : ""));
+                    })
+                    .toList();
+        });
+    }
+
+    private String find(String name) throws InterruptedException {
+        // The cache's own HEAD is not the repository's.
+        String wanted = name.matches("HEAD([~^].*)?") ? tip("HEAD").sha1() + name.substring("HEAD".length()) : name;
+        Optional<String> found = name.startsWith("-") ? Optional.empty() : resolve(wanted);
+        if (found.isEmpty() && !name.matches("[0-9a-fA-F]{40,64}")) {
+            throw new InputException(Download.shown(url) + " has no commit, branch or tag '" + name + "'.");
+        } else if (found.isEmpty()) {
+            inCache("fetch", "--quiet", "--", url, name + ":refs/wanted/" + name);
+        }
+        return found.orElse(name.toLowerCase(Locale.ROOT));
+    }
+
+    private void fetchAll() throws InterruptedException {
+        String depth = Files.exists(Path.of(objects(), "shallow")) ? "--unshallow" : "--quiet";
+        inCache("fetch", "--quiet", depth, "--", url, "+" + HEADS + "*:" + HEADS + "*", "+refs/tags/*:refs/tags/*");
+    }
+
+    private interface CacheWork<T> {
+        T run() throws IOException, InterruptedException;
+    }
+
+    private <T> T withCache(CacheWork<T> work) throws InterruptedException {
         synchronized (Repository.class) {
             try (FileChannel lock = FileChannel.open(
                     PrivateFiles.directory(cache).resolve("lock"),
@@ -104,8 +159,7 @@ public final class Repository {
                         }
                     }
                 }
-                String full = Files.isDirectory(cache.resolve(sha1)) ? sha1 : fetch(sha1);
-                return new Checkout(new Commit(Download.shown(url), branch, full), unpack(full));
+                return work.run();
             } catch (IOException e) {
                 throw new Home(cache).unusable(e);
             }
@@ -120,15 +174,7 @@ public final class Repository {
                 inCache("fetch", "--quiet", "--depth=1", "--", url, sha1 + ":refs/wanted/" + sha1);
             } catch (UnavailableException e) {
                 // A short id, or a server that gives out only whole branches.
-                String depth = Files.exists(Path.of(objects(), "shallow")) ? "--unshallow" : "--quiet";
-                inCache(
-                        "fetch",
-                        "--quiet",
-                        depth,
-                        "--",
-                        url,
-                        "+" + HEADS + "*:" + HEADS + "*",
-                        "+refs/tags/*:refs/tags/*");
+                fetchAll();
             }
             found = resolve(sha1);
         }

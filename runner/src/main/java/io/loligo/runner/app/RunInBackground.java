@@ -12,14 +12,23 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
-/** Starts a rerun on a cloud in a process of its own, since a run must outlive the page that asked for it. */
-public record RerunInBackground(Workspace workspace) {
+/** Starts a rerun or an investigation in a process of its own, since a run must outlive the page that asked for it. */
+public record RunInBackground(Workspace workspace) {
     private static final Duration PATIENCE = Duration.ofMinutes(10);
 
     /** Of one job, or else of those that did not pass. It returns once the new run has started. */
-    public Outcome start(StoredRun run, Optional<Integer> job) throws InterruptedException {
+    public Outcome rerun(StoredRun run, Optional<Integer> job) throws InterruptedException {
         List<String> words = new ArrayList<>(List.of("openstack", "--detach", "--rerun=" + run.name()));
         job.ifPresent(id -> words.add("--rerun-jobs=" + id));
+        return start(run, words);
+    }
+
+    /** It returns once the investigation has started. */
+    public Outcome investigate(StoredRun run, int job) throws InterruptedException {
+        return start(run, List.of("investigate", "--detach", "--", run.name(), Integer.toString(job)));
+    }
+
+    private Outcome start(StoredRun run, List<String> words) throws InterruptedException {
         try {
             Path log =
                     Files.createTempFile(PrivateFiles.directory(workspace.page().directory()), "action", ".log");

@@ -1,0 +1,296 @@
+package io.loligo.runner.app;
+
+import io.loligo.facets.Durations;
+import io.loligo.facets.InputException;
+import io.loligo.facets.Limits;
+import io.loligo.facets.Words;
+import io.loligo.facets.job.Job;
+import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.RunMark;
+import io.loligo.provisioner.local.LocalCloud;
+import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.Status;
+import io.loligo.runner.machines.CloudMachines;
+import io.loligo.runner.machines.TargetMachines;
+import io.loligo.runner.plan.JobFiles;
+import io.loligo.runner.plan.PlannedJob;
+import io.loligo.runner.plan.Planner;
+import io.loligo.runner.results.report.Followers;
+import io.loligo.runner.schedule.Policy;
+import io.loligo.runner.store.Demand;
+import io.loligo.runner.store.RunInfo;
+import io.loligo.runner.store.RunPlacement;
+import io.loligo.runner.store.StoredInvestigation;
+import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.StoredRun;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Finds how often a job's failure comes, which fragments it needs, and which commit brought it. The tries run where the job did. */
+public record Investigate(Workspace workspace, Request request) {
+    /**
+     * What the user has chosen.
+     *
+     * @param resumes whether to go on with the job's latest investigation
+     */
+    public record Request(
+            StoredRun run,
+            int job,
+            Optional<String> bisect,
+            Optional<String> repository,
+            Budget budget,
+            boolean resumes,
+            Machines machines) {}
+
+    /** {@code flags} are the cloud's, as they were typed or stored. */
+    public record Machines(
+            CloudRequest cloud, List<String> flags, Retention retention, Optional<Integer> simultaneousJobs) {}
+
+    /** A number of tries, or a length of time. */
+    public record Budget(int tries, Optional<Duration> time) {
+        public static final int USUAL_TRIES = 200;
+
+        public static Budget parse(String text) {
+            if (text.matches("0*[1-9][0-9]{0,4}")) {
+                return new Budget(Integer.parseInt(text), Optional.empty());
+            } else if (!text.matches("[0-9.]+[smhdw]") || Durations.parse(text).isZero()) {
+                throw new InputException("--budget is a number of tries from 1 to 99999, or a time such as 2h.");
+            }
+            return new Budget(Limits.JOBS_PER_RUN, Optional.of(Durations.parse(text)));
+        }
+    }
+
+    public record Result(Outcome outcome, InvestigationReport report) {}
+
+    /** Apart from the archive, so that no reader of the archive takes the tries for a suite's runs. */
+    static Path directory(Workspace workspace) {
+        return workspace.home().directory().resolve("investigations");
+    }
+
+    /** {@code started} hears the name of the run that holds the tries, before the first. */
+    public Result run(Consumer<String> started) throws InterruptedException {
+        StoredJob job = failedJob();
+        Optional<StoredInvestigation> earlier = request.resumes ? Optional.of(latestOf(job)) : Optional.empty();
+        Investigation.Subject subject = subject(job, earlier);
+        Investigation investigation =
+                new Investigation(workspace, subject, request.budget, request.machines.simultaneousJobs.isPresent());
+        earlier.ifPresent(investigation::restore);
+        Consumer<String> announce = name -> {
+            workspace
+                    .output()
+                    .progress("Investigating job " + job.id() + " of " + job.run() + ", as " + name + ". "
+                            + budgetText(job));
+            started.accept(name);
+        };
+        Outcome outcome = request.run.placement().isQueue()
+                ? inQueue(investigation, earlier, announce)
+                : here(investigation, subject, earlier, announce);
+        Outcome saved = Outcome.of(
+                workspace.output(),
+                () -> Concurrently.shielded(() -> {
+                    investigation.save();
+                    investigation.writeSmallestJob();
+                }));
+        // Tries that fail are what an investigation is after.
+        return new Result((outcome == Outcome.FAILED ? Outcome.PASSED : outcome).or(saved), investigation.report());
+    }
+
+    private StoredJob failedJob() {
+        String run = request.run.name();
+        StoredJob job = workspace
+                .store()
+                .jobs()
+                .get(run, request.job)
+                .orElseThrow(() -> new InputException("The run " + run + " has no job " + request.job + "."));
+        if (job.status() != Status.FAIL) {
+            throw new InputException("Job " + job.id() + " of " + run + " has the status "
+                    + job.status().word() + ", and only a job that failed can be investigated.");
+        }
+        return job;
+    }
+
+    private StoredInvestigation latestOf(StoredJob job) {
+        StoredInvestigation latest = workspace.store().investigations().of(job).stream()
+                .findFirst()
+                .orElseThrow(() -> new InputException("There is nothing to resume: job " + job.id() + " of " + job.run()
+                        + " has not been investigated."));
+        if (workspace.store().runs().find(latest.run()).endedAt().isEmpty()) {
+            throw new InputException("The investigation " + latest.run()
+                    + " is still going. Wait for it, or stop it with 'loligo kill'.");
+        }
+        return latest;
+    }
+
+    private Investigation.Subject subject(StoredJob job, Optional<StoredInvestigation> earlier)
+            throws InterruptedException {
+        Optional<StoredInvestigation> bisected =
+                earlier.filter(known -> !known.bisect().isEmpty());
+        Optional<String> bisect = request.bisect.or(() -> bisected.map(StoredInvestigation::bisect));
+        Optional<String> repository = request.repository.or(() -> bisected.map(StoredInvestigation::repository));
+        if (bisect.isPresent() != repository.isPresent()) {
+            throw new InputException(
+                    "--bisect and --repo go together: the repository says which commits lie between the two.");
+        }
+        Mapping config = JobFiles.withSuite(
+                workspace.seals().open(workspace.store().jobs().asPlanned(job).config()), workspace.home());
+        Optional<BisectRange> range = bisect.isPresent()
+                ? Optional.of(BisectRange.of(bisect.get(), repository.orElseThrow(), workspace))
+                : Optional.empty();
+        Map<String, String> hints = new LinkedHashMap<>();
+        Optional<JobVariants> variants = JobVariants.of(
+                workspace, job, config, reason -> hints.put("Needs", "the job was not reduced, since " + reason + "."));
+        if (range.isEmpty()) {
+            BisectRange.suggest(workspace.store(), request.run, job).ifPresent(advice -> hints.put("Commit", advice));
+        } else if (BisectRange.valueIn(config, range.get().key()).isEmpty()) {
+            workspace
+                    .output()
+                    .warn("The job has no key " + range.get().key()
+                            + ". Unless its tasks read that key, every commit will give the same result.");
+        }
+        return new Investigation.Subject(job, config, variants, range, hints, runFlags(config));
+    }
+
+    private List<String> runFlags(Mapping config) {
+        RunPlacement placement = request.run.placement();
+        if (!placement.scope().isEmpty()) {
+            boolean namesCloud = request.machines.flags.stream().anyMatch(flag -> flag.startsWith("--cloud="));
+            return Stream.concat(
+                            request.machines.flags.stream(),
+                            Stream.of("--machine-type=" + Demand.CLOUD).filter(any -> !namesCloud))
+                    .toList();
+        }
+        return config.has("targets") || !config.has("roles") ? List.of() : List.of("--lock");
+    }
+
+    private String budgetText(StoredJob job) {
+        if (request.budget.time.isPresent()) {
+            return "It may take " + Words.duration(request.budget.time.get())
+                    + ", with as many tries at once as have machines.";
+        }
+        int nodes = workspace.store().jobs().asPlanned(job).roles().size();
+        return "It may spend " + request.budget.tries + " tries"
+                + workspace
+                        .store()
+                        .costs()
+                        .usual(job.description())
+                        .map(cost -> String.format(
+                                Locale.ROOT,
+                                ", which is about %.2f machine-hours",
+                                cost.times((double) nodes * request.budget.tries)
+                                        .hours()
+                                        .total()))
+                        .orElse("")
+                + ".";
+    }
+
+    private String owner() {
+        return request.machines.cloud.owner().orElse(workspace.defaultOwner());
+    }
+
+    private int mostAtOnce() {
+        return request.machines.simultaneousJobs.orElse(MachineUse.MOST_AUTOMATIC_JOBS);
+    }
+
+    private Outcome inQueue(
+            Investigation investigation, Optional<StoredInvestigation> earlier, Consumer<String> announce) {
+        String name = earlier.map(StoredInvestigation::run)
+                .orElseGet(() -> workspace.newRunName("investigation") + "-"
+                        + RunMark.newId().substring(0, 4));
+        investigation.begin(
+                name,
+                job -> workspace
+                        .planner(Planner.Mode.QUEUE, workspace.catalog())
+                        .plan(List.of(job))
+                        .get(0));
+        announce.accept(name);
+        if (workspace.store().leases().workers().isEmpty()) {
+            workspace.output().progress("The tries go through the queue, and no worker runs yet.");
+        }
+        return new QueuedTries(workspace, name, owner(), mostAtOnce()).execute(investigation);
+    }
+
+    private Outcome here(
+            Investigation investigation,
+            Investigation.Subject subject,
+            Optional<StoredInvestigation> earlier,
+            Consumer<String> announce)
+            throws InterruptedException {
+        RunPlacement placement = request.run.placement();
+        RunJob.Place place = !placement.scope().isEmpty()
+                ? new RunJob.InCloud(request.machines.retention, false)
+                : subject.runFlags().isEmpty() ? new RunJob.OnTargets() : new RunJob.InLab(true);
+        CloudRequest cloud = request.machines.cloud;
+        RunJob.Request where = new RunJob.Request(
+                place,
+                placement.scope().isEmpty()
+                        ? cloud.withKeyFile(cloud.login().keyFile().or(placement::keyFile))
+                        : cloud,
+                request.machines.flags,
+                workspace.newRunName("investigation"),
+                Optional.empty());
+        return new RunJob(workspace, where)
+                .run(new Job(subject.job().description(), List.of(), subject.config()), new RunJob.Execution() {
+                    @Override
+                    public Run begin(PlannedJob job, RunPlacement found, Run.Settings single)
+                            throws InterruptedException {
+                        single.machines().check(Run.needs(RunMark.of(where.name(), RunMark.newId()), List.of(job)));
+                        Run.Settings settings = new Run.Settings(
+                                policy(single), 0, single.machines(), single.lease(), single.store(), single.output());
+                        Run run = earlier.isPresent()
+                                ? Run.resume(
+                                        workspace
+                                                .store()
+                                                .runs()
+                                                .find(earlier.get().run()),
+                                        List.of(),
+                                        List.of(),
+                                        settings)
+                                : Run.begin(
+                                        new Run.Description(
+                                                where.name(),
+                                                new RunInfo("", "", owner()),
+                                                directory(workspace),
+                                                Optional.empty(),
+                                                found),
+                                        List.of(),
+                                        settings);
+                        investigation.begin(
+                                run.mark().name(),
+                                each -> workspace
+                                        .planner(found.cloud().equals(LocalCloud.NAME))
+                                        .plan(List.of(each))
+                                        .get(0));
+                        return run;
+                    }
+
+                    @Override
+                    public Outcome execute(Run run) {
+                        announce.accept(run.mark().name());
+                        return run.execute(
+                                RunWatcher.NONE,
+                                new Followers(List.of(), workspace.store(), workspace.output()::warn),
+                                Optional.of(investigation));
+                    }
+                })
+                .outcome();
+    }
+
+    /** A job's own targets can run only one try at a time. */
+    private Policy policy(Run.Settings single) throws InterruptedException {
+        Policy one = single.policy();
+        int atOnce = single.machines() instanceof TargetMachines
+                ? 1
+                : single.machines() instanceof CloudMachines cloud
+                                && !cloud.provisioner().hasQuota()
+                        ? request.machines.simultaneousJobs.orElse(1)
+                        : mostAtOnce();
+        return new Policy(atOnce, 0, false, one.order(), one.outagePatience(), one.shortagePatience());
+    }
+}

@@ -1,0 +1,41 @@
+package io.loligo.runner.investigate;
+
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What one try runs. */
+public sealed interface Experiment {
+    /** The job as it was. */
+    record Repeat() implements Experiment {}
+
+    /** The job with some of its choices changed: for each such choice's place, the place of its substitute. */
+    record Variant(SortedMap<Integer, Integer> changes) implements Experiment {}
+
+    /** The job on the commit at this place of the range. */
+    record AtCommit(int commit) implements Experiment {}
+
+    /** One word, for the store. */
+    default String word() {
+        if (this instanceof Variant variant) {
+            return "variant:"
+                    + variant.changes.entrySet().stream()
+                            .map(change -> change.getKey() + "=" + change.getValue())
+                            .collect(Collectors.joining(","));
+        }
+        return this instanceof AtCommit at ? "commit:" + at.commit : "repeat";
+    }
+
+    static Experiment parse(String word) {
+        String rest = word.substring(word.indexOf(':') + 1);
+        if (word.startsWith("variant:")) {
+            SortedMap<Integer, Integer> changes = new TreeMap<>();
+            Stream.of(rest.split(",", -1))
+                    .map(change -> change.split("=", 2))
+                    .forEach(change -> changes.put(Integer.valueOf(change[0]), Integer.valueOf(change[1])));
+            return new Variant(changes);
+        }
+        return word.startsWith("commit:") ? new AtCommit(Integer.parseInt(rest)) : new Repeat();
+    }
+}

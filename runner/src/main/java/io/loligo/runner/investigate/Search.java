@@ -1,0 +1,134 @@
+package io.loligo.runner.investigate;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** Chooses an investigation's tries: first to reproduce the failure, and then both to reduce the job and to bisect. */
+public final class Search {
+    /** The reduction and the bisection add to what is known of the rate, so fewer failures do when one of them follows. */
+    private static final int FAILURES_BEFORE_MORE = 5;
+
+    private static final int FAILURES_ALONE = 10;
+    private static final int MOST_UNRELATED = 10;
+
+    private final Optional<Reduction> reduction;
+    private final Optional<Bisection> bisection;
+    private final Limits limits;
+    private final List<Experiment> pending = new ArrayList<>();
+    private final Map<Class<?>, Integer> started = new HashMap<>();
+    private FailureRate repeated = FailureRate.UNKNOWN;
+    private int unrelatedRepeats;
+
+    /**
+     * What the search may spend, and what it knows beforehand.
+     *
+     * @param tries in this process; those of an earlier process do not count
+     * @param fillsQuota whether time matters more than the number of tries
+     * @param jobIsAtBadCommit whether a repeat of the job is also a try of the bad commit
+     */
+    public record Limits(int tries, boolean fillsQuota, boolean jobIsAtBadCommit) {}
+
+    public Search(Optional<Reduction> reduction, Optional<Bisection> bisection, Limits limits) {
+        this.reduction = reduction;
+        this.bisection = bisection;
+        this.limits = limits;
+    }
+
+    /** The try that would tell most now. Empty if none is wanted before the pending ones have ended. */
+    public Optional<Experiment> next() {
+        return spent() < limits.tries ? wanted(pending) : Optional.empty();
+    }
+
+    /** Whether the search has its answers, as opposed to having run out of budget. */
+    public boolean isComplete() {
+        return pending.isEmpty() && wanted(List.of()).isEmpty();
+    }
+
+    public boolean hasPending() {
+        return !pending.isEmpty();
+    }
+
+    public void start(Experiment experiment) {
+        pending.add(experiment);
+        started.merge(experiment.getClass(), 1, Integer::sum);
+    }
+
+    /** For a try that has ended, for one that could not start, or for one of an earlier process. */
+    public void record(Experiment experiment, Observation observation) {
+        if (observation != Observation.IMPOSSIBLE) {
+            pending.remove(experiment);
+        }
+        if (experiment instanceof Experiment.Variant variant) {
+            reduction.ifPresent(search -> search.record(variant.changes(), observation));
+        } else if (experiment instanceof Experiment.AtCommit at) {
+            bisection.ifPresent(search -> search.record(at.commit(), observation));
+        } else {
+            repeated = repeated.plus(observation);
+            unrelatedRepeats += observation.isEvidence() ? 0 : 1;
+            if (observation.isEvidence()) {
+                reduction.ifPresent(search -> search.record(new TreeMap<>(), observation));
+                bisection
+                        .filter(any -> limits.jobIsAtBadCommit)
+                        .ifPresent(search -> search.record(search.last(), observation));
+            }
+        }
+    }
+
+    /** For a try that was stopped, and so says nothing, not even that its commit or variant is unusable. */
+    public void abandon(Experiment experiment) {
+        pending.remove(experiment);
+    }
+
+    /** Over the repeats, and the variants that had all that the failure needs. */
+    public FailureRate rate() {
+        return reduction.map(Reduction::rate).orElse(repeated);
+    }
+
+    /** The bisection takes the most tries, so the earlier steps leave it a share of the budget until it is done. */
+    private Optional<Experiment> wanted(List<Experiment> running) {
+        long repeats =
+                running.stream().filter(Experiment.Repeat.class::isInstance).count();
+        boolean hasHadItsShare = bisection.isPresent()
+                && spent(Experiment.Repeat.class) >= limits.tries / 3
+                && (repeated.failures() > 0 || !limits.jobIsAtBadCommit);
+        if (repeatsWanted() > 0 && !hasHadItsShare) {
+            return Optional.<Experiment>of(new Experiment.Repeat()).filter(any -> repeats < repeatsWanted());
+        }
+        Optional<Experiment> variant =
+                reduction.filter(any -> repeated.failures() > 0).flatMap(search -> search.next(running));
+        if (variant.isPresent() && spent(Experiment.Variant.class) < limits.tries / 3) {
+            return variant;
+        }
+        Optional<Experiment> commit = bisection
+                .filter(any -> repeated.failures() > 0 || !limits.jobIsAtBadCommit)
+                .flatMap(search -> search.next(running, limits.fillsQuota));
+        return commit.isPresent() || running.stream().anyMatch(Experiment.AtCommit.class::isInstance)
+                ? commit
+                : variant;
+    }
+
+    /** How many more repeats are likely to be needed. */
+    private long repeatsWanted() {
+        int missing = (reduction.isPresent() || bisection.isPresent() ? FAILURES_BEFORE_MORE : FAILURES_ALONE)
+                - repeated.failures();
+        if (missing <= 0 || unrelatedRepeats >= MOST_UNRELATED + repeated.runs()) {
+            return 0;
+        }
+        long likely = (long) Math.ceil(missing / repeated.expected());
+        return Math.min(
+                FailureRate.MOST_FRUITLESS - repeated.runs(),
+                limits.fillsQuota ? likely : Math.min(likely, Math.max(missing, repeated.runs())));
+    }
+
+    private int spent() {
+        return started.values().stream().mapToInt(count -> count).sum();
+    }
+
+    private int spent(Class<?> kind) {
+        return started.getOrDefault(kind, 0);
+    }
+}
