@@ -47,7 +47,7 @@
       @if(view.results().groups().size() > 30)<p><a href="?status=fail#jobs">and ${view.results().groups().size() - 30} more groups</a></p>@endif
     @endif
     @template.parts.regressions(view.results().regressions())
-    @if(!view.facets().isEmpty())
+    @if(!view.facets().isEmpty() && view.investigation().isEmpty())
       <h2>Facets</h2>
       <ul id="facets" class="tiles">
         @for(var facet : view.facets())

@@ -55,7 +55,7 @@ class RealReuseBenchmark {
         Figures.print("a handover and a boot: %.1f s and %.1f s (%.3f of a boot)", handover, boot, handover / boot);
     }
 
-    /** The fresh run keeps its machine, so neither time includes a deletion. */
+    /** A fresh run boots its machine and deletes it. */
     @Test
     void anEditedRerun() throws Exception {
         try {
@@ -64,8 +64,8 @@ class RealReuseBenchmark {
             user.write("suite/a.yaml", JOB.formatted("true"));
             double edited = Figures.seconds(
                     () -> user.loligo(run + " --rerun latest --edited --reuse").exited(0));
-            double fresh =
-                    Figures.seconds(() -> user.loligo(run + " --suite suite").exited(0));
+            double fresh = Figures.seconds(
+                    () -> user.loligo(run + " --suite suite --keep none").exited(0));
             Figures.print(
                     "an edited rerun and a fresh run: %.1f s and %.1f s (%.2f of its time)",
                     edited, fresh, edited / fresh);

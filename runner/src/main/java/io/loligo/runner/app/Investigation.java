@@ -342,7 +342,9 @@ final class Investigation implements JobSupply {
         String command = UserOutput.program() + " "
                 + Command.quote(Stream.of(
                                 List.of("run"),
-                                subject.runFlags,
+                                subject.runFlags.stream()
+                                        .flatMap(flag -> Stream.of(flag.split("=", 2)))
+                                        .toList(),
                                 List.of(jobFile().toString()))
                         .flatMap(List::stream)
                         .toList());
@@ -357,16 +359,19 @@ final class Investigation implements JobSupply {
         subject.hints.forEach(text::line);
         text.line(
                 "Spent",
-                tries.size() + (tries.size() == 1 ? " try" : " tries") + " (" + count(Observation.UNRELATED)
-                        + " of them no evidence) and " + String.format(Locale.ROOT, "%.2f", hours) + " machine-hours");
+                tries.size() + (tries.size() == 1 ? " try" : " tries")
+                        + (count(Observation.UNRELATED) == 0
+                                ? ""
+                                : " (" + count(Observation.UNRELATED) + " of them no evidence)")
+                        + " and " + String.format(Locale.ROOT, hours < 0.1 ? "%.4f" : "%.2f", hours)
+                        + " machine-hours");
         text.line("Reproduce", command);
         if (stopped && !search.isComplete()) {
             text.line(
-                    "Unfinished",
+                    "To go on",
                     UserOutput.program() + " "
                             + Command.quote(List.of(
-                                    "investigate", subject.job.run(), Integer.toString(subject.job.id()), "--resume"))
-                            + " goes on.");
+                                    "investigate", subject.job.run(), Integer.toString(subject.job.id()), "--resume")));
         }
         return new InvestigationReport(
                 name,

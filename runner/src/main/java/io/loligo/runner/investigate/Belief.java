@@ -5,11 +5,17 @@ import java.util.BitSet;
 
 /**
  * For each commit, the chance that it brought the failure. A commit that contains the culprit fails at one unknown rate, and any other
- * never fails. Every rate is equally likely at first, so each guess at the culprit has its own estimate of the rate.
+ * never fails. Each guess at the culprit has its own estimate of that rate, since the guess decides which passes count.
  */
 final class Belief {
     /** The chance at first that the good commit fails too. */
     private static final double GOOD_FAILS = 0.03;
+
+    /** The chance at first that a bad commit fails every time, as it does with most bugs. */
+    private static final double ALWAYS_FAILS = 0.4;
+
+    /** Otherwise the rate is thought of as if one failure and so many passes had been seen. */
+    private static final double IMAGINED_PASSES = 2;
 
     private final CommitGraph graph;
     private final double[] chances;
@@ -18,6 +24,9 @@ final class Belief {
     private final int[] passes;
 
     private int failures;
+
+    /** The chance that a bad commit fails every time, for a guess at the culprit that no pass contradicts. */
+    private double always = ALWAYS_FAILS;
 
     Belief(CommitGraph graph) {
         this.graph = graph;
@@ -32,6 +41,7 @@ final class Belief {
         this.chances = other.chances.clone();
         this.passes = other.passes.clone();
         this.failures = other.failures;
+        this.always = other.always;
     }
 
     void record(int commit, boolean failed) {
@@ -46,16 +56,28 @@ final class Belief {
         for (int culprit = 0; culprit < chances.length; culprit++) {
             chances[culprit] /= total;
         }
-        failures += failed ? 1 : 0;
+        if (failed) {
+            always /= always + (1 - always) * rateBelowOne(0);
+            failures++;
+        }
     }
 
     /** The chance that the next try of a bad commit fails, if this is the culprit. */
     double rate(int culprit) {
-        return (failures + 1.0) / (failures + passes[culprit] + 2.0);
+        return passes[culprit] == 0 ? always + (1 - always) * rateBelowOne(0) : rateBelowOne(passes[culprit]);
+    }
+
+    private double rateBelowOne(int passCount) {
+        return (failures + 1.0) / (failures + 1.0 + passCount + IMAGINED_PASSES);
     }
 
     int failures() {
         return failures;
+    }
+
+    /** Among the tries of commits that contain the likeliest culprit. */
+    FailureRate observedRate() {
+        return new FailureRate(failures + passes[likeliest()], failures);
     }
 
     double chance(int culprit) {

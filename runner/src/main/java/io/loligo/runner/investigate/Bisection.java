@@ -8,13 +8,13 @@ import java.util.stream.IntStream;
 
 /** Finds the commit that brought a failure which comes by chance. Each try goes to the commit that would tell most. */
 public final class Bisection {
-    private static final double SURE = 0.985;
+    private static final double SURE = 0.98;
 
     /** A commit is skipped after so many tries, if none was evidence. */
     private static final int MOST_UNRELATED = 3;
 
     /** Tries that run at once cannot learn from each other. So only as many start as are expected to give this many failures. */
-    private static final int FAILURES_AT_ONCE = 3;
+    private static final int FAILURES_AT_ONCE = 2;
 
     private final CommitGraph graph;
     private final Belief belief;
@@ -114,6 +114,10 @@ public final class Bisection {
         return new Suspects(
                 alike.stream().boxed().toList(),
                 Math.min(1, alike.stream().mapToDouble(from::chance).sum()));
+    }
+
+    FailureRate observedRate() {
+        return belief.observedRate();
     }
 
     /** Without that, nothing can be said about the culprit. */

@@ -33,6 +33,7 @@ public final class Reduction {
     private final Map<Map<Integer, Integer>, Integer> unrelated = new HashMap<>();
 
     private final Set<Map<Integer, Integer>> usable = new HashSet<>();
+    private FailureRate elsewhere = FailureRate.UNKNOWN;
     private SortedMap<Integer, Integer> smallest = new TreeMap<>();
 
     /** {@code within} is the place of the choice that holds this one, or -1. That one comes earlier. */
@@ -77,7 +78,7 @@ public final class Reduction {
                 .filter(Experiment.Variant.class::isInstance)
                 .map(each -> kept(((Experiment.Variant) each).changes()))
                 .toList();
-        FailureRate rate = rate();
+        FailureRate rate = bestRate();
         int enough = rate.passesRarerThan(ERROR);
         return candidates().stream()
                 .map(changes -> {
@@ -92,7 +93,7 @@ public final class Reduction {
                 // One failure would make further tries of the same change a waste, so few are started until some have
                 // passed.
                 .filter(each -> each.passes + each.running < enough
-                        && each.running < Math.max(each.passes, Math.round(1 / rate.expected())))
+                        && each.running < Math.max(1, Math.max(each.passes, Math.round(0.5 / rate.expected()))))
                 .min(Comparator.comparingLong(each -> each.passes + each.running))
                 .map(each -> new Experiment.Variant(each.changes));
     }
@@ -108,7 +109,8 @@ public final class Reduction {
         Optional<SortedMap<Integer, Integer>> together = without(spare.stream()
                         .filter(choice -> choices.get(choice).within < 0 || common.get(choices.get(choice).within))
                         .toArray())
-                .filter(changes -> !spare.isEmpty() && passes(kept(changes)) < rate().passesRarerThan(ERROR));
+                .filter(changes ->
+                        !spare.isEmpty() && passes(kept(changes)) < bestRate().passesRarerThan(ERROR));
         return together.map(List::of)
                 .orElseGet(() -> innermost().stream()
                         .flatMap(choice -> without(choice).stream())
@@ -191,13 +193,27 @@ public final class Reduction {
                         (runs, failures) -> new FailureRate(runs.intValue(), failures.intValue())));
     }
 
+    /** The bisection's tries of bad commits. The better the rate is known, the fewer passes it takes to be sure of a choice. */
+    void useRateOf(FailureRate otherTries) {
+        elsewhere = otherTries;
+    }
+
+    private FailureRate bestRate() {
+        FailureRate own = rate();
+        return new FailureRate(own.runs() + elsewhere.runs(), own.failures() + elsewhere.failures());
+    }
+
+    int choiceCount() {
+        return choices.size();
+    }
+
     /** The changes that make the smallest job which has shown the failure. */
     public SortedMap<Integer, Integer> smallest() {
         return smallest;
     }
 
     public List<Integer> needed() {
-        int enough = rate().passesRarerThan(ERROR);
+        int enough = bestRate().passesRarerThan(ERROR);
         return innermost().stream()
                 .filter(choice -> passes(kept(withAlso(choice))) >= enough)
                 .toList();

@@ -15,6 +15,9 @@ public final class Search {
     private static final int FAILURES_ALONE = 10;
     private static final int MOST_UNRELATED = 10;
 
+    /** These drop most of the spare choices. The rest of the reduction waits for the bisection, which sharpens the rate. */
+    private static final int FIRST_TRIES_PER_CHOICE = 3;
+
     private final Optional<Reduction> reduction;
     private final Optional<Bisection> bisection;
     private final Limits limits;
@@ -66,6 +69,11 @@ public final class Search {
             reduction.ifPresent(search -> search.record(variant.changes(), observation));
         } else if (experiment instanceof Experiment.AtCommit at) {
             bisection.ifPresent(search -> search.record(at.commit(), observation));
+            bisection
+                    .filter(any -> limits.jobIsAtBadCommit)
+                    .map(Bisection::observedRate)
+                    .ifPresent(all -> reduction.ifPresent(search -> search.useRateOf(
+                            new FailureRate(all.runs() - repeated.runs(), all.failures() - repeated.failures()))));
         } else {
             repeated = repeated.plus(observation);
             unrelatedRepeats += observation.isEvidence() ? 0 : 1;
@@ -100,7 +108,11 @@ public final class Search {
         }
         Optional<Experiment> variant =
                 reduction.filter(any -> repeated.failures() > 0).flatMap(search -> search.next(running));
-        if (variant.isPresent() && spent(Experiment.Variant.class) < limits.tries / 3) {
+        if (variant.isPresent()
+                && spent(Experiment.Variant.class)
+                        < Math.min(
+                                limits.tries / 3,
+                                FIRST_TRIES_PER_CHOICE * reduction.orElseThrow().choiceCount())) {
             return variant;
         }
         Optional<Experiment> commit = bisection

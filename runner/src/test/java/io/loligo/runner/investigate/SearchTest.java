@@ -180,7 +180,7 @@ class SearchTest {
     @ParameterizedTest
     @CsvSource({"1, 0", "20, 0", "20, 0.05"})
     void twoOfSixFacetsAndTheCommitAreFound(int atOnce, double unrelated) {
-        List<Case> cases = IntStream.range(0, 100)
+        List<Case> cases = IntStream.range(0, 1000)
                 .mapToObj(seed -> {
                     SplittableRandom random = new SplittableRandom(seed);
                     List<Integer> needed = random.ints(0, 6)
@@ -212,10 +212,10 @@ class SearchTest {
                 })
                 .toList();
         System.out.printf(
-                "FIGURE %d at once: fragments %.0f%% right, commit %.0f%%, %.0f tries, %d cases above 100%n",
+                "FIGURE %d at once: fragments %.1f%% right, commit %.1f%%, %.0f tries, %d cases above 100%n",
                 atOnce,
                 right(cases),
-                cases.stream().mapToDouble(Case::confidence).sum(),
+                100 * cases.stream().mapToDouble(Case::confidence).average().orElseThrow(),
                 tries(cases),
                 cases.stream().filter(each -> each.tries > 100).count());
 
