@@ -159,6 +159,9 @@ final class OpenStackCommand implements Subcommand {
     @Override
     public ExitCode run(Workspace workspace, Terminal terminal) throws InterruptedException {
         machineOptions.check();
+        if (edited && rerunOptions.run.isEmpty()) {
+            throw new InputException("--edited needs --rerun RUN.");
+        }
         boolean runsJobs = checkChoice();
         if (!runsJobs) {
             return withoutJobs(workspace);
@@ -210,9 +213,7 @@ final class OpenStackCommand implements Subcommand {
             throw new InputException(
                     "--env, --set, --revision, --project and --pause-on-failure change new jobs, so they need --suite or --rerun.");
         }
-        if (edited && rerunOptions.run.isEmpty()) {
-            throw new InputException("--edited needs --rerun RUN.");
-        }
+
         if ((onlyRun.isPresent() || expired || force) && (sources > 0 || !teardown)) {
             throw new InputException("--run, --expired and --force belong to a --teardown of its own.");
         }

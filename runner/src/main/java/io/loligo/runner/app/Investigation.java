@@ -19,24 +19,20 @@ import io.loligo.runner.investigate.Observation;
 import io.loligo.runner.investigate.Search;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.results.SameFailure;
-import io.loligo.runner.results.report.ResultsText;
 import io.loligo.runner.schedule.JobSupply;
 import io.loligo.runner.store.MachineCost;
 import io.loligo.runner.store.StoredInvestigation;
 import io.loligo.runner.store.StoredJob;
-import io.loligo.runner.task.Command;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** An investigation under way. It turns the search's experiments into jobs, and their results into the search's evidence. */
 final class Investigation implements JobSupply {
@@ -320,86 +316,14 @@ final class Investigation implements JobSupply {
                 .hours()
                 .total();
         synchronized (this) {
-            return report(hours);
+            return new InvestigationSummary(
+                            subject,
+                            name,
+                            search,
+                            bisection,
+                            tries.stream().map(Try::observation).toList(),
+                            stopped)
+                    .report(hours, jobFile());
         }
-    }
-
-    private InvestigationReport report(double hours) {
-        Optional<JobVariants> variants =
-                subject.variants.filter(any -> search.rate().failures() > 0);
-        List<String> needed =
-                variants.map(known -> known.names(known.reduction().needed())).orElse(List.of());
-        List<String> undecided = variants.map(
-                        known -> known.names(known.reduction().undecided()))
-                .orElse(List.of());
-        Optional<Bisection.Suspects> suspects =
-                bisection.filter(Bisection::hasSeenFailure).map(Bisection::suspects);
-        boolean goodFails = suspects.filter(found -> found.commits().equals(List.of(0)) && found.confidence() >= 1)
-                .isPresent();
-        List<String> ids = ids(suspects.map(Bisection.Suspects::commits)
-                .filter(places -> !places.equals(List.of(0)))
-                .orElse(List.of()));
-        String command = UserOutput.program() + " "
-                + Command.quote(Stream.of(
-                                List.of("run"),
-                                subject.runFlags.stream()
-                                        .flatMap(flag -> Stream.of(flag.split("=", 2)))
-                                        .toList(),
-                                List.of(jobFile().toString()))
-                        .flatMap(List::stream)
-                        .toList());
-
-        InvestigationText text = new InvestigationText();
-        text.line("Job", subject.job.description() + " (job " + subject.job.id() + " of " + subject.job.run() + ")");
-        text.line("Failure", Words.plain(ResultsText.cause(subject.job)));
-        text.rate(search.rate());
-        variants.ifPresent(any -> text.fragments(needed, undecided));
-        bisection.ifPresent(
-                found -> text.commit(found, subject.range.orElseThrow().commits()));
-        subject.hints.forEach(text::line);
-        text.line(
-                "Spent",
-                tries.size() + (tries.size() == 1 ? " try" : " tries")
-                        + (count(Observation.UNRELATED) == 0
-                                ? ""
-                                : " (" + count(Observation.UNRELATED) + " of them no evidence)")
-                        + " and " + String.format(Locale.ROOT, hours < 0.1 ? "%.4f" : "%.2f", hours)
-                        + " machine-hours");
-        text.line("Reproduce", command);
-        if (stopped && !search.isComplete()) {
-            text.line(
-                    "To go on",
-                    UserOutput.program() + " "
-                            + Command.quote(List.of(
-                                    "investigate", subject.job.run(), Integer.toString(subject.job.id()), "--resume")));
-        }
-        return new InvestigationReport(
-                name,
-                tries.size(),
-                count(Observation.FAILED),
-                count(Observation.UNRELATED),
-                InvestigationReport.Rate.of(search.rate()),
-                needed,
-                undecided,
-                ids.stream().findFirst().filter(any -> ids.size() == 1),
-                suspects.map(Bisection.Suspects::confidence),
-                ids,
-                ids(bisection.map(Bisection::skipped).orElse(List.of())),
-                goodFails,
-                search.isComplete(),
-                hours,
-                jobFile(),
-                command,
-                text.toString());
-    }
-
-    private List<String> ids(List<Integer> places) {
-        return places.stream()
-                .map(place -> subject.range.orElseThrow().commits().get(place).sha1())
-                .toList();
-    }
-
-    private int count(Observation kind) {
-        return (int) tries.stream().filter(each -> each.observation == kind).count();
     }
 }

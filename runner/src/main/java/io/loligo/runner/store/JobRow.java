@@ -36,8 +36,8 @@ record JobRow(Handle sql, String run, int job) {
             append("progress", "");
         } else if (event instanceof Event.Paused pause) {
             update(
-                    "paused_until = ?, released = FALSE, detail = ?",
-                    pause.until().map(Instant::toEpochMilli).orElse(null),
+                    "paused_until = NULLIF(?, 0), released = FALSE, detail = ?",
+                    pause.until().map(Instant::toEpochMilli).orElse(0L),
                     pause.until().isPresent() ? "paused after a failure" : "unwinding");
             append("pause", "");
         } else if (event instanceof Event.Noted note) {

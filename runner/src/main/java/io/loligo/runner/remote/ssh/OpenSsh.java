@@ -46,10 +46,11 @@ public final class OpenSsh {
                 + (inTestDirectory ? "cd \"$TESTDIR\"; " : "") + "fi; exec \"${SHELL:-sh}\" \"$@\"";
         List<String> words = new ArrayList<>(List.of("sh", "-c", start, machineName));
         words.addAll(command.isEmpty() ? List.of() : List.of("-c", String.join(" ", command)));
-        // With a command of its own, ssh gives a terminal only when it is asked to.
+        // With a command of its own, ssh gives a terminal only when it is asked to. Without a terminal here it gives
+        // none, and says so unless its log is limited to errors.
         return enter(
                 route,
-                command.isEmpty() && System.console() != null ? List.of("-t") : List.of(),
+                command.isEmpty() ? List.of("-t", "-o", "LogLevel=ERROR") : List.of(),
                 List.of(Command.quote(words)));
     }
 
