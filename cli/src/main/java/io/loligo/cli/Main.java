@@ -23,7 +23,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 @Command(
         name = "loligo",
-        description = "Runs multi-machine test suites on OpenStack.",
+        description = "Runs tests that need several machines, on an OpenStack cloud or on your own hosts.",
         footer = {"", "To try it, with no cloud: loligo openstack --suite dummy"},
         synopsisSubcommandLabel = "COMMAND")
 public final class Main {
@@ -88,16 +88,14 @@ public final class Main {
             if (version) {
                 terminal.result("loligo " + Main.class.getPackage().getImplementationVersion());
             } else if (help) {
-                terminal.result(
-                        chosen.getUsageMessage(CommandLine.Help.Ansi.OFF).stripTrailing());
+                terminal.result(Usage.of(chosen));
             } else if (chosen.getCommand() instanceof Subcommand command) {
                 try (ReportedWait.Scope reports = ReportedWait.reportTo(terminal::progress)) {
                     return command.run(new Workspace(environment, terminal), terminal)
                             .code();
                 }
             } else {
-                terminal.progress(
-                        line.getUsageMessage(CommandLine.Help.Ansi.OFF).stripTrailing());
+                terminal.progress(Usage.of(line));
                 return ExitCode.BAD_INPUT.code();
             }
             return ExitCode.PASSED.code();
@@ -112,6 +110,8 @@ public final class Main {
     private void configureLogging() {
         System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", "off");
         System.setProperty("org.slf4j.simpleLogger.log.io.loligo", verbose ? "debug" : "warn");
+        // The SSH library logs under the names of Loligo's subclasses too.
+        System.setProperty("org.slf4j.simpleLogger.log.io.loligo.runner.remote.ssh", "off");
         System.setProperty("org.slf4j.simpleLogger.showThreadName", "false");
         System.setProperty("org.slf4j.simpleLogger.showLogName", "false");
     }

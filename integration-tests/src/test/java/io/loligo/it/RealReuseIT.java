@@ -17,7 +17,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 @Tag("real-cloud")
 class RealReuseIT {
     private static final String LOOK = """
-            ! pgrep -f 'sleep 90[0-9]' || exit 1
+            ! pgrep -ax sleep || exit 1
             ! grep -e /mnt/data -e /opt /proc/mounts || exit 1
             ! sudo iptables-save | grep -e 4242 || exit 1
             ! dpkg -s residue || exit 1

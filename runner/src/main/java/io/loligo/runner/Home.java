@@ -69,7 +69,7 @@ public record Home(Path directory) {
     public UnavailableException unusable(IOException cause) {
         return new UnavailableException(
                 "Cannot write in " + directory + ": " + Words.cause(cause)
-                        + ". Mend that, or point LOLIGO_HOME elsewhere.",
+                        + ". Fix that, or point LOLIGO_HOME elsewhere.",
                 cause);
     }
 }

@@ -14,8 +14,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "doctor",
-        description =
-                "Check the set-up and the cloud, and say how to mend what is wrong. Only --boot creates anything.",
+        description = "Check the set-up and the cloud, and say how to fix what is wrong. Only --boot creates anything.",
         sortOptions = false,
         abbreviateSynopsis = true)
 final class DoctorCommand implements Subcommand {

@@ -80,7 +80,7 @@ public record SuiteEntry(String name, String path, Path file, Object identity, K
                 return directory(file, name, path, identity);
             } catch (IOException e) {
                 String problem = Files.isSymbolicLink(file) && !Files.exists(file)
-                        ? "this link leads nowhere. Mend or remove it."
+                        ? "this link leads nowhere. Fix or remove it."
                         : "cannot be read: " + Words.cause(e) + ".";
                 throw new InputException(path + ": " + problem, e);
             }

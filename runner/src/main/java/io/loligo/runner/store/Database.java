@@ -187,7 +187,7 @@ final class Database implements AutoCloseable {
         Throwable cause = failure instanceof JdbiException && failure.getCause() != null ? failure.getCause() : failure;
         return new UnavailableException(
                 "Cannot use the store " + backend.name() + ": "
-                        + Words.cause(cause).replaceAll("\\.$", "") + ". Mend that, or point "
+                        + Words.cause(cause).replaceAll("\\.$", "") + ". Fix that, or point "
                         + (backend.isRemote() ? "LOLIGO_STORE" : "LOLIGO_HOME") + " elsewhere.",
                 failure);
     }
