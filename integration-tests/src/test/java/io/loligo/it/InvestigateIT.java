@@ -1,6 +1,7 @@
 package io.loligo.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -147,10 +148,32 @@ class InvestigateIT {
                     .hasSize(33);
             browser.screenshots("investigation");
         }
+        assertThat(user.call("investigate latest 1 --repo repo --bisect env.RVE=main~3..main")
+                        .exited(2)
+                        .err())
+                .contains("neither has the key env.RVE");
         assertThat(user.call("investigate latest 1 --repo repo --bisect env.REV=main..main~3")
                         .exited(2)
                         .err())
                 .contains("Give the good commit first");
+    }
+
+    @Test
+    void aKillStopsItAndASecondOneIsRefusedMeanwhile() throws Exception {
+        user.serveLocalCloud();
+        user.write(
+                "job.yaml",
+                "{roles: [[a.0]], tasks: [exec: {a.0: ['mkdir %s/ran || sleep 600; false']}]}".formatted(user.home));
+        user.call("run --cloud local --keep none job.yaml").exited(1);
+        User.Running first = user.startCall("investigate latest 1 --no-page --simultaneous-jobs 1");
+        first.awaitErr("It may spend");
+        String name = first.err().replaceAll("(?s).*, as (\\S+)\\. It may.*", "$1");
+        await().until(() -> user.call("ls " + name).out().contains("running"));
+
+        assertThat(user.call("investigate latest 1 --no-page").exited(2).err()).contains("kill", name);
+        user.call("kill " + name).exited(0);
+
+        assertThat(first.finish().exited(0).out()).contains("1 try (1 of them no evidence)", "--resume");
     }
 
     @Test

@@ -39,7 +39,7 @@ class SshBenchmark {
         ssh = "ssh -F "
                 + user.write(
                         "config",
-                        "Host node\n HostName 127.0.0.1\n Port %d\n IdentityFile %s\n UserKnownHostsFile %3$s/known_hosts\n ControlPath %3$s/shared\n"
+                        "Host node\n HostName 127.0.0.1\n Port %d\n IdentityFile %s\n UserKnownHostsFile %3$s/known_hosts\n ControlPath %3$s/shared\n Ciphers aes128-gcm@openssh.com\n"
                                 .formatted(server.port, server.clientKey, user.home))
                 + " ";
         user.start(List.of("sh", "-c", "exec " + ssh + "-MN node"));
@@ -56,10 +56,14 @@ class SshBenchmark {
         Programs.required("ansible-playbook");
         double own = loligo("exec: {a.0: " + Collections.nCopies(1000, "'true'") + "}") / 1000;
         double openSsh = shell("for i in $(seq 300); do " + ssh + "node true; done") / 300;
-        double ansible = (ansible(31) - ansible(1)) / 30;
         Figures.print(
-                "a command: Loligo %.1f ms, OpenSSH %.1f ms (%.2f of its time), Ansible %.0f ms (%.0f times faster)",
-                own * 1000, openSsh * 1000, own / openSsh, ansible * 1000, ansible / own);
+                "a command: Loligo %.1f ms, OpenSSH %.1f ms (%.2f of its time)",
+                own * 1000, openSsh * 1000, own / openSsh);
+        for (String module : List.of("raw", "command")) {
+            double ansible = (ansible(module, 31) - ansible(module, 1)) / 30;
+            Figures.print(
+                    "Ansible's %s: %.0f ms (Loligo is %.1f times as fast)", module, ansible * 1000, ansible / own);
+        }
     }
 
     @Test
@@ -112,16 +116,24 @@ class SshBenchmark {
                 (Figures.median(plain) - idle) / (Figures.median(masked) - idle));
     }
 
+    /** Both sides first link the files into a directory, and remove that directory afterwards, as a job does. */
     @Test
     void fetching() throws Exception {
         Programs.run("sh", "-c", "cd $0; " + MAKE_FILES, user.home.toString());
+        double idle = job("nop: ");
         for (String name : List.of("large", "small")) {
-            String link = "cp -rl " + user.home + "/" + name + " $TESTDIR/archive";
-            double prepared = loligo("pexec: {a.0: ['" + link + "', 'rm -r $TESTDIR/archive/*']}");
-            compare(
-                    name.equals("large") ? "fetching one file of 1 GB" : "fetching 10,000 files of 4 kB",
-                    loligo("pexec: {a.0: ['" + link + "']}") - prepared,
-                    shell("mkdir out; " + ssh + "node tar -C " + user.home + " -cf - " + name + " | tar -C out -xf -"));
+            String what = name.equals("large") ? "fetching one file of 1 GB" : "fetching 10,000 files of 4 kB";
+            String tasks = "tasks: [pexec: {a.0: ['cp -rl " + user.home + "/" + name + " $TESTDIR/archive']}]\n";
+            double openSsh = shell(
+                    "mkdir out; %1$s node 'cp -rl %2$s/%3$s %2$s/linked && tar -C %2$s -cf - linked && rm -r %2$s/linked' | tar -C out -xf -"
+                            .formatted(ssh, user.home, name));
+            compare(what, wholeJob(tasks) - idle, openSsh);
+            if (name.equals("large")) {
+                compare(
+                        what + ", with compression turned off",
+                        wholeJob(tasks + "log-compress-min-size: 1TB") - idle,
+                        openSsh);
+            }
         }
     }
 
@@ -138,17 +150,18 @@ class SshBenchmark {
     }
 
     private double wholeJob(String keys) throws Exception {
-        user.write("job.yaml", server.job() + "log-compress-min-size: 1TB\n" + keys);
+        user.write("job.yaml", server.job() + keys);
         return shell(
                 User.CHECKOUT + "/bin/loligo run job.yaml --quiet --archive out --key-filename " + server.clientKey);
     }
 
-    private double ansible(int commands) throws Exception {
+    private double ansible(String module, int commands) throws Exception {
         user.write(
                 "play.yaml",
-                "- {hosts: all, gather_facts: false, tasks: " + Collections.nCopies(commands, "command: 'true'") + "}");
+                "- {hosts: all, gather_facts: false, tasks: " + Collections.nCopies(commands, module + ": 'true'")
+                        + "}");
         return shell(
-                "LC_ALL=C.UTF-8 ANSIBLE_REMOTE_TMP=$HOME/tmp ANSIBLE_SSH_ARGS='-F config -o ControlPath=shared' ansible-playbook -i node, play.yaml");
+                "LC_ALL=C.UTF-8 ANSIBLE_PIPELINING=true ANSIBLE_REMOTE_TMP=$HOME/tmp ANSIBLE_SSH_ARGS='-F config -o ControlPath=shared' ansible-playbook -i node, play.yaml");
     }
 
     private double shell(String script) throws Exception {

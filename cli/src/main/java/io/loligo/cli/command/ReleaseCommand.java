@@ -6,6 +6,8 @@ import io.loligo.facets.InputException;
 import io.loligo.runner.app.Workspace;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -25,7 +27,12 @@ final class ReleaseCommand implements Subcommand {
         String name = workspace.store().runs().find(run).name();
         List<Integer> released = workspace.store().pauses().release(name, jobs);
         if (released.isEmpty()) {
-            throw new InputException("No " + (jobs.isEmpty() ? "" : "such ") + "job of " + name + " is paused.");
+            Set<Integer> paused = workspace.store().pauses().of(name).keySet();
+            throw new InputException(
+                    paused.isEmpty()
+                            ? "No job of " + name + " is paused."
+                            : "Of " + name + ", only these jobs are paused: "
+                                    + paused.stream().map(String::valueOf).collect(Collectors.joining(", ")) + ".");
         }
         released.forEach(job -> terminal.result("Released job " + job + " of " + name + "."));
         return ExitCode.PASSED;

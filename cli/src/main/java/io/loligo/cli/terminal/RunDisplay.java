@@ -23,14 +23,13 @@ import io.loligo.runner.store.StoredMachine;
 import io.loligo.runner.store.StoredRun;
 import io.loligo.runner.task.Command;
 import java.net.URI;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 
 /** What the user sees of a run: where to watch it, its progress, and the closing lines. */
 public final class RunDisplay implements RunWatcher {
@@ -185,12 +184,18 @@ public final class RunDisplay implements RunWatcher {
     }
 
     private void listIdle(List<StoredMachine> up) {
-        DateTimeFormatter format =
-                DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm z", Locale.ROOT).withZone(ZoneId.systemDefault());
-        up.stream()
+        List<Instant> ends = up.stream()
                 .flatMap(machine -> machine.idleUntil().stream())
-                .collect(Collectors.groupingBy(format::format, TreeMap::new, Collectors.counting()))
-                .forEach((time, count) -> terminal.result("\nStill running, idle: " + Words.count(count, "machine")
-                        + ", for the next run with --reuse, until " + time + "."));
+                .sorted()
+                .toList();
+        if (!ends.isEmpty()) {
+            DateTimeFormatter format = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss z", Locale.ROOT)
+                    .withZone(ZoneId.systemDefault());
+            String first = format.format(ends.get(0));
+            String last = format.format(ends.get(ends.size() - 1));
+            terminal.result("\nStill running, idle: " + Words.count(ends.size(), "machine")
+                    + ", for the next run with --reuse, until " + last
+                    + (first.equals(last) ? "." : ". The first expires at " + first + "."));
+        }
     }
 }

@@ -71,6 +71,16 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
                 .toList());
     }
 
+    /** A script may read a variable that the job does not set, and the install task reads sha1 without naming it. */
+    boolean isUsedBy(Mapping job) {
+        return key.equals("sha1")
+                || valueIn(job, key).isPresent()
+                || (!key.startsWith("env.") && job.has(key.replaceAll("\\..*", "")))
+                || Pattern.compile("\\b" + Pattern.quote(key.replaceAll(".*\\.", "")) + "\\b")
+                        .matcher(job.toString())
+                        .find();
+    }
+
     /** Whether the job has the bad commit in its key already. */
     boolean isAtBadCommit(Mapping job) {
         return valueIn(job, key)

@@ -18,16 +18,17 @@ import io.loligo.runner.plan.Planner;
 import io.loligo.runner.results.report.Followers;
 import io.loligo.runner.schedule.Policy;
 import io.loligo.runner.store.Demand;
+import io.loligo.runner.store.MachineCost;
 import io.loligo.runner.store.RunInfo;
 import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.StoredInvestigation;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
+import io.loligo.runner.task.Command;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -121,11 +122,15 @@ public record Investigate(Workspace workspace, Request request) {
                 .findFirst()
                 .orElseThrow(() -> new InputException("There is nothing to resume: job " + job.id() + " of " + job.run()
                         + " has not been investigated."));
-        if (workspace.store().runs().find(latest.run()).endedAt().isEmpty()) {
-            throw new InputException("The investigation " + latest.run()
-                    + " is still going. Wait for it, or stop it with 'loligo kill'.");
-        }
+        requireEnded(latest);
         return latest;
+    }
+
+    private void requireEnded(StoredInvestigation other) {
+        if (workspace.store().runs().find(other.run()).endedAt().isEmpty()) {
+            throw new InputException("The job is being investigated already. Wait for that, or stop it with: "
+                    + UserOutput.program() + " kill " + Command.quote(other.run()));
+        }
     }
 
     private Investigation.Subject subject(StoredJob job, Optional<StoredInvestigation> earlier)
@@ -148,12 +153,15 @@ public record Investigate(Workspace workspace, Request request) {
                 workspace, job, config, reason -> hints.put("Needs", "the job was not reduced, since " + reason + "."));
         if (range.isEmpty()) {
             BisectRange.suggest(workspace.store(), request.run, job).ifPresent(advice -> hints.put("Commit", advice));
-        } else if (BisectRange.valueIn(config, range.get().key()).isEmpty()) {
-            workspace
-                    .output()
-                    .warn("The job has no key " + range.get().key()
-                            + ". Unless its tasks read that key, every commit will give the same result.");
+        } else if (!range.get().isUsedBy(config)) {
+            throw new InputException(
+                    "The job neither has the key " + range.get().key()
+                            + " nor mentions it, so every commit would give the same result. Check --bisect, or run the job with that key set.");
         }
+        String pinned = range.map(BisectRange::pinned).orElse("");
+        workspace.store().investigations().of(job).stream()
+                .filter(other -> other.bisect().equals(pinned))
+                .forEach(this::requireEnded);
         return new Investigation.Subject(job, config, variants, range, hints, runFlags(config));
     }
 
@@ -180,12 +188,10 @@ public record Investigate(Workspace workspace, Request request) {
                         .store()
                         .costs()
                         .usual(job.description())
-                        .map(cost -> String.format(
-                                Locale.ROOT,
-                                ", which is about %.2f machine-hours",
-                                cost.times((double) nodes * request.budget.tries)
+                        .map(cost -> ", which is about "
+                                + MachineCost.format(cost.times((double) nodes * request.budget.tries)
                                         .hours()
-                                        .total()))
+                                        .total()) + " machine-hours")
                         .orElse("")
                 + ".";
     }

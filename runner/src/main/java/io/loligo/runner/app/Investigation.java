@@ -45,6 +45,9 @@ final class Investigation implements JobSupply {
     private final SameFailure failure;
     private final Optional<Deadline> deadline;
     private final List<Try> tries = new ArrayList<>();
+    /** The tries that have ended, in this process or an earlier one. */
+    private int spent;
+
     private String name = "";
     private Concurrently.Work<Job, PlannedJob> planning = job -> {
         throw new IllegalStateException("The investigation has not begun");
@@ -91,6 +94,7 @@ final class Investigation implements JobSupply {
 
     /** The tries of commits count only if the range is the same. */
     synchronized void restore(StoredInvestigation earlier) {
+        spent = workspace.store().runs().find(earlier.run()).total();
         boolean sameRange = subject.range.map(BisectRange::pinned).orElse("").equals(earlier.bisect());
         for (String line : earlier.tries()) {
             String[] words = line.split(" ", 2);
@@ -176,7 +180,7 @@ final class Investigation implements JobSupply {
 
     private String describe(Experiment experiment) {
         if (experiment instanceof Experiment.Variant variant) {
-            return "the job without "
+            return "the job with others in place of "
                     + String.join(
                             ", ",
                             subject.variants
@@ -232,6 +236,7 @@ final class Investigation implements JobSupply {
                     ? Observation.PASSED
                     : failure.isIn(ended) ? Observation.FAILED : Observation.UNRELATED;
             synchronized (Investigation.this) {
+                spent++;
                 if (verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED) {
                     search.abandon(experiment);
                 } else {
@@ -322,6 +327,7 @@ final class Investigation implements JobSupply {
                             search,
                             bisection,
                             tries.stream().map(Try::observation).toList(),
+                            spent,
                             stopped)
                     .report(hours, jobFile());
         }

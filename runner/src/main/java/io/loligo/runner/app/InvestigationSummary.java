@@ -6,12 +6,12 @@ import io.loligo.runner.investigate.Observation;
 import io.loligo.runner.investigate.Reduction;
 import io.loligo.runner.investigate.Search;
 import io.loligo.runner.results.report.ResultsText;
+import io.loligo.runner.store.MachineCost;
 import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.task.Command;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -21,6 +21,7 @@ import java.util.stream.Stream;
  *
  * @param name of the run that holds the tries
  * @param tries what each has shown
+ * @param spent all tries, also those that were stopped and those of an earlier range of commits
  * @param stopped whether no more tries will start
  */
 record InvestigationSummary(
@@ -29,6 +30,7 @@ record InvestigationSummary(
         Search search,
         Optional<Bisection> bisection,
         List<Observation> tries,
+        int spent,
         boolean stopped) {
     InvestigationReport report(double hours, Path jobFile) {
         Optional<Bisection.Suspects> suspects =
@@ -44,9 +46,9 @@ record InvestigationSummary(
                 .toList());
         return new InvestigationReport(
                 name,
-                tries.size(),
+                spent,
                 count(Observation.FAILED),
-                count(Observation.UNRELATED),
+                unrelated(),
                 InvestigationReport.Rate.of(search.rate()),
                 fragments(Reduction::needed),
                 fragments(Reduction::undecided),
@@ -74,15 +76,9 @@ record InvestigationSummary(
         subject.hints().forEach(text::line);
         text.line(
                 "Spent",
-                tries.size()
-                        + (tries.size() == 1 ? " try" : " tries")
-                        + (count(Observation.UNRELATED) == 0
-                                ? ""
-                                : " (" + count(Observation.UNRELATED) + " of them no evidence)")
-                        + String.format(
-                                Locale.ROOT,
-                                hours < 0.1 ? " and %.4f machine-hours" : " and %.2f machine-hours",
-                                hours));
+                spent + (spent == 1 ? " try" : " tries")
+                        + (unrelated() == 0 ? "" : " (" + unrelated() + " of them no evidence)") + " and "
+                        + MachineCost.format(hours) + " machine-hours");
         text.line("Reproduce", command);
         if (stopped && !search.isComplete()) {
             text.line("To go on", command(List.of("investigate", job.run(), Integer.toString(job.id()), "--resume")));
@@ -105,6 +101,10 @@ record InvestigationSummary(
         return places.stream()
                 .map(place -> subject.range().orElseThrow().commits().get(place).sha1())
                 .toList();
+    }
+
+    private int unrelated() {
+        return spent - count(Observation.FAILED) - count(Observation.PASSED);
     }
 
     private int count(Observation kind) {

@@ -38,7 +38,9 @@ import io.loligo.runner.store.Store;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
@@ -154,7 +156,13 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
         ChosenCloud chosen = ChosenCloud.of(workspace, request.cloud, false);
         CloudMachines machines = chosen.machines(lab.ssh(), request.retention);
         if (machines.reuse().isPresent()) {
-            timers.add(() -> chosen.deleteIdleMachinesLater(machines));
+            timers.add(() -> {
+                chosen.deleteIdleMachinesLater(machines);
+                machines.reuse().get().expiries().stream()
+                        .max(Comparator.naturalOrder())
+                        .ifPresent(end -> log.accept("Idle machines that no other run has taken stay until "
+                                + end.truncatedTo(ChronoUnit.SECONDS) + ", or until a teardown."));
+            });
         }
         return machines;
     }

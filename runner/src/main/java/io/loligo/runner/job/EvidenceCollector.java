@@ -133,7 +133,10 @@ final class EvidenceCollector {
                         .forEach(matches::add);
             }
             if (matches.isEmpty()) {
-                problems.add("The report " + glob.text() + " is missing: no node has such a file in $TESTDIR/archive.");
+                problems.add("The report " + glob.text() + " is missing: no node has such a file in $TESTDIR/archive."
+                        + (glob.text().startsWith("archive/")
+                                ? " The path starts below that directory, so leave out 'archive/'."
+                                : ""));
             }
             files.addAll(matches);
         }

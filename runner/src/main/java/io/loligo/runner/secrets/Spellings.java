@@ -51,6 +51,8 @@ final class Spellings {
                     text.replaceAll("[ !\"$&'()*,;<>?\\[\\\\\\]^`{|}]", "\\\\$0")));
         }
         spellings.addAll(base64(secret.getBytes(UTF_8)));
+        // The usual way to encode a value in a shell is with echo, which adds a line break.
+        spellings.addAll(base64((secret + "\n").getBytes(UTF_8)));
         spellings.removeIf(text -> text.length() < SHORTEST || text.contains("\n"));
         return spellings;
     }

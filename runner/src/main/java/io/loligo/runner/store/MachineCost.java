@@ -31,13 +31,13 @@ public record MachineCost(Duration boot, Duration work, Duration idle) {
     /** In hours, such as "1.5 (boot 0.25, work 1.2, idle 0.05)". */
     public String text() {
         Hours all = hours();
-        return text(all.total) + " (boot " + text(all.boot) + ", work " + text(all.work) + ", idle " + text(all.idle)
-                + ")";
+        return format(all.total) + " (boot " + format(all.boot) + ", work " + format(all.work) + ", idle "
+                + format(all.idle) + ")";
     }
 
     /** A short run would show only zeros with two decimals. */
-    private String text(double hours) {
-        return String.format(Locale.ROOT, hours().total < 0.1 ? "%.4f" : "%.2f", hours);
+    public static String format(double hours) {
+        return String.format(Locale.ROOT, hours > 0 && hours < 0.1 ? "%.4f" : "%.2f", hours);
     }
 
     private static double hours(Duration time) {

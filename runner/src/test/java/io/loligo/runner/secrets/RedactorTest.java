@@ -43,6 +43,7 @@ class RedactorTest {
                                 URLEncoder.encode(SECRET, UTF_8),
                                 StringEscapeUtils.escapeJson(SECRET),
                                 StringEscapeUtils.escapeXml10(SECRET),
+                                Base64.getEncoder().encodeToString((SECRET + "\n").getBytes(UTF_8)),
                                 Base64.getEncoder().encodeToString(SECRET.getBytes(UTF_8)))
                         .map(REDACTOR::text))
                 .containsOnly(Redactor.MASK);

@@ -102,6 +102,7 @@ public final class ResultsText {
                             "    job " + job.id() + ": " + StringUtils.normalizeSpace(job.description()) + "\n"
                                     + job.findings()
                                             .reuseCaveat()
+                                            .filter(any -> job.status() == Status.FAIL)
                                             .map(caveat -> caveat.indent(6))
                                             .orElse("")));
             text.append(
