@@ -24,7 +24,7 @@ public final class InputException extends RuntimeException {
         this.problems = problems;
     }
 
-    /** One, unless this reports several at once. */
+    /** The problems that this exception reports, usually only one. */
     public List<String> problems() {
         return problems;
     }

@@ -10,7 +10,7 @@ public final class ConsoleKeys {
 
     private ConsoleKeys() {}
 
-    /** Each as {@code type base64}. None until all have been printed. */
+    /** The host keys, each as {@code type base64}. The list is empty until all have been printed. */
     public static List<String> in(String console) {
         int begin = console.lastIndexOf("-----BEGIN SSH HOST KEY KEYS-----");
         int end = console.lastIndexOf("-----END SSH HOST KEY KEYS-----");

@@ -23,7 +23,7 @@ public record Machine(
         CREATED,
         /** Someone else's, named in the job's targets. Only what the job asks for is done to it. */
         GIVEN,
-        /** One of the lab's, locked for the job or by its owner. */
+        /** A machine of the lab, locked for the job or by its owner. */
         LOCKED,
         /** A directory of the local cloud. Its commands run as the user, on the user's own machine. */
         SANDBOX;
@@ -33,7 +33,7 @@ public record Machine(
             return this == CREATED || this == LOCKED;
         }
 
-        /** Whether it is up before the job and after it, and so should answer at once. */
+        /** Whether the machine is up before the job and after it, and so should answer at once. */
         public boolean isStanding() {
             return this == GIVEN || this == LOCKED;
         }

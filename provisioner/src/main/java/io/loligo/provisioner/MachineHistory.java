@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 public record MachineHistory(String hostKey, String baseline, List<String> jobs) {
     public static final MachineHistory NEW = new MachineHistory("", "", List.of());
 
-    /** Each takes a label, and a cloud allows a server only so many. */
+    /** Each job takes a label, and a cloud allows a server only so many. */
     public static final int MOST_JOBS = 20;
 
     public MachineHistory after(String job) {

@@ -24,7 +24,7 @@ public interface Provisioner {
     /** Equal for all provisioners that see the same resources. */
     String project();
 
-    /** Whether it sets a limit of its own to how many jobs run at once. */
+    /** Whether this source sets a limit of its own to how many jobs run at once. */
     default boolean hasQuota() throws InterruptedException {
         return false;
     }

@@ -5,13 +5,13 @@ import java.util.Optional;
 
 /** A cloud's machines that can serve one job after another. The cloud itself records which of them are on offer. */
 public interface ReusableMachines {
-    /** One for each node of the request. */
+    /** Returns a shape for each node of the request. */
     List<MachineShape> shapes(MachineRequest request) throws InterruptedException;
 
     /** As {@link Provisioner#reserve}. Machines on offer give way first, except those that have been set aside. */
     Booking book(MachineRequest request, boolean mayEvict, Provisioner.Notices notices) throws InterruptedException;
 
-    /** Those that have neither expired nor been set aside. The list may be a moment old. */
+    /** The offers that have neither expired nor been set aside. The list may be a moment old. */
     List<Offer> offers() throws InterruptedException;
 
     /** Keeps this process from planning on the machine twice, and from evicting it. Returns false if it was set aside already. */
@@ -43,7 +43,7 @@ public interface ReusableMachines {
         /** In the order of the request. Empty if others have taken the quota since it was counted. */
         Optional<List<ReusableMachine>> boot(Provisioner.Progress progress) throws InterruptedException;
 
-        /** It does nothing once {@link #boot} has been called. */
+        /** Gives the quota back. This does nothing once {@link #boot} has been called. */
         void cancel();
     }
 }

@@ -15,7 +15,7 @@ public sealed interface Event {
         void on(int job, Event event);
     }
 
-    /** It moved on to a status that is not final. */
+    /** The job has moved on to a status that is not final. */
     record Entered(Status status, String detail) implements Event {}
 
     /** Something that the user should know, which changes no verdict. */
@@ -24,7 +24,7 @@ public sealed interface Event {
     /** A long task has come this far. */
     record Progressed(String text) implements Event {}
 
-    /** Its machines exist, and cost money from now on. */
+    /** The job's machines exist, and cost money from now on. */
     record Booted(List<Machine> machines, List<List<Role>> roles, Set<String> reusedIds) implements Event {
         public Booted(List<Machine> machines, List<List<Role>> roles) {
             this(machines, roles, Set.of());
@@ -59,7 +59,7 @@ public sealed interface Event {
         }
     }
 
-    /** It was dead for this reason, and starts again. */
+    /** The job was dead for this reason, and starts again. */
     record Retried(int attempt, String reason) implements Event {}
 
     /** These machines are gone. They may be an earlier job's. */
@@ -68,9 +68,9 @@ public sealed interface Event {
     /** These machines wait for another job, and expire at this time. They may be an earlier job's. */
     record Idle(List<String> machineIds, Instant until) implements Event {}
 
-    /** It has failed, and waits before it unwinds: until this time, or if that is empty no longer. */
+    /** The job has failed, and waits until this time before it unwinds. With no time, the pause has ended. */
     record Paused(Optional<Instant> until) implements Event {}
 
-    /** Its machines have been kept or destroyed, and its log is complete. */
+    /** The job's machines have been kept, destroyed or handed on, and its log is complete. */
     record Closed() implements Event {}
 }

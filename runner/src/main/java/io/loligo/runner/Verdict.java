@@ -68,7 +68,7 @@ public sealed interface Verdict {
     enum Cause {
         /** Fresh machines may help. */
         INFRASTRUCTURE,
-        /** It was cut short or never started, and can be resumed. */
+        /** The job was cut short or never started, and can be resumed. */
         STOPPED,
         /** Another try would end the same way. */
         OTHER

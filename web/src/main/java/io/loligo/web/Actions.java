@@ -9,10 +9,10 @@ public interface Actions {
     /** The output is for the visitor. */
     record Reply(boolean succeeded, String output) {}
 
-    /** One job, or else those that did not pass. It returns once the new run has started. */
+    /** Runs one job again, or else all that did not pass. Returns once the new run has started. */
     Reply rerun(StoredRun run, Optional<Integer> job, String owner) throws InterruptedException;
 
-    /** It returns once the investigation has started. */
+    /** Returns once the investigation has started. */
     Reply investigate(StoredRun run, int job) throws InterruptedException;
 
     Reply tearDown(StoredRun run) throws InterruptedException;

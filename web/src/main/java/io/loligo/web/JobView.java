@@ -65,7 +65,7 @@ public record JobView(
         }
     }
 
-    /** Its path is relative to the job's directory. */
+    /** One of the job's files. The path is relative to the job's directory. */
     public record File(String path, long bytes) {
         static boolean isText(String path) {
             return !path.matches(

@@ -37,7 +37,7 @@ public record Requirements(Map<Need, Amount> amounts) {
         return (int) Math.ceil(amount(need).value());
     }
 
-    /** These, with whatever the site's {@code openstack} section names in their place. A site may lower them. */
+    /** Returns these requirements, with whatever the site's {@code openstack} section names in their place. A site may lower them. */
     public Requirements replacedBy(Mapping section) {
         Map<Need, Amount> replaced = new EnumMap<>(amounts);
         replaced.putAll(read(section));

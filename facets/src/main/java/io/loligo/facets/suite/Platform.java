@@ -48,7 +48,7 @@ public record Platform(Optional<String> arch, Optional<String> osType, Optional<
         return new Platform(Optional.empty(), osType, osVersion);
     }
 
-    /** Its part of the base config. */
+    /** The platform's part of the base config. */
     Mapping config() {
         DraftMapping config = new DraftMapping(Origin.BUILT_IN);
         osType.ifPresent(type -> config.put("os_type", Value.of(type, new Origin("--distro", 0))));

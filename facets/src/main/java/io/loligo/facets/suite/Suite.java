@@ -57,7 +57,7 @@ public record Suite(String name, Path root, String path, boolean bundled) {
         return suite.root.normalize().equals(checkout) ? new Suite("suite", suite.root, suite.path, false) : suite;
     }
 
-    /** Those under {@code suites} come first: Ceph keeps shared fragments beside it, in directories named like suites. */
+    /** The paths under {@code suites} come first: Ceph keeps shared fragments beside it, in directories named like suites. */
     private static List<Path> candidates(Path directory, String wanted, String relpath) {
         return Stream.of(wanted, wanted.replace(':', '/'))
                 .flatMap(spelling -> Stream.of(

@@ -51,7 +51,7 @@ public final class Variants {
         findChoices(tree, "", -1, false);
     }
 
-    /** Each comes after the one that it is within. */
+    /** A choice comes after the choice that contains it. */
     public List<Choice> choices() {
         return List.copyOf(choices);
     }

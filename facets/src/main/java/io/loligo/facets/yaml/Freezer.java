@@ -38,7 +38,7 @@ final class Freezer {
         return new Mapping(entries, draft.origin());
     }
 
-    /** One that holds a finished value is shared, since a run keeps the mappings of all its jobs. */
+    /** An entry that holds a finished value is shared, since a run keeps the mappings of all its jobs. */
     @SuppressWarnings("unchecked")
     private Entry<Value> entry(Entry<? extends Part> entry, int depth) {
         Value value = value(entry.value(), depth);

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 /** The processes of an instance. A variable marks them, which even a daemon that has left its parent still has. */
 final class Processes {
     private static final String MARK = "LOLIGO_LOCAL_INSTANCE";
-    /** One may fork between being found and being killed. */
+    /** A process may fork between being found and being killed. */
     private static final int MOST_ROUNDS = 20;
 
     private Processes() {}

@@ -95,7 +95,7 @@ final class Admission {
             ledger.startDeleting(needs);
         }
 
-        /** It is called again for each further try to delete or keep the machines. */
+        /** Gives back the claim's quota. This is called again for each further try to delete or keep the machines. */
         synchronized void release(boolean machinesStay) {
             moreKept |= machinesStay;
             ledger.settle(released ? Amounts.NONE : unmade);

@@ -138,7 +138,7 @@ final class CloudCatalog {
         return " (" + (origin.equals(Origin.BUILT_IN) ? "the default" : origin) + ")";
     }
 
-    /** One that is still to be uploaded has no id. */
+    /** An image that is still to be uploaded has no id. */
     Glance.Image image(OperatingSystem system) {
         if (options.image().isPresent()) {
             Glance.Image image = named(options.image().get(), "image", images, Glance.Image::id, Glance.Image::name);

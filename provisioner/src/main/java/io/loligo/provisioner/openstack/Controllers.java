@@ -53,7 +53,7 @@ public record Controllers(Cloud cloud) {
                 });
     }
 
-    /** It is not marked as kept, so it never gives way to a job. What an earlier try left is removed first. */
+    /** The controller is not marked as kept, so it is never deleted to make room for a job. What an earlier try left is removed first. */
     public Lease boot(Requirements needs, BootOptions options, int pagePort, Provisioner.Progress progress)
             throws InterruptedException {
         Provisioner provisioner = cloud.provisioner(new BootOptions(

@@ -106,7 +106,7 @@ public final class Inventory {
                 .collect(toSet());
     }
 
-    /** Those of the jobs that a process is still working on. One on another host is watched for its next heartbeat. */
+    /** The runs of these jobs that a process is still working on. A run on another host is watched for its next heartbeat. */
     public Set<RunMark> liveRuns(Predicate<Marks> among, Consumer<String> notes) throws InterruptedException {
         return liveRuns(among, notes, RunGroup.BEAT.multipliedBy(3));
     }

@@ -71,7 +71,7 @@ final class QuotaLedger {
         held = held.plus(toHold);
     }
 
-    /** It has been made, or never will be. */
+    /** Ends the promise of these amounts: their resources have been created, or never will be. */
     synchronized void settle(Amounts amounts) {
         settled = settled.plus(amounts);
     }

@@ -48,7 +48,7 @@ final class Sweep {
     /** If a server cannot be deleted, there is no use in waiting for it to let go of its volumes. */
     private volatile boolean aServerStays;
 
-    /** It looks for volumes and addresses only if {@code kinds} has some. */
+    /** The sweep looks for volumes and addresses only if {@code kinds} has some. */
     Sweep(Cloud cloud, Predicate<Resource> wanted, Amounts kinds, Consumer<Resource> gone) {
         this.cloud = cloud;
         this.wanted = wanted;
@@ -83,7 +83,7 @@ final class Sweep {
         report(Concurrently.all(parts).stream().flatMap(List::stream).toList());
     }
 
-    /** These cannot go while a server uses them. */
+    /** Deletes security groups. That fails while a server uses them, so call {@link #run} first. */
     void groups() throws InterruptedException {
         report(drain("security groups", cloud.securityGroups, group -> true, this::delete));
     }

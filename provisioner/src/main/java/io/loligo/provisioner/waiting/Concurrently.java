@@ -126,7 +126,7 @@ public final class Concurrently {
             return true;
         }
 
-        /** They are added as suppressed, so that a stack trace shows them. */
+        /** Later failures are added as suppressed exceptions, so that a stack trace shows them. */
         @SuppressWarnings("ReferenceEquality") // Several threads may throw the very same exception.
         private Throwable withLaterFailures(Throwable first) {
             members.stream()

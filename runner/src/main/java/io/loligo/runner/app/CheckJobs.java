@@ -23,7 +23,7 @@ public final class CheckJobs implements AutoCloseable {
         this.complete = complete;
     }
 
-    /** It is called on the expansion's thread, which is interrupted only after the caller has been. */
+    /** This method is called on the expansion's thread, which is interrupted only after the caller has been. */
     public Collection<String> problems(Job job) {
         Collection<String> problems;
         try {

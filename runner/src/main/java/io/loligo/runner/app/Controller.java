@@ -70,7 +70,7 @@ public record Controller(AdminConnection visit) {
         visit.output(SCRIPT.call("write_private", path).reading(text));
     }
 
-    /** Its jobs' machines are on its own network, and admit SSH only from it. */
+    /** The jobs' machines are on the controller's network, and admit SSH only from the controller. */
     public void start(Site site, CloudSettings cloud, int pagePort, List<String> workerFlags)
             throws InterruptedException {
         Mapping openstack = cloud.written()

@@ -56,7 +56,7 @@ public record LockMachines(Lab lab, Hosts.Locker locker, Mapping wishes, UserOut
         return locked;
     }
 
-    /** One after the other. With {@code goesOn}, a machine that fails does not stop the rest. */
+    /** Handles the machines one after the other. With {@code goesOn}, a machine that fails does not stop the rest. */
     public Outcome set(List<Host> hosts, boolean locked, boolean goesOn) throws InterruptedException {
         Outcome outcome = Outcome.PASSED;
         for (Host named : hosts) {

@@ -43,10 +43,10 @@ public record QueueJobs(Workspace workspace, Request request) {
 
     public record ToQueue() implements Destination {}
 
-    /** They are only printed. */
+    /** The jobs are only printed. */
     public record ToOutput() implements Destination {}
 
-    /** They are appended to a file, as YAML documents. */
+    /** The jobs are appended to a file, as YAML documents. */
     public record ToFile(Path file) implements Destination {}
 
     /**

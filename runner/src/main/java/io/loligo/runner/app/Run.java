@@ -251,7 +251,7 @@ public final class Run {
         }
     }
 
-    /** It ends as a crashed run does, so that verdicts which never reached the store are taken from the archive. */
+    /** The run is ended in the same way as a crashed run, so that verdicts which never reached the store are taken from the archive. */
     private void end() {
         try {
             recovery().endAbandonedRun(mark.name(), ProcessMark.OWN);

@@ -23,7 +23,7 @@ public record RunInBackground(Workspace workspace) {
         return start(run, words);
     }
 
-    /** It returns once the investigation has started. */
+    /** Returns once the investigation has started. */
     public Outcome investigate(StoredRun run, int job) throws InterruptedException {
         return start(run, List.of("investigate", "--detach", "--", run.name(), Integer.toString(job)));
     }

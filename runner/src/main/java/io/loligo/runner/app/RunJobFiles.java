@@ -36,7 +36,7 @@ public record RunJobFiles(Workspace workspace) {
             CloudRequest cloud,
             List<String> flags) {}
 
-    /** Each that is empty comes from the job, or else from the names of its files. */
+    /** A value that is empty comes from the job, or else from the names of its files. */
     public record Naming(Optional<String> run, Optional<String> description, Optional<Path> directory) {}
 
     public record Result(Outcome outcome, RunJob.Place place) {}

@@ -157,7 +157,7 @@ public final class Workspace {
         return new Mail(site().reports(), store());
     }
 
-    /** Those that the site asks for, and some more. */
+    /** The followers that the site file asks for, together with the given ones. */
     public Followers followers(List<? extends Follower> more) {
         List<Follower> all = new ArrayList<>(more);
         site().reports().smtp().ifPresent(any -> all.add(mail()));
@@ -197,7 +197,7 @@ public final class Workspace {
         return new Ssh(site().ssh().silenceLimit());
     }
 
-    /** It asks for a passphrase only once. */
+    /** Reads a private key. The user is asked for its passphrase only once. */
     public synchronized Identity key(Path file) throws InterruptedException {
         if (!keys.containsKey(file)) {
             keys.put(file, Identity.load(file, this::askPassphrase));

@@ -83,7 +83,7 @@ public final class JobArchive implements AutoCloseable {
         this.log = new JobLog(directory.resolve(LOG), redactor);
     }
 
-    /** They must neither be lost nor be taken for this job's. */
+    /** Earlier results must neither be lost nor be taken for this job's. */
     private void setEarlierResultsAside() {
         try {
             Path aside = Files.createDirectory(IntStream.iterate(1, number -> number + 1)

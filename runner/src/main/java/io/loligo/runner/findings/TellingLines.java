@@ -13,11 +13,11 @@ public final class TellingLines {
     /** How much a line says, from least to most. */
     public enum Rank {
         NONE,
-        /** It says only that something failed, as "BUILD FAILED" does. */
+        /** The line says only that something failed, as "BUILD FAILED" does. */
         SUMMARY,
-        /** It mentions an error, as the output of a passing test may do too. */
+        /** The line mentions an error, as the output of a passing test may do too. */
         MENTION,
-        /** It reports a failed test, a failed assertion or a crash. */
+        /** The line reports a failed test, a failed assertion or a crash. */
         REPORT
     }
 

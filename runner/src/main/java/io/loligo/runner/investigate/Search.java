@@ -15,7 +15,7 @@ public final class Search {
     private static final int FAILURES_ALONE = 10;
     private static final int MOST_UNRELATED = 10;
 
-    /** These drop most of the spare choices. The rest of the reduction waits for the bisection, which sharpens the rate. */
+    /** These first tries drop most of the spare choices. The rest of the reduction waits for the bisection, which sharpens the rate. */
     private static final int FIRST_TRIES_PER_CHOICE = 3;
 
     private final Optional<Reduction> reduction;

@@ -57,7 +57,7 @@ final class Machines implements AutoCloseable {
         });
     }
 
-    /** It comes before the scheduler hears the verdict, so that the next job waits for these machines and boots no others. */
+    /** Call this before the scheduler hears the verdict, so that the next job waits for these machines and boots no others. */
     void reuseIfPassed(Verdict verdict) {
         reused = verdict instanceof Verdict.Passed && lease.markPassed();
     }

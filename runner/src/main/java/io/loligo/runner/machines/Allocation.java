@@ -26,7 +26,7 @@ final class Allocation {
     private final MachineRequest request;
     private final List<MachineShape> shapes;
 
-    /** Both by the node's place in the request. */
+    /** The keys of this map and the next are the nodes' places in the request. */
     private final Map<Integer, HeldMachines.Held> taken = new ConcurrentSkipListMap<>();
 
     private final Map<Integer, ReusableMachines.Offer> offers = new ConcurrentSkipListMap<>();

@@ -24,7 +24,7 @@ public record CloudMachines(
     private Optional<MachineReuse> reuseFor(JobNeeds job) {
         return reuse.filter(any -> !job.request().nodes().isEmpty() && job.allowsReuse());
     }
-    /** Those of the jobs that need machines. */
+    /** The requests of the jobs that need machines. */
     public static List<MachineRequest> requests(List<JobNeeds> jobs) {
         return jobs.stream()
                 .map(JobNeeds::request)

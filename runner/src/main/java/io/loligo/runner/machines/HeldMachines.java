@@ -21,7 +21,7 @@ final class HeldMachines {
 
     private enum State {
         BUSY,
-        /** Its job has passed, and it is being cleaned. */
+        /** The machine's job has passed, and the machine is being cleaned. */
         RETURNING,
         IDLE
     }

@@ -4,7 +4,7 @@ import io.loligo.runner.Verdict;
 
 /** Which machines stay until a teardown. */
 public enum Keep implements KeepPolicy {
-    /** Those of jobs that did not pass, and of the run's last job. */
+    /** The machines of jobs that did not pass, and of the run's last job. */
     LAST,
     FAILED,
     ALL,

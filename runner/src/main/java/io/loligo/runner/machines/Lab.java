@@ -76,7 +76,7 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
                 .orElse(login.host());
     }
 
-    /** One that is not in the inventory. */
+    /** A host that is not in the inventory. */
     public static Host stranger(String target, Optional<String> hostKey) {
         return new Host(
                 nameOf(target),

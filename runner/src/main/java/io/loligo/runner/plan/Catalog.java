@@ -139,7 +139,7 @@ public final class Catalog implements AutoCloseable {
         return name.replace('-', '_');
     }
 
-    /** It can still be used afterwards. */
+    /** The catalog can still be used after it has been closed. */
     @Override
     public void close() {
         python.close();

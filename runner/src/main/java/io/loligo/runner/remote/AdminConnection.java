@@ -39,7 +39,7 @@ public final class AdminConnection implements AutoCloseable {
                         NodeFacts.stateDirectory(link.session().probe().home(), machine)));
     }
 
-    /** Its commands get {@code $LOGIN_HOME}, and as {@code $STATE} the directory in which jobs leave notes for a clean-up. */
+    /** The node's commands get {@code $LOGIN_HOME}, and as {@code $STATE} the directory in which jobs leave notes for a clean-up. */
     public RemoteNode node() {
         return node;
     }

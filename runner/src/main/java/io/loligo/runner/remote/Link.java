@@ -115,7 +115,7 @@ final class Link implements AutoCloseable {
         return requireNonNull(current);
     }
 
-    /** One that is open. A loss that no task allowed has made the job dead by now, so a new connection hides nothing. */
+    /** Returns a session that is open. A loss that no task allowed has made the job dead by now, so a new connection hides nothing. */
     Session live() throws IOException, InterruptedException {
         if (!session().connection.isOpen()) {
             Deadline deadline = Deadline.after(RELOGIN_PATIENCE);

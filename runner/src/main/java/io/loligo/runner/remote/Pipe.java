@@ -48,7 +48,7 @@ final class Pipe {
         chunks.add(END);
     }
 
-    /** It must be closed, after which the writer's bytes are dropped. */
+    /** The caller must close this stream. After that, the writer's bytes are dropped. */
     InputStream source() {
         return new InputStream() {
             private ByteBuffer current = ByteBuffer.allocate(0);

@@ -75,7 +75,7 @@ public final class RemoteNode implements Node {
         return link.session().connection().route();
     }
 
-    /** Whether it has a kernel of its own, and Loligo can be root there. */
+    /** Whether the node has a kernel of its own, and Loligo can be root there. */
     public boolean showsItsKernel() {
         return machine().kind() != Machine.Kind.SANDBOX
                 && !probe().container()

@@ -66,7 +66,7 @@ final class Shell {
         this.source = "orchestra.run." + name;
     }
 
-    /** Each later command gets these as variables, by way of its standard input. */
+    /** Each later command gets these secrets as variables, by way of its standard input. */
     void setSecrets(Map<String, String> values) {
         secrets = values;
     }

@@ -95,7 +95,7 @@ public final class ArchivedJob {
                 : summary.flag("success").orElse(false) ? Status.PASS : Status.FAIL;
     }
 
-    /** Empty if it has none yet. */
+    /** Empty if the job has no log yet. */
     public Optional<LogFile> log() {
         return LogFile.find(directory.resolve(JobArchive.LOG));
     }

@@ -80,7 +80,7 @@ final class Suspects {
         void visit(int first, int second, BitSet jobs);
     }
 
-    /** Those that one of these jobs has. A pair that says no more than one of its halves is none. */
+    /** The candidates are the fragments and pairs that one of these jobs has. A pair is left out if it says no more than one of its fragments. */
     private void forEachCandidate(BitSet among, Visitor visitor) {
         int[] present = IntStream.range(0, names.size())
                 .filter(index -> having.get(index).intersects(among))

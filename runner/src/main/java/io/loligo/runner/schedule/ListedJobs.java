@@ -200,7 +200,7 @@ public final class ListedJobs implements JobSource {
         endWaiting(any -> true, reason);
     }
 
-    /** Such jobs can be resumed. One that was waiting to be tried again keeps the reason of its last attempt. */
+    /** Jobs that end while they wait can be resumed. A job that was waiting to be tried again keeps the reason of its last attempt. */
     private synchronized void endWaiting(Predicate<Candidate.Key> which, String reason) {
         List<Attempt> ended = byKind.values().stream()
                 .flatMap(Deque::stream)

@@ -67,7 +67,7 @@ public final class Scheduler {
                 machines.stream().map(source -> new MachinePool(this, source)).toList();
     }
 
-    /** Each starts jobs on one source of machines. */
+    /** Each pool starts jobs on one source of machines. */
     public List<MachinePool> pools() {
         return pools;
     }
@@ -127,7 +127,7 @@ public final class Scheduler {
         return allPassed;
     }
 
-    /** Whether it stopped because machines could not be had. */
+    /** Whether the scheduler stopped because machines could not be had. */
     public synchronized boolean hasGivenUp() {
         return gaveUp;
     }

@@ -41,7 +41,7 @@ final class Database implements AutoCloseable {
 
     private static final Duration USUAL_PATIENCE = Duration.ofSeconds(30);
 
-    /** It remembers each statement that it has parsed, so all connections share it. */
+    /** The parser remembers each statement that it has parsed, so all connections share it. */
     private static final SqlParser PARSER = new ColonPrefixSqlParser();
 
     final Backend backend;

@@ -79,7 +79,7 @@ public final class Hosts {
         return change(sql -> sql.execute("DELETE FROM hosts WHERE name = ? AND locked_by IS NULL", name)) == 1;
     }
 
-    /** Empty if it is locked already. */
+    /** Empty if the host is locked already. */
     public Optional<Host> lock(String name, Locker locker) {
         return change(sql -> take(sql, name, locker));
     }

@@ -22,7 +22,7 @@ public final class Imports {
         this.database = database;
     }
 
-    /** It replaces an earlier import of that name. A job with no verdict becomes dead. */
+    /** The import replaces an earlier import of that name. A job with no verdict becomes dead. */
     public void add(
             StoredRun run,
             List<StoredJob> jobs,

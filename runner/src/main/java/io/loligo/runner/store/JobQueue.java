@@ -140,7 +140,7 @@ public final class JobQueue {
                 limit);
     }
 
-    /** Those that have jobs waiting, or are paused. */
+    /** The tubes that have jobs waiting, or are paused. */
     public List<Tube> tubes() {
         return database
                 .list(

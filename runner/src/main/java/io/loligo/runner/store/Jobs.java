@@ -41,12 +41,12 @@ public final class Jobs {
         return select("WHERE run = ? AND id = ?", run, id).stream().findFirst();
     }
 
-    /** Those that came to an end by themselves. */
+    /** The jobs that ended by themselves, without being stopped. */
     public List<StoredJob> verdicts(String run) {
         return select("WHERE run = ? AND status IN ('pass', 'fail', 'dead') AND NOT cut_short ORDER BY id", run);
     }
 
-    /** Each followed by those inside it. Of a job that has very many, the latest. */
+    /** The job's tasks, each followed by the tasks inside it. If there are too many, only the latest are returned. */
     public List<StoredTask> tasks(StoredJob job, int limit) {
         record Node(int number, int parent, StoredTask task) {}
         List<Node> newestFirst = database.rows(
@@ -119,7 +119,7 @@ public final class Jobs {
                 job.id()));
     }
 
-    /** Those that have neither passed nor shown a failure, and so might run again. */
+    /** The jobs that have neither passed nor shown a failure, and so might run again. */
     List<StoredJob> withoutConclusion(String run) {
         return select("WHERE run = ? AND status NOT IN ('pass', 'fail') AND failure_status IS NULL ORDER BY id", run);
     }
@@ -134,7 +134,7 @@ public final class Jobs {
         return new AttemptId(job.run(), new Runs(database).mark(job.run()).id(), job.id(), job.attempt());
     }
 
-    /** Those that were cut short, or never started. */
+    /** The jobs that were cut short, or never started. */
     public List<StoredJob> unfinished(String run) {
         return select("WHERE run = ? AND cut_short ORDER BY id", run);
     }

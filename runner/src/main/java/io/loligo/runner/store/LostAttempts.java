@@ -22,7 +22,7 @@ public final class LostAttempts {
         this.database = database;
     }
 
-    /** It counts as checked if its files are on this host, since the caller has just read them. */
+    /** The attempt counts as checked if its files are on this host, since the caller has just read them. */
     void add(Handle sql, StoredJob job) {
         sql.execute(
                 "INSERT INTO lost_attempts SELECT run, id, attempt, place, COALESCE(directory, ''), ${now}, place = ? FROM jobs WHERE run = ? AND id = ? ON CONFLICT DO NOTHING",

@@ -19,7 +19,7 @@ import org.jdbi.v3.core.statement.PreparedBatch;
 public final class StoreCopy {
     private static final int BATCH = 500;
 
-    /** Each after those that it refers to, with the columns that order it. */
+    /** Each table comes after the tables that it refers to, with the columns that order it. */
     private static final List<String> TABLES = List.of(
             "runs name",
             "jobs run, id",

@@ -88,7 +88,7 @@ public final class Daemon {
     }
 
     /**
-     * It runs until the task is unwound. The command must stay in the foreground.
+     * The daemon runs until the task is unwound. The command must stay in the foreground.
      *
      * @param ready if there is one, each start waits for a line that it finds
      * @param gently whether it gets SIGTERM before SIGKILL at the end

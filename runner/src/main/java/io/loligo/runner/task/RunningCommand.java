@@ -13,7 +13,7 @@ public interface RunningCommand {
      */
     record Output(Optional<String> logger, OutputStream copy) {}
 
-    /** Its standard input, which stays open until it is closed here. */
+    /** The command's standard input, which stays open until it is closed here. */
     OutputStream input();
 
     /** Waits for the command and its output. An interrupt ends only the wait. */

@@ -29,7 +29,7 @@ record Call(String method, URI url, Map<String, String> headers, HttpRequest.Bod
         return new Call(method, url, headers, body, true);
     }
 
-    /** Its body is of unknown length, and can be read only once. */
+    /** Whether the body is of unknown length, and can be read only once. */
     boolean isStream() {
         return body.contentLength() < 0;
     }

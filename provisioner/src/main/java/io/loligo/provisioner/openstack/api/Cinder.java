@@ -20,9 +20,9 @@ public final class Cinder {
         this.session = session;
     }
 
-    /** Its status is in lower case, and "unrecognized" for one that openstack4j does not know, such as "reserved". */
+    /** A volume. The status is in lower case, and "unrecognized" for one that openstack4j does not know, such as "reserved". */
     public record Volume(String id, String name, String status, int gigabytes, Labels labels) implements Resource {
-        /** Whether it is neither in use nor on its way to another state. */
+        /** Whether the volume is neither in use nor on its way to another state. */
         public boolean isSettled() {
             return status.equals("available") || status.startsWith("error");
         }

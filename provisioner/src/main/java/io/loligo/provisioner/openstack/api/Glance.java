@@ -19,7 +19,7 @@ public final class Glance {
         this.session = session;
     }
 
-    /** Its labels are its properties. */
+    /** An image. The labels are the image's properties. */
     public record Image(String id, String name, String status, int minRam, int minDisk, Labels labels)
             implements Resource {
         @Override
@@ -32,14 +32,14 @@ public final class Glance {
         }
     }
 
-    /** Those that the project may boot. */
+    /** The images that the project may boot. */
     public List<Image> images() throws InterruptedException {
         return list(Map.of()).stream()
                 .filter(image -> image.status.equals("active") && image.marks().isEmpty())
                 .toList();
     }
 
-    /** Those of this id or name that the usual list leaves out: community, hidden and unaccepted shared images. */
+    /** The images with this id or name that the usual list leaves out: community, hidden and unaccepted shared images. */
     public List<Image> unlisted(String idOrName) throws InterruptedException {
         JsonNode byId = session.getIfAllowed(
                 ServiceType.IMAGE, "/v2/images/" + Swift.escape(idOrName).replace("/", "%2F"));
@@ -96,7 +96,7 @@ public final class Glance {
                 .asText();
     }
 
-    /** It is tried only once, and never held in memory. */
+    /** The upload is tried only once, and the image is never held in memory. */
     public void upload(String id, InputStream data) throws InterruptedException {
         session.send(new Call(
                 "PUT",

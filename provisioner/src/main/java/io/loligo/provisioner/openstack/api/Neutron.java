@@ -35,7 +35,7 @@ public final class Neutron {
     }
 
     /**
-     * Its name is its address.
+     * A floating address. The name is the address itself.
      *
      * @param described whether it has a description, a tag or a DNS name, and so has been set aside for something
      * @param revision grows with each change; 0 on a cloud that does not count them

@@ -238,7 +238,7 @@ public final class Nova {
         }
     }
 
-    /** Its other labels stay. A server that is between two states is waited for. */
+    /** The server's other labels stay. A server that is between two states is waited for. */
     public void addLabels(String serverId, Labels labels) throws InterruptedException {
         sendLabels("POST", serverId, labels);
     }

@@ -15,7 +15,7 @@ public final class QuotaWords {
     private static final Pattern NOT_A_POOL =
             Pattern.compile("(?i)maximum number of (retries|metadata)|metadata.items|\\brate\\b");
 
-    /** Each finds a limit, and what the refused request alone would have taken. */
+    /** Each pattern finds a limit, and what the refused request alone would have taken. */
     private static final List<Pattern> FIGURES = Stream.of(
                     "over limit of (?<limit>\\d+) due to current usage \\d+ and delta (?<asked>\\d+)",
                     "Requested (?<asked>\\d+), but already used \\d+ of (?<limit>\\d+)",

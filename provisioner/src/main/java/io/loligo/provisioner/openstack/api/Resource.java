@@ -15,7 +15,7 @@ public sealed interface Resource
     /** Such as "server". */
     String kind();
 
-    /** Its state in the cloud's own words, for a message. */
+    /** The resource's state in the cloud's own words, for a message. */
     default String condition() {
         if (this instanceof Nova.Server server) {
             return server.state()
@@ -24,7 +24,7 @@ public sealed interface Resource
         return this instanceof Cinder.Volume volume ? volume.status() : "listed";
     }
 
-    /** Empty if it is not Loligo's. */
+    /** Empty if Loligo did not create the resource. */
     default Optional<Marks> marks() {
         return Marks.of(labels());
     }

@@ -68,7 +68,7 @@ final class Keys {
     private static final Pattern PER_SERVICE = Pattern.compile(
             "\\w+_(endpoint|endpoint_override|region_name|interface|endpoint_type|service_type|service_name)");
 
-    /** They tune OpenStack's own clients, or parts of the cloud that Loligo does not use. */
+    /** These keys tune OpenStack's own clients, or parts of the cloud that Loligo does not use. */
     private static final Pattern NO_EFFECT = Pattern.compile(
             "\\w*(api_version|default_microversion|connect_retries|status_code_retries|retry_delay|rate_limit|concurrency)"
                     + "|\\w+_timeout|has_\\w+|log_\\w+|operation_log|cache|metrics|timing|vendor_hook|disable_vendor_agent"

@@ -85,7 +85,7 @@ public final class Repository {
                 + Words.suggest(names.get(0), branches));
     }
 
-    /** It contacts the repository only for a commit that is not in the cache. The id may be abbreviated. */
+    /** The repository is contacted only for a commit that is not in the cache. The id may be abbreviated. */
     public Checkout checkOut(String sha1, Optional<String> branch) throws InterruptedException {
         if (!sha1.matches("[0-9a-fA-F]{4,64}")) {
             throw new InputException(

@@ -21,7 +21,7 @@ final class CommandChannel extends ChannelExec {
         super(commandLine, UTF_8, null, variables);
     }
 
-    /** It is still to be opened. */
+    /** The caller must still open the channel. */
     static CommandChannel on(ClientSession session, String commandLine, Map<String, String> variables)
             throws IOException {
         CommandChannel channel = new CommandChannel(commandLine, variables);

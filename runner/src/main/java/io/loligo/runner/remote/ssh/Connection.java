@@ -34,7 +34,7 @@ public final class Connection implements AutoCloseable {
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     private final ReentrantLock choosing = new ReentrantLock();
 
-    /** It is lowered when the server refuses a channel, as one with a small {@code MaxSessions} does. */
+    /** This limit is lowered when the server refuses a channel, as one with a small {@code MaxSessions} does. */
     private final AtomicInteger channelsPerSession = new AtomicInteger(CHANNELS_PER_SESSION);
 
     private volatile boolean loginShellIsSh;

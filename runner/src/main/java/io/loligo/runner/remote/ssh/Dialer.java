@@ -31,7 +31,7 @@ final class Dialer implements AutoCloseable {
     private final Optional<ClientSession> jump;
     private volatile Optional<ProxyProcess> proxy = Optional.empty();
 
-    /** It takes over the jump host's session. */
+    /** The dialer takes over the jump host's session. */
     Dialer(SshClient client, Route route, Optional<ClientSession> jump) {
         this.client = client;
         this.route = route;

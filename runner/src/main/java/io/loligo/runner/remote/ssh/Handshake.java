@@ -17,7 +17,7 @@ import org.apache.sshd.common.AttributeRepository;
 import org.apache.sshd.common.signature.SignatureFactoriesManager;
 import org.jspecify.annotations.Nullable;
 
-/** One connection's way in: what it offers, and all that the server says meanwhile. MINA calls it on the network's thread. */
+/** One connection's login: the keys that it offers, and all that the server says meanwhile. MINA calls this class on the network's thread. */
 final class Handshake implements PublicKeyAuthenticationReporter, UserInteraction {
     static final AttributeRepository.AttributeKey<Handshake> KEY = new AttributeRepository.AttributeKey<>();
 
@@ -54,7 +54,7 @@ final class Handshake implements PublicKeyAuthenticationReporter, UserInteractio
         });
     }
 
-    /** Those that the server hung up before. It may also have hung up on the last one without judging it. */
+    /** The keys that were not tried because the server hung up. The server may also have hung up on the last key without checking it. */
     List<OfferedKey> untried() {
         return offers.subList(Math.min(offers.size(), Math.max(1, tried.size() - 1)), offers.size());
     }

@@ -70,7 +70,7 @@ public final class Identity implements Credential {
         return unlessLocked(file).orElseThrow();
     }
 
-    /** Empty if it needs another passphrase. */
+    /** Empty if the key needs another passphrase. */
     private static Optional<Identity> read(Path file, String passphrase) {
         String mend = "Give the private key, in PEM or OpenSSH format, not the .pub file.";
         AtomicBoolean locked = new AtomicBoolean();

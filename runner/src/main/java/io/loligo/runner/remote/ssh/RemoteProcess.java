@@ -74,7 +74,7 @@ public final class RemoteProcess {
                 + "\")\"'";
     }
 
-    /** Its standard input. */
+    /** The process's standard input. */
     public OutputStream input() {
         return requireNonNullElseGet(channel.getInvertedIn(), OutputStream::nullOutputStream);
     }

@@ -32,7 +32,7 @@ public final class Sftp implements AutoCloseable {
         }
     }
 
-    /** Its parent must exist. */
+    /** The directory's parent must exist. */
     public void ensureDirectory(String path) throws IOException {
         if (!isDirectory(path)) {
             client.mkdir(path);

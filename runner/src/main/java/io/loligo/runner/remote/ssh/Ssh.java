@@ -78,7 +78,7 @@ public final class Ssh implements AutoCloseable {
         return client;
     }
 
-    /** One try with each of the route's credentials. */
+    /** Tries once with each of the route's credentials. */
     public Connection connect(Route route) throws InterruptedException {
         Opened opened = open(route);
         CipherWarmUp.startOnce();
@@ -207,7 +207,7 @@ public final class Ssh implements AutoCloseable {
 
     /** The server accepted none of the keys that it got. */
     private static final class Refusal extends Exception {
-        /** Whether it ended the connection for too many tries. */
+        /** Whether the server ended the connection for too many tries. */
         final boolean hungUp;
 
         Refusal(boolean hungUp) {

@@ -7,7 +7,7 @@ import io.loligo.runner.store.StoredRun;
 public interface Follower {
     default void begin(StoredRun run) throws InterruptedException {}
 
-    /** Its status has changed, or it has been closed. */
+    /** The job's status has changed, or the job has been closed. */
     void changed(StoredRun run, StoredJob job) throws InterruptedException;
 
     /** Called once a minute. */

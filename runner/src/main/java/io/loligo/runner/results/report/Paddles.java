@@ -129,7 +129,7 @@ public final class Paddles implements Follower {
         }
     }
 
-    /** Those of the jobs that the server does not have. */
+    /** Returns the jobs that the server does not have. */
     public List<ArchivedJob> unknownAmong(List<ArchivedJob> jobs, String run) throws InterruptedException {
         IntPredicate isKnown = server.knownJobs(run);
         return jobs.stream().filter(job -> !isKnown.test(job.id())).toList();

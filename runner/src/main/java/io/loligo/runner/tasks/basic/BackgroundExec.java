@@ -19,7 +19,7 @@ import java.util.concurrent.CountDownLatch;
 final class BackgroundExec implements Task {
     private static final String STARTED = "loligo: started in the background";
 
-    /** Its input ends when the connection does, so the command cannot outlive a Loligo that was killed. */
+    /** This script's input ends when the connection does, so the command cannot outlive a Loligo that was killed. */
     private static final String SUPERVISE = """
         trap 'kill -KILL 0' TERM HUP
         { bash --norc -c -- "$LOLIGO_COMMAND"; echo "loligo: the background command ended with status $?"; } </dev/null &

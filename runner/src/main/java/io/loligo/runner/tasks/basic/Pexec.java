@@ -117,7 +117,7 @@ final class Pexec implements Task {
         });
     }
 
-    /** One that has ended well is not waited for. One that has failed never lets the others through. */
+    /** A script that has ended successfully is not waited for. A script that has failed never lets the others through. */
     private static final class Barrier {
         private final List<Runnable> waiting = new ArrayList<>();
         private long parties;

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 
 /** Brings up a cluster. */
 public final class Ceph implements Task {
-    /** Those after "flavor" are from the days of FileStore, or tell {@code install} which build to take. They have no effect here. */
+    /** The keys after "flavor" are from the days of FileStore, or tell {@code install} which build to take. They have no effect here. */
     private static final List<String> KEYS = List.of(
             "cluster",
             "conf",

@@ -54,7 +54,7 @@ final class Bridge {
         this.jobContext = jobContext;
     }
 
-    /** It is closed when the context unwinds. If Python dies before that, the job stops. */
+    /** The bridge is closed when the context unwinds. If Python dies before that, the job stops. */
     static void open(PythonProcess python, Requests requests, Context context) {
         Bridge bridge = context.shared(Bridge.class, () -> new Bridge(python, requests, context));
         python.listen(bridge::receive, context.logStream());

@@ -58,7 +58,7 @@ final class PythonProcess implements AutoCloseable {
     private volatile @Nullable String killedFor;
 
     interface Receiver {
-        /** It is called on the one thread that reads the pipe, so it must not wait. */
+        /** This method is called on the one thread that reads the pipe, so it must not wait. */
         void receive(FromPython message, byte[] data);
     }
 
@@ -181,7 +181,7 @@ final class PythonProcess implements AutoCloseable {
         }
     }
 
-    /** It leads a process group, in which children that it has left behind are found. */
+    /** Python leads a process group, so this also kills the children that Python has left behind. */
     private void killGroup() {
         try {
             LocalHost.run(new ProcessBuilder("sh", "-c", "kill -s KILL -- -" + process.pid()), DRAIN_TIME);

@@ -32,7 +32,7 @@ final class Requests implements AutoCloseable {
     private final Plan plan;
     private final Step prompt;
     private final Map<Long, Thread> threads = new ConcurrentHashMap<>();
-    /** Those that are running, and those that were lost and so may be. */
+    /** The commands that are running, and those whose connection was lost and which may still be running. */
     private final Map<Long, PythonCommand> commands = new ConcurrentHashMap<>();
 
     Requests(PythonProcess python, List<PreparedNode> nodes, Context context, Plan plan, Step prompt) {

@@ -97,7 +97,7 @@ final class Render implements Task {
         };
     }
 
-    /** It is tried on empty facts, so that a slip in a name costs no machine. */
+    /** The template is rendered once with empty values, so that a misspelt name is found before any machine is made. */
     private static Function<Map<String, Object>, String> compile(String text, Value where, Plan plan) {
         Function<Map<String, Object>, String> template = model -> {
             try {

@@ -22,7 +22,7 @@ record Spec(String path, List<String> arguments, boolean scansReports, Origin or
     private static final Pattern PIECE =
             Pattern.compile("(?s)'([^']*)'|\"((?:[^\"\\\\]|\\\\.)*+)\"|\\\\(.)|([^\\s'\"\\\\]+)|\\s+|(.)");
 
-    /** It splits as a shell does, but expands nothing. */
+    /** Splits the text as a shell does, but expands nothing. */
     static Spec parse(Value written) {
         List<String> words = new ArrayList<>();
         boolean inWord = false;
