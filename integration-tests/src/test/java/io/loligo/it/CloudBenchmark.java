@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,10 +18,18 @@ class CloudBenchmark {
     @RegisterExtension
     final User user = new User();
 
+    @Test
+    void mixedJobsFillTheQuota() throws Exception {
+        runMixedJobs(false);
+    }
+
+    @Test
+    void mixedJobsShareMachines() throws Exception {
+        runMixedJobs(true);
+    }
+
     /** The best time is the jobs' own boot and sleep, times their machines, spread perfectly over the quota. With reuse, the quota is booted only once. */
-    @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void mixedJobsFillTheQuota(boolean reuse) throws Exception {
+    private void runMixedJobs(boolean reuse) throws Exception {
         int quota = 40;
         int boot = 8;
         Random random = new Random(200);
