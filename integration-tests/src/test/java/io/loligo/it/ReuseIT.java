@@ -162,7 +162,7 @@ class ReuseIT {
             user.call("openstack --teardown").exited(0);
 
             assertThat(cloud.local.isEmpty()).isTrue();
-            await().until(() -> user.timers().isEmpty());
+            await().atMost(user.patience).until(() -> user.timers().isEmpty());
         }
     }
 
@@ -191,7 +191,8 @@ class ReuseIT {
         ProcessHandle daemon =
                 ProcessHandle.of(Long.parseLong(Files.readString(pid).strip())).orElseThrow();
 
-        await().until(() -> user.call("results latest --json").out().contains("paused after a failure"));
+        await().atMost(user.patience)
+                .until(() -> user.call("results latest --json").out().contains("paused after a failure"));
         assertThat(daemon.isAlive()).isTrue();
         user.call("release latest").exited(0);
 
