@@ -168,7 +168,7 @@ class ReuseIT {
 
     @Test
     void idleMachinesAreDeletedWhenTheirTimeIsUp() throws Exception {
-        user.write(".teuthology.yaml", "{reuse: true, idle_time: 1s}");
+        user.write(".teuthology.yaml", "{reuse: true, idle_time: 15s}");
         job("a", 1, "", "true");
         try (TestCloud cloud = cloud(1)) {
             assertThat(user.loligo(SUITE).exited(0).out()).contains("idle: 1 machine");
