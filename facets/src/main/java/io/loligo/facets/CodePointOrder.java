@@ -1,6 +1,6 @@
 package io.loligo.facets;
 
-/** Python's order of strings. Java's own compares UTF-16 units, which puts emoji before some letters. */
+/** Compares strings by code point, as Python does. Java compares UTF-16 units, which puts emoji before some letters. */
 public final class CodePointOrder {
     private CodePointOrder() {}
 

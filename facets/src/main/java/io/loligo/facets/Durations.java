@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Lengths of time as people write them: seconds, or a number with one of {@code s m h d w}. */
+/** Parses a duration: a number of seconds, or a number with one of the units {@code s m h d w}. */
 public final class Durations {
     private static final Pattern LENGTH = Pattern.compile("\\s*([0-9]{1,9}(?:\\.[0-9]+)?)\\s*([smhdw]?)\\s*");
     private static final Map<String, Integer> SECONDS =

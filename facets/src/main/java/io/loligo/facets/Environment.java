@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 
-/** The process's variables, as a value that tests can make. An empty variable counts as unset. */
+/** The environment variables, as a value that tests can construct. An empty variable counts as unset. */
 public record Environment(Map<String, String> variables) {
     public static Environment ofProcess() {
         return new Environment(System.getenv());
@@ -21,7 +21,7 @@ public record Environment(Map<String, String> variables) {
         return Path.of(get("HOME").orElseGet(() -> System.getProperty("user.home")));
     }
 
-    /** A path from a file, where no shell has expanded a leading {@code ~/}. */
+    /** Parses a path from a config file and expands a leading {@code ~/}, since no shell has done so. */
     public Path path(String written) {
         if (written.indexOf('\0') >= 0) {
             throw new InputException("The path '" + Words.plain(written) + "' holds a NUL. Remove it.");
@@ -33,7 +33,7 @@ public record Environment(Map<String, String> variables) {
         return get("LOGNAME").or(() -> get("USER")).orElseGet(() -> System.getProperty("user.name"));
     }
 
-    /** Asks the kernel where it can, because the JDK's answer waits for a DNS look-up. */
+    /** Returns the host name, from the kernel where possible, because the JDK's method waits for a DNS lookup. */
     public static String hostName() {
         try {
             Path kernel = Path.of("/proc/sys/kernel/hostname");
@@ -45,7 +45,7 @@ public record Environment(Map<String, String> variables) {
         }
     }
 
-    /** Names only: the values may be credentials. */
+    /** Lists only the variables' names, because their values may be credentials. */
     @Override
     public String toString() {
         return "Environment" + variables.keySet();

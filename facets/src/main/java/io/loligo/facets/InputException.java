@@ -4,7 +4,9 @@ import java.util.Collection;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** The user's files or flags are wrong. The message says where, why and what to do; trying again cannot help. */
+/**
+ * Thrown when the user's files or flags are wrong, so a retry cannot help. The message says where, why and what to do.
+ */
 public final class InputException extends RuntimeException {
     private static final int MOST_LISTED = 30;
 
@@ -29,7 +31,10 @@ public final class InputException extends RuntimeException {
         return problems;
     }
 
-    /** Reports all the problems at once, so that the user mends them in one go. Does nothing if there is none. */
+    /**
+     * Throws one exception for all the problems, so that the user can fix them together. Does nothing if there are
+     * none.
+     */
     public static void throwIfAny(Collection<String> problems) {
         if (problems.size() == 1) {
             throw new InputException(problems.iterator().next());

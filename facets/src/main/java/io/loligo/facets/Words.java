@@ -14,19 +14,19 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 
-/** Phrases that messages share. */
+/** Helpers for the wording of messages. */
 public final class Words {
     private static final int MOST_CHOICES = 20;
 
-    private static final Pattern STEERING = Pattern.compile("\u001b\\[[0-9;?]*[A-Za-z]|[\\p{Cc}&&[^\n\t]]");
+    private static final Pattern CONTROL_SEQUENCES = Pattern.compile("\u001b\\[[0-9;?]*[A-Za-z]|[\\p{Cc}&&[^\n\t]]");
 
     private Words() {}
 
-    /** Without the characters that would steer a terminal. */
+    /** Removes terminal escape sequences and control characters, except newlines and tabs. */
     public static String plain(String text) {
         for (int at = 0; at < text.length(); at++) {
             if (Character.isISOControl(text.charAt(at))) {
-                return STEERING.matcher(text).replaceAll("");
+                return CONTROL_SEQUENCES.matcher(text).replaceAll("");
             }
         }
         return text;
@@ -36,7 +36,7 @@ public final class Words {
         return number + " " + noun + (number == 1 ? "" : "s");
     }
 
-    /** The known word that {@code typed} is probably a slip for. */
+    /** Returns the known word of which {@code typed} is probably a misspelling. */
     public static Optional<String> nearMiss(String typed, Collection<String> known) {
         int allowed = typed.length() < 8 ? 1 : 2;
         DamerauLevenshteinDistance edits = new DamerauLevenshteinDistance(allowed);
@@ -47,7 +47,7 @@ public final class Words {
                 .min(Comparator.comparingInt(distance).thenComparing(Comparator.naturalOrder()));
     }
 
-    /** The next step after an unknown name: the near miss if there is one, else the choices. */
+    /** Returns advice for an unknown name: the likely intended name if there is one, or else the valid choices. */
     public static String suggest(String typed, Collection<String> known) {
         return nearMiss(typed, known)
                 .map(word -> "Did you mean '" + word + "'?")
@@ -59,7 +59,10 @@ public final class Words {
         return known.size() > MOST_CHOICES ? first + " and " + (known.size() - MOST_CHOICES) + " more" : first;
     }
 
-    /** Why an operation failed. The JDK often gives only a path, or nothing, and leaves the cause to the type. */
+    /**
+     * Says why an operation failed. The JDK's message is often only a path, or null, with the reason given only by the
+     * exception's type.
+     */
     public static String cause(Throwable failure) {
         if (failure instanceof NoSuchFileException) {
             return "no such file or directory";
@@ -81,7 +84,7 @@ public final class Words {
         return message == null ? failure.getClass().getSimpleName() : message;
     }
 
-    /** Such as {@code 42s}, {@code 3m05s} or {@code 2h10m}. */
+    /** Formats a duration as, for example, {@code 42s}, {@code 3m05s} or {@code 2h10m}. */
     public static String duration(Duration time) {
         if (time.toHours() > 0) {
             return String.format(Locale.ROOT, "%dh%02dm", time.toHours(), time.toMinutesPart());
@@ -91,7 +94,7 @@ public final class Words {
                 : Math.max(0, time.toSeconds()) + "s";
     }
 
-    /** As {@link #duration}, but in milliseconds below a second. Most test cases are that quick. */
+    /** Like {@link #duration}, but uses milliseconds below one second, because most test cases are that quick. */
     public static String shortDuration(Duration time) {
         return time.toMillis() < 1000 ? time.toMillis() + "ms" : duration(time);
     }

@@ -40,7 +40,7 @@ public final class Explanation {
         }
     }
 
-    /** Valid YAML: the config, with all else in comments. */
+    /** Returns the config as valid YAML, with the fragments, requirements and origins in comments. */
     public String text() {
         StringBuilder text = new StringBuilder("# " + job.description() + "\n#\n# Fragments, in merge order:\n");
         job.fragments()
@@ -102,7 +102,7 @@ public final class Explanation {
         return new HashMap<>(Map.of("value", value, "file", origin.source(), "line", origin.line()));
     }
 
-    /** The lead is what stands before the value on its first line; the indent, on the others. */
+    /** Writes the value as YAML. {@code lead} prefixes its first line, and {@code indent} its other lines. */
     private static void write(Value value, String lead, String indent, StringBuilder text) {
         if (isLeaf(value)) {
             line(text, lead + YamlWriter.oneLine(value), value.origin());

@@ -23,7 +23,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Jobs as lines. A mistake that stops only a run, as in teuthology, gets a warning here. */
+/**
+ * Formats each job as one line of text or JSON. A mistake that would stop a run, as it does in teuthology, only causes
+ * a warning here.
+ */
 public final class JobListing {
     private static final int MOST_SIZINGS = 1000;
 
@@ -31,12 +34,12 @@ public final class JobListing {
     private final Optional<Commit> source;
     private final Consumer<String> warnings;
     private final Set<Object> keysSeen = new HashSet<>();
-    /** By the value of {@code openstack}, which many jobs share. */
+    /** Caches sizings by the job's {@code openstack} value, which many jobs share. */
     private final IdentityHashMap<Value, KnownSizing> sizings = new IdentityHashMap<>();
 
     private final CanonicalJson json = new CanonicalJson();
 
-    /** {@code json} holds the requirements, if they are the same for every node. */
+    /** A cached sizing. {@code json} holds its requirements, and applies only if they are the same for every node. */
     private record KnownSizing(Sizing sizing, String json) {}
 
     public JobListing(Requirements siteDefaults, Optional<Commit> source, Consumer<String> warnings) {
@@ -50,14 +53,14 @@ public final class JobListing {
         return job.description();
     }
 
-    /** The job's line, which the next call overwrites. */
+    /** Returns the job as a line of JSON, in a buffer that the next call overwrites. */
     public CanonicalJson json(Job job) {
         begin(job);
         json.raw("}");
         return json;
     }
 
-    /** The job's line, with the problems that stop the job from running. */
+    /** Like {@link #json(Job)}, but adds the problems that stop the job from running. */
     public CanonicalJson json(Job job, Collection<String> problems) {
         begin(job);
         json.raw(",\"problems\":" + Fields.json(problems) + "}");

@@ -18,9 +18,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * What a suite's fragments say of themselves under {@code meta}, by file or by job.
- */
+/** Builds tables of the {@code meta} sections of a suite's fragments, with a row for each file or for each job. */
 public final class MetaTables {
     private final List<String> fields;
     private final boolean showFacets;
@@ -31,7 +29,9 @@ public final class MetaTables {
         this.showFacets = showFacets;
     }
 
-    /** A row for each entry. Paths are whole unless they are to be drawn as a tree. */
+    /**
+     * Returns a table with a row for each file and directory. Rows show full paths, or a tree if {@code drawn} is set.
+     */
     public Table ofTree(SuiteEntry root, boolean drawn) {
         List<List<String>> rows = new ArrayList<>();
         addChildren(root, drawn ? Optional.of("") : Optional.empty(), rows);
@@ -62,7 +62,7 @@ public final class MetaTables {
         }
     }
 
-    /** A row for each job, given as its fragments. */
+    /** Returns a table with a row for each job. Each job is given as the list of its fragments. */
     public Table ofJobs(List<List<Fragment>> jobs) {
         List<List<String>> paths = jobs.stream()
                 .flatMap(List::stream)
@@ -99,7 +99,10 @@ public final class MetaTables {
         return new Table(headers, rows);
     }
 
-    /** The levels above the facets, from the first at which paths differ; or else only the deepest. */
+    /**
+     * Returns the directory levels above the facets that get a column: all from the first level at which the paths
+     * differ, or only the deepest if they differ at none.
+     */
     private static List<Integer> subsuiteLevels(List<List<String>> paths) {
         int deepest = paths.stream().mapToInt(path -> path.size() - 3).max().orElse(-1);
         IntPredicate differs = level -> paths.stream()

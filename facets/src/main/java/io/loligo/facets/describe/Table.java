@@ -39,13 +39,13 @@ public record Table(List<String> headers, List<List<String>> rows) {
                 .collect(joining());
     }
 
-    /** A spreadsheet would run a cell that starts with one of these signs as a formula. An apostrophe keeps the cell text. */
+    /** Escapes a cell. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
     private static String csvCell(String text) {
         boolean isFormula = text.matches("(?s)\\s*[=+@-].*|[\t\r].*") && !text.matches("[-+]?[0-9.]*");
         return StringEscapeUtils.escapeCsv(isFormula ? "'" + text : text);
     }
 
-    /** Each row is an object without its empty cells. */
+    /** Returns the table as JSON, in which each row is an object that omits the empty cells. */
     public String json() {
         String data = rows.stream()
                 .map(row -> IntStream.range(0, row.size())

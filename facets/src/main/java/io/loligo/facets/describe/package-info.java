@@ -1,4 +1,4 @@
-/** Suites and jobs, set out for people and scripts to read. */
+/** Formats suites and jobs for people and scripts to read. */
 @NullMarked
 package io.loligo.facets.describe;
 

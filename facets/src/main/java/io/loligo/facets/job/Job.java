@@ -8,12 +8,15 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One job: its fragments, merged.
+ * One job, with the config that results from merging its fragments.
  *
- * @param fragments none for a job that is not from a suite
+ * @param fragments empty for a job that is not from a suite
  */
 public record Job(String description, List<Fragment> fragments, Mapping config) {
-    /** Any key is legal, but a slip in one of these would pass a job that tested nothing, or the wrong thing. */
+    /**
+     * The keys that are checked for misspellings. A job may have any key, but a typo in one of these would let it pass
+     * after testing nothing, or the wrong thing.
+     */
     public static final List<String> VITAL_KEYS =
             List.of("roles", "tasks", "openstack", "overrides", "os_type", "os_version");
 

@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** One of the five things that a job can ask of a node. */
+/** One of the five resource requirements that a job can set for a node. */
 public enum Need {
     RAM("machine", "ram", "MB", 8000),
     DISK("machine", "disk", "GB", 20),
@@ -29,12 +29,14 @@ public enum Need {
         this.builtIn = builtIn;
     }
 
-    /** Its name in JSON and in explanations. */
+    /** Returns the requirement's name in JSON and in explanations. */
     public String label() {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** Units are powers of 1024 however they are spelled, as OpenStack's own MB and GB are. */
+    /**
+     * Reads an amount and converts it to this requirement's unit. Both GB and GiB mean powers of 1024, as in OpenStack.
+     */
     double read(Value value) {
         if (!unit.isEmpty() && value instanceof Scalar.Text text) {
             Matcher sized = WITH_UNIT.matcher(text.text());

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** The least that a node must have, and who asked for it. */
+/** The minimum resources of a node, each with the file and line that asked for it. */
 public record Requirements(Map<Need, Amount> amounts) {
     public static final Requirements BUILT_IN = new Requirements(Arrays.stream(Need.values())
             .collect(Collectors.toUnmodifiableMap(need -> need, need -> new Amount(need.builtIn, Origin.BUILT_IN))));
@@ -32,12 +32,15 @@ public record Requirements(Map<Need, Amount> amounts) {
         return requireNonNull(amounts.get(need));
     }
 
-    /** Rounded up, since clouds deal in whole numbers. */
+    /** Returns the amount rounded up, since clouds take only whole numbers. */
     public int get(Need need) {
         return (int) Math.ceil(amount(need).value());
     }
 
-    /** Returns these requirements, with whatever the site's {@code openstack} section names in their place. A site may lower them. */
+    /**
+     * Returns a copy in which the amounts in the site's {@code openstack} section replace these, even if they are
+     * lower.
+     */
     public Requirements replacedBy(Mapping section) {
         Map<Need, Amount> replaced = new EnumMap<>(amounts);
         replaced.putAll(read(section));

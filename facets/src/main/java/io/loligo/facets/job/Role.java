@@ -2,13 +2,13 @@ package io.loligo.facets.job;
 
 /** A part that a node plays: {@code type.id} or {@code cluster.type.id}. */
 public record Role(String name) {
-    /** Such as {@code osd}. A role with no dot is its own type. */
+    /** Returns the role's type, such as {@code osd}. If the name has no dot, the type is the whole name. */
     public String type() {
         String[] parts = name.split("\\.", 3);
         return parts[parts.length == 3 ? 1 : 0];
     }
 
-    /** What follows its type. */
+    /** Returns the part of the name after the type, or the whole name if it has no dot. */
     public String id() {
         String[] parts = name.split("\\.", 3);
         return parts[parts.length - 1];
@@ -19,7 +19,7 @@ public record Role(String name) {
         return parts.length == 3 ? parts[0] : "ceph";
     }
 
-    /** By its whole name, or by its type. */
+    /** Whether {@code wanted} is this role's full name or its type. */
     public boolean answersTo(String wanted) {
         return name.equals(wanted) || type().equals(wanted);
     }

@@ -9,11 +9,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** A job's {@code openstack} entries: what each asks for, and of which nodes. */
+/** A job's {@code openstack} entries, which say what resources each of its nodes needs. */
 public record Sizing(Requirements defaults, List<Wish> wishes) {
     private static final List<String> KEYS = List.of("machine", "volumes", "roles");
 
-    /** With no roles it is for every node. */
+    /** One {@code openstack} entry. If it lists no roles, it applies to every node. */
     public record Wish(List<Value> roles, Map<Need, Requirements.Amount> amounts) {
         boolean concerns(List<Role> node) {
             return roles.isEmpty()
@@ -61,12 +61,15 @@ public record Sizing(Requirements defaults, List<Wish> wishes) {
         return needs;
     }
 
-    /** The most that any of the job's nodes needs of each thing. */
+    /** Returns, for each resource, the largest amount that any of the job's nodes needs. */
     public Requirements highest(Job job) {
         return of(isPerRole() ? job.roles().stream().flatMap(List::stream).toList() : List.of());
     }
 
-    /** A role that this job lacks is no mistake, since others may have it, unless it looks like a slip for one here. */
+    /**
+     * Returns a warning for each role in the entries that looks like a misspelling of one of the job's role types.
+     * Other unknown roles are allowed, since other jobs may have them.
+     */
     public List<String> slips(Job job) {
         if (!isPerRole()) {
             return List.of();

@@ -4,7 +4,10 @@ import java.math.BigInteger;
 import java.util.stream.IntStream;
 import org.apache.commons.rng.core.source32.MersenneTwister;
 
-/** Python's {@code random.Random(seed).randrange(n)}, so that a seed gives the same picks as in teuthology. */
+/**
+ * A random generator that matches Python's {@code random.Random(seed).randrange(n)}, so that a seed gives the same
+ * picks as in teuthology.
+ */
 final class Dice {
     private final MersenneTwister generator;
     private boolean drawn;
@@ -16,7 +19,7 @@ final class Dice {
                 .toArray());
     }
 
-    /** A number from 0 to {@code n - 1}. */
+    /** Returns a random number from 0 to {@code n - 1}. */
     int draw(int n) {
         drawn = true;
         int unusedBits = Integer.numberOfLeadingZeros(n);

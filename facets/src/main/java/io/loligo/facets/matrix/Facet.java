@@ -6,27 +6,33 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** A file or directory of a suite, as a numbered series of selections. */
+/**
+ * A file or directory of a suite, as a numbered series of selections. A selection is the set of fragments that the file
+ * or directory contributes to one job.
+ */
 sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice, Sum, Product, Concat {
     long size();
 
-    /** About how many selections in a row show each fragment once. */
+    /** Returns roughly how many consecutive selections it takes to include every fragment at least once. */
     long scanLength();
 
-    /** Whether selecting draws random numbers, so that no selection may be skipped or remembered. */
+    /** Whether selecting draws random numbers, in which case no selection may be skipped or cached. */
     boolean draws();
 
-    /** Sets the ranks of the fragments of selection {@code index} in {@code chosen}, and returns its text. */
+    /**
+     * Sets a bit in {@code chosen} for the rank of each fragment of selection {@code index}, and returns the
+     * selection's part of the job description.
+     */
     String select(long index, Dice dice, BitSet chosen);
 
-    /** Makes every selection. One that would only repeat an earlier one may be left out. */
+    /** Makes every selection and passes on its description. Selections that repeat an earlier one may be skipped. */
     default void selectAll(Dice dice, BitSet chosen, Consumer<String> texts) {
         for (long index = 0; index < size(); index++) {
             texts.accept(select(index, dice, chosen));
         }
     }
 
-    /** Repeats this until each of {@code demand} subsets can show every fragment. */
+    /** Returns this facet, repeated often enough that each of {@code demand} subsets can include every fragment. */
     default Facet stretchedTo(long demand) {
         long capacity = demand == 0 ? 0 : Math.max(1, size() / scanLength());
         return capacity >= demand
@@ -34,7 +40,7 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
                 : new Repeat(this, Math.multiplyExact(size(), (demand + capacity - 1) / capacity));
     }
 
-    /** The text of several selections that make one job together. */
+    /** Joins the descriptions of several selections that belong to one job. Sorts {@code texts} in place. */
     static String braces(String prefix, List<String> texts) {
         texts.sort(CodePointOrder::compare);
         return prefix + "{" + String.join(" ", texts) + "}";
@@ -67,7 +73,7 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
     }
 
-    /** A directory marked {@code $}: one child, at random. */
+    /** A directory marked {@code $}, which selects one child at random. */
     record Pick(String prefix, List<Facet> children, String path) implements Facet {
         @Override
         public long size() {
@@ -90,7 +96,7 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
                 throw new InputException(
                         path + ": there is nothing to pick from. Add a .yaml file, or remove the directory.");
             }
-            // Teuthology uses the one number both to pick the child and to select within it.
+            // Teuthology uses the same random number to pick the child and to select within that child.
             int picked = dice.draw(children.size());
             return prefix + "{" + children.get(picked).select(picked, dice, chosen) + "}";
         }

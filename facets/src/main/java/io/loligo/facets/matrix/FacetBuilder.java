@@ -10,7 +10,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
-/** Gives a suite's entries their meaning. The order of work is teuthology's, because nested subsets draw numbers. */
+/**
+ * Builds the tree of facets from a suite's files and directories. It works in teuthology's order, because nested
+ * subsets draw random numbers.
+ */
 final class FacetBuilder {
     private final Dice dice;
     private final boolean nestedSubsets;
@@ -23,7 +26,7 @@ final class FacetBuilder {
         this.warnings = warnings;
     }
 
-    /** By rank. Depth first in name order is the merge order. */
+    /** Returns the fragments in merge order, which is depth first and by name. A fragment's index is its rank. */
     List<Fragment> fragments() {
         return fragments;
     }

@@ -7,14 +7,14 @@ import java.nio.file.Path;
 import java.util.function.Consumer;
 
 /**
- * A YAML file as a suite reaches it. A file that is reached by two links is two fragments.
+ * A YAML file at one path in a suite. A file that is reached by two links counts as two fragments.
  *
- * @param rank its place in the suite's merge order
- * @param path from where the suite was named, with links unresolved
+ * @param rank the fragment's position in the suite's merge order
+ * @param path starts with the suite's path as the user gave it, and has links unresolved
  * @param identity equal for all links to one file
  */
 public record Fragment(int rank, String path, Path file, Object identity) {
-    /** The path below {@code suites/}. */
+    /** Returns the part of the path after {@code suites/}, or the whole path if it has no such directory. */
     public String shortPath() {
         int suites = ("/" + path).indexOf("/suites/");
         return suites < 0 ? path : path.substring(suites + "suites/".length());

@@ -7,7 +7,10 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** A suite's combinations, computed one at a time. It can be walked once, since each pick uses up random numbers. */
+/**
+ * A suite's combinations, computed one at a time. A matrix can be iterated only once, because random picks advance its
+ * generator.
+ */
 public final class Matrix implements Iterator<Combination> {
     private final String suiteName;
     private final Dice dice;
@@ -37,7 +40,7 @@ public final class Matrix implements Iterator<Combination> {
         return root.draws() || dice.wasUsed();
     }
 
-    /** Every fragment of the suite, by rank. */
+    /** Returns every fragment of the suite, in order of rank. */
     public List<Fragment> fragments() {
         return fragments;
     }

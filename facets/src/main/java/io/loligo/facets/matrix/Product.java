@@ -6,13 +6,19 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 
-/** A directory marked {@code %}: every combination of one job per child. All children advance from job to job. */
+/**
+ * A directory marked {@code %}: every combination of one selection from each child. All children advance from one job
+ * to the next.
+ */
 final class Product implements Facet {
-    /** After each {@code cycle} jobs the child slips back by one, modulo {@code slips}, to meet new partners. */
-    private record Wheel(Facet child, long cycle, long slips) {}
+    /**
+     * The stepping of one child. After every {@code cycle} jobs its position shifts back by one, modulo {@code shifts},
+     * so that it combines with different selections of the larger children.
+     */
+    private record Stepper(Facet child, long cycle, long shifts) {}
 
     private final String prefix;
-    private final List<Wheel> wheels = new ArrayList<>();
+    private final List<Stepper> steppers = new ArrayList<>();
     private final Facet largest;
     private final long size;
     private final long scanLength;
@@ -30,7 +36,7 @@ final class Product implements Facet {
                     .gcd(BigInteger.valueOf(after))
                     .longValue();
             after = Math.multiplyExact(after, child.size());
-            wheels.add(0, new Wheel(child, after / common, common));
+            steppers.add(0, new Stepper(child, after / common, common));
         }
         this.size = after;
         this.scanLength = Math.min(
@@ -55,12 +61,13 @@ final class Product implements Facet {
 
     @Override
     public String select(long index, Dice dice, BitSet chosen) {
-        List<String> texts = new ArrayList<>(wheels.size() + 1);
-        for (Wheel wheel : wheels) {
-            long position = Math.floorMod(index - index / wheel.cycle % wheel.slips, wheel.child.size());
-            texts.add(wheel.child.select(position, dice, chosen));
+        List<String> texts = new ArrayList<>(steppers.size() + 1);
+        for (Stepper stepper : steppers) {
+            long position = Math.floorMod(index - index / stepper.cycle % stepper.shifts, stepper.child.size());
+            texts.add(stepper.child.select(position, dice, chosen));
         }
-        // Not reduced by its size. Only a nested subset can tell, but teuthology's jobs depend on it.
+        // The index is not taken modulo the child's size. That only affects nested subsets, but teuthology's jobs
+        // depend on it.
         texts.add(largest.select(index, dice, chosen));
         return Facet.braces(prefix, texts);
     }

@@ -21,15 +21,15 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * A file or directory of a suite as it lies on disk, with links followed and hidden entries left out.
+ * A file or directory of a suite on disk, with links followed and hidden entries left out.
  *
  * @param identity equal for all links to one file
- * @param children in name order; none for a file
+ * @param children in name order; empty for a file
  */
 public record SuiteEntry(String name, String path, Path file, Object identity, Kind kind, List<SuiteEntry> children) {
     public enum Kind {
         FRAGMENT,
-        /** Any other file, and a directory that is disabled or has no entry at all. */
+        /** A file that is not a fragment, or a directory that is disabled or completely empty. */
         IGNORED,
         DIRECTORY
     }
@@ -39,12 +39,15 @@ public record SuiteEntry(String name, String path, Path file, Object identity, K
         return new Reader().entry(root, name == null ? "" : name.toString(), shownAs);
     }
 
-    /** The children, even of a directory that is disabled. */
+    /** Returns the children. Unlike {@code children()}, this also lists a disabled directory. */
     public List<SuiteEntry> contents() {
         return kind == Kind.IGNORED && Files.isDirectory(file) ? new Reader().entry(file, "", path).children : children;
     }
 
-    /** Whether this is where a suite keeps its own tasks or workunits. In teuthology such a directory is an error. */
+    /**
+     * Whether this directory holds the suite's own tasks or workunits, not fragments. Teuthology treats such a
+     * directory as an error.
+     */
     public boolean holdsPrograms() {
         return kind == Kind.DIRECTORY
                 && (name.equals("tasks") || name.equals("workunits"))

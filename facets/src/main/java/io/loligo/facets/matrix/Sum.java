@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A plain directory: the jobs of all its children, spread evenly among one another. */
+/** A directory with no marker file: the selections of all its children, evenly interleaved. */
 final class Sum implements Facet {
     private static final int MOST_REMEMBERED = 1024;
 
@@ -21,7 +21,10 @@ final class Sum implements Facet {
     private final boolean evenlySized;
     private final boolean draws;
 
-    /** By position. Empty if this draws random numbers or is large. A product asks for each position many times. */
+    /**
+     * Caches selections by position, since a product asks for each many times. Has length 0 if this facet is large or
+     * draws random numbers.
+     */
     private final @Nullable Selection[] remembered;
 
     private record Selection(String text, BitSet fragments) {}
@@ -75,8 +78,9 @@ final class Sum implements Facet {
     }
 
     /**
-     * The children's selections stand in the order of how far through its child each is. That list may have billions of
-     * entries, so this counts the entries before a point just short of the position, and steps on from there.
+     * Finds a selection in the interleaved order, which sorts selections by their fractional position within their
+     * child. There may be billions, so this calculates each child's count at a point just before {@code position}, and
+     * steps forward from there.
      */
     private String selectAt(long position, Dice dice, BitSet chosen) {
         if (evenlySized) {

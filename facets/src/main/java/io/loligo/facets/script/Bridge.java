@@ -14,19 +14,24 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import party.iroiro.luajava.Lua;
 
-/** Carries values between Lua's stack and a config. Scalars are copied; a list or mapping crosses as a number. */
+/**
+ * Passes values between Lua's stack and a config. Scalars are copied; a list or mapping is passed as a numeric handle.
+ */
 final class Bridge {
     private final Lua lua;
     private final int handles;
     private final int containerKind;
     private final List<Part> byHandle = new ArrayList<>();
-    /** A reference to each one's table, so that a container is equal to itself in Lua. */
+    /** The Lua reference to each container's table. Reusing the table makes a container equal to itself in Lua. */
     private final IdentityHashMap<Part, Integer> tables = new IdentityHashMap<>();
 
     private Host host = new Host(Origin.BUILT_IN, name -> null);
     private ByteBuffer text = ByteBuffer.allocateDirect(4096);
 
-    /** The numbers are references to the tables of these names in sandbox.lua. */
+    /**
+     * Creates a bridge. {@code handles} and {@code containerKind} are Lua references to tables that sandbox.lua
+     * defines.
+     */
     Bridge(Lua lua, int handles, int containerKind) {
         this.lua = lua;
         this.handles = handles;
@@ -40,7 +45,10 @@ final class Bridge {
         host = next;
     }
 
-    /** Answers a call from Lua with true and the results, or with false and a message. */
+    /**
+     * Handles a call from Lua. Pushes true and the results, or false and an error message, and returns how many values
+     * it pushed.
+     */
     int serve() {
         try {
             List<Part> arguments = new ArrayList<>();
@@ -59,7 +67,7 @@ final class Bridge {
         }
     }
 
-    /** As bytes, since JNI's own strings mangle some characters. */
+    /** Pushes a string as UTF-8 bytes, because JNI's string conversion corrupts some characters. */
     void pushText(String string) {
         byte[] bytes = string.getBytes(UTF_8);
         if (bytes.length > text.capacity()) {

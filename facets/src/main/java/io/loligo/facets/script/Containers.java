@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** Lists and mappings as scripts know them, which is as Python has them. */
+/** The operations that scripts can use on lists and mappings. They behave like those of Python's lists and dicts. */
 final class Containers {
     private final Origin origin;
     private final Value none;
@@ -29,7 +29,10 @@ final class Containers {
         this.none = new Scalar.Null(origin);
     }
 
-    /** The part is thawed in its place, so that changes to it take effect. */
+    /**
+     * Returns an element. A nested list or mapping is first replaced by a mutable draft, so that a script's changes to
+     * it take effect.
+     */
     Part get(Part container, Part key) {
         if (container instanceof DraftSequence list) {
             int position = position(list, key);
@@ -55,7 +58,7 @@ final class Containers {
         return none;
     }
 
-    /** What a loop over it gives: a list's items, a mapping's keys, or the characters of text. */
+    /** Returns what iterating over the container yields: a list's items, a mapping's keys, or a string's characters. */
     List<Part> items(Part container) {
         if (container instanceof DraftSequence list) {
             list.items().replaceAll(Draft::thaw);

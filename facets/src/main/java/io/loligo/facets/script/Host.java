@@ -16,7 +16,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What one run of a script may ask of Java, by the names that sandbox.lua uses. */
+/** The Java operations that one run of a script can call, under the names that sandbox.lua uses. */
 final class Host {
     static final int COST_OF_CONTAINER = 50;
 
@@ -25,7 +25,7 @@ final class Host {
     private final Containers containers;
     private long spent;
 
-    /** What the script makes has this origin. */
+    /** Creates the host for one run of a script. Values that the script creates get the given origin. */
     Host(Origin origin, Function<String, @Nullable Object> globals) {
         this.origin = origin;
         this.globals = globals;
@@ -36,7 +36,7 @@ final class Host {
         return Value.of(plain, origin);
     }
 
-    /** Counts what is kept on Java's side, which Lua's own limit does not see. */
+    /** Counts data held in Java against the size limit, because Lua's own memory limit does not cover that data. */
     void spend(long size) {
         spent += size;
         if (spent > Limits.EXPANDED_SIZE) {

@@ -26,7 +26,10 @@ public record Script(String stage, List<Scalar.Text> pieces) {
         return pieces.get(pieces.size() - 1).origin();
     }
 
-    /** Turns Lua's line in the block back into a fragment, and a line of its piece. */
+    /**
+     * Turns a Lua error into an exception, mapping the line number in the joined block back to a fragment and a line of
+     * its script.
+     */
     InputException problem(String luaMessage, String job) {
         Matcher located = LOCATED.matcher(luaMessage);
         Origin origin = origin();

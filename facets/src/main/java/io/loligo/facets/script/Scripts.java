@@ -20,7 +20,10 @@ import party.iroiro.luajava.Lua;
 import party.iroiro.luajava.LuaException;
 import party.iroiro.luajava.lua54.Lua54;
 
-/** One Lua state, for one walk through a suite and for one thread. {@code math.random} runs on from script to script. */
+/**
+ * Runs scripts in one Lua state, which serves one pass over a suite on one thread. The state of {@code math.random}
+ * carries over from script to script.
+ */
 public final class Scripts implements AutoCloseable {
     private static final int MOST_COMPILED = 1000;
 
@@ -32,7 +35,7 @@ public final class Scripts implements AutoCloseable {
     private final int find;
     private final Map<List<String>, Chunk> compiled = new HashMap<>();
 
-    /** A compiled script. One that has used no global gives the same answer for every job, so it is run only once. */
+    /** A compiled script. A script that reads no global gives the same result for every job, so it is run only once. */
     private static final class Chunk {
         private final int reference;
         private Optional<Boolean> constantAnswer = Optional.empty();
@@ -79,12 +82,15 @@ public final class Scripts implements AutoCloseable {
         }
     }
 
-    /** Refuses a syntax error, and runs nothing. */
+    /** Compiles the script without running it, and throws if it has a syntax error. */
     public void check(Script script, String job) {
         chunk(script, job);
     }
 
-    /** The globals are by name, and null where there is none. */
+    /**
+     * Runs the script, and returns whether it accepts the job or fragment. {@code globals} looks up a global by name,
+     * and returns null for an unknown one.
+     */
     public boolean accepts(Script script, String job, Function<String, @Nullable Object> globals) {
         Chunk chunk = chunk(script, job);
         if (chunk.constantAnswer.isPresent()) {

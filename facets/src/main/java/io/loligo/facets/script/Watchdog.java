@@ -11,9 +11,9 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Ends the wait for Lua that is stuck in one of its own functions, such as a pattern that backtracks for ever. */
+/** Times out Lua code that is stuck in a native function, such as a pattern match that backtracks for ever. */
 public final class Watchdog {
-    private static final long LOOK_MILLIS = 100;
+    private static final long POLL_MILLIS = 100;
 
     private record Watched(long since, Function<String, InputException> problem) {}
 
@@ -24,14 +24,16 @@ public final class Watchdog {
         this.limit = limit;
     }
 
-    /** Does the work on another thread, since native code can only be left behind, not stopped. */
+    /**
+     * Runs the work on another thread and waits for it, because stuck native code can only be abandoned, not stopped.
+     */
     public void guard(Runnable work) throws InterruptedException {
         FutureTask<Boolean> task = new FutureTask<>(work, true);
         Thread worker = new Thread(task, "expansion");
         worker.setDaemon(true);
         worker.start();
         try {
-            for (; !task.isDone(); worker.join(LOOK_MILLIS)) {
+            for (; !task.isDone(); worker.join(POLL_MILLIS)) {
                 Watched now = watched;
                 if (now != null && System.nanoTime() - now.since > limit.toNanos()) {
                     throw now.problem.apply("it did not end within " + Words.duration(limit));

@@ -1,4 +1,4 @@
-/** Lua 5.4 for the scripts and patterns of a suite, with no way to files, the network or Java. */
+/** A Lua 5.4 sandbox for a suite's scripts and patterns, with no access to files, the network or Java. */
 @NullMarked
 package io.loligo.facets.script;
 

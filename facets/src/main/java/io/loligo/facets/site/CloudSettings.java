@@ -11,12 +11,13 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * The site's {@code openstack} section, apart from its sizes, with the flags on top.
+ * The site's {@code openstack} section, except for the machine and volume sizes. Flags override its keys.
  *
- * @param floatingNetwork where floating addresses come from, or "none"; by default the network's router decides
- * @param flavors patterns for their names, best first
+ * @param floatingNetwork the network that floating addresses come from, or "none"; by default the network's router
+ *     decides
+ * @param flavors patterns for flavor names, in order of preference
  * @param userData a path, which may hold {@code {os_type}} and {@code {os_version}}
- * @param images by {@code TYPE-VERSION} or {@code TYPE-VERSION-ARCH}
+ * @param images image sources, keyed by {@code TYPE-VERSION} or {@code TYPE-VERSION-ARCH}
  * @param maxBoots how many servers may be building at once
  */
 public record CloudSettings(
@@ -90,18 +91,21 @@ public record CloudSettings(
                 section);
     }
 
-    /** The site's {@code lab_domain}, which user data may name. */
+    /** Returns the site's {@code lab_domain}, which user data may refer to. */
     public Optional<String> labDomain() {
         return written.text("lab_domain");
     }
 
-    /** The local cloud has its own network, flavors and image, so only the values for user data still apply. */
+    /**
+     * Returns the settings for the local cloud. It has its own network, flavors and image, so only the values for user
+     * data are kept.
+     */
     public CloudSettings forLocalCloud() {
         return of(written.without(
                 KEYS.stream().filter(key -> !key.equals("nameserver")).toList()));
     }
 
-    /** Each key replaces the site's, lists too. */
+    /** Returns a copy in which each flag replaces the site's value. Lists are replaced too, not appended to. */
     public CloudSettings with(Map<String, ?> flags) {
         return of(written.without(flags.keySet()).merge(Mapping.of(flags, Origin.FLAGS)));
     }

@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * The site's say in a shared lab.
+ * The site's settings for a shared lab.
  *
  * @param store a PostgreSQL URL, which may hold a password
- * @param lease how long a worker may be silent before its jobs and machines are taken from it
+ * @param lease how long a worker may go without a heartbeat before it loses its jobs and machines
  * @param reserve how many machines queued jobs leave free for people
  */
 public record LabSettings(
@@ -48,7 +48,7 @@ public record LabSettings(
                 file.text("default_machine_type"),
                 file.text("archive_base").map(environment::path),
                 file.flag("unlock_on_failure").orElse(false),
-                // Teuthology also takes the path of its downburst program there.
+                // In teuthology this key may also be the path of the downburst program, which is ignored here.
                 file.get("downburst").orElse(null) instanceof Mapping keys ? keys : Mapping.EMPTY,
                 file.mapping("controller")
                         .allowOnly("'controller'", List.of("machine", "runtime", "setup", "credential_life")));

@@ -8,11 +8,11 @@ import java.util.Locale;
 import java.util.Optional;
 
 /**
- * Where results are announced.
+ * The site's settings for reporting results.
  *
- * @param recipient of every run's mail, unless the run names another
- * @param paddles a server that is told of every job
- * @param page where readers of a mail find Loligo's page
+ * @param recipient the address for each run's mail, unless the run names another
+ * @param paddles the URL of a paddles server to which every job is reported
+ * @param page the URL of Loligo's page, for links in mail
  */
 public record ReportSettings(
         Optional<Smtp> smtp,
@@ -29,7 +29,7 @@ public record ReportSettings(
         TLS
     }
 
-    /** The password stays in its file until it is needed. */
+    /** The mail server's settings. The password is read from its file only when it is needed. */
     public record Smtp(String host, int port, Security security, Optional<String> user, Optional<Path> passwordFile) {}
 
     static ReportSettings of(Mapping file, Environment environment) {

@@ -4,7 +4,10 @@ import io.loligo.facets.yaml.Mapping;
 import java.time.Duration;
 import java.util.List;
 
-/** The site's defaults for {@code --reuse} and {@code --idle-time}. They may stand at the top level or under {@code openstack}. */
+/**
+ * The site's defaults for {@code --reuse} and {@code --idle-time}. The keys may be at the top level or under
+ * {@code openstack}.
+ */
 public record ReuseSettings(boolean enabled, Duration idleTime) {
     static final List<String> KEYS = List.of("reuse", "idle_time");
 

@@ -16,11 +16,11 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * The site file, {@code ~/.teuthology.yaml}. Keys that only teuthology knows may stay in it.
+ * The site file, {@code ~/.teuthology.yaml}. It may also hold keys that only teuthology uses.
  *
- * @param requirements the least that any node gets
- * @param testUser the login on machines that Loligo makes
- * @param prepare tasks for each machine that is not marked as ready
+ * @param requirements the minimum resources of every node
+ * @param testUser the login on machines that Loligo creates
+ * @param prepare tasks to run on each machine that is not marked as ready
  * @param taskPath directories that hold users' own tasks
  * @param python the interpreter for Python tasks
  */
@@ -77,7 +77,7 @@ public record Site(
                 .toList();
     }
 
-    /** Reads the first file that exists; they are not merged. */
+    /** Reads the first of the possible site files that exists. The files are not merged. */
     public static Site load(Environment environment, Consumer<String> warnings) {
         Optional<Path> named = environment.get("TEUTHOLOGY_CONFIG").map(Path::of);
         if (named.isPresent() && !Files.exists(named.get())) {

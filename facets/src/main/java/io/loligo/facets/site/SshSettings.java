@@ -7,11 +7,11 @@ import java.time.Duration;
 import java.util.Optional;
 
 /**
- * The site's say in how hosts are reached.
+ * The site's SSH settings.
  *
- * @param labDomain completes a target's name that has no dot
+ * @param labDomain appended to a target's name that has no dot
  * @param knownHosts whether a target with no key of its own is checked against known_hosts
- * @param silenceLimit after which a node that answers nothing is lost
+ * @param silenceLimit how long a node may be unresponsive before it counts as lost
  */
 public record SshSettings(
         Optional<String> labDomain, Optional<Path> key, Path config, boolean knownHosts, Duration silenceLimit) {

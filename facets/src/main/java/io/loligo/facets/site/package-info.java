@@ -1,4 +1,4 @@
-/** The settings that hold for all of a user's jobs. */
+/** The site file: settings that apply to all of a user's jobs. */
 @NullMarked
 package io.loligo.facets.site;
 

@@ -16,10 +16,10 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
- * What every job of a run starts from, and what is put right once its fragments have been merged.
+ * The config that every job of a run starts from, and the corrections that are applied after its fragments are merged.
  *
- * @param source where the suite came from, if from git
- * @param relpath the directory in there that holds the suites
+ * @param source the commit that the suite came from, if it came from git
+ * @param relpath the directory of that repository that holds the suites
  */
 public record BaseConfig(
         String user,
@@ -45,7 +45,7 @@ public record BaseConfig(
                 .replace('/', ':');
     }
 
-    /** A slot that has no value is left out. */
+    /** Returns the config onto which fragments are merged. Keys that have no value are omitted. */
     public Mapping start(Selection selection) {
         Map<String, Object> config = Fields.given(
                 "name",
@@ -94,7 +94,10 @@ public record BaseConfig(
         return Mapping.of(config, ORIGIN);
     }
 
-    /** No fragment may change which commits are tested. */
+    /**
+     * Restores the commit ids from {@code start}, so that no fragment can change which commits are tested, and sets the
+     * job's flavor.
+     */
     public static Mapping finish(Mapping merged, Mapping start) {
         Mapping pinned = pin(merged, start);
         return pinned.with("flavor", flavor(pinned));

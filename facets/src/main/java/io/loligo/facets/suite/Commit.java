@@ -2,5 +2,5 @@ package io.loligo.facets.suite;
 
 import java.util.Optional;
 
-/** A commit of a git repository, and the branch by which it was found, if it was. */
+/** A commit of a git repository, with its branch if the commit was looked up by branch. */
 public record Commit(String repo, Optional<String> branch, String sha1) {}

@@ -28,21 +28,21 @@ public final class Expansion {
     private final Watchdog watchdog = new Watchdog(Limits.SCRIPT_TIME);
 
     /**
-     * How many jobs there were at each stage.
+     * The number of jobs at each stage of selection.
      *
      * @param generated before filters and scripts
-     * @param eligible after them; short of the whole if a limit ended the walk through a very large suite
+     * @param eligible after filters and scripts; too low if a limit ended the pass over a very large suite early
      * @param taken after the pair cover and the limit
      */
     public record Tally(long generated, long eligible, long taken) {}
 
-    /** Hears of each eligible job, by its number among them. */
+    /** A callback for each eligible job. The jobs that it receives are numbered from 0. */
     private interface Visitor {
-        /** The config is merged on demand. */
+        /** Receives one job. Its config may not be merged until {@code config} is called. */
         void visit(long number, Combination job, List<Fragment> dropped, Supplier<Mapping> config);
     }
 
-    /** Each job starts as {@code base}. */
+    /** Creates an expansion in which each job's fragments are merged onto {@code base}. */
     public Expansion(Suite suite, Selection selection, Mapping base, Consumer<String> warnings) {
         this(suite, SuiteEntry.read(suite.root(), suite.path()), selection, base, warnings);
     }
@@ -55,17 +55,20 @@ public final class Expansion {
         this.warnings = warnings;
     }
 
-    /** The number of jobs before filters and scripts. It reads no fragment. */
+    /** Returns the number of jobs before filters and scripts, without reading any fragment. */
     public long generated() {
         return matrix().size();
     }
 
-    /** Whether another seed may give other jobs, leaving scripts aside. */
+    /** Whether a different seed may give different jobs. Randomness in scripts is not considered. */
     public boolean dependsOnSeed() {
         return selection.coverPairs() || matrix().isRandom();
     }
 
-    /** The consumer is called on another thread, which has ended when this returns normally. */
+    /**
+     * Passes each selected job to the consumer. The consumer runs on another thread, which has finished when this
+     * returns normally.
+     */
     public Tally forEach(Consumer<Job> jobs) throws InterruptedException {
         return take(
                 byFile(),
@@ -85,7 +88,10 @@ public final class Expansion {
         return take(fragments, (number, job, dropped, config) -> {});
     }
 
-    /** Job {@code wanted}, counting from 1. Its values name the links by which this very job reaches their files. */
+    /**
+     * Returns job number {@code wanted}, counting from 1. The origins of its values use this job's own paths, even for
+     * files that other jobs reach by different links.
+     */
     public Job job(long wanted) throws InterruptedException {
         List<Job> found = new ArrayList<>();
         Tally tally =
@@ -124,8 +130,8 @@ public final class Expansion {
     }
 
     /**
-     * Returns the number of eligible jobs. As in teuthology, jobs are merged even if no one wants them, for their
-     * errors; but only the first {@link Limits#CHECKED_JOBS}, or a look at a huge suite would take minutes.
+     * Visits the eligible jobs and returns their number. As in teuthology, unselected jobs are merged too, to find
+     * their errors; but only among the first {@link Limits#CHECKED_JOBS}, or a huge suite would take minutes.
      */
     private long walk(Fragments fragments, BooleanSupplier satisfied, Visitor visitor) throws InterruptedException {
         Matrix matrix = matrix();

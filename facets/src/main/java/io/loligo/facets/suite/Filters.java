@@ -11,7 +11,9 @@ import java.util.stream.Stream;
  */
 public record Filters(List<String> any, List<String> none, List<String> all, boolean fragments) {
 
-    /** An empty option is no filter, but an empty keyword matches every job. */
+    /**
+     * Splits an option's value at commas. An empty value gives no keywords, whereas an empty keyword matches every job.
+     */
     public static List<String> keywords(String option) {
         return option.isEmpty()
                 ? List.of()

@@ -22,10 +22,10 @@ final class Fragments {
     private final Map<Object, Content> read = new HashMap<>();
 
     /**
-     * A fragment, taken apart.
+     * A parsed fragment.
      *
-     * @param body all but the premerge script
-     * @param decisive whether a job that has it must be merged to learn if the job stays
+     * @param body everything except the premerge script
+     * @param decisive whether this fragment can cause a job to be dropped, so that the job must be merged to find out
      */
     record Content(Mapping body, Optional<Script> premerge, boolean decisive) {}
 

@@ -21,7 +21,7 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Merges jobs one after another, and puts each through the filters, its scripts and its exclusions. */
+/** Merges jobs one after another, and applies the filters, scripts and platform exclusions to each. */
 final class Merger implements AutoCloseable {
     private static final Mapping BOOKKEEPING = Mapping.EMPTY.with(
             "teuthology",
@@ -38,7 +38,7 @@ final class Merger implements AutoCloseable {
     private final MergeCache cache = new MergeCache();
     private @Nullable Scripts scripts;
 
-    /** The dropped fragments are those that their premerge script rejected. */
+    /** A merged config, and the fragments that were left out because their premerge scripts rejected them. */
     record Merged(DraftMapping config, List<Fragment> dropped) {}
 
     Merger(String suiteName, Selection selection, Mapping base, Fragments fragments, Watchdog watchdog) {
@@ -50,7 +50,10 @@ final class Merger implements AutoCloseable {
         this.watchdog = watchdog;
     }
 
-    /** Empty if the job does not stay. It is merged all the same, so that no filter hides an error. */
+    /**
+     * Merges the job, and returns empty if it is filtered out or rejected. Such a job is still merged, so that no
+     * filter hides an error.
+     */
     Optional<Merged> merge(Combination job) {
         List<Mapping> beforeAnyScript = new ArrayList<>(List.of(start));
         for (Fragment fragment : job.fragments()) {

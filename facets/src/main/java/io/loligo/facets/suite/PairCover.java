@@ -16,12 +16,12 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
- * Chooses few jobs that between them hold every pair of fragments that any job holds. So that memory does not grow with
- * the matrix, it chooses among a random sample and the jobs that first showed each pair.
+ * Chooses a small set of jobs that covers every pair of fragments that occurs in any job. To bound memory, the
+ * candidates are only a random sample plus the first job to contain each pair.
  */
 final class PairCover {
     private static final int SAMPLE = 50_000;
-    /** A small matrix is tried again in other orders, until about this many pairs have been looked at. */
+    /** The search is repeated with other tie-breaks until about this many pairs have been examined. */
     private static final long EFFORT = 5_000_000;
 
     private static final int MOST_TRIES = 50;
@@ -34,7 +34,7 @@ final class PairCover {
     private static final class Candidate {
         final long number;
         final int[] items;
-        /** New pairs that it brought when last asked. It can only bring fewer now. */
+        /** How many uncovered pairs this job had when they were last counted. The true number can only have fallen. */
         int gain;
 
         int tieBreak;
@@ -45,7 +45,7 @@ final class PairCover {
         }
     }
 
-    /** A set of pairs, in which an item also pairs with itself, so that a fragment that stands alone is covered too. */
+    /** A set of pairs. Each item also pairs with itself, so that a job's only fragment is covered too. */
     private static final class Pairs {
         private final List<BitSet> partners = new ArrayList<>();
 
@@ -80,7 +80,10 @@ final class PairCover {
         this.random = new Random(seed);
     }
 
-    /** The numbers count up from 0. A fragment that its script dropped does not stand in for the same one merged. */
+    /**
+     * Adds a job as a candidate; jobs must be numbered from 0. A fragment that its script dropped counts as a different
+     * item from the same fragment merged.
+     */
     void offer(long number, List<Fragment> fragments, List<Fragment> dropped) {
         Candidate job = new Candidate(
                 number,
@@ -111,7 +114,7 @@ final class PairCover {
         return best.stream().map(job -> job.number).collect(Collectors.toSet());
     }
 
-    /** Takes the job that brings the most new pairs, again and again. */
+    /** Repeatedly takes the job that covers the most uncovered pairs. */
     private List<Candidate> greedy(List<Candidate> all) {
         Pairs covered = new Pairs();
         Queue<Candidate> queue = new PriorityQueue<>(
@@ -135,7 +138,7 @@ final class PairCover {
         return chosen;
     }
 
-    /** Leaves out the jobs whose every pair some other job has too. */
+    /** Removes each job whose pairs are all covered by the remaining jobs. */
     private static List<Candidate> withoutSpares(List<Candidate> chosen) {
         Map<Long, Integer> holders = new HashMap<>();
         chosen.forEach(job -> pairsOf(job).forEach(pair -> holders.merge(pair, 1, Integer::sum)));

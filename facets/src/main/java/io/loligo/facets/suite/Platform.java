@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What a run's jobs are to run on.
+ * The architecture and operating system that a run's jobs will run on.
  *
  * @param arch empty to ignore the jobs' {@code exclude_arch} and {@code exclude_os_type}, as {@code describe} does
  */
@@ -34,7 +34,7 @@ public record Platform(Optional<String> arch, Optional<String> osType, Optional<
             Map.entry("debian bookworm", "12"),
             Map.entry("debian trixie", "13"));
 
-    /** From the flags as they were typed. */
+    /** Builds a platform from flags, converting names to lower case and release codenames to version numbers. */
     public static Platform of(String arch, Optional<String> distro, Optional<String> version) {
         Optional<String> type = distro.map(name -> name.toLowerCase(Locale.ROOT));
         return new Platform(
@@ -48,7 +48,7 @@ public record Platform(Optional<String> arch, Optional<String> osType, Optional<
         return new Platform(Optional.empty(), osType, osVersion);
     }
 
-    /** The platform's part of the base config. */
+    /** Returns the keys that the platform adds to the base config. */
     Mapping config() {
         DraftMapping config = new DraftMapping(Origin.BUILT_IN);
         osType.ifPresent(type -> config.put("os_type", Value.of(type, new Origin("--distro", 0))));
@@ -56,7 +56,7 @@ public record Platform(Optional<String> arch, Optional<String> osType, Optional<
         return config.freeze();
     }
 
-    /** Whether a job that has this fragment might not suit, or might be excluded. */
+    /** Whether this fragment could make a job mismatch the platform or exclude it. */
     boolean mayRuleOut(Mapping fragment) {
         return (osType.isPresent() && fragment.has("os_type"))
                 || (osVersion.isPresent() && fragment.has("os_version"))

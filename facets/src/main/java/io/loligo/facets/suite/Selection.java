@@ -4,9 +4,9 @@ import io.loligo.facets.matrix.Subset;
 import java.math.BigInteger;
 
 /**
- * Which of a suite's jobs are wanted.
+ * Which of a suite's jobs to select.
  *
- * @param coverPairs whether to take only as many as show every pair of fragments
+ * @param coverPairs whether to take only enough jobs to cover every pair of fragments
  * @param limit 0 for no limit
  */
 public record Selection(

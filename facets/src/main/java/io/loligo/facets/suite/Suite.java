@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * A suite that was found.
+ * A suite's name and location.
  *
  * @param name such as {@code rados:basic}
  * @param path the root as the user named it, from which fragment paths start
@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 public record Suite(String name, Path root, String path, boolean bundled) {
     public static final List<String> BUNDLED = List.of("dummy", "smoke");
 
-    /** Looks under {@code suiteDir} if there is one; then for a path, and then among the bundled suites. */
+    /** Finds a suite: under {@code suiteDir} if that is given, then as a path, and then among the bundled suites. */
     public static Suite find(String wanted, Optional<Path> suiteDir, String relpath) {
         List<Path> candidates = new ArrayList<>(suiteDir.map(directory -> candidates(directory, wanted, relpath))
                 .orElse(List.of()));
@@ -49,7 +49,7 @@ public record Suite(String name, Path root, String path, boolean bundled) {
         throw notFound(wanted, candidates);
     }
 
-    /** Looks nowhere else, so that a run never names a commit that its suite did not come from. */
+    /** Finds a suite only in the checkout, so that a run never records a commit that its suite did not come from. */
     public static Suite within(Path checkout, String wanted, String relpath) {
         List<Path> candidates = candidates(checkout, wanted, relpath);
         Suite suite = at(
@@ -57,7 +57,10 @@ public record Suite(String name, Path root, String path, boolean bundled) {
         return suite.root.normalize().equals(checkout) ? new Suite("suite", suite.root, suite.path, false) : suite;
     }
 
-    /** The paths under {@code suites} come first: Ceph keeps shared fragments beside it, in directories named like suites. */
+    /**
+     * Lists the paths to try. Those under {@code suites} come first, because Ceph keeps shared fragments next to that
+     * directory, in directories named like suites.
+     */
     private static List<Path> candidates(Path directory, String wanted, String relpath) {
         return Stream.of(wanted, wanted.replace(':', '/'))
                 .flatMap(spelling -> Stream.of(
@@ -66,7 +69,7 @@ public record Suite(String name, Path root, String path, boolean bundled) {
                 .toList();
     }
 
-    /** As {@code describe} names it. */
+    /** Returns this suite with only the last part of its name, as {@code describe} shows it. */
     public Suite byLastName() {
         return new Suite(name.substring(name.lastIndexOf(':') + 1), root, path, bundled);
     }
@@ -94,12 +97,12 @@ public record Suite(String name, Path root, String path, boolean bundled) {
         }
     }
 
-    /** The jar stays open for the life of the process. */
+    /** Opens the jar as a file system, which stays open for the life of the process. */
     private static void openJar(URI uri) throws IOException {
         try {
             FileSystems.newFileSystem(uri, Map.of());
         } catch (FileSystemAlreadyExistsException e) {
-            // An earlier look-up opened it.
+            // An earlier lookup has already opened the jar.
         }
     }
 

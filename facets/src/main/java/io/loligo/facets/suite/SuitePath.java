@@ -18,7 +18,10 @@ public final class SuitePath {
 
     private SuitePath() {}
 
-    /** The suite itself if it holds programs, else where it was looked for. */
+    /**
+     * Returns the suite's own directory if it holds tasks or workunits, and otherwise {@code lookedIn} if that is
+     * given. Returns empty for a bundled suite.
+     */
     public static Optional<Path> of(Suite suite, Optional<Path> lookedIn) {
         if (suite.bundled()) {
             return Optional.empty();
@@ -36,7 +39,10 @@ public final class SuitePath {
                                 .orElse(own));
     }
 
-    /** The directories to look in, nearest first: the path, its {@code suite_relpath}, and the tree that holds it. */
+    /**
+     * Returns the directories to search, nearest first: {@code suite_path}, its {@code suite_relpath}, and the tree
+     * that contains the suite.
+     */
     public static List<Path> roots(Mapping job) {
         Set<Path> roots = new LinkedHashSet<>();
         job.text(KEY).map(path -> Path.of(path).toAbsolutePath().normalize()).ifPresent(path -> {

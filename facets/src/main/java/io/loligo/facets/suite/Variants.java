@@ -23,8 +23,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * One of a suite's jobs, and the jobs that differ from it in some of its choices. A choice is the entry that the job took from a
- * facet, or one member of a directory marked {@code +}.
+ * One of a suite's jobs, and the jobs that differ from it in some of its choices. A choice is the entry that the job
+ * took from a facet, or one member of a directory marked {@code +}.
  */
 public final class Variants {
     private final Suite suite;
@@ -36,13 +36,16 @@ public final class Variants {
     /**
      * One choice of the job.
      *
-     * @param path of the entry that was taken, from the suite's root and without {@code .yaml}
-     * @param within the place of the choice whose entry holds this one, or -1
-     * @param substitutes what can take its place, best first. An empty one leaves it out.
+     * @param path the chosen entry's path from the suite's root, without {@code .yaml}
+     * @param within the index of the choice whose entry contains this one, or -1
+     * @param substitutes the entries that can replace the chosen one, best first; an empty substitute omits the entry
      */
     public record Choice(String path, int within, List<Optional<SuiteEntry>> substitutes) {}
 
-    /** The entries of the jobs in {@code failing} are the last to be tried as substitutes, since they may cause the failure too. */
+    /**
+     * Finds the choices of the described job. Entries that the {@code failing} jobs use are tried last as substitutes,
+     * since they may cause the failure too.
+     */
     public Variants(Suite suite, String description, Collection<String> failing) {
         this.suite = suite;
         this.tree = SuiteEntry.read(suite.root(), suite.path());
@@ -51,12 +54,12 @@ public final class Variants {
         findChoices(tree, "", -1, false);
     }
 
-    /** A choice comes after the choice that contains it. */
+    /** Returns the job's choices. A nested choice comes after the choice that contains it. */
     public List<Choice> choices() {
         return List.copyOf(choices);
     }
 
-    /** The places of the choices that another job of the suite has made in the same way. */
+    /** Returns the indexes of the choices for which the described job took the same entry. */
     public BitSet sharedWith(String description) {
         Set<String> theirs = pathsIn(description);
         BitSet shared = new BitSet();
@@ -67,9 +70,9 @@ public final class Variants {
     }
 
     /**
-     * The job with some choices changed. Empty if the suite's own scripts or exclusions reject that job.
+     * Returns the job with some choices changed, or empty if the suite's scripts or exclusions reject that job.
      *
-     * @param changes for a choice's place, the place of its substitute
+     * @param changes maps the index of a choice to the index of its substitute
      */
     public Optional<Job> job(
             Map<Integer, Integer> changes, Selection selection, Mapping base, Consumer<String> warnings)
@@ -117,7 +120,10 @@ public final class Variants {
         }
     }
 
-    /** The tree with one entry left in each facet. Where the job has none, as inside a substitute, that is the smallest. */
+    /**
+     * Returns the tree with one entry left in each facet. If the job took no entry from a facet, as happens inside a
+     * substitute, the smallest entry is left.
+     */
     private SuiteEntry narrowed(
             SuiteEntry entry, String path, boolean inConcatenation, Map<String, Optional<SuiteEntry>> substitutes) {
         List<SuiteEntry> members = members(entry);
@@ -142,7 +148,10 @@ public final class Variants {
                 Stream.concat(marks, kept).toList());
     }
 
-    /** Below a {@code +}, a plain directory gives all of its entries. */
+    /**
+     * Whether a job takes just one of the directory's entries. Below a {@code +}, an unmarked directory contributes all
+     * its entries.
+     */
     private static boolean picksOne(SuiteEntry directory, boolean inConcatenation) {
         return !has(directory, "+")
                 && (has(directory, "$") || directory.name().endsWith("$") || !(has(directory, "%") || inConcatenation));
@@ -168,7 +177,10 @@ public final class Variants {
         return (parent.isEmpty() ? "" : parent + "/") + entry.name().replace(".yaml", "");
     }
 
-    /** From {@code suite/{fs/xfs msgr/{a b}}}: fs, fs/xfs, msgr, msgr/a and msgr/b. */
+    /**
+     * Lists the paths in a description. For {@code suite/{fs/xfs msgr/{a b}}} they are fs, fs/xfs, msgr, msgr/a and
+     * msgr/b.
+     */
     private Set<String> pathsIn(String description) {
         Set<String> found = new HashSet<>();
         Deque<String> prefixes = new ArrayDeque<>(List.of(""));

@@ -5,14 +5,17 @@ import io.loligo.facets.Limits;
 import java.util.List;
 import java.util.Map;
 
-/** Reads the arguments of {@code --set} and {@code --env} as mappings. No error repeats a value, which may be a password. */
+/**
+ * Reads the arguments of {@code --set} and {@code --env} as mappings. Errors never quote a value, since it may be a
+ * password.
+ */
 public final class Assignments {
     private static final Origin SET = new Origin("--set", 0);
     private static final Origin ENV = new Origin("--env", 0);
 
     private Assignments() {}
 
-    /** From {@code a.b=1}, the mapping {@code {a: {b: 1}}}. */
+    /** Turns {@code a.b=1} into the mapping {@code {a: {b: 1}}}. */
     public static Mapping setting(String written) {
         int equals = written.indexOf('=');
         List<String> path = List.of(written.substring(0, Math.max(0, equals)).split("(?<!\\\\)\\.", -1));
@@ -26,7 +29,10 @@ public final class Assignments {
         return value.asMapping("a setting");
     }
 
-    /** Text in brackets, braces or quotes is YAML, and so are numbers and booleans. Anything else is text as it stands. */
+    /**
+     * Parses numbers, booleans and text that starts with a bracket, brace or quote as YAML. Rejects null, and takes
+     * anything else as a literal string.
+     */
     private static Value value(String text) {
         if (text.matches("(?s)[\\[{\"'].*")) {
             return YamlReader.parse(text, SET.source());
@@ -39,12 +45,12 @@ public final class Assignments {
         return ScalarTypes.construct(type.matches("bool|int|float") ? type : "str", text, SET);
     }
 
-    /** From {@code A=1}, the mapping {@code {env: {A: '1'}}}. */
+    /** Turns {@code A=1} into the mapping {@code {env: {A: '1'}}}. */
     public static Mapping variable(String written) {
         int equals = written.indexOf('=');
         if (equals < 1) {
             throw new InputException(
-                    "--env takes NAME=VALUE. To pass a variable of your shell unseen, list its name in the job's 'secrets'.");
+                    "--env takes NAME=VALUE. To pass a variable of your shell without showing its value, list its name in the job's 'secrets'.");
         }
         return Mapping.of(Map.of("env", Map.of(written.substring(0, equals), written.substring(equals + 1))), ENV);
     }

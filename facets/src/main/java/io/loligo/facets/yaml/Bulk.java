@@ -3,7 +3,7 @@ package io.loligo.facets.yaml;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
 
-/** Adds up the size of a container's parts, and refuses a container that is past the limits. */
+/** Tracks the size and depth of a list or mapping as its parts are added, and throws if either exceeds its limit. */
 final class Bulk {
     private long weight = 1;
     private int depth = 1;

@@ -103,7 +103,7 @@ public final class CanonicalJson {
         return key instanceof Scalar.Text text ? text.text() : "?" + of(key);
     }
 
-    /** Text in quotes. */
+    /** Appends a quoted and escaped JSON string. */
     public void string(String text) {
         append('"');
         byte[] encoded = text.getBytes(UTF_8);
@@ -129,7 +129,7 @@ public final class CanonicalJson {
         };
     }
 
-    /** Text that is JSON already, or a part of it. */
+    /** Appends text that is already JSON, or a piece of JSON, without escaping it. */
     public void raw(String json) {
         append(json.getBytes(UTF_8));
     }

@@ -1,13 +1,13 @@
 package io.loligo.facets.yaml;
 
 /**
- * A list or mapping that may still change. It starts as a shallow copy of a value and copies a part only when that
- * part changes, so a job pays only for what its fragments have in common.
+ * A mutable list or mapping. It starts as a shallow copy of a value and copies a nested part only when that part
+ * changes, so merging a job copies only the parts where its fragments overlap.
  */
 public sealed interface Draft extends Part permits DraftMapping, DraftSequence {
     int size();
 
-    /** A part that can be changed in place: a new draft of a list or mapping, anything else as it is. */
+    /** Returns a new draft of an immutable list or mapping. Any other part is returned unchanged. */
     static Part thaw(Part part) {
         if (part instanceof Mapping mapping) {
             return new DraftMapping(mapping);

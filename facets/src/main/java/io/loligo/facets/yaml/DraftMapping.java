@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A mapping that may still change. Keys are looked up by {@link Scalar#identity}, which for text is the string. */
+/** A mutable mapping. Keys are looked up by {@link Scalar#identity}, which for text is the string. */
 public final class DraftMapping implements Draft {
     private final Map<Object, Entry<? extends Part>> byIdentity;
     private final Origin origin;
@@ -33,7 +33,7 @@ public final class DraftMapping implements Draft {
         put(new Scalar.Text(key, value.origin()), value);
     }
 
-    /** A key that is already there keeps its place and its spelling. */
+    /** Sets a value. An existing key keeps its position and its spelling. */
     public void put(Scalar key, Part value) {
         Entry<? extends Part> old = byIdentity.get(key.identity());
         byIdentity.put(key.identity(), new Entry<>(old == null ? key : old.key(), value));

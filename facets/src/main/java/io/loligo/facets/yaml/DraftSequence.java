@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 
-/** A list that may still change. */
+/** A mutable list. */
 public final class DraftSequence implements Draft {
     private final List<Part> items;
     private final Origin origin;
@@ -15,7 +15,7 @@ public final class DraftSequence implements Draft {
         this.origin = origin;
     }
 
-    /** The live items. */
+    /** Returns the backing list, so changes to it change this draft. */
     public List<Part> items() {
         return items;
     }

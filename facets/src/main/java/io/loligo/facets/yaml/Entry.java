@@ -1,4 +1,4 @@
 package io.loligo.facets.yaml;
 
-/** A key, in its first spelling, and its value. */
+/** An entry of a mapping. If the key was written more than once, it keeps its first spelling. */
 public record Entry<V extends Part>(Scalar key, V value) {}

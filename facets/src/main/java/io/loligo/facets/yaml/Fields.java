@@ -5,11 +5,14 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** Builds the objects of Loligo's JSON. */
+/** Builds the maps from which Loligo's JSON output is written. */
 public final class Fields {
     private Fields() {}
 
-    /** Keys and values in turn. An empty {@link Optional} becomes null, and a {@link Duration} seconds. */
+    /**
+     * Builds a map from alternating keys and values. An empty {@link Optional} becomes null, and a {@link Duration}
+     * becomes seconds.
+     */
     public static Map<String, Object> of(Object... keysAndValues) {
         Map<String, Object> fields = new LinkedHashMap<>();
         for (int i = 0; i < keysAndValues.length; i += 2) {
@@ -18,14 +21,14 @@ public final class Fields {
         return fields;
     }
 
-    /** As {@link #of}, without the keys whose {@link Optional} is empty. */
+    /** Like {@link #of}, but omits the keys whose {@link Optional} is empty. */
     public static Map<String, Object> given(Object... keysAndValues) {
         Map<String, Object> fields = of(keysAndValues);
         fields.values().removeIf(Scalar.Null.class::isInstance);
         return fields;
     }
 
-    /** Of maps, lists and scalars. */
+    /** Converts nested maps, lists and scalars to JSON. */
     public static String json(Object value) {
         return CanonicalJson.of(Value.of(value, Origin.BUILT_IN));
     }

@@ -6,7 +6,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Turns one draft into a value. It counts as it goes, because a script can make a draft that holds itself. */
+/**
+ * Turns one draft into an immutable value. It limits size and depth, because a script can make a draft that contains
+ * itself.
+ */
 final class Freezer {
     private long visited;
 
@@ -38,7 +41,10 @@ final class Freezer {
         return new Mapping(entries, draft.origin());
     }
 
-    /** An entry that holds a finished value is shared, since a run keeps the mappings of all its jobs. */
+    /**
+     * Freezes an entry. An entry that is already immutable is reused to save memory, since a run keeps the configs of
+     * all its jobs.
+     */
     @SuppressWarnings("unchecked")
     private Entry<Value> entry(Entry<? extends Part> entry, int depth) {
         Value value = value(entry.value(), depth);

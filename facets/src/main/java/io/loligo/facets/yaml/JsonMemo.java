@@ -4,8 +4,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The JSON of a list or mapping that is written again and again, as those that jobs share are. One that is written
- * only once keeps nothing. Threads may race here, since each would store the same bytes.
+ * Caches the JSON of a list or mapping from the second time that it is written, which helps for values that jobs share.
+ * Races are harmless, since every thread would store the same bytes.
  */
 final class JsonMemo {
     private boolean written;

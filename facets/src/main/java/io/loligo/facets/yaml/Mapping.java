@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A YAML mapping, in the order in which its keys first came. */
+/** A YAML mapping, which keeps its keys in the order of their first appearance. */
 public final class Mapping implements Value {
     public static final Mapping EMPTY = new Mapping(Map.of(), Origin.BUILT_IN);
 
@@ -22,7 +22,7 @@ public final class Mapping implements Value {
     private final Origin origin;
     private final Bulk bulk = new Bulk();
 
-    /** Takes the map over. */
+    /** Takes ownership of the map, without copying it. */
     Mapping(Map<Object, Entry<Value>> byIdentity, Origin origin) {
         this.byIdentity = byIdentity;
         this.origin = origin;
@@ -52,12 +52,12 @@ public final class Mapping implements Value {
         return byIdentity.containsKey(key);
     }
 
-    /** Where a key that is present was written. */
+    /** Returns where the key was written. The key must be present. */
     public Origin originOf(String key) {
         return requireNonNull(byIdentity.get(key)).key().origin();
     }
 
-    /** Empty if the key is absent or its value is null. */
+    /** Returns the key's value, or empty if the key is absent or its value is null. */
     public Optional<Value> get(String key) {
         Entry<Value> entry = byIdentity.get(key);
         return entry == null || entry.value().isNull() ? Optional.empty() : Optional.of(entry.value());
@@ -88,7 +88,7 @@ public final class Mapping implements Value {
         return get(key).map(value -> value.asDuration("'" + key + "'"));
     }
 
-    /** A list of text. One text alone stands for a list of it. */
+    /** Returns the key's value as a list of strings. A single string counts as a list of one. */
     public List<String> texts(String key) {
         return get(key).map(Value::asOneOrMore).orElse(List.of()).stream()
                 .map(item -> item.asText("an item of '" + key + "'"))
@@ -103,7 +103,7 @@ public final class Mapping implements Value {
         return get(key).map(value -> value.asList("'" + key + "'")).orElse(List.of());
     }
 
-    /** A copy in which {@code key} has this value, whatever it had. */
+    /** Returns a copy in which {@code key} has this value. An old value is replaced, not merged. */
     public Mapping with(String key, Object value) {
         Value given = Value.of(value, Origin.BUILT_IN);
         Entry<Value> old = byIdentity.get(key);
@@ -125,12 +125,12 @@ public final class Mapping implements Value {
         return new Mapping(changed, origin);
     }
 
-    /** A copy with {@code later} merged on top. */
+    /** Returns a copy with {@code later} merged on top. */
     public Mapping merge(Mapping later) {
         return Merge.onto(this, later).freeze().asMapping("a merged mapping");
     }
 
-    /** Refuses any other key. */
+    /** Throws if there is a key that is not in {@code known}, and otherwise returns this mapping. */
     public Mapping allowOnly(String what, Collection<String> known) {
         List<String> problems = new ArrayList<>(0);
         for (Entry<Value> entry : byIdentity.values()) {
@@ -144,7 +144,10 @@ public final class Mapping implements Value {
         return this;
     }
 
-    /** Where other keys are legal: a message for each that looks like a slip for a known one. */
+    /**
+     * Returns a message for each key that looks like a misspelling of a known one. Use this where unknown keys are
+     * allowed.
+     */
     public List<String> nearMisses(Collection<String> known) {
         List<String> messages = new ArrayList<>();
         for (Entry<Value> entry : byIdentity.values()) {

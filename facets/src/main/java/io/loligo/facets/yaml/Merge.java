@@ -9,7 +9,9 @@ import org.jspecify.annotations.Nullable;
 public final class Merge {
     private Merge() {}
 
-    /** Returns the result, which is {@code old} itself, changed in place, if that is a draft. */
+    /**
+     * Merges {@code later} onto {@code old} and returns the result. If {@code old} is a draft, it is changed in place.
+     */
     public static Part onto(Part old, Part later) {
         return onto(old, later, null, 0);
     }
@@ -49,12 +51,12 @@ public final class Merge {
     private static InputException clash(Part old, Part later, @Nullable Scalar key) {
         boolean oldIsList = old instanceof DraftSequence;
         boolean laterIsList = later instanceof Sequence || later instanceof DraftSequence;
-        String mend = "Make the two the same kind.";
+        String advice = "Make the two the same kind.";
         if (oldIsList || laterIsList) {
-            mend = "If it is meant to be a list, a dash is missing at " + (oldIsList ? later : old).origin() + ".";
+            advice = "If it is meant to be a list, a dash is missing at " + (oldIsList ? later : old).origin() + ".";
         }
         return later.origin()
                 .problem((key == null ? "this" : "'" + key.text() + "'") + " is " + later.kind()
-                        + ", which cannot be merged onto " + old.kind() + " from " + old.origin() + ". " + mend);
+                        + ", which cannot be merged onto " + old.kind() + " from " + old.origin() + ". " + advice);
     }
 }

@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Merges the fragments of one job after another, with the same results as {@link Merge}. The jobs of a suite have most
- * of their fragments in common, so most keys get the same values in the same order as in an earlier job. Such a key gets
- * the earlier job's merged value, which saves merging it, holding it twice, and writing its JSON again.
+ * Merges fragments with the same results as {@link Merge}, but caches merged values across jobs. The jobs of a suite
+ * share most of their fragments, so most keys get the same values in the same order as in an earlier job. Reusing that
+ * job's result saves merging it, storing it and writing its JSON again.
  */
 public final class MergeCache {
     private static final int MOST_REMEMBERED = 2000;
@@ -57,7 +57,7 @@ public final class MergeCache {
         }
     }
 
-    /** Later mappings go on top of earlier ones. There must be at least one. */
+    /** Merges the mappings, later ones on top of earlier ones. The list must not be empty. */
     public Mapping merge(List<Mapping> mappings) {
         return mergeMappings(mappings);
     }

@@ -1,12 +1,14 @@
 package io.loligo.facets.yaml;
 
-/** A part of a config under construction: a finished value, which jobs share, or a draft that one job owns. */
+/**
+ * A part of a config that is being built: either an immutable value, which jobs share, or a draft that one job owns.
+ */
 public sealed interface Part permits Value, Draft {
     Origin origin();
 
-    /** The part as it is now. */
+    /** Returns an immutable snapshot of this part. */
     Value freeze();
 
-    /** What it is, for a message: "a list", "nothing". */
+    /** Describes this part for an error message, such as "a list" or "empty". */
     String kind();
 }

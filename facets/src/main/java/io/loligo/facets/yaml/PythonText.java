@@ -4,7 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.Set;
 
-/** A value as Python's {@code str} gives it, which is what teuthology compares and prints. */
+/** Formats a value as Python's {@code str} does, because that is the form that teuthology compares and prints. */
 public final class PythonText {
     private PythonText() {}
 
@@ -21,7 +21,7 @@ public final class PythonText {
         return value.isNull() ? "None" : YamlWriter.normalForm((Scalar) value);
     }
 
-    /** False for null, false, zero and anything empty. */
+    /** Whether Python would treat the value as true. Null, false, zero and anything empty are false. */
     public static boolean isTruthy(Value value) {
         return value instanceof Scalar.Text text
                 ? !text.text().isEmpty()

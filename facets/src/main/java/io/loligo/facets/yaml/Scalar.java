@@ -8,10 +8,13 @@ import java.util.List;
 
 /** A value with no parts. */
 public sealed interface Scalar extends Value {
-    /** As it was spelled, without quotes. */
+    /** Returns the text as it was written, without quotes. */
     String text();
 
-    /** Equal for scalars that are one key to Python, as {@code 1}, {@code 1.0} and {@code true} are. */
+    /**
+     * Returns a lookup key that is equal for scalars that Python treats as the same dict key, such as {@code 1},
+     * {@code 1.0} and {@code true}.
+     */
     Object identity();
 
     @Override
@@ -68,12 +71,16 @@ public sealed interface Scalar extends Value {
             return whole ? new BigDecimal(value).toBigInteger() : (Object) value;
         }
 
-        /** The shortest decimal that reads back as {@code value}. Before Java 19, the JDK's may be longer. */
+        /**
+         * Returns the shortest decimal that parses back to {@code value}. Before Java 19, {@code Double.toString} may
+         * give a longer one.
+         */
         public static String spell(double value) {
             if (!Double.isFinite(value)) {
                 return Double.isNaN(value) ? ".nan" : value > 0 ? ".inf" : "-.inf";
             }
-            // Decimals of up to 15 digits are all different doubles, so such a one has no shorter rival.
+            // Different decimals of up to 15 digits parse to different doubles, so a result this short is already the
+            // shortest.
             String quick = Double.toString(value);
             if (quick.length() <= 15 && !quick.contains("E")) {
                 return quick;

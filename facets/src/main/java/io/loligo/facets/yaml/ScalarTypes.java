@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Gives a scalar its type by PyYAML's rules, which differ in small ways from both YAML 1.1 and SnakeYAML's. */
+/** Resolves a scalar's type by PyYAML's rules, which differ slightly from those of both YAML 1.1 and SnakeYAML. */
 final class ScalarTypes {
     private static final Set<String> NULLS = Set.of("", "~", "null", "Null", "NULL");
     private static final Set<String> TRUES = Set.of("yes", "Yes", "YES", "true", "True", "TRUE", "on", "On", "ON");
@@ -33,7 +33,7 @@ final class ScalarTypes {
 
     private ScalarTypes() {}
 
-    /** The standard tag that unquoted text implies. */
+    /** Returns the standard tag that unquoted text implies. */
     static String implied(String text) {
         if (NULLS.contains(text)) {
             return "null";
@@ -122,7 +122,7 @@ final class ScalarTypes {
         if (text.equals(".inf") || text.equals(".nan")) {
             return text.equals(".inf") ? Double.POSITIVE_INFINITY : Double.NaN;
         }
-        // From the last group to the first, so that the rounding is Python's.
+        // Add the base-60 groups from last to first, so that the rounding matches Python's.
         String[] groups = text.split(":", -1);
         double sum = 0;
         double unit = 1;

@@ -8,7 +8,10 @@ import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.reader.ReaderException;
 
-/** Words a YAML syntax error with its likely mend. It never quotes the line, which in clouds.yaml may be a password. */
+/**
+ * Describes a YAML syntax error and its likely fix. The message never quotes the line, which in clouds.yaml may hold a
+ * password.
+ */
 final class SyntaxErrors {
     /** The parts of SnakeYAML's messages that repeat characters of the file. */
     private static final Pattern QUOTED = Pattern.compile(
@@ -45,10 +48,10 @@ final class SyntaxErrors {
                             "a no-break space stands where YAML needs a plain one, as in text from a web page. Type it again.");
         }
         return origin.problem(
-                "this is not valid YAML: " + QUOTED.matcher(marked.getProblem()).replaceAll("") + ". " + mend(marked));
+                "this is not valid YAML: " + QUOTED.matcher(marked.getProblem()).replaceAll("") + ". " + advice(marked));
     }
 
-    private static String mend(MarkedYAMLException error) {
+    private static String advice(MarkedYAMLException error) {
         String context = requireNonNullElse(error.getContext(), "");
         int start = error.getContextMark() == null ? 0 : error.getContextMark().getLine() + 1;
         if (context.contains("flow") || context.contains("quoted")) {

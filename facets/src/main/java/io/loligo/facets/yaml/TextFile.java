@@ -15,9 +15,9 @@ import java.util.Arrays;
 import java.util.HexFormat;
 
 /**
- * A file's text, however an editor saved it.
+ * A file's text, decoded from UTF-8, UTF-16 or UTF-32.
  *
- * @param damaged whether some bytes were not UTF-8; each now reads as {@link #UNREADABLE}
+ * @param damaged whether some bytes could not be decoded; they were replaced by {@link #UNREADABLE}
  */
 public record TextFile(String text, boolean damaged) {
     static final char UNREADABLE = '\uFFFD';
@@ -53,7 +53,10 @@ public record TextFile(String text, boolean damaged) {
         return new TextFile(text.startsWith("\uFEFF") ? text.substring(1) : text, damaged);
     }
 
-    /** By the byte-order mark, or else by the zeros that a wide encoding puts beside the first ASCII character. */
+    /**
+     * Detects the encoding from the byte-order mark, or else from the zero bytes that UTF-16 and UTF-32 put next to the
+     * first ASCII character.
+     */
     private static Charset charset(byte[] bytes) {
         String start = HexFormat.of().formatHex(bytes, 0, Math.min(4, bytes.length));
         if (start.length() < 4 || !(start.contains("00") || start.startsWith("fffe") || start.startsWith("feff"))) {

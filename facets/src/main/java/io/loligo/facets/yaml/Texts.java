@@ -2,16 +2,19 @@ package io.loligo.facets.yaml;
 
 import java.util.stream.IntStream;
 
-/** Changes the texts in a YAML value, in keys too. Every value keeps its file and line. */
+/** Rewrites the strings in a YAML value, including its keys. Every value keeps its file and line. */
 public final class Texts {
     private Texts() {}
 
     public interface Change {
-        /** The path says where the text stands, as in {@code /tasks/0/workunit/repo}. It has a ? for a key that is no simple word. */
+        /**
+         * Returns the replacement for the text at a path such as {@code /tasks/0/workunit/repo}. In the path, ?
+         * replaces any key that is not a simple word.
+         */
         String apply(String path, String text);
     }
 
-    /** The top-level keys stay as they are. */
+    /** Applies the change to all values and keys, except the top-level keys. */
     public static Mapping change(Mapping top, Change change) {
         return mapping(top, "", change);
     }
@@ -21,7 +24,7 @@ public final class Texts {
         for (Entry<Value> entry : mapping.entries()) {
             String step = entry.key().text().matches("[\\w.-]+") ? entry.key().text() : "?";
             Scalar key = path.isEmpty() ? entry.key() : scalar(entry.key(), path + ":" + changed.size(), change);
-            // Two keys may have become one text, and neither entry may be lost.
+            // The change may have made two keys equal. Pad this one with spaces so that neither entry is lost.
             while (changed.get(key.identity()) != null) {
                 key = new Scalar.Text(key.text() + " ", key.origin());
             }

@@ -12,11 +12,11 @@ import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An immutable YAML value. The {@code as} methods read it as one kind, or refuse with its file and line; their
- * argument names the value in that message.
+ * An immutable YAML value. The {@code as} methods convert it to one type, or throw an error with its file and line;
+ * their argument names the value in that error.
  */
 public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
-    /** The size with aliases expanded; see {@link Limits#EXPANDED_SIZE}. */
+    /** Returns the size with aliases expanded; see {@link Limits#EXPANDED_SIZE}. */
     long weight();
 
     int depth();
@@ -30,7 +30,7 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
         return this instanceof Scalar.Null;
     }
 
-    /** Null reads as the empty mapping. */
+    /** Reads this value as a mapping. Null gives an empty mapping. */
     default Mapping asMapping(String what) {
         if (this instanceof Mapping mapping) {
             return mapping;
@@ -41,7 +41,7 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
         throw mustBe(what, "a mapping", "");
     }
 
-    /** Null reads as the empty list. */
+    /** Reads this value as a list. Null gives an empty list. */
     default List<Value> asList(String what) {
         if (this instanceof Sequence sequence) {
             return sequence.items();
@@ -55,7 +55,10 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
         throw mustBe(what, "a list", " Put a dash before " + first + ".");
     }
 
-    /** Any scalar but null, as it was spelled: {@code 20.10} stays that, and so does the command {@code false}. */
+    /**
+     * Reads any scalar except null as it was written, so the version {@code 20.10} and the command {@code false} keep
+     * their text.
+     */
     default String asText(String what) {
         if (this instanceof Scalar scalar && !isNull()) {
             return scalar.text();
@@ -63,12 +66,12 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
         throw mustBe(what, "text", this instanceof Mapping ? " Text that holds ': ' needs quotes." : "");
     }
 
-    /** A list's items, nothing for null, and anything else as the only item. */
+    /** Returns a list's items, an empty list for null, or any other value as a list of one. */
     default List<Value> asOneOrMore() {
         return this instanceof Sequence || isNull() ? asList("it") : List.of(this);
     }
 
-    /** Seconds, or a number with a unit. */
+    /** Reads this value as a duration: seconds, or a number with a unit. */
     default Duration asDuration(String what) {
         try {
             return this instanceof Scalar.Whole
@@ -79,7 +82,7 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
         }
     }
 
-    /** A regular expression, in Java's syntax. */
+    /** Reads this value as a regular expression in Java's syntax. */
     default Pattern asPattern(String what) {
         try {
             return Pattern.compile(asText(what));
@@ -95,7 +98,7 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
         throw mustBe(what, "true or false", "");
     }
 
-    /** A finite number that is not negative, quoted or not. */
+    /** Reads this value as a finite, non-negative number. The number may be quoted. */
     default double asNumber(String what) {
         double number = Double.NaN;
         if (this instanceof Scalar.Whole whole) {
@@ -111,11 +114,14 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
         return number;
     }
 
-    private InputException mustBe(String what, String expected, String mend) {
-        return origin().problem(what + " must be " + expected + ", but is " + kind() + "." + mend);
+    private InputException mustBe(String what, String expected, String advice) {
+        return origin().problem(what + " must be " + expected + ", but is " + kind() + "." + advice);
     }
 
-    /** Java's null, booleans, numbers, lists and maps as values. Anything else becomes its text. */
+    /**
+     * Converts Java's null, booleans, numbers, collections and maps to values. Any other object is converted to its
+     * string.
+     */
     static Value of(@Nullable Object plain, Origin origin) {
         if (plain == null) {
             return new Scalar.Null(origin);

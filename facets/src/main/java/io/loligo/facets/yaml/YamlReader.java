@@ -23,8 +23,8 @@ import org.yaml.snakeyaml.parser.ParserImpl;
 import org.yaml.snakeyaml.reader.StreamReader;
 
 /**
- * The one way in for YAML. SnakeYAML finds the syntax; types, anchors and merge keys follow PyYAML. An error names its line and
- * quotes no value, since a value that YAML cannot read is often a password without quotes.
+ * Reads all of Loligo's YAML. SnakeYAML parses the syntax; types, anchors and merge keys follow PyYAML. Errors give the
+ * line but never the value, since a value that YAML cannot read is often an unquoted password.
  */
 public final class YamlReader {
     static final String STANDARD_TAG = "tag:yaml.org,2002:";
@@ -45,12 +45,12 @@ public final class YamlReader {
         this.damaged = file.damaged();
     }
 
-    /** A file whose top level is a mapping. An empty one gives the empty mapping. */
+    /** Reads a file whose top level is a mapping. An empty file gives an empty mapping. */
     public static Mapping readMapping(Path file) {
         return readMapping(file, warning -> {});
     }
 
-    /** For a file that a person wrote, and in which a key may stand twice by mistake. */
+    /** Reads a mapping and warns about duplicate keys. Use this for files that people write. */
     public static Mapping readMapping(Path file, Consumer<String> warnings) {
         return readMapping(TextFile.read(file, file.toString()), file.toString(), warnings);
     }
@@ -63,7 +63,7 @@ public final class YamlReader {
         return read(new TextFile(text, false), source, warning -> {}, YamlReader::document);
     }
 
-    /** Each document of a file that may have many. Empty ones are left out. */
+    /** Reads all the documents of a file, and skips the empty ones. */
     public static List<Value> readDocuments(Path file, Consumer<String> warnings) {
         return read(
                 TextFile.read(file, file.toString(), Limits.BATCH_BYTES),
@@ -80,10 +80,10 @@ public final class YamlReader {
         } catch (YAMLException e) {
             throw SyntaxErrors.explain(e, file.text(), source);
         } catch (NumberFormatException e) {
-            // SnakeYAML's scanner lets this one through.
+            // SnakeYAML's scanner does not wrap this exception, which a bad escape sequence causes.
             throw new Origin(source, reader.stream.getLine() + 1)
                     .problem(
-                            "a backslash in double quotes starts a code that is cut short or too large. Use single quotes.");
+                            "a backslash in double quotes starts an escape sequence that is incomplete or out of range. Use single quotes.");
         }
     }
 
@@ -203,17 +203,20 @@ public final class YamlReader {
         return mapping.freeze();
     }
 
-    /** As in PyYAML, so that suites keep their jobs. But what is dropped may be a test. */
+    /**
+     * Handles a duplicate key. The last value wins, as in PyYAML, so that suites give the same jobs; but the dropped
+     * value may be a test, so this warns.
+     */
     private Entry<Value> replace(Entry<Value> first, Entry<Value> again) {
         if (!CanonicalJson.of(first.value()).equals(CanonicalJson.of(again.value()))) {
             warnings.accept(again.key().origin() + ": the key " + again.key().kind()
-                    + " stands here again, so what it has on line "
+                    + " is repeated here, so its value on line "
                     + first.key().origin().line() + " is dropped. Join the two, or add a missing dash.");
         }
         return new Entry<>(first.key(), again.value());
     }
 
-    /** Of several mappings the first wins, so it goes in last. */
+    /** Applies a {@code <<} merge key. The first of several mappings takes precedence, so it is copied last. */
     private static void copyIn(DraftMapping mapping, Value merged) {
         List<Value> sources = merged instanceof Sequence list ? list.items() : List.of(merged);
         for (int i = sources.size() - 1; i >= 0; i--) {

@@ -44,7 +44,7 @@ public final class YamlWriter {
         return text.toString();
     }
 
-    /** A scalar, or an empty list or mapping. */
+    /** Formats a scalar, or an empty list or mapping, on one line. */
     public static String oneLine(Value value) {
         String text = write(value).strip();
         return text.contains("\n") || text.isEmpty() ? CanonicalJson.of(value) : text;
@@ -85,7 +85,10 @@ public final class YamlWriter {
                 null, tag, new ImplicitTuple(!binary, false), normalForm(scalar), null, null, ScalarStyle.PLAIN);
     }
 
-    /** YAML 1.1 takes these for line breaks or a byte-order mark, which only quotes preserve. */
+    /**
+     * Whether the text has a character that YAML 1.1 treats as a line break or byte-order mark, and that only double
+     * quotes preserve.
+     */
     private static boolean needsEscapes(String text) {
         for (int at = 0; at < text.length(); at++) {
             char c = text.charAt(at);

@@ -1,11 +1,12 @@
--- All that a suite's script can reach. `host` is the only way to Java, and knows nothing but lists and mappings.
+-- The sandbox for a suite's scripts. `host` is the only way to call Java, and offers only operations on config values
+-- and logging.
 local host, seed, MOST_STEPS, MOST_BYTES = ...
-local STEPS_PER_LOOK = 4
+local STEPS_PER_CHECK = 4
 local format, rep, gsub, pack = string.format, string.rep, string.gsub, string.pack
 
 math.randomseed(seed)
 
--- Limits. The hook sees only between instructions, so the functions that can fill the memory in one are checked first.
+-- Limits. The hook runs only between instructions, so functions that could exhaust memory in one call check first.
 
 local steps = 0
 
@@ -15,8 +16,8 @@ local function require_room(bytes)
   end
 end
 
-local function look()
-  steps = steps + STEPS_PER_LOOK
+local function check_limits()
+  steps = steps + STEPS_PER_CHECK
   if steps > MOST_STEPS then
     error(format("it did not end within %d instructions", MOST_STEPS), 0)
   end
@@ -54,7 +55,7 @@ function string.pack(layout, ...)
   return pack(layout, ...)
 end
 
--- Lists and mappings. Each is an empty table here, which `handles` ties to the real one in Java.
+-- Lists and mappings. Each is an empty proxy table, which `handles` maps to the real container in Java.
 
 local handles = setmetatable({}, {__mode = "k"})
 
@@ -151,7 +152,7 @@ local Globals = {
   end,
 }
 
--- Errors from this file carry no line, so the script's own is looked up while its frames still stand.
+-- Adds the script's line number to an error raised in this file. It must run before the stack unwinds.
 local function located(problem)
   if problem == ACCEPTED or problem == REJECTED then return problem end
   local text = gsub(tostring(problem), "^sandbox:%d+: ", "")
@@ -169,7 +170,7 @@ local function run(chunk)
   used_globals = false
   debug.setupvalue(chunk, 1, setmetatable({}, Globals))
   steps = 0
-  debug.sethook(look, "", STEPS_PER_LOOK)
+  debug.sethook(check_limits, "", STEPS_PER_CHECK)
   local returned, result = xpcall(chunk, function(problem)
     debug.sethook()
     return located(problem)
