@@ -3,16 +3,16 @@ package io.loligo.provisioner;
 import java.util.List;
 import java.util.Optional;
 
-/** A job's machines, until they are destroyed or left to a later teardown. */
+/** The machines that one job holds, until they are destroyed or kept for a later teardown. */
 public interface Lease {
-    /** For a job with no roles. */
+    /** The empty lease, for a job that has no roles and so needs no machines. */
     Lease NOTHING = () -> List.of();
-    /** In the order of the request. They are powered on, but SSH may not answer yet. */
+    /** Returns the machines in the order of the request. They are powered on, but SSH may not answer yet. */
     List<Machine> machines();
 
     /**
-     * The machine's host keys, as {@code type base64}, from a source that someone on the network cannot forge. Empty if
-     * there is no such source. To be called once the machine has finished booting.
+     * Returns the machine's host keys, as {@code type base64}, from a source that an attacker on the network cannot
+     * forge, or an empty list if there is no such source. Call this after the machine has finished booting.
      */
     default List<String> hostKeys(Machine machine) throws InterruptedException {
         return List.of();
@@ -22,45 +22,57 @@ public interface Lease {
         return Optional.empty();
     }
 
-    /** What to change if the machine's address cannot be reached at all. */
+    /** Returns advice for the user on what to change if the machine's address is unreachable. */
     default Optional<String> adviceIfUnreachable(Machine machine) {
         return Optional.empty();
     }
 
-    /** Empty for a machine whose power Loligo cannot switch. */
+    /** Returns the machine's power switch, or empty if Loligo cannot control its power. */
     default Optional<PowerSwitch> power(Machine machine) {
         return Optional.empty();
     }
 
-    /** Keeps the machine from serving another job. That needs nothing where each job gets new machines. */
+    /**
+     * Prevents the machine from being used for another job. The default does nothing, which is right when each job gets
+     * new machines.
+     */
     default void markUnfit(Machine machine, String reason) {}
 
-    /** The number of its lock. Once the machine has been cleaned under a greater one, it refuses this job's commands. */
+    /**
+     * Returns the fencing token of the machine's lock, if it has one. Once the machine has been cleaned under a greater
+     * token, it rejects this job's commands.
+     */
     default Optional<Long> fence(Machine machine) {
         return Optional.empty();
     }
 
-    /** The jobs that the machine served before this one, each as {@code RUN/ID}. */
+    /** Returns the jobs that ran on the machine before this one, each as {@code RUN/ID}. */
     default List<String> servedBefore(Machine machine) {
         return List.of();
     }
 
-    /** The machine is ready for the job's tasks, and has shown this host key. A reusable machine must later look as it does now. */
+    /**
+     * Records that the machine is ready for the job's tasks, and which host key it presented. A reusable machine must
+     * later be restored to this state.
+     */
     default void markPrepared(Machine machine, String hostKey) throws InterruptedException {}
 
-    /** The job has passed. Returns whether the machines will serve another job, and so need {@link #handOver}. */
+    /**
+     * Records that the job passed. Returns whether the machines will be reused, in which case the caller must call
+     * {@link #handOver}.
+     */
     default boolean markPassed() {
         return false;
     }
 
-    /** Cleans the machines for the next job, and destroys those that cannot be made clean. */
+    /** Cleans the machines for the next job, and destroys any that cannot be cleaned. */
     default void handOver(Provisioner.Notices notices) throws InterruptedException {
         destroy();
     }
 
-    /** Leaves the machines running, and lets later jobs destroy them when they need the room. */
+    /** Leaves the machines running. Later jobs may destroy them when they need the capacity. */
     default void keep() throws InterruptedException {}
 
-    /** Returns once the machines and their volumes are seen to be gone. */
+    /** Destroys the machines and their volumes, and returns once they are confirmed to be gone. */
     default void destroy() throws InterruptedException {}
 }

@@ -1,6 +1,6 @@
 package io.loligo.provisioner;
 
-/** A boot failed, and what it had made could not be deleted. */
+/** Thrown when a boot failed and the resources that it had created could not be deleted. */
 public final class LeftBehind extends UnavailableException {
     private final transient Lease remains;
 
@@ -9,7 +9,7 @@ public final class LeftBehind extends UnavailableException {
         this.remains = remains;
     }
 
-    /** Destroying it tries the deletion again. */
+    /** Returns a lease of the leftover resources. Destroying the lease retries the deletion. */
     public Lease remains() {
         return remains;
     }

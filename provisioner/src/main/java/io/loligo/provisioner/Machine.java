@@ -5,35 +5,35 @@ import java.util.List;
 /**
  * A machine that a job runs on.
  *
- * @param ssh where Loligo reaches it
- * @param address where the job's other machines do
+ * @param ssh the address at which Loligo reaches the machine
+ * @param address the address at which the job's other machines reach it
  */
 public record Machine(
         String id, String name, SshAddress ssh, String address, String flavor, List<Disk> disks, Kind kind) {
     /**
-     * A volume. Nova's device name is only a guess, so the machine finds the disk by its serial number.
+     * An attached volume. Nova's device name is only a guess, so the disk is found by its serial number.
      *
      * @param directory where the machine has a link to each disk, named after the disk's bus and serial number
-     * @param volumeId the serial number, of which some buses show only the start
+     * @param volumeId also the disk's serial number, which some buses truncate
      */
     public record Disk(String directory, String volumeId, int gigabytes) {}
 
     public enum Kind {
-        /** A whole machine that Loligo made, and may change at will. */
+        /** A machine that Loligo created, and may change freely. */
         CREATED,
-        /** Someone else's, named in the job's targets. Only what the job asks for is done to it. */
+        /** A user's machine that the job names in its targets. Loligo does only what the job asks for on it. */
         GIVEN,
-        /** A machine of the lab, locked for the job or by its owner. */
+        /** A lab machine, locked either for the job or by the job's owner. */
         LOCKED,
         /** A directory of the local cloud. Its commands run as the user, on the user's own machine. */
         SANDBOX;
 
-        /** Whether Loligo may change it system-wide without being asked to. */
+        /** Whether Loligo may make system-wide changes to the machine without being asked to. */
         public boolean mayBeChanged() {
             return this == CREATED || this == LOCKED;
         }
 
-        /** Whether the machine is up before the job and after it, and so should answer at once. */
+        /** Whether the machine is already up before the job and stays up after it, so it should answer at once. */
         public boolean isStanding() {
             return this == GIVEN || this == LOCKED;
         }

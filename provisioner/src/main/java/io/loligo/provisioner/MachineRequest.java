@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The machines of one job.
+ * A request for the machines of one job.
  *
- * @param attempt from 1
+ * @param attempt counts from 1
  * @param nodes one for each entry of {@code roles}
  */
 public record MachineRequest(RunMark run, int job, int attempt, List<Requirements> nodes, OperatingSystem system) {
-    /** Equal for requests that the same machines would meet. */
+    /** Returns a key that is equal for requests with the same operating system and node requirements. */
     public Object kind() {
         return List.of(
                 system,
@@ -21,7 +21,7 @@ public record MachineRequest(RunMark run, int job, int attempt, List<Requirement
                         .toList());
     }
 
-    /** A request for only the nodes at these places. */
+    /** Returns a request for only the nodes at these indexes. */
     public MachineRequest only(List<Integer> places) {
         return new MachineRequest(
                 run, job, attempt, places.stream().map(nodes::get).toList(), system);

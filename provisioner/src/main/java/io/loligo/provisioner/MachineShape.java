@@ -3,9 +3,9 @@ package io.loligo.provisioner;
 import java.util.Comparator;
 
 /**
- * What decides whether a machine can serve a job's node.
+ * The properties that decide whether a machine can be reused for a job's node.
  *
- * @param setup a digest of all that must be equal, such as the image, the network and the volumes
+ * @param setup a digest of everything that must match exactly, such as the image, the network and the volumes
  * @param ram in MB
  * @param disk in GB
  */
@@ -14,7 +14,9 @@ public record MachineShape(String setup, int cpus, int ram, int disk) {
             .thenComparingInt(MachineShape::cpus)
             .thenComparingInt(MachineShape::disk);
 
-    /** A job asks for the least that it needs, so a larger machine serves it too. */
+    /**
+     * Whether a machine of this shape can be used for {@code wanted}. Sizes are minimums, so a larger machine will do.
+     */
     public boolean serves(MachineShape wanted) {
         return setup.equals(wanted.setup) && cpus >= wanted.cpus && ram >= wanted.ram && disk >= wanted.disk;
     }

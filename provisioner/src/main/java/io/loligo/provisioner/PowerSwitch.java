@@ -1,10 +1,10 @@
 package io.loligo.provisioner;
 
-/** A machine's power. Its disks are not touched. */
+/** Switches a machine's power off and on. Its disks are preserved. */
 public interface PowerSwitch {
-    /** With no shutdown. Returns once the machine has stopped. */
+    /** Cuts the power without a shutdown, and returns once the machine has stopped. */
     void off() throws InterruptedException;
 
-    /** Does nothing to a machine that is on. Returns before the machine has booted. */
+    /** Powers the machine on, unless it already is. Returns without waiting for the boot. */
     void on() throws InterruptedException;
 }

@@ -3,10 +3,10 @@ package io.loligo.provisioner;
 import java.time.Instant;
 import java.util.List;
 
-/** A source of machines. Several jobs use it at once. */
+/** A source of machines. Several jobs use it concurrently. */
 public interface Provisioner {
     /**
-     * Creates nothing.
+     * Validates the requests without creating anything.
      *
      * @throws InputException if any of the requests can never be met
      */
@@ -15,67 +15,73 @@ public interface Provisioner {
     /** Does what must be done before these jobs can boot, such as uploading an image. */
     default void prepare(List<MachineRequest> requests, Notices notices) throws InterruptedException {}
 
-    /** Deletes what a dead process of this run has left, other than kept machines. */
+    /** Deletes what an earlier, dead process of this run left behind, except for kept machines. */
     default void removeLeftovers(RunMark run, Notices notices) throws InterruptedException {}
 
-    /** Deletes what a worker that is gone has left anywhere in the project, other than kept machines. */
+    /** Deletes what a lost worker left behind anywhere in the project, except for kept machines. */
     void removeLeftoversOf(String worker, Notices notices) throws InterruptedException;
 
-    /** Equal for all provisioners that see the same resources. */
+    /** Returns an identifier that is equal for all provisioners that see the same resources. */
     String project();
 
-    /** Whether this source sets a limit of its own to how many jobs run at once. */
+    /** Whether this source has a quota that limits how many jobs can run at once. */
     default boolean hasQuota() throws InterruptedException {
         return false;
     }
 
-    /** How much of one limit is taken, by anyone. */
+    /** How much of one quota is in use, by Loligo and by others. */
     record Usage(String unit, long used, long total) {}
 
-    /** For each finite limit. */
+    /** Returns the usage of each quota that is not unlimited. */
     default List<Usage> usage() throws InterruptedException {
         return List.of();
     }
 
     /**
-     * Sets capacity aside if there is enough, and does not wait for any.
+     * Reserves capacity if enough is free, without waiting.
      *
      * @param mayEvict whether kept machines may be destroyed to make room
      */
     Availability reserve(MachineRequest request, boolean mayEvict, Notices notices) throws InterruptedException;
 
-    /** As {@link #reserve}, but it waits for capacity. This is for a single request, outside any scheduler. */
+    /** Like {@link #reserve}, but waits for capacity. Use this for a single request, outside any scheduler. */
     Reservation awaitReservation(MachineRequest request, Progress progress) throws InterruptedException;
 
-    /** The part of the whole capacity that the request takes, from 0 to 1. */
+    /** Returns the fraction of the total capacity that the request needs, from 0 to 1. */
     double share(MachineRequest request) throws InterruptedException;
 
-    /** Removes what the run's jobs shared, unless kept machines still need it. */
+    /** Deletes the resources that the run's jobs shared, unless kept machines still need them. */
     default void finish(RunMark run) throws InterruptedException {}
 
-    /** Machines serve only jobs with the same {@code preparation}, which stands for what is done to a machine after its boot. */
+    /**
+     * Returns the pool of reusable machines. {@code preparation} identifies what is done to a machine after it boots,
+     * and machines are reused only for jobs with the same value.
+     */
     ReusableMachines reusable(String preparation);
 
     interface Notices {
         void note(String text);
 
-        /** Machines that an earlier job left were destroyed. */
+        /** Reports that machines left by an earlier job were destroyed. */
         void evicted(List<String> machineIds, String why);
 
-        /** Machines that no job needs now stay for a later one, and expire at this time. */
+        /** Reports that these machines are idle, and will wait for another job until the given time. */
         default void idle(List<String> machineIds, Instant until) {}
     }
 
-    /** What happens on the way to a job's machines. */
+    /** Receives progress reports while a job's machines are being provisioned. */
     interface Progress extends Notices {
         void waiting(String forWhat);
 
         void booting(String what);
 
-        /** The stage of a boot that is about to throw: "firewall", "server", "volume", "address" or "attach". */
+        /**
+         * Reports the stage at which a boot failed, just before the boot throws: "firewall", "server", "volume",
+         * "address" or "attach".
+         */
         default void failed(String stage) {}
 
-        /** The console of a machine that is about to be destroyed because it did not come up. */
+        /** Receives the console log of a machine that did not come up and is about to be destroyed. */
         void console(String machine, String log);
     }
 }

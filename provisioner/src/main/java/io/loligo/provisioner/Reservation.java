@@ -1,14 +1,14 @@
 package io.loligo.provisioner;
 
-/** Capacity that has been set aside for all of one job's machines. */
+/** Capacity that has been reserved for all of one job's machines. */
 public interface Reservation {
-    /** Starts the machines. If it throws, it has removed what it made. */
+    /** Starts the machines. On failure it deletes what it created before throwing. */
     Lease acquire(Provisioner.Progress progress) throws InterruptedException;
 
-    /** For a job that is not going to start after all. It does nothing once {@link #acquire} has been called. */
+    /** Releases the capacity of a job that will not start. Does nothing once {@link #acquire} has been called. */
     default void cancel() {}
 
-    /** For machines that are there already. */
+    /** Returns a reservation of machines that already exist. */
     static Reservation of(Lease lease) {
         return progress -> lease;
     }

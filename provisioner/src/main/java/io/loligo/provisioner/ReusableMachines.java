@@ -3,27 +3,39 @@ package io.loligo.provisioner;
 import java.util.List;
 import java.util.Optional;
 
-/** A cloud's machines that can serve one job after another. The cloud itself records which of them are on offer. */
+/**
+ * The pool of a cloud's machines that can run one job after another. The cloud itself records which of them are
+ * available; each available machine is an {@link Offer}.
+ */
 public interface ReusableMachines {
     /** Returns a shape for each node of the request. */
     List<MachineShape> shapes(MachineRequest request) throws InterruptedException;
 
-    /** As {@link Provisioner#reserve}. Machines on offer give way first, except those that have been set aside. */
+    /**
+     * Reserves quota for new machines, like {@link Provisioner#reserve}. Available machines are evicted first, unless
+     * they have been set aside.
+     */
     Booking book(MachineRequest request, boolean mayEvict, Provisioner.Notices notices) throws InterruptedException;
 
-    /** The offers that have neither expired nor been set aside. The list may be a moment old. */
+    /** Returns the offers that have neither expired nor been set aside. The list may be slightly stale. */
     List<Offer> offers() throws InterruptedException;
 
-    /** Keeps this process from planning on the machine twice, and from evicting it. Returns false if it was set aside already. */
+    /**
+     * Earmarks the machine, so that this process neither assigns it twice nor evicts it. Returns false if it was
+     * already set aside.
+     */
     boolean setAside(Offer offer);
 
     void putBack(Offer offer);
 
-    /** Takes the machine for one node of the request. Empty if another run was quicker, or the machine has gone. */
+    /**
+     * Takes the machine for one node of the request. Returns empty if another run claimed it first or it no longer
+     * exists.
+     */
     Optional<ReusableMachine> claim(Offer offer, MachineRequest request, int node, Provisioner.Notices notices)
             throws InterruptedException;
 
-    /** Deletes the machines whose offer has ended. */
+    /** Deletes the idle machines that have expired. */
     void removeExpired(Provisioner.Notices notices) throws InterruptedException;
 
     /**
@@ -38,12 +50,15 @@ public interface ReusableMachines {
 
     record Refused(Availability.Shortage shortage) implements Booking {}
 
-    /** Quota that has been set aside for new machines. */
+    /** Quota that has been reserved for new machines. */
     non-sealed interface Booked extends Booking {
-        /** In the order of the request. Empty if others have taken the quota since it was counted. */
+        /**
+         * Boots the machines and returns them in the order of the request. Returns empty if others have used up the
+         * quota since it was reserved.
+         */
         Optional<List<ReusableMachine>> boot(Provisioner.Progress progress) throws InterruptedException;
 
-        /** Gives the quota back. This does nothing once {@link #boot} has been called. */
+        /** Releases the quota. Does nothing once {@link #boot} has been called. */
         void cancel();
     }
 }

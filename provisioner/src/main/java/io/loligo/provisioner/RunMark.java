@@ -3,11 +3,11 @@ package io.loligo.provisioner;
 import java.security.SecureRandom;
 
 /**
- * Which run a resource in the cloud belongs to. People choose names, so two runs may have the same one. Only equal marks
- * mean the same run.
+ * Identifies the run that a cloud resource belongs to. Users choose run names, so two runs may have the same name; only
+ * equal marks mean the same run.
  *
- * @param id that no other run has; empty for a run that version 0.1.0 began
- * @param worker the id of the worker that made the resource; empty outside the queue
+ * @param id unique to the run; empty for a run that version 0.1.0 started
+ * @param worker the id of the worker that created the resource; empty for a run that is not from the queue
  */
 public record RunMark(String name, String id, String worker) {
     private static final SecureRandom RANDOM = new SecureRandom();
@@ -16,7 +16,7 @@ public record RunMark(String name, String id, String worker) {
         return new RunMark(name, id, "");
     }
 
-    /** For a run or a worker: 64 random bits, in a form that is short enough to label a resource. */
+    /** Returns a new id for a run or a worker: 64 random bits, in a form that is short enough for a label. */
     public static String newId() {
         return Long.toUnsignedString(RANDOM.nextLong(), Character.MAX_RADIX);
     }

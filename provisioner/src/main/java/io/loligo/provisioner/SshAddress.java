@@ -1,6 +1,6 @@
 package io.loligo.provisioner;
 
-/** Where to log in, and as whom. */
+/** The user, host and port of an SSH login. */
 public record SshAddress(String user, String host, int port) {
     public static final int DEFAULT_PORT = 22;
 

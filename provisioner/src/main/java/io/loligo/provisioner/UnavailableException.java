@@ -2,7 +2,7 @@ package io.loligo.provisioner;
 
 import org.jspecify.annotations.Nullable;
 
-/** The cloud, a machine, the store or an upload's destination could not be used. The test is not at fault. */
+/** Thrown when the cloud, a machine, the store or an upload destination cannot be used. The test is not at fault. */
 public class UnavailableException extends RuntimeException {
     public UnavailableException(String message) {
         super(message);

@@ -1,4 +1,4 @@
-/** What the runner asks for and gets: machines that can be reached, and their end. */
+/** The interfaces and values with which the runner reserves, uses and destroys machines. */
 @NullMarked
 package io.loligo.provisioner;
 

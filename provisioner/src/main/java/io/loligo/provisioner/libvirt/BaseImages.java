@@ -19,7 +19,10 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** The cloud images that guests' disks are clones of. Each is checked and uploaded once for a hypervisor, and stays there. */
+/**
+ * The cloud images from which guests' disks are cloned. Each image is verified and uploaded once per hypervisor, and
+ * stays there.
+ */
 final class BaseImages {
     private static final String WHOLE = ".whole";
     private static final ReentrantLock UPLOADING = new ReentrantLock();
@@ -42,7 +45,10 @@ final class BaseImages {
         return requireNonNull(known.get(names.get(0)));
     }
 
-    /** Returns the volume's name. A second, empty volume says that it is whole. */
+    /**
+     * Uploads the image unless the hypervisor has it, and returns the volume's name. An empty marker volume shows that
+     * the upload completed.
+     */
     static String ensure(CloudSettings.ImageSource source, Virsh virsh, Path scratch)
             throws IOException, InterruptedException {
         String stem = "loligo-image-" + source.digest().substring(0, 16);

@@ -17,11 +17,11 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** What describes a guest: to libvirt, and to its cloud-init. */
+/** Builds a guest's libvirt domain XML and its cloud-init seed disks. */
 final class GuestFiles {
     private GuestFiles() {}
 
-    /** KVM if the hypervisor has it for this architecture. Otherwise the guest is emulated. */
+    /** Returns "kvm" if the hypervisor supports KVM for this architecture, and otherwise "qemu" for emulation. */
     static String accelerator(String capabilities, String arch) {
         String emulators = Pattern.compile("(?s)<arch name='" + Pattern.quote(arch) + "'>.*?</arch>")
                 .matcher(capabilities)
@@ -35,7 +35,10 @@ final class GuestFiles {
         return emulators.contains("<domain type='kvm'") ? "kvm" : "qemu";
     }
 
-    /** An ARM guest needs the generic board and UEFI. POWER and s390x have no ACPI. */
+    /**
+     * Returns the domain's architecture-specific XML. An ARM guest needs the generic board and UEFI; POWER and s390x
+     * have no ACPI.
+     */
     private static String platform(String arch) {
         return switch (arch) {
             case "aarch64" ->
@@ -45,7 +48,7 @@ final class GuestFiles {
         };
     }
 
-    /** The first disk is the system's. Paths are the hypervisor's. */
+    /** Returns the domain XML. The first disk is the system disk, and all paths are on the hypervisor. */
     static String domain(
             String name, String accelerator, GuestSpec spec, List<String> disks, List<String> seeds, String console) {
         StringBuilder devices = new StringBuilder();
@@ -89,7 +92,10 @@ final class GuestFiles {
                         spec.system().arch().equals("x86_64") ? "<video/>" : "");
     }
 
-    /** The same disk as NoCloud and as a config drive, since an image may accept only one. It holds nothing secret. */
+    /**
+     * Builds two cloud-init seed disks with the same content, one for NoCloud and one as a config drive, since an image
+     * may accept only one kind. They hold no secrets.
+     */
     static List<Path> seeds(Path scratch, String name, Hypervisor.Login login, int volumes)
             throws IOException, InterruptedException {
         Path root = scratch.resolve("seed");

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What a virtual machine is to have. Sizes are in bytes. */
+/** The specification of a virtual machine. Sizes are in bytes. */
 public record GuestSpec(
         OperatingSystem system, long ram, int cpus, long disk, int volumes, long volumeSize, List<Network> networks) {
     private static final List<String> KEYS = List.of(
@@ -28,9 +28,10 @@ public record GuestSpec(
     public record Network(String source, Optional<String> mac) {}
 
     /**
-     * The site's {@code downburst.machine}, with the job's {@code downburst} on top, and its {@code os_type} on top of that.
+     * Builds a spec from the site's {@code downburst.machine}, overridden by the job's {@code downburst}, and then by
+     * job keys such as {@code os_type}.
      *
-     * @param site its {@code downburst} section
+     * @param site the site's {@code downburst} section
      */
     public static GuestSpec of(Mapping site, String machineType, Mapping job) {
         Mapping machine = site.get("machine").stream()
@@ -74,7 +75,9 @@ public record GuestSpec(
                         : networks);
     }
 
-    /** As downburst has it: only kB, MB, GB and TB are powers of 1000. */
+    /**
+     * Parses a size as downburst does: kB, MB, GB and TB are powers of 1000, and all other units are powers of 1024.
+     */
     private static long bytes(Value size) {
         Matcher parts = SIZE.matcher(size.asText("a size"));
         if (!parts.matches() || (parts.group(2) == null && Double.parseDouble(parts.group(1)) < (1 << 20))) {
@@ -86,7 +89,7 @@ public record GuestSpec(
                 Double.parseDouble(parts.group(1)) * Math.pow("B".equals(parts.group(3)) ? 1000 : 1024, steps));
     }
 
-    /** The slot's address goes to the first network, unless that has one. */
+    /** Returns a copy whose first network has the slot's MAC address, unless that network already has one. */
     public GuestSpec withMac(Optional<String> mac) {
         List<Network> changed = new ArrayList<>(networks);
         changed.set(0, new Network(networks.get(0).source, networks.get(0).mac.or(() -> mac)));

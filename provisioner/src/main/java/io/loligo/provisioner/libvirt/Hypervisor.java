@@ -24,8 +24,8 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
- * Makes and destroys the guest of a slot. A guest's name has its lock's number in it, so that someone who has lost the
- * lock cannot destroy its successor.
+ * Creates and destroys the guest of a slot (a lab machine that exists only while it is locked). A guest's name includes
+ * the lock's fencing token, so a process that has lost the lock cannot destroy the next holder's guest.
  */
 public final class Hypervisor {
     private static final Pattern ADDRESS = Pattern.compile("ipv4\\s+([0-9.]+)/");
@@ -33,20 +33,23 @@ public final class Hypervisor {
     private final Virsh virsh;
     private final Map<String, CloudSettings.ImageSource> images;
 
-    /** Who may enter a guest. */
+    /** A guest's host name, and the user and public keys that may log in to it. */
     public record Login(String hostName, String user, List<String> publicKeys) {}
 
-    /** The address is empty if libvirt does not know it, as on a bridge with a DHCP server of its own. */
+    /**
+     * A guest that has booted. The address is empty if libvirt does not know it, as on a bridge with its own DHCP
+     * server.
+     */
     public record Guest(Optional<String> address, String hostKey) {}
 
-    /** From the site's {@code downburst} section. */
+    /** Creates a hypervisor with the pool and images of the site's {@code downburst} section. */
     public Hypervisor(String uri, Mapping site) {
         this.virsh = new Virsh(uri, site.text("pool").orElse("default"));
         this.images = CloudSettings.of(Mapping.EMPTY.with("images", site.mapping("images")))
                 .images();
     }
 
-    /** The hypervisor's host as {@code [user@]host[:port]}, if the libvirt URI reaches it over SSH. */
+    /** Returns the hypervisor's host as {@code [user@]host[:port]}, if the libvirt URI connects over SSH. */
     public static Optional<String> sshLogin(String uri) {
         return Pattern.compile("^\\w+\\+(?:ssh|libssh2?)://([^/?]+)")
                 .matcher(uri)
@@ -55,12 +58,15 @@ public final class Hypervisor {
                 .findFirst();
     }
 
-    /** Throws unless its image is known. It contacts nothing. */
+    /** Throws unless the site file has an image for the spec. Does not contact the hypervisor. */
     public void check(GuestSpec spec) {
         BaseImages.source(spec.system(), images);
     }
 
-    /** Returns once cloud-init has shown the host keys on the console. After a failure, {@link #destroy} removes what was made. */
+    /**
+     * Creates the guest, and returns once cloud-init has printed the host keys on the console. After a failure, call
+     * {@link #destroy} to remove what was created.
+     */
     public Guest create(String slot, long lock, GuestSpec spec, Login login, Duration timeout)
             throws InterruptedException {
         destroy(slot, lock);
@@ -119,7 +125,9 @@ public final class Hypervisor {
                 + deadline + ". Check that its image runs cloud-init.");
     }
 
-    /** Some versions of libvirt fail to read the ARP table. */
+    /**
+     * Looks up the guest's address. An error gives empty, because some versions of libvirt fail to read the ARP table.
+     */
     private Optional<String> address(String domain, String source) throws InterruptedException {
         try {
             return ADDRESS.matcher(virsh.run("domifaddr", domain, "--source", source))
@@ -151,7 +159,7 @@ public final class Hypervisor {
             @Override
             public void off() throws InterruptedException {
                 if (isRunning(domain)) {
-                    // For libvirt, to destroy a guest is to cut its power.
+                    // In libvirt, "destroy" only cuts the guest's power.
                     virsh.run("destroy", domain);
                 }
             }
@@ -169,7 +177,10 @@ public final class Hypervisor {
         return virsh.run("list", "--name").lines().anyMatch(domain::equals);
     }
 
-    /** The guests and volumes of this lock of the slot, and of earlier ones. That there are none is fine. */
+    /**
+     * Deletes the slot's guests and volumes that belong to this lock or to earlier ones. Does nothing if there are
+     * none.
+     */
     public void destroy(String slot, long lock) throws InterruptedException {
         Pattern own = Pattern.compile(Pattern.quote(stem(slot)) + "([0-9]{1,18})(\\.\\w+)?");
         Predicate<String> isOurs = name ->

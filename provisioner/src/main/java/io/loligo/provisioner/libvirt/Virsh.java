@@ -13,7 +13,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** One hypervisor, near or far, and its storage pool. Files go through libvirt too, so no other access is needed. */
+/**
+ * Runs {@code virsh} against one local or remote hypervisor and its storage pool. Files are transferred through libvirt
+ * too, so no other access is needed.
+ */
 record Virsh(String uri, String pool) {
     private static final Duration PATIENCE = Duration.ofHours(1);
 
@@ -46,7 +49,7 @@ record Virsh(String uri, String pool) {
                 .toList();
     }
 
-    /** Returns its path on the hypervisor. */
+    /** Creates a volume, and returns its path on the hypervisor. */
     @CanIgnoreReturnValue
     String create(String name, long bytes, String... options) throws InterruptedException {
         run(Stream.concat(

@@ -11,7 +11,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** Nova's and glance's requests and replies. Flavors count against the quota, but limit nothing. */
+/**
+ * The local cloud's nova and glance APIs. Flavors count against the quota, but do not limit what an instance can use.
+ */
 final class Compute {
     record Flavor(String name, int vcpus, int ram, int disk) {}
 
@@ -160,7 +162,10 @@ final class Compute {
         exchange.reply(202, "server", Map.of("id", instance.id));
     }
 
-    /** The only part of user data that is acted on. The rest would change the user's own machine. */
+    /**
+     * Extracts the SSH keys from user data. The rest is ignored, because applying it would change the user's own
+     * machine.
+     */
     private static List<String> authorizedKeys(String userData) {
         String text = new String(Base64.getDecoder().decode(userData), UTF_8);
         return Pattern.compile("(?:ssh|ecdsa)-[a-z0-9-]+ [A-Za-z0-9+/]+=*")

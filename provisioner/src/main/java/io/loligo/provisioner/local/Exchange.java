@@ -14,13 +14,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * One request, and the ways to answer it.
+ * One HTTP request, with methods for replying to it.
  *
  * @param captured the groups of the route's pattern, decoded
  */
 record Exchange(HttpExchange http, List<String> captured) {
     static final ObjectMapper JSON = new ObjectMapper();
-    /** Small, so that clients meet paging here as they do on a real cloud. */
+    /** The page size. It is small, so that clients have to page here as they do on a real cloud. */
     private static final int PAGE = 200;
 
     String part(int index) {
@@ -53,7 +53,7 @@ record Exchange(HttpExchange http, List<String> captured) {
         http.getResponseBody().write(body);
     }
 
-    /** The page of the items that follows the request's {@code marker}. */
+    /** Replies with the page of items that follows the request's {@code marker}. */
     void list(String key, List<? extends Map<String, ?>> items) throws IOException {
         Matcher marker = Pattern.compile("(?:^|&)marker=([^&]*)")
                 .matcher(requireNonNullElse(http.getRequestURI().getQuery(), ""));

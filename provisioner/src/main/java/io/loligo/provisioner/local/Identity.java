@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Keystone: one user, whose password only the owner of the cloud's directory can read. */
+/** The local cloud's keystone API. It has one user, whose password only the owner of the cloud's directory can read. */
 final class Identity {
     static final String USER = "local";
     private static final Duration TOKEN_LIFE = Duration.ofHours(1);
@@ -41,7 +41,7 @@ final class Identity {
         if (!MessageDigest.isEqual(offered.getBytes(UTF_8), password.getBytes(UTF_8))) {
             throw unauthorized();
         }
-        // The address that the client used, so that a proxy in front sees the later requests too.
+        // Build the catalog from the address that the client used, so that later requests go through any proxy too.
         String url =
                 "http://" + exchange.header("Host").orElseThrow(() -> new Refusal(400, "There is no Host header."));
         Instant now = Instant.now();

@@ -27,7 +27,7 @@ final class Instance {
     final Path directory;
     final InetSocketAddress address;
     final KeyPair hostKey = SshServers.newHostKey();
-    /** Replaced as a whole, so that no reader sees half of a change. */
+    /** The map is replaced, never modified, so that no reader sees a partial update. */
     volatile Map<String, String> metadata;
 
     volatile List<String> securityGroups;
@@ -68,7 +68,7 @@ final class Instance {
         return directory.resolve("home");
     }
 
-    /** The part of a real guest's console that cloud-init writes. */
+    /** Returns the host keys in the form in which cloud-init prints them on a real guest's console. */
     String console() {
         return isActive()
                 ? "-----BEGIN SSH HOST KEY KEYS-----\n" + SshServers.publicText(hostKey.getPublic())

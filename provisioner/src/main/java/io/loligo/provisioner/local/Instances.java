@@ -14,7 +14,7 @@ import java.util.UUID;
 import java.util.concurrent.ExecutorService;
 import java.util.function.ToIntFunction;
 
-/** The life of the local cloud's servers. */
+/** Creates, tracks and deletes the local cloud's servers. */
 final class Instances {
     private final Path root;
     private final LocalCloud.Settings settings;
@@ -26,7 +26,7 @@ final class Instances {
         this.root = root;
         this.settings = settings;
         this.volumes = volumes;
-        // A cloud that was killed has left directories, and perhaps processes.
+        // Remove the directories and processes that a killed local cloud may have left.
         for (String orphan : requireNonNullElse(root.toFile().list(), new String[0])) {
             erase(orphan);
         }

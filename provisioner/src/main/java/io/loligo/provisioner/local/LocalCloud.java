@@ -18,9 +18,12 @@ import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
-/** The local cloud, running in this process. Uploads outlast it in its directory; instances and volumes do not. */
+/**
+ * The local cloud, running in this process. Uploaded objects persist in its directory after it stops; instances and
+ * volumes do not.
+ */
 public final class LocalCloud implements AutoCloseable {
-    /** What {@code --cloud} calls it, and its entry in its own clouds.yaml. */
+    /** The local cloud's name for {@code --cloud}, and in its own clouds.yaml. */
     public static final String NAME = "local";
 
     public static final String IMAGE = "local";
@@ -33,11 +36,11 @@ public final class LocalCloud implements AutoCloseable {
     private final Instances instances;
     private final Volumes volumes;
 
-    /** Each limit is negative for none. */
+    /** The local cloud's quotas and simulated boot time. A negative quota means unlimited. */
     public record Settings(int instances, int cores, int ram, int volumes, int gigabytes, Duration bootTime) {
         public static final Settings DEFAULT = new Settings(20, 80, 327_680, 100, 10_000, Duration.ZERO);
 
-        /** From the site's {@code local_cloud}. */
+        /** Reads the site's {@code local_cloud} section. */
         public static Settings of(Mapping keys) {
             keys.allowOnly("'local_cloud'", List.of("instances", "cores", "ram", "volumes", "gigabytes", "boot_time"));
             int instances = keys.count("instances").orElse(DEFAULT.instances);
@@ -52,9 +55,9 @@ public final class LocalCloud implements AutoCloseable {
         }
     }
 
-    /** Starts it, on any free port if {@code port} is 0. */
+    /** Starts the cloud, on any free port if {@code port} is 0. */
     public LocalCloud(Path directory, int port, Settings settings) throws IOException {
-        // Read once, when the JDK's server is first used. Without it each reply waits 40 ms for an acknowledgement.
+        // Without this, each reply waits 40 ms for a TCP ACK. The JDK reads it once, when its server is first used.
         System.setProperty("sun.net.httpserver.nodelay", "true");
         this.directory = PrivateFiles.directory(directory.toAbsolutePath());
         this.http = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 1024);
@@ -85,7 +88,7 @@ public final class LocalCloud implements AutoCloseable {
                 accountFile(directory), YamlWriter.write(Map.of("clouds", Map.of(NAME, Map.of("auth", auth)))));
     }
 
-    /** The account of the local cloud that runs in this directory, in this process or another. */
+    /** Returns the account of the local cloud that runs in this directory, in this process or another. */
     public static CloudAccount account(Path directory) throws InterruptedException {
         return CloudAccounts.fromFile(accountFile(directory), Optional.of(NAME)).orElseThrow();
     }
@@ -106,7 +109,7 @@ public final class LocalCloud implements AutoCloseable {
         return instances.all().isEmpty() && volumes.isEmpty();
     }
 
-    /** How long ago the last request came. */
+    /** Returns the time since the last request. */
     public Duration idleTime() {
         return router.idleTime();
     }

@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 
-/** Neutron. Security groups are only recorded: every instance is on loopback. */
+/**
+ * The local cloud's neutron API. Security groups are recorded but not enforced, since every instance is on loopback.
+ */
 final class Networking {
     static final String NETWORK = "loopback";
 
@@ -47,7 +49,7 @@ final class Networking {
         });
     }
 
-    /** Each instance has one port, with the instance's own id. */
+    /** Adds the routes for ports. Each instance has one port, which has the same id as the instance. */
     private void servePorts(Router router) {
         router.on("GET /network/v2.0/ports", exchange -> {
             String query = String.valueOf(exchange.http().getRequestURI().getQuery());

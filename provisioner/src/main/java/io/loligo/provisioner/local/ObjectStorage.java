@@ -8,7 +8,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Optional;
 
-/** Swift. A container is a directory, with its objects under {@code files} and their content types under {@code types}. */
+/**
+ * The local cloud's Swift API. A container is a directory, with its objects under {@code files} and their content types
+ * under {@code types}.
+ */
 final class ObjectStorage {
     private final Path root;
     private final Identity identity;

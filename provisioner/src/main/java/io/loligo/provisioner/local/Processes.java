@@ -11,15 +11,21 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The processes of an instance. A variable marks them, which even a daemon that has left its parent still has. */
+/**
+ * Starts and kills an instance's processes. They are identified by an environment variable, which even a detached
+ * daemon keeps.
+ */
 final class Processes {
     private static final String MARK = "LOLIGO_LOCAL_INSTANCE";
-    /** A process may fork between being found and being killed. */
+    /** Killing takes several rounds, because a process may fork between being found and being killed. */
     private static final int MOST_ROUNDS = 20;
 
     private Processes() {}
 
-    /** In a session of its own, as under sshd, and with none of this process's variables but the search path. */
+    /**
+     * Starts a command in its own session, as sshd does. It inherits only {@code PATH}, {@code USER}, {@code LOGNAME}
+     * and {@code JAVA_HOME} from this process.
+     */
     static Process start(Instance instance, List<String> command, Map<String, String> variables) throws IOException {
         ProcessBuilder process = new ProcessBuilder(
                 Stream.concat(Stream.of("setsid"), command.stream()).toList());
@@ -41,7 +47,10 @@ final class Processes {
         return process.directory(instance.home().toFile()).start();
     }
 
-    /** OpenSSH takes its home from the user database, and would read the user's own config and keys. */
+    /**
+     * Installs an {@code ssh} wrapper that uses the instance's config. OpenSSH takes the home directory from the user
+     * database, so it would otherwise read the real user's config and keys.
+     */
     static void installSsh(Instance instance) throws IOException {
         Path ssh = Files.writeString(
                 Files.createDirectories(instance.directory.resolve("bin")).resolve("ssh"), """
@@ -73,7 +82,7 @@ final class Processes {
             return new String(Files.readAllBytes(Path.of("/proc/" + process.pid() + "/environ")), ISO_8859_1)
                     .contains(MARK + "=" + instanceId);
         } catch (IOException e) {
-            // It has ended, or is another user's.
+            // The process has exited, or belongs to another user.
             return false;
         }
     }

@@ -1,6 +1,6 @@
 package io.loligo.provisioner.local;
 
-/** An error reply. */
+/** Thrown by a handler to send an HTTP error reply. */
 final class Refusal extends RuntimeException {
     final int status;
 

@@ -15,7 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Hands each request to its route, and lets none but the open ones through without a token. */
+/** Dispatches each request to its route. All routes but the open ones require a token. */
 final class Router implements HttpHandler {
     interface Handler {
         void handle(Exchange exchange) throws IOException;
@@ -27,12 +27,16 @@ final class Router implements HttpHandler {
     private Predicate<Exchange> hasToken = exchange -> false;
     private volatile long lastRequest = System.nanoTime();
 
-    /** @param request a pattern for the method, a blank and the path, in which {@code {}} is one part of the path */
+    /**
+     * Adds a route that requires a token.
+     *
+     * @param request a pattern for the method, a space and the path, in which {@code {}} matches one path segment
+     */
     void on(String request, Handler handler) {
         routes.add(new Route(compile(request), false, handler));
     }
 
-    /** A route that decides for itself whom it admits. */
+    /** Adds a route that needs no token. Its handler does any access check itself. */
     void open(String request, Handler handler) {
         routes.add(new Route(compile(request), true, handler));
     }

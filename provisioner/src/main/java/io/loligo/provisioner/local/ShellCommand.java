@@ -17,7 +17,7 @@ import org.apache.sshd.server.command.Command;
 
 /** A command or a login shell on an instance. */
 final class ShellCommand implements Command {
-    /** After the shell has ended, a stream that stays silent for this long is being held open by a daemon. */
+    /** After the shell has exited, a stream that is silent for this long is assumed to be held open by a daemon. */
     private static final long SILENCE_MILLIS = 500;
 
     private final Instance instance;
@@ -70,7 +70,7 @@ final class ShellCommand implements Command {
         });
     }
 
-    /** As under sshd, a process whose client has gone lives on. */
+    /** Does nothing: as under sshd, a process keeps running after its client disconnects. */
     @Override
     public void destroy(ChannelSession channel) {}
 
@@ -98,7 +98,7 @@ final class ShellCommand implements Command {
         private final InputStream from;
         private final OutputStream to;
         private final CountDownLatch ended = new CountDownLatch(1);
-        /** Odd while it waits for input. */
+        /** Incremented before and after each read, so the count is odd while the pump waits for input. */
         private final AtomicLong steps = new AtomicLong();
 
         Pump(InputStream from, OutputStream to) {
@@ -120,7 +120,7 @@ final class ShellCommand implements Command {
                     to.flush();
                 }
             } catch (IOException e) {
-                // One end has gone, and closing the other tells its owner.
+                // One end has closed. Closing the other end passes that on.
             } finally {
                 ended.countDown();
             }

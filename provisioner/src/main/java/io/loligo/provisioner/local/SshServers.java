@@ -30,7 +30,10 @@ import org.apache.sshd.server.channel.ChannelSessionFactory;
 import org.apache.sshd.server.forward.RejectAllForwardingFilter;
 import org.jspecify.annotations.Nullable;
 
-/** The SSH servers of all instances. They share their threads; the address that a client dials tells them apart. */
+/**
+ * The SSH servers of all instances. They share one server and its threads, and are told apart by the address that a
+ * client connects to.
+ */
 final class SshServers {
     private final Acceptor server =
             (Acceptor) ServerBuilder.builder().factory(Acceptor::new).build();
@@ -73,7 +76,7 @@ final class SshServers {
         return PublicKeyEntry.toString(key);
     }
 
-    /** Each instance gets a loopback address of its own, so that daemons on several nodes can use one port. */
+    /** Creates an instance on a loopback address of its own, so that daemons on several nodes can use the same port. */
     synchronized Instance listen(Function<InetSocketAddress, Instance> make) throws IOException {
         int number = bound++ % (250 * 250);
         Instance instance = make.apply(server.bind("127.76." + (1 + number / 250) + "." + (1 + number % 250)));
@@ -102,7 +105,10 @@ final class SshServers {
         return instance(session).orElseThrow(() -> new IOException("The instance was deleted"));
     }
 
-    /** MINA ends the output first. OpenSSH may answer that by closing the channel, and then never gets the status. */
+    /**
+     * Sends the exit status before EOF. MINA sends EOF first, and OpenSSH may then close the channel without ever
+     * getting the status.
+     */
     private static final class StatusFirstChannel extends ChannelSession {
         @Override
         protected void closeShell(int status, boolean immediately) throws IOException {
@@ -113,7 +119,7 @@ final class SshServers {
         }
     }
 
-    /** MINA's server listens on one port unless a subclass reaches its acceptor. */
+    /** Binds additional addresses. MINA's server listens on only one unless a subclass uses its protected acceptor. */
     private static final class Acceptor extends SshServer {
         InetSocketAddress bind(String host) throws IOException {
             Set<SocketAddress> before = new HashSet<>(acceptor.getBoundAddresses());

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 
-/** Cinder. Each volume is a sparse file. */
+/** The local cloud's cinder API. Each volume is a sparse file. */
 final class Volumes {
     private record Volume(String id, String name, int size, Map<String, String> metadata) {}
 
@@ -44,7 +44,7 @@ final class Volumes {
         });
     }
 
-    /** Returns the volume's file. */
+    /** Marks the volume as attached, and returns its file. */
     synchronized Path attach(String id, String instanceId) {
         requireFree(id);
         attachedTo.put(id, instanceId);

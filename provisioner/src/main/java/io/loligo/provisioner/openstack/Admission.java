@@ -20,16 +20,19 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 
-/** Lets jobs into the quota, each with all of its machines. Idle machines give way first, and then kept ones, oldest first. */
+/**
+ * Admits jobs to the cloud's quota, reserving all of a job's machines at once. To make room it evicts idle machines
+ * first and then kept ones, oldest first.
+ */
 final class Admission {
-    /** How long to wait for quota that no job of ours is going to free. */
+    /** How long to wait for quota that none of our jobs is going to free. */
     static final Duration PATIENCE = Duration.ofHours(2);
 
-    private static final Duration LOOK_AGAIN = Duration.ofSeconds(1);
+    private static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
 
     private final Cloud cloud;
     private final QuotaLedger ledger;
-    private final ReentrantLock turn = new ReentrantLock(true);
+    private final ReentrantLock admissionLock = new ReentrantLock(true);
     private OtherMachines others = OtherMachines.NONE;
     private Deadline othersStale = Deadline.after(Duration.ZERO);
     private volatile boolean moreKept;
@@ -42,7 +45,7 @@ final class Admission {
         this.ledger = ledger;
     }
 
-    /** A job's part of the quota, from its admission until its machines are gone or kept. */
+    /** A job's share of the quota, from its admission until its machines are deleted or kept. */
     final class Claim {
         final MachineRequest request;
         final Blueprint blueprint;
@@ -60,7 +63,9 @@ final class Admission {
             this.unmade = needs;
         }
 
-        /** Divides an admitted claim into one for each reusable machine. Only those are used from then on. */
+        /**
+         * Splits an admitted claim into one claim for each reusable machine. The original must not be used afterwards.
+         */
         List<Claim> perMachine() {
             return blueprint.nodes().stream()
                     .map(node -> new Claim(
@@ -68,20 +73,23 @@ final class Admission {
                     .toList();
         }
 
-        /** In place of an admission, for a machine that exists already. */
+        /** Records the quota of a machine that already exists. Such a claim needs no admission. */
         synchronized void holdExisting() {
             unmade = Amounts.NONE;
             ledger.promise(Amounts.NONE, needs);
             moreKept = true;
         }
 
-        /** For a replacement. */
+        /** Reserves quota for a resource that will replace a failed one. */
         synchronized void expect(Amounts more) {
             unmade = unmade.plus(more);
             ledger.promise(more, Amounts.NONE);
         }
 
-        /** A reading that was taken while the last of them was being made has counted it twice. */
+        /**
+         * Records that resources were created. After the last one it forces a new quota reading, since a reading taken
+         * during creation counts a resource twice.
+         */
         synchronized void made(Amounts amounts) {
             unmade = unmade.minus(amounts);
             ledger.settle(amounts);
@@ -95,7 +103,7 @@ final class Admission {
             ledger.startDeleting(needs);
         }
 
-        /** Gives back the claim's quota. This is called again for each further try to delete or keep the machines. */
+        /** Releases the claim's quota. Safe to call again on each retry of deleting or keeping the machines. */
         synchronized void release(boolean machinesStay) {
             moreKept |= machinesStay;
             ledger.settle(released ? Amounts.NONE : unmade);
@@ -105,7 +113,7 @@ final class Admission {
         }
     }
 
-    /** Promises the claim its quota if that is free, and does not wait for any. */
+    /** Reserves the claim's quota if enough is free, without waiting. */
     Availability reserve(
             Claim claim, boolean mayEvict, Provisioner.Notices notices, Function<Claim, Reservation> granted)
             throws InterruptedException {
@@ -113,7 +121,7 @@ final class Admission {
         return shortage.isPresent() ? shortage.get() : new Availability.Reserved(granted.apply(claim));
     }
 
-    /** Returns the claim once its quota has been promised. */
+    /** Waits until the claim's quota has been reserved, and returns the claim. */
     Claim await(Claim claim, Provisioner.Progress progress) throws InterruptedException {
         Deadline deadline = Deadline.after(PATIENCE);
         for (boolean told = false; ; told = true) {
@@ -127,25 +135,25 @@ final class Admission {
                 deadline = Deadline.after(PATIENCE);
             } else if (deadline.passed()) {
                 throw new UnavailableException("Gave up after waiting " + deadline + " for "
-                        + shortage.get().what() + ". Free some, or have it raised.");
+                        + shortage.get().what() + ". Free some quota, or have it raised.");
             }
-            ledger.awaitChange(LOOK_AGAIN);
+            ledger.awaitChange(POLL_INTERVAL);
         }
     }
 
     double share(Claim claim) throws InterruptedException {
-        turn.lockInterruptibly();
+        admissionLock.lockInterruptibly();
         try {
             return claim.needs.shareOf(ledger.snapshot().total());
         } finally {
-            turn.unlock();
+            admissionLock.unlock();
         }
     }
 
-    /** Empty if the claim has been admitted. */
+    /** Tries to reserve the claim's quota. Returns the shortage, or empty if the claim was admitted. */
     Optional<Availability.Shortage> admit(Claim claim, boolean mayEvict, Provisioner.Notices notices)
             throws InterruptedException {
-        turn.lockInterruptibly();
+        admissionLock.lockInterruptibly();
         try {
             while (true) {
                 QuotaLedger.Snapshot quota = ledger.snapshot();
@@ -169,7 +177,7 @@ final class Admission {
                 }
             }
         } finally {
-            turn.unlock();
+            admissionLock.unlock();
         }
     }
 
@@ -182,7 +190,7 @@ final class Admission {
         return others;
     }
 
-    /** For a limit that the cloud's figures do not show. */
+    /** Evicts one job's kept machines, after a boot has hit a limit that the cloud's quota figures do not show. */
     void makeRoomBlindly(Provisioner.Notices notices) throws InterruptedException {
         evict(OtherMachines.of(cloud).firstToGiveWay(Allowance.Of.INSTANCES, setAside), notices);
     }

@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
-/** So much of each quota. */
+/** An amount for each kind of quota, such as instances, vCPUs and volumes. */
 record Amounts(Map<Allowance.Of, Long> byQuota) {
     static final Amounts NONE = new Amounts(Map.of());
 
@@ -16,7 +16,7 @@ record Amounts(Map<Allowance.Of, Long> byQuota) {
         return new Amounts(Map.of(quota, amount));
     }
 
-    /** A quota that the cloud does not tell counts as unlimited. */
+    /** Takes one figure from each quota. A quota that the cloud does not report counts as unlimited. */
     static Amounts of(Map<Allowance.Of, Allowance> quota, ToLongFunction<Allowance> amount) {
         return each(of -> amount.applyAsLong(quota.getOrDefault(of, new Allowance(-1, 0))));
     }
@@ -39,7 +39,7 @@ record Amounts(Map<Allowance.Of, Long> byQuota) {
         return each(of -> get(of) - other.get(of));
     }
 
-    /** The first of which there is too little. */
+    /** Returns the first quota for which {@code room} is too small. */
     Optional<Allowance.Of> lackingIn(Amounts room) {
         return Stream.of(Allowance.Of.values())
                 .filter(of -> get(of) > Math.max(0, room.get(of)))
@@ -50,7 +50,7 @@ record Amounts(Map<Allowance.Of, Long> byQuota) {
         return lackingIn(room).isEmpty();
     }
 
-    /** The one that runs out first. */
+    /** Returns the quota for which these amounts take the largest fraction of {@code room}. */
     Allowance.Of tightestIn(Amounts room) {
         return Stream.of(Allowance.Of.values())
                 .max(Comparator.comparingDouble(of -> share(of, room)))

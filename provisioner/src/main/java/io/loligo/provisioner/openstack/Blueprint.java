@@ -12,9 +12,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** A job's machines in the cloud's own terms. */
+/** A job's machines as the cloud will create them: image, network, user data, flavors and volumes. */
 record Blueprint(Glance.Image image, CloudCatalog.Placement placement, String userData, List<Node> nodes) {
-    /** @param bootVolume its size; 0 where the flavor has a disk */
+    /**
+     * One server and its volumes.
+     *
+     * @param bootVolume the boot volume's size in GB, or 0 if the flavor has a disk
+     */
     record Node(Nova.Flavor flavor, int bootVolume, int volumeCount, int volumeSize) {
         Amounts server() {
             return Amounts.of(Allowance.Of.INSTANCES, 1)

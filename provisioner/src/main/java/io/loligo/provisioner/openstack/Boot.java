@@ -20,9 +20,12 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Starts one job's machines. Volumes are made while their servers boot, and one of either that fails is replaced. */
+/**
+ * Boots one job's machines. Volumes are created while their servers boot, and a server or volume that fails is
+ * replaced.
+ */
 final class Boot {
-    /** States that a new server does not leave by itself. */
+    /** States that a new server will not leave by itself, and that therefore mean a failed boot. */
     private static final Set<String> STOPPED =
             Set.of("SHUTOFF", "PAUSED", "SUSPENDED", "SHELVED", "SHELVED_OFFLOADED", "SOFT_DELETED");
 
@@ -74,7 +77,7 @@ final class Boot {
                 ? job.stage("address", () -> floatingAddress(server, address))
                 : address;
         List<String> disks = new ArrayList<>();
-        // One after another, so that the guest's vdb, vdc and so on are in the same order every time.
+        // Attach one at a time, so that the guest's vdb, vdc and so on are in the same order every time.
         for (String id : volumeIds.subList(0, node.volumeCount())) {
             String attached =
                     job.stage("attach", () -> volumes.attach(server, id, name + "-" + disks.size(), node.volumeSize()));
@@ -89,7 +92,10 @@ final class Boot {
                 node.volumeSize());
     }
 
-    /** An instance of the local cloud has a port and a directory of its own, which its labels name. */
+    /**
+     * Builds the {@link Machine} for a server. An instance of the local cloud has its own SSH port and directory, which
+     * are read from its labels.
+     */
     static Machine describe(
             Nova.Server server,
             SshAddress entrance,
@@ -207,7 +213,7 @@ final class Boot {
             borrowed.ifPresent(spare -> {
                 job.claim.made(one);
                 job.progress.note(server.name() + " borrows the project's unused floating address " + spare
-                        + ", since the cloud gives no new one.");
+                        + ", since the cloud refused to allocate a new one.");
             });
             return borrowed.orElseThrow(() -> e);
         }

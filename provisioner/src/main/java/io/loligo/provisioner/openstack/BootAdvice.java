@@ -5,7 +5,7 @@ import io.loligo.provisioner.UnavailableException;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** What a user can change when the cloud fails a boot in well-known words. */
+/** Adds advice on what to change to boot failures whose error messages are well known. */
 final class BootAdvice {
     private record Rule(Pattern words, String advice) {
         Rule(String words, String advice) {

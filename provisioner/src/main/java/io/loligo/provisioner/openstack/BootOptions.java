@@ -8,11 +8,11 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * The user's choices for every machine of a run.
+ * The user's settings for every machine of a run.
  *
- * @param timeout for a server and its volumes to become usable
- * @param throttle the least time between two requests for a server
- * @param keepFor after which a machine that no job is using has expired
+ * @param timeout how long a server and its volumes may take to become usable
+ * @param throttle the minimum time between two requests for a server
+ * @param keepFor how long a machine that no job is using stays before it expires
  */
 public record BootOptions(
         Optional<String> image,
@@ -22,11 +22,11 @@ public record BootOptions(
         Duration throttle,
         Optional<Duration> keepFor) {
     /**
-     * Who may log in.
+     * The user and keys that may log in to the machines.
      *
      * @param keyName the user's nova keypair
-     * @param publicKey that Loligo logs in with, as {@code type base64}
-     * @param keyFile where that key came from, if it is the user's and so has to match the keypair
+     * @param publicKey the key that Loligo logs in with, as {@code type base64}
+     * @param keyFile that key's file if the user supplied it, in which case it must match the keypair
      */
     public record Login(String user, Optional<String> keyName, String publicKey, Optional<Path> keyFile) {}
 

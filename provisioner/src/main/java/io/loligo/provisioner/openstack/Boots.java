@@ -19,7 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
-/** Starts machines in their run's security group, and undoes a start that fails. */
+/** Boots machines in their run's security group, and rolls back a boot that fails. */
 final class Boots {
     private final Cloud cloud;
     private final BootOptions options;
@@ -27,7 +27,7 @@ final class Boots {
     private final Map<RunMark, RunGroup> groups = new ConcurrentHashMap<>();
     private final Set<Marks> used = ConcurrentHashMap.newKeySet();
 
-    /** The runs from which machines were claimed. Their groups may have no member left. */
+    /** The runs from which machines were claimed. Their security groups may now be empty. */
     private final Set<RunMark> earlierRuns = ConcurrentHashMap.newKeySet();
 
     Boots(Cloud cloud, BootOptions options) {
@@ -36,7 +36,10 @@ final class Boots {
         this.pace = new Pace(options);
     }
 
-    /** Returns a lease for each claim. A failure is undone by marks rather than by ids, which also finds a resource whose reply never came. */
+    /**
+     * Boots the machines, and returns a lease for each claim. Rollback deletes by marks, not ids, so it also finds a
+     * resource whose create reply was lost.
+     */
     List<OpenStackLease> boot(List<Admission.Claim> claims, String what, Provisioner.Progress progress)
             throws InterruptedException {
         return undoneOnFailure(claims, () -> {
@@ -52,7 +55,9 @@ final class Boots {
         });
     }
 
-    /** The id of the run's security group, where the cloud has such groups. */
+    /**
+     * Returns the id of the run's security group, creating it if needed, or empty if the cloud allows no such group.
+     */
     Optional<String> group(RunMark run, Blueprint blueprint, Provisioner.Notices notices) throws InterruptedException {
         return groups.computeIfAbsent(run, any -> new RunGroup(cloud, options, run))
                 .ensure(blueprint.placement().network(), notices);
@@ -93,7 +98,7 @@ final class Boots {
 
         @Override
         public void destroy() throws InterruptedException {
-            // One failure must not interrupt the other deletions, each of which gives back its quota.
+            // One failure must not interrupt the other deletions, since each releases its own quota.
             List<Optional<UnavailableException>> failures = Concurrently.map(parts, part -> {
                 try {
                     part.destroy();
@@ -108,7 +113,9 @@ final class Boots {
         }
     }
 
-    /** Returns the cloud's words if a boot failed because the quota is full for now. It throws any other failure. */
+    /**
+     * Returns the cloud's message if a boot failed because the quota is temporarily full. Throws for any other failure.
+     */
     static String fullQuota(UnavailableException failure, Amounts needs) {
         if (failure instanceof LeftBehind) {
             throw failure;
@@ -129,14 +136,17 @@ final class Boots {
                 Concurrently.Action::run);
     }
 
-    /** A last look for what a job's own clean-up missed: a twin that came late, or a delete that failed. */
+    /**
+     * Deletes what the jobs' own clean-up missed: a duplicate resource that appeared late, or one whose deletion
+     * failed.
+     */
     private void removeStrays(RunMark run) throws InterruptedException {
         RunGroup group = groups.remove(run);
         if (group != null) {
             group.end();
             Inventory inventory = cloud.inventory();
             Set<Marks> kept = inventory.keptJobs();
-            // A machine that another run is claiming has that run's marks already, while its volumes do not.
+            // A server that another run is claiming already has that run's marks, but its volumes do not yet.
             Set<String> passedOn = inventory.of(job -> job.isReusable() && !cloud.isOf(run, job)).stream()
                     .flatMap(resource -> resource.marks().stream())
                     .map(Marks::job)

@@ -19,9 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Looks at each thing that a run needs of a cloud. It creates nothing. */
+/** Checks each thing that a run needs from a cloud, without creating anything. */
 public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
-    /** Where it is not fine, the text says how to mend it. */
+    /** The result of one check. If it failed, the text says how to fix the problem. */
     public record Finding(String subject, boolean fine, String text) {
         public static Finding of(String subject, Concurrently.Call<String> check) throws InterruptedException {
             try {
@@ -41,7 +41,7 @@ public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
             findings.add(Finding.of(
                     "flavor",
                     () -> offer.node(defaults, new Glance.Image("", "", "", 0, 0, new Labels(Map.of())))
-                            + ", for a node that asks for nothing"));
+                            + ", for a node with the default requirements"));
             findings.add(
                     Finding.of(
                             "network",

@@ -36,9 +36,11 @@ import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** One cluster of one owner in an OpenStack project. Several of these can share a project without touching each other. */
+/** One owner's cluster in an OpenStack project. Several clusters can share a project without affecting each other. */
 public final class Cloud {
-    /** A request that was on its way when its process died may take effect after the first look. */
+    /**
+     * A teardown takes several passes, because a dead process's last create request may take effect after the first.
+     */
     private static final int MOST_PASSES = 5;
 
     final Nova nova;
@@ -57,7 +59,10 @@ public final class Cloud {
     private final String owner;
     private final String cluster;
 
-    /** The owner defaults to the cloud's name for the user, so that a teardown from any machine means the same one. */
+    /**
+     * Logs in to the cloud. The owner defaults to the cloud user's name, so that a teardown from any host finds the
+     * same resources.
+     */
     public Cloud(CloudAccount account, String cluster, Optional<String> owner) throws InterruptedException {
         this(checked(cluster), owner, new Session(account));
     }
@@ -79,12 +84,14 @@ public final class Cloud {
         this.spareAddresses = new SpareAddresses(neutron, floatingIps);
     }
 
-    /** What the user should know about the login. */
+    /** Returns warnings about the login, to show to the user. */
     public List<String> warnings() {
         return session.warnings();
     }
 
-    /** Throws if a part of the cloud is down, so that an empty list would prove nothing. */
+    /**
+     * Throws if part of the cloud is down, since an empty server list would then not prove that all servers are gone.
+     */
     public void requireAllServersVisible() throws InterruptedException {
         long hidden = nova.serversInUnreachableCells();
         if (hidden > 0) {
@@ -101,17 +108,17 @@ public final class Cloud {
         return cluster;
     }
 
-    /** Equal wherever one teardown would delete the same resources. */
+    /** Returns an identifier that is equal wherever a teardown would delete the same resources. */
     public String scope() {
         return cluster() + " in " + project();
     }
 
-    /** Equal for all logins that see the same resources. */
+    /** Returns an identifier that is equal for all logins that see the same resources. */
     String project() {
         return session.identity();
     }
 
-    /** For a message. */
+    /** Describes the cluster and its owner, for use in messages. */
     public String cluster() {
         return "cluster '" + cluster + "' of '" + owner + "'";
     }
@@ -132,9 +139,9 @@ public final class Cloud {
         return new Inventory(this);
     }
 
-    /** Deletes what this cluster has of some jobs, and reports each resource once it is seen to be gone. */
+    /** Deletes this cluster's resources whose marks match, and reports each once it is confirmed to be gone. */
     public void tearDown(Predicate<Marks> wanted, Consumer<Resource> gone) throws InterruptedException {
-        // A machine that another run claims meanwhile gets that run's marks, and so is no longer wanted.
+        // A machine that another run claims in the meantime gets that run's marks, and so no longer matches.
         locks.lockForDeleting(wanted.and(this::isOurs));
         int passes = 0;
         do {
@@ -150,8 +157,8 @@ public final class Cloud {
     }
 
     /**
-     * Deletes what a lost worker has left in the project, other than kept machines. No other worker has its id, so this looks
-     * in every cluster and under every owner.
+     * Deletes what a lost worker left in the project, except for kept machines. Worker ids are unique, so this searches
+     * every cluster and owner.
      */
     void removeLeftoversOf(String worker, Provisioner.Notices notices) throws InterruptedException {
         Predicate<Marks> its = marks -> marks.run().worker().equals(worker);
@@ -173,7 +180,10 @@ public final class Cloud {
         }
     }
 
-    /** As {@link #tearDown}, with one notice of all that went. It makes no request if the inventory has none of the jobs. */
+    /**
+     * Like {@link #tearDown}, but sends one notice for everything deleted. Makes no request if nothing in the inventory
+     * matches.
+     */
     void remove(Inventory inventory, Predicate<Marks> jobs, String what, Provisioner.Notices notices)
             throws InterruptedException {
         if (!inventory.of(jobs).isEmpty()) {
@@ -189,12 +199,14 @@ public final class Cloud {
         }
     }
 
-    /** Whether a mark that was found in the cloud is that of a run with this name. */
+    /**
+     * Whether a mark read from the cloud belongs to a run with this name. The name in the mark may have been shortened.
+     */
     public boolean isNamed(RunMark found, String name) {
         return found.equals(shortened(new RunMark(name, found.id(), found.worker())));
     }
 
-    /** The servers that Loligo made here for other clusters or owners. */
+    /** Returns the marks of the servers that Loligo created in this project for other clusters or owners. */
     public List<Marks> neighbours() throws InterruptedException {
         return servers.fresh().stream()
                 .flatMap(server -> server.marks().stream())
@@ -206,7 +218,7 @@ public final class Cloud {
         return quota(Optional.empty(), Optional.empty());
     }
 
-    /** For volumes of this type, and floating addresses of this network. */
+    /** Returns the quotas, taking into account the volume type and the network of the floating addresses. */
     Map<Allowance.Of, Allowance> quota(Optional<String> volumeType, Optional<String> floatingNetwork)
             throws InterruptedException {
 
@@ -233,7 +245,10 @@ public final class Cloud {
         return new Marks(owner, cluster, shortened(run), job);
     }
 
-    /** All marks must fit in one description. A name that is too long for that ends in a digest of the whole name. */
+    /**
+     * Shortens the run's name until all marks fit in one description field. A shortened name ends in a digest of the
+     * full name.
+     */
     private RunMark shortened(RunMark run) {
         RunMark mark = run;
         int kept = run.name().length();
@@ -258,7 +273,7 @@ public final class Cloud {
         return marks(request.run(), Integer.toString(request.job()));
     }
 
-    /** What the names of a run's resources start with: short, and valid as a host name. */
+    /** Returns the prefix for the names of a run's resources. It is short, and valid as a host name. */
     String namePrefix(RunMark run) {
         return cluster.toLowerCase(Locale.ROOT).replaceAll("[._]", "-") + "-"
                 + digest(shortened(run).name() + run.id() + run.worker());

@@ -25,7 +25,7 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What the cloud has to choose from, and the rules for choosing. */
+/** The cloud's flavors, images and networks, and the rules for choosing among them. */
 final class CloudCatalog {
     private static final Comparator<Nova.Flavor> BY_SIZE = Comparator.comparingInt(Nova.Flavor::cpus)
             .thenComparingInt(Nova.Flavor::ram)
@@ -34,9 +34,9 @@ final class CloudCatalog {
     private static final Pattern NOT_FOR_WINDOWS = Pattern.compile("(?i)(?!win(dows)?[-_.])");
 
     /**
-     * Where all of a run's machines go.
+     * The networks and volume zone for all of a run's machines.
      *
-     * @param floatingNetwork an id
+     * @param floatingNetwork the id of the network that floating addresses come from
      * @param externalNetworks the names of the networks that could give floating addresses
      */
     record Placement(
@@ -69,13 +69,13 @@ final class CloudCatalog {
         }
     }
 
-    /** The quotas that apply to the volume type and the floating network in use. */
+    /** Returns the quotas that apply to the volume type and the floating network in use. */
     Map<Allowance.Of, Allowance> quota() throws InterruptedException {
         Optional<String> floatingNetwork;
         try {
             floatingNetwork = placement().floatingNetwork();
         } catch (InputException e) {
-            // Each job's blueprint reports that.
+            // Building each job's blueprint reports this error.
             floatingNetwork = Optional.empty();
         }
         return cloud.quota(volumeType, floatingNetwork);
@@ -99,7 +99,10 @@ final class CloudCatalog {
         return known;
     }
 
-    /** Flavors with a disk come first, since a boot volume is slower to make. */
+    /**
+     * Chooses the smallest flavor that meets the requirements. Flavors with a disk are preferred, since creating a boot
+     * volume is slower.
+     */
     Blueprint.Node node(Requirements needs, Glance.Image image) {
         int ram = Math.max(needs.get(Need.RAM), image.minRam());
         int disk = Math.max(1, Math.max(needs.get(Need.DISK), image.minDisk()));
@@ -138,7 +141,7 @@ final class CloudCatalog {
         return " (" + (origin.equals(Origin.BUILT_IN) ? "the default" : origin) + ")";
     }
 
-    /** An image that is still to be uploaded has no id. */
+    /** Chooses the image for an operating system. If the image has yet to be uploaded, its id is empty. */
     Glance.Image image(OperatingSystem system) {
         if (options.image().isPresent()) {
             Glance.Image image = named(options.image().get(), "image", images, Glance.Image::id, Glance.Image::name);
@@ -156,7 +159,7 @@ final class CloudCatalog {
         List<Glance.Image> ofArch = images.stream()
                 .filter(image -> List.of("", system.arch()).contains(image.property("architecture")))
                 .toList();
-        // Two runs may each have uploaded it.
+        // Take the first match, because two runs may each have uploaded the image.
         Optional<Glance.Image> own = ofArch.stream()
                 .filter(image -> image.name().equals(ImageUpload.name(system)))
                 .findFirst();
@@ -197,7 +200,7 @@ final class CloudCatalog {
                     .map(name -> named(name, "network", usable, Neutron.Network::id, Neutron.Network::name))
                     .orElseGet(() -> only("network", usable, Neutron.Network::name));
             Optional<String> floating = floatingNetwork(network, external);
-            // A cloud may keep its list of zones from users. Nova then judges the name at the boot.
+            // A cloud may hide its list of zones from users. Nova then validates the name at boot.
             List<String> zones = wanted.zone().isPresent() ? cloud.nova.zones() : List.of();
             if (!zones.isEmpty()) {
                 named(wanted.zone().orElseThrow(), "availability-zone", zones, name -> name, name -> name);
@@ -220,7 +223,10 @@ final class CloudCatalog {
         return placement;
     }
 
-    /** By the site and the flags, else by clouds.yaml, else by the network's router. */
+    /**
+     * Chooses the floating network: from the flags and the site file, else from clouds.yaml, else from the network's
+     * router.
+     */
     private Optional<String> floatingNetwork(Neutron.Network network, List<Neutron.Network> external)
             throws InterruptedException {
         CloudAccount.Networks hints = cloud.session.account().networks();

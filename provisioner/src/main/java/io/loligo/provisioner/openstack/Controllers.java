@@ -20,9 +20,12 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 
-/** A cluster's one long-lived instance, and its credentials. The cloud holds all that is needed to find it again. */
+/**
+ * Manages a cluster's controller, which is its one long-lived instance, and the controller's credentials. Everything
+ * needed to find the controller again is stored in the cloud.
+ */
 public record Controllers(Cloud cloud) {
-    /** What it carries in place of a run's mark. A cluster has one controller, so this needs no id. */
+    /** The run mark that a controller's resources carry. A cluster has only one controller, so the mark needs no id. */
     public static final RunMark RUN = RunMark.of("loligo-controller", "");
 
     private static final String ENTRANCE = "loligo-entrance";
@@ -30,7 +33,7 @@ public record Controllers(Cloud cloud) {
 
     public record Found(Machine machine, String hostKey) {}
 
-    /** Only one that has been set up to the end. */
+    /** Finds the controller, ignoring one whose set-up did not finish. */
     public Optional<Found> find() throws InterruptedException {
         return cloud.servers.fresh().stream()
                 .filter(server -> server.isMarked(marks -> cloud.isOf(RUN, marks))
@@ -53,7 +56,10 @@ public record Controllers(Cloud cloud) {
                 });
     }
 
-    /** The controller is not marked as kept, so it is never deleted to make room for a job. What an earlier try left is removed first. */
+    /**
+     * Boots the controller, after deleting what an earlier attempt left. The controller is not marked as kept, so it is
+     * never evicted to make room for a job.
+     */
     public Lease boot(Requirements needs, BootOptions options, int pagePort, Provisioner.Progress progress)
             throws InterruptedException {
         Provisioner provisioner = cloud.provisioner(new BootOptions(
@@ -103,7 +109,10 @@ public record Controllers(Cloud cloud) {
                         .isPresent());
     }
 
-    /** The files that let the controller log in, by their paths from its home. */
+    /**
+     * Creates an application credential for the controller. Returns the files that it needs to log in, keyed by their
+     * paths from its home directory.
+     */
     public Map<String, Secret> newCredential(Instant expiry) throws InterruptedException {
         return new ApplicationCredentials(cloud.session)
                 .create(
@@ -113,7 +122,10 @@ public record Controllers(Cloud cloud) {
                         expiry);
     }
 
-    /** A credential costs nothing and expires by itself, so one that this login may not delete is only a warning. */
+    /**
+     * Deletes the controller's credentials. If this login may not delete one, that is only a warning, since a
+     * credential costs nothing and expires.
+     */
     public void deleteCredentials(Consumer<String> gone, Consumer<String> warnings) throws InterruptedException {
         for (ApplicationCredentials.Credential credential : credentials()) {
             if (new ApplicationCredentials(cloud.session).delete(credential)) {

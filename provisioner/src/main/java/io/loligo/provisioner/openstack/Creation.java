@@ -9,15 +9,21 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Predicate;
 
-/** A create request, made so that a lost reply leaves no twin: before it is repeated, the list is searched for what it made. */
+/**
+ * Retries a create request without creating duplicates. If a reply is lost, it looks for the resource in the list
+ * before sending the request again.
+ */
 record Creation<R extends Resource>(SharedPoll<R> list, Predicate<R> isIt, Request request) {
     private static final Duration PATIENCE = Duration.ofMinutes(3);
 
-    /** A gateway may give up on a request that the service goes on with. What shows up later still goes with its job's marks. */
+    /**
+     * How long to look for the resource, since a service may complete a request after its gateway has timed out. A
+     * duplicate that appears later has the job's marks, and is deleted with the job.
+     */
     private static final Duration SETTLING = Duration.ofSeconds(2);
 
     interface Request {
-        /** Returns the id. */
+        /** Sends the request, and returns the new resource's id. */
         String send() throws InterruptedException;
     }
 

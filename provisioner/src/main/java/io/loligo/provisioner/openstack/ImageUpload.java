@@ -25,7 +25,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
-/** Streams a missing image into glance. Until its checksum is known to be right, it is marked, and no run would boot it. */
+/**
+ * Streams a missing image into glance. The image carries marks until its checksum is verified, which stops any run from
+ * booting it.
+ */
 record ImageUpload(Cloud cloud, BootOptions options, Marks marks) {
     private static final int TRIES = 3;
 

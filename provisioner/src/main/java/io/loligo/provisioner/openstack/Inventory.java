@@ -28,9 +28,12 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What a cluster has in the cloud, and which of it is in use or has expired. It needs no local state. */
+/**
+ * A snapshot of a cluster's resources in the cloud, which tells what is in use and what has expired. It needs no local
+ * state.
+ */
 public final class Inventory {
-    /** After this long without a beat, no difference of clocks can explain it. */
+    /** A run with no heartbeat for this long is dead, even allowing for clock skew. */
     private static final Duration SURELY_DEAD = Duration.ofMinutes(15);
 
     private final Cloud cloud;
@@ -43,7 +46,7 @@ public final class Inventory {
                 .toList();
     }
 
-    /** Of all clusters and owners. */
+    /** Returns the marks of all resources in the project, for every cluster and owner. */
     static Set<Marks> everyMarkIn(Cloud cloud) throws InterruptedException {
         return everythingIn(cloud)
                 .flatMap(resource -> resource.marks().stream())
@@ -72,14 +75,16 @@ public final class Inventory {
         return jobs(resource -> resource.labels().get(Labels.KEPT).isPresent()).collect(toSet());
     }
 
-    /** The jobs whose time is up, and the groups and addresses that no machine is left to use. */
+    /**
+     * Returns the marks of the jobs that have expired, and of the groups and addresses that no remaining machine uses.
+     */
     public Set<Marks> expired() {
         Map<Marks, Instant> ends = new HashMap<>();
         resources.forEach(resource -> resource.labels()
                 .time(Labels.EXPIRES)
                 .ifPresent(end -> ends.merge(
                         resource.marks().orElseThrow(), end, BinaryOperator.maxBy(Comparator.naturalOrder()))));
-        // An idle machine may expire before the time that its volumes were given when they were made.
+        // An idle server's expiry wins over the later one that its volumes may have got when they were created.
         servers()
                 .filter(Nova.Server::isKept)
                 .filter(server -> server.isMarked(Marks::isReusable))
@@ -89,7 +94,7 @@ public final class Inventory {
         Set<Marks> staying = jobs(resource -> resource instanceof Nova.Server || resource instanceof Cinder.Volume)
                 .filter(job -> !ends.getOrDefault(job, Instant.MAX).isBefore(Instant.now()))
                 .collect(toSet());
-        // A server that is passing from one run to another still has volumes and a group with the earlier run's marks.
+        // While a server moves to another run, its volumes and group still have the earlier run's marks.
         List<Nova.Server> passed = servers()
                 .filter(server -> server.isMarked(job -> job.isReusable() && staying.contains(job)))
                 .toList();
@@ -106,7 +111,10 @@ public final class Inventory {
                 .collect(toSet());
     }
 
-    /** The runs of these jobs that a process is still working on. A run on another host is watched for its next heartbeat. */
+    /**
+     * Returns the runs of these jobs that still have a live process. For a run on another host, this waits for its next
+     * heartbeat.
+     */
     public Set<RunMark> liveRuns(Predicate<Marks> among, Consumer<String> notes) throws InterruptedException {
         return liveRuns(among, notes, RunGroup.BEAT.multipliedBy(3));
     }

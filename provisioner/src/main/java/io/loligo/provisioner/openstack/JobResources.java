@@ -20,7 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 
-/** Makes, awaits and replaces the resources of one job, and keeps its claim on the quota up to date. */
+/** Creates, waits for and replaces the resources of one job, and keeps its quota claim up to date. */
 final class JobResources {
     static final int TRIES = 3;
 
@@ -40,7 +40,7 @@ final class JobResources {
         this.progress = progress;
     }
 
-    /** Tells the progress which stage failed, if this one does. */
+    /** Runs one stage of a boot, and reports the stage's name to the progress listener if it fails. */
     @CanIgnoreReturnValue
     <T> T stage(String name, Concurrently.Call<T> work) throws InterruptedException {
         try {
@@ -51,7 +51,7 @@ final class JobResources {
         }
     }
 
-    /** Returns the new resource's id. */
+    /** Creates a resource, records it in the quota claim, and returns its id. */
     <R extends Resource> String create(SharedPoll<R> list, Predicate<R> isIt, Amounts size, Creation.Request request)
             throws InterruptedException {
         String id = new Creation<>(
@@ -65,7 +65,7 @@ final class JobResources {
         return id;
     }
 
-    /** Returns the resource as it was last seen, which at the deadline may not be as wanted. */
+    /** Polls until the resource is as wanted or the deadline passes, and returns its last state in either case. */
     <R extends Resource> R await(SharedPoll<R> list, String id, Predicate<R> wanted, Deadline deadline, String what)
             throws InterruptedException {
         boolean seen = false;
@@ -87,7 +87,10 @@ final class JobResources {
         }
     }
 
-    /** Deletes what has failed, for another try. A fault that is a full quota is waited out instead. */
+    /**
+     * Deletes failed resources so that the caller can retry. Throws instead after the last try, or if the fault is a
+     * full quota, which has to be waited out.
+     */
     void replace(int attempt, String fault, List<String> ids, Amounts again) throws InterruptedException {
         if (QuotaWords.isFull(fault.replaceFirst("^\\w+ \\S+", ""))) {
             throw new QuotaExceeded(fault);
@@ -99,7 +102,7 @@ final class JobResources {
         new Sweep(cloud, resource -> ids.contains(resource.id()), claim.needs, gone -> {}).run();
     }
 
-    /** A request that was repeated may have made a twin after all. */
+    /** Deletes any duplicate resources that retried requests created. */
     void removeTwins() throws InterruptedException {
         if (requests.get() > made.size()) {
             new Sweep(

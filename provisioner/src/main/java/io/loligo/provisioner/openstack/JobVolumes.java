@@ -12,20 +12,23 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Makes one job's volumes, and attaches them. */
+/** Creates one job's volumes, and attaches them. */
 record JobVolumes(JobResources job) {
-    /** A volume or server that is between two states is refused with 400 too, but not for longer than this. */
+    /** How long to retry after a 400, which the cloud also returns while a volume or server is changing state. */
     private static final Duration BAD_REQUEST_PATIENCE = Duration.ofMinutes(1);
 
     private static final Pattern OTHER_ZONE = Pattern.compile("(?i)availability.zone");
     private static final Pattern NEVER = Pattern.compile("(?i)availability.zone|multi-?attach|hot.?plug|not supported");
 
-    /** Returns the id of a volume that is available. With an image, it is one to boot from. */
+    /** Creates a volume, waits until it is available, and returns its id. With an image, it is a boot volume. */
     String create(String name, int gigabytes, Optional<String> image) throws InterruptedException {
         return create(name, gigabytes, image, job.claim.blueprint.placement().volumeZone());
     }
 
-    /** Some never become available, and a new one usually does, so each try gets only a part of the time. */
+    /**
+     * Creates a volume, with retries. Some volumes never become available while a new one usually does, so each try for
+     * a blank volume gets only part of the timeout.
+     */
     private String create(String name, int gigabytes, Optional<String> image, Optional<String> zone)
             throws InterruptedException {
         Cloud cloud = job.cloud;
@@ -52,14 +55,14 @@ record JobVolumes(JobResources job) {
                             ? " went to the state '" + volume.status() + "'"
                             : " was still " + volume.status() + " after " + deadline)
                     + cloud.cinder.complaint(id).map(text -> ": " + text).orElse(".");
-            // One that hangs cannot be deleted yet. It goes with the rest of the job's.
+            // A stuck volume cannot be deleted yet. It is deleted later, with the job's other resources.
             job.replace(attempt, fault, volume.isSettled() ? List.of(id) : List.of(), Blueprint.volumes(1, gigabytes));
         }
     }
 
     /**
-     * Returns the id of the volume that was attached. A server's zone is known only after its volumes were asked for, so
-     * on a cloud that does not attach across zones, a volume may have to be made again.
+     * Attaches a volume and returns its id, which changes if the volume had to be recreated in the server's zone. Some
+     * clouds cannot attach across zones, and the server's zone is not known when its volumes are requested.
      */
     String attach(Nova.Server server, String id, String name, int gigabytes) throws InterruptedException {
         try {
@@ -93,8 +96,8 @@ record JobVolumes(JobResources job) {
                     job.cloud.nova.attach(server.id(), id);
                     accepted++;
                 } catch (UnavailableException e) {
-                    // Nova may not know of the volume yet, either may be between two states, or only the reply was
-                    // lost.
+                    // Usually temporary: nova may not know the volume yet, the volume or server may be changing state,
+                    // or only the reply was lost.
                     if (e instanceof ApiException refused && isFinal(refused, badRequests)) {
                         throw e;
                     }

@@ -21,9 +21,13 @@ import java.util.regex.Pattern;
 /** One job's servers, volumes and addresses. */
 record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, List<Machine> machines)
         implements Lease {
-    /** A console can lag behind its guest. */
+    /**
+     * How long to wait for host keys when the console shows no sign of cloud-init. A console can lag behind its guest.
+     */
     private static final Duration CONSOLE_LAG = Duration.ofSeconds(20);
-    /** While the console shows cloud-init at work, the keys are still to come, whatever was heard over SSH. */
+    /**
+     * How long to wait for host keys while the console shows cloud-init running, even if SSH said that it has finished.
+     */
     private static final Duration CLOUD_INIT_TIME = Duration.ofMinutes(5);
 
     private static final Pattern FINISHED = Pattern.compile("Cloud-init v\\. \\S+ finished");
@@ -93,7 +97,7 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
     @Override
     public void destroy() throws InterruptedException {
         Marks marks = claim.marks;
-        // A machine whose claim broke off has some of its resources under its earlier run's marks.
+        // If a claim was interrupted, some of the machine's resources still have the earlier run's marks.
         Predicate<Marks> own =
                 marks.isReusable() ? other -> cloud.isOurs(other) && other.job().equals(marks.job()) : marks::equals;
         claim.startDeleting();

@@ -127,7 +127,10 @@ final class OpenStackProvisioner implements Provisioner {
         };
     }
 
-    /** Others may have taken the room since it was counted. The job then gives back what it got, and waits whole. */
+    /**
+     * Boots the job's machines. If others have used up the quota since it was reserved, the job releases all that it
+     * got, backs off and waits to be admitted again.
+     */
     private Lease bootWhenAllowed(Admission.Claim first, Progress progress) throws InterruptedException {
         Deadline deadline = Deadline.after(Admission.PATIENCE);
         Duration backOff = Duration.ofMillis(500);

@@ -18,12 +18,12 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * The cluster's machines that no job of this process is using, but that will make room. The cloud itself records which those
- * are, so any run can tell them from the machines of another run that is still going.
+ * The cluster's machines that no job of this process is using, and whose quota can or will be freed. Labels in the
+ * cloud identify them, so any run can tell them from the machines of another run that is still going.
  *
- * @param keptByJob the machines of jobs that have ended, in the order in which they give way
- * @param marksByServer by the server's id
- * @param ofWorkers what the jobs of other workers hold until they end
+ * @param keptByJob the quota held by the machines of each job that has ended, in eviction order
+ * @param marksByServer keyed by the server's id
+ * @param ofWorkers the quota that other workers' jobs hold until they end
  */
 record OtherMachines(Map<Marks, Amounts> keptByJob, Map<String, Marks> marksByServer, Amounts ofWorkers) {
     static final OtherMachines NONE = new OtherMachines(Map.of(), Map.of(), Amounts.NONE);
@@ -87,7 +87,7 @@ record OtherMachines(Map<Marks, Amounts> keptByJob, Map<String, Marks> marksBySe
                 .forEach(volume -> volume.marks()
                         .ifPresent(job -> byJob.computeIfPresent(
                                 job, (same, held) -> held.plus(Blueprint.volumes(1, volume.gigabytes())))));
-        // Nova shows a borrowed address too, but is late to show a new one.
+        // Nova's count includes borrowed addresses but lags for new ones, so ask neutron where nova shows none.
         Set<Marks> counted = byJob.keySet().stream()
                 .filter(job -> requireNonNull(byJob.get(job)).get(Allowance.Of.FLOATING_IPS) > 0)
                 .collect(toSet());
@@ -104,12 +104,12 @@ record OtherMachines(Map<Marks, Amounts> keptByJob, Map<String, Marks> marksBySe
         return byJob.values().stream().reduce(Amounts.NONE, Amounts::plus);
     }
 
-    /** Without the servers that have these ids. */
+    /** Returns the quota that kept machines hold, leaving out the jobs of the servers with these ids. */
     Amounts kept(Set<String> spared) {
         return sum(without(spared));
     }
 
-    /** Among the machines that hold some of this quota. */
+    /** Returns the next job to evict among those whose machines hold some of this quota. */
     Optional<Marks> firstToGiveWay(Allowance.Of quota, Set<String> spared) {
         return without(spared).entrySet().stream()
                 .filter(job -> job.getValue().get(quota) > 0)

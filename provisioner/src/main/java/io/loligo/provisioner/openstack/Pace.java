@@ -7,11 +7,11 @@ import java.time.Duration;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** Spares the cloud a burst of boots. */
+/** Limits how many servers boot at once and how quickly they are requested, to avoid overloading the cloud. */
 final class Pace {
     private final Semaphore building;
     private final Duration throttle;
-    private final ReentrantLock turn = new ReentrantLock(true);
+    private final ReentrantLock throttleLock = new ReentrantLock(true);
     private Deadline next = Deadline.after(Duration.ZERO);
 
     Pace(BootOptions options) {
@@ -19,7 +19,7 @@ final class Pace {
         this.throttle = options.throttle();
     }
 
-    /** The wait for a turn is bounded by the deadlines of the boots before it. */
+    /** Runs a boot once a slot is free. The wait needs no timeout, because the boots ahead of it have deadlines. */
     <T> T boot(Concurrently.Call<T> work) throws InterruptedException {
         try (ReportedWait wait = ReportedWait.start("other servers to boot first, as the site's max-boots demands")) {
             building.acquire();
@@ -32,12 +32,12 @@ final class Pace {
     }
 
     void beforeRequest() throws InterruptedException {
-        turn.lockInterruptibly();
+        throttleLock.lockInterruptibly();
         try {
             next.pause(throttle);
             next = Deadline.after(throttle);
         } finally {
-            turn.unlock();
+            throttleLock.unlock();
         }
     }
 }

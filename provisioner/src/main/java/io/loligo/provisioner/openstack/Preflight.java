@@ -20,10 +20,11 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * What some jobs would get from a cloud, and what stands in their way. Making it creates nothing.
+ * A preview of the machines that some jobs would get from a cloud, and of the problems that would stop them. Computing
+ * it creates nothing.
  *
- * @param atOnce how many of the jobs fit the free quota together, the largest first
- * @param bindingLimit what keeps the next one out, if anything does
+ * @param atOnce how many of the jobs fit in the free quota together, taking the largest first
+ * @param bindingLimit the quota that keeps the next job out, if there is one
  */
 public record Preflight(List<Kind> kinds, int atOnce, Optional<String> bindingLimit, List<String> problems) {
     /**
@@ -125,7 +126,7 @@ public record Preflight(List<Kind> kinds, int atOnce, Optional<String> bindingLi
                     + "Add it with 'openstack keypair create --public-key FILE " + name
                     + "', or leave out --key-name.");
         }
-        // The local cloud takes any name, and has no key behind it.
+        // The local cloud accepts any keypair name, and returns an empty key for it.
         boolean matches = publicKey.get().isEmpty() || publicKey.get().contains(login.publicKey());
         return login.keyFile()
                 .filter(file -> !matches)

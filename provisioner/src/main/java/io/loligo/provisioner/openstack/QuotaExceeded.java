@@ -5,13 +5,16 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.ApiException;
 import java.util.Optional;
 
-/** The cloud made no room for a part of a job, though its figures had shown some. The message is the cloud's own words. */
+/**
+ * Thrown when a server or volume fails on a full quota, although the cloud's figures showed room. The message includes
+ * the cloud's own error.
+ */
 final class QuotaExceeded extends UnavailableException {
     QuotaExceeded(String reason) {
         super(reason);
     }
 
-    /** The cloud's words, if the failure means that a quota is full. */
+    /** Returns the cloud's message if the failure means that a quota is full. */
     static Optional<String> reasonIn(UnavailableException failure) {
         if (failure instanceof ApiException refusal) {
             return Optional.of(refusal.reason()).filter(any -> refusal.isOverQuota());

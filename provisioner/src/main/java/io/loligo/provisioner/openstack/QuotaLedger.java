@@ -7,15 +7,17 @@ import java.time.Duration;
 import java.util.Map;
 
 /**
- * How much quota is free. The cloud's figures are the truth, since others use the project too, but they lack what has
- * been promised to jobs and not made yet.
+ * Tracks how much quota is free. It starts from the cloud's figures, since others use the project too, and subtracts
+ * what has been reserved for jobs but not yet created.
  */
 final class QuotaLedger {
     private static final Duration STALE = Duration.ofSeconds(3);
 
     /**
-     * @param leaving what is being deleted now
-     * @param held by jobs that will end
+     * The state of the quota at one moment.
+     *
+     * @param leaving the quota of resources that are being deleted
+     * @param held the quota of running jobs, which is freed when they end
      */
     record Snapshot(Amounts total, Amounts free, Amounts leaving, Amounts held) {}
 
@@ -33,7 +35,10 @@ final class QuotaLedger {
         this.figures = figures;
     }
 
-    /** Asks the cloud, unless its last answer is recent and no room has been freed since. */
+    /**
+     * Returns the current state. It queries the cloud unless the last reading is recent and no quota has been freed
+     * since.
+     */
     Snapshot snapshot() throws InterruptedException {
         Amounts settledBefore;
         long changesBefore;
@@ -54,7 +59,7 @@ final class QuotaLedger {
         }
     }
 
-    /** Whether room may have been freed since the cloud was last asked. */
+    /** Whether quota may have been freed since the cloud was last queried. */
     synchronized boolean hasChanged() {
         return reading.changes != changes;
     }
@@ -71,7 +76,7 @@ final class QuotaLedger {
         held = held.plus(toHold);
     }
 
-    /** Ends the promise of these amounts: their resources have been created, or never will be. */
+    /** Ends the reservation of these amounts, because their resources have been created or never will be. */
     synchronized void settle(Amounts amounts) {
         settled = settled.plus(amounts);
     }

@@ -34,8 +34,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Servers that pass from job to job. Each has marks of its own. A run that claims one gives it the run's marks and security group,
- * so that every kind of clean-up treats it as that run's.
+ * The pool of servers that are reused from job to job, each with its own marks. A run that claims a server gives it the
+ * run's marks and security group, so that every kind of clean-up treats it as that run's.
  */
 final class ReusableServers implements ReusableMachines {
     private static final Duration OFFERS_STALE = Duration.ofSeconds(2);
@@ -48,7 +48,10 @@ final class ReusableServers implements ReusableMachines {
     private final String preparation;
     private final Map<Object, List<MachineShape>> shapes = new ConcurrentHashMap<>();
 
-    /** Each offer that could not be claimed. A server whose lock a dead process holds would otherwise be tried for ever. */
+    /**
+     * Offers that could not be claimed, and how long to skip each. Otherwise a server locked by a dead process would be
+     * retried for ever.
+     */
     private final Map<Offer, Deadline> refused = new ConcurrentHashMap<>();
 
     private volatile List<Offer> listed = List.of();
@@ -83,7 +86,7 @@ final class ReusableServers implements ReusableMachines {
         return known;
     }
 
-    /** The user data holds the login and its key. */
+    /** Computes a node's shape. The login and its key are covered by the user data. */
     private MachineShape shape(Blueprint blueprint, Blueprint.Node node) {
         CloudSettings settings = options.cloud();
         String setup = List.of(
@@ -207,7 +210,10 @@ final class ReusableServers implements ReusableMachines {
         return claimed;
     }
 
-    /** The server's own labels change first, so that others see it in use from then on. */
+    /**
+     * Moves the server to this run. The server's own labels change first, so that other processes at once see it as in
+     * use.
+     */
     private OpenStackLease takeOver(
             Nova.Server server, MachineRequest request, Blueprint blueprint, Optional<String> group)
             throws InterruptedException {

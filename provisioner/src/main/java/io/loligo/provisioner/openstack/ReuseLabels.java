@@ -18,7 +18,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
-/** The labels on a kept reusable server. They tell another run, which may be on another host, all that it needs to use the server. */
+/**
+ * The labels on a kept reusable server. They hold everything that another run, perhaps on another host, needs to use
+ * the server.
+ */
 final class ReuseLabels {
     private static final String STATE = "loligo-reuse";
     private static final String IDLE = "idle";
@@ -39,7 +42,7 @@ final class ReuseLabels {
         labels.put(STATE, clean ? IDLE : "failed");
         labels.put(SHAPE, shape.setup() + " " + shape.cpus() + " " + shape.ram() + " " + shape.disk());
         labels.put(BASELINE, history.baseline());
-        // An RSA key is too long. The next run then reads it from the console again.
+        // An RSA key is too long for a label, so the next run reads it from the console again.
         labels.put(HOST_KEY, history.hostKey().length() > Labels.LONGEST ? "" : history.hostKey());
         labels.put(ENTRANCE, machine.ssh().host());
         labels.put(ADDRESS, machine.address());
@@ -58,7 +61,7 @@ final class ReuseLabels {
         return new Labels(labels).with(Labels.KEPT, Instant.now());
     }
 
-    /** Whether the server has been cleaned, so that nothing is lost when it gives way. */
+    /** Whether the server is kept and has been cleaned, so that evicting it loses nothing. */
     static boolean isIdle(Nova.Server server) {
         return server.isKept() && server.labels().get(STATE).equals(Optional.of(IDLE));
     }
@@ -70,7 +73,7 @@ final class ReuseLabels {
                 .isPresent();
     }
 
-    /** Empty unless a run could use the server now. */
+    /** Returns the server as an offer, or empty if no run could use it now. */
     static Optional<ReusableMachines.Offer> offerOf(Nova.Server server) {
         Labels labels = server.labels();
         Matcher shape = SHAPE_TEXT.matcher(labels.get(SHAPE).orElse(""));
@@ -94,7 +97,7 @@ final class ReuseLabels {
                 isIdle(server)));
     }
 
-    /** For a server that is on offer. */
+    /** Rebuilds the {@link Machine} from the labels of a server that is available for reuse. */
     static Machine machineOf(Nova.Server server, String login, int volumeSize) {
         Labels labels = server.labels();
         return Boot.describe(

@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** A run's security group: SSH from outside, and everything between members. Its description also shows that the run is alive. */
+/**
+ * A run's security group, which allows SSH from outside and all traffic between members. Its description also holds the
+ * run's heartbeat.
+ */
 final class RunGroup {
     static final Duration BEAT = Duration.ofSeconds(15);
 
@@ -25,7 +28,7 @@ final class RunGroup {
     private final BootOptions options;
     private final Marks marks;
     private final ReentrantLock making = new ReentrantLock();
-    private final Background heart;
+    private final Background heartbeat;
     private volatile Optional<String> id = Optional.empty();
     private boolean ready;
 
@@ -33,10 +36,13 @@ final class RunGroup {
         this.cloud = cloud;
         this.options = options;
         this.marks = cloud.marks(run, Marks.ALL_JOBS);
-        this.heart = Background.every(BEAT, "run-heartbeat", this::beat);
+        this.heartbeat = Background.every(BEAT, "run-heartbeat", this::beat);
     }
 
-    /** The group's id. Empty where the cloud or the network has no groups. */
+    /**
+     * Creates the group if needed, and returns its id. Returns empty if the cloud or the network allows no security
+     * group.
+     */
     Optional<String> ensure(Neutron.Network network, Provisioner.Notices notices) throws InterruptedException {
         making.lockInterruptibly();
         try {
@@ -87,7 +93,7 @@ final class RunGroup {
         }
     }
 
-    /** For a teardown on another host, which cannot see this process. */
+    /** Writes the heartbeat, which tells a teardown on another host that this process is alive. */
     private void beat() throws InterruptedException {
         Optional<String> group = id;
         if (group.isPresent()) {
@@ -109,7 +115,7 @@ final class RunGroup {
     }
 
     void end() throws InterruptedException {
-        heart.stop();
+        heartbeat.stop();
         try {
             if (id.isPresent()) {
                 cloud.neutron.relabel(id.get(), marks.labels());

@@ -12,8 +12,8 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
- * The project's servers. Nova's list leaves out a server that is soft-deleted, and every server of a cell that is slow to
- * answer. So a server of ours that has left the list counts as gone only once a look-up by its id says so.
+ * Lists the project's servers. Nova's list omits soft-deleted servers and all servers of a cell that is slow to answer,
+ * so one of our servers that is missing from the list counts as gone only once a lookup by id confirms it.
  */
 final class ServerList {
     private static final int LOOK_UPS_AT_ONCE = 16;
@@ -42,7 +42,7 @@ final class ServerList {
         return Stream.concat(listed.stream(), missing.values().stream()).toList();
     }
 
-    /** Finds those that a process soft-deleted just before it died. */
+    /** Adds soft-deleted servers to the list. A process may have died before it could force their deletion. */
     void addSoftDeleted() throws InterruptedException {
         remember(nova.softDeletedServers());
     }
@@ -55,7 +55,7 @@ final class ServerList {
         try {
             return nova.server(last.id()).map(now -> now.marks().isPresent() ? now : last.in(now.state()));
         } catch (ApiException e) {
-            // Its cell is down, and so the server may well be there.
+            // The server's cell is down, so assume that the server still exists.
             return Optional.of(last);
         }
     }

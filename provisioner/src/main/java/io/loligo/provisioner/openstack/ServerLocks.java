@@ -17,18 +17,22 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 
 /**
- * Lets one process at a time claim or delete a kept server. A process adds a tag of its own, and has the lock once it reads no
- * other. Metadata would not do: nova rewrites all of it at each change, so one writer can erase another's key.
+ * Lets one process at a time claim or delete a kept server. A process adds its own tag, and holds the lock once it sees
+ * no other lock tag. Metadata cannot be used: nova rewrites all of it on each change, so one writer can erase another's
+ * key.
  */
 final class ServerLocks {
     private static final String CLAIM = "loligo-claim_";
 
-    /** All who delete share one tag, since they need not exclude each other. */
+    /** All deleting processes share one tag, since they need not exclude each other. */
     private static final String DELETING = "loligo-deleting";
 
     private static final Duration CLAIM_PATIENCE = Duration.ofSeconds(5);
 
-    /** A claim takes a few requests. One that lasts longer is of a process that died on another host. */
+    /**
+     * How long a deletion waits for a claim. A claim takes only a few requests, so a longer one belongs to a process
+     * that died on another host.
+     */
     private static final Duration DELETE_PATIENCE = Duration.ofSeconds(45);
 
     private static final int REQUESTS_AT_ONCE = 16;
@@ -40,7 +44,10 @@ final class ServerLocks {
         this.cloud = cloud;
     }
 
-    /** Empty if the lock could not be had. Of two who ask at once, the one with the greater tag gives up. */
+    /**
+     * Runs the work under the server's lock, or returns empty if the lock is not acquired. If two processes compete,
+     * the one with the greater tag gives up.
+     */
     <T> Optional<T> whileLocked(String serverId, Concurrently.Call<Optional<T>> work) throws InterruptedException {
         String own = CLAIM + ProcessMark.OWN + "_" + CLAIMS.incrementAndGet();
         try {
@@ -62,7 +69,10 @@ final class ServerLocks {
         }
     }
 
-    /** Keeps others from claiming these kept reusable servers. Returns the marks of those that no one had claimed just before. */
+    /**
+     * Locks the matching kept reusable servers against claims. Returns their marks, except for servers that another
+     * process claimed first.
+     */
     @CanIgnoreReturnValue
     Set<Marks> lockForDeleting(Predicate<Marks> wanted) throws InterruptedException {
         Set<Marks> locked = ConcurrentHashMap.newKeySet();
@@ -81,7 +91,7 @@ final class ServerLocks {
         return locked;
     }
 
-    /** Returns whether the server is still kept as it was. */
+    /** Waits for claims in progress to finish. Returns false if one of them took the server. */
     private boolean awaitOthers(Nova.Server server) throws InterruptedException {
         Deadline deadline = Deadline.after(DELETE_PATIENCE);
         boolean waits = true;
@@ -99,7 +109,10 @@ final class ServerLocks {
                 && ProcessMark.state(tag.substring(CLAIM.length()).replaceAll("_.*", "")) != ProcessMark.State.DEAD;
     }
 
-    /** False if the server has gone or is in a state that takes no tags, or if the cloud has no tags. No one can claim it then. */
+    /**
+     * Adds a tag. Returns false if the server is gone, its state forbids tags or the cloud has no tags; no one can
+     * claim the server then.
+     */
     private boolean add(String serverId, String tag) throws InterruptedException {
         return unlessRefused(
                 () -> {

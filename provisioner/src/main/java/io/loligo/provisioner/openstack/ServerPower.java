@@ -10,8 +10,8 @@ import io.loligo.provisioner.waiting.ReportedWait;
 import java.time.Duration;
 
 /**
- * A server's power. Nova's own "stop" asks the guest to shut down, which would flush the very data that a power cut is
- * meant to lose. So the server is paused, and later reset. "Stop" is left for clouds that do not allow a pause.
+ * Switches a server's power by pausing it and later resetting it. Nova's "stop" shuts the guest down cleanly, which
+ * flushes the data that a power cut should lose, so it is used only on clouds that do not allow a pause.
  */
 record ServerPower(Nova nova, Machine machine) implements PowerSwitch {
     private static final Duration PATIENCE = Duration.ofMinutes(10);
@@ -31,7 +31,9 @@ record ServerPower(Nova nova, Machine machine) implements PowerSwitch {
         }
     }
 
-    /** A cloud may refuse the request, or accept it and then leave the server as it was. */
+    /**
+     * Pauses the server, and returns whether that worked. A cloud may refuse the request, or accept it and do nothing.
+     */
     private boolean pause() throws InterruptedException {
         try {
             nova.switchPower(machine.id(), Nova.PowerAction.PAUSE);

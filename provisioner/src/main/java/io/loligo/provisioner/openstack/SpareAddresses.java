@@ -11,8 +11,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * Floating addresses that the project already has and does not use. Some operators allocate a project's whole quota in
- * advance. A borrowed address gets no marks, so no teardown deletes it, and neutron detaches it when its server goes.
+ * Lends out floating addresses that the project owns but does not use, because some operators allocate a project's
+ * whole quota in advance. A borrowed address gets no marks, so no teardown deletes it; neutron detaches it when its
+ * server is deleted.
  */
 final class SpareAddresses {
     private record Loan(Marks job, String portId) {}
@@ -27,7 +28,10 @@ final class SpareAddresses {
         this.all = all;
     }
 
-    /** Counts the spare addresses as free. Unused ones that cannot be borrowed will not come free, so they leave the total. */
+    /**
+     * Adjusts the quota so that spare addresses count as free. Unused addresses that cannot be borrowed will never be
+     * freed, so they are subtracted from the total.
+     */
     Allowance addedTo(Allowance quota, String networkId) throws InterruptedException {
         if (quota.limit() < 0 || quota.used() == 0) {
             return quota;
@@ -40,7 +44,7 @@ final class SpareAddresses {
         return new Allowance(total, total - quota.free() - spare);
     }
 
-    /** Returns the address, if there is a spare one. */
+    /** Attaches a spare address to the destination and returns it, or returns empty if there is none. */
     Optional<String> borrow(String networkId, Neutron.Destination to, Marks job) throws InterruptedException {
         lending.lockInterruptibly();
         try {

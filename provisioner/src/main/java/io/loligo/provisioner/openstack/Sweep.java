@@ -27,12 +27,15 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** Deletes resources. A cloud may accept a delete and do nothing, so only the list counts: the request is repeated until the resource has left it. */
+/**
+ * Deletes resources. A cloud may accept a delete request and do nothing, so the request is repeated until the resource
+ * is no longer listed.
+ */
 final class Sweep {
     private static final Duration PATIENCE = Duration.ofMinutes(10);
     private static final Duration FIRST_REPEAT = Duration.ofSeconds(5);
 
-    /** For which a volume may go on seeming attached after its server has gone. */
+    /** How long a volume may still appear attached after its server has been deleted. */
     private static final Duration DETACHING = Duration.ofSeconds(30);
 
     private static final int REQUESTS_AT_ONCE = 16;
@@ -45,10 +48,10 @@ final class Sweep {
     private final Queue<String> left = new ConcurrentLinkedQueue<>();
     private volatile Optional<Deadline> detached = Optional.empty();
 
-    /** If a server cannot be deleted, there is no use in waiting for it to let go of its volumes. */
+    /** Set if a server could not be deleted, in which case waiting for its volumes to detach is pointless. */
     private volatile boolean aServerStays;
 
-    /** The sweep looks for volumes and addresses only if {@code kinds} has some. */
+    /** Creates a sweep that looks for volumes and addresses only if {@code kinds} has a non-zero amount of them. */
     Sweep(Cloud cloud, Predicate<Resource> wanted, Amounts kinds, Consumer<Resource> gone) {
         this.cloud = cloud;
         this.wanted = wanted;
@@ -60,7 +63,7 @@ final class Sweep {
         this(cloud, resource -> resource.isMarked(wanted), Amounts.of(Map.of(), Allowance::total), gone);
     }
 
-    /** Servers, their volumes and their addresses. Each volume goes as soon as its server has let go of it. */
+    /** Deletes servers, their volumes and their addresses. Each volume is deleted as soon as it is detached. */
     void run() throws InterruptedException {
         List<Concurrently.Call<List<Resource>>> parts = List.of(
                 () -> {
@@ -88,7 +91,10 @@ final class Sweep {
         report(drain("security groups", cloud.securityGroups, group -> true, this::delete));
     }
 
-    /** A group may be held by a server that an earlier list left out. */
+    /**
+     * Deletes a group. If it is still in use, this deletes any matching servers that an earlier list omitted, and
+     * throws so that the caller retries.
+     */
     private void delete(Neutron.SecurityGroup group) throws InterruptedException {
         try {
             cloud.neutron.delete(group);
@@ -117,7 +123,10 @@ final class Sweep {
         }
     }
 
-    /** A server that is deleted in the middle of an attachment can leave its volume reserved for ever. */
+    /**
+     * Deletes a volume, first dropping stale attachments. A server that is deleted during an attach can leave its
+     * volume reserved for ever.
+     */
     private void delete(Cinder.Volume volume) throws InterruptedException {
         if (!volume.isSettled() && !volume.status().equals("deleting")) {
             cloud.cinder.dropAttachments(
@@ -126,14 +135,14 @@ final class Sweep {
         cloud.cinder.delete(volume);
     }
 
-    /** Returns those that have gone. */
+    /** Deletes the matching resources of one kind, and returns those that are confirmed to be gone. */
     private <R extends Resource> List<Resource> drain(
             String what, SharedPoll<R> poll, Predicate<R> deletable, Concurrently.Step<R> delete)
             throws InterruptedException {
         Deadline deadline = Deadline.after(PATIENCE);
         Map<String, Resource> seen = new LinkedHashMap<>();
         Map<Object, Attempts> attempts = new ConcurrentHashMap<>();
-        // A server that has become soft-deleted needs another kind of request, and at once.
+        // A server that becomes soft-deleted needs a force-delete at once, so its back-off starts afresh.
         Function<R, Attempts> attemptsOn = resource -> attempts.computeIfAbsent(
                 List.of(resource.id(), resource instanceof Nova.Server server && server.isSoftDeleted()),
                 any -> new Attempts());
@@ -169,13 +178,13 @@ final class Sweep {
         return List.copyOf(seen.values());
     }
 
-    /** The requests to delete one resource, ever further apart. */
+    /** The attempts to delete one resource, with a growing delay between them. */
     private static final class Attempts {
         private Deadline next = Deadline.after(Duration.ZERO);
         private Optional<String> refusal = Optional.empty();
         private int count;
 
-        /** The cloud's policy or a lock forbids it, so no later request can do better. */
+        /** Set if the cloud's policy or a lock forbids the deletion, so that retrying cannot help. */
         private boolean isForbidden;
 
         boolean isDue() {

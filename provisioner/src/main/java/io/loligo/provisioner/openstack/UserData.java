@@ -19,14 +19,14 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What cloud-init is told. It holds nothing secret. */
+/** Builds the user data for cloud-init. It holds no secrets. */
 final class UserData {
-    /** Nova takes 65,535 bytes of base64. */
+    /** The size limit in bytes before encoding. Nova accepts 65,535 bytes of base64. */
     private static final int LONGEST = 49_000;
 
     private static final String BOUNDARY = "loligo-part";
 
-    /** The kind of each format that cloud-init knows, by the start of its first line. */
+    /** The MIME subtype of each cloud-init format, keyed by the start of the format's first line. */
     private static final Map<String, String> TYPES = Map.of(
             "#cloud-config", "cloud-config",
             "#cloud-config-archive", "cloud-config-archive",
@@ -37,12 +37,15 @@ final class UserData {
             "#part-handler", "part-handler",
             "## template: jinja", "jinja2");
 
-    /** After a dollar sign, a name in braces is a variable of the shell. */
+    /** Matches a template placeholder. A name in braces after a dollar sign is a shell variable, and does not match. */
     private static final String NAME = "(?<!\\$)\\{(username|nameserver|lab_domain|up)}";
 
     private UserData() {}
 
-    /** Makes the site's login the image's default user, who also gets the keypair. The site's own comes first. */
+    /**
+     * Returns user data that makes the site's login the image's default user, who also gets the keypair. The site's own
+     * user data, if any, comes first.
+     */
     static String of(BootOptions options, OperatingSystem system) {
         Map<String, Object> config = new LinkedHashMap<>();
         config.put("user", Map.of("name", options.login().user()));
@@ -70,8 +73,8 @@ final class UserData {
     }
 
     /**
-     * Teuthology's files are templates for Python's {@code format}, in which a doubled brace stands for one. A file that
-     * could not be such a template keeps its other braces as they are.
+     * Fills in the placeholders. Teuthology's files are templates for Python's {@code format}, in which a doubled brace
+     * stands for one; in a file that is not such a template, other braces are left alone.
      */
     private static String filledIn(String text, Path file, BootOptions options) {
         Map<String, Optional<String>> values = Map.of(
@@ -97,7 +100,7 @@ final class UserData {
 
     private static String sitePart(String text, Path file) {
         if (text.matches("(?is)(Content-Type|MIME-Version):.*")) {
-            // A message with its own headers becomes a nested part, which cloud-init walks too.
+            // A MIME message with its own headers becomes a nested part, which cloud-init also processes.
             return "\n--" + BOUNDARY + "\n" + text;
         }
         String type = TYPES.entrySet().stream()
@@ -114,7 +117,10 @@ final class UserData {
         return part(type, text.stripLeading());
     }
 
-    /** cloud-init's mail parser spoils all but ASCII in a part that has no transfer encoding. */
+    /**
+     * Builds one MIME part, in base64 unless it is plain ASCII. Without a transfer encoding, cloud-init's parser
+     * corrupts other characters.
+     */
     private static String part(String type, String text) {
         String head = "\n--" + BOUNDARY + "\nContent-Type: text/" + type + "; charset=\"utf-8\"\n";
         return text.matches("\\p{ASCII}*") && !text.contains(BOUNDARY)

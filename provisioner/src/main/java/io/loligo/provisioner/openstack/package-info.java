@@ -1,4 +1,4 @@
-/** Machines from an OpenStack cloud: what to boot, when there is room, and how to leave nothing behind. */
+/** Provisions machines from an OpenStack cloud: choosing what to boot, waiting for quota, and cleaning up. */
 @NullMarked
 package io.loligo.provisioner.openstack;
 

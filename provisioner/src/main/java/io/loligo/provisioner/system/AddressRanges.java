@@ -4,11 +4,13 @@ import com.google.common.net.InetAddresses;
 import java.math.BigInteger;
 import java.net.InetAddress;
 
-/** Ranges of addresses, such as {@code 192.0.2.0/24}. */
+/** Matches IP addresses against CIDR ranges, such as {@code 192.0.2.0/24}. */
 public final class AddressRanges {
     private AddressRanges() {}
 
-    /** False also if the text is no range. An address alone is a range of one. */
+    /**
+     * Whether the range contains the address. A bare address is a range of one, and an invalid range contains nothing.
+     */
     public static boolean contains(String range, InetAddress address) {
         String[] parts = range.split("/", 2);
         if (!InetAddresses.isInetAddress(parts[0]) || (parts.length == 2 && !parts[1].matches("[0-9]{1,3}"))) {

@@ -17,7 +17,9 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A reply's body as a stream. The JDK's own waits for ever, and in Java 17 ignores interrupts. */
+/**
+ * An HTTP response body as a stream with a read timeout. The JDK's stream has none, and in Java 17 ignores interrupts.
+ */
 final class BodyStream extends InputStream implements Flow.Subscriber<List<ByteBuffer>> {
     private final Duration silence;
     private final BlockingQueue<Optional<List<ByteBuffer>>> arrived = new LinkedBlockingQueue<>();
@@ -61,7 +63,7 @@ final class BodyStream extends InputStream implements Flow.Subscriber<List<ByteB
     private Optional<List<ByteBuffer>> take() throws IOException {
         try {
             return Optional.ofNullable(arrived.poll(silence.toMillis(), TimeUnit.MILLISECONDS))
-                    .orElseThrow(() -> new IOException("nothing came for " + Words.duration(silence)));
+                    .orElseThrow(() -> new IOException("no data arrived for " + Words.duration(silence)));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException();

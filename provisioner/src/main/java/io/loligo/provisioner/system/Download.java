@@ -23,7 +23,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Flow;
 
-/** Fetches what a job or the site names by URL. It carries no credentials. */
+/** Downloads a URL that a job or the site file names. It sends no credentials to the server. */
 public final class Download {
     private static final Duration SILENCE = Duration.ofMinutes(2);
     private static final int LONGEST_TEXT = 16 << 20;
@@ -34,7 +34,7 @@ public final class Download {
         return text.matches("(?is)https?://.*");
     }
 
-    /** The text without the credentials of any URL in it. */
+    /** Returns the text with the credentials removed from any URL in it. */
     public static String shown(String text) {
         return text.replaceAll("(https?://)[^/\\s]+@", "$1");
     }
@@ -48,7 +48,7 @@ public final class Download {
         }
     }
 
-    /** The file appears only when it is whole. */
+    /** Downloads to a file. The file appears only once it is complete. */
     public static void save(String url, Path file) throws InterruptedException {
         try (ReportedWait wait = ReportedWait.start("the download of " + shown(url));
                 InputStream in = open(url)) {
@@ -65,7 +65,7 @@ public final class Download {
         }
     }
 
-    /** A read fails if the server has fallen silent, or if the thread has been interrupted. */
+    /** Opens the URL as a stream. A read fails if the server stalls or the thread is interrupted. */
     public static InputStream open(String url) throws IOException, InterruptedException {
         HttpRequest request;
         try {

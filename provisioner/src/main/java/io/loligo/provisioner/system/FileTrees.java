@@ -7,7 +7,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 
-/** Removes what a job left, read-only directories included. It never follows a link. */
+/** Deletes directory trees, including read-only directories. It never follows a link. */
 public final class FileTrees {
     private FileTrees() {}
 

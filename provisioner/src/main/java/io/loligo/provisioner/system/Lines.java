@@ -6,7 +6,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.util.function.Consumer;
 
-/** Turns output into lines of text. Of a very long line, only the start is kept. */
+/** An output stream that passes each line of text to a consumer. Very long lines are truncated. */
 public final class Lines extends OutputStream {
     private static final int LONGEST = 64 * 1024;
 

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Runs a program on this machine. It has no input, unless that is redirected from a file. */
+/** Runs a program on this machine. Its standard input is empty unless it is redirected from a file. */
 public final class LocalProgram {
     private static final Duration GRACE = Duration.ofSeconds(10);
 
@@ -28,7 +28,10 @@ public final class LocalProgram {
                 .anyMatch(directory -> Files.isExecutable(Path.of(directory, name)));
     }
 
-    /** Returns its exit status. An interrupt, or the end of its time, ends it and its children first. */
+    /**
+     * Runs the program and returns its exit status. On an interrupt or a timeout, this kills the program and its
+     * children before throwing.
+     */
     public static int run(ProcessBuilder program, OutputStream out, OutputStream err, Duration limit)
             throws InterruptedException {
         String name = program.command().get(0);
@@ -49,7 +52,7 @@ public final class LocalProgram {
                 throw new UnavailableException(name + " did not end within " + Words.duration(limit) + ".");
             }
             for (Thread copier : copiers) {
-                // A daemon that it started may hold the stream open.
+                // Wait only briefly, since a daemon that the program started may hold the stream open.
                 copier.join(GRACE.toMillis());
             }
             return process.exitValue();
@@ -74,7 +77,7 @@ public final class LocalProgram {
                     to) {
                 from.transferTo(to);
             } catch (IOException e) {
-                // The program has ended, and its exit status tells the rest.
+                // The program has ended, and its exit status reports any failure.
             }
         });
         copier.setDaemon(true);

@@ -12,11 +12,14 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.security.SecureRandom;
 import java.util.HexFormat;
 
-/** Files that only their owner may read, from the moment that they exist. */
+/** Creates files that only their owner can read, with those permissions from the start. */
 public final class PrivateFiles {
     private PrivateFiles() {}
 
-    /** Missing parents are private too, since one of them may be Loligo's home. */
+    /**
+     * Creates a private directory if it is missing. Missing parents are made private too, since one may be Loligo's
+     * home.
+     */
     public static Path directory(Path directory) throws IOException {
         if (Files.isDirectory(directory)) {
             return directory;
@@ -26,7 +29,7 @@ public final class PrivateFiles {
                 directory, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
     }
 
-    /** Makes an empty file, unless there is one. */
+    /** Creates an empty file, unless the file exists. */
     public static void create(Path file) throws IOException {
         try {
             Files.createFile(file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
@@ -35,7 +38,7 @@ public final class PrivateFiles {
         }
     }
 
-    /** A reader sees the old content or the new, never a part. */
+    /** Writes the file atomically, so that a reader sees either the old content or the new. */
     public static void write(Path file, String content) throws IOException {
         Path partial = Files.createTempFile(
                 directory(requireNonNull(file.toAbsolutePath().getParent())), ".partial", "");
@@ -43,7 +46,7 @@ public final class PrivateFiles {
         Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
     }
 
-    /** As {@link #write}, but of several processes that write at once, the first wins. */
+    /** Like {@link #write}, but keeps an existing file. If several processes write at once, the first wins. */
     public static void writeOnce(Path file, String content) throws IOException {
         Path own = Path.of(file + "." + newSecret());
         write(own, content);
@@ -59,7 +62,7 @@ public final class PrivateFiles {
         }
     }
 
-    /** A secret that is safe in a URL. */
+    /** Returns a new random secret that is safe to use in a URL. */
     public static String newSecret() {
         byte[] secret = new byte[20];
         Entropy.SOURCE.nextBytes(secret);

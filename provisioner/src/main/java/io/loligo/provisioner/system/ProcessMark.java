@@ -9,12 +9,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.UUID;
 
-/** Names a process by its host, its id and its start, so that a reused id is not taken for it. It is short enough to label a resource. */
+/**
+ * Identifies a process by its host, pid and start time, so that a reused pid is not mistaken for it. The mark is short
+ * enough for a resource's label.
+ */
 public final class ProcessMark {
     public enum State {
         ALIVE,
         DEAD,
-        /** On another host, of which nothing can be seen from here. */
+        /** The process is on another host, so its state cannot be checked from here. */
         ELSEWHERE
     }
 
@@ -35,7 +38,10 @@ public final class ProcessMark {
         return HOST + "-" + pid + "-" + digest(start(pid));
     }
 
-    /** From the kernel where possible: the JDK's time moves when the clock is set, and it takes a zombie for alive. */
+    /**
+     * Returns the process's start time, from the kernel where possible. The JDK's value shifts when the clock is set,
+     * and the JDK treats a zombie as alive.
+     */
     private static String start(long pid) {
         if (!Files.exists(Path.of("/proc/self/stat"))) {
             return ProcessHandle.of(pid)

@@ -18,7 +18,10 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The proxy that {@code http_proxy}, {@code https_proxy}, {@code all_proxy} and {@code no_proxy} choose, which Java ignores. */
+/**
+ * Selects a proxy from {@code http_proxy}, {@code https_proxy}, {@code all_proxy} and {@code no_proxy}, which Java
+ * itself ignores.
+ */
 public final class Proxies extends ProxySelector {
     private final Environment environment;
 
@@ -36,7 +39,7 @@ public final class Proxies extends ProxySelector {
                 .orElse(Proxy.NO_PROXY));
     }
 
-    /** The value of {@code Proxy-Authorization}, if the proxy's address has a user. */
+    /** Returns the value for {@code Proxy-Authorization}, if the proxy's URL includes a user. */
     public Optional<String> authorization(URI url) {
         return proxyFor(url)
                 .map(URI::getUserInfo)
@@ -45,7 +48,8 @@ public final class Proxies extends ProxySelector {
 
     private Optional<URI> proxyFor(URI url) {
         String host = url.getHost().toLowerCase(Locale.ROOT).replaceAll("[\\[\\]]", "");
-        // A proxy's own loopback is not ours, and the local cloud must work whatever the variables say.
+        // Never proxy loopback: the proxy would reach its own, and the local cloud must work whatever the variables
+        // say.
         if (host.matches("localhost|127(\\.[0-9]+){3}|::1")
                 || Stream.of(variable("no_proxy")
                                 .orElse("")
@@ -66,7 +70,7 @@ public final class Proxies extends ProxySelector {
                 return proxy;
             }
         } catch (URISyntaxException e) {
-            // Worded below, without the text, which may hold a password.
+            // Reported below, without quoting the URL, which may hold a password.
         }
         throw new InputException(
                 "A proxy variable is not of the form http://host:port. Correct it, or name this host in no_proxy.");

@@ -17,7 +17,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
 
-/** Work on a thread of its own, for a caller that has something else to do or to watch. Nothing that it throws is lost. */
+/**
+ * Runs an action on its own thread while the caller does something else. Anything that the action throws is captured
+ * for the caller.
+ */
 public final class Background {
     private static final AtomicInteger THREADS = new AtomicInteger();
 
@@ -48,14 +51,17 @@ public final class Background {
         }
     }
 
-    /** The name is the thread's. */
+    /** Starts the action on a new thread, whose name begins with {@code name}. */
     public static Background start(String name, Concurrently.Action action) {
         Background work = new Background(name, action);
         work.thread.start();
         return work;
     }
 
-    /** Runs the action after each pause. No failure ends that: a heartbeat must go on, whatever went wrong once. */
+    /**
+     * Runs the action repeatedly, with a pause before each run. Failures are logged and do not stop it, since a
+     * heartbeat must continue.
+     */
     public static Background every(Duration pause, String name, Concurrently.Action action) {
         return start(name, () -> {
             while (true) {
@@ -71,7 +77,9 @@ public final class Background {
         });
     }
 
-    /** Waits for the work, and throws what it threw. Returns false if the limit or the alarm came first. */
+    /**
+     * Waits for the work, and rethrows its failure. Returns false if the limit passes or {@code alarm} completes first.
+     */
     public boolean await(Duration limit, CompletableFuture<?> alarm) throws InterruptedException {
         try {
             CompletableFuture.anyOf(ended, alarm).get(limit.toMillis(), TimeUnit.MILLISECONDS);
@@ -94,18 +102,21 @@ public final class Background {
         stop(failure -> report(thread.getName(), failure));
     }
 
-    /** As {@link #stop()}. {@code unheard} gets a failure that {@link #await} has not thrown, other than the interrupt. */
-    public void stop(Consumer<Throwable> unheard) {
+    /**
+     * Like {@link #stop()}, but passes {@code onUnreported} any failure that {@link #await} has not thrown, other than
+     * the interrupt.
+     */
+    public void stop(Consumer<Throwable> onUnreported) {
         interrupt();
         join().filter(failure -> !(failure instanceof InterruptedException) && !failureTaken.getAndSet(true))
-                .ifPresent(unheard);
+                .ifPresent(onUnreported);
     }
 
     public void interrupt() {
         thread.interrupt();
     }
 
-    /** Waits for the end, through any interrupt, and returns what the work threw. */
+    /** Waits uninterruptibly for the work to end, and returns what it threw. */
     public Optional<Throwable> join() {
         return ended.join();
     }

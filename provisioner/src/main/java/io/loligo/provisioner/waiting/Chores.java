@@ -5,7 +5,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
-/** Side work, each piece on a thread of its own. Closing waits for all of it. */
+/** Runs background tasks, each on its own thread. Closing waits for all of them. */
 public final class Chores implements AutoCloseable {
     private final Set<Background> running = ConcurrentHashMap.newKeySet();
     private final Consumer<Throwable> failures;
@@ -26,7 +26,7 @@ public final class Chores implements AutoCloseable {
         chore.whenEnded(any -> running.remove(chore));
     }
 
-    /** The work must have deadlines of its own. */
+    /** Waits for all tasks without a timeout, so each task must have its own deadline. */
     @Override
     public void close() {
         List.copyOf(running).forEach(Background::join);

@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 
 /** Runs work on other threads, and returns only when all of them have ended. */
 public final class Concurrently {
-    /** For a wait that something else limits. */
+    /** A practically infinite timeout, for a wait that is bounded in some other way. */
     public static final Duration FOR_EVER = Duration.ofDays(36500);
 
     private Concurrently() {}
@@ -42,7 +42,10 @@ public final class Concurrently {
         void run() throws InterruptedException;
     }
 
-    /** A thread for each item. The first failure, or an interrupt, interrupts the rest and is thrown when they end. */
+    /**
+     * Applies the work to each item on its own thread. The first failure or an interrupt cancels the other threads, and
+     * is thrown once they have ended.
+     */
     public static <T, R> List<R> map(List<T> items, Work<T, R> work) throws InterruptedException {
         Map<Integer, R> results = new ConcurrentHashMap<>();
         List<Integer> indices = IntStream.range(0, items.size()).boxed().toList();
@@ -50,19 +53,19 @@ public final class Concurrently {
         return indices.stream().map(index -> requireNonNull(results.get(index))).toList();
     }
 
-    /** As {@link #map}, for unlike pieces of work. */
+    /** Like {@link #map}, for a list of different calls. */
     public static <R> List<R> all(List<Call<R>> calls) throws InterruptedException {
         return map(calls, Call::get);
     }
 
-    /** As {@link #map}. */
+    /** Like {@link #map}, for work that returns no result. */
     public static <T> void forEach(Collection<T> items, Step<T> step) throws InterruptedException {
         Group group = new Group();
         items.forEach(item -> group.start(() -> step.apply(item)));
         group.join(FOR_EVER);
     }
 
-    /** As {@link #map}, on at most this many threads, which take the items in order. */
+    /** Like {@link #map}, but without results and on at most this many threads, which take the items in order. */
     public static <T> void forEach(Collection<T> items, int threads, Step<T> step) throws InterruptedException {
         Queue<T> queue = new ConcurrentLinkedQueue<>(items);
         forEach(Collections.nCopies(Math.min(threads, items.size()), queue), shared -> {
@@ -75,7 +78,10 @@ public final class Concurrently {
         });
     }
 
-    /** Interrupts the action if it outlasts the limit, waits for it to end, and then returns false. */
+    /**
+     * Runs the action with a time limit. If the limit passes, this interrupts the action, waits for it to end and
+     * returns false.
+     */
     public static boolean within(Duration limit, Action action) throws InterruptedException {
         Group group = new Group();
         group.start(action);
@@ -83,8 +89,8 @@ public final class Concurrently {
     }
 
     /**
-     * For cleaning up: an interrupt of the caller does not reach the action, and is still pending afterwards. The action
-     * must have deadlines of its own.
+     * Runs a clean-up action that the caller's interrupt cannot reach; the interrupt is still pending afterwards. The
+     * action must have its own deadlines.
      */
     public static void shielded(Action action) {
         Optional<Throwable> failure = Background.start("clean-up", action).join();

@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A time limit that has started to run. It also paces retries: quick at first, then ever slower. */
+/** A time limit that is counting down. It also provides exponential back-off for retries. */
 public final class Deadline {
     private static final long FIRST_PAUSE_MILLIS = 50;
     private static final long LONGEST_PAUSE_MILLIS = 3000;
@@ -45,7 +45,7 @@ public final class Deadline {
         return true;
     }
 
-    /** The whole limit, for a message. */
+    /** Formats the full time limit, not the time remaining, for use in messages. */
     @Override
     public String toString() {
         return Words.duration(allowed);

@@ -8,7 +8,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 
-/** Lets a producer and a consumer work at the same time. Items stay in order, and only a few batches wait in between. */
+/** Runs a producer and a consumer concurrently. Items stay in order, and only a few batches are buffered. */
 public final class Pipeline<T> {
     private static final int BATCH = 64;
     private static final int MOST_BATCHES = 4;
@@ -19,7 +19,10 @@ public final class Pipeline<T> {
 
     private Pipeline() {}
 
-    /** The consumer runs on this thread. It gets all that was produced before a failure, which is then thrown. */
+    /**
+     * Runs the consumer on this thread. If the producer fails, the consumer gets everything produced so far, and the
+     * failure is then thrown.
+     */
     public static <T> void run(Concurrently.Step<Consumer<T>> producer, Consumer<T> consumer)
             throws InterruptedException {
         Pipeline<T> pipeline = new Pipeline<>();
@@ -52,7 +55,7 @@ public final class Pipeline<T> {
         }
     }
 
-    /** Returns whether that completed a batch. */
+    /** Adds an item, and returns whether it completed a batch. */
     private synchronized boolean addToBatch(T item) {
         filling.add(item);
         if (filling.size() < BATCH) {

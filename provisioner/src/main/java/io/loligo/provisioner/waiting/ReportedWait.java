@@ -15,14 +15,14 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A wait that tells the user what it is for, and what it last saw, once it has lasted 30 seconds. The report is repeated
- * at growing intervals. It comes from a timer, so it also arrives while the waiting thread is blocked.
+ * A wait that tells the user what it is for, and what it last saw, once it has lasted 30 seconds. The report is
+ * repeated at growing intervals. It comes from a timer, so it also arrives while the waiting thread is blocked.
  */
 public final class ReportedWait implements AutoCloseable {
     private static final Duration FIRST_REPORT = Duration.ofSeconds(30);
     private static final Duration LONGEST_INTERVAL = Duration.ofMinutes(10);
 
-    /** Threads inherit the audience, so a wait deep inside a job is reported to that job. */
+    /** The listener for this thread. Child threads inherit it, so a wait deep inside a job is reported to that job. */
     private static final InheritableThreadLocal<Audience> AUDIENCE = new InheritableThreadLocal<>();
 
     private static final ScheduledThreadPoolExecutor TIMER = newTimer();
@@ -46,7 +46,7 @@ public final class ReportedWait implements AutoCloseable {
         this.lastSeen = lastSeen;
     }
 
-    /** {@code forWhat} continues the sentence "Still waiting for". */
+    /** Starts a wait. {@code forWhat} completes the sentence "Still waiting for". */
     public static ReportedWait start(String forWhat) {
         return start(forWhat, () -> "");
     }

@@ -22,15 +22,15 @@ public final class Retries<T> {
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(3);
     private static final double JITTER = 0.2;
 
-    /** Failsafe takes a negative delay as no wish. */
-    private static final Duration LEFT_TO_BACK_OFF = Duration.ofSeconds(-1);
+    /** A negative delay tells Failsafe to use its normal back-off. */
+    private static final Duration USE_BACK_OFF = Duration.ofSeconds(-1);
 
     private final Duration limit;
     private Predicate<T> badResult = result -> false;
-    private Predicate<Throwable> passingFailure = failure -> false;
+    private Predicate<Throwable> transientFailure = failure -> false;
     private Function<T, Optional<Duration>> requestedPause = result -> Optional.empty();
 
-    /** A request that the network may break. */
+    /** A request that may fail with a network error. */
     public interface Request<T> {
         T send() throws IOException, InterruptedException;
     }
@@ -51,11 +51,11 @@ public final class Retries<T> {
 
     @CanIgnoreReturnValue
     public <E extends Exception> Retries<T> afterFailure(Class<E> type, Predicate<E> worthAnotherTry) {
-        passingFailure = failure -> type.isInstance(failure) && worthAnotherTry.test(type.cast(failure));
+        transientFailure = failure -> type.isInstance(failure) && worthAnotherTry.test(type.cast(failure));
         return this;
     }
 
-    /** For a reply that says how long to wait, as HTTP's {@code Retry-After} does. */
+    /** Sets how to read a minimum pause from a reply, such as from HTTP's {@code Retry-After}. */
     @CanIgnoreReturnValue
     public Retries<T> pausingAtLeast(Function<T, Optional<Duration>> pause) {
         requestedPause = pause;
@@ -84,7 +84,7 @@ public final class Retries<T> {
 
     private T execute(CheckedSupplier<T> attempt) {
         RetryPolicyBuilder<T> policy = RetryPolicy.<T>builder()
-                .handleIf((result, failure) -> failure == null ? badResult.test(result) : passingFailure.test(failure))
+                .handleIf((result, failure) -> failure == null ? badResult.test(result) : transientFailure.test(failure))
                 .withBackoff(FIRST_PAUSE, LONGEST_PAUSE, 1.5)
                 .withJitter(JITTER)
                 .withDelayFn(context -> pauseAfter(context.getLastResult()));
@@ -95,15 +95,18 @@ public final class Retries<T> {
                 .get(attempt);
     }
 
-    /** A requested pause is stretched so that the jitter cannot shorten it. */
+    /** Returns the pause that the reply asks for, lengthened so that jitter cannot make it too short. */
     private Duration pauseAfter(@Nullable T result) {
         return Optional.ofNullable(result)
                 .flatMap(requestedPause)
                 .map(pause -> Duration.ofMillis((long) Math.ceil(pause.toMillis() / (1 - JITTER))))
-                .orElse(LEFT_TO_BACK_OFF);
+                .orElse(USE_BACK_OFF);
     }
 
-    /** Failsafe sets the interrupt flag and wraps the exception. Loligo's callers expect the exception alone. */
+    /**
+     * Unwraps an interrupt. Failsafe sets the interrupt flag and wraps the exception, but Loligo's callers expect only
+     * the exception.
+     */
     private static RuntimeException rethrown(FailsafeException wrapper) throws InterruptedException {
         if (wrapper.getCause() instanceof InterruptedException interrupt) {
             Thread.interrupted();

@@ -7,35 +7,35 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** One list that many threads keep asking for. They share its answers, so more of them make no more requests. */
+/** Polls one list on behalf of many threads. They share each response, so more threads do not cause more requests. */
 public final class SharedPoll<T> {
-    private static final long SHORTEST_REST = Duration.ofMillis(100).toNanos();
-    private static final long LONGEST_REST = Duration.ofSeconds(3).toNanos();
+    private static final long SHORTEST_INTERVAL = Duration.ofMillis(100).toNanos();
+    private static final long LONGEST_INTERVAL = Duration.ofSeconds(3).toNanos();
 
-    /** A long list takes several requests, and so a longer rest. */
+    /** A long list takes several requests, so the interval between polls grows for each this many items. */
     private static final int PAGE = 100;
 
     private record Answer<T>(List<T> list, @Nullable UnavailableException failure, long askedAt, long endedAt) {}
 
-    private final Concurrently.Call<List<T>> question;
+    private final Concurrently.Call<List<T>> fetchList;
     private final ReentrantLock lock = new ReentrantLock();
     private final Condition changed = lock.newCondition();
     private Answer<T> last =
-            new Answer<>(List.of(), null, System.nanoTime() - LONGEST_REST, System.nanoTime() - LONGEST_REST);
-    private long stirredAt = System.nanoTime();
+            new Answer<>(List.of(), null, System.nanoTime() - LONGEST_INTERVAL, System.nanoTime() - LONGEST_INTERVAL);
+    private long rateResetAt = System.nanoTime();
     private boolean asking;
 
-    public SharedPoll(Concurrently.Call<List<T>> question) {
-        this.question = question;
+    public SharedPoll(Concurrently.Call<List<T>> fetchList) {
+        this.fetchList = fetchList;
     }
 
-    /** An answer to a question that is put soon, and after this call began. */
+    /** Returns the list from a poll that starts after this call, and resets polling to its fastest rate. */
     public List<T> fresh() throws InterruptedException {
         lock.lockInterruptibly();
         try {
-            long restBefore = rest();
-            stirredAt = System.nanoTime();
-            if (rest() < restBefore) {
+            long intervalBefore = interval();
+            rateResetAt = System.nanoTime();
+            if (interval() < intervalBefore) {
                 changed.signalAll();
             }
         } finally {
@@ -44,15 +44,18 @@ public final class SharedPoll<T> {
         return next();
     }
 
-    /** As {@link #fresh}, for one who has been waiting for a change. The longer no one starts to wait, the slower the answers come. */
+    /**
+     * Like {@link #fresh}, but does not reset the rate, so polling slows while only this method is called. Use it when
+     * waiting for a change.
+     */
     public List<T> next() throws InterruptedException {
         long wantedAt = System.nanoTime();
         lock.lockInterruptibly();
         try {
             while (last.askedAt - wantedAt < 0) {
-                long wait = last.endedAt + rest() - System.nanoTime();
+                long wait = last.endedAt + interval() - System.nanoTime();
                 if (asking || wait > 0) {
-                    changed.awaitNanos(asking ? LONGEST_REST : wait);
+                    changed.awaitNanos(asking ? LONGEST_INTERVAL : wait);
                 } else {
                     ask();
                 }
@@ -66,10 +69,13 @@ public final class SharedPoll<T> {
         }
     }
 
-    /** A cloud that is slow to answer spends at most a third of its time on this poll. */
-    private long rest() {
-        long forTheCloud = Math.max(SHORTEST_REST * (1 + last.list.size() / PAGE), 2 * (last.endedAt - last.askedAt));
-        return Math.min(LONGEST_REST, Math.max(forTheCloud, (last.endedAt - stirredAt) / 10));
+    /**
+     * Returns the interval before the next poll. Up to the maximum, it is at least twice the last poll's duration, to
+     * spare a slow cloud.
+     */
+    private long interval() {
+        long minimum = Math.max(SHORTEST_INTERVAL * (1 + last.list.size() / PAGE), 2 * (last.endedAt - last.askedAt));
+        return Math.min(LONGEST_INTERVAL, Math.max(minimum, (last.endedAt - rateResetAt) / 10));
     }
 
     private void ask() throws InterruptedException {
@@ -78,7 +84,7 @@ public final class SharedPoll<T> {
         asking = true;
         lock.unlock();
         try {
-            answer = new Answer<>(question.get(), null, start, System.nanoTime());
+            answer = new Answer<>(fetchList.get(), null, start, System.nanoTime());
         } catch (UnavailableException e) {
             answer = new Answer<>(List.of(), e, start, System.nanoTime());
         } finally {

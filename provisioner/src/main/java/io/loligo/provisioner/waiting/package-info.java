@@ -1,4 +1,4 @@
-/** Waits that have a deadline, and threads that never outlive the call that started them. */
+/** Deadlines, retries, polling and helpers for running work on other threads. */
 @NullMarked
 package io.loligo.provisioner.waiting;
 

@@ -3,9 +3,9 @@ package io.loligo.provisioner.openstack.api;
 import com.fasterxml.jackson.databind.JsonNode;
 
 /**
- * One quota and its use.
+ * One quota's limit and current use.
  *
- * @param limit negative for none
+ * @param limit negative for unlimited
  */
 public record Allowance(long limit, long used) {
     public enum Of {
@@ -29,12 +29,15 @@ public record Allowance(long limit, long used) {
         }
     }
 
-    /** A limit that the reply leaves out is none. */
+    /** Reads a quota from a reply. A missing limit means unlimited. */
     static Allowance in(JsonNode reply, String limit, String used) {
         return new Allowance(reply.path(limit).asLong(-1), reply.path(used).asLong());
     }
 
-    /** For something that counts against two quotas at once. */
+    /**
+     * Combines two quotas that a resource counts against together, taking the smaller limit and the smaller free
+     * amount.
+     */
     Allowance and(Allowance other) {
         if (limit < 0 || other.limit < 0) {
             return limit < 0 ? other : this;

@@ -2,7 +2,7 @@ package io.loligo.provisioner.openstack.api;
 
 import io.loligo.provisioner.UnavailableException;
 
-/** The cloud answered, and refused. */
+/** Thrown when the cloud answers a request with an error status. */
 public final class ApiException extends UnavailableException {
 
     private final int status;
@@ -18,17 +18,20 @@ public final class ApiException extends UnavailableException {
         return status;
     }
 
-    /** The cloud's own words. */
+    /** Returns the cloud's own error message. */
     public String reason() {
         return reason;
     }
 
-    /** Whether the reason may be a resource between two states, or a service that is in trouble for the moment. */
+    /** Whether the error may be temporary, as when a resource is changing state or a service is briefly failing. */
     public boolean mayPass() {
         return status == 400 || status == 404 || status == 409 || status >= 500;
     }
 
-    /** Nova says so with 403 or 400, cinder and glance with 413 and neutron with 409. Only the text tells it from other refusals. */
+    /**
+     * Whether the error means that a quota is full. Nova uses 403 or 400, cinder and glance 413, and neutron 409, so
+     * only the message tells this from other errors.
+     */
     public boolean isOverQuota() {
         return (status == 400 || status == 403 || status == 409 || status == 413) && QuotaWords.isFull(reason);
     }

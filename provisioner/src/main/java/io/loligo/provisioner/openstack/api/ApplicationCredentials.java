@@ -20,7 +20,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Keystone's credentials for programs. Each is for the user's present project, and cannot make further ones. */
+/**
+ * Keystone's application credentials. Each is limited to the user's current project, and cannot create further
+ * credentials.
+ */
 public record ApplicationCredentials(Session session) {
     public record Credential(String id, String name, Labels labels) {
         public Optional<Marks> marks() {
@@ -28,7 +31,7 @@ public record ApplicationCredentials(Session session) {
         }
     }
 
-    /** None on a cloud that has no such thing. */
+    /** Lists the user's credentials. The list is empty on a cloud that does not support them. */
     public List<Credential> list() throws InterruptedException {
         try {
             return send("GET", "", HttpRequest.BodyPublishers.noBody())
@@ -48,7 +51,10 @@ public record ApplicationCredentials(Session session) {
         }
     }
 
-    /** Returns a clouds.yaml with the one cloud "own", and the TLS files that it names, by their paths from a home. */
+    /**
+     * Creates a credential. Returns a clouds.yaml with a single cloud called "own" and the TLS files that it names,
+     * keyed by their paths from a home directory.
+     */
     public Map<String, Secret> create(String name, Labels labels, Instant expiry) throws InterruptedException {
         Map<String, Object> wanted = Map.of(
                 "name",
@@ -122,7 +128,10 @@ public record ApplicationCredentials(Session session) {
         }
     }
 
-    /** Returns false if this login may not delete it, as a restricted application credential may not. */
+    /**
+     * Deletes a credential. Returns false if this login is not allowed to, as when it is itself a restricted
+     * application credential.
+     */
     public boolean delete(Credential credential) throws InterruptedException {
         try {
             send("DELETE", "/" + credential.id, HttpRequest.BodyPublishers.noBody());

@@ -8,7 +8,7 @@ import java.util.Map;
 /**
  * One HTTP request, which can be sent more than once.
  *
- * @param repeatable false if a second one that got through would make a second resource
+ * @param repeatable false if sending the request twice could create two resources
  */
 record Call(String method, URI url, Map<String, String> headers, HttpRequest.BodyPublisher body, boolean repeatable) {
     static Call get(URI url) {
@@ -34,7 +34,7 @@ record Call(String method, URI url, Map<String, String> headers, HttpRequest.Bod
         return body.contentLength() < 0;
     }
 
-    /** No headers and no body, since they hold credentials. */
+    /** Omits the headers and the body, since they hold credentials. */
     @Override
     public String toString() {
         return method + " " + url.getScheme() + "://" + url.getRawAuthority() + url.getRawPath();

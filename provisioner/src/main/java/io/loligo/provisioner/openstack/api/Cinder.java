@@ -12,7 +12,10 @@ import org.openstack4j.api.Builders;
 import org.openstack4j.api.types.ServiceType;
 import org.openstack4j.model.storage.block.builder.VolumeBuilder;
 
-/** Volumes. A cloud without the service has none, and no quota for any. */
+/**
+ * The client for cinder, the volume service. A cloud without cinder is treated as having no volumes and a quota of
+ * zero.
+ */
 public final class Cinder {
     private final Session session;
 
@@ -20,9 +23,12 @@ public final class Cinder {
         this.session = session;
     }
 
-    /** A volume. The status is in lower case, and "unrecognized" for one that openstack4j does not know, such as "reserved". */
+    /**
+     * A volume. The status is in lower case, and "unrecognized" for one that openstack4j does not know, such as
+     * "reserved".
+     */
     public record Volume(String id, String name, String status, int gigabytes, Labels labels) implements Resource {
-        /** Whether the volume is neither in use nor on its way to another state. */
+        /** Whether the volume is neither in use nor changing state. */
         public boolean isSettled() {
             return status.equals("available") || status.startsWith("error");
         }
@@ -48,7 +54,7 @@ public final class Cinder {
                 Allowance.Of.GIGABYTES, Allowance.in(limits, "maxTotalVolumeGigabytes", "totalGigabytesUsed"));
     }
 
-    /** Each volume type has quotas of its own, which the project's limits leave out. */
+    /** Returns the quotas for a volume type. Each type has its own, which the project's limits do not include. */
     public Map<Allowance.Of, Allowance> quotaOf(Optional<String> type) throws InterruptedException {
         Map<Allowance.Of, Allowance> quota = new EnumMap<>(quota());
         if (type.isPresent()) {
@@ -67,7 +73,7 @@ public final class Cinder {
         return quota;
     }
 
-    /** Empty if the cloud does not tell. */
+    /** Returns the default volume type, or empty if the cloud does not report one. */
     public Optional<String> defaultType() throws InterruptedException {
         return Optional.ofNullable(
                 isOffered()
@@ -119,7 +125,7 @@ public final class Cinder {
                 : List.of();
     }
 
-    /** Why a volume failed, where the cloud tells. */
+    /** Returns the reason why a volume failed, if the cloud gives one. */
     public Optional<String> complaint(String volumeId) throws InterruptedException {
         try {
             return session
@@ -133,7 +139,7 @@ public final class Cinder {
         }
     }
 
-    /** Only those to servers that no longer exist. */
+    /** Deletes the volume's attachments to servers that no longer exist. {@code serverIds} are the servers that do. */
     public void dropAttachments(Volume volume, Set<String> serverIds) throws InterruptedException {
         for (JsonNode attachment : session.send(versioned("GET", "/attachments?volume_id=" + volume.id))
                 .json()
@@ -166,7 +172,7 @@ public final class Cinder {
                 Volume::id);
     }
 
-    /** Only asks. The volume is gone when it is no longer listed. */
+    /** Requests the deletion without waiting for it. The volume is gone when it is no longer listed. */
     public void delete(Volume volume) throws InterruptedException {
         session.lookUp(os -> os.blockStorage().volumes().delete(volume.id()));
     }

@@ -16,11 +16,11 @@ import org.openstack4j.core.transport.HttpResponse;
 import org.openstack4j.core.transport.ObjectMapperSingleton;
 
 /**
- * Carries openstack4j's requests over {@code java.net.http}. A refusal is thrown from here, before the library can turn
- * it into null, an empty list or success. Public only for {@link java.util.ServiceLoader}.
+ * Sends openstack4j's requests over {@code java.net.http}. Error replies are thrown from here, before the library can
+ * turn them into null, an empty list or success. Public only for {@link java.util.ServiceLoader}.
  */
 public final class Connector implements HttpExecutorService {
-    /** Carries an interrupt through the library, whose methods declare none. */
+    /** Carries an interrupt through openstack4j, whose methods do not declare {@link InterruptedException}. */
     static final class Interrupted extends RuntimeException {}
 
     @Override
@@ -31,7 +31,8 @@ public final class Connector implements HttpExecutorService {
         if (request.getEntity() != null) {
             headers.put("Content-Type", request.getContentType());
         }
-        // The only action that Loligo posts reads the console, and neutron refuses a second rule that is the same.
+        // Two POSTs are safe to retry: the only action sent this way reads the console, and neutron rejects a duplicate
+        // rule.
         boolean repeatable =
                 request.getMethod() != HttpMethod.POST || request.getPath().matches(".*/(action|security-group-rules)");
         try {

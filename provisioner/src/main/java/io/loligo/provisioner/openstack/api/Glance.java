@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import org.openstack4j.api.types.ServiceType;
 
-/** Images. */
+/** The client for glance, the image service. */
 public final class Glance {
     private static final String PATCH = "application/openstack-images-v2.1-json-patch";
 
@@ -32,14 +32,17 @@ public final class Glance {
         }
     }
 
-    /** The images that the project may boot. */
+    /** Returns the images that the project may boot. */
     public List<Image> images() throws InterruptedException {
         return list(Map.of()).stream()
                 .filter(image -> image.status.equals("active") && image.marks().isEmpty())
                 .toList();
     }
 
-    /** The images with this id or name that the usual list leaves out: community, hidden and unaccepted shared images. */
+    /**
+     * Finds images by id or name among those that the default list omits: community, hidden and unaccepted shared
+     * images.
+     */
     public List<Image> unlisted(String idOrName) throws InterruptedException {
         JsonNode byId = session.getIfAllowed(
                 ServiceType.IMAGE, "/v2/images/" + Swift.escape(idOrName).replace("/", "%2F"));
@@ -61,7 +64,7 @@ public final class Glance {
         return List.of();
     }
 
-    /** The project's own, in any state. */
+    /** Returns the images that the project owns, in any state. */
     public List<Image> ownImages() throws InterruptedException {
         return list(Map.of("owner", session.projectId()));
     }
@@ -85,7 +88,7 @@ public final class Glance {
                 Labels.fromFields(image));
     }
 
-    /** Returns the id of a private image that has no data yet. */
+    /** Creates a private image with no data, and returns its id. */
     public String create(String name, String diskFormat, Labels properties) throws InterruptedException {
         Map<String, Object> image = new HashMap<>(properties.all());
         image.putAll(
@@ -96,7 +99,7 @@ public final class Glance {
                 .asText();
     }
 
-    /** The upload is tried only once, and the image is never held in memory. */
+    /** Streams the image's data without holding it in memory. The upload is not retried. */
     public void upload(String id, InputStream data) throws InterruptedException {
         session.send(new Call(
                 "PUT",
@@ -106,7 +109,7 @@ public final class Glance {
                 false));
     }
 
-    /** Gives it its name and takes off its marks, after which no teardown deletes it. */
+    /** Gives the image its final name and removes its marks, so that no teardown deletes it. */
     public void publish(String id, String name, Marks marks) throws InterruptedException {
         List<Map<String, String>> changes =
                 new ArrayList<>(List.of(Map.of("op", "replace", "path", "/name", "value", name)));
@@ -115,7 +118,7 @@ public final class Glance {
             session.send(session.call("PATCH", ServiceType.IMAGE, "/v2/images/" + id, changes)
                     .with("Content-Type", PATCH));
         } catch (ApiException e) {
-            // A repeat of a change that had got through.
+            // A 409 means that this was a retry, and the first request had already succeeded.
             if (e.status() != 409) {
                 throw e;
             }

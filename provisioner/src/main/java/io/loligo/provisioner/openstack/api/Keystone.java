@@ -17,9 +17,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Logs in. openstack4j cannot: it knows no application credentials, and renews a token for one thread only. */
+/**
+ * Logs in to keystone. openstack4j is not used for this, because it lacks application credentials and renews a token
+ * for one thread only.
+ */
 record Keystone(CloudAccount account, Transport transport, Duration patience) {
-    /** The times are by this machine's clock, counted from the token's lifetime, so the two clocks need not agree. */
+    /**
+     * A token and what it grants. Expiry is computed from the token's lifetime on the local clock, so clock skew does
+     * not matter.
+     */
     record Login(
             Secret token,
             Instant startedAt,
@@ -28,7 +34,7 @@ record Keystone(CloudAccount account, Transport transport, Duration patience) {
             String userId,
             String projectId,
             ServiceCatalog catalog) {
-        /** When this part of the token's life will have passed. */
+        /** Returns the time at which this fraction of the token's lifetime will have passed. */
         Instant after(double part) {
             return life.map(whole -> startedAt.plusMillis((long) (whole.toMillis() * part)))
                     .orElse(Instant.MAX);

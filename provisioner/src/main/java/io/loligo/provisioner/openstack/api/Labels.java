@@ -13,21 +13,24 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A resource's metadata, or what stands for it in the description of one that has none. Times are seconds since 1970. */
+/**
+ * A resource's metadata. A resource that has no metadata field holds its labels in its description. Times are seconds
+ * since 1970.
+ */
 public record Labels(Map<String, String> all) {
-    /** Of a metadata value, and of a description. */
+    /** The maximum length of a metadata value, and of a description. */
     public static final int LONGEST = 255;
 
-    /** The most that {@link #inUse} adds to a description. */
+    /** The most characters that {@link #inUse} adds to a description. */
     public static final int IN_USE_LENGTH = 60;
 
-    /** The process that is using it. */
+    /** The label for the process that is using the resource. */
     public static final String PROCESS = "loligo-process";
 
-    /** When that was last known to be alive. */
+    /** The label for the time of that process's last heartbeat. */
     public static final String BEAT = "loligo-beat";
 
-    /** When its job ended. */
+    /** The label for the time at which a kept resource's job ended. */
     public static final String KEPT = "loligo-kept";
 
     public static final String EXPIRES = "loligo-expires";
@@ -51,7 +54,7 @@ public record Labels(Map<String, String> all) {
         return with(key, BigDecimal.valueOf(time.toEpochMilli(), 3).toPlainString());
     }
 
-    /** Says that this process is using it now. */
+    /** Returns a copy with labels that say that this process is using the resource now. */
     public Labels inUse() {
         return with(PROCESS, ProcessMark.OWN)
                 .with(BEAT, Long.toString(Instant.now().getEpochSecond()));
@@ -64,7 +67,7 @@ public record Labels(Map<String, String> all) {
                 .collect(joining(" "));
     }
 
-    /** The fields of an object that hold text. */
+    /** Reads labels from the text fields of a JSON object. */
     static Labels fromFields(JsonNode object) {
         Map<String, String> labels = new HashMap<>();
         object.properties().stream()

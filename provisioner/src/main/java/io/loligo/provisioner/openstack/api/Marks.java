@@ -8,20 +8,28 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
-/** Who made a resource, and for what. The marks go in its create request, so that a teardown needs no other record. */
+/**
+ * The labels that say who created a resource, and for which run and job. They are sent in the create request, so a
+ * teardown needs no other record.
+ */
 public record Marks(String owner, String cluster, RunMark run, String job) {
-    /** The job of a resource that all of a run's jobs share. */
+    /** The job name for a resource that all of a run's jobs share. */
     public static final String ALL_JOBS = "all";
 
     private static final List<String> KEYS = List.of("loligo-owner", "loligo-cluster", "loligo-run", "loligo-job");
     private static final String RUN_ID = "loligo-id";
     private static final String WORKER = "loligo-worker";
-    /** Version 0.1.0 put a worker's id after the run's name. No name has a slash of its own. */
+    /**
+     * Version 0.1.0 appended a slash and the worker's id to the run's name. Run names never contain a slash otherwise.
+     */
     private static final Pattern NAME_WITH_WORKER = Pattern.compile("(?s)(.*)/(.+)");
 
     private static final Pattern REUSABLE = Pattern.compile("m[0-9a-z]{5}");
 
-    /** A reusable machine serves many jobs, so it has a name of its own in place of a job's number. */
+    /**
+     * Returns a name for a reusable machine. Such a machine runs many jobs, so its marks hold this name in place of a
+     * job number.
+     */
     public static String newMachineName() {
         return "m" + StringUtils.leftPad(StringUtils.right(RunMark.newId(), 5), 5, '0');
     }

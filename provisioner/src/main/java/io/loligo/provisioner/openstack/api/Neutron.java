@@ -11,7 +11,9 @@ import org.openstack4j.api.Builders;
 import org.openstack4j.api.types.ServiceType;
 import org.openstack4j.model.network.builder.NetSecurityGroupRuleBuilder;
 
-/** Networks, security groups and floating addresses. A cloud may lack either of the last two. */
+/**
+ * The client for neutron: networks, security groups and floating addresses. A cloud may lack either of the last two.
+ */
 public final class Neutron {
     private final Session session;
 
@@ -37,8 +39,8 @@ public final class Neutron {
     /**
      * A floating address. The name is the address itself.
      *
-     * @param described whether it has a description, a tag or a DNS name, and so has been set aside for something
-     * @param revision grows with each change; 0 on a cloud that does not count them
+     * @param described whether it has a description, a tag or a DNS name, which suggests that someone has reserved it
+     * @param revision grows with each change; 0 on a cloud that does not count revisions
      */
     public record FloatingIp(
             String id, String name, String networkId, String portId, boolean described, int revision, Labels labels)
@@ -70,7 +72,7 @@ public final class Neutron {
                 .toList();
     }
 
-    /** The external network to which one of the project's routers joins this one. */
+    /** Returns the id of the external network to which one of the project's routers connects this network. */
     public Optional<String> gatewayOf(Network network) throws InterruptedException {
         for (JsonNode router : optional("routers", Map.of()).orElse(List.of())) {
             JsonNode outside = router.at("/external_gateway_info/network_id");
@@ -97,7 +99,7 @@ public final class Neutron {
                 .toList();
     }
 
-    /** Without those that the cloud does not tell. */
+    /** Returns the network quotas, omitting any that the cloud does not report. */
     public Map<Allowance.Of, Allowance> quota() throws InterruptedException {
         JsonNode quota = session.getIfAllowed(ServiceType.NETWORK, "/v2.0/quotas/" + session.projectId() + "/details")
                 .path("quota");
@@ -148,12 +150,15 @@ public final class Neutron {
                 .toList();
     }
 
-    /** An administrator would otherwise see everyone's. */
+    /** Lists only this project's resources. Without the filter, an administrator would see those of every project. */
     private Optional<List<JsonNode>> own(String collection) throws InterruptedException {
         return optional(collection, Map.of("tenant_id", session.projectId()));
     }
 
-    /** A 404 means that there is no such extension, and a 403 that it is not for us, but only if the networks can be listed at the same endpoint. */
+    /**
+     * Lists a collection, or returns empty if the extension is missing (404, 501) or forbidden (403). Listing the
+     * networks first confirms that the endpoint itself works.
+     */
     private Optional<List<JsonNode>> optional(String collection, Map<String, String> filter)
             throws InterruptedException {
         try {
@@ -199,7 +204,7 @@ public final class Neutron {
                 Map.of("floatingip", Map.of("description", labels.asDescription()))));
     }
 
-    /** The port leaves every other group. */
+    /** Puts the port in this security group, and removes it from all others. */
     public void moveToGroup(String portId, String groupId) throws InterruptedException {
         session.send(session.call(
                 "PUT",
@@ -208,7 +213,7 @@ public final class Neutron {
                 Map.of("port", Map.of("security_groups", List.of(groupId)))));
     }
 
-    /** A port may have several addresses of its own, so neutron must be told which one a floating address leads to. */
+    /** The target of a floating address. A port may have several fixed addresses, so neutron must be told which one. */
     public record Destination(String portId, String address) {}
 
     /** Returns the new address's id. */
@@ -228,7 +233,10 @@ public final class Neutron {
                 .asText();
     }
 
-    /** Attaches the address, or with no destination detaches it. Returns false if it has changed since it was listed. */
+    /**
+     * Attaches the address, or detaches it if there is no destination. Returns false if the address has changed since
+     * it was listed.
+     */
     @CanIgnoreReturnValue
     public boolean point(FloatingIp ip, Optional<Destination> to) throws InterruptedException {
         Map<String, String> change = to.map(port -> Map.of("port_id", port.portId, "fixed_ip_address", port.address))

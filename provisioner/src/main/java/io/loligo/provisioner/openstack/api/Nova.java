@@ -22,7 +22,7 @@ import org.openstack4j.api.Builders;
 import org.openstack4j.api.types.ServiceType;
 import org.openstack4j.model.compute.builder.ServerCreateBuilder;
 
-/** Servers, flavors and keypairs. */
+/** The client for nova: servers, flavors and keypairs. */
 public final class Nova {
     private static final String VERSION = "OpenStack-API-Version";
 
@@ -42,8 +42,8 @@ public final class Nova {
     /**
      * A server as nova last described it.
      *
-     * @param addresses its own, IPv4 before IPv6; there may be none for a while after it is active
-     * @param floatingAddresses how many floating addresses lead to it
+     * @param addresses the fixed addresses, IPv4 before IPv6; may be empty for a while after the server becomes active
+     * @param floatingAddresses how many floating addresses are attached to it
      */
     public record Server(
             String id,
@@ -68,12 +68,15 @@ public final class Nova {
             return state.status;
         }
 
-        /** With {@code reclaim_instance_interval}, a deleted server keeps its port and its volumes, but is not listed. */
+        /**
+         * Whether the server is soft-deleted. With {@code reclaim_instance_interval}, a deleted server keeps its port
+         * and volumes but is not listed.
+         */
         public boolean isSoftDeleted() {
             return status().equals(SOFT_DELETED);
         }
 
-        /** Whether its job has ended, so that it may give way to another. */
+        /** Whether the server was kept after its job ended, so that it may be evicted for another job. */
         public boolean isKept() {
             return labels.get(Labels.KEPT).isPresent();
         }
@@ -84,7 +87,7 @@ public final class Nova {
         }
     }
 
-    /** With a boot volume, the image is not used. */
+    /** A request for a server. If it has a boot volume, the image is not used. */
     public record NewServer(
             String name,
             Labels labels,
@@ -96,7 +99,7 @@ public final class Nova {
 
     public record Place(String networkId, Optional<String> securityGroup, Optional<String> zone) {}
 
-    /** What the guest finds at its first boot. */
+    /** The keypair and user data that the guest receives at its first boot. */
     public record Greeting(Optional<String> keyName, String userData, boolean configDrive) {}
 
     /**
@@ -133,7 +136,7 @@ public final class Nova {
                 Flavor::id);
     }
 
-    /** The keypair's public key; empty if there is no such keypair. */
+    /** Returns the keypair's public key, or empty if there is no such keypair. */
     public Optional<String> publicKey(String keyName) throws InterruptedException {
         return session.lookUp(os -> requireNonNullElse(
                 os.compute().keypairs().get(Swift.escape(keyName)).getPublicKey(), ""));
@@ -183,7 +186,7 @@ public final class Nova {
                 .toList();
     }
 
-    /** Empty if the server is gone. Unlike the list, this also finds one that is soft-deleted. */
+    /** Looks up a server, and returns empty if it is gone. Unlike the list, this also finds a soft-deleted server. */
     public Optional<Server> server(String id) throws InterruptedException {
         try {
             return Optional.of(parse(session.get(ServiceType.COMPUTE, "/servers/" + id)
@@ -198,7 +201,7 @@ public final class Nova {
         }
     }
 
-    /** A user who is no administrator sees deleted servers only in a list of changes. */
+    /** Lists soft-deleted servers. Users who are not administrators see them only in a {@code changes-since} query. */
     public List<Server> softDeletedServers() throws InterruptedException {
         Instant since = Instant.now().minus(Duration.ofDays(365)).truncatedTo(ChronoUnit.DAYS);
         return session.getIfAllowed(
@@ -211,7 +214,7 @@ public final class Nova {
                 .toList();
     }
 
-    /** How many servers are in a cell that does not answer. Below microversion 2.69 nova leaves them out of its list. */
+    /** Counts the servers in cells that do not answer. Below microversion 2.69, nova omits them from its list. */
     public long serversInUnreachableCells() throws InterruptedException {
         return session.sendIfAllowed(session.call("GET", ServiceType.COMPUTE, "/servers", null)
                         .with(VERSION, "compute 2.69"))
@@ -238,7 +241,7 @@ public final class Nova {
         }
     }
 
-    /** The server's other labels stay. A server that is between two states is waited for. */
+    /** Adds labels and keeps the server's other ones. Retries while the server is changing state. */
     public void addLabels(String serverId, Labels labels) throws InterruptedException {
         sendLabels("POST", serverId, labels);
     }
@@ -291,7 +294,7 @@ public final class Nova {
                 Optional.ofNullable(server.path("OS-EXT-STS:task_state").textValue()));
     }
 
-    /** Only asks. The change has been made when the server's {@link #state} has no task. */
+    /** Requests the action without waiting for it. It is complete when the server's {@link #state} has no task. */
     public void switchPower(String serverId, PowerAction action) throws InterruptedException {
         Map<String, Object> body = switch (action) {
             case PAUSE -> Collections.singletonMap("pause", null);
@@ -302,7 +305,7 @@ public final class Nova {
         session.send(session.call("POST", ServiceType.COMPUTE, "/servers/" + serverId + "/action", body));
     }
 
-    /** Empty where the cloud does not show consoles. */
+    /** Returns the server's console log, or empty if the cloud does not provide it. */
     public Optional<String> console(String serverId) throws InterruptedException {
         try {
             return session.lookUp(os -> os.compute().servers().getConsoleOutput(serverId, 0));
@@ -314,7 +317,7 @@ public final class Nova {
         }
     }
 
-    /** Only asks. The server is gone when it can no longer be looked up. */
+    /** Requests the deletion without waiting for it. The server is gone when it can no longer be looked up. */
     public void delete(Server server) throws InterruptedException {
         if (server.isSoftDeleted()) {
             try {
@@ -334,7 +337,9 @@ public final class Nova {
         }
     }
 
-    /** Not openstack4j's model, which lacks some states, such as SOFT_DELETED. */
+    /**
+     * Parses a server from JSON. openstack4j's model is not used because it lacks some states, such as SOFT_DELETED.
+     */
     private static Server parse(JsonNode server) {
         Map<Boolean, List<JsonNode>> byFloating = server.path("addresses")
                 .valueStream()

@@ -6,16 +6,22 @@ import java.util.function.ToLongFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The ways in which the services say that a quota is full: in a refusal, or in the fault of a server or volume. */
+/**
+ * Recognises the messages with which services report a full quota, in an error reply or in the fault of a server or
+ * volume.
+ */
 public final class QuotaWords {
     private static final Pattern FULL =
             Pattern.compile("(?i)quota|LimitExceeded|over ?(a )?limit|maximum number of|no more (floating )?IP");
 
-    /** Limits on a single request, and nova's scheduler giving up. No other job frees those. */
-    private static final Pattern NOT_A_POOL =
+    /**
+     * Messages that resemble a full quota but are not: per-request limits, rate limits and nova's scheduler giving up.
+     * Waiting for other jobs does not help with these.
+     */
+    private static final Pattern OTHER_LIMITS =
             Pattern.compile("(?i)maximum number of (retries|metadata)|metadata.items|\\brate\\b");
 
-    /** Each pattern finds a limit, and what the refused request alone would have taken. */
+    /** Each pattern captures a quota's limit and the amount that the refused request asked for. */
     private static final List<Pattern> FIGURES = Stream.of(
                     "over limit of (?<limit>\\d+) due to current usage \\d+ and delta (?<asked>\\d+)",
                     "Requested (?<asked>\\d+), but already used \\d+ of (?<limit>\\d+)",
@@ -30,10 +36,10 @@ public final class QuotaWords {
     private QuotaWords() {}
 
     public static boolean isFull(String words) {
-        return FULL.matcher(words).find() && !NOT_A_POOL.matcher(words).find();
+        return FULL.matcher(words).find() && !OTHER_LIMITS.matcher(words).find();
     }
 
-    /** Whether the figures show that the job would not fit even if the quota were all free. */
+    /** Whether the figures in the message show that the job would not fit even if the whole quota were free. */
     public static boolean neverFits(String words, ToLongFunction<Allowance.Of> jobNeeds) {
         return FIGURES.stream()
                         .map(figures -> figures.matcher(words))

@@ -24,7 +24,7 @@ import org.openstack4j.core.transport.HttpEntityHandler;
 import org.openstack4j.core.transport.HttpResponse;
 import org.openstack4j.core.transport.ObjectMapperSingleton;
 
-/** A reply that has been read whole, so that nothing is left to close, in the form that openstack4j expects. */
+/** An HTTP reply in the form that openstack4j expects. The body has been read in full, so there is nothing to close. */
 final class Reply implements HttpResponse {
     static final ObjectMapper JSON = new ObjectMapper();
     private static final int LONGEST_COMPLAINT = 500;
@@ -39,7 +39,7 @@ final class Reply implements HttpResponse {
         return readEntity(JsonNode.class);
     }
 
-    /** Each service wraps its message in another way, and proxies answer in HTML. */
+    /** Extracts the error message. Each service nests it differently in its JSON, and proxies answer in HTML. */
     String complaint() {
         String text = new String(response.body(), UTF_8);
         try {

@@ -12,10 +12,10 @@ public sealed interface Resource
 
     Labels labels();
 
-    /** Such as "server". */
+    /** Returns the type of resource, such as "server". */
     String kind();
 
-    /** The resource's state in the cloud's own words, for a message. */
+    /** Returns the resource's state as the cloud names it, for use in messages. */
     default String condition() {
         if (this instanceof Nova.Server server) {
             return server.state()
@@ -24,7 +24,7 @@ public sealed interface Resource
         return this instanceof Cinder.Volume volume ? volume.status() : "listed";
     }
 
-    /** Empty if Loligo did not create the resource. */
+    /** Returns the resource's marks, or empty if Loligo did not create it. */
     default Optional<Marks> marks() {
         return Marks.of(labels());
     }

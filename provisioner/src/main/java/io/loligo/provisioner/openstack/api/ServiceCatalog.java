@@ -15,12 +15,12 @@ import java.util.regex.Matcher;
 import org.openstack4j.api.types.ServiceType;
 
 /**
- * The URL of each service that Loligo uses, chosen from keystone's catalog as the account says.
+ * The URL of each service that Loligo uses, chosen from keystone's catalog according to the account's settings.
  *
- * @param warning about a choice that the user may not expect
+ * @param warning describes a choice that the user may not expect
  */
 record ServiceCatalog(Map<ServiceType, String> urls, Optional<String> warning) {
-    /** Each service's prefix in clouds.yaml, and its types in a catalog, the best first. */
+    /** A service's key prefix in clouds.yaml, and its types in a catalog, in order of preference. */
     private record Names(String prefix, List<String> types) {}
 
     private static final Map<ServiceType, Names> NAMES = Map.of(
@@ -85,7 +85,7 @@ record ServiceCatalog(Map<ServiceType, String> urls, Optional<String> warning) {
                 .findFirst();
     }
 
-    /** In any region, the best first. */
+    /** Returns the service's endpoints in all regions, in order of preference. */
     private static List<Endpoint> candidates(List<Endpoint> all, ServiceType type, CloudAccount account) {
         CloudAccount.Service service = service(type, account);
         List<String> types = service.type().map(List::of).orElse(requireNonNull(NAMES.get(type)).types);

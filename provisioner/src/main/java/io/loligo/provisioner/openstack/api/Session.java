@@ -35,13 +35,16 @@ import org.openstack4j.model.identity.URLResolverParams;
 import org.openstack4j.openstack.OSFactory;
 import org.openstack4j.openstack.identity.v3.domain.KeystoneToken;
 
-/** A login that stays valid, for any number of threads. */
+/** A thread-safe login to a cloud, which renews its token as needed. */
 public final class Session {
-    /** openstack4j finds its client, and so our connector finds its session, by thread. */
+    /**
+     * The session for {@link Connector} to use. openstack4j finds its client by thread, so the connector must do the
+     * same.
+     */
     private static final ThreadLocal<Session> CURRENT = new ThreadLocal<>();
 
     private static final Duration PATIENCE = Duration.ofMinutes(3);
-    /** The time that is kept for deleting machines, before a login that cannot be renewed ends. */
+    /** The time reserved for deleting machines before a login that cannot be renewed expires. */
     private static final Duration TIME_TO_CLEAN_UP = Duration.ofMinutes(10);
 
     private static final double RENEW_AFTER = 0.75;
@@ -52,7 +55,7 @@ public final class Session {
     private final ReentrantLock renewing = new ReentrantLock();
     private final Keystone keystone;
 
-    /** For each catalog URL that names no version of its API, the one that does. */
+    /** Maps each catalog URL that lacks an API version to the versioned URL. */
     private final Map<String, String> versionedUrls = new ConcurrentHashMap<>();
 
     private volatile Keystone.Login login;
@@ -66,7 +69,7 @@ public final class Session {
         discoverVersion(ServiceType.BLOCK_STORAGE, "/v3/" + projectId());
     }
 
-    /** A catalog may name a service's root, which only lists the versions of its API. */
+    /** Adds the API version if the catalog gives only the service's root URL, which just lists the versions. */
     private void discoverVersion(ServiceType service, String path) throws InterruptedException {
         Optional<String> root = find(service).filter(url -> !url.matches(".*/v[0-9.]+(/.*)?"));
         try {
@@ -75,14 +78,14 @@ public final class Session {
                 versionedUrls.put(root.get(), root.get() + path);
             }
         } catch (UnavailableException e) {
-            // Any other failure shows again, with its own words, at the first real request.
+            // Other failures are ignored here, because the first real request will report them.
             if (e instanceof ApiException answer && answer.status() == HttpURLConnection.HTTP_MULT_CHOICE) {
                 versionedUrls.put(root.orElseThrow(), root.get() + path);
             }
         }
     }
 
-    /** What the user should know about this login. */
+    /** Returns warnings about this login, to show to the user. */
     public List<String> warnings() {
         Optional<String> expiry = login.life()
                 .filter(any -> !account.credentials().isRenewable())
@@ -94,7 +97,7 @@ public final class Session {
                 .toList();
     }
 
-    /** Throws if a machine that was made now could not be deleted any more. */
+    /** Throws if the token will expire too soon to delete a machine that is created now. */
     public void requireTimeToCleanUp() {
         if (!account.credentials().isRenewable()
                 && Instant.now().isAfter(login.after(RENEW_AFTER))
@@ -122,7 +125,7 @@ public final class Session {
         return login.projectId();
     }
 
-    /** Tells this project in this region from any other. */
+    /** Returns an identifier that is unique to this project in this region. */
     public String identity() {
         return projectId() + " at " + endpoint(ServiceType.COMPUTE);
     }
@@ -142,7 +145,9 @@ public final class Session {
                 .map(url -> versionedUrls.getOrDefault(url, url));
     }
 
-    /** Every use of openstack4j goes through here. Its objects must not leave {@code request}. */
+    /**
+     * Calls openstack4j; every use of the library goes through here. Its objects must not escape from {@code request}.
+     */
     <T> T ask(Function<OSClient.OSClientV3, T> request) throws InterruptedException {
         CURRENT.set(this);
         try {
@@ -154,7 +159,7 @@ public final class Session {
         }
     }
 
-    /** For a request whose answer says nothing: the connector has thrown if it was refused. */
+    /** Like {@link #ask}, for a request whose result is not needed. The connector throws if the request fails. */
     void tell(Consumer<OSClient.OSClientV3> request) throws InterruptedException {
         ask(client -> {
             request.accept(client);
@@ -162,7 +167,7 @@ public final class Session {
         });
     }
 
-    /** Empty if the cloud answers 404. */
+    /** Like {@link #ask}, but returns empty if the cloud answers 404. */
     <T> Optional<T> lookUp(Function<OSClient.OSClientV3, T> request) throws InterruptedException {
         try {
             return Optional.ofNullable(ask(request));
@@ -179,7 +184,7 @@ public final class Session {
         return paged(query -> ask(client -> page.apply(client, query)), id);
     }
 
-    /** For a list of which openstack4j drops fields that matter. */
+    /** Fetches a paged list as raw JSON, for lists from which openstack4j drops fields that Loligo needs. */
     List<JsonNode> listJson(ServiceType service, String path, String key, Map<String, String> filter)
             throws InterruptedException {
         return paged(
@@ -226,12 +231,12 @@ public final class Session {
         }
     }
 
-    /** For a request that openstack4j cannot make. */
+    /** Sends a GET directly, for a request that openstack4j cannot make. */
     Reply get(ServiceType service, String path) throws InterruptedException {
         return send(call("GET", service, path, null));
     }
 
-    /** Empty if the cloud has no such extension, or keeps it from the user. */
+    /** Sends a GET, and returns an empty object if the cloud lacks the extension or forbids the user to use it. */
     JsonNode getIfAllowed(ServiceType service, String path) throws InterruptedException {
         return sendIfAllowed(call("GET", service, path, null));
     }
@@ -259,7 +264,7 @@ public final class Session {
                 !method.equals("POST"));
     }
 
-    /** Some catalogs put the version in the endpoint, and some do not. */
+    /** Builds a request URL without repeating the API version, which only some catalogs include in the endpoint. */
     URI url(ServiceType service, String path) {
         return URI.create((path.startsWith("/v2") && service != ServiceType.OBJECT_STORAGE
                         ? endpoint(service).replaceAll("/v[12](\\.[0-9])?$", "")
@@ -286,7 +291,7 @@ public final class Session {
         }
     }
 
-    /** Whether someone with no token can read this. */
+    /** Whether the URL can be read without a token. */
     boolean isPublic(URI url) throws InterruptedException {
         try {
             transport.send(Call.get(url).with("Range", "bytes=0-0"), Duration.ZERO);
@@ -308,7 +313,10 @@ public final class Session {
         }
     }
 
-    /** The library's own takes the first cinder of any version, falls back on keystone, and caches for ever. */
+    /**
+     * Replaces openstack4j's resolver, which takes the first cinder endpoint of any version, falls back to keystone,
+     * and caches for ever.
+     */
     private final class Resolver implements EndpointURLResolver {
         @Override
         public String findURLV2(URLResolverParams params) {

@@ -12,7 +12,7 @@ import java.util.Optional;
 import org.openstack4j.api.types.ServiceType;
 import org.openstack4j.model.storage.object.options.CreateUpdateContainerOptions;
 
-/** The object store. */
+/** The client for Swift, the object storage service. */
 public final class Swift implements ObjectStore {
     private static final String ANY_READER = ".r:*";
 
@@ -48,7 +48,7 @@ public final class Swift implements ObjectStore {
     @Override
     public Optional<Access> access(String container) throws InterruptedException {
         try {
-            // Not openstack4j's HEAD, to which swift answers 204 with a length. The JDK refuses such a reply.
+            // Use GET, not openstack4j's HEAD: Swift answers HEAD with 204 and a length, which the JDK rejects.
             String readers = session.get(ServiceType.OBJECT_STORAGE, "/" + escape(container) + "?format=json&limit=1")
                     .header("X-Container-Read");
             return Optional.of(readers != null && readers.contains(ANY_READER) ? Access.PUBLIC : Access.PRIVATE);
@@ -79,8 +79,9 @@ public final class Swift implements ObjectStore {
     }
 
     /**
-     * A radosgw's endpoint names no account unless {@code rgw_swift_account_in_url} is on. With implicit tenants an
-     * anonymous reader then finds the bucket only through S3's form of the link, which names the tenant.
+     * Tries the Swift link and then the S3 link. A radosgw endpoint names no account unless
+     * {@code rgw_swift_account_in_url} is on, so with implicit tenants an anonymous reader needs the S3 link, which
+     * names the tenant.
      */
     @Override
     public Optional<String> publicLink(String container, String name) throws InterruptedException {
@@ -94,7 +95,7 @@ public final class Swift implements ObjectStore {
         return Optional.empty();
     }
 
-    /** openstack4j puts names into a URL as they are. */
+    /** Escapes a name for a URL, which openstack4j does not do. */
     static String escape(String path) {
         return URLEncoder.encode(path, UTF_8)
                 .replace("+", "%20")

@@ -17,7 +17,10 @@ import org.openstack4j.api.types.ServiceType;
 
 /** Uploads one file. A file that is too large for one object goes in segments, as a static large object. */
 record SwiftUpload(Session session, String container, String name, Path file, String contentType) {
-    /** Swift's default limit is 5 GiB. An operator may have lowered it, which shows only in a refusal. */
+    /**
+     * Just under Swift's default limit of 5 GiB. An operator may set a lower limit, which shows only when an upload is
+     * rejected.
+     */
     private static final long LARGEST_OBJECT = 5_000_000_000L;
 
     private static final long SEGMENT = 1L << 30;
@@ -43,7 +46,7 @@ record SwiftUpload(Session session, String container, String name, Path file, St
         }
     }
 
-    /** Swift says so with 413, and radosgw with 400. */
+    /** Whether the object was rejected as too large. Swift reports that with 413, and radosgw with 400. */
     private static boolean isTooLarge(ApiException refusal) {
         return (refusal.status() == 413 && !refusal.isOverQuota())
                 || refusal.reason().contains("EntityTooLarge");
@@ -52,7 +55,7 @@ record SwiftUpload(Session session, String container, String name, Path file, St
     private void putInSegments(long size, long piece) throws InterruptedException {
         List<Map<String, Object>> manifest = new ArrayList<>();
         for (long start = 0; start < size; start += piece) {
-            // In the same container, so that whoever may read the file may read its segments.
+            // Segments go in the file's container, so that anyone who may read the file may read them too.
             String segment = ".segments/" + name + "/" + manifest.size();
             long length = Math.min(piece, size - start);
             String digest =
@@ -67,7 +70,7 @@ record SwiftUpload(Session session, String container, String name, Path file, St
         }
         session.send(session.call("PUT", ServiceType.OBJECT_STORAGE, path(name) + "?multipart-manifest=put", manifest)
                 .with("Content-Type", contentType));
-        // A store that lacks the feature would keep the manifest as the file's content.
+        // A store without static large objects would have saved the manifest as the file's content.
         if (session.send(session.call("HEAD", ServiceType.OBJECT_STORAGE, path(name), null))
                         .header("X-Static-Large-Object")
                 == null) {

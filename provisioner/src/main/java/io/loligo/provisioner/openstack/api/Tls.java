@@ -37,7 +37,7 @@ import org.bouncycastle.openssl.PEMKeyPair;
 import org.bouncycastle.openssl.PEMParser;
 import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
 
-/** Whom to trust for HTTPS, and which certificate to show. */
+/** Sets up TLS for a cloud: the trusted CAs and the client certificate. */
 final class Tls {
     private static final char[] NO_PASSWORD = new char[0];
 
@@ -108,7 +108,7 @@ final class Tls {
         return store;
     }
 
-    /** The PEM text of a file, or of all the files in a directory. */
+    /** Returns the PEM text of a file, or of all the files in a directory. */
     static String pem(Path place) throws IOException {
         if (!Files.isDirectory(place)) {
             return Files.readString(place, ISO_8859_1);
@@ -122,7 +122,10 @@ final class Tls {
         return text.toString();
     }
 
-    /** A PEM file may hold comments and a key beside its certificates, which the JDK's reader does not skip. */
+    /**
+     * Reads the certificates. A PEM file may also hold comments and a key, which are removed because the JDK's parser
+     * does not skip them.
+     */
     private static List<Certificate> certificates(Path place) throws IOException, CertificateException {
         String blocks = Pattern.compile("-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----")
                 .matcher(pem(place))
@@ -152,7 +155,10 @@ final class Tls {
         throw new IOException(file + " holds no private key, or only one with a passphrase");
     }
 
-    /** For {@code verify: false}. The JDK leaves the check of the host's name to an extended manager, so that goes too. */
+    /**
+     * Accepts any certificate, for {@code verify: false}. The JDK delegates host name checks to an extended trust
+     * manager, so they are disabled too.
+     */
     private static final class TrustAnyone extends X509ExtendedTrustManager {
         @Override
         public void checkClientTrusted(X509Certificate[] chain, String type) {}

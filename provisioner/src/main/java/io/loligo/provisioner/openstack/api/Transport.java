@@ -35,17 +35,22 @@ import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The one place for connection pooling, timeouts and retries. Any answer but success is thrown. */
+/**
+ * Handles connection pooling, timeouts and retries for all requests to a cloud. Throws for any reply that is not a
+ * success.
+ */
 final class Transport {
     private static final Logger LOG = LoggerFactory.getLogger(Transport.class);
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(15);
     private static final Duration REPLY_TIMEOUT = Duration.ofMinutes(2);
     private static final Duration STREAM_TIMEOUT = Duration.ofHours(6);
     private static final long SLOWEST_UPLOAD_BYTES_PER_SECOND = 100_000;
-    /** Bursts of requests make clouds fail. */
+    /** Limits concurrent requests, because bursts make clouds fail. */
     private static final int REQUESTS_AT_ONCE = 16;
 
-    /** A cloud that has never answered is more likely misnamed than down. */
+    /**
+     * How long to retry if the cloud has never answered. It is short, because a wrong URL is likelier than an outage.
+     */
     private static final Duration FIRST_CONTACT = Duration.ofSeconds(2);
 
     private static final int MOST_REDIRECTS = 5;
@@ -70,18 +75,18 @@ final class Transport {
                 .build();
     }
 
-    /** Tries again for as long as {@code patience} lasts, where that is safe and may help. */
+    /** Sends the request. Failures are retried for up to {@code patience}, if a retry is safe and may help. */
     Reply send(Call call, Duration patience) throws InterruptedException {
         Deadline firstContact = Deadline.after(FIRST_CONTACT);
-        BooleanSupplier mayBeThere = () -> hasAnswered || !firstContact.passed();
+        BooleanSupplier mayBeReachable = () -> hasAnswered || !firstContact.passed();
         Reply reply;
         try (ReportedWait wait = ReportedWait.start("the cloud to answer " + call)) {
             reply = Retries.<Reply>within(call.isStream() ? Duration.ZERO : patience)
-                    .afterResult(refused -> isPassing(refused, call)
-                            && (mayBeThere.getAsBoolean()
+                    .afterResult(refused -> isTransient(refused, call)
+                            && (mayBeReachable.getAsBoolean()
                                     || refused.getStatus() < 500
                                     || refused.retryAfter().isPresent()))
-                    .afterFailure(IOException.class, broken -> mayRepeat(call, broken) && mayBeThere.getAsBoolean())
+                    .afterFailure(IOException.class, broken -> mayRepeat(call, broken) && mayBeReachable.getAsBoolean())
                     .pausingAtLeast(Reply::retryAfter)
                     .send(() -> logged(call, wait));
         } catch (IOException e) {
@@ -109,7 +114,10 @@ final class Transport {
         }
     }
 
-    /** The JDK's own redirects turn a POST into a GET, and would carry the token to any host. */
+    /**
+     * Follows redirects on the same host only. The JDK's redirect handling turns a POST into a GET, and would send the
+     * token to any host.
+     */
     private Reply followingRedirects(Call first) throws IOException, InterruptedException {
         Call call = first;
         for (int redirects = 0; ; redirects++) {
@@ -145,7 +153,7 @@ final class Transport {
         return Throwables.getCausalChain(failure).stream().anyMatch(CertificateException.class::isInstance);
     }
 
-    private static boolean isPassing(Reply reply, Call call) {
+    private static boolean isTransient(Reply reply, Call call) {
         return switch (reply.getStatus()) {
             case 429 -> true;
             case 413 ->
@@ -167,7 +175,7 @@ final class Transport {
         Future<HttpResponse<byte[]>> response =
                 client.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray());
         try {
-            // A create that is abandoned may take effect after the clean-up has looked, so an interrupt waits for it.
+            // Wait for a create even if interrupted, or it might take effect after the clean-up has finished.
             return new Reply(requireNonNull(
                     call.repeatable() || call.isStream()
                             ? response.get(seconds, TimeUnit.SECONDS)

@@ -1,4 +1,4 @@
-/** OpenStack's services as plain calls and records. The only package that knows openstack4j. */
+/** OpenStack's services as plain calls and records. This is the only package that uses openstack4j. */
 @NullMarked
 package io.loligo.provisioner.openstack.api;
 

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /**
  * Turns settings into an account.
  *
- * @param missing words the error for a setting that is needed and absent
+ * @param missing builds the error message for a required setting that is absent
  */
 record AccountReader(Settings settings, String source, UnaryOperator<String> missing, CloudAccounts.Dialog user) {
     CloudAccount account(Optional<String> name, Environment environment) throws InterruptedException {
@@ -141,7 +141,7 @@ record AccountReader(Settings settings, String source, UnaryOperator<String> mis
         return project.id().or(project::name).map(any -> project);
     }
 
-    /** The most specific pair of keys that is set names the domain. */
+    /** Builds a user or project reference. Its domain comes from the most specific domain keys that are set. */
     private CloudAccount.Scoped inDomain(String kind, Optional<String> id, Optional<String> name) {
         for (String prefix : List.of(kind + "_domain", "domain", "default_domain")) {
             if (settings.has(prefix + "_id", prefix + "_name")) {
@@ -187,7 +187,7 @@ record AccountReader(Settings settings, String source, UnaryOperator<String> mis
                     "The cloud's certificate is not checked, as " + source
                             + " says not to verify it. Anyone on the network path can read your credentials. Name the CA in 'cacert' instead.");
         }
-        // Python's HTTP library takes a path in place of 'verify: true', and has two variables of its own.
+        // Python's requests library accepts a CA path as 'verify', and also reads these two variables.
         Optional<Path> ca = settings.filledIn("cacert")
                 .or(() -> settings.first("verify").filter(text -> text.contains("/")))
                 .map(environment::path)
@@ -248,13 +248,15 @@ record AccountReader(Settings settings, String source, UnaryOperator<String> mis
                 return url;
             }
         } catch (URISyntaxException e) {
-            // Worded below, without the text, which may hold a password.
+            // Reported below, without quoting the URL, which may hold a password.
         }
         throw new InputException(
                 "The " + what + " in " + source + " is not of the form https://host:5000/v3. Correct it.");
     }
 
-    /** As the client does, Loligo asks at the terminal for a secret that is not written down. */
+    /**
+     * Returns a secret from the settings. If it is missing, this prompts at the terminal, as the openstack client does.
+     */
     private Secret asked(String key) throws InterruptedException {
         Optional<String> value =
                 settings.has(key) ? settings.first(key) : user.askSecret("The " + key + " for " + source + ": ");

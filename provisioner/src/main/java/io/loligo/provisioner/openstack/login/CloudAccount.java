@@ -11,8 +11,8 @@ import java.util.Optional;
 /**
  * How to reach and log in to one cloud.
  *
- * @param name what {@code --cloud} must say to get this account again, if it is an entry of clouds.yaml
- * @param source where the user can correct it
+ * @param name the value of {@code --cloud} that selects this account, if it is an entry of clouds.yaml
+ * @param source where the settings came from, so that messages can tell the user what to correct
  * @param trust the id of a keystone trust, which takes the place of the project
  */
 public record CloudAccount(
@@ -31,14 +31,14 @@ public record CloudAccount(
             Optional<String> id, Optional<String> name, Optional<String> domainId, Optional<String> domainName) {}
 
     /**
-     * Which entries of the catalog to use.
+     * Which entries of the service catalog to use.
      *
-     * @param interfaces such as {@code public}, the best first
-     * @param byService under the prefixes that clouds.yaml uses, such as {@code block_storage}
+     * @param interfaces such as {@code public}, in order of preference
+     * @param byService overrides, keyed by the prefixes that clouds.yaml uses, such as {@code block_storage}
      */
     public record Endpoints(Optional<String> region, List<String> interfaces, Map<String, Service> byService) {}
 
-    /** The exceptions for one service. A URL replaces the catalog's. */
+    /** The overrides for one service. A URL given here replaces the catalog's. */
     public record Service(
             Optional<String> url,
             Optional<String> region,
@@ -47,12 +47,12 @@ public record CloudAccount(
             Optional<String> name) {}
 
     /**
-     * How to connect.
+     * The settings for HTTP and TLS.
      *
      * @param verify whether the servers' certificates are checked
      * @param ca a file of trusted certificates, or a directory of such files
-     * @param certificate the client's own, in a file that also holds its key unless {@code key} is given
-     * @param environment for its proxy variables
+     * @param certificate the client certificate's file, which also holds its key unless {@code key} is given
+     * @param environment the source of the proxy variables
      */
     public record Http(
             boolean verify,
@@ -63,10 +63,10 @@ public record CloudAccount(
             Environment environment) {}
 
     /**
-     * What clouds.yaml says about networks. The site file and the flags come first.
+     * What clouds.yaml says about networks. The site file and the flags take precedence.
      *
      * @param floating the network that floating addresses come from, or "none"
-     * @param reachable the networks whose own addresses can be reached from outside
+     * @param reachable the networks whose fixed addresses can be reached from outside
      */
     public record Networks(
             Optional<String> usual, Optional<String> floating, List<String> reachable, boolean securityGroups) {}

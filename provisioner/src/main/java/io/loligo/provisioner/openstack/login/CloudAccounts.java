@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 
 /** Finds the account that the user means, by the rules of the {@code openstack} client. */
 public final class CloudAccounts {
-    /** Unlike the login's, these variables replace what a named cloud says. */
+    /** The OS_* variables that override a named cloud's settings. The login variables do not. */
     private static final Set<String> OVERRIDING =
             Set.of("interface", "endpoint_type", "cacert", "cert", "key", "insecure", "verify");
 
@@ -22,11 +22,11 @@ public final class CloudAccounts {
     private final Dialog user;
     private final ConfigFiles files;
 
-    /** The user, who may be at a terminal. */
+    /** Shows warnings to the user, and prompts for secrets if there is a terminal. */
     public interface Dialog {
         void warn(String text);
 
-        /** Empty if there is no way to ask. */
+        /** Prompts for a secret, or returns empty if there is no way to ask. */
         default Optional<String> askSecret(String prompt) throws InterruptedException {
             return Optional.empty();
         }
@@ -38,7 +38,10 @@ public final class CloudAccounts {
         this.files = new ConfigFiles(environment, user::warn);
     }
 
-    /** The cloud may be written {@code NAME:REGION}. The result is empty if the user has no credentials at all. */
+    /**
+     * Finds the account for a cloud, which may be written {@code NAME:REGION}. Returns empty if the user has no
+     * credentials at all.
+     */
     public Optional<CloudAccount> find(Optional<String> cloud) throws InterruptedException {
         Optional<String> name = cloud.or(() -> environment.get("OS_CLOUD"));
         Settings variables = Settings.of(environment);
@@ -67,7 +70,7 @@ public final class CloudAccounts {
                 : fromFiles(file.or(() -> secrets).get(), secrets.filter(any -> file.isPresent()), name);
     }
 
-    /** For a file that Loligo wrote itself. No variable counts. */
+    /** Reads an account from a file that Loligo wrote itself. Environment variables are ignored. */
     public static Optional<CloudAccount> fromFile(Path file, Optional<String> wanted) throws InterruptedException {
         return new CloudAccounts(new Environment(Map.of()), warning -> {}).fromFiles(file, Optional.empty(), wanted);
     }
@@ -99,7 +102,7 @@ public final class CloudAccounts {
         return Optional.of(account(parts.get(0), parts.stream().skip(1).findFirst(), entry, file));
     }
 
-    /** The layers are the profile, the entry, the region's values and the variables. */
+    /** Builds the account by layering the profile, the entry, the region's values and the OS_* variables. */
     private CloudAccount account(String name, Optional<String> namedRegion, Mapping entry, Path file)
             throws InterruptedException {
         Settings own = Settings.of(entry);
@@ -152,7 +155,10 @@ public final class CloudAccounts {
         return profile;
     }
 
-    /** An openrc file of another cloud must not send its password, or its region, to this one. */
+    /**
+     * Returns the OS_* variables, or none if they are for another auth URL. The password and region from another
+     * cloud's openrc file must not be used for this cloud.
+     */
     private Settings variablesFor(String name, Settings entry) {
         Settings variables = Settings.of(environment);
         Optional<String> own =
@@ -173,7 +179,7 @@ public final class CloudAccounts {
     private Settings withVariables(String name, Settings entry, Settings variables) {
         Predicate<String> isTaken = key -> entry.has(Keys.groupOf(key).toArray(String[]::new))
                 || (key.matches("(user|project)_domain_\\w+") && entry.has("domain_id", "domain_name"));
-        // The client would take the id, and so another project or user than the entry names.
+        // Warn, since the openstack client would use the id, and so a different project or user from the entry's.
         Stream.of("project_id", "tenant_id", "user_id")
                 .filter(key -> variables.has(key) && isTaken.test(key) && !entry.has(key))
                 .forEach(key ->

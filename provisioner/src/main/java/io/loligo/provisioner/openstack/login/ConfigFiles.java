@@ -16,11 +16,14 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Finds and reads clouds.yaml and its companions, in the places where OpenStack's own clients look. */
+/** Finds and reads clouds.yaml and related files, in the places where OpenStack's own clients look. */
 record ConfigFiles(Environment environment, Consumer<String> warnings) {
     private static final List<String> SUFFIXES = List.of(".yaml", ".yml", ".json");
 
-    /** A file that cannot be read is passed over, as one in /etc may be another user's. */
+    /**
+     * Finds the file that the variable names, or else searches the usual places. Unreadable files are skipped, since a
+     * file in /etc may belong to another user.
+     */
     Optional<Path> find(String stem, String variable) {
         Optional<Path> named = environment.get(variable).map(environment::path);
         if (named.isPresent() && !Files.exists(named.get())) {
@@ -53,13 +56,13 @@ record ConfigFiles(Environment environment, Consumer<String> warnings) {
                 : YamlReader.readMapping(file);
     }
 
-    /** JSON may be indented with tabs, which a YAML parser refuses. */
+    /** Parses with a JSON parser, because JSON may be indented with tabs, which YAML forbids. */
     private static Mapping parseJson(String text, String source) {
         try {
             return Value.of(new ObjectMapper().readValue(text, Object.class), new Origin(source, 0))
                     .asMapping("the file");
         } catch (JsonProcessingException e) {
-            // The parser's message quotes the text, which may be a password.
+            // Drop the parser's message, because it quotes the text, which may be a password.
             throw new Origin(
                             source,
                             e.getLocation() == null ? 0 : e.getLocation().getLineNr())
@@ -67,7 +70,7 @@ record ConfigFiles(Environment environment, Consumer<String> warnings) {
         }
     }
 
-    /** The settings that an entry's {@code profile} stands for: from clouds-public.yaml, a URL or openstacksdk. */
+    /** Returns the settings of a {@code profile}, from clouds-public.yaml, a URL or openstacksdk. */
     Optional<Mapping> profile(String name, Optional<Path> cloudsFile) throws InterruptedException {
         Optional<Mapping> listed = Stream.concat(
                         find("clouds-public").stream(),
@@ -90,7 +93,7 @@ record ConfigFiles(Environment environment, Consumer<String> warnings) {
         return parseJson(Download.text(url), Download.shown(url)).mapping("profile");
     }
 
-    /** The profiles of public clouds, such as {@code ovh}, are files in openstacksdk's package. */
+    /** Looks for a profile in an installed openstacksdk, which ships those of public clouds such as {@code ovh}. */
     private Optional<Mapping> installed(String name) {
         Stream<Path> besideClient = Stream.of(environment.get("PATH").orElse("").split(":"))
                 .map(Path::of)

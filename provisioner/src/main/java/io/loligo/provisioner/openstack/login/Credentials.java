@@ -7,14 +7,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What proves who the user is. */
+/** The credentials with which the user logs in to a cloud. */
 public sealed interface Credentials {
-    /** Whether logging in again gives a token that lasts longer than the first. */
+    /** Whether logging in again gives a token that expires later than the first. */
     default boolean isRenewable() {
         return true;
     }
 
-    /** What must be masked if it ever shows in a job's output. */
+    /** Returns the secrets that must be masked if they appear in a job's output. */
     default List<Secret> secrets() {
         if (this instanceof Password login) {
             return List.of(login.password);
@@ -31,7 +31,7 @@ public sealed interface Credentials {
         return ((Passcode) this).password.stream().toList();
     }
 
-    /** What to check after a refusal. */
+    /** Returns what the user should check if the login is refused. */
     String checklist();
 
     record Password(Scoped user, Secret password) implements Credentials {
@@ -41,7 +41,7 @@ public sealed interface Credentials {
         }
     }
 
-    /** By id, or by name together with its user. */
+    /** An application credential, identified by its id, or by its name and user. */
     record ApplicationCredential(Optional<String> id, Optional<String> name, Scoped user, Secret secret)
             implements Credentials {
         @Override
@@ -50,7 +50,7 @@ public sealed interface Credentials {
         }
     }
 
-    /** A token that is exchanged for another ends when the first one does. */
+    /** An existing keystone token. It is not renewable, because a token obtained with it expires at the same time. */
     record Token(Secret token) implements Credentials {
         @Override
         public boolean isRenewable() {
@@ -94,7 +94,7 @@ public sealed interface Credentials {
      *
      * @param endpoint the provider's token endpoint, or its discovery document
      * @param form the fields of the request, such as {@code grant_type}
-     * @param tokenField where the reply has the token that keystone wants
+     * @param tokenField the field of the reply that holds the token for keystone
      */
     record OpenIdGrant(
             Federation federation,

@@ -5,9 +5,12 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The keys of clouds.yaml that Loligo knows, so that no other is dropped in silence. */
+/** The keys of clouds.yaml that Loligo knows, so that it can warn about any others. */
 final class Keys {
-    /** Keys that say one thing together. An entry that has one key of a group takes no variable of that group. */
+    /**
+     * Groups of keys that together make one setting. If an entry has any key of a group, the OS_* variables of that
+     * group are ignored.
+     */
     static final List<List<String>> LOGIN_GROUPS = List.of(
             List.of("auth_url"),
             List.of("auth_type", "auth_plugin"),

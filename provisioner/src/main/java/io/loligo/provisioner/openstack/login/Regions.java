@@ -6,21 +6,23 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The regions that an entry of clouds.yaml lists. Each is a name, or a mapping with {@code name} and {@code values}. */
+/**
+ * The regions that an entry of clouds.yaml lists. Each is a name, or a mapping with {@code name} and {@code values}.
+ */
 record Regions(Settings entry) {
     Optional<String> usual() {
         return Stream.concat(entry.texts("region_name").stream(), names().stream())
                 .findFirst();
     }
 
-    /** An entry that lists no region allows any. */
+    /** Whether the entry allows this region. An entry that lists no region allows any. */
     boolean allows(String region) {
         return usual().isEmpty()
                 || names().contains(region)
                 || entry.texts("region_name").contains(region);
     }
 
-    /** What replaces the entry's own settings in this region. */
+    /** Returns the settings that override the entry's own in this region. */
     Settings valuesOf(String region) {
         return entry.list("regions").stream()
                 .filter(listed -> listed instanceof Mapping && nameOf(listed).equals(region))

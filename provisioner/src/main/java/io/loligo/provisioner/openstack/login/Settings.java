@@ -17,13 +17,15 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** An account's settings by their names in clouds.yaml. The keys under {@code auth} stand beside the others. */
+/**
+ * An account's settings, by their names in clouds.yaml. The keys under {@code auth} are flattened into the top level.
+ */
 record Settings(Map<String, Value> byKey) {
     static final Settings NONE = new Settings(Map.of());
 
     private static final Pattern PLACEHOLDER = Pattern.compile("\\{(\\w+)}");
 
-    /** Dashes in keys become underscores. */
+    /** Reads an entry of clouds.yaml. Dashes in keys become underscores. */
     static Settings of(Mapping entry) {
         Map<String, Value> byKey = new LinkedHashMap<>();
         Stream.concat(entry.without("auth").entries().stream(), entry.mapping("auth").entries().stream())
@@ -32,7 +34,7 @@ record Settings(Map<String, Value> byKey) {
         return new Settings(byKey);
     }
 
-    /** {@code OS_REGION_NAME} is {@code region_name}, and so on. */
+    /** Reads the OS_* variables: {@code OS_REGION_NAME} becomes {@code region_name}, and so on. */
     static Settings of(Environment environment) {
         Map<String, Value> byKey = new TreeMap<>();
         environment.variables().forEach((name, value) -> {
@@ -68,7 +70,7 @@ record Settings(Map<String, Value> byKey) {
         return first(keys).isPresent();
     }
 
-    /** The text of the first of these keys that is set. */
+    /** Returns the text of the first of these keys that is set. */
     Optional<String> first(String... keys) {
         return Stream.of(keys)
                 .filter(byKey::containsKey)
@@ -77,7 +79,7 @@ record Settings(Map<String, Value> byKey) {
                 .findFirst();
     }
 
-    /** As {@link #first}, with placeholders such as {@code {region_name}} filled in. */
+    /** Like {@link #first}, with placeholders such as {@code {region_name}} filled in. */
     Optional<String> filledIn(String... keys) {
         return first(keys)
                 .map(text -> PLACEHOLDER
@@ -90,7 +92,7 @@ record Settings(Map<String, Value> byKey) {
         return Optional.ofNullable(byKey.get(key)).map(Value::asOneOrMore).orElse(List.of());
     }
 
-    /** Of a list, or of a text with commas. */
+    /** Returns the items of the first of these keys that is set. Its value may be a list or comma-separated text. */
     List<String> texts(String... keys) {
         return Stream.of(keys)
                 .filter(byKey::containsKey)

@@ -1,4 +1,4 @@
-/** Which cloud is meant and how to log in to it, from OS_* variables or clouds.yaml. */
+/** Finds which cloud to use and how to log in to it, from OS_* variables or clouds.yaml. */
 @NullMarked
 package io.loligo.provisioner.openstack.login;
 
