@@ -41,7 +41,9 @@ record Api(Store store, Lookup lookup) {
 
     record LogPart(long start, long end, long size, boolean complete, List<LogLine> lines) {}
 
-    /** {@code shown} is for the page's own script, which asks for it with {@code styled}. */
+    /**
+     * One line of a log. {@code shown} is set only if the request has {@code styled}, as those of the page's script do.
+     */
     record LogLine(
             long offset,
             String text,
@@ -58,7 +60,7 @@ record Api(Store store, Lookup lookup) {
 
     record Revision(String revision, List<String> runs) {}
 
-    /** {@code results} has a list of statuses for each revision. */
+    /** The history of one job or test case. {@code results} has a list of statuses for each revision. */
     record HistoryRow(
             String job,
             String name,
@@ -81,7 +83,7 @@ record Api(Store store, Lookup lookup) {
         }
     }
 
-    /** {@code values} has a list for each revision. */
+    /** The history of one metric. {@code values} has a list for each revision. */
     record MetricSeries(String job, String name, Optional<String> better, List<List<Double>> values) {
         static MetricSeries of(SuiteHistory.Series series, int columns) {
             return new MetricSeries(
@@ -186,7 +188,7 @@ record Api(Store store, Lookup lookup) {
     }
 
     private void log(Context request) {
-        // Asked first, or the lines that come between the two looks would be missed.
+        // Check whether the job has closed before reading the log, or lines written in between would be missed.
         StoredJob job = lookup.job(request);
         boolean closed = job.closed();
         Optional<Map<String, String>> roles = Optional.ofNullable(request.queryParam("styled"))

@@ -33,7 +33,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 
-/** What the page's buttons do: the same calls as the command line makes. */
+/** Implements the page's buttons with the same calls that the command line makes. */
 public record AppActions(Workspace workspace) implements Actions {
     private interface Call {
         boolean succeeds(Workspace ofVisitor) throws InterruptedException;
@@ -122,7 +122,7 @@ public record AppActions(Workspace workspace) implements Actions {
         return text.map(Integer::valueOf);
     }
 
-    /** All that the call says goes to the visitor. */
+    /** Runs the call, and collects all its output and errors into the reply. */
     private Reply call(Call call) throws InterruptedException {
         CollectedOutput output = new CollectedOutput();
         boolean succeeded = false;

@@ -7,11 +7,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/** For each commit of a bisection, the chance that it brought the failure, in the units of a drawing. Public for the templates. */
+/**
+ * A bar chart of the probability that each commit of a bisection introduced the failure, in SVG coordinates. Public for
+ * the templates.
+ */
 public record BeliefChart(List<Bar> bars, String top, String first, String last) {
     private static final int MOST_BARS = 100;
 
-    /** One commit, or in a long range several neighbours. */
+    /** The bar for one commit, or for several consecutive commits if the range is long. */
     public record Bar(double x, double y, double width, double height, String text) {}
 
     public static BeliefChart of(List<StoredInvestigation.Chance> belief) {

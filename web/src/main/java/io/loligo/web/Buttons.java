@@ -12,9 +12,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
-/** What a visitor can change. Each has a page that asks first, and the same address under /api for programs. */
+/** The routes that change something. Each has a confirmation page, and the same path under /api for programs. */
 record Buttons(Store store, Lookup lookup, Templates templates, Actions actions) {
-    /** The page leads back to {@code back}. */
+    /** The content of a confirmation page. {@code back} is the URL to return to. */
     record Question(String verb, String text, String back) {}
 
     interface Action {
@@ -128,6 +128,6 @@ record Buttons(Store store, Lookup lookup, Templates templates, Actions actions)
                 lookup.jobIfNamed(request).map(StoredJob::id).stream().toList();
         boolean released =
                 !store.pauses().release(lookup.run(request).name(), job).isEmpty();
-        return new Actions.Reply(released, released ? "It goes on." : "It is not paused.");
+        return new Actions.Reply(released, released ? "The pause has ended." : "It is not paused.");
     }
 }

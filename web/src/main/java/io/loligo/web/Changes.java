@@ -17,22 +17,22 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.LoggerFactory;
 
-/** Tells open pages that the store has changed. One look at the store serves them all. */
+/** Notifies open pages when the store changes. One poll of the store serves all of them. */
 final class Changes implements AutoCloseable {
     private static final Duration INTERVAL = Duration.ofMillis(250);
 
-    /** Only a write shows that a visitor has left. */
+    /** How often to send an event even without a change. Only a write reveals that a client has disconnected. */
     private static final Duration REPEAT_AFTER = Duration.ofSeconds(15);
 
-    /** Each viewer fetches its page when told, so the more there are, the less often they are told. */
-    private static final Duration REST_PER_VIEWER = Duration.ofMillis(50);
+    /** Each viewer adds this much to the delay between notifications, since every notified viewer fetches its page. */
+    private static final Duration DELAY_PER_VIEWER = Duration.ofMillis(50);
 
     private final Store store;
-    /** For each, whether a message is on its way. One that has stalled holds up only its own. */
+    /** Whether a message is being sent to each viewer. A stalled viewer blocks only its own messages. */
     private final Map<SseClient, AtomicBoolean> viewers = new ConcurrentHashMap<>();
 
     private final ExecutorService senders = Executors.newCachedThreadPool();
-    private Deadline rest = Deadline.after(Duration.ZERO);
+    private Deadline nextNotification = Deadline.after(Duration.ZERO);
     private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
     private volatile Instant lastChange = Instant.now();
     private volatile long revision;
@@ -42,9 +42,9 @@ final class Changes implements AutoCloseable {
         this.store = store;
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // It ends only when the clock is shut down.
+    @SuppressWarnings("FutureReturnValueIgnored") // The task ends only when its executor is shut down.
     void start() {
-        clock.scheduleWithFixedDelay(this::look, 0, INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+        clock.scheduleWithFixedDelay(this::poll, 0, INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     void subscribe(SseClient viewer) {
@@ -52,33 +52,33 @@ final class Changes implements AutoCloseable {
         viewers.put(viewer, new AtomicBoolean());
         viewer.onClose(() -> viewers.remove(viewer));
         // The store may have changed since the page was rendered.
-        tell(viewer);
+        notifyViewer(viewer);
     }
 
     Instant lastChange() {
         return lastChange;
     }
 
-    private void look() {
+    private void poll() {
         try {
             new Recovery(store, new SavedVerdicts(), note -> {}).endAbandonedRuns();
             long now = store.runs().revision();
-            boolean changed = now != revision && rest.passed();
+            boolean changed = now != revision && nextNotification.passed();
             if (changed) {
                 revision = now;
                 lastChange = Instant.now();
             }
             if (changed || repeat.passed()) {
                 repeat = Deadline.after(REPEAT_AFTER);
-                rest = Deadline.after(REST_PER_VIEWER.multipliedBy(viewers.size()));
-                viewers.keySet().forEach(this::tell);
+                nextNotification = Deadline.after(DELAY_PER_VIEWER.multipliedBy(viewers.size()));
+                viewers.keySet().forEach(this::notifyViewer);
             }
         } catch (RuntimeException e) {
             LoggerFactory.getLogger(Changes.class).warn("Cannot look for changes", e);
         }
     }
 
-    private void tell(SseClient viewer) {
+    private void notifyViewer(SseClient viewer) {
         AtomicBoolean busy = viewers.get(viewer);
         if (busy != null && !busy.getAndSet(true)) {
             senders.execute(() -> {

@@ -12,7 +12,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /**
- * A metric over revisions, in the units of its drawing. Public for the templates.
+ * A chart of one metric across revisions, in SVG coordinates. Public for the templates.
  *
  * @param line the mean of each revision, as the points of an SVG polyline
  */
@@ -28,7 +28,7 @@ public record Chart(
     static Chart of(SuiteHistory.Series series, List<SuiteHistory.Column> columns) {
         DoubleSummaryStatistics values =
                 series.points().stream().mapToDouble(SuiteHistory.Point::value).summaryStatistics();
-        // Without a least span, a change of a thousandth would fill the whole chart.
+        // Give the axis a minimum span, or a change of a thousandth would fill the whole chart.
         double slack = Math.max(0, Math.abs(values.getAverage()) / 10 - (values.getMax() - values.getMin())) / 2;
         double top = values.getMax() + slack;
         double bottom = values.getMin() - slack;

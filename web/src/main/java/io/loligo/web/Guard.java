@@ -41,7 +41,7 @@ final class Guard {
         request.header("Referrer-Policy", "same-origin");
         request.header("Cache-Control", request.path().startsWith("/assets/") ? "no-cache" : "no-store");
         boolean changes = !List.of("GET", "HEAD").contains(request.req().getMethod());
-        // Another site can point its own name at this address, and a browser would then treat these pages as its own.
+        // Prevent DNS rebinding, in which another site points its host name at this address to become same-origin.
         if ((onLoopback || changes) && !isOwnName(requireNonNullElse(request.header("Host"), ""))) {
             throw new Refusal(
                     403,
@@ -60,7 +60,7 @@ final class Guard {
         }
     }
 
-    /** The owner of the token that came with the request. */
+    /** Returns the owner of the request's token, or empty if it has no valid token. */
     static Optional<String> visitor(Context request) {
         return Optional.ofNullable(request.attribute(OWNER));
     }
@@ -88,7 +88,7 @@ final class Guard {
                         && settings.hostNames().stream().noneMatch(host::equalsIgnoreCase));
     }
 
-    /** A token from a link or a form is remembered in a cookie. */
+    /** Finds the owner of the request's token. A valid token from a link or a form is saved in a cookie. */
     private void identify(Context request, boolean changes) {
         Optional<String> typed = Optional.ofNullable(request.queryParam("token"))
                 .or(() -> Optional.ofNullable(changes ? request.formParam("token") : null))
@@ -110,7 +110,7 @@ final class Guard {
                 .or(() -> tokens.ownerOf(token));
     }
 
-    /** What a link needs at its end. */
+    /** Returns the query string to append to links: the token if reading needs one, and otherwise nothing. */
     String query() {
         return needsTokenToRead() ? "?token=" + settings.token() : "";
     }

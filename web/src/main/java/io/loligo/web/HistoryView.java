@@ -20,13 +20,13 @@ import org.apache.commons.lang3.StringUtils;
 /**
  * What a suite's history page shows. Public for the templates.
  *
- * @param run that the reader came from
+ * @param run the run from whose page the user came
  */
 public record HistoryView(StoredRun run, SuiteHistory history, SuiteHistory.Order order, int page) {
     private static final int PER_PAGE = 100;
     private static final int CHARTS_PER_PAGE = 24;
 
-    /** The outcomes of one row on one revision. {@code job} is the one that a reader most wants to see. */
+    /** The outcomes of one row on one revision. {@code job} is the job to link to, a failed one if possible. */
     public record Cell(String style, String sign, String text, StoredJob job) {}
 
     static HistoryView of(Lookup lookup, Context request) {

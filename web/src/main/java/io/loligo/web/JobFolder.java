@@ -13,11 +13,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
-/** A job's directory, as far as a visitor may see it. A job that no worker has taken has none. */
+/**
+ * Gives the page access to a job's directory and to nothing outside it. A job that no worker has taken has no
+ * directory.
+ */
 record JobFolder(Optional<Path> place) {
     static final int MOST_FILES = 300;
 
-    /** Nearest first, and one more than {@link #MOST_FILES} if there are more. */
+    /** Lists the files, shallowest first. Returns one more than {@link #MOST_FILES} if the list is truncated. */
     List<JobView.File> files() throws IOException {
         if (place.isEmpty()) {
             return List.of();
@@ -29,7 +32,7 @@ record JobFolder(Optional<Path> place) {
                 .toList();
     }
 
-    /** The file or its compressed form, if that lies inside once every link has been followed. */
+    /** Finds the file or its gzipped form, provided that it is inside the job's directory once links are resolved. */
     Optional<Path> find(String name) {
         return place.flatMap(directory -> find(directory, name));
     }
@@ -42,13 +45,15 @@ record JobFolder(Optional<Path> place) {
                     return Optional.of(file);
                 }
             } catch (IOException | InvalidPathException e) {
-                // To a visitor it is simply not there.
+                // A bad or unreadable path is treated as a missing file.
             }
         }
         return Optional.empty();
     }
 
-    /** Never as a page: it may have come from a node. */
+    /**
+     * Serves a file as plain text or as a download. It is never served as HTML, because it may have come from a node.
+     */
     void serve(Context request) throws IOException {
         String name = request.pathParam("path");
         Path file = find(name).orElseThrow(() -> new Refusal(404, "This job has no file " + name + "."));
@@ -62,13 +67,13 @@ record JobFolder(Optional<Path> place) {
         request.result(unpacks ? new LogFile(file).open(0) : Files.newInputStream(file));
     }
 
-    /** The part that the query asks for: by default the end, or for a search the start. */
+    /** Returns the part of the log that the query asks for: by default the end, or the start for a search. */
     LogWindow window(Context request, boolean growing) {
         String name = logName(request);
         Optional<LogFile> log = find(name).map(LogFile::new);
         LogWindow.Filter filter = new LogWindow.Filter(Lookup.text(request, "node"), Lookup.text(request, "q"));
         Optional<Long> before = Lookup.number(request, "before");
-        // A linked line comes with a few before it.
+        // Show some context before a linked line.
         Optional<Long> from = Lookup.number(request, "from")
                 .or(() -> Lookup.number(request, "at").map(offset -> Math.max(0, offset - 1500)))
                 .or(() -> Optional.of(0L).filter(any -> !filter.text().isEmpty() && before.isEmpty()));

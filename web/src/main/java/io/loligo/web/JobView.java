@@ -42,7 +42,10 @@ public record JobView(
     private static final int CASES_PER_PAGE = 100;
     private static final int MOST_EXPLAINED = 5;
 
-    /** One page of the job's test cases, failed ones first. {@code failed} are the first failed ones, whatever the page. */
+    /**
+     * One page of the job's test cases, failed ones first. {@code failed} holds the first few failures, and is the same
+     * on every page.
+     */
     public record CaseList(List<TestCase> shown, int page, boolean hasMore, List<TestCase> failed) {
         static CaseList of(Store store, StoredJob job, int page) {
             Findings.Counts counts = job.findings().counts();
@@ -81,14 +84,14 @@ public record JobView(
         }
     }
 
-    /** A part of one of its files. */
+    /** The part of a log file that the page shows. */
     public record Log(String name, LogWindow window) {}
 
     static JobView of(Lookup lookup, Context request) throws IOException {
         Store store = lookup.store();
         StoredJob job = lookup.job(request);
         JobFolder folder = lookup.folder(job);
-        // A page that only refreshes itself has its log already.
+        // A live refresh skips the log, because the page already has it.
         LogWindow window = request.header("Loligo-Refresh") == null
                 ? folder.window(request, !job.closed())
                 : new LogWindow(List.of(), 0, 0, 0);
@@ -110,7 +113,10 @@ public record JobView(
                 job.status() == Status.FAIL ? store.investigations().of(job) : List.of());
     }
 
-    /** The reader of a failed job wants the failure, so its other tasks start folded, unless the reader asked for some place. */
+    /**
+     * Splits the log into a section for each task. For a failed job, tasks that show no failure start folded, unless
+     * {@code placed} says that the user asked for a particular part of the log.
+     */
     public List<LogSection> sections(boolean placed) {
         Map<String, String> roles = ShownLine.rolesByNode(machines);
         return LogSection.of(
@@ -125,7 +131,7 @@ public record JobView(
         return job.tellingLines().stream().map(Findings.Line::offset).collect(toSet());
     }
 
-    /** Where the log reports the failure of a test case. */
+    /** Returns the offset at which the log reports the failure of a test case. */
     public Optional<Long> offsetOf(TestCase failed) {
         return job.findings().failedCases().stream()
                 .filter(each -> each.name().equals(failed.name()))
@@ -133,7 +139,7 @@ public record JobView(
                 .findFirst();
     }
 
-    /** Such as "server.0 (its-name)". */
+    /** Returns a node's roles and name, such as "server.0 (its-name)". */
     public String nodeLabel(String node) {
         return Optional.ofNullable(ShownLine.rolesByNode(machines).get(node))
                 .map(roles -> roles + " (" + node + ")")
@@ -144,7 +150,10 @@ public record JobView(
         return files.size() > JobFolder.MOST_FILES;
     }
 
-    /** An imported job's nodes are known only from its files. */
+    /**
+     * Returns the names of the job's nodes. This also looks at the files, which are the only source for an imported
+     * job.
+     */
     public List<String> nodes() {
         return Stream.concat(
                         machines.stream().map(StoredMachine::name),

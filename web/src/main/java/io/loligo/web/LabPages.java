@@ -7,7 +7,7 @@ import io.loligo.runner.store.Store;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The queue, the workers and the inventory. */
+/** The pages for the queue, the workers and the inventory. */
 record LabPages(Store store, Templates templates, Buttons buttons, Actions actions) {
     private static final int MOST_WAITING = 200;
 
@@ -78,7 +78,7 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
         return store.hosts().named(request.pathParam("host")).name();
     }
 
-    /** What was refused comes back with all that was typed. */
+    /** Handles the schedule form. If the request is rejected, the form is shown again with the user's input. */
     private void schedule(Context request) throws InterruptedException {
         Actions.Reply outcome =
                 actions.schedule(form(request), Guard.visitor(request).orElseThrow());

@@ -3,7 +3,7 @@ package io.loligo.web;
 import io.loligo.runner.app.PageAddress;
 import io.loligo.runner.store.StoredJob;
 
-/** The addresses of the pages. Public for the templates. */
+/** Builds the URLs of the pages. Public for the templates. */
 public final class Links {
     private Links() {}
 
@@ -19,7 +19,7 @@ public final class Links {
         return run(run) + "/jobs/" + job;
     }
 
-    /** A line of the job's log. */
+    /** Returns a link to one line of the job's log. */
     public static String line(StoredJob job, long offset) {
         return job(job) + "?at=" + offset + "#L" + offset;
     }

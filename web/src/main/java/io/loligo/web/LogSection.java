@@ -11,7 +11,10 @@ import java.util.Set;
  * @param heading the line that starts the task. Empty where the task began before the lines that are shown.
  */
 public record LogSection(Optional<ShownLine> heading, List<ShownLine> lines, boolean open) {
-    /** With {@code foldQuiet}, a task starts folded unless it has an error or one of the telling lines. */
+    /**
+     * Splits lines by task. With {@code foldQuiet}, a task starts folded unless it has an error or a line whose offset
+     * is in {@code telling}.
+     */
     static List<LogSection> of(List<ShownLine> lines, boolean foldQuiet, Set<Long> telling) {
         List<LogSection> sections = new ArrayList<>();
         int start = 0;

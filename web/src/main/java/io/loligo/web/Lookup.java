@@ -15,7 +15,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Reads what a request names, or refuses it. */
+/**
+ * Looks up the runs, jobs and parameters that a request names, and throws a {@link Refusal} if they are missing or
+ * invalid.
+ */
 record Lookup(Store store) {
     StoredRun run(Context request) {
         return run(request.pathParam("run"));
@@ -50,7 +53,7 @@ record Lookup(Store store) {
                 RunSource.stored(store, run(request.pathParam("earlier"))), RunSource.stored(store, run(request)));
     }
 
-    /** With one more than fit a page, if there is one. */
+    /** Returns one page of runs, plus one extra run if there is a further page. */
     List<StoredRun> runs(Context request, int perPage) {
         Map<Runs.Filter, String> filters = new EnumMap<>(Runs.Filter.class);
         Stream.of(Runs.Filter.values()).forEach(filter -> filters.put(filter, text(request, filter.word())));
@@ -70,7 +73,7 @@ record Lookup(Store store) {
         return Optional.of(text).filter(digits -> !digits.isEmpty()).map(Long::valueOf);
     }
 
-    /** From 1. */
+    /** Returns the requested page number, counting from 1. */
     static int page(Context request) {
         return (int) Math.max(1, Math.min(1_000_000, number(request, "page").orElse(1L)));
     }

@@ -6,7 +6,7 @@ import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredMachine;
 import java.util.List;
 
-/** The store in Prometheus's text format. No label holds a user's text. */
+/** Metrics about the store, in Prometheus's text format. No label holds text from a user. */
 final class Metrics {
     private Metrics() {}
 
@@ -34,7 +34,7 @@ final class Metrics {
                 + gauge("loligo_machines", "Machines of jobs that are still up.", machines.size())
                 + gauge(
                         "loligo_oldest_machine_seconds",
-                        "The age of the oldest of those.",
+                        "The age of the oldest machine that is still up.",
                         machines.stream()
                                 .mapToLong(machine -> machine.age().toSeconds())
                                 .max()

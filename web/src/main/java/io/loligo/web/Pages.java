@@ -16,7 +16,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The pages that only show something. */
+/** The read-only pages. */
 record Pages(Store store, Lookup lookup, Templates templates) {
     private static final int RUNS_PER_PAGE = 50;
 

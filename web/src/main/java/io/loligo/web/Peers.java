@@ -19,7 +19,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
-/** Passes a request for a job whose files are on another host to the page that runs there. */
+/** Proxies a request for a job whose files are on another host to that host's page server. */
 final class Peers {
     private static final String PASSED_ON = "Loligo-Passed-On";
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
@@ -46,7 +46,7 @@ final class Peers {
         }
     }
 
-    /** If no page answers there, this one shows what the store has. */
+    /** Forwards the request. If the other host does not answer, this server shows what the store has. */
     private void passOn(Context request) throws InterruptedException {
         Jobs.Place place = store.jobs().place(lookup.job(request));
         Optional<ArchiveServers.Peer> peer = place.elsewhere().flatMap(store.archiveServers()::at);

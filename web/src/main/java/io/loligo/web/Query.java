@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** A page's query, for forms and for links that change a part of it. Public for the templates. */
+/**
+ * A page's query parameters, for filling in forms and for links that change one parameter. Public for the templates.
+ */
 public record Query(Map<String, String> values) {
     static Query of(Context request) {
         Map<String, String> values = new TreeMap<>();
@@ -20,7 +22,10 @@ public record Query(Map<String, String> values) {
         return values.getOrDefault(name, "");
     }
 
-    /** An empty value removes the name. The position in a list or a log is dropped, unless it is what is set. */
+    /**
+     * Returns the query string with one parameter set, or removed if the value is empty. Other parameters that give a
+     * position in a list or log are dropped.
+     */
     public String with(String name, Object value) {
         Map<String, String> changed = new TreeMap<>(values);
         changed.keySet().removeAll(List.of("page", "from", "before", "at"));

@@ -1,6 +1,6 @@
 package io.loligo.web;
 
-/** A request that gets an error page. */
+/** Thrown to answer a request with an HTTP error. */
 final class Refusal extends RuntimeException {
     final int status;
 

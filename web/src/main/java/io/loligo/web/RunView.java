@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  * What a run's page shows. Public for the templates.
  *
  * @param shown one page of the jobs that the query asks for
- * @param earlier the run before it, to compare with
+ * @param earlier the previous run, to compare with
  */
 public record RunView(
         Results results,
@@ -37,13 +37,13 @@ public record RunView(
         int machines,
         Optional<String> earlier,
         Optional<StoredInvestigation> investigation) {
-    /** The timeline's width, in its own units. */
+    /** The timeline's width, in SVG units. */
     public static final int WIDTH = 1000;
 
     private static final int PER_PAGE = 100;
     private static final int MOST_FACETS = 60;
 
-    /** The jobs that have one fragment. */
+    /** The status counts of the jobs that use one fragment. */
     public record FacetRow(String fragment, Map<Status, Integer> counts, int total) {
         public int failures() {
             return counts.getOrDefault(Status.FAIL, 0) + counts.getOrDefault(Status.DEAD, 0);
@@ -100,7 +100,10 @@ public record RunView(
         return results.run();
     }
 
-    /** Until its first phase, a job is waiting for its turn. */
+    /**
+     * Returns a bar for each phase of the job. The time from the run's start to the job's first phase is shown as
+     * waiting.
+     */
     public List<Bar> timeline(StoredJob job) {
         Map<StoredJob.Phase, Instant> starts = new EnumMap<>(StoredJob.Phase.class);
         starts.putAll(job.phases());

@@ -23,7 +23,7 @@ import java.util.concurrent.ExecutionException;
 final class Templates {
     private final TemplateEngine engine = TemplateEngine.createPrecompiled(ContentType.Html);
 
-    /** Many viewers of a live run all ask for the same page at the same moment. */
+    /** Briefly caches rendered pages, because all viewers of a live run request the same page at the same moment. */
     private final Cache<List<Object>, String> recent = CacheBuilder.newBuilder()
             .expireAfterWrite(Duration.ofSeconds(1))
             .maximumSize(50)
@@ -33,7 +33,10 @@ final class Templates {
         request.contentType("text/html; charset=utf-8").result(fill(request, template, values));
     }
 
-    /** For a page that depends only on its address and on the store. */
+    /**
+     * Renders a page that depends only on its URL and on the store. Live refreshes of such a page are served from the
+     * cache.
+     */
     void renderShared(Context request, long revision, String template, Callable<Map<String, Object>> values) {
         try {
             request.contentType("text/html; charset=utf-8")

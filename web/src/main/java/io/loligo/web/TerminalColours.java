@@ -57,7 +57,10 @@ public final class TerminalColours {
         }
     }
 
-    /** One of 256 colours, or one given as red, green and blue, becomes the nearest basic colour. Those are legible in both themes. */
+    /**
+     * Returns the name of a colour. A 256-colour or RGB code becomes the nearest basic colour, since those are legible
+     * in both themes.
+     */
     private static String colour(int number, Iterator<Integer> codes) {
         if (number != 8) {
             return number < 8 ? COLOURS.get(number) : "";

@@ -20,7 +20,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** The page's server. It holds no state of its own, so any number of them can show one store. */
+/** The web server for the page. It holds no state of its own, so any number of servers can show one store. */
 public final class WebServer implements AutoCloseable {
 
     private final Guard guard;
@@ -30,16 +30,16 @@ public final class WebServer implements AutoCloseable {
     private final Runnable announcement;
 
     /**
-     * Where it listens, and for whom.
+     * Where the server listens, and who may use it.
      *
-     * @param owner in whose name the bearer of the token acts
-     * @param isPublic whether reading needs no token off loopback either
-     * @param hostNames by which it may be reached, beside its own
+     * @param owner the user on whose behalf the bearer of the token acts
+     * @param isPublic whether reading needs no token, even when the server is not on loopback
+     * @param hostNames additional host names by which the server may be reached
      */
     public record Settings(
             String host, int port, String token, String owner, boolean isPublic, List<String> hostNames) {}
 
-    /** Starts it, on another port if this one is taken. */
+    /** Starts the server, on another port if the configured one is taken. */
     public WebServer(Store store, Settings settings, Actions actions) {
         this.host = settings.host;
         this.guard = new Guard(address(host).isLoopbackAddress(), settings, store.accessTokens());
@@ -101,19 +101,21 @@ public final class WebServer implements AutoCloseable {
                 (failure, request) -> templates.refusal(new Refusal(503, Words.cause(failure)), request));
     }
 
-    /** The front page, with the token if visitors need it. */
+    /** Returns the URL of the front page, including the token if reading needs one. */
     public URI url() {
         String shown = address(host).isAnyLocalAddress() ? Environment.hostName() : host;
         return URI.create("http://" + (shown.contains(":") ? "[" + shown + "]" : shown) + ":" + server.port() + "/"
                 + guard.query());
     }
 
-    /** Tells the lab's other pages that this one serves this home's archive. */
+    /**
+     * Records in the store that this server has this host's archive, so that the lab's other servers can proxy to it.
+     */
     public void announce() {
         announcement.run();
     }
 
-    /** How long there has been no visitor and no change to the store. */
+    /** Returns the time since the last visit or the last change to the store, whichever is later. */
     public Duration idleTime() {
         return Duration.between(Collections.max(List.of(guard.lastVisit(), changes.lastChange())), Instant.now());
     }

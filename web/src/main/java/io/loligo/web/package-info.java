@@ -1,4 +1,4 @@
-/** The store and the archive as pages. */
+/** The web interface and JSON API for the store and the archive. */
 @NullMarked
 package io.loligo.web;
 

@@ -31,7 +31,7 @@ async function refresh() {
 async function followStore() {
   let stale = false;
   let changes = null;
-  // A browser allows six connections to a host, so tabs in the background give theirs up.
+  // A browser allows six connections to a host, so background tabs close their event streams.
   const connect = () => {
     changes?.close();
     if (document.hidden) return;

@@ -1,4 +1,4 @@
-// Follows a log. The server has rendered its first lines, and this adds those that come later.
+// Follows a log. The server has rendered its first lines, and this script appends new ones.
 
 const MOST_LINES = 5000;
 const MOST_FOUND = 1000;
@@ -39,7 +39,7 @@ function append(log, {shown}) {
   }
 }
 
-// A task's heading stays as long as any of its lines does.
+// Removes the oldest lines beyond MOST_LINES. A task's heading stays while any of its lines remain.
 function dropOldest(log) {
   const lines = [...log.querySelectorAll('div')];
   if (lines.length <= MOST_LINES) return;
@@ -64,7 +64,7 @@ export async function followLog(log, pause) {
       for (const line of more.lines) append(log, line);
       dropOldest(log);
       if (atEnd && tails) log.scrollTop = log.scrollHeight;
-      // A log that is shorter than what has been read is that of a new try.
+      // If the log is shorter than what has been read, the job was retried, so start from the beginning.
       from = more.size < from ? 0 : more.end;
       moveLink('later', 'from', from, tails || more.end >= more.size);
       if (more.complete) return;
