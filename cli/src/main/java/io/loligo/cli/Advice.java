@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What takes the place of words that have no meaning here: a newcomer's guesses, and some of teuthology's flags. */
+/**
+ * Suggests what to use in place of an unsupported command or flag, such as a newcomer's guess or one of teuthology's
+ * flags.
+ */
 final class Advice {
     private record Entry(String commands, String flags, String instead) {}
 
@@ -37,7 +40,7 @@ final class Advice {
             new Entry(
                     "openstack suite schedule",
                     "--timeout",
-                    "The mail goes when the run ends. For a time limit, use 'loligo results --timeout TIME --email ADDRESS'."),
+                    "The mail is sent when the run ends. For a time limit, use 'loligo results --timeout TIME --email ADDRESS'."),
             new Entry(
                     "openstack",
                     "--sleep-before-teardown",
@@ -56,7 +59,7 @@ final class Advice {
             new Entry("nuke", "-p --pid", "Stop the job with 'loligo kill'."),
             new Entry("nuke", "-s --synch-clocks", "Use the task 'clock'."),
             new Entry("nuke", "-i --noipmi", "Loligo never uses IPMI, so leave it out."),
-            new Entry("nuke", "-k --keep-logs", "Logs are in the job's archive. Use --dry-run to see what would go."),
+            new Entry("nuke", "-k --keep-logs", "Logs are in the job's archive. Use --dry-run to see what would be removed."),
             new Entry("nuke", "--stale-openstack", "Use 'loligo openstack --teardown --expired'."),
             new Entry(
                     "nuke",
@@ -69,15 +72,15 @@ final class Advice {
 
     private Advice() {}
 
-    /** For a flag that no entry and no near miss explains. */
+    /** Returns general advice for an unknown flag that has no entry here and is not a likely misspelling. */
     static Optional<String> inGeneral(String command) {
         return Optional.ofNullable(Map.of(
                         "loligo",
                         "Flags come after the command's name.",
                         "soak",
-                        "If it belongs to the command, put -- before that.",
+                        "If the flag is meant for the command to run, put -- before that command.",
                         "ssh",
-                        "If it belongs to the command, put -- before that.")
+                        "If the flag is meant for the command to run, put -- before that command.")
                 .get(command));
     }
 

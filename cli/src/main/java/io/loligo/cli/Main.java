@@ -79,7 +79,7 @@ public final class Main {
         try {
             CommandLine.ParseResult parsed = line.parseArgs(arguments);
             configureLogging();
-            // Beside --help, picocli lets pass what it does not know.
+            // Picocli does not reject unknown arguments when --help is given.
             if (!parsed.unmatched().isEmpty()) {
                 throw new UnmatchedArgumentException(line, parsed.unmatched());
             }
@@ -106,11 +106,11 @@ public final class Main {
         }
     }
 
-    /** Libraries stay silent: at their debug level, some would print credentials. */
+    /** Turns logging on for Loligo only. Some libraries would print credentials at their debug level. */
     private void configureLogging() {
         System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", "off");
         System.setProperty("org.slf4j.simpleLogger.log.io.loligo", verbose ? "debug" : "warn");
-        // The SSH library logs under the names of Loligo's subclasses too.
+        // The SSH library logs under the class names of Loligo's subclasses, so silence that package too.
         System.setProperty("org.slf4j.simpleLogger.log.io.loligo.runner.remote.ssh", "off");
         System.setProperty("org.slf4j.simpleLogger.showThreadName", "false");
         System.setProperty("org.slf4j.simpleLogger.showLogName", "false");

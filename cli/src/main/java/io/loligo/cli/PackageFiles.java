@@ -9,7 +9,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** Writes the package's man pages and shell completion from the commands themselves. The build runs it. */
+/** Generates the package's man pages and shell completion from the command definitions. The build runs it. */
 public final class PackageFiles {
     private PackageFiles() {}
 

@@ -12,7 +12,10 @@ import picocli.CommandLine.Help;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.UsageMessageSpec;
 
-/** The text of {@code --help}. It groups the commands by their purpose, and the many flags of {@code openstack} by their topic. */
+/**
+ * The text of {@code --help}. It groups the commands by their purpose, and the many flags of {@code openstack} by their
+ * topic.
+ */
 final class Usage {
     private static final List<Group> COMMANDS = List.of(
             new Group("Write tests", "init expand describe tasks schema"),
@@ -54,7 +57,7 @@ final class Usage {
 
             """;
 
-    /** {@code names} are separated by spaces. */
+    /** A heading in the help, and the space-separated names of the commands or flags under it. */
     private record Group(String heading, String names) {}
 
     private Usage() {}
@@ -81,7 +84,7 @@ final class Usage {
         return grouped(OPENSTACK_FLAGS, shown, group -> help.optionListExcludingGroups(List.copyOf(group.values())));
     }
 
-    /** Whatever no group names comes last, so that nothing is left out of the help. */
+    /** Lists the items under their groups' headings. Items in no group come last, so that the help omits nothing. */
     private static <T> String grouped(List<Group> groups, Map<String, T> all, Function<Map<String, T>, String> list) {
         Map<String, T> rest = new LinkedHashMap<>(all);
         StringBuilder text = new StringBuilder();

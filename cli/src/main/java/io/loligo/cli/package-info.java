@@ -1,4 +1,4 @@
-/** Flags to calls, results to a terminal, and the wiring. */
+/** The command line's entry point, help text and error reporting. */
 @NullMarked
 package io.loligo.cli;
 

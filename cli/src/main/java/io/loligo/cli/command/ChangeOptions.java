@@ -36,7 +36,7 @@ final class ChangeOptions {
             names = "--revision",
             paramLabel = "TEXT",
             description =
-                    "What is being tested. Default: Ceph's sha1, else the commit of the git work tree that holds the suite.")
+                    "The revision under test. Default: Ceph's sha1, else the commit of the git work tree that holds the suite.")
     Optional<String> revision = Optional.empty();
 
     @Option(
@@ -54,7 +54,10 @@ final class ChangeOptions {
                     "Hold a job that fails, with its daemons running, for this long or until 'loligo release'. Default: 1h.")
     Optional<Duration> pause = Optional.empty();
 
-    /** Without this, a file name that follows the flag would be taken for its time. */
+    /**
+     * Supplies the default time for a bare {@code --pause-on-failure}. Otherwise a file name after the flag would be
+     * parsed as its time.
+     */
     static final class UsualPause implements CommandLine.IParameterPreprocessor {
         @Override
         @SuppressWarnings("JdkObsolete") // Picocli's interface has a Stack.

@@ -42,20 +42,20 @@ final class CloudOptions {
     @Option(
             names = "--image",
             paramLabel = "IMAGE",
-            description = "Name or id. Default: by the job's os_type and os_version, or the only one.")
+            description = "The image's name or id. Default: chosen by the job's os_type and os_version, or the cloud's only image.")
     Optional<String> image = Optional.empty();
 
     @Option(
             names = "--network",
             paramLabel = "NETWORK",
-            description = "Name or id. Default: the site's, or the only one.")
+            description = "The network's name or id. Default: the site's, or the project's only network.")
     Optional<String> network = Optional.empty();
 
     @Option(
             names = "--floating-network",
             paramLabel = "NETWORK|none",
             description =
-                    "Where floating addresses come from. Default: behind a router, its outside network; else none.")
+                    "Where floating addresses come from. Default: the external network of the network's router, if any.")
     Optional<String> floatingNetwork = Optional.empty();
 
     @Option(names = "--ipv6", description = "Use the machines' IPv6 addresses where they have both kinds.")
@@ -71,22 +71,22 @@ final class CloudOptions {
     @Option(
             names = "--flavor-pattern",
             paramLabel = "REGEX",
-            description = "Take only flavors whose names start like this. Given again, it is the second choice.")
+            description = "Use only flavors whose names start with this pattern. Repeat it to add fallbacks.")
     List<String> flavors = new ArrayList<>();
 
     @Option(
             names = "--availability-zone",
             paramLabel = "ZONE",
-            description = "For servers, and for volumes if they have that zone too.")
+            description = "The zone for servers, and for volumes if the volume service has it too.")
     Optional<String> zone = Optional.empty();
 
-    @Option(names = "--volume-type", paramLabel = "TYPE", description = "Default: the cloud's.")
+    @Option(names = "--volume-type", paramLabel = "TYPE", description = "The type of new volumes. Default: the cloud's.")
     Optional<String> volumeType = Optional.empty();
 
     @Option(
             names = "--user-data",
             paramLabel = "FILE",
-            description = "For cloud-init, beside Loligo's own. Default: the site's.")
+            description = "User data for cloud-init, in addition to Loligo's own. Default: the site's.")
     Optional<Path> userData = Optional.empty();
 
     @Option(
@@ -104,13 +104,13 @@ final class CloudOptions {
     @Option(
             names = "--cluster",
             paramLabel = "CLUSTER",
-            description = "Keeps these machines apart from your others. Default: " + CloudRequest.DEFAULT_CLUSTER + ".")
+            description = "A name that groups these machines, so that a teardown deletes only them. Default: " + CloudRequest.DEFAULT_CLUSTER + ".")
     String cluster = CloudRequest.DEFAULT_CLUSTER;
 
     @Option(
             names = "--boot-timeout",
             paramLabel = "TIME",
-            description = "How long a machine may take to boot, and again to answer. Default: 20m.")
+            description = "How long a machine may take to boot, and then to answer over SSH. Default: 20m.")
     Duration bootTimeout = Duration.ofMinutes(20);
 
     CloudRequest request(Optional<String> owner) {
@@ -125,7 +125,7 @@ final class CloudOptions {
                 Optional.empty());
     }
 
-    /** By the site's keys. Through a jump host, no floating address is needed. */
+    /** Returns the flags under their keys in the site file. With a jump host, floating addresses are off by default. */
     private Map<String, Object> settings() {
         Map<String, Object> keys = Fields.given(
                 "network",

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 
-/** Loligo's commands, in the order of the help. */
+/** The list of Loligo's commands, and the set-up of their parser. */
 public final class Commands {
     private static final List<String> NAMES = List.of(
             "init",
@@ -46,7 +46,10 @@ public final class Commands {
 
     private Commands() {}
 
-    /** Only the one that is named, since reading the flags of all would slow every start. */
+    /**
+     * Returns only the command that the arguments name, or all if they name none. Reading every command's flags would
+     * slow each start.
+     */
     public static Subcommand[] neededFor(String[] arguments) {
         List<String> names = arguments.length > 0 && NAMES.contains(arguments[0]) ? List.of(arguments[0]) : NAMES;
         return names.stream().map(Commands::named).toArray(Subcommand[]::new);

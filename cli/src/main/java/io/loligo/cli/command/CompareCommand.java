@@ -24,7 +24,7 @@ final class CompareCommand implements Subcommand {
     @Parameters(index = "0", paramLabel = "RUN_A", description = "The earlier run: its directory or name.")
     String first = "";
 
-    @Parameters(index = "1", paramLabel = "RUN_B", description = "The later one.")
+    @Parameters(index = "1", paramLabel = "RUN_B", description = "The later run.")
     String second = "";
 
     @Option(names = "--json", description = "Print an array of jobs for each kind of change.")

@@ -50,7 +50,7 @@ final class DescribeCommand implements Subcommand {
 
     @Option(
             names = {"-c", "--combinations"},
-            description = "A row for each job, not for each file.")
+            description = "Show a row for each job, not for each file.")
     boolean combinations;
 
     @Option(
@@ -80,7 +80,7 @@ final class DescribeCommand implements Subcommand {
             description = "Whether there are columns for facets. Default: yes.")
     YesOrNo showFacet = YesOrNo.YES;
 
-    @Option(names = "--format", paramLabel = "plain|json|csv", description = "Default: plain.")
+    @Option(names = "--format", paramLabel = "plain|json|csv", description = "The output format. Default: plain.")
     Format format = Format.PLAIN;
 
     @Option(names = "--json", description = "The same as --format json.")

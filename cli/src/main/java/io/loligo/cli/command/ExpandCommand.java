@@ -41,7 +41,7 @@ final class ExpandCommand implements Subcommand {
     @Option(
             names = "--format",
             paramLabel = "text|jsonl",
-            description = "Descriptions (the default), or an object a line with description, config and requirements.")
+            description = "Print descriptions (the default), or one JSON object per line with description, config and requirements.")
     Format format = Format.TEXT;
 
     @Option(names = "--json", description = "The same as --format jsonl.")
@@ -50,7 +50,7 @@ final class ExpandCommand implements Subcommand {
     @Option(
             names = "--check",
             description =
-                    "Check each job as a run on real machines would, but ask no server. Exit 2 if any job has a problem.")
+                    "Check each job as a run on real machines would, without contacting any server. Exit 2 if any job has a problem.")
     boolean check;
 
     @Mixin
@@ -86,7 +86,7 @@ final class ExpandCommand implements Subcommand {
     }
 
     private ExitCode check(ExpandSuite expansion, Workspace workspace, Terminal terminal) throws InterruptedException {
-        // The check gives the warnings itself.
+        // Discard the listing's warnings, because the check reports them itself.
         JobListing lines = new JobListing(
                 workspace.site().requirements(), expansion.found().commit(), warning -> {});
         AtomicLong jobs = new AtomicLong();

@@ -9,11 +9,14 @@ import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** The flags that were typed, as words that mean the same in any directory. */
+/** Saves the flags of a command line so that they can be used again, from any working directory. */
 final class Flags {
     private Flags() {}
 
-    /** Only those that belong to these mixins. */
+    /**
+     * Returns the flags that were given and that belong to these mixins, with paths made absolute and URL credentials
+     * removed.
+     */
     static List<String> typed(CommandSpec command, Object... mixins) {
         List<String> names = command.mixins().values().stream()
                 .filter(mixin -> List.of(mixins).contains(mixin.userObject()))
@@ -34,7 +37,7 @@ final class Flags {
         return words;
     }
 
-    /** The command again, with those earlier flags that it does not name itself. */
+    /** Parses the command line again into {@code fresh}, adding those earlier flags that it does not give itself. */
     static <T> T withEarlier(T fresh, CommandSpec typed, List<String> earlier) {
         CommandLine.ParseResult parsed = typed.commandLine().getParseResult();
         List<String> all = parsed.originalArgs();

@@ -44,10 +44,10 @@ final class HostListing {
             description = "List as JSON: your machines, unless you name others or give --owner or --all.")
     boolean list;
 
-    @Option(names = "--list-targets", description = "The same, as a job's 'targets'.")
+    @Option(names = "--list-targets", description = "List the same machines as a job's 'targets'.")
     boolean asTargets;
 
-    @Option(names = "--brief", description = "The same, a line each.")
+    @Option(names = "--brief", description = "List the same machines, one per line.")
     boolean brief;
 
     @Option(names = "--summary", description = "Count all machines by type and owner.")
@@ -55,40 +55,40 @@ final class HostListing {
 
     @Option(
             names = {"-a", "--all"},
-            description = "Everyone's, and the free ones.")
+            description = "List everyone's machines, and the free ones.")
     boolean all;
 
     @Option(
             names = {"-m", "--machine-type"},
             paramLabel = "TYPES",
-            description = "Of one of these types, separated by commas.")
+            description = "Only machines of these types, separated by commas.")
     Optional<String> types = Optional.empty();
 
-    @Option(names = "--os-type", paramLabel = "OS", description = "With this system. A virtual machine gets it.")
+    @Option(names = "--os-type", paramLabel = "OS", description = "Only machines with this operating system. A virtual machine is created with it.")
     Optional<String> osType = Optional.empty();
 
-    @Option(names = "--os-version", paramLabel = "VERSION", description = "Likewise.")
+    @Option(names = "--os-version", paramLabel = "VERSION", description = "Like --os-type, for the version.")
     Optional<String> osVersion = Optional.empty();
 
-    @Option(names = "--arch", paramLabel = "ARCH", description = "Of this architecture.")
+    @Option(names = "--arch", paramLabel = "ARCH", description = "Only machines of this architecture.")
     Optional<String> arch = Optional.empty();
 
-    @Option(names = "--label", paramLabel = "LABEL", split = ",", description = "With these labels.")
+    @Option(names = "--label", paramLabel = "LABEL", split = ",", description = "Only machines with these labels.")
     List<String> labels = new ArrayList<>();
 
-    @Option(names = "--status", paramLabel = "up|down", description = "In this state. With --update, the new one.")
+    @Option(names = "--status", paramLabel = "up|down", description = "Only machines in this state. With --update, the state to set.")
     Optional<State> status = Optional.empty();
 
-    @Option(names = "--locked", paramLabel = "true|false", description = "Locked, or free.")
+    @Option(names = "--locked", paramLabel = "true|false", description = "Only locked machines (true) or free ones (false).")
     Optional<YesOrNo> locked = Optional.empty();
 
-    @Option(names = "--desc-pattern", paramLabel = "TEXT", description = "With this in the description.")
+    @Option(names = "--desc-pattern", paramLabel = "TEXT", description = "Only machines whose description contains this text.")
     String text = "";
 
     @Option(
             names = "--json-query",
             paramLabel = "JSON",
-            description = "With these keys and values, as --list shows them.")
+            description = "Only machines with these keys and values, as --list shows them.")
     String query = "{}";
 
     long actions() {
@@ -97,7 +97,7 @@ final class HostListing {
                 .count();
     }
 
-    /** By a job's keys. */
+    /** Returns the machine filters as the equivalent keys of a job. */
     Mapping wishes() {
         return Mapping.of(
                 Fields.given(
@@ -116,7 +116,7 @@ final class HostListing {
 
     void show(LabOptions machines, Optional<String> owner, Workspace workspace, Terminal terminal) {
         if (all && (owner.isPresent() || machines.namesAny())) {
-            throw new InputException("--all goes with neither --owner nor names of machines.");
+            throw new InputException("--all cannot be combined with --owner or with names of machines.");
         }
         Optional<String> whose = owner.or(
                 () -> Optional.of(workspace.defaultOwner()).filter(any -> !all && !summary && !machines.namesAny()));
@@ -164,7 +164,9 @@ final class HostListing {
                                 entry.value()));
     }
 
-    /** Paddles has an object for the vm_host, so a query may ask for its name. */
+    /**
+     * Whether the host has this value. In paddles, vm_host is an object, so a query may give an object with its name.
+     */
     private static boolean holds(Mapping host, String key, Value wanted) {
         Value plain = wanted instanceof Mapping keys ? keys.get("name").orElse(wanted) : wanted;
         return host.has(key)

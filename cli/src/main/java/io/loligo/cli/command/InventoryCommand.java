@@ -30,29 +30,29 @@ final class InventoryCommand implements Subcommand {
     @Option(
             names = {"-m", "--machine-type"},
             paramLabel = "TYPE",
-            description = "Needed for a new machine.")
+            description = "The machine type. Required for a new machine.")
     Optional<String> type = Optional.empty();
 
-    @Option(names = "--label", paramLabel = "LABEL", split = ",", description = "A job's 'labels' can ask for it.")
+    @Option(names = "--label", paramLabel = "LABEL", split = ",", description = "Add this label, which a job's 'labels' can ask for.")
     List<String> labels = new ArrayList<>();
 
-    @Option(names = "--unlabel", paramLabel = "LABEL", split = ",", description = "Take it away.")
+    @Option(names = "--unlabel", paramLabel = "LABEL", split = ",", description = "Remove this label.")
     List<String> dropped = new ArrayList<>();
 
     @Option(
             names = "--vm-host",
             paramLabel = "URI",
             description =
-                    "Make each a slot for a guest on this libvirt URI or alias. The type is then vps unless given.")
+                    "Add each machine as a slot for a guest on this libvirt URI or alias. The type then defaults to vps.")
     Optional<String> hypervisor = Optional.empty();
 
     @Option(
             names = "--mac",
             paramLabel = "ADDRESS",
-            description = "For a slot whose guest gets its name from your DHCP and DNS.")
+            description = "The MAC address for a slot whose guest gets its name from your DHCP and DNS.")
     Optional<String> mac = Optional.empty();
 
-    @Option(names = "--arch", paramLabel = "ARCH", description = "Of a slot. Default: x86_64.")
+    @Option(names = "--arch", paramLabel = "ARCH", description = "A slot's architecture. Default: x86_64.")
     String arch = "x86_64";
 
     @Mixin

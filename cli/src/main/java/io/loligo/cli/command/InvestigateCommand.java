@@ -54,7 +54,7 @@ final class InvestigateCommand implements Subcommand {
                     + Investigate.Budget.USUAL_TRIES + " tries.")
     String budget = Integer.toString(Investigate.Budget.USUAL_TRIES);
 
-    @Option(names = "--resume", description = "Go on with the job's latest investigation, with a new budget.")
+    @Option(names = "--resume", description = "Continue the job's latest investigation, with a new budget.")
     boolean resumes;
 
     @Option(names = "--json", description = "Print the report as JSON.")
@@ -70,7 +70,7 @@ final class InvestigateCommand implements Subcommand {
     @Option(
             names = "--keep",
             paramLabel = "WHICH",
-            description = "Whose machines stay in the cloud: none (the default), failed or all.")
+            description = "Which jobs' machines stay in the cloud: none (the default), failed or all.")
     Optional<Keep> keep = Optional.empty();
 
     @Option(
@@ -84,7 +84,7 @@ final class InvestigateCommand implements Subcommand {
     @Option(
             names = "--owner",
             paramLabel = "NAME",
-            description = "Whose machines these are. Default: as in the job's run.")
+            description = "The owner of the machines. Default: as in the job's run.")
     Optional<String> owner = Optional.empty();
 
     @Mixin
@@ -101,7 +101,7 @@ final class InvestigateCommand implements Subcommand {
             return Detached.start(spec.commandLine().getParseResult().originalArgs(), workspace, terminal);
         }
         StoredRun found = workspace.store().runs().find(run);
-        // The tries need the run's kind of machines, but not its choices about keeping them.
+        // Reuse the run's flags for choosing machines, but not those for keeping them or for concurrency.
         List<String> earlier = found.placement().flags().stream()
                 .filter(flag -> !flag.matches("(?s)--((no-)?reuse|keep=.*|simultaneous-jobs=.*)"))
                 .toList();

@@ -31,7 +31,7 @@ final class KillCommand implements Subcommand {
     @Option(
             names = {"-r", "--run", "-J", "--jobspec"},
             paramLabel = "RUN[/JOB]",
-            description = "The same.")
+            description = "Another way to name the run.")
     Optional<String> run = Optional.empty();
 
     @Option(
@@ -49,7 +49,7 @@ final class KillCommand implements Subcommand {
     @Option(
             names = {"-o", "--owner"},
             paramLabel = "NAME",
-            description = "Refuse a run that is someone else's.")
+            description = "Fail unless the run has this owner.")
     Optional<String> owner = Optional.empty();
 
     @Override

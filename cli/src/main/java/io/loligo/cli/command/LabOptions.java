@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Which machines of the lab a command is about, and how they are entered. */
+/** The flags that say which lab machines a command acts on, and how to log in to them. */
 final class LabOptions {
     @Parameters(paramLabel = "MACHINE", description = "Names or short names in the inventory.")
     List<String> names = new ArrayList<>();
@@ -35,7 +35,7 @@ final class LabOptions {
     @Option(
             names = "--key-filename",
             paramLabel = "FILE",
-            description = "The private key. Default: the site's ssh_key, else your SSH agent and config.")
+            description = "The private key to log in with. Default: the site's ssh_key, else your SSH agent and config.")
     Optional<Path> keyFile = Optional.empty();
 
     @Option(
@@ -48,7 +48,7 @@ final class LabOptions {
         return !names.isEmpty() || !files.isEmpty();
     }
 
-    /** As they were written, whether or not the inventory has them. */
+    /** Returns the machines as the user named them, without looking them up in the inventory. */
     List<Host> written(Terminal terminal) {
         return Stream.concat(
                         names.stream().map(name -> Lab.stranger(name, Optional.empty())),
@@ -71,7 +71,7 @@ final class LabOptions {
         }
     }
 
-    /** On several at once. One that fails is reported, and does not stop the others. */
+    /** Runs the step on several hosts at once. A failure on one host is reported, and does not stop the others. */
     static ExitCode each(List<Host> hosts, Concurrently.Step<Host> step, Terminal terminal)
             throws InterruptedException {
         return ExitCode.of(EachHost.run(hosts, terminal, step));

@@ -23,7 +23,7 @@ final class LocalCloudCommand implements Subcommand {
         if (claim.isEmpty()) {
             return ExitCode.PASSED;
         }
-        // Its machines never outlive it, even if it was killed.
+        // The local cloud's machines never outlive it, so remove any records that a killed one left in the store.
         forgetMachines(workspace);
         try (LocalCloud cloud = start(
                 service.directory(),

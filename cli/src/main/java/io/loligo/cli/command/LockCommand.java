@@ -27,23 +27,23 @@ final class LockCommand implements Subcommand {
     @Option(names = "--lock", description = "Lock the named machines.")
     boolean lock;
 
-    @Option(names = "--unlock", description = "Unlock them.")
+    @Option(names = "--unlock", description = "Unlock the named machines.")
     boolean unlock;
 
     @Option(
             names = "--lock-many",
             paramLabel = "N",
             description =
-                    "Lock any N that are up and free, or none, and print them as targets. It needs -m if the lab has several types.")
+                    "Lock any N machines that are up and free, all or nothing, and print them as targets. It needs -m if the lab has several types.")
     Optional<Integer> many = Optional.empty();
 
     @Option(names = "--update", description = "Set --desc or --status of the named machines.")
     boolean update;
 
-    @Option(names = "-f", description = "Go on after a machine that cannot be locked or unlocked.")
+    @Option(names = "-f", description = "Continue after a machine that cannot be locked or unlocked.")
     boolean goesOn;
 
-    @Option(names = "--owner", paramLabel = "NAME", description = "Default: login@host.")
+    @Option(names = "--owner", paramLabel = "NAME", description = "The owner of the locks. Default: login@host.")
     Optional<String> owner = Optional.empty();
 
     @Option(names = "--desc", paramLabel = "TEXT", description = "What the lock is for.")

@@ -7,7 +7,7 @@ import java.util.Optional;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** How a run uses a cloud's machines. */
+/** The flags for how a run uses a cloud's machines. */
 final class MachineOptions {
 
     @Option(
@@ -27,7 +27,7 @@ final class MachineOptions {
             names = "--retries",
             paramLabel = "N",
             description =
-                    "How often a job that the infrastructure broke is tried again, on fresh machines. Default: 1.")
+                    "How many times to retry a job after an infrastructure failure, on fresh machines. Default: 1.")
     int retries = 1;
 
     @Option(names = "--fail-fast", description = "Stop the run at the first job that does not pass.")
@@ -37,7 +37,7 @@ final class MachineOptions {
             names = "--keep",
             paramLabel = "WHICH",
             description =
-                    "Whose machines stay until --teardown: last (failed jobs and the last job; the default), failed, all or none.")
+                    "Which jobs' machines stay until --teardown: last (failed jobs and the last job; the default), failed, all or none.")
     Optional<Keep> keep = Optional.empty();
 
     @Mixin

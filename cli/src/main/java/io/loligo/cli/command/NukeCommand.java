@@ -15,21 +15,21 @@ import picocli.CommandLine.Option;
 @Command(
         name = "nuke",
         description =
-                "End what jobs left on your machines: processes, faults, firewall rules, mounts and the test directory.",
+                "Remove what jobs left on your machines: processes, faults, firewall rules, mounts and the test directory.",
         sortOptions = false,
         abbreviateSynopsis = true)
 final class NukeCommand implements Subcommand {
-    @Option(names = "--owner", paramLabel = "NAME", description = "Whose locks they must have. Default: login@host.")
+    @Option(names = "--owner", paramLabel = "NAME", description = "The owner by whom the machines must be locked. Default: login@host.")
     Optional<String> owner = Optional.empty();
 
     @Option(
             names = {"-u", "--unlock"},
-            description = "Unlock each afterwards. A virtual machine is simply destroyed.")
+            description = "Unlock each machine afterwards. A virtual machine is simply destroyed.")
     boolean unlock;
 
     @Option(
             names = {"-r", "--reboot-all", "--reboot"},
-            description = "Reboot each afterwards.")
+            description = "Reboot each machine afterwards.")
     boolean reboot;
 
     @Option(
@@ -40,24 +40,24 @@ final class NukeCommand implements Subcommand {
     @Option(
             names = {"-n", "--name"},
             paramLabel = "TEXT",
-            description = "Refuse a machine whose lock's description lacks this.")
+            description = "Refuse a machine whose lock's description does not contain this text.")
     String text = "";
 
     @Option(
             names = {"-a", "--archive"},
             paramLabel = "DIR",
-            description = "Take the machines of the job whose directory this is.")
+            description = "Clean the machines of the job that has this archive directory.")
     Optional<Path> archive = Optional.empty();
 
     @Option(
             names = "--stale",
-            description = "Take the owner's machines that jobs have left locked, and clear up after lost workers.")
+            description = "Clean the owner's machines that jobs have left locked, and clear up after lost workers.")
     boolean stale;
 
-    @Option(names = "--no-check-locks", description = "Also machines that are not in the inventory.")
-    boolean strangers;
+    @Option(names = "--no-check-locks", description = "Also clean machines that are not in the inventory.")
+    boolean skipsLockCheck;
 
-    @Option(names = "--dry-run", description = "Only say what is there.")
+    @Option(names = "--dry-run", description = "Only list what would be removed.")
     boolean dryRun;
 
     @Mixin
@@ -73,7 +73,7 @@ final class NukeCommand implements Subcommand {
         }
         Nuke.Request request =
                 new Nuke.Request(owner.orElse(workspace.defaultOwner()), text, unlock, reboot && !noReboot, dryRun);
-        boolean checksLocks = !strangers
+        boolean checksLocks = !skipsLockCheck
                 && JobFiles.merge(machines.files, terminal::warn)
                         .flag("check-locks")
                         .orElse(true);

@@ -76,7 +76,7 @@ final class OpenStackCommand implements Subcommand {
     @Option(
             names = {"-e", "--email"},
             paramLabel = "ADDRESSES",
-            description = "Mail the results there. Default: the site's results_email.")
+            description = "Mail the results to these addresses. Default: the site's results_email.")
     Optional<String> email = Optional.empty();
 
     @Option(
@@ -113,10 +113,10 @@ final class OpenStackCommand implements Subcommand {
     @Option(
             names = "--owner",
             paramLabel = "NAME",
-            description = "Whose run and machines these are. Default: your user name.")
+            description = "The owner of the run and its machines. Default: your user name.")
     Optional<String> owner = Optional.empty();
 
-    /** Teuthology's scripts pass it, and a run is waited for unless it is detached. */
+    /** Accepted for teuthology's scripts, and ignored: the command always waits for a run unless it is detached. */
     @Option(names = "--wait", hidden = true)
     boolean waits;
 
@@ -130,10 +130,10 @@ final class OpenStackCommand implements Subcommand {
                     "With --teardown, only this run's: its name, its id, whole words that only its name has, or 'latest'.")
     Optional<String> onlyRun = Optional.empty();
 
-    @Option(names = "--expired", description = "With --teardown, only what has outlasted its --keep-for.")
+    @Option(names = "--expired", description = "With --teardown, delete only what has outlasted its --keep-for.")
     boolean expired;
 
-    @Option(names = "--force", description = "With --teardown, also the machines of a run that is still going.")
+    @Option(names = "--force", description = "With --teardown, also delete the machines of a run that is still going.")
     boolean force;
 
     @Mixin
@@ -197,7 +197,7 @@ final class OpenStackCommand implements Subcommand {
         return begin(run, expansion.jobsToRun(owner, Demand.CLOUD, Mapping.EMPTY), terminal);
     }
 
-    /** Returns whether there are jobs to run. */
+    /** Rejects flags that do not go together, and returns whether there are jobs to run. */
     private boolean checkChoice() {
         long sources = Stream.of(suite, resume, rerunOptions.run)
                 .filter(Optional::isPresent)
@@ -215,7 +215,7 @@ final class OpenStackCommand implements Subcommand {
         }
 
         if ((onlyRun.isPresent() || expired || force) && (sources > 0 || !teardown)) {
-            throw new InputException("--run, --expired and --force belong to a --teardown of its own.");
+            throw new InputException("--run, --expired and --force need --teardown, without --suite, --resume or --rerun.");
         }
         if (controller
                 && sources > 0
@@ -228,7 +228,7 @@ final class OpenStackCommand implements Subcommand {
                                 uploadOptions.request().isPresent())
                         .contains(true)) {
             throw new InputException(
-                    "--controller goes with none of --teardown, --detach, --fail-fast, --resume, --email and --upload. Upload after the teardown.");
+                    "--controller cannot be combined with --teardown, --detach, --fail-fast, --resume, --email or --upload. Upload after the teardown.");
         }
         return sources > 0;
     }

@@ -4,7 +4,7 @@ import io.loligo.facets.suite.Platform;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** What a suite's jobs are to run on. */
+/** The flags for the operating system and architecture of a suite's jobs. */
 final class PlatformOptions {
     @Option(
             names = {"-d", "--distro"},
@@ -15,13 +15,13 @@ final class PlatformOptions {
     @Option(
             names = {"-D", "--distro-version", "--distroversion"},
             paramLabel = "VERSION",
-            description = "Likewise for os_version.")
+            description = "Like --distro, for os_version.")
     Optional<String> version = Optional.empty();
 
     @Option(
             names = "--arch",
             paramLabel = "ARCH",
-            description = "For exclude_arch, and to choose images. Default: x86_64.")
+            description = "The architecture, for exclude_arch and for choosing images. Default: x86_64.")
     Optional<String> arch = Optional.empty();
 
     Platform platform() {

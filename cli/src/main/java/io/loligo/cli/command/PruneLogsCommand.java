@@ -31,7 +31,7 @@ final class PruneLogsCommand implements Subcommand {
     @Option(
             names = {"-f", "--fail"},
             paramLabel = "DAYS",
-            description = "Delete jobs that did not. Default: -1.")
+            description = "Delete jobs that did not pass. Default: -1.")
     int failed = -1;
 
     @Option(

@@ -34,17 +34,17 @@ final class QueueCommand implements Subcommand {
 
     @Option(
             names = {"-f", "--full"},
-            description = "Add its config.")
+            description = "Add each job's config.")
     boolean configs;
 
     @Option(
             names = {"-r", "--runs"},
-            description = "Only the names of the runs.")
+            description = "List only the names of the runs.")
     boolean runs;
 
     @Option(
             names = {"-s", "--status"},
-            description = "Each tube's length, and whether it is paused, as JSON.")
+            description = "Print each tube's length, and whether it is paused, as JSON.")
     boolean status;
 
     @Option(names = "--workers", description = "List the workers instead.")
@@ -53,7 +53,7 @@ final class QueueCommand implements Subcommand {
     @Option(
             names = {"-D", "--delete"},
             paramLabel = "TEXT",
-            description = "End the waiting jobs whose run's name holds this.")
+            description = "End the waiting jobs whose run's name contains this text.")
     Optional<String> delete = Optional.empty();
 
     @Option(

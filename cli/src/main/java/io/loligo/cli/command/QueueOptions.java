@@ -14,31 +14,31 @@ import java.time.Instant;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** How jobs are queued. */
+/** The flags for queueing jobs. */
 final class QueueOptions {
     @Option(
             names = {"-m", "--machine-type", "-w", "--worker"},
             paramLabel = "TYPES",
             description =
-                    "Of the inventory, separated by commas; or openstack. Default: the site's default_machine_type.")
+                    "Machine types of the inventory, separated by commas; or openstack. Default: the site's default_machine_type.")
     Optional<String> machineType = Optional.empty();
 
     @Option(
             names = {"-p", "--priority"},
             paramLabel = "N",
-            description = "Lower goes first. Default: 1000.")
+            description = "The jobs' priority; lower numbers run first. Default: 1000.")
     Optional<Integer> priority = Optional.empty();
 
     @Option(
             names = {"-o", "--owner"},
             paramLabel = "NAME",
-            description = "Of the run and its locks. Default: scheduled_login@host.")
+            description = "The owner of the run and its locks. Default: scheduled_login@host.")
     Optional<String> owner = Optional.empty();
 
     @Option(
             names = {"-e", "--email"},
             paramLabel = "ADDRESSES",
-            description = "A worker mails the results there when the run ends.")
+            description = "A worker mails the results to these addresses when the run ends.")
     Optional<String> email = Optional.empty();
 
     @Option(
@@ -50,7 +50,7 @@ final class QueueOptions {
     @Option(
             names = "--retries",
             paramLabel = "N",
-            description = "How often a job that the infrastructure broke is tried again. Default: 1.")
+            description = "How many times to retry a job after an infrastructure failure. Default: 1.")
     int retries = 1;
 
     @Option(names = "--wait", description = "Wait for the run to end, and exit as 'loligo wait' does.")
@@ -58,7 +58,7 @@ final class QueueOptions {
 
     @Option(
             names = "--no-check",
-            description = "Leave the check of tasks and files to the workers, which may have others.")
+            description = "Leave the check of tasks and files to the workers, which may have different ones.")
     boolean unchecked;
 
     @Option(
@@ -70,7 +70,7 @@ final class QueueOptions {
     @Option(names = "--dry-run", description = "Only print the jobs.")
     boolean dryRun;
 
-    /** The job's keys that the flags give. */
+    /** Validates the flags, and returns the job keys that they set. */
     Mapping keys() {
         Optional<Instant> expiry = expire.map(Submission::expiry);
         if (expiry.filter(Instant.now()::isAfter).isPresent() || retries < 0 || priority.orElse(0) < 0) {
@@ -92,7 +92,7 @@ final class QueueOptions {
         return new QueueJobs.Request(keys, owner, retries, !unchecked, destination);
     }
 
-    /** {@code run} is empty if nothing was queued. */
+    /** Waits for the run if {@code --wait} was given. {@code run} is empty if nothing was queued. */
     ExitCode awaitIfAsked(Optional<String> run, Workspace workspace, Terminal terminal) throws InterruptedException {
         return run.isPresent() && waits
                 ? WaitCommand.await(run.get(), Optional.empty(), workspace, terminal)

@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "release", description = "Let jobs go on that --pause-on-failure holds.")
+@Command(name = "release", description = "Let jobs that --pause-on-failure has paused continue.")
 final class ReleaseCommand implements Subcommand {
     @Parameters(
             index = "0",

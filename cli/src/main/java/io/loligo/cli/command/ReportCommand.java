@@ -21,14 +21,14 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "report",
-        description = "Post archived runs to a paddles server, or take them into the store.",
+        description = "Post archived runs to a paddles server, or import them into the store.",
         sortOptions = false,
         abbreviateSynopsis = true)
 final class ReportCommand implements Subcommand {
     @Option(
             names = "--import",
             paramLabel = "DIR",
-            description = "Take a run's directory, or all runs in DIR, into the store. The files stay where they are.")
+            description = "Import a run's directory, or all runs in DIR, into the store. The files stay where they are.")
     Optional<Path> imported = Optional.empty();
 
     @Option(
@@ -42,10 +42,10 @@ final class ReportCommand implements Subcommand {
             names = {"-j", "--job"},
             arity = "1..*",
             paramLabel = "ID",
-            description = "Only these jobs, also of a run that the server knows.")
+            description = "Post only these jobs, even if the server already has the run.")
     Set<Integer> jobs = new HashSet<>();
 
-    @Option(names = "--all-runs", description = "Every run in the archive.")
+    @Option(names = "--all-runs", description = "Post every run in the archive.")
     boolean all;
 
     @Option(
@@ -57,12 +57,12 @@ final class ReportCommand implements Subcommand {
     @Option(
             names = {"-s", "--server"},
             paramLabel = "URL",
-            description = "Default: the site's results_server.")
+            description = "The paddles server. Default: the site's results_server.")
     Optional<String> server = Optional.empty();
 
     @Option(
             names = {"-R", "--refresh"},
-            description = "Also runs that the server knows.")
+            description = "Also post runs that the server already has.")
     boolean refresh;
 
     @Option(
@@ -70,7 +70,9 @@ final class ReportCommand implements Subcommand {
             description = "Report jobs that have no result as dead. It implies --refresh.")
     boolean dead;
 
-    /** Loligo saves no position: the runs that the server knows are skipped anyway. */
+    /**
+     * Accepted and ignored. Loligo saves no position to resume from, since it skips runs that the server already has.
+     */
     @Option(
             names = {"-n", "--no-save"},
             hidden = true)

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import picocli.CommandLine.Option;
 
-/** Which jobs of an earlier run to take again. */
+/** The flags that choose which jobs of an earlier run to run again. */
 final class RerunOptions {
     @Option(
             names = {"-r", "--rerun"},
@@ -24,10 +24,10 @@ final class RerunOptions {
             names = {"-R", "--rerun-statuses"},
             paramLabel = "LIST",
             split = ",",
-            description = "Which of them, by status. Default: fail,dead.")
+            description = "Which jobs to run again, by status. Default: fail,dead.")
     Set<Status> statuses = EnumSet.noneOf(Status.class);
 
-    @Option(names = "--rerun-jobs", paramLabel = "IDS", split = ",", description = "Which of them, by number.")
+    @Option(names = "--rerun-jobs", paramLabel = "IDS", split = ",", description = "Which jobs to run again, by number.")
     Set<Integer> ids = new TreeSet<>();
 
     static void refuseChanges(List<Path> extraFiles, List<String> suiteFlags) {

@@ -27,7 +27,7 @@ final class ResultsCommand implements Subcommand {
     @Option(names = "--json", description = "Print the run with its jobs, groups and suspects.")
     boolean json;
 
-    @Option(names = "--email", paramLabel = "ADDRESSES", description = "Mail it there too.")
+    @Option(names = "--email", paramLabel = "ADDRESSES", description = "Also mail the results to these addresses.")
     Optional<String> email = Optional.empty();
 
     @Option(names = "--dry-run", description = "Send no mail; show its subject.")
@@ -39,10 +39,10 @@ final class ResultsCommand implements Subcommand {
     @Option(names = "--write", description = "Write index.html and junit.xml in the run's directory.")
     boolean write;
 
-    @Option(names = "--archive-dir", paramLabel = "DIR", description = "As teuthology has it: the same as RUN.")
+    @Option(names = "--archive-dir", paramLabel = "DIR", description = "The run's directory, as an alternative to RUN, as in teuthology.")
     Optional<Path> directory = Optional.empty();
 
-    @Option(names = "--name", paramLabel = "RUN", description = "Likewise.")
+    @Option(names = "--name", paramLabel = "RUN", description = "The run's name, as an alternative to RUN.")
     Optional<String> name = Optional.empty();
 
     @Override

@@ -25,7 +25,10 @@ final class ReuseOptions {
             description = "How long a clean machine waits for another job before it is deleted. Default: 30m.")
     Optional<Duration> idleTime = Optional.empty();
 
-    /** {@code keep} is as it was typed. Only an explicit "none" forbids idle machines too. */
+    /**
+     * Returns the policy for keeping machines. {@code keep} is the flag's value, if given; only an explicit "none" also
+     * forbids idle machines.
+     */
     Retention retention(Optional<Keep> keep, Keep usual) {
         return new Retention(
                 keep.orElse(usual),

@@ -57,7 +57,7 @@ final class RunCommand implements Subcommand {
     @Option(
             names = "--owner",
             paramLabel = "NAME",
-            description = "Whose job and machines these are. Default: your user name.")
+            description = "The owner of the job and its machines. Default: your user name.")
     Optional<String> owner = Optional.empty();
 
     @Option(
@@ -95,17 +95,17 @@ final class RunCommand implements Subcommand {
 
     @Option(
             names = "--lock",
-            description = "Lock machines of the lab for it, by its machine_type, os_type, os_version, arch and labels.")
+            description = "Lock machines of the lab for the job, by its machine_type, os_type, os_version, arch and labels.")
     boolean lock;
 
-    @Option(names = "--block", description = "With --lock, wait until enough are free.")
+    @Option(names = "--block", description = "With --lock, wait until enough machines are free.")
     boolean block;
 
     @Option(
             names = "--machine-type",
             paramLabel = "TYPE",
             description =
-                    "Replaces the job's. 'openstack' takes fresh machines from the cloud that the environment names.")
+                    "Replaces the job's machine_type. 'openstack' takes fresh machines from the cloud that the environment names.")
     Optional<String> machineType = Optional.empty();
 
     @Option(

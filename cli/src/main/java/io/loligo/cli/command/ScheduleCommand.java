@@ -31,19 +31,19 @@ final class ScheduleCommand implements Subcommand {
     @Option(
             names = {"-n", "--name"},
             paramLabel = "RUN",
-            description = "The run that it joins or begins. Default: a new one.")
+            description = "The run to add the job to, which is created if needed. Default: a new one.")
     Optional<String> name = Optional.empty();
 
     @Option(
             names = {"-d", "--description"},
             paramLabel = "TEXT",
-            description = "Default: the names of its files.")
+            description = "The job's description. Default: the names of its files.")
     Optional<String> description = Optional.empty();
 
     @Option(
             names = {"-N", "--num"},
             paramLabel = "N",
-            description = "Queue it N times.")
+            description = "Queue the job N times.")
     int times = 1;
 
     @Option(names = "--batch", paramLabel = "FILE", description = "Queue each YAML document of this file as a job.")

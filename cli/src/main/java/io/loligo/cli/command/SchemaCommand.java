@@ -15,7 +15,7 @@ final class SchemaCommand implements Subcommand {
         SITE
     }
 
-    @Parameters(paramLabel = "job|site", description = "That of jobs has the tasks of your site's task_path too.")
+    @Parameters(paramLabel = "job|site", description = "Which schema to print. The job schema includes the tasks in your site's task_path.")
     Kind kind = Kind.JOB;
 
     @Override

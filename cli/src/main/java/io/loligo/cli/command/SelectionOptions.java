@@ -11,7 +11,7 @@ import java.math.BigInteger;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** Which of a suite's jobs to take. */
+/** The flags that select some of a suite's jobs. */
 final class SelectionOptions {
 
     enum Cover {
@@ -39,7 +39,7 @@ final class SelectionOptions {
     @Option(
             names = "--cover",
             paramLabel = "pairs",
-            description = "Take only enough jobs to show every two fragments together.")
+            description = "Take only enough jobs to cover every pair of fragments.")
     Optional<Cover> cover = Optional.empty();
 
     @Option(
@@ -48,7 +48,7 @@ final class SelectionOptions {
             description = "Take only the first N jobs.")
     long limit;
 
-    @Option(names = "--seed", paramLabel = "N", description = "For random picks. Default: one is chosen and shown.")
+    @Option(names = "--seed", paramLabel = "N", description = "The seed for random picks. Default: one is chosen and shown.")
     BigInteger seed = BigInteger.valueOf(-1);
 
     private final BigInteger ownSeed = JobSelection.newSeed();

@@ -34,7 +34,7 @@ final class SoakCommand implements Subcommand {
     @Parameters(
             paramLabel = "COMMAND",
             description =
-                    "One word is a script for bash. PAUSE DURATION ARGUMENTS... is a loop of Gradle's, as in the soak tool Drifter. Default: ./gradlew cleanTest test --info --stacktrace --no-daemon.")
+                    "The command to repeat. A single argument is run by bash. PAUSE DURATION ARGUMENTS... runs Gradle in a loop, as in the soak tool Drifter. Default: ./gradlew cleanTest test --info --stacktrace --no-daemon.")
     List<String> command = new ArrayList<>();
 
     @Option(
@@ -42,13 +42,13 @@ final class SoakCommand implements Subcommand {
             paramLabel = "HOSTS",
             split = ",",
             description =
-                    "Each as [user@]host[:port]. Default: DRIFTER_NODES, else this machine alone, in this directory.")
+                    "The nodes, each as [user@]host[:port]. Default: DRIFTER_NODES, else this machine alone, in this directory.")
     List<String> nodes = new ArrayList<>();
 
     @Option(names = "--count", paramLabel = "N", description = "With --cloud, how many machines. Default: 1.")
     int count = 1;
 
-    @Option(names = "--repo", paramLabel = "URL", description = "Cloned once, and copied to each node at one commit.")
+    @Option(names = "--repo", paramLabel = "URL", description = "A git repository to clone once, and to copy to each node at the same commit.")
     Optional<String> repo = Optional.empty();
 
     @Option(
@@ -57,13 +57,13 @@ final class SoakCommand implements Subcommand {
             description = "A branch, tag or commit. Default: the repository's own.")
     Optional<String> branch = Optional.empty();
 
-    @Option(names = "--subdir", paramLabel = "DIR", description = "Where in it the command runs.")
+    @Option(names = "--subdir", paramLabel = "DIR", description = "The directory of the repository in which the command runs.")
     Optional<String> subdirectory = Optional.empty();
 
     @Option(
             names = "--job",
             paramLabel = "FILE",
-            description = "Repeat this job's tasks instead, on one set of machines. Given again, the files are merged.")
+            description = "Repeat this job's tasks instead, on one set of machines. If repeated, the files are merged.")
     List<String> files = new ArrayList<>();
 
     @Option(
@@ -72,10 +72,10 @@ final class SoakCommand implements Subcommand {
             description = "Start no repetition after this long. Default: go on until interrupted.")
     Optional<Duration> duration = Optional.empty();
 
-    @Option(names = "--repetitions", paramLabel = "N", description = "Stop after so many on each node.")
+    @Option(names = "--repetitions", paramLabel = "N", description = "Stop after N repetitions on each node.")
     Optional<Integer> repetitions = Optional.empty();
 
-    @Option(names = "--pause", paramLabel = "TIME", description = "Between two repetitions.")
+    @Option(names = "--pause", paramLabel = "TIME", description = "How long to wait between repetitions.")
     Optional<Duration> pause = Optional.empty();
 
     @Option(
@@ -87,13 +87,13 @@ final class SoakCommand implements Subcommand {
     @Option(
             names = "--collect",
             paramLabel = "GLOB",
-            description = "What to bring back of a failure, beside its log. Default: Gradle's and Maven's reports.")
+            description = "Files to fetch after a failure, in addition to its log. Default: Gradle's and Maven's reports.")
     List<String> reports = new ArrayList<>();
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "It comes to DIR/<host>-<port>/<stamp>.tgz. Default: out. With --job, the job's directory.")
+            description = "Save those files as DIR/<host>-<port>/<stamp>.tgz. Default: out. With --job, the job's directory.")
     Optional<Path> out = Optional.empty();
 
     @Option(

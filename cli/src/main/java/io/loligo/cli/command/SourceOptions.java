@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** Where a suite is found. */
+/** The flags that say where to find a suite. */
 final class SourceOptions {
     @Option(
             names = "--suite-dir",
@@ -16,7 +16,7 @@ final class SourceOptions {
     @Option(
             names = "--suite-repo",
             paramLabel = "URL",
-            description = "Look for it in this git repository. It is cached.")
+            description = "Look for the suite in this git repository, which is cached.")
     Optional<String> repo = Optional.empty();
 
     @Option(

@@ -15,11 +15,11 @@ import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "ssh", description = "Open a shell on a job's machine, or run a command there. Exits as that does.")
+@Command(name = "ssh", description = "Open a shell on a job's machine, or run a command there. Exits with the status of the shell or command.")
 final class SshCommand implements Subcommand {
     private static final int MOST_TASKS = 1000;
 
-    @Parameters(index = "0", paramLabel = "RUN", description = "Its name, a part that only its name has, or 'latest'.")
+    @Parameters(index = "0", paramLabel = "RUN", description = "The run's name, a part that only its name has, or 'latest'.")
     String run = "";
 
     @Parameters(index = "1", paramLabel = "JOB", description = "The job's number.")
@@ -28,7 +28,7 @@ final class SshCommand implements Subcommand {
     @Parameters(index = "2", paramLabel = "ROLE", description = "A role of the machine, or its name.")
     String role = "";
 
-    @Parameters(index = "3..*", paramLabel = "COMMAND", description = "As for ssh. Put -- before it if it has flags.")
+    @Parameters(index = "3..*", paramLabel = "COMMAND", description = "The command to run, as for ssh. Put -- before it if it has flags.")
     List<String> command = new ArrayList<>();
 
     @Override
@@ -46,8 +46,8 @@ final class SshCommand implements Subcommand {
         if (stored.status() == Status.PASS) {
             return new ExitCode(OpenSsh.enter(route, command));
         }
-        // A command starts where the job's own commands did. Programs rely on the home directory after 'exec' and its
-        // kin.
+        // A shell starts in the test directory, and so does a command if the job had a 'script' or 'copy' task.
+        // Otherwise a command starts in the home directory, as programs rely on after 'exec' and similar tasks.
         boolean inTestDirectory = command.isEmpty()
                 || workspace.store().jobs().tasks(stored, MOST_TASKS).stream()
                         .anyMatch(task -> List.of("script", "copy").contains(task.name()));

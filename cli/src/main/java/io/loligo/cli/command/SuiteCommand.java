@@ -36,7 +36,7 @@ final class SuiteCommand implements Subcommand {
     @Parameters(paramLabel = "YAML", description = "Files to merge on top of every job.")
     List<Path> extraFiles = new ArrayList<>();
 
-    @Option(names = "--job-threshold", paramLabel = "N", description = "Refuse a run of more jobs. Default: no bound.")
+    @Option(names = "--job-threshold", paramLabel = "N", description = "Refuse a run of more than N jobs. Default: no limit.")
     int threshold;
 
     @Option(
@@ -45,7 +45,7 @@ final class SuiteCommand implements Subcommand {
             description = "Let each job pause before its clean-up.")
     Optional<Duration> sleep = Optional.empty();
 
-    /** Loligo asks nothing, and puts no bound on priorities. */
+    /** Accepted and ignored, because Loligo never prompts for confirmation and does not limit priorities. */
     @Option(
             names = {"-y", "--non-interactive", "--force-priority"},
             hidden = true)

@@ -12,10 +12,10 @@ final class TokenCommand implements Subcommand {
     @Option(
             names = "--owner",
             paramLabel = "NAME",
-            description = "Make one for this person, in place of their last. It works on every page of the store.")
+            description = "Create a token for this person, replacing their previous one. It works on every page that uses this store.")
     Optional<String> owner = Optional.empty();
 
-    @Option(names = "--revoke", paramLabel = "NAME", description = "End this person's.")
+    @Option(names = "--revoke", paramLabel = "NAME", description = "Revoke this person's token.")
     Optional<String> revoked = Optional.empty();
 
     @Override

@@ -12,12 +12,12 @@ import picocli.CommandLine.Option;
 @Command(
         name = "updatekeys",
         description =
-                "Record the host keys, and the systems, that machines have now. Use it when you know why they changed.",
+                "Record the machines' current host keys and operating systems. Use it when you know why they changed.",
         sortOptions = false)
 final class UpdateKeysCommand implements Subcommand {
     @Option(
             names = {"-a", "--all"},
-            description = "Every machine that is up.")
+            description = "Update every machine that is up.")
     boolean all;
 
     @Mixin

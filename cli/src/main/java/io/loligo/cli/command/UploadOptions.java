@@ -4,7 +4,7 @@ import io.loligo.runner.app.UploadRun;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** Where results are to go. */
+/** The flags for uploading results. */
 final class UploadOptions {
     @Option(
             names = "--upload",
@@ -29,7 +29,9 @@ final class UploadOptions {
             description = "In the object store, let only the project's members read the run.")
     boolean isPrivate;
 
-    /** Naming a place for the upload asks for one. */
+    /**
+     * Returns the upload request, if any. {@code --archive-upload} and {@code --upload-private} imply {@code --upload}.
+     */
     Optional<UploadRun.Request> request() {
         return Optional.of(new UploadRun.Request(destination, url, isPrivate))
                 .filter(any -> wanted || destination.isPresent() || isPrivate);

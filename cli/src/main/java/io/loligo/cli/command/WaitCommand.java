@@ -23,13 +23,13 @@ final class WaitCommand implements Subcommand {
     @Parameters(
             arity = "0..1",
             paramLabel = "RUN",
-            description = "Its name, or a part that only its name has. Default: the latest.")
+            description = "The run's name, or a part that only its name has. Default: the latest.")
     Optional<String> named = Optional.empty();
 
     @Option(
             names = {"-r", "--run"},
             paramLabel = "RUN",
-            description = "The same.")
+            description = "Another way to name the run.")
     Optional<String> run = Optional.empty();
 
     @Option(
@@ -68,7 +68,7 @@ final class WaitCommand implements Subcommand {
             }
             if (!deadline.pause(Duration.ofMillis(500))) {
                 throw new UnavailableException("Gave up waiting for " + name + " after " + deadline
-                        + ". It goes on; see 'loligo queue --workers'.");
+                        + ". The run continues; see 'loligo queue --workers'.");
             }
             workspace.recovery().endAbandonedRuns();
         }

@@ -19,7 +19,10 @@ import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-/** Loads the classes that most commands need, so that the launcher can have Java save them. It leaves nothing behind. */
+/**
+ * Loads the classes that most commands need, so that the launcher can save them in a class data archive. It leaves no
+ * files behind.
+ */
 @Command(name = "warm-up", hidden = true)
 final class WarmUpCommand implements Subcommand {
     @Parameters

@@ -35,43 +35,43 @@ final class WorkerCommand implements Subcommand {
     @Option(
             names = {"-t", "--tube"},
             paramLabel = "TYPE",
-            description = "Take only jobs of this machine type; those of several are in 'multi'. Default: all.")
+            description = "Take only jobs of this machine type; jobs with several types are in 'multi'. Default: all.")
     List<String> tubes = new ArrayList<>();
 
-    @Option(names = "--simultaneous-jobs", paramLabel = "N", description = "Default: 1.")
+    @Option(names = "--simultaneous-jobs", paramLabel = "N", description = "How many jobs run at once. Default: 1.")
     int maxJobs = 1;
 
     @Option(
             names = "--exit-on-empty-queue",
             description =
-                    "End when its tubes have no job that waits or runs. It exits 1 unless all of its jobs passed.")
+                    "Exit when the worker's tubes have no waiting or running job. It exits 1 unless all of its jobs passed.")
     boolean exits;
 
     @Option(
             names = {"-a", "--archive", "--archive-dir"},
             paramLabel = "DIR",
-            description = "Default: the site's archive_base, else the archive in LOLIGO_HOME.")
+            description = "Where to put results. Default: the site's archive_base, else the archive in LOLIGO_HOME.")
     Optional<Path> archive = Optional.empty();
 
     @Option(
             names = {"-l", "--log-dir"},
             paramLabel = "DIR",
-            description = "Keep its own log there too, as dispatcher.<tube>.<pid>.")
+            description = "Also write the worker's log to this directory, as dispatcher.<tube>.<pid>.")
     Optional<Path> logs = Optional.empty();
 
     @Option(
             names = "--listen",
             paramLabel = "ADDRESS",
-            description = "Serve the page there, so that the lab's other pages can show this host's logs.")
+            description = "Serve the page on this address, so that the lab's other pages can show this host's logs.")
     Optional<String> listen = Optional.empty();
 
-    @Option(names = "--port", paramLabel = "PORT", description = "For that. Default: any.")
+    @Option(names = "--port", paramLabel = "PORT", description = "The port for --listen. Default: any free port.")
     int port;
 
     @Option(
             names = "--keep",
             paramLabel = "WHICH",
-            description = "Whose machines stay in the cloud: none (the default), failed or all.")
+            description = "Which jobs' machines stay in the cloud: none (the default), failed or all.")
     Optional<Keep> keep = Optional.empty();
 
     @Mixin
@@ -80,7 +80,7 @@ final class WorkerCommand implements Subcommand {
     @Option(
             names = "--owner",
             paramLabel = "NAME",
-            description = "Of its machines in the cloud. Default: your user name there.")
+            description = "The owner of the worker's machines in the cloud. Default: your user name there.")
     Optional<String> owner = Optional.empty();
 
     @Mixin

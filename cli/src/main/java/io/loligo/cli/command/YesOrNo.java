@@ -2,7 +2,7 @@ package io.loligo.cli.command;
 
 import io.loligo.facets.InputException;
 
-/** The value of a flag that teuthology spells as a word. */
+/** A boolean flag value, in any of the spellings that teuthology accepts, such as yes, true or on. */
 enum YesOrNo {
     YES,
     NO;

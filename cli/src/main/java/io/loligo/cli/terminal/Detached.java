@@ -21,12 +21,15 @@ public final class Detached {
         return workspace.environment().get(STARTED_FILE).isPresent();
     }
 
-    /** Called by the process in the background. */
+    /** Tells the foreground process that the run has started. Does nothing unless this is the background process. */
     static void announceStart(Workspace workspace) {
         workspace.environment().get(STARTED_FILE).ifPresent(file -> WholeFile.write(Path.of(file), ""));
     }
 
-    /** Until then it shows what that prints. The waits are that process's own, with their deadlines. */
+    /**
+     * Starts the background process, and echoes its output until its run has started. There is no timeout here, because
+     * that process's waits have their own deadlines.
+     */
     public static ExitCode start(List<String> arguments, Workspace workspace, Terminal terminal)
             throws InterruptedException {
         try {
@@ -58,7 +61,7 @@ public final class Detached {
                 return new ExitCode(process.exitValue());
             }
             terminal.result(
-                    "It goes on in the background, as process " + process.pid() + ". Its output is in " + log + ".");
+                    "The run goes on in the background, as process " + process.pid() + ". Its output is in " + log + ".");
             return ExitCode.PASSED;
         } catch (IOException e) {
             throw workspace.home().unusable(e);

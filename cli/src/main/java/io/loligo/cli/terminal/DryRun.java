@@ -36,7 +36,7 @@ public record DryRun(
                 preview.survey(), preview.preflight(), preview.time(), preview.simultaneousJobs(), preview.problems());
     }
 
-    /** Then it throws what would stop the run. */
+    /** Prints the plan, and then throws if there are problems that would stop the run. */
     public void show(boolean json, Terminal terminal) {
 
         if (json) {

@@ -2,7 +2,7 @@ package io.loligo.cli.terminal;
 
 import io.loligo.runner.app.Outcome;
 
-/** How the process ends. */
+/** The process's exit code. */
 public record ExitCode(int code) {
     public static final ExitCode PASSED = new ExitCode(0);
     public static final ExitCode FAILED = new ExitCode(1);

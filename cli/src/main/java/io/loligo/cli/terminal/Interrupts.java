@@ -9,8 +9,11 @@ import org.jline.utils.Signals;
 
 /** Turns the signals that ask a process to end into an interrupt, so that it can clean up first. */
 public final class Interrupts {
-    /** A wrapper such as timeout(1) passes one signal on twice: to its child, and to its process group. */
-    private static final Duration ECHO = Duration.ofSeconds(1);
+    /**
+     * A second signal within this time is ignored. A wrapper such as timeout(1) forwards a signal twice: to its child
+     * and to its process group.
+     */
+    private static final Duration DUPLICATE_WINDOW = Duration.ofSeconds(1);
 
     private static final AtomicReference<Deadline> FIRST = new AtomicReference<>();
 
@@ -21,7 +24,7 @@ public final class Interrupts {
     public static void sendTo(Thread worker, Terminal terminal) {
         for (String signal : List.of("INT", "TERM", "HUP")) {
             Signals.register(signal, () -> {
-                Deadline first = FIRST.compareAndExchange(null, Deadline.after(ECHO));
+                Deadline first = FIRST.compareAndExchange(null, Deadline.after(DUPLICATE_WINDOW));
                 if (first == null) {
                     worker.interrupt();
                 } else if (first.passed() && signal.equals("INT")) {

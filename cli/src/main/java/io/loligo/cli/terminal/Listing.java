@@ -11,7 +11,10 @@ import java.io.IOException;
 import java.io.OutputStream;
 import org.apache.commons.io.output.CloseShieldOutputStream;
 
-/** Standard output for results that may run to gigabytes. Unlike the terminal's, it stops when no one reads on. */
+/**
+ * Buffered standard output for results that may run to gigabytes. Unlike {@link Terminal}, it throws when the reader
+ * closes the pipe.
+ */
 public final class Listing implements AutoCloseable {
     private final OutputStream sink;
     private final OutputStream out;
@@ -21,7 +24,7 @@ public final class Listing implements AutoCloseable {
         this.out = new BufferedOutputStream(Redactor.URLS.lines(CloseShieldOutputStream.wrap(out)), 1 << 16);
     }
 
-    /** The reader has had enough, as {@code head} does. */
+    /** Thrown when the reader has closed the pipe, as {@code head} does. */
     public static final class Unwanted extends RuntimeException {}
 
     public void write(String text) {

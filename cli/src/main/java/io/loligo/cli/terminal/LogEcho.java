@@ -15,7 +15,7 @@ final class LogEcho implements Event.Listener, AutoCloseable {
     private final Terminal terminal;
     private boolean begun;
 
-    @SuppressWarnings("FutureReturnValueIgnored") // It ends only when the clock is shut down.
+    @SuppressWarnings("FutureReturnValueIgnored") // The task ends only when its executor is shut down.
     LogEcho(Path file, Terminal terminal) {
         this.terminal = terminal;
         this.log = new LogFollower(file);
@@ -23,7 +23,10 @@ final class LogEcho implements Event.Listener, AutoCloseable {
         clock.scheduleWithFixedDelay(this::catchUp, 0, 100, TimeUnit.MILLISECONDS);
     }
 
-    /** A job that waits for machines has no log yet, and until it has one the file may be an earlier job's. */
+    /**
+     * Starts echoing once the job has begun. While it waits for machines it has no log, and the file may still be an
+     * earlier job's.
+     */
     @Override
     public synchronized void on(int job, Event event) {
         if (!begun && event instanceof Event.Entered entered && entered.status() == Status.WAITING) {

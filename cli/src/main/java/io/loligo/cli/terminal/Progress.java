@@ -20,7 +20,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 
-/** A run's events on standard error: a line for each, or on a terminal a row for each job that is under way. */
+/** Shows a run's events on standard error: a line for each event, or on a terminal a live row for each active job. */
 final class Progress implements Event.Listener, AutoCloseable {
     private static final int MOST_ROWS = 15;
     private static final Map<Status, String> COLOURS = Map.of(Status.PASS, "32", Status.FAIL, "31", Status.DEAD, "33");
@@ -34,7 +34,7 @@ final class Progress implements Event.Listener, AutoCloseable {
     private final ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
     private final Instant start = Instant.now();
 
-    @SuppressWarnings("FutureReturnValueIgnored") // It ends only when the clock is shut down.
+    @SuppressWarnings("FutureReturnValueIgnored") // The task ends only when its executor is shut down.
     Progress(List<PlannedJob> jobs, Terminal terminal) {
         this.terminal = terminal;
         jobs.forEach(job -> this.jobs.put(job.id(), job));

@@ -31,7 +31,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 
-/** What the user sees of a run: where to watch it, its progress, and the closing lines. */
+/** Shows a run to the user: the link to its page, its progress and its final summary. */
 public final class RunDisplay implements RunWatcher {
     private static final int MOST_FAILURES = 50;
 
@@ -54,7 +54,7 @@ public final class RunDisplay implements RunWatcher {
         PAGE
     }
 
-    /** {@code single} is for a run that is one job's, and that can be neither resumed nor rerun. */
+    /** Creates a display. {@code single} is for a run of one job, which can be neither resumed nor rerun. */
     public RunDisplay(Workspace workspace, Terminal terminal, Show show, boolean single) {
         this.terminal = terminal;
         this.workspace = workspace;
@@ -80,7 +80,7 @@ public final class RunDisplay implements RunWatcher {
         }
     }
 
-    /** Says where the run can be watched. A command that has been detached returns now. */
+    /** Prints the link to the run's page, if wanted, and lets a detached command's foreground process return. */
     public void announce(String name) {
         run = name;
         page = show == Show.PAGE ? page() : Optional.empty();
@@ -98,14 +98,17 @@ public final class RunDisplay implements RunWatcher {
         closeDisplay.run();
     }
 
-    /** A run can do without its page. */
+    /**
+     * Starts the page if needed, and returns the run's URL. A failure is only a warning, since a run does not need the
+     * page.
+     */
     private Optional<URI> page() {
         try {
             return Optional.of(PageAddress.ofRun(workspace.page().ensure(), run));
         } catch (UnavailableException e) {
             terminal.warn(Words.cause(e));
         } catch (InterruptedException e) {
-            // The run is on record by now, so it is the run that must act on this.
+            // The run is already in the store, so leave the interrupt for the run to handle.
             Thread.currentThread().interrupt();
         }
         return Optional.empty();
@@ -135,7 +138,7 @@ public final class RunDisplay implements RunWatcher {
         terminal.result("Archive:  " + (single ? new RunArchive(stored.archive()).job(1) : stored.archive()));
     }
 
-    /** The machines that the run has left, and how to be rid of them. */
+    /** Lists the machines that the run has left running or locked, and the command that releases them. */
     public void listWhatStays(RunJob.Place place) {
         if (place instanceof RunJob.InCloud cloud && !cloud.tearsDown()) {
             listMachines();
@@ -155,20 +158,20 @@ public final class RunDisplay implements RunWatcher {
         }
     }
 
-    /** All that the run's teardown command would delete, so earlier runs' machines too. */
+    /** Lists everything that the run's teardown command would delete, including the machines of earlier runs. */
     public void listMachines() {
-        RunPlacement origins = workspace.store().runs().find(run).placement();
+        RunPlacement placement = workspace.store().runs().find(run).placement();
         Set<String> going =
                 workspace.store().runs().unended().stream().map(StoredRun::name).collect(toSet());
-        List<StoredMachine> up = workspace.store().machines().up(origins.scope()).stream()
+        List<StoredMachine> up = workspace.store().machines().up(placement.scope()).stream()
                 .filter(machine -> machine.run().equals(run) || !going.contains(machine.run()))
                 .toList();
         if (up.isEmpty()) {
             terminal.result("No machine is left running"
                     + (going.isEmpty() ? "." : ", other than for runs that are still going."));
-            if (origins.cloud().equals(LocalCloud.NAME)) {
+            if (placement.cloud().equals(LocalCloud.NAME)) {
                 terminal.result("The local cloud and the page stop after a day without use, or with:\n  "
-                        + UserOutput.program() + " " + origins.teardown());
+                        + UserOutput.program() + " " + placement.teardown());
             }
             return;
         }
@@ -180,7 +183,7 @@ public final class RunDisplay implements RunWatcher {
         }
         listIdle(up);
         terminal.result("To delete " + (up.size() == 1 ? "it" : "them") + ":\n  " + UserOutput.program() + " "
-                + origins.teardown());
+                + placement.teardown());
     }
 
     private void listIdle(List<StoredMachine> up) {

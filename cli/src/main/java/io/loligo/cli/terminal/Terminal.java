@@ -19,7 +19,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Results go to standard output, and all else to standard error. Text from a job or a node cannot steer the terminal. */
+/**
+ * Writes results to standard output, and everything else to standard error. Control sequences in text from a job or a
+ * node are removed.
+ */
 public final class Terminal implements UserOutput {
     private final OutputStream rawOut;
     private final PrintStream out;
@@ -27,15 +30,15 @@ public final class Terminal implements UserOutput {
     private final boolean live;
     private final Set<String> warned = ConcurrentHashMap.newKeySet();
 
-    /** The lines that stay below all others while a run is on. */
+    /** The status lines that stay at the bottom of the terminal during a run. */
     private List<String> footer = List.of();
 
-    /** What is to be printed once the user has left a prompt. Null while none is open. */
+    /** Output that is held back until the user leaves an interactive prompt. Null while no prompt is open. */
     private @Nullable List<String> heldBack;
 
     private volatile Runnable beforeLending = () -> {};
 
-    /** {@code live} says that {@code err} is a terminal, on which lines can be redrawn. */
+    /** Creates a terminal. {@code live} says that {@code err} is a TTY, on which lines can be redrawn. */
     public Terminal(OutputStream out, OutputStream err, boolean live) {
         this.rawOut = out;
         this.out = new PrintStream(out, true, UTF_8);
@@ -43,7 +46,10 @@ public final class Terminal implements UserOutput {
         this.live = live;
     }
 
-    /** Java 17 cannot tell whether standard error is a terminal, so the launcher says. */
+    /**
+     * Returns this process's terminal. Java 17 cannot tell whether standard error is a TTY, so the launcher sets a
+     * property.
+     */
     public static Terminal ofProcess() {
         return new Terminal(
                 new FileOutputStream(FileDescriptor.out),
@@ -60,12 +66,12 @@ public final class Terminal implements UserOutput {
         out.println(Words.plain(text));
     }
 
-    /** Records, maps, lists and scalars. */
+    /** Prints records, maps, lists and scalars as JSON. */
     public void json(Object value) {
         out.println(Json.text(value));
     }
 
-    /** A line for each, or a JSON array. */
+    /** Prints the items one to a line, or as a JSON array. */
     public <T> void list(boolean json, List<T> items, Function<T, Object> asJson, Function<T, String> asLine) {
         if (json) {
             json(items.stream().map(asJson).toList());
@@ -83,7 +89,7 @@ public final class Terminal implements UserOutput {
         redraw(List.of(Words.plain(text)), null);
     }
 
-    /** Once, however many jobs give cause for it. */
+    /** Prints a warning only once, however many jobs cause it. */
     @Override
     public void warn(String text) {
         if (warned.add(text)) {
@@ -96,7 +102,10 @@ public final class Terminal implements UserOutput {
         progress("loligo: " + Redactor.URLS.text(text));
     }
 
-    /** Prints lines above the footer, and replaces that unless {@code newFooter} is null. The caller makes them plain. */
+    /**
+     * Prints lines above the footer, and replaces the footer unless {@code newFooter} is null. The caller must remove
+     * control sequences from untrusted text.
+     */
     synchronized void redraw(List<String> lines, @Nullable List<String> newFooter) {
         if (heldBack != null) {
             heldBack.addAll(lines);
@@ -106,7 +115,7 @@ public final class Terminal implements UserOutput {
         lines.forEach(line -> text.append(line).append('\n'));
         footer = requireNonNullElse(newFooter, footer);
         if (!footer.isEmpty()) {
-            // With wrapping off, each line takes one row whatever the width.
+            // Turn wrapping off, so that each footer line takes exactly one row at any width.
             text.append("\u001b[?7l").append(String.join("\n", footer)).append("\u001b[?7h\n");
         }
         err.print(text);
