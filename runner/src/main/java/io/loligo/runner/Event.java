@@ -21,7 +21,7 @@ public sealed interface Event {
     /** Something that the user should know, which changes no verdict. */
     record Noted(String text) implements Event {}
 
-    /** A long task has come this far. */
+    /** A long task has reported its progress. */
     record Progressed(String text) implements Event {}
 
     /** The job's machines exist, and cost money from now on. */
@@ -37,9 +37,9 @@ public sealed interface Event {
     /**
      * A task began.
      *
-     * @param number unique in the job
-     * @param parent 0 outside any other task
-     * @param title what the job calls this use of the task, or empty
+     * @param number the task's number, which is unique in the job
+     * @param parent the number of the enclosing task, or 0 if there is none
+     * @param title the name that the job gives this use of the task, or empty
      * @param logOffset where the task's lines start in the log
      */
     record TaskStarted(int number, int parent, String name, String title, long logOffset) implements Event {
@@ -59,18 +59,21 @@ public sealed interface Event {
         }
     }
 
-    /** The job was dead for this reason, and starts again. */
+    /** The job's last attempt was dead for the given reason, and the job is retried. */
     record Retried(int attempt, String reason) implements Event {}
 
-    /** These machines are gone. They may be an earlier job's. */
+    /** The machines have been destroyed. They may have belonged to an earlier job. */
     record Destroyed(List<String> machineIds) implements Event {}
 
-    /** These machines wait for another job, and expire at this time. They may be an earlier job's. */
+    /** The machines wait to be reused, and expire at {@code until}. They may have belonged to an earlier job. */
     record Idle(List<String> machineIds, Instant until) implements Event {}
 
-    /** The job has failed, and waits until this time before it unwinds. With no time, the pause has ended. */
+    /**
+     * The job has failed, and waits until the given time before it unwinds. An empty time means that the pause has
+     * ended.
+     */
     record Paused(Optional<Instant> until) implements Event {}
 
-    /** The job's machines have been kept, destroyed or handed on, and its log is complete. */
+    /** The job's machines have been kept, destroyed or released for reuse, and its log is complete. */
     record Closed() implements Event {}
 }

@@ -43,12 +43,12 @@ public record Home(Path directory) {
         return directory.resolve("keys/id_ed25519");
     }
 
-    /** What a visitor must bring to a page that is not on loopback. It is made on first use. */
+    /** Returns the token that grants access to a page that does not listen on loopback. It is created on first use. */
     public String pageToken() {
         return secret("page-token");
     }
 
-    /** What encrypts the passwords in stored configs. It is made on first use. */
+    /** Returns the key that encrypts the passwords in stored configs. It is created on first use. */
     public String configKey() {
         return secret("config-key");
     }
@@ -65,7 +65,7 @@ public record Home(Path directory) {
         }
     }
 
-    /** For an error that stops a file in here from being written. */
+    /** Returns the exception to throw when a file in this directory cannot be written. */
     public UnavailableException unusable(IOException cause) {
         return new UnavailableException(
                 "Cannot write in " + directory + ": " + Words.cause(cause)

@@ -7,9 +7,9 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * A verdict that a job's process wrote to the archive. The store may never have heard of it.
+ * A verdict that a job's process wrote to the archive. The verdict may never have reached the store.
  *
- * @param seenAt when the process came to know it
+ * @param seenAt when the process reached the verdict
  */
 public record SavedVerdict(Verdict verdict, Instant seenAt, Duration duration, Evidence evidence) {
     public SavedVerdict(Verdict verdict, Instant seenAt, Duration duration) {
@@ -19,9 +19,9 @@ public record SavedVerdict(Verdict verdict, Instant seenAt, Duration duration, E
     public Event.Judged asEvent() {
         return new Event.Judged(verdict, duration, evidence);
     }
-    /** Reads the archive for the store, which has to know of such a verdict before it lets a job run again. */
+    /** Looks up saved verdicts for the store, which must check for one before it lets a job run again. */
     public interface Finder {
-        /** Empty unless the directory holds a verdict of this attempt, or of a later one at the same job. */
+        /** Returns the directory's verdict, if that is from this attempt or from a later attempt at the same job. */
         Optional<SavedVerdict> find(AttemptId attempt, Path directory);
     }
 }

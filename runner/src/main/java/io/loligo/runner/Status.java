@@ -2,7 +2,7 @@ package io.loligo.runner;
 
 import java.util.Locale;
 
-/** Where a job is in its life. It only moves forward. */
+/** A job's status. A job moves through these values in order, and may skip some. */
 public enum Status {
     QUEUED,
     WAITING,
@@ -20,7 +20,7 @@ public enum Status {
         return compareTo(PASS) >= 0;
     }
 
-    /** As the store, the page and the terminal spell it. */
+    /** Returns the status as the store, the page and the terminal spell it. */
     public String word() {
         return name().toLowerCase(Locale.ROOT);
     }

@@ -6,11 +6,12 @@ import io.loligo.facets.yaml.Scalar;
 import java.util.Optional;
 
 /**
- * What a job tests. It travels in the job's config, so that it reaches the queue, the archive and any rerun.
+ * The project and revision that a job tests. They are kept in the job's config, so that they reach the queue, the
+ * archive and any rerun.
  *
- * @param project whose history the job belongs to; empty for a job of teuthology or of version 0.1.0
- * @param revision empty if it is not known
- * @param workTree the git work tree that the revision was read from, if it was
+ * @param project the project whose history the job belongs to; empty for a job of teuthology or of version 0.1.0
+ * @param revision empty if the revision is not known
+ * @param workTree the git work tree that the revision was read from, if any
  */
 public record Tested(String project, String revision, Optional<String> workTree) {
     public static final String KEY = "loligo_tested";

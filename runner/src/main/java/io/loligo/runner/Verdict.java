@@ -4,25 +4,27 @@ package io.loligo.runner;
 public sealed interface Verdict {
     Status status();
 
-    /** Empty for a pass. */
+    /** Returns why the job did not pass, or the empty string for a pass. */
     String reason();
 
-    /** Whether this is evidence against the job, which no other try may replace. */
+    /** Whether this verdict is a real failure of the job, which the result of another attempt must not replace. */
     default boolean isConclusiveFailure() {
         return this instanceof Failed || (this instanceof Dead dead && dead.cause() == Cause.OTHER);
     }
 
-    /** The last of what the failing command printed. Empty unless a command failed. */
+    /** Returns the end of the failing command's output, or the empty string if no command failed. */
     default String output() {
         return "";
     }
 
-    /** Whether this is the same failure as the other, perhaps with more said about it, such as the test cases that failed. */
+    /**
+     * Whether this is the same failure as {@code first}, perhaps with more detail, such as the test cases that failed.
+     */
     default boolean elaborates(Verdict first) {
         return status() == first.status() && reason().startsWith(first.reason());
     }
 
-    /** From what the store or the archive has. {@code cause} matters only to a dead job. */
+    /** Rebuilds a verdict from its fields in the store or the archive. {@code cause} is used only for a dead job. */
     static Verdict of(Status status, String reason, String output, Cause cause) {
         return switch (status) {
             case PASS -> new Passed();
@@ -45,9 +47,9 @@ public sealed interface Verdict {
     }
 
     /**
-     * The test is at fault.
+     * The test found a problem.
      *
-     * @param output the last of what the failing command printed
+     * @param output the end of the failing command's output
      */
     record Failed(String reason, String output) implements Verdict {
         @Override
@@ -66,11 +68,11 @@ public sealed interface Verdict {
 
     /** Why a job is dead. */
     enum Cause {
-        /** Fresh machines may help. */
+        /** The infrastructure broke, so a retry on fresh machines may help. */
         INFRASTRUCTURE,
         /** The job was cut short or never started, and can be resumed. */
         STOPPED,
-        /** Another try would end the same way. */
+        /** A retry would end the same way. */
         OTHER
     }
 }

@@ -1,4 +1,4 @@
-/** Where Loligo keeps its state, and the words in which a job's end is told. */
+/** Loligo's home directory, and the types that describe a job's progress and verdict. */
 @NullMarked
 package io.loligo.runner;
 
