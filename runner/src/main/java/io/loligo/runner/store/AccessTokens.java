@@ -14,7 +14,7 @@ public final class AccessTokens {
         this.database = database;
     }
 
-    /** The new token replaces the owner's earlier one. */
+    /** Creates a token for the owner, and revokes the owner's earlier token. */
     public String newToken(String owner) {
         String token = PrivateFiles.newSecret();
         database.write(sql -> {

@@ -18,7 +18,7 @@ public final class ArchiveServers {
         }
     }
 
-    /** Says where this home's archive is served. With SQLite there is no other host to tell. */
+    /** Records where this home's archive is served. Does nothing with SQLite, since no other host reads that store. */
     public void announce(Peer peer) {
         if (database.backend.isRemote()) {
             database.write(sql -> sql.execute(

@@ -11,18 +11,21 @@ import java.util.Optional;
 interface Backend {
     Connection connect() throws SQLException, IOException;
 
-    /** The words that its SQL has for each {@code ${name}}. */
+    /** Returns this database's SQL for each {@code ${name}} placeholder. */
     Map<String, String> dialect();
 
-    /** Whether a new connection may succeed where this failed. */
+    /** Whether the failure is transient, so that a retry on a new connection may succeed. */
     boolean isPassing(SQLException failure);
 
     /** Whether a commit can take effect without its reply arriving. */
     boolean isRemote();
 
-    /** For a message. It holds no password. */
+    /** Returns the database's name for messages, without any password. */
     String name();
 
-    /** Hears when another process has changed the queue, or freed a machine. Empty if that can only be polled for. */
-    Optional<Background> listen(Runnable news);
+    /**
+     * Calls the listener when another process changes the queue or frees a machine. Returns empty if the database has
+     * no notifications, so that the caller must poll.
+     */
+    Optional<Background> listen(Runnable onChange);
 }

@@ -16,7 +16,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
-/** How workers take jobs from the queue and give them back. Each write checks, in its transaction, that the job is still theirs. */
+/**
+ * Lets workers take jobs from the queue and give them back. Each write to a claimed job checks, in its transaction,
+ * that the worker still holds its lease.
+ */
 public final class Claims {
     private final Database database;
     private final JobQueue queue;
@@ -26,7 +29,7 @@ public final class Claims {
         this.queue = new JobQueue(database);
     }
 
-    /** The first of the jobs in a tube that want the same machines. */
+    /** The next job of one kind in a tube. Jobs are of the same kind if they need the same machines. */
     public record Head(String run, int job, String tube, String kind, int priority, long sequence) {
         public Demand demand() {
             Mapping keys = YamlReader.parse(kind, "the queue").asMapping("a job's kind");
@@ -34,18 +37,21 @@ public final class Claims {
         }
     }
 
-    /** A job that a worker has. {@code retries} is how many of its attempts may be dead before it stays so. */
+    /** A job that a worker has taken. {@code retries} is how many dead attempts may be retried. */
     public record Claim(String holder, StoredJob job, int retries) {}
 
     public record Held(String run, int job, int retries) {}
 
-    /** A job whose worker was lost, as it is now. */
+    /** A job whose worker was lost, in its state after the recovery. */
     public record LostJob(StoredJob job, String reason) {}
 
-    /** In their turn. It jumps from kind to kind in the index, so the length of the queue does not matter. */
+    /**
+     * Returns the next job of each kind, in queue order. The queries skip from kind to kind in the index, so their cost
+     * does not depend on the length of the queue.
+     */
     public List<Head> heads(List<String> tubes) {
         List<Head> heads = new ArrayList<>();
-        for (String tube = next(""); !tube.isEmpty(); tube = next(tube)) {
+        for (String tube = nextTube(""); !tube.isEmpty(); tube = nextTube(tube)) {
             Optional<Head> head = (tubes.isEmpty() || tubes.contains(tube)) && !queue.isPaused(tube)
                     ? firstAfter(tube, "")
                     : Optional.empty();
@@ -57,7 +63,7 @@ public final class Claims {
         return heads;
     }
 
-    private String next(String tube) {
+    private String nextTube(String tube) {
         return database
                 .list(
                         String.class,
@@ -83,7 +89,10 @@ public final class Claims {
                 .findFirst();
     }
 
-    /** Empty if another worker was quicker, or the job is no longer to be run. Its files will be in {@code archive}. */
+    /**
+     * Takes a job, whose files will go under {@code archive}. Returns empty if another worker was quicker, or if the
+     * job has been removed, has expired or is in a paused tube.
+     */
     public Optional<Claim> claim(String holder, Head wanted, Path archive) {
         return database.change(sql -> {
             ProcessLeases.require(database, holder);
@@ -97,7 +106,7 @@ public final class Claims {
         });
     }
 
-    /** Says what a job that is still in the queue lacks. */
+    /** Marks a queued job as waiting, and records what it waits for. */
     public void waitFor(Head head, String what) {
         database.write(sql -> {
             if (sql.execute(
@@ -132,7 +141,7 @@ public final class Claims {
                         .get(0));
     }
 
-    /** A run's reports go where its first worker keeps its archive. */
+    /** Puts a run's reports in the archive of its first worker. Does nothing if the run has an archive already. */
     static void place(Handle sql, String run, Path archive) {
         sql.execute(
                 "UPDATE runs SET archive = ? WHERE name = ? AND archive = ''",
@@ -140,7 +149,7 @@ public final class Claims {
                 run);
     }
 
-    /** Throws {@link ProcessLeases.Lost} if the job has been taken away. */
+    /** Records an event of the claimed job. Throws {@link ProcessLeases.Lost} if the worker has lost its lease. */
     public void record(Claim claim, Event event, Instant at) {
         database.write(sql -> {
             ProcessLeases.require(database, claim.holder);
@@ -148,7 +157,7 @@ public final class Claims {
         });
     }
 
-    /** The job has its last verdict. */
+    /** Removes a job from the queue after its final verdict. */
     public void release(Claim claim) {
         database.write(sql -> {
             ProcessLeases.require(database, claim.holder);
@@ -156,7 +165,7 @@ public final class Claims {
         });
     }
 
-    /** Queues the job again. Unless the attempt {@code counts}, the job keeps as many retries as it had. */
+    /** Queues the job again. The attempt uses up a retry only if {@code counts} is true. */
     public void requeue(Claim claim, String reason, boolean counts) {
         database.write(sql -> {
             ProcessLeases.require(database, claim.holder);
@@ -170,7 +179,10 @@ public final class Claims {
         });
     }
 
-    /** A job that has been killed, or has shown a failure, is not queued again. */
+    /**
+     * Requeues the job if {@code again} gives a reason to, and otherwise removes it from the queue. A job that has been
+     * killed, or has a recorded failure, is never requeued.
+     */
     void release(Handle sql, StoredJob job, Optional<String> again) {
         Map<Integer, String> kills = new Kills(database).of(job.run());
         if (again.isPresent()

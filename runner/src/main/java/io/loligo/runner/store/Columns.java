@@ -13,7 +13,10 @@ import java.util.Optional;
 
 /** Reads columns that may be null. */
 final class Columns {
-    /** Not an ObjectMapper, which would add a tenth of a second to every command that opens the store. */
+    /**
+     * A streaming parser is used because an ObjectMapper would add a tenth of a second to every command that opens the
+     * store.
+     */
     private static final JsonFactory JSON = new JsonFactory();
 
     private Columns() {}
@@ -31,7 +34,7 @@ final class Columns {
         return Optional.ofNullable(row.getString(column));
     }
 
-    /** From a JSON array. */
+    /** Reads a column that holds a JSON array of strings. */
     static List<String> texts(ResultSet row, String column) throws SQLException {
         try (JsonParser parser = JSON.createParser(row.getString(column))) {
             List<String> texts = new ArrayList<>();
@@ -40,7 +43,7 @@ final class Columns {
                 texts.add(parser.getText());
             }
             if (parser.currentToken() != JsonToken.END_ARRAY) {
-                throw new IOException("it is no list of texts");
+                throw new IOException("it is not a JSON array of strings");
             }
             return texts;
         } catch (IOException e) {

@@ -34,10 +34,13 @@ import org.jdbi.v3.core.statement.ColonPrefixSqlParser;
 import org.jdbi.v3.core.statement.SqlParser;
 import org.jspecify.annotations.Nullable;
 
-/** One connection, which is made again when it is lost. A piece of work may so be run twice, but takes effect once. */
+/**
+ * One database connection, which reconnects when it is lost. A transaction may therefore run twice, but it takes effect
+ * only once.
+ */
 final class Database implements AutoCloseable {
-    /** For a thread that has been asked to stop, and only wants to note how its job ended. */
-    private static final Duration LAST_PATIENCE = Duration.ofSeconds(5);
+    /** The retry timeout for an interrupted thread, which only needs to record how its job ended. */
+    private static final Duration INTERRUPTED_PATIENCE = Duration.ofSeconds(5);
 
     private static final Duration USUAL_PATIENCE = Duration.ofSeconds(30);
 
@@ -46,12 +49,12 @@ final class Database implements AutoCloseable {
 
     final Backend backend;
 
-    /** This host and home, where its archive is. */
+    /** The host and home directory of this process, which tell other hosts where its archive is. */
     final String place;
 
     volatile Duration patience;
 
-    private final ReentrantLock turn = new ReentrantLock(true);
+    private final ReentrantLock connectionLock = new ReentrantLock(true);
     private final String session = UUID.randomUUID().toString();
     private final Map<String, String> translated = new ConcurrentHashMap<>();
     private @Nullable Handle handle;
@@ -60,7 +63,10 @@ final class Database implements AutoCloseable {
         T read(ResultSet row) throws SQLException;
     }
 
-    /** With no patience, a server that is away at the start is an error at once, since its address may be wrong. */
+    /**
+     * Connects, and retries for up to {@code firstPatience}. With zero, an unreachable server is an error at once,
+     * since its address may be wrong.
+     */
     Database(Backend backend, String place, Duration firstPatience) {
         this.backend = backend;
         this.place = place;
@@ -95,18 +101,18 @@ final class Database implements AutoCloseable {
                 .list());
     }
 
-    /** Each column goes to the record's component of the same name. */
+    /** Runs a query, and maps each column to the record component of the same name. */
     <T extends Record> List<T> records(Class<T> type, String query, Object... arguments) {
         return read(sql ->
                 sql.select(query, arguments).map(ConstructorMapper.of(type)).list());
     }
 
-    /** Of one column. */
+    /** Runs a query that selects one column. */
     <T> List<T> list(Class<T> type, String query, Object... arguments) {
         return read(sql -> sql.select(query, arguments).mapTo(type).list());
     }
 
-    /** Inside a transaction: wakes the workers once that is committed. */
+    /** Wakes the workers when the current transaction commits. Call this inside a transaction. */
     void announce() {
         list(String.class, "${announce}");
     }
@@ -118,16 +124,19 @@ final class Database implements AutoCloseable {
         });
     }
 
-    /** In one transaction. One whose connection was lost is found again by the mark that it left, if it was committed. */
+    /**
+     * Runs the change in one transaction. On a server the transaction also writes a unique mark, so that a retry after
+     * a lost connection can tell whether the first try was committed.
+     */
     <T> T change(Function<Handle, T> change) {
-        if (turn.isHeldByCurrentThread() || !backend.isRemote()) {
+        if (connectionLock.isHeldByCurrentThread() || !backend.isRemote()) {
             return read(sql -> sql.inTransaction(change::apply));
         }
         String mark = UUID.randomUUID().toString();
         String writer = session + " " + Thread.currentThread().getId();
         AtomicReference<T> result = new AtomicReference<>();
         return read(open -> open.inTransaction(sql -> {
-            // It waits for the lost transaction, if the server is still at that.
+            // This insert waits for the lost transaction, if the server is still running it.
             if (sql.execute(
                             "INSERT INTO commits VALUES (?, ?, ${now}) ON CONFLICT (writer) DO UPDATE SET mark = excluded.mark, at = excluded.at"
                                     + " WHERE commits.mark <> excluded.mark",
@@ -141,32 +150,32 @@ final class Database implements AutoCloseable {
     }
 
     <T> T read(Function<Handle, T> query) {
-        if (turn.isHeldByCurrentThread()) {
+        if (connectionLock.isHeldByCurrentThread()) {
             return query.apply(requireNonNull(handle));
         }
         Deadline deadline = Deadline.after(patience);
-        Deadline last = Deadline.after(LAST_PATIENCE);
+        Deadline last = Deadline.after(INTERRUPTED_PATIENCE);
         try (ReportedWait wait = ReportedWait.start("the store " + backend.name())) {
             while (true) {
-                turn.lock();
+                connectionLock.lock();
                 try {
                     handle = handle == null ? open() : handle;
                     return query.apply(handle);
                 } catch (JdbiException | SQLException | IOException e) {
-                    boolean passing = Throwables.getCausalChain(e).stream()
+                    boolean isTransient = Throwables.getCausalChain(e).stream()
                             .anyMatch(cause -> cause instanceof SQLException failure && backend.isPassing(failure));
-                    if (passing) {
+                    if (isTransient) {
                         wait.saw(Words.cause(Throwables.getRootCause(e)));
                         drop();
                     }
-                    if (!passing || deadline.passed() || (Thread.currentThread().isInterrupted() && last.passed())) {
+                    if (!isTransient || deadline.passed() || (Thread.currentThread().isInterrupted() && last.passed())) {
                         throw unusable(e);
                     }
                 } finally {
-                    turn.unlock();
+                    connectionLock.unlock();
                 }
-                // Not Retries, which an interrupt ends: a thread that was asked to stop must still store its job's
-                // verdict.
+                // The Retries class is not used because an interrupt ends it, and an interrupted thread must still
+                // store its job's verdict.
                 Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(250));
             }
         }
@@ -178,7 +187,7 @@ final class Database implements AutoCloseable {
                 handle.close();
             }
         } catch (JdbiException e) {
-            // It was broken already.
+            // The connection was already broken.
         }
         handle = null;
     }
@@ -194,11 +203,11 @@ final class Database implements AutoCloseable {
 
     @Override
     public void close() {
-        turn.lock();
+        connectionLock.lock();
         try {
             drop();
         } finally {
-            turn.unlock();
+            connectionLock.unlock();
         }
     }
 }

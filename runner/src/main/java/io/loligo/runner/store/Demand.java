@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** What a job or a person wants of the lab's machines. What is empty is left open. */
+/** The lab machines that a job or a person asks for. An empty field matches any machine. */
 public record Demand(int count, List<String> types, String osType, String osVersion, String arch, List<String> labels) {
-    /** The machine type that is made in a cloud, and so is not in the inventory. */
+    /** The type of machines that are created in a cloud, and so are not in the inventory. */
     public static final String CLOUD = "openstack";
 
     public static final Pattern BETWEEN_TYPES = Pattern.compile("[,|\\s]+");
@@ -38,7 +38,10 @@ public record Demand(int count, List<String> types, String osType, String osVers
         return types.equals(List.of(CLOUD));
     }
 
-    /** A virtual machine gets whatever system is asked for. */
+    /**
+     * Whether the host matches. A slot for a virtual machine matches any operating system, since it gets the one that
+     * is asked for.
+     */
     public boolean isMetBy(Host host) {
         Host.Traits has = host.traits();
         boolean hasSystem = (osType.isEmpty() || osType.equalsIgnoreCase(has.osType()))
@@ -50,7 +53,7 @@ public record Demand(int count, List<String> types, String osType, String osVers
                 && has.labels().containsAll(labels);
     }
 
-    /** Whether no waiting for locks would meet it. */
+    /** Whether the inventory has too few matching machines, even if all of them were free. */
     public boolean exceeds(List<Host> inventory) {
         return !isForCloud() && inventory.stream().filter(this::isMetBy).count() < count;
     }

@@ -7,7 +7,7 @@ import java.util.Optional;
 /**
  * A machine of the lab, or a slot for a virtual one.
  *
- * @param target how it is reached, as a job's targets are written
+ * @param target the host's SSH address, in the form that a job's targets use
  */
 public record Host(
         String name,
@@ -18,17 +18,17 @@ public record Host(
         String description,
         Optional<Slot> slot,
         Optional<Lock> lock) {
-    /** What jobs choose it by. Each may be empty. */
+    /** The properties by which jobs select a host. Each may be empty. */
     public record Traits(String machineType, String osType, String osVersion, String arch, List<String> labels) {}
 
-    /** The hypervisor is a libvirt URI, or an alias of one. */
+    /** Where a virtual machine is created. The hypervisor is a libvirt URI, or an alias of one. */
     public record Slot(String hypervisor, Optional<String> mac) {}
 
     /**
-     * Who has it.
+     * A lock on a host.
      *
-     * @param holder the process that must keep renewing it; a person's has none
-     * @param fence greater than that of every earlier lock of this host
+     * @param holder the process whose lease keeps the lock; empty for a person's lock, which does not expire
+     * @param fence a fencing token, greater than that of every earlier lock on this host
      */
     public record Lock(String owner, Instant since, Optional<String> holder, long fence) {}
 

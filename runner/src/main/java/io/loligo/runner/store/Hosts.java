@@ -11,7 +11,10 @@ import org.jdbi.v3.core.Handle;
 
 /** The lab's inventory, and its locks. */
 public final class Hosts {
-    /** From the clock, so that it also grows when a host is removed and added again. One number is left for the clean-up. */
+    /**
+     * Sets the next fencing token. It follows the clock, so that it also grows when a host is removed and added again,
+     * and it skips one number, which the clean-up uses.
+     */
     private static final String NEW_FENCE = "fence = CASE WHEN fence + 2 > ${now} THEN fence + 2 ELSE ${now} END";
 
     private final Database database;
@@ -20,7 +23,7 @@ public final class Hosts {
         this.database = database;
     }
 
-    /** On whose behalf a lock is taken. With a holder it is a lease. */
+    /** Who takes a lock. If there is a holder, the lock lasts only as long as that process's lease. */
     public record Locker(String owner, String description, Optional<String> holder) {}
 
     public List<Host> all() {
@@ -33,7 +36,9 @@ public final class Hosts {
                 .orElseThrow(() -> new InputException("The inventory has no machine '" + name + "'."));
     }
 
-    /** Adds it, or changes what is known of it. Its lock and its state stay. */
+    /**
+     * Adds the host, or updates its address and traits. Its lock, its description and whether it is up do not change.
+     */
     public void save(Host host) {
         change(sql -> {
             sql.execute("INSERT INTO hosts (name) VALUES (?) ON CONFLICT DO NOTHING", host.name());
@@ -46,7 +51,7 @@ public final class Hosts {
         });
     }
 
-    /** As {@link #save}, but only while it has the lock that it had. */
+    /** Updates the host's address and traits, but only if the lock in {@code host} is still the current one. */
     public void saveIfHeld(Host host) {
         change(sql -> describe(sql, host, " AND locked_by IS NOT NULL AND fence = " + host.fence()));
     }
@@ -74,21 +79,24 @@ public final class Hosts {
         change(sql -> sql.execute("UPDATE hosts SET description = ? WHERE name = ?", description, name));
     }
 
-    /** Returns false for one that is locked. */
+    /** Removes a host. Returns false if the host is locked or unknown. */
     public boolean remove(String name) {
         return change(sql -> sql.execute("DELETE FROM hosts WHERE name = ? AND locked_by IS NULL", name)) == 1;
     }
 
-    /** Empty if the host is locked already. */
+    /** Locks a host by name. Returns empty if the host is locked already. */
     public Optional<Host> lock(String name, Locker locker) {
         return change(sql -> take(sql, name, locker));
     }
 
-    /** All or none, of those that are up and free, leaving {@code reserve} such machines. */
+    /**
+     * Locks all the demanded machines or none, choosing among those that are up and free. At least {@code reserve}
+     * matching machines must remain free.
+     */
     public Optional<List<Host>> lock(Demand demand, int reserve, Locker locker) {
         return database.change(sql -> {
             locker.holder().ifPresent(holder -> ProcessLeases.require(database, holder));
-            // In one order for everyone, so that two who want the same machines take turns.
+            // Everyone locks the rows in the same order, so that two requests for the same machines cannot deadlock.
             List<Host> free = demand.count() == 0
                     ? List.of()
                     : select("WHERE locked_by IS NULL AND up ORDER BY name ${lock}").stream()
@@ -116,7 +124,7 @@ public final class Hosts {
         return Optional.of(name).filter(any -> taken == 1).map(this::named);
     }
 
-    /** Takes over those whose holder is gone, so as to clean them. */
+    /** Takes over the locks whose holder is gone, so that the caller can clean those hosts. */
     public List<Host> adopt(String holder) {
         String orphaned = "WHERE holder IS NOT NULL AND holder NOT IN (SELECT id FROM holders)";
         return select(orphaned).isEmpty()
@@ -135,13 +143,16 @@ public final class Hosts {
                 });
     }
 
-    /** Makes a lease a lock of its owner's, which does not expire. */
+    /** Detaches the host's lock from its process's lease, so that the lock does not expire. */
     public void keep(Host host) {
         change(sql ->
                 sql.execute("UPDATE hosts SET holder = NULL WHERE name = ? AND fence = ?", host.name(), host.fence()));
     }
 
-    /** Does nothing if it has been locked again, or taken over, since. With a fault it is marked down. */
+    /**
+     * Unlocks the host, and marks it down if a fault is given. Does nothing if the host has since been locked again or
+     * taken over.
+     */
     public void unlock(Host host, Optional<String> fault) {
         change(sql -> sql.execute(
                 "UPDATE hosts SET locked_by = NULL, locked_since = NULL, holder = NULL, description = ?, up = up AND ?,"
@@ -153,7 +164,7 @@ public final class Hosts {
         new StoredMachines(database).gone(List.of(machineId(host)));
     }
 
-    /** The id of the machine that it is for the job which has it. */
+    /** Returns the host's machine id in the job that has locked it. Each lock gives another id. */
     public static String machineId(Host host) {
         return host.name() + " "
                 + host.lock().map(lock -> lock.since().toEpochMilli()).orElse(0L);

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Takes in runs that were made elsewhere. */
+/** Imports runs that were made elsewhere. */
 public final class Imports {
     private static final String PROCESS = "imported";
 
@@ -38,7 +38,7 @@ public final class Imports {
                             String.class, "SELECT name FROM runs WHERE name = ? AND process <> ?", run.name(), PROCESS)
                     .isEmpty()) {
                 throw new InputException(
-                        "The store has a run of its own called " + run.name() + ", so that is not imported.");
+                        "The store already has a run called " + run.name() + ", which was not imported. An import cannot replace it.");
             }
             Stream.of("cases", "configs", "jobs")
                     .forEach(table -> sql.execute("DELETE FROM " + table + " WHERE run = ?", run.name()));

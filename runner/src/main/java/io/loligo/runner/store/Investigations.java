@@ -4,7 +4,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** The runs that investigate a job of another run. They belong to no suite's history, and are never the latest run. */
+/**
+ * The runs that investigate a job of another run. They are left out of every suite's history, and never count as the
+ * latest run.
+ */
 public final class Investigations {
     static final String IS_NONE = "name NOT IN (SELECT run FROM investigations)";
 
@@ -39,7 +42,7 @@ public final class Investigations {
         return select("WHERE run = ?", run).stream().findFirst();
     }
 
-    /** The newest first. */
+    /** Returns the job's investigations, newest first. */
     public List<StoredInvestigation> of(StoredJob job) {
         return select(
                 "WHERE source_run = ? AND source_job = ? AND run IN (SELECT name FROM runs) ORDER BY saved_at DESC",

@@ -14,7 +14,9 @@ import java.util.Map;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
-/** The jobs that wait for a worker. Lower priorities go first, and among equals the older. */
+/**
+ * The jobs that wait for a worker. Jobs with a lower priority number start first, and among equals the older job does.
+ */
 public final class JobQueue {
     static final String PROCESS = "queue";
     static final String UNPAUSED =
@@ -29,7 +31,7 @@ public final class JobQueue {
     /**
      * A job to be queued.
      *
-     * @param sizes equal for jobs that the same machines of a cloud would do for
+     * @param sizes the job's cloud machine sizes; equal for jobs that could run on the same machines
      */
     public record Entry(
             Job job,
@@ -43,7 +45,10 @@ public final class JobQueue {
             this(job, tube, priority, life, retries, sizes, Optional.empty());
         }
 
-        /** The key of a sealed config stays in the store only for as long as the job is in the queue. */
+        /**
+         * Returns this entry with the key of its sealed config. The store keeps the key only while the job is in the
+         * queue.
+         */
         public Entry lending(Optional<SealedConfig.Key> lent) {
             return new Entry(job, tube, priority, life, retries, sizes, lent);
         }
@@ -53,21 +58,21 @@ public final class JobQueue {
 
     public record Tube(String name, long count, boolean paused) {}
 
-    /** Adds to the run, and makes that if need be. Returns the first job's id. */
-    public int add(String run, RunInfo subject, List<Entry> entries) {
+    /** Adds jobs to a run, and creates the run if needed. Returns the first new job's id. */
+    public int add(String run, RunInfo info, List<Entry> entries) {
         List<String> configs = entries.parallelStream()
                 .map(entry -> YamlWriter.write(entry.job.config()))
                 .toList();
         List<String> kinds = entries.parallelStream().map(JobQueue::kind).toList();
         return database.change(sql -> {
-            Journal.insertRun(sql, new NewRun(run, subject, Path.of(""), RunPlacement.QUEUE, List.of()), PROCESS);
+            Journal.insertRun(sql, new NewRun(run, info, Path.of(""), RunPlacement.QUEUE, List.of()), PROCESS);
             if (sql.execute(
                             "UPDATE runs SET ended_at = NULL, reported = FALSE, status = CASE WHEN status = 'queued' THEN status ELSE 'running' END WHERE name = ? AND process = ?",
                             run,
                             PROCESS)
                     == 0) {
                 throw new InputException(
-                        "There is a run called " + run + " that is not the queue's. Choose another name.");
+                        "There is a run called " + run + " that was not started through the queue. Choose another name.");
             }
             int first = 1 + new Jobs(database).count(run);
             long now = database.list(Long.class, "SELECT ${now}").get(0);
@@ -100,7 +105,7 @@ public final class JobQueue {
         });
     }
 
-    /** The key that came with a job whose config is sealed. */
+    /** Returns the key that was queued with a sealed config. */
     public Optional<SealedConfig.Key> lentKey(String id) {
         return database
                 .list(String.class, "SELECT key_secret FROM queue WHERE key_id = ? AND key_id <> '' LIMIT 1", id)
@@ -115,7 +120,7 @@ public final class JobQueue {
         return Fields.json(fields);
     }
 
-    /** For when the run ends. If it has, that is now. */
+    /** Sets who is mailed when the run ends. If the run has already ended, its mail becomes due at once. */
     public void mailTo(String run, String recipients) {
         database.write(sql -> {
             if (sql.execute(
@@ -130,7 +135,7 @@ public final class JobQueue {
         });
     }
 
-    /** In the order in which they would start. An empty tube stands for all. */
+    /** Returns the waiting jobs in the order in which they would start. An empty tube name means all tubes. */
     public List<Waiting> waiting(String tube, int limit) {
         return database.records(
                 Waiting.class,
@@ -164,7 +169,7 @@ public final class JobQueue {
                 .isEmpty();
     }
 
-    /** An empty tube stands for all. No time resumes. */
+    /** Pauses a tube for the given time, or resumes it if the time is zero. An empty tube name means all tubes. */
     public void pause(String tube, Duration time) {
         database.write(sql -> {
             sql.execute("DELETE FROM pauses WHERE ? IN ('', tube)", tube);
@@ -174,7 +179,7 @@ public final class JobQueue {
         });
     }
 
-    /** Whether any of the tubes (with none, all) has a job that runs, or that waits and is not paused. */
+    /** Whether any of the tubes has a job that runs, or that waits and is not paused. An empty list means all tubes. */
     public boolean hasWork(List<String> tubes) {
         return (tubes.isEmpty() ? List.of("") : tubes)
                 .stream()
@@ -186,7 +191,7 @@ public final class JobQueue {
                                 .isEmpty());
     }
 
-    /** Ends the waiting jobs of the runs whose names hold the text. Returns how many. */
+    /** Marks as dead the waiting jobs of the runs whose names contain the text. Returns the number of jobs. */
     public int delete(String tube, String text, String asker) {
         return database.change(sql -> drop(
                 sql,
@@ -203,7 +208,7 @@ public final class JobQueue {
         }
     }
 
-    /** Makes some waiting jobs dead. */
+    /** Removes the waiting jobs that match the SQL condition {@code which}, and marks them as dead. */
     @CanIgnoreReturnValue
     int drop(Handle sql, String reason, String which, Object... arguments) {
         List<Map.Entry<String, Integer>> jobs = database.rows(
@@ -219,7 +224,10 @@ public final class JobQueue {
         return jobs.size();
     }
 
-    /** Under the run's lock, or two workers that end its last two jobs would each see the other's. */
+    /**
+     * Ends the run if it has no job left in the queue. The run's row is locked first, or two workers that finish its
+     * last two jobs would each still see the other's job.
+     */
     void endIfDone(Handle sql, String run) {
         database.list(String.class, "SELECT name FROM runs WHERE name = ? ${lock}", run);
         if (database.list(Integer.class, "SELECT job FROM queue WHERE run = ? LIMIT 1", run)
@@ -230,7 +238,10 @@ public final class JobQueue {
         database.announce();
     }
 
-    /** The runs that have ended and have no reports yet, with whom to mail. Each is given out once. */
+    /**
+     * Returns the runs that have ended and have no reports yet, each with its mail recipients. Only one caller gets
+     * each run.
+     */
     public Map<String, Optional<String>> takeEnded(Path archive) {
         String due = "NOT reported AND ended_at IS NOT NULL";
         return database.list(String.class, "SELECT name FROM runs WHERE " + due).isEmpty()

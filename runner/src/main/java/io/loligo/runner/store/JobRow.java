@@ -14,7 +14,7 @@ import org.jdbi.v3.core.Handle;
 
 /** Applies events to one job's rows, inside a transaction. */
 record JobRow(Handle sql, String run, int job) {
-    /** {@code place} is the host and home that have the job's files. */
+    /** Applies an event. {@code place} is the host and home directory that have the job's files. */
     void apply(Event event, Instant at, String place) {
         long time = at.toEpochMilli();
         if (event instanceof Event.Entered entered) {
@@ -87,7 +87,7 @@ record JobRow(Handle sql, String run, int job) {
         append(entered.status().word(), entered.detail());
     }
 
-    /** The first failure stays. */
+    /** Records a failure, unless the job has one already. */
     void keepFailure(Verdict failure) {
         sql.execute(
                 "UPDATE jobs SET failure_status = ?, failure_reason = ?, output = ? WHERE run = ? AND id = ? AND failure_status IS NULL",
@@ -108,7 +108,7 @@ record JobRow(Handle sql, String run, int job) {
                 .findOne();
     }
 
-    /** A failure that was seen earlier, also in another attempt, takes the place of the event's verdict. */
+    /** Records the verdict. A failure that was seen earlier, even in another attempt, overrides the event's verdict. */
     private void judge(Event.Judged judged, long time) {
         if (judged.verdict().isConclusiveFailure()) {
             keepFailure(judged.verdict());

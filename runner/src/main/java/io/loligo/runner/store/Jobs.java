@@ -25,7 +25,7 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** Questions about jobs. */
+/** Queries about jobs. */
 public final class Jobs {
     private final Database database;
 
@@ -96,7 +96,7 @@ public final class Jobs {
                         job.id()));
     }
 
-    /** One page of a job's cases, failed ones first. The page's size must divide {@link Cases#PER_BLOCK}. */
+    /** Returns one page of a job's test cases, failed ones first. The page size must divide {@link Cases#PER_BLOCK}. */
     public List<TestCase> cases(StoredJob job, int skip, int limit) {
         return database
                 .list(
@@ -110,7 +110,7 @@ public final class Jobs {
                 .toList();
     }
 
-    /** The last few things that the user was told of it, oldest first. */
+    /** Returns the job's last ten notes to the user, oldest first. */
     public List<String> notes(StoredJob job) {
         return Lists.reverse(database.list(
                 String.class,
@@ -129,7 +129,7 @@ public final class Jobs {
                 .get(0);
     }
 
-    /** The job's present attempt. */
+    /** Returns the id of the job's current attempt. */
     public AttemptId attempt(StoredJob job) {
         return new AttemptId(job.run(), new Runs(database).mark(job.run()).id(), job.id(), job.attempt());
     }
@@ -149,8 +149,8 @@ public final class Jobs {
     /**
      * Where a job's files are.
      *
-     * @param directory empty while no worker has taken a job of the run
-     * @param elsewhere the host and home that have them, unless that is this one
+     * @param directory empty until a worker has taken a job of the run
+     * @param elsewhere the host and home directory that have the files; empty if this process has them
      */
     public record Place(Optional<Path> directory, Optional<String> elsewhere) {}
 
@@ -171,7 +171,10 @@ public final class Jobs {
                 .get(0);
     }
 
-    /** The directory of a job that was run with {@code --archive} is only linked from its run's. */
+    /**
+     * Follows a symbolic link. For a job that was run with {@code --archive}, the run's directory holds only a link to
+     * the job's.
+     */
     private static Path followed(Path directory) {
         try {
             return Files.isSymbolicLink(directory)

@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
 
-/** The store's writing side. Each event is kept, and applied to the rows that it concerns, in one transaction. */
+/** Writes to the store. Each event is logged and applied to the rows that it concerns, in one transaction. */
 public final class Journal {
     private final Database database;
 
@@ -46,7 +46,7 @@ public final class Journal {
         });
     }
 
-    /** For a run that makes its jobs as it goes. */
+    /** Adds a job to a run that creates its jobs as it goes. */
     public void add(String run, int id, Job job) {
         database.write(
                 sql -> insertJobs(sql, run, id, List.of(job.description()), List.of(YamlWriter.write(job.config()))));
@@ -65,7 +65,7 @@ public final class Journal {
                 index -> List.of(run, first + index, configs.get(index)));
     }
 
-    /** Returns false if the name is taken. */
+    /** Inserts the run's row. Returns false if the name is taken. */
     @CanIgnoreReturnValue
     static boolean insertRun(Handle sql, NewRun run, String process) {
         RunPlacement placement = run.placement();
@@ -95,12 +95,12 @@ public final class Journal {
         record(run, job, event, Instant.now());
     }
 
-    /** For an event that happened a while ago, since the store was away. */
+    /** Records an event with the time at which it happened, which may be long ago if the store was unreachable. */
     public void record(String run, int job, Event event, Instant at) {
         database.write(sql -> new JobRow(sql, run, job).apply(event, at, database.place));
     }
 
-    /** For a dead job that was going to be tried again when its run stopped. */
+    /** Marks a dead job as resumable. This is for a job that was about to be retried when its run stopped. */
     public void markResumable(String run, int job) {
         database.write(sql -> sql.execute(
                 "UPDATE jobs SET cut_short = TRUE WHERE run = ? AND id = ? AND status = 'dead' AND failure_status IS NULL",
@@ -158,7 +158,7 @@ public final class Journal {
         });
     }
 
-    /** The runs that have not ended, each with the mark of its process. */
+    /** Returns the names of the runs that have not ended, each with the {@link ProcessMark} of its process. */
     public Map<String, String> processes() {
         return database
                 .rows(

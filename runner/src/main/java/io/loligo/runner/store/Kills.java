@@ -3,9 +3,9 @@ package io.loligo.runner.store;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Requests to stop. The process that runs the jobs looks for them, so they work from any host. */
+/** Requests to kill jobs. The process that runs the jobs polls for the requests, so they can be made from any host. */
 public final class Kills {
-    /** Stands for all of a run's jobs. */
+    /** The job id that stands for all of a run's jobs. */
     public static final int WHOLE_RUN = 0;
 
     private final Database database;
@@ -24,7 +24,7 @@ public final class Kills {
         });
     }
 
-    /** The reason for each job. */
+    /** Returns the run's kill requests, as the reason for each job id. */
     public Map<Integer, String> of(String run) {
         Map<Integer, String> reasons = new HashMap<>();
         database.rows(

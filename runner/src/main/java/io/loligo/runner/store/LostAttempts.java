@@ -11,9 +11,9 @@ import java.util.Optional;
 import org.jdbi.v3.core.Handle;
 
 /**
- * The attempts that were taken from silent workers. Such a worker may have seen a failure that it could not record. That
- * failure stands if it was seen before the job was taken. A later one proves nothing, since the new owner of the machines
- * ends the job's commands.
+ * The attempts that were taken from workers whose lease expired. Such a worker may have seen a failure that it could
+ * not record. That failure counts only if it was seen before the job was taken away: after that, the machines' new
+ * owner kills the job's commands.
  */
 public final class LostAttempts {
     private final Database database;
@@ -22,7 +22,10 @@ public final class LostAttempts {
         this.database = database;
     }
 
-    /** The attempt counts as checked if its files are on this host, since the caller has just read them. */
+    /**
+     * Records a lost attempt. It is marked as checked if its files are on this host, since the caller has just read
+     * them.
+     */
     void add(Handle sql, StoredJob job) {
         sql.execute(
                 "INSERT INTO lost_attempts SELECT run, id, attempt, place, COALESCE(directory, ''), ${now}, place = ? FROM jobs WHERE run = ? AND id = ? ON CONFLICT DO NOTHING",
@@ -51,7 +54,10 @@ public final class LostAttempts {
         }
     }
 
-    /** Makes the failure the job's verdict, whatever its later attempts have shown or will show. */
+    /**
+     * Makes the failure the job's verdict, whatever later attempts show. Does nothing if the failure was seen after the
+     * attempt was lost.
+     */
     public void recordFailure(AttemptId attempt, Verdict failure, Instant seenAt) {
         database.write(sql -> {
             if (database.list(

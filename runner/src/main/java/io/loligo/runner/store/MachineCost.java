@@ -13,7 +13,7 @@ import java.util.Locale;
 public record MachineCost(Duration boot, Duration work, Duration idle) {
     public static final MachineCost NONE = new MachineCost(Duration.ZERO, Duration.ZERO, Duration.ZERO);
 
-    /** For JSON. */
+    /** The same times in hours, for JSON output. */
     public record Hours(double total, double boot, double work, double idle) {}
 
     public MachineCost plus(MachineCost other) {
@@ -28,14 +28,14 @@ public record MachineCost(Duration boot, Duration work, Duration idle) {
         return new Hours(hours(boot.plus(work).plus(idle)), hours(boot), hours(work), hours(idle));
     }
 
-    /** In hours, such as "1.5 (boot 0.25, work 1.2, idle 0.05)". */
+    /** Formats the times in hours, such as "1.5 (boot 0.25, work 1.2, idle 0.05)". */
     public String text() {
         Hours all = hours();
         return format(all.total) + " (boot " + format(all.boot) + ", work " + format(all.work) + ", idle "
                 + format(all.idle) + ")";
     }
 
-    /** A short run would show only zeros with two decimals. */
+    /** Formats hours. Small values get four decimals, since a short run would show only zeros with two. */
     public static String format(double hours) {
         return String.format(Locale.ROOT, hours > 0 && hours < 0.1 ? "%.4f" : "%.2f", hours);
     }

@@ -19,7 +19,10 @@ public final class MachineCosts {
 
     private record Use(MachineCost cost, boolean reused) {}
 
-    /** Until now, for machines that still run. Empty if the run has had no machine. */
+    /**
+     * Returns a run's machine time, counting up to now for machines that still run. Returns empty if the run has had no
+     * machine.
+     */
     public Optional<MachineCost> of(String run) {
         return database
                 .rows(
@@ -31,8 +34,8 @@ public final class MachineCosts {
     }
 
     /**
-     * What one machine of a job with this description has cost lately. Time after the job's end is left out, since it depends on
-     * what was kept. The boot is that of a new machine, where one of the jobs had one.
+     * Returns the mean time of one machine in recent jobs with this description. Time after a job's end is left out,
+     * since it depends on whether machines were kept. The boot time is averaged over new machines only.
      */
     public Optional<MachineCost> usual(String description) {
         List<Use> uses = database.rows(

@@ -10,7 +10,10 @@ import java.io.UncheckedIOException;
 
 /** Brings a store to this version's format. */
 final class Migrations {
-    /** Raise it with each new {@code migration-N.sql}. A migration that has been released never changes. */
+    /**
+     * The current schema version. Raise it with each new {@code migration-N.sql}, and never change a released
+     * migration.
+     */
     static final int VERSION = 2;
 
     private Migrations() {}

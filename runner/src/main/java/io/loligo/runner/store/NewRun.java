@@ -6,13 +6,13 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * A run as it begins.
+ * A run that is about to begin.
  *
- * @param id that no other run has
- * @param jobs whose ids count from 1
+ * @param id the run's unique id
+ * @param jobs the jobs, which are numbered from 1 in this order
  */
 public record NewRun(String name, String id, RunInfo info, Path archive, RunPlacement placement, List<Job> jobs) {
-    /** With a new id. */
+    /** Creates a run with a new unique id. */
     public NewRun(String name, RunInfo info, Path archive, RunPlacement placement, List<Job> jobs) {
         this(name, RunMark.newId(), info, archive, placement, jobs);
     }

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The jobs that wait after a failure. The process that runs a job looks here for its release, so that works from any host. */
+/**
+ * The jobs that are paused after a failure. The process that runs a job polls here, so the job can be released from any
+ * host.
+ */
 public final class Pauses {
     private final Database database;
 
@@ -13,7 +16,7 @@ public final class Pauses {
         this.database = database;
     }
 
-    /** The run's paused jobs, each with the time at which it goes on by itself. */
+    /** Returns the run's paused jobs, each with the time at which its pause expires. */
     public Map<Integer, Instant> of(String run) {
         Map<Integer, Instant> pauses = new TreeMap<>();
         database.rows(
@@ -24,7 +27,9 @@ public final class Pauses {
         return pauses;
     }
 
-    /** Releases these jobs, or with none all of the run's. Returns the ids of those that were paused. */
+    /**
+     * Releases the given jobs, or all of the run's if the list is empty. Returns the ids of the jobs that were paused.
+     */
     public List<Integer> release(String run, List<Integer> jobs) {
         List<Integer> paused = of(run).keySet().stream()
                 .filter(job -> jobs.isEmpty() || jobs.contains(job))

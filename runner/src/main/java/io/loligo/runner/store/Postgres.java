@@ -15,7 +15,10 @@ import org.postgresql.Driver;
 import org.postgresql.PGConnection;
 import org.slf4j.LoggerFactory;
 
-/** A server, which does all the coordination between hosts: with row locks, notifications and its own clock. */
+/**
+ * The PostgreSQL backend. The server does all the coordination between hosts, with row locks, notifications and its own
+ * clock.
+ */
 final class Postgres implements Backend {
     private static final String PREFIX = "jdbc:postgresql:";
 
@@ -45,8 +48,8 @@ final class Postgres implements Backend {
                 "reWriteBatchedInserts",
                 "true"));
         Connection connection = requireNonNull(new Driver().connect(url, settings));
-        // A process that is paused inside a transaction must not hold its rows for ever. This is no start-up option,
-        // because PgBouncer refuses those.
+        // A process that stalls inside a transaction must not hold its row locks for ever. The timeout is not passed as
+        // a start-up option, because PgBouncer refuses those.
         try (Statement statement = connection.createStatement()) {
             statement.execute("SET idle_in_transaction_session_timeout = '10s'");
         } catch (SQLException e) {
@@ -58,7 +61,7 @@ final class Postgres implements Backend {
 
     @Override
     public Map<String, String> dialect() {
-        // A hash index takes text of any length.
+        // A hash index, unlike a B-tree, takes text of any length.
         return Map.of(
                 "now",
                 millis("clock_timestamp()"),
@@ -80,12 +83,18 @@ final class Postgres implements Backend {
                 "SELECT CAST(pg_advisory_xact_lock(7496007) AS TEXT)");
     }
 
-    /** As a subquery, which is worked out once and so can be looked up in an index. */
+    /**
+     * Returns SQL for a time in epoch milliseconds. It is a subquery, so that it is evaluated once and an index can be
+     * used.
+     */
     private static String millis(String time) {
         return "(SELECT CAST(EXTRACT(EPOCH FROM " + time + ") * 1000 AS BIGINT))";
     }
 
-    /** A lost connection, a server that is stopping or starting or full, a deadlock, or a transaction that idled. */
+    /**
+     * True for a lost connection, a server that is stopping, starting or full, a deadlock, or a transaction that timed
+     * out while idle.
+     */
     @Override
     public boolean isPassing(SQLException failure) {
         return requireNonNullElse(failure.getSQLState(), "").matches("08...|57P0[1235]|53300|40001|40P01|25P03");
@@ -102,17 +111,17 @@ final class Postgres implements Backend {
     }
 
     @Override
-    public Optional<Background> listen(Runnable news) {
+    public Optional<Background> listen(Runnable onChange) {
         return Optional.of(Background.start("store-listener", () -> {
             while (true) {
                 try (Connection connection = connect();
                         Statement statement = connection.createStatement()) {
                     statement.execute("LISTEN loligo");
-                    // Whatever happened while no one listened.
-                    news.run();
+                    // Notifications may have been missed while there was no connection.
+                    onChange.run();
                     while (!Thread.currentThread().isInterrupted()) {
                         if (connection.unwrap(PGConnection.class).getNotifications(250).length > 0) {
-                            news.run();
+                            onChange.run();
                         }
                     }
                 } catch (SQLException e) {

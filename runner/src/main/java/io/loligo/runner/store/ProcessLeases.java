@@ -22,18 +22,18 @@ public final class ProcessLeases {
     }
 
     /**
-     * A worker, or a command that has locked machines for one job.
+     * A process with a lease: a worker, or a command that has locked machines for one job.
      *
-     * @param name its host and process
-     * @param tubes none for all
-     * @param maxJobs 0 unless it is a worker
+     * @param name the host and process
+     * @param tubes the tubes that the worker serves; empty for all tubes
+     * @param maxJobs 0 unless the process is a worker
      */
     public record Holder(String id, String name, List<String> tubes, int maxJobs, Duration lease) {}
 
-    /** How one is doing. */
+    /** A holder's current state. {@code silence} is the time since it last renewed its lease. */
     public record Seen(Holder holder, Instant startedAt, Duration silence, int jobs) {}
 
-    /** What it held has been taken from it. */
+    /** Thrown when this process's lease has expired, and its jobs and machines have been taken from it. */
     public static final class Lost extends UnavailableException {
         Lost() {
             super("This process was silent for longer than its lease, so its jobs and machines were taken from it.");
@@ -56,12 +56,14 @@ public final class ProcessLeases {
         });
     }
 
-    /** Returns false if it is too late. */
+    /** Renews a lease. Returns false if another process has already removed the lease. */
     public boolean renew(String id) {
         return database.read(sql -> sql.execute("UPDATE holders SET renewed_at = ${now} WHERE id = ?", id)) == 1;
     }
 
-    /** Keeps its row from being taken until the transaction ends. */
+    /**
+     * Throws {@link Lost} if the lease is gone. Otherwise no process can delete the lease until the transaction ends.
+     */
     static void require(Database database, String id) {
         if (database.list(String.class, "SELECT id FROM holders WHERE id = ? ${pin}", id)
                 .isEmpty()) {
@@ -88,13 +90,16 @@ public final class ProcessLeases {
         return all().stream().filter(seen -> seen.holder.maxJobs > 0).toList();
     }
 
-    /** Returns the jobs that it still had, which are now dead or queued again. */
+    /** Gives up a lease. Returns the jobs that the holder still had, which have now been ended or requeued. */
     @CanIgnoreReturnValue
     public List<Claims.LostJob> retire(String id, SavedVerdict.Finder archive) {
         return remove(archive, "id = ? ${lock}", id);
     }
 
-    /** Likewise for all whose lease is over. After a restart of the server, each first gets one lease to come back. */
+    /**
+     * Removes all expired leases, and ends or requeues their jobs. After a restart of the database server, every holder
+     * first gets one lease period to reconnect.
+     */
     public List<Claims.LostJob> reap(SavedVerdict.Finder archive) {
         String silent = "renewed_at + lease < ${now} AND ${started} + lease < ${now}";
         return database.list(String.class, "SELECT id FROM holders WHERE " + silent)

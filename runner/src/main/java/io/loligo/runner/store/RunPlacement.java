@@ -5,13 +5,13 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Where a run's machines come from. For a job's own targets, the first three are empty.
+ * Where a run's machines come from. If a job brings its own targets, the first three fields are empty.
  *
- * @param cloud its name, as for {@code --cloud}; empty if variables describe it
+ * @param cloud the cloud's name, as for {@code --cloud}; empty if environment variables describe the cloud
  * @param scope equal for all runs whose machines one teardown deletes
- * @param teardown the command that does so
- * @param keyFile the private key that opens the machines, unless the user's SSH set-up finds it
- * @param flags that make such machines again, from any directory
+ * @param teardown the command that deletes the machines
+ * @param keyFile the private key for the machines; empty if the user's SSH set-up finds it
+ * @param flags the flags that create such machines again, from any working directory
  */
 public record RunPlacement(
         String cloud,
@@ -22,7 +22,7 @@ public record RunPlacement(
         List<String> flags) {
     public static final RunPlacement NONE = new RunPlacement("", "", "", Optional.empty(), Optional.empty(), List.of());
 
-    /** A run of the queue. Its jobs say themselves what they need. */
+    /** The placement of a queued run, whose jobs each say which machines they need. */
     public static final RunPlacement QUEUE =
             new RunPlacement("", "", "", Optional.empty(), Optional.empty(), List.of("queue"));
 
@@ -30,7 +30,7 @@ public record RunPlacement(
         return equals(QUEUE);
     }
 
-    /** Whether it is known where to get such machines again. */
+    /** Whether enough is recorded to get the same kind of machines again. */
     public boolean canRunAgain() {
         return !flags.isEmpty() || !scope.isEmpty();
     }

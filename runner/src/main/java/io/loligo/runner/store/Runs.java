@@ -15,7 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
-/** Questions about runs. */
+/** Queries about runs. */
 public final class Runs {
     public static final String LATEST = "latest";
 
@@ -53,7 +53,7 @@ public final class Runs {
         return select(clauses + " ORDER BY started_at DESC, name DESC LIMIT ? OFFSET ?", arguments.toArray());
     }
 
-    /** The values that recent runs have. */
+    /** Returns the distinct values of the filter's column among recent runs. */
     public List<String> choices(Filter filter) {
         return database.list(
                 String.class,
@@ -83,7 +83,7 @@ public final class Runs {
                 limit);
     }
 
-    /** What the run's resources in a cloud are marked with. The run must exist. */
+    /** Returns the mark that the run's cloud resources carry. The run must exist. */
     public RunMark mark(String name) {
         return RunMark.of(
                 name,
@@ -103,7 +103,7 @@ public final class Runs {
         database.write(sql -> sql.execute("UPDATE runs SET recipe = ? WHERE name = ?", yaml, name));
     }
 
-    /** The run must exist. */
+    /** Returns the run's owner. The run must exist. */
     public String owner(String name) {
         return database.list(String.class, "SELECT owner FROM runs WHERE name = ?", name)
                 .get(0);
@@ -113,7 +113,7 @@ public final class Runs {
         return select("WHERE name = ?", name).stream().findFirst();
     }
 
-    /** The run that a user means: by its name, by a part that only its name has, or {@value #LATEST}. */
+    /** Finds a run by its name, by a part of its name that no other run has, or by {@value #LATEST}. */
     public StoredRun find(String wanted) {
         List<StoredRun> matches =
                 wanted.equals(LATEST) ? newest(1) : named(wanted).map(List::of).orElseGet(() -> containing(wanted));
@@ -129,12 +129,15 @@ public final class Runs {
                 + "' in the name. The newest: " + String.join(", ", names) + ".");
     }
 
-    /** The newest few whose names hold the text. */
+    /** Returns the five newest runs whose names contain the text. */
     public List<StoredRun> containing(String text) {
         return select("WHERE REPLACE(name, ?, '') <> name ORDER BY started_at DESC LIMIT 5", text);
     }
 
-    /** The one that is named, or with no name the newest, if it has jobs that were cut short. */
+    /**
+     * Returns the named run, or with an empty name the newest one that can be resumed. Throws unless the run has ended
+     * and has jobs in a cloud that were cut short.
+     */
     public StoredRun resumable(String wanted) {
         String unfinished =
                 "scope <> '' AND name IN (SELECT run FROM jobs WHERE cut_short) AND " + Investigations.IS_NONE;
@@ -157,7 +160,7 @@ public final class Runs {
         return select("WHERE ended_at IS NULL");
     }
 
-    /** Over all runs. */
+    /** Counts the jobs of all runs by status. */
     public Map<Status, Long> jobCounts() {
         Map<Status, Long> counts = new EnumMap<>(Status.class);
         List<StoredRun> unended = unended();
@@ -176,13 +179,13 @@ public final class Runs {
         return counts;
     }
 
-    /** The project's, as the run last saw it. */
+    /** Returns the cloud project's quota usage, as the run last saw it. */
     public List<Provisioner.Usage> quota(String run) {
         return database.records(
                 Provisioner.Usage.class, "SELECT unit, used, total FROM quotas WHERE run = ? ORDER BY position", run);
     }
 
-    /** Grows with every change to the store. */
+    /** Returns the id of the newest event, which callers compare to notice that the store has changed. */
     public long revision() {
         return database.list(Long.class, "SELECT COALESCE(MAX(id), 0) FROM events")
                 .get(0);

@@ -16,11 +16,17 @@ import java.util.Map;
 import java.util.Optional;
 import org.sqlite.SQLiteConfig;
 
-/** A file, which other processes of this host use too. A transaction locks all of it, so no row needs a lock of its own. */
+/**
+ * The SQLite backend, a file that other processes on this host use too. A transaction locks the whole file, so row
+ * locks are not needed.
+ */
 record Sqlite(Path file) implements Backend {
     private static final Duration BUSY_TIMEOUT = Duration.ofSeconds(30);
 
-    /** Under a lock of our own, since SQLite does not wait for its one when a new file changes to a write-ahead log. */
+    /**
+     * Connects while holding a lock file, since SQLite does not wait for its own lock when it switches a new file to a
+     * write-ahead log.
+     */
     @Override
     public Connection connect() throws SQLException, IOException {
         SQLiteConfig config = new SQLiteConfig();
@@ -35,7 +41,7 @@ record Sqlite(Path file) implements Backend {
             try (FileChannel guard = FileChannel.open(
                             Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
                     FileLock lock = guard.lock()) {
-                // SQLite gives its log the mode of this file.
+                // SQLite gives its write-ahead log the same permissions as this file.
                 PrivateFiles.create(file);
                 return config.createConnection("jdbc:sqlite:" + file.toUri());
             }
@@ -81,7 +87,7 @@ record Sqlite(Path file) implements Backend {
     }
 
     @Override
-    public Optional<Background> listen(Runnable news) {
+    public Optional<Background> listen(Runnable onChange) {
         return Optional.empty();
     }
 }

@@ -9,21 +9,24 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 
-/** What is known about runs and the lab, for this process and every other that has the same database. */
+/** The database of runs and of the lab, which this process may share with others. */
 public final class Store implements AutoCloseable {
     final Database database;
 
-    /** Opens an SQLite file, and makes or migrates it if need be. */
+    /** Opens an SQLite file, and creates or migrates it if needed. */
     public Store(Path file) {
         this(new Sqlite(file), "", Duration.ZERO);
     }
 
-    /** Likewise for PostgreSQL. The home is where this process keeps its archive. */
+    /** Opens a PostgreSQL database, and migrates it if needed. The home is where this process keeps its archive. */
     public Store(String url, Home home) {
         this(url, home, Duration.ZERO);
     }
 
-    /** Waits this long for a server that is away, now and in each later use. */
+    /**
+     * Opens a PostgreSQL database, and retries an unreachable server for {@code patience}. Later calls retry for at
+     * least as long.
+     */
     public Store(String url, Home home, Duration patience) {
         this(new Postgres(url), Environment.hostName() + ":" + home.directory(), patience);
     }
@@ -38,7 +41,10 @@ public final class Store implements AutoCloseable {
         }
     }
 
-    /** With a connection of its own, for work that must not wait behind other work. Each use waits this long for a server that is away. */
+    /**
+     * Opens a second connection, for work that must not wait behind other work. Each of its calls retries an
+     * unreachable server for {@code patience}.
+     */
     public Store another(Duration patience) {
         return new Store(database.backend, database.place, database.patience).withPatience(patience);
     }
@@ -47,16 +53,19 @@ public final class Store implements AutoCloseable {
         return another(database.patience);
     }
 
-    /** Sets how long each use waits for a server that is away. */
+    /** Sets how long each call retries an unreachable server. */
     @CanIgnoreReturnValue
     public Store withPatience(Duration patience) {
         database.patience = patience;
         return this;
     }
 
-    /** Hears when the queue has changed or a machine is free. Empty for SQLite, where that has to be polled for. */
-    public Optional<Background> listen(Runnable news) {
-        return database.backend.listen(news);
+    /**
+     * Calls the listener when the queue changes or a machine is freed. Returns empty for SQLite, where the caller must
+     * poll.
+     */
+    public Optional<Background> listen(Runnable onChange) {
+        return database.backend.listen(onChange);
     }
 
     /** Whether {@link #listen} works. */

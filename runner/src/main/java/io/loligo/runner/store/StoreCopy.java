@@ -15,11 +15,11 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.PreparedBatch;
 
-/** Adds all that one store holds to another, in one transaction. */
+/** Copies everything in one store into another, in one transaction. */
 public final class StoreCopy {
     private static final int BATCH = 500;
 
-    /** Each table comes after the tables that it refers to, with the columns that order it. */
+    /** Each entry is a table's name and then its sort columns. A table comes after the tables that it refers to. */
     private static final List<String> TABLES = List.of(
             "runs name",
             "jobs run, id",
@@ -38,19 +38,19 @@ public final class StoreCopy {
             "lost_attempts run, job, attempt",
             "worker_clouds holder, project");
 
-    /** The target numbers these itself. */
+    /** Serial columns, which are not copied because the target store numbers them itself. */
     private static final Set<String> SERIALS = Set.of("events id", "queue turn");
 
     private StoreCopy() {}
 
-    /** Returns the number of rows of each table. */
+    /** Copies the store, and returns the number of rows in each table. */
     public static Map<String, Long> copy(Store from, Store to) {
 
         if (!from.leases().all().isEmpty()
                 || from.runs().unended().stream()
                         .anyMatch(run -> !run.placement().isQueue())) {
             throw new InputException("A run or a worker is still using " + from.database.backend.name()
-                    + ". Stop it first, or let a worker clear it away.");
+                    + ". Stop it first. If it has died, start a worker to clean up after it.");
         }
         return from.database.change(source -> to.database.change(target -> {
             for (String table : List.of("runs", "hosts")) {

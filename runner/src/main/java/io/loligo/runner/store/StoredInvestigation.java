@@ -5,10 +5,10 @@ import java.util.List;
 /**
  * An investigation as the store has it.
  *
- * @param run whose jobs are the tries
- * @param bisect as in {@code KEY=GOOD..BAD}, with whole commit ids; empty if there is no bisection
- * @param tries one line for each, which only the search reads
- * @param belief for each commit of the range, oldest first
+ * @param run the run whose jobs are the investigation's tries
+ * @param bisect as in {@code KEY=GOOD..BAD}, with full commit ids; empty if there is no bisection
+ * @param tries one line for each try, in a format that only the search reads
+ * @param belief the chance of each commit of the range, oldest first
  */
 public record StoredInvestigation(
         String run,
@@ -19,6 +19,6 @@ public record StoredInvestigation(
         List<String> tries,
         String report,
         List<Chance> belief) {
-    /** The chance that a commit brought the failure. */
+    /** The probability that a commit introduced the failure. */
     public record Chance(String commit, double chance) {}
 }

@@ -15,9 +15,9 @@ import java.util.stream.Stream;
 /**
  * A job as the store or an archive has it.
  *
- * @param detail what it is doing, or why it did not pass
- * @param output the last of what its failing command printed
- * @param earlier why each try that was repeated was dead
+ * @param detail what the job is doing, or why it did not pass
+ * @param output the end of the failing command's output
+ * @param earlier the reason for each earlier dead attempt that was retried
  */
 public record StoredJob(
         String run,
@@ -33,7 +33,7 @@ public record StoredJob(
         Findings findings) {
     private static final int LAST_LINES = 5;
 
-    /** The stretches of a job's life. It may skip some. */
+    /** The phases of a job, in order. A job may skip some. */
     public enum Phase {
         WAITING,
         BOOTING,
@@ -52,7 +52,7 @@ public record StoredJob(
                 .findFirst();
     }
 
-    /** Whether its log is complete. */
+    /** Whether the job's log is complete. */
     public boolean closed() {
         return phases.containsKey(Phase.CLOSED);
     }
@@ -61,7 +61,10 @@ public record StoredJob(
         return status == Status.FAIL || status == Status.DEAD;
     }
 
-    /** The lines that explain the failure. Where the log was not searched, they are the last that the command printed, and have no offset. */
+    /**
+     * Returns the lines that explain the failure. If the job has no excerpt of its log, they are the end of the
+     * command's output, and have no log offset.
+     */
     public List<Findings.Line> excerpt() {
         return findings.excerpt().isEmpty()
                 ? Words.plain(output)
@@ -71,7 +74,7 @@ public record StoredJob(
                 : findings.excerpt();
     }
 
-    /** The few lines of the excerpt that say most. Where none stands out, they are the last lines. */
+    /** Returns the few most informative lines of the excerpt, or its last lines if none stands out. */
     public List<Findings.Line> tellingLines() {
         List<Findings.Line> lines = excerpt();
         List<Findings.Line> best = TellingLines.best(lines, Findings.Line::text);
@@ -80,7 +83,7 @@ public record StoredJob(
                 : best;
     }
 
-    /** How long it took, or has taken so far. Empty if it never started. */
+    /** Formats how long the job took, or has taken so far. Returns the empty string if the job never started. */
     public String time() {
         return startedAt()
                 .flatMap(start -> duration.or(() ->

@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A machine as the store has it. The cloud, not this, is the truth about whether it still exists.
+ * A machine as the store has it. Only the cloud knows for certain whether the machine still exists.
  *
- * @param hostKey empty until it has answered SSH
- * @param idleUntil when it expires, if it waits for another job
+ * @param hostKey empty until the machine has answered SSH
+ * @param idleUntil when the machine expires, if it is waiting to be reused
  */
 public record StoredMachine(
         String id,
@@ -28,7 +28,7 @@ public record StoredMachine(
         boolean up,
         Optional<Instant> idleUntil) {
 
-    /** What follows the program's name in the command that opens a shell on it. */
+    /** Returns the arguments of the {@code loligo} command that opens a shell on this machine. */
     public String sshArguments() {
         return Command.quote(List.of("ssh", run, Integer.toString(job), roles.isEmpty() ? name : roles.get(0)));
     }

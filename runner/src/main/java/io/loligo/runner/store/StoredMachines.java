@@ -35,7 +35,7 @@ public final class StoredMachines {
         return select("WHERE destroyed_at IS NULL AND run IN (SELECT name FROM runs WHERE scope = ?)", scope);
     }
 
-    /** The machine that a user means, by a role or by its name. It must be one that can be entered. */
+    /** Finds a job's machine by role or by name. Throws unless the machine is up and has answered SSH. */
     public StoredMachine find(StoredRun run, int job, String role) {
         if (new Jobs(database).get(run.name(), job).isEmpty()) {
             throw new InputException(
@@ -65,7 +65,7 @@ public final class StoredMachines {
         record(new Event.Destroyed(ids));
     }
 
-    /** For an event about machines that belongs to no job. */
+    /** Records an event about machines that belongs to no job. */
     public void record(Event event) {
         database.write(sql -> {
             apply(sql, "", 0, event, Journal.now());
@@ -73,7 +73,7 @@ public final class StoredMachines {
         });
     }
 
-    /** After a teardown. */
+    /** Marks all machines of a scope as destroyed, after a teardown. */
     public void allGone(String scope) {
         markGone("scope", scope);
     }

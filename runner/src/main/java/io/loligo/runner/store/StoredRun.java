@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 /**
  * A run as the store or an archive has it.
  *
- * @param counts of its jobs by status, leaving out the zeros
+ * @param counts the number of jobs with each status, leaving out the zeros
  */
 public record StoredRun(
         String name,
@@ -25,10 +25,10 @@ public record StoredRun(
         Map<Status, Integer> counts,
         Sending sending) {
     /**
-     * What became of its upload.
+     * The state of the run's upload.
      *
-     * @param destination that was asked for; the empty string stands for the cloud's object store
-     * @param location where it can be found, once it is complete
+     * @param destination the destination that was asked for; the empty string means the cloud's object store
+     * @param location where the upload can be found, once it is complete
      */
     public record Sending(Optional<String> destination, boolean isPrivate, Optional<String> location) {
         public static final Sending NONE = new Sending(Optional.empty(), false, Optional.empty());
@@ -52,7 +52,7 @@ public record StoredRun(
                 .orElse(Status.PASS);
     }
 
-    /** Such as "3 pass, 1 fail". */
+    /** Formats the job counts, such as "3 pass, 1 fail". */
     public String tally() {
         return counts.entrySet().stream()
                 .map(count -> count.getValue() + " " + count.getKey().word())
@@ -63,7 +63,10 @@ public record StoredRun(
         return Duration.between(startedAt, endedAt.orElseGet(Instant::now));
     }
 
-    /** At the pace so far, counting each running job as half done. Empty until a job has ended. */
+    /**
+     * Estimates the time left from the pace so far, counting each running job as half done. Returns empty before the
+     * first job has ended, and after the run has.
+     */
     public Optional<Duration> timeLeft() {
         int ended = count(Status.PASS) + count(Status.FAIL) + count(Status.DEAD);
         double done = ended + count(Status.RUNNING) / 2.0;

@@ -5,10 +5,10 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * One start of a task.
+ * One execution of a task in a job.
  *
- * @param depth 0 outside any other task
- * @param succeeded empty until its start has ended
+ * @param depth 0 for a task outside any other task
+ * @param succeeded empty until the task has finished starting
  */
 public record StoredTask(
         String name,
@@ -18,7 +18,7 @@ public record StoredTask(
         Optional<Instant> endedAt,
         Optional<Boolean> succeeded,
         Optional<Long> logOffset) {
-    /** The name that the job gave it, else the task's own. */
+    /** Returns the title that the job gave the task, or else the task's name. */
     public String label() {
         return title.isEmpty() ? name : title;
     }

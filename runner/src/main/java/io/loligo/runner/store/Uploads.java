@@ -12,13 +12,13 @@ public final class Uploads {
         this.database = database;
     }
 
-    /** Remembers where a run is to go, so that a later upload that names nothing goes to the same place, as privately. */
+    /** Saves a run's upload destination and privacy, as the defaults for a later upload. */
     public void want(String run, String destination, boolean isPrivate) {
         database.write(sql -> sql.execute(
                 "UPDATE runs SET upload_to = ?, upload_private = ? WHERE name = ?", destination, isPrivate, run));
     }
 
-    /** A name that cannot be guessed, and that stays the same for each upload of the run. */
+    /** Returns a folder name that cannot be guessed, and that stays the same for each upload of the run. */
     public String secretFolder(String run) {
         String fresh = PrivateFiles.newSecret();
         return database.change(sql -> {
@@ -28,7 +28,7 @@ public final class Uploads {
         });
     }
 
-    /** A stamp stands for one state of one file in one place. */
+    /** Records files as uploaded. A stamp identifies one version of one file at one destination. */
     public void sent(String run, Collection<String> stamps) {
         database.write(sql -> stamps.forEach(
                 stamp -> sql.execute("INSERT INTO sent_files VALUES (?, ?) ON CONFLICT DO NOTHING", run, stamp)));
@@ -38,7 +38,10 @@ public final class Uploads {
         return Set.copyOf(database.list(String.class, "SELECT stamp FROM sent_files WHERE run = ?", run));
     }
 
-    /** Another upload starts afresh: whoever asks for one may have lost the first. */
+    /**
+     * Records a finished upload, and forgets which files were sent. A later upload then sends everything, since the
+     * first copy may have been lost.
+     */
     public void complete(String run, String location) {
         database.write(sql -> {
             sql.execute("UPDATE runs SET uploaded = ? WHERE name = ?", location, run);

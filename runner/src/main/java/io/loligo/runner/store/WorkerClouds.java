@@ -3,7 +3,10 @@ package io.loligo.runner.store;
 import java.time.Duration;
 import java.util.List;
 
-/** The cloud projects in which workers may have resources. A row outlives its worker until another has cleaned up. */
+/**
+ * The cloud projects in which workers may have resources. A lost worker's row stays until another worker has cleaned up
+ * after it.
+ */
 public final class WorkerClouds {
     private final Database database;
 
@@ -11,10 +14,10 @@ public final class WorkerClouds {
         this.database = database;
     }
 
-    /** The project is empty if version 0.1.0 recorded the worker. */
+    /** A worker's use of a cloud project. The project is empty if version 0.1.0 recorded the worker. */
     public record Use(String worker, String project) {}
 
-    /** This comes before the worker makes anything there. */
+    /** Records the use. A worker calls this before it creates anything in the project. */
     public void add(Use use) {
         database.write(sql -> sql.execute(
                 "INSERT INTO worker_clouds (holder, project) VALUES (?, ?) ON CONFLICT DO NOTHING",
@@ -28,8 +31,8 @@ public final class WorkerClouds {
     }
 
     /**
-     * Notes a clean-up after a lost worker. The row stays until a clean-up comes this long after the first, because a worker
-     * that has only stalled may still finish a boot.
+     * Notes a clean-up after a lost worker. The row stays until a clean-up comes this long after the first, because a
+     * worker that has only stalled may still finish a boot.
      */
     public void noteCleaned(Use use, Duration grace) {
         database.write(sql -> {
