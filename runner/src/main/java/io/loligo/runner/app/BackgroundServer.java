@@ -21,11 +21,11 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
 /**
- * A server that outlives the command that started it. It runs for as long as it holds the lock in its directory, which
- * the kernel frees however the process ends.
+ * A server that outlives the command that started it. It counts as running while it holds the lock in its directory,
+ * which the kernel frees however the process ends.
  *
- * @param arguments make Loligo that server
- * @param usesCloud whether it keeps the cloud's credentials in its environment
+ * @param arguments the Loligo arguments that start the server
+ * @param usesCloud whether the server keeps the cloud's credentials in its environment
  */
 public record BackgroundServer(String name, Path directory, List<String> arguments, boolean usesCloud) {
     /** After this long without use, a server in the background stops by itself. */
@@ -34,12 +34,12 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
     private static final Duration PATIENCE = Duration.ofMinutes(1);
     private static final Duration POLL = Duration.ofMillis(25);
 
-    /** Long enough to outlast another process's look at the lock. */
+    /** How long to retry the lock, since another process holds it briefly when it checks whether the server runs. */
     private static final Duration CLAIM_PATIENCE = Duration.ofMillis(500);
 
     private record Running(long pid, boolean background, URI url) {}
 
-    /** Starts it unless it runs, and returns its address. */
+    /** Starts the server unless it is running, and returns its address. */
     public URI ensure() throws InterruptedException {
         try {
             Optional<Process> started = isLocked() ? Optional.empty() : Optional.of(spawn());
@@ -61,7 +61,10 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
         }
     }
 
-    /** Returns whether there was one to stop. One that a user runs in the foreground is theirs to stop. */
+    /**
+     * Stops a background server, and returns whether there was one. A server that a user runs in the foreground is left
+     * alone.
+     */
     public boolean stop() throws InterruptedException {
         try {
             Optional<ProcessHandle> process = running()
@@ -82,7 +85,7 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
         }
     }
 
-    /** For the server itself. Empty if another process is the server. */
+    /** Takes the lock, so that this process becomes the server. Returns empty if another process is the server. */
     public Optional<Claim> claim() throws InterruptedException {
         try {
             FileChannel lock = openLock();
@@ -99,7 +102,7 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
         }
     }
 
-    /** The right to be the server. It must stay reachable, or the garbage collector frees the lock. */
+    /** The server's hold on the lock. Keep a reference to this object, or the garbage collector frees the lock. */
     public final class Claim {
         private final FileChannel lock;
         private final Optional<Running> previous;
@@ -110,23 +113,24 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
             Files.deleteIfExists(state());
         }
 
-        /** Where the last one listened, so that links which it gave out work again. */
+        /** Returns the previous server's port. Reusing it keeps that server's links working. */
         public Optional<Integer> previousPort() {
             return previous.map(running -> running.url.getPort());
         }
 
-        /** Announces the address, and returns once the server is idle or the process is asked to end. */
+        /** Publishes the address, and blocks until the thread is interrupted or a background server is idle. */
         public void serve(URI url, boolean background, BooleanSupplier idle) {
             try {
                 PrivateFiles.write(state(), ProcessHandle.current().pid() + " " + background + " " + url);
-                // Its directory may be deleted under it, and then nothing could find it to stop it.
+                // A background server also stops when its address file is deleted, since nothing could then find it to
+                // stop it.
                 while (lock.isOpen() && !(background && (idle.getAsBoolean() || !Files.exists(state())))) {
                     Thread.sleep(1000);
                 }
             } catch (IOException e) {
                 throw unusable(e);
             } catch (InterruptedException e) {
-                // The usual way to stop it.
+                // An interrupt is the usual way to stop the server.
             }
         }
     }
@@ -137,12 +141,12 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
         return process.start();
     }
 
-    /** Another Loligo, where the user's Ctrl-C does not reach it. */
+    /** Prepares another Loligo process in a session of its own, so that the user's Ctrl-C does not reach it. */
     public static ProcessBuilder inOwnSession(List<String> javaOptions, List<String> arguments, Path log) {
         return inOwnSession(List.of(), javaOptions, arguments, log);
     }
 
-    /** The wrapper is a command that gets Loligo's own command as its last arguments. */
+    /** Prepares such a process under a wrapper: a command that gets Loligo's command line as its last arguments. */
     static ProcessBuilder inOwnSession(
             List<String> wrapper, List<String> javaOptions, List<String> arguments, Path log) {
         List<String> command = new ArrayList<>(List.of(
@@ -165,8 +169,8 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
     }
 
     private Optional<Running> running() throws IOException {
-        // A server that was killed leaves its address behind, and its successor holds the lock before it has removed
-        // that.
+        // Check that the process is alive: a killed server leaves its address file behind, and the next server takes
+        // the lock before it deletes that file.
         return isLocked()
                 ? read().filter(running -> ProcessHandle.of(running.pid)
                         .flatMap(process -> process.info().command())
@@ -188,7 +192,7 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
         try (FileChannel lock = openLock()) {
             return lock.tryLock(0, Long.MAX_VALUE, true) == null;
         } catch (OverlappingFileLockException e) {
-            // This very process is the server.
+            // This process holds the lock, so it is the server.
             return true;
         }
     }

@@ -24,10 +24,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * The commits that a bisection puts into a job.
+ * The range of commits that a bisection searches.
  *
- * @param key the path of the job's key that takes a commit's id, as for {@code --set}
- * @param commits the good one first, and the bad one last
+ * @param key the path of the job key that is set to each commit's id, as for {@code --set}
+ * @param commits the good commit first, and the bad commit last
  */
 record BisectRange(String key, String repository, List<Repository.Revision> commits) {
     private static final Pattern FORM = Pattern.compile("([^=]+)=(.*?[^.])\\.\\.([^.].*)");
@@ -53,7 +53,7 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
                 commits);
     }
 
-    /** With whole ids, so that it means the same after a branch has moved. */
+    /** Returns the range with full commit ids, so that it means the same after a branch has moved. */
     String pinned() {
         return key + "=" + commits.get(0).sha1() + ".."
                 + commits.get(commits.size() - 1).sha1();
@@ -71,7 +71,10 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
                 .toList());
     }
 
-    /** A script may read a variable that the job does not set, and the install task reads sha1 without naming it. */
+    /**
+     * Whether the job appears to use the key. The test is loose, because a script may read a variable that the job does
+     * not set, and the install task reads {@code sha1} without naming it.
+     */
     boolean isUsedBy(Mapping job) {
         return key.equals("sha1")
                 || valueIn(job, key).isPresent()
@@ -81,7 +84,7 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
                         .find();
     }
 
-    /** Whether the job has the bad commit in its key already. */
+    /** Whether the job's key is already set to the bad commit. */
     boolean isAtBadCommit(Mapping job) {
         return valueIn(job, key)
                 .filter(value -> value.length() >= 7
@@ -99,7 +102,10 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
         return value instanceof Scalar scalar ? Optional.of(scalar.text()) : Optional.empty();
     }
 
-    /** Ceph's tasks read the build's commit from their overrides too. */
+    /**
+     * Returns the job with its key set to the commit at {@code place}. For {@code sha1} the overrides are set too,
+     * since Ceph's tasks also read the commit there.
+     */
     Mapping put(int place, Mapping job) {
         String sha1 = commits.get(place).sha1();
         Mapping changed = job;
@@ -111,7 +117,10 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
         return new Tested(Tested.of(job).project(), sha1, Optional.empty()).addTo(changed);
     }
 
-    /** The flags for a bisection since the job last passed, if an earlier run of its suite shows when that was. */
+    /**
+     * Suggests flags to bisect from the revision at which the job last passed, if an earlier run of its suite shows
+     * one.
+     */
     static Optional<String> suggest(Store store, StoredRun run, StoredJob job) {
         Mapping config = store.jobs().asPlanned(job).config();
         for (String earlier : store.runs().before(run, 100)) {
@@ -130,7 +139,10 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
         return Optional.empty();
     }
 
-    /** Where no key of the job holds the revision, the user has to name one. */
+    /**
+     * Returns the {@code --bisect} value between two configs. If no key of the job holds the revision, the value has
+     * the placeholder {@code KEY.PATH} for the user to replace.
+     */
     private static Optional<String> rangeBetween(Mapping good, Mapping bad) {
         String revision = Tested.of(bad).revision();
         for (String key : Stream.concat(

@@ -4,7 +4,9 @@ import io.loligo.facets.suite.Build;
 import io.loligo.provisioner.system.Download;
 import java.util.Optional;
 
-/** Which build of Ceph and of the kernel a suite's jobs test. What is empty comes from the environment or the site. */
+/**
+ * Which build of Ceph and of the kernel a suite's jobs test. Empty fields default to the environment or the site file.
+ */
 public record BuildChoice(
         Optional<String> branch,
         Optional<String> sha1,
@@ -19,7 +21,7 @@ public record BuildChoice(
         return branch.or(() -> workspace.environment().get("TEUTH_CEPH_BRANCH"));
     }
 
-    /** With the branch's tip, which the repository is asked for. */
+    /** Returns the build. If no commit was given, this asks the repository for the branch's tip. */
     public Build build(Workspace workspace) throws InterruptedException {
         Build given = asGiven(workspace);
         Optional<String> url = url(workspace);
@@ -28,7 +30,7 @@ public record BuildChoice(
                 : given.at(workspace.repository(url.get()).tip(given.branch()).sha1());
     }
 
-    /** Asks no server. */
+    /** Returns the build as the user gave it, without contacting any server. */
     public Build asGiven(Workspace workspace) {
         return new Build(
                 url(workspace).map(Download::shown), branch(workspace).orElse("main"), sha1, flavor, kernel, kdb);

@@ -37,9 +37,9 @@ public final class BuiltInTasks {
     private BuiltInTasks() {}
 
     /**
-     * All tasks that a job can use.
+     * Returns all tasks that a job can use.
      *
-     * @param more count as built in
+     * @param more further tasks, which count as built in
      * @param sitePath directories that hold users' own tasks
      */
     public static Catalog catalog(Site site, Screen screen, List<Task> more, List<Path> sitePath) {

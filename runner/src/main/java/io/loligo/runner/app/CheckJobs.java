@@ -9,14 +9,14 @@ import java.util.Collection;
 import java.util.concurrent.CancellationException;
 import java.util.function.UnaryOperator;
 
-/** Plans jobs as a run on real machines would, but asks no server. */
+/** Plans jobs as a run on real machines would, but contacts no server. */
 public final class CheckJobs implements AutoCloseable {
     private final Catalog catalog;
     private final Planner planner;
     private final UnaryOperator<Job> complete;
     private final ProblemTally tally = new ProblemTally();
 
-    /** {@code complete} gives a job the base config that a run would give it. */
+    /** Creates a checker. {@code complete} gives a job the base config that a run would give it. */
     public CheckJobs(Workspace workspace, UnaryOperator<Job> complete) {
         this.catalog = workspace.catalog();
         this.planner = workspace.planner(Planner.Mode.CHECK_ONLY, catalog);

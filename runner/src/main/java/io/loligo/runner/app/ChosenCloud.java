@@ -28,9 +28,14 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The cloud that the user has named. It is entered, and the local one started, only when it is first needed. */
+/**
+ * The cloud that the user has named. Logging in, and starting the local cloud, wait until the cloud is first needed.
+ */
 public final class ChosenCloud {
-    /** Tells a run that the page starts which cloud it must find, since the page's credentials may be for another. */
+    /**
+     * The environment variable that tells a run started from the page which cloud scope to expect, since the page's
+     * credentials may be for another cloud.
+     */
     static final String SCOPE = "LOLIGO_EXPECTED_SCOPE";
 
     private final Workspace workspace;
@@ -38,7 +43,7 @@ public final class ChosenCloud {
     private final Optional<CloudAccount> account;
     private @Nullable Cloud cloud;
 
-    /** No account stands for the local cloud. */
+    /** An empty account means the local cloud. */
     private ChosenCloud(Workspace workspace, CloudRequest options, Optional<CloudAccount> account) {
         this.workspace = workspace;
         this.options = options;
@@ -46,9 +51,9 @@ public final class ChosenCloud {
     }
 
     /**
-     * Finds the account without contacting anything.
+     * Finds the account without contacting any server.
      *
-     * @param mayFallBack whether the local cloud will do for a user who has no credentials
+     * @param mayFallBack whether to use the local cloud if the user has no credentials
      */
     public static ChosenCloud of(Workspace workspace, CloudRequest request, boolean mayFallBack)
             throws InterruptedException {
@@ -115,11 +120,14 @@ public final class ChosenCloud {
                 .orElse(machines);
     }
 
-    /** After the last job. It works after an interrupt too. */
+    /**
+     * Starts a timer that deletes idle machines when they expire. This is called after the last job, and works on an
+     * interrupted thread too.
+     */
     void deleteIdleMachinesLater(CloudMachines machines) {
         List<Instant> expiries = machines.reuse().map(MachineReuse::expiries).orElse(List.of());
         if (!expiries.isEmpty()) {
-            new ExpiryTimer(workspace, requireNonNull(cloud).scope()).start(expiries, place());
+            new ExpiryTimer(workspace, requireNonNull(cloud).scope()).start(expiries, cloudFlags());
         }
     }
 
@@ -127,8 +135,8 @@ public final class ChosenCloud {
         return account.map(real -> real.name().orElse("")).orElse(LocalCloud.NAME);
     }
 
-    /** The flags of {@code openstack} that lead to this cloud and cluster. */
-    private List<String> place() {
+    /** Returns the flags of {@code loligo openstack} that select this cloud and cluster. */
+    private List<String> cloudFlags() {
         List<String> place = new ArrayList<>(name().isEmpty() ? List.of() : List.of("--cloud", name()));
         place.addAll(
                 options.cluster().equals(CloudRequest.DEFAULT_CLUSTER)
@@ -138,7 +146,10 @@ public final class ChosenCloud {
         return place;
     }
 
-    /** With no --jump-host, the SSH config may still name a way to a server's address. */
+    /**
+     * Returns how to reach the machines over SSH. Without {@code --jump-host}, the user's SSH config may still name a
+     * proxy for a server's address.
+     */
     Access access(Ssh ssh) throws InterruptedException {
         Access direct =
                 Access.withKey(ssh, identity(), jumpHost(), options.times().bootTimeout());
@@ -176,7 +187,10 @@ public final class ChosenCloud {
         }
     }
 
-    /** The local cloud has one image, which stands for any system, and one network, whatever the site's may be. */
+    /**
+     * Returns the options for booting machines. The local cloud has one network and one image, which stands in for any
+     * system, so the site's choices of these do not apply there.
+     */
     public BootOptions bootOptions() throws InterruptedException {
         Site site = workspace.site();
         CloudSettings settings = (isLocal() ? site.cloud().forLocalCloud() : site.cloud()).with(options.settings());
@@ -193,9 +207,12 @@ public final class ChosenCloud {
                 options.times().keepFor());
     }
 
-    /** {@code typed} are the flags that make such machines again. They are kept with the run, for resuming it. */
+    /**
+     * Returns the placement to store with a run, so that it can be resumed. {@code typed} holds the user's flags that
+     * create such machines again.
+     */
     RunPlacement placement(List<String> typed, boolean tearsDown) throws InterruptedException {
-        List<String> place = place();
+        List<String> place = cloudFlags();
         List<String> flags = new ArrayList<>(typed.stream()
                 .filter(flag -> !flag.matches("(?s)--(cloud|cluster)=.*"))
                 .toList());

@@ -11,11 +11,11 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * Which cloud to use, and how to make machines there.
+ * Which cloud to use, and how to create machines there.
  *
- * @param cloud an entry of clouds.yaml, or "local"; if empty, the environment says
- * @param settings replace the site's, under the same keys
- * @param expectedScope for going on with an earlier run, whose machines are nowhere else
+ * @param cloud an entry of clouds.yaml, or "local"; if empty, the environment decides
+ * @param settings overrides of the site file's cloud settings, under the same keys
+ * @param expectedScope when an earlier run is continued, the scope in which its machines are
  */
 public record CloudRequest(
         Optional<String> cloud,
@@ -31,12 +31,12 @@ public record CloudRequest(
     /** The nova keypair, the private key, and the host through which machines are reached. */
     public record Login(Optional<String> keyName, Optional<Path> keyFile, Optional<String> jumpHost) {}
 
-    /** See {@link BootOptions}. */
+    /** The time settings of {@link BootOptions}. */
     public record Times(Duration bootTimeout, Duration throttle, Optional<Duration> keepFor) {
         public static final Times USUAL = new Times(Duration.ofMinutes(20), Duration.ZERO, Optional.empty());
     }
 
-    /** With every other setting as usual. */
+    /** Returns a request with defaults for all other settings. */
     public static CloudRequest of(Optional<String> cloud, String cluster, Optional<String> owner) {
         return new CloudRequest(
                 cloud,

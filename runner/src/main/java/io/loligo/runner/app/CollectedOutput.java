@@ -4,7 +4,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.runner.task.Context;
 
-/** Keeps all lines, for a caller that has no terminal. */
+/** Collects all output in memory, for a caller that has no terminal. */
 public final class CollectedOutput implements UserOutput {
     private final StringBuilder text = new StringBuilder();
 

@@ -32,11 +32,14 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
-/** Another Loligo, with a page and a worker, on a machine that this one reaches over SSH. */
+/** A remote Loligo with a page and a worker, which this process controls over SSH. */
 public record Controller(AdminConnection visit) {
     private static final Script SCRIPT = Script.of(Controller.class, "controller.sh");
 
-    /** Of the site file. The rest names files and servers of the user's own, or holds secrets. */
+    /**
+     * The keys of the site file that are copied to the controller. The other keys name the user's own files and
+     * servers, or hold secrets.
+     */
     private static final List<String> SHARED_KEYS = List.of(
             "openstack",
             "test_user",
@@ -50,7 +53,10 @@ public record Controller(AdminConnection visit) {
             "ceph_qa_suite_git_url",
             "ceph_cm_ansible_git_url");
 
-    /** The program is the directory that holds the jar and its libraries. */
+    /**
+     * Installs Java and Loligo on the controller. {@code program} is the local directory that holds the jar and its
+     * libraries.
+     */
     public void install(Path program, Site site, Environment environment) throws InterruptedException {
         Mapping settings = site.lab().controller();
         for (String command : settings.texts("setup")) {
@@ -65,12 +71,18 @@ public record Controller(AdminConnection visit) {
                 .reading(out -> Packer.pack(program, path -> path.matches("\\./(lib|(lib/)?[^/]*\\.jar)"), out)));
     }
 
-    /** Only the login can read it. The text is not part of any command line. */
+    /**
+     * Writes a file that only the login user can read. The text goes through standard input, so no command line shows
+     * it.
+     */
     public void write(String path, String text) throws InterruptedException {
         visit.output(SCRIPT.call("write_private", path).reading(text));
     }
 
-    /** The jobs' machines are on the controller's network, and admit SSH only from the controller. */
+    /**
+     * Writes the controller's site file, and starts its page and worker. The jobs' machines will be on the controller's
+     * network, and accept SSH only from the controller.
+     */
     public void start(Site site, CloudSettings cloud, int pagePort, List<String> workerFlags)
             throws InterruptedException {
         Mapping openstack = cloud.written()
@@ -99,7 +111,7 @@ public record Controller(AdminConnection visit) {
         return loligo("token").strip();
     }
 
-    /** With their suite's files. */
+    /** Copies the jobs and their suite's files to the controller, and queues the jobs there. */
     public void queue(String run, String owner, List<Job> jobs, int retries) throws InterruptedException {
         Mapping first = jobs.get(0).config();
         Optional<Path> root = SuitePath.roots(first).stream().min(Comparator.comparingInt(Path::getNameCount));
@@ -135,7 +147,7 @@ public record Controller(AdminConnection visit) {
                 .orElse(config);
     }
 
-    /** Of a whole source tree, only the directory of tests. */
+    /** Selects the files to copy: of a whole source tree only the directory of tests, and otherwise everything. */
     private static Predicate<String> wanted(Path root, Mapping job) {
         String tests = "./" + job.text("suite_relpath").orElse("qa");
         return path -> !Files.isDirectory(root.resolve(tests).resolve("suites"))
@@ -151,7 +163,7 @@ public record Controller(AdminConnection visit) {
                 .toList();
     }
 
-    /** Stops its worker, and copies all its runs into this archive. Returns the runs' directories. */
+    /** Stops the controller's worker, and copies all its runs into {@code archive}. Returns the runs' directories. */
     public List<Path> fetch(Path archive, Consumer<String> skipped) throws InterruptedException {
         String there = visit.output(SCRIPT.call("stop_worker").asRoot()).strip();
         List<Path> runs = new ArrayList<>();

@@ -35,11 +35,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The two ends of {@code --controller}: handing it a run, and bringing its results home. */
+/** Implements {@code --controller}: hands a run to the controller, and later fetches its results. */
 record ControllerUse(Workspace workspace, ChosenCloud chosen) {
     private static final Duration CREDENTIAL_LIFE = Duration.ofDays(30);
 
-    /** The flags are the cloud's, as they were typed. Only those of the run that boots it reach its worker. */
+    /**
+     * Queues a run on the controller, and boots the controller if there is none. {@code flags} are the cloud flags as
+     * typed; they reach the worker only if this call boots the controller.
+     */
     void hand(String run, String runOwner, List<PlannedJob> jobs, MachineUse machines, List<String> flags)
             throws InterruptedException {
         if (chosen.isLocal()) {
@@ -48,14 +51,14 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
         if (jobs.stream()
                 .anyMatch(job -> !job.settings().environment().secrets().isEmpty())) {
             throw new InputException(
-                    "A worker takes secrets from its own side, and the controller has none. Run jobs with 'secrets' without --controller.");
+                    "A worker reads secrets on its own host, and the controller has none. Run jobs with 'secrets' without --controller.");
         }
         chosen.provisioner().check(CloudMachines.requests(Run.needs(RunMark.of(run, RunMark.newId()), jobs)));
         Controllers controllers = new Controllers(chosen.enter());
         Optional<Controllers.Found> existing = controllers.find();
         Duration life =
                 workspace.site().lab().controller().duration("credential_life").orElse(CREDENTIAL_LIFE);
-        // Before the boot, since not every login may make one.
+        // Create the credential before the boot, since not every account is allowed to create one.
         Map<String, Secret> credential = existing.isPresent()
                         && controllers.hasCredentialUntil(Instant.now().plus(life.dividedBy(2)))
                 ? Map.of()
@@ -63,8 +66,8 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
         try (Ssh ssh = workspace.newSsh()) {
             Controllers.Found found =
                     existing.isPresent() ? existing.get() : boot(controllers, ssh, workerFlags(machines, flags));
-            try (AdminConnection visit = visit(found.machine(), List.of(found.hostKey()), ssh)) {
-                Controller controller = new Controller(visit);
+            try (AdminConnection connection = connect(found.machine(), List.of(found.hostKey()), ssh)) {
+                Controller controller = new Controller(connection);
                 for (Map.Entry<String, Secret> file : credential.entrySet()) {
                     controller.write(file.getKey(), file.getValue().reveal());
                 }
@@ -132,25 +135,25 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
                     }
                 }));
         Machine machine = lease.machines().get(0);
-        try (AdminConnection visit = visit(machine, List.of(), ssh)) {
+        try (AdminConnection connection = connect(machine, List.of(), ssh)) {
             List<String> vouchedFor = lease.hostKeys(machine);
             if (vouchedFor.isEmpty()) {
                 workspace
                         .output()
                         .warn("The cloud does not show the controller's host key, so it was pinned on first use.");
-            } else if (!vouchedFor.contains(visit.hostKey())) {
-                throw new WrongHostKey(machine.ssh(), visit.hostKey(), "on its console");
+            } else if (!vouchedFor.contains(connection.hostKey())) {
+                throw new WrongHostKey(machine.ssh(), connection.hostKey(), "on its console");
             }
             workspace.output().progress("Installing Loligo there.");
-            new Controller(visit)
+            new Controller(connection)
                     .install(
                             Path.of(System.getProperty("java.class.path"))
                                     .toAbsolutePath()
                                     .resolveSibling(""),
                             site,
                             workspace.environment());
-            new Controller(visit).start(site, chosen.bootOptions().cloud(), PageAddress.DEFAULT_PORT, workerFlags);
-            Controllers.Found found = new Controllers.Found(machine, visit.hostKey());
+            new Controller(connection).start(site, chosen.bootOptions().cloud(), PageAddress.DEFAULT_PORT, workerFlags);
+            Controllers.Found found = new Controllers.Found(machine, connection.hostKey());
             controllers.markReady(found);
             return found;
         } catch (InterruptedException | RuntimeException e) {
@@ -162,19 +165,22 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
         }
     }
 
-    /** Before a teardown. Unless that is forced, it throws if results would be lost. */
+    /**
+     * Fetches the controller's results before a teardown. Throws if results would be lost, unless {@code force} is
+     * true.
+     */
     void bringHome(boolean force) throws InterruptedException {
         Optional<Controllers.Found> found = new Controllers(chosen.enter()).find();
         if (found.isEmpty()) {
             return;
         }
         try (Ssh ssh = workspace.newSsh();
-                AdminConnection visit =
-                        visit(found.get().machine(), List.of(found.get().hostKey()), ssh)) {
-            Controller controller = new Controller(visit);
+                AdminConnection connection =
+                        connect(found.get().machine(), List.of(found.get().hostKey()), ssh)) {
+            Controller controller = new Controller(connection);
             List<String> unfinished = force ? List.of() : controller.unfinishedRuns();
             if (!unfinished.isEmpty()) {
-                throw new InputException("The controller is still at " + Words.choices(unfinished)
+                throw new InputException("The controller is still running " + Words.choices(unfinished)
                         + ", so nothing was deleted. Wait, or add --force.");
             }
             for (Path directory : controller.fetch(
@@ -203,7 +209,7 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
         }
     }
 
-    private AdminConnection visit(Machine machine, List<String> hostKeys, Ssh ssh) throws InterruptedException {
+    private AdminConnection connect(Machine machine, List<String> hostKeys, Ssh ssh) throws InterruptedException {
         Route route = chosen.access(ssh).routes().apply(machine).withHostKeys(hostKeys);
         return new AdminConnection(
                 machine, new Access(ssh, any -> route, chosen.bootOptions().timeout()));

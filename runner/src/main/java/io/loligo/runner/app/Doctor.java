@@ -18,16 +18,16 @@ import java.util.stream.Stream;
 /** Checks the user's set-up and cloud. */
 public record Doctor(Workspace workspace, CloudRequest request) {
     /**
-     * Reports each finding as it is made.
+     * Runs the checks, and reports each finding as it is made.
      *
-     * @param boots whether to try a real server too, which happens only if all else is fine
+     * @param boots whether to boot a real server too, which happens only if the other checks pass
      */
     public List<Finding> run(boolean boots, Consumer<Finding> listener) throws InterruptedException {
         List<Finding> findings = new ArrayList<>();
         Consumer<Finding> report = listener.andThen(findings::add);
         report.accept(Finding.of(
                 "site",
-                () -> Words.count(workspace.catalog().of(Mapping.EMPTY).size(), "task") + "; the site file is sound"));
+                () -> Words.count(workspace.catalog().of(Mapping.EMPTY).size(), "task") + "; the site file is valid"));
         report.accept(Finding.of(
                 "store",
                 () -> workspace.home().directory() + ", with "
@@ -60,7 +60,7 @@ public record Doctor(Workspace workspace, CloudRequest request) {
         if (login.fine()) {
             List<Finding> findings = requireNonNull(checkup.get()).run();
             findings.forEach(report);
-            // A cloud with no flavor for the site's usual node can still boot its smallest.
+            // A failed flavor check does not prevent the trial, which boots the cloud's smallest flavor.
             if (boots
                     && findings.stream()
                             .allMatch(finding ->

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Drifter's variables, and the arguments of its loop. */
+/** Reads Drifter's environment variables, and the arguments of its loop. */
 public record Drifter(Environment environment) {
     private static final String GRADLE = "./gradlew cleanTest ";
     private static final List<String> VARIABLES = List.of(
@@ -24,7 +24,7 @@ public record Drifter(Environment environment) {
             "ANSIBLE_USER",
             "ANSIBLE_SSH_PRIVATE_KEY_FILE");
 
-    /** No duration is for ever. */
+    /** A command to repeat, with a pause between rounds. An empty duration means for ever. */
     public record Loop(String command, Duration pause, Optional<Duration> duration) {}
 
     public Optional<String> get(String variable) {
@@ -49,7 +49,10 @@ public record Drifter(Environment environment) {
         return get("ANSIBLE_SSH_PRIVATE_KEY_FILE").map(environment::path);
     }
 
-    /** Typed arguments of the loop say how long it lasts. In the variable that is one round, and rounds repeat for DRIFTER_DURATION. */
+    /**
+     * Parses the loop's arguments. A duration typed on the command line limits the whole loop. One in
+     * DRIFTER_LOOP_ARGS, which Drifter takes as the length of a round, is ignored in favour of DRIFTER_DURATION.
+     */
     public Loop loop(List<String> typed) {
         List<String> words = typed.isEmpty() ? words("DRIFTER_LOOP_ARGS") : typed;
         Optional<Duration> total =

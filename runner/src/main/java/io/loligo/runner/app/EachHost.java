@@ -8,7 +8,7 @@ import io.loligo.runner.store.Host;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Work on several hosts of the lab at once. One that fails is reported, and does not stop the others. */
+/** Runs a step on several hosts of the lab at once. A failure on one host is reported, and does not stop the others. */
 public final class EachHost {
     private static final int AT_ONCE = 16;
 

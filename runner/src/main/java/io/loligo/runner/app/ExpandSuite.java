@@ -29,14 +29,17 @@ import java.util.function.UnaryOperator;
 
 /** Turns a suite into jobs, for every command that lists or runs them. */
 public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Found found) {
-    /** Up to this many jobs are kept while it is not yet known whether the run is too large. */
+    /**
+     * How many jobs are held in memory before it is known whether the run is too large. With more, the suite is
+     * expanded a second time.
+     */
     private static final int KEPT_UNCOUNTED = 5_000;
 
     /**
-     * What the user has chosen.
+     * The user's choices for an expansion.
      *
-     * @param times how often to take each job
-     * @param extraFiles to merge on top of every job
+     * @param times how many copies of each job to make
+     * @param extraFiles files to merge on top of every job
      */
     public record Request(
             String suite,
@@ -52,13 +55,15 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
         }
     }
 
-    /** For a run. The suite is fetched, if it is in a repository. */
+    /** Finds the suite for a run, and fetches it if it is in a repository. */
     public static ExpandSuite of(Workspace workspace, Request request) throws InterruptedException {
         return new ExpandSuite(
                 workspace, request, request.location.find(request.suite, workspace, request.build.branch(workspace)));
     }
 
-    /** For a listing, which asks no server that only the environment names. */
+    /**
+     * Finds the suite for a listing. A branch that only the environment names is ignored, so that it causes no fetch.
+     */
     public static ExpandSuite forListing(Workspace workspace, Request request) throws InterruptedException {
         return new ExpandSuite(
                 workspace, request, request.location.find(request.suite, workspace, request.build.branch()));
@@ -71,7 +76,10 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
         return BigInteger.valueOf(tally.taken()).multiply(BigInteger.valueOf(request.times));
     }
 
-    /** The merged fragments, with no base config. Later jobs are merged on another thread while the consumer works. */
+    /**
+     * Passes each job to the consumer as its merged fragments, with no base config. Later jobs are merged on another
+     * thread while the consumer works.
+     */
     public void list(Consumer<Job> jobs) throws InterruptedException {
         AtomicReference<Expansion.Tally> tally = new AtomicReference<>();
         Pipeline.run(
@@ -81,7 +89,7 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
         request.selection.report(requireNonNull(tally.get()));
     }
 
-    /** Makes a listed job what a run on a cloud would make of it, without asking any server. */
+    /** Returns a function that completes a listed job as a run in a cloud would, without contacting any server. */
     public UnaryOperator<Job> asForARun() {
         Mapping start = start(base(workspace.environment().login(), Demand.CLOUD, request.build.asGiven(workspace)));
         return job -> job.with(BaseConfig.finish(start.merge(job.config()), start)
@@ -89,7 +97,10 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
                 .merge(found.suitePath()));
     }
 
-    /** With the base config, and with no {@code targets}, since each job gets machines of its own. {@code keys} go on top of all. */
+    /**
+     * Returns the jobs with the base config, and without {@code targets}, since each job gets machines of its own.
+     * {@code keys} is merged last.
+     */
     public NewJobs jobsToRun(Optional<String> owner, String machineType, Mapping keys) throws InterruptedException {
         BaseConfig base =
                 base(owner.orElse(workspace.environment().login()), machineType, request.build.build(workspace));
@@ -115,7 +126,7 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
                         request.changes.keys().merge(found.suitePath()).merge(keys))));
     }
 
-    /** {@code last} goes on top of all. */
+    /** Returns the jobs for the given base config. {@code last} is merged on top of everything else. */
     public List<Job> jobsToRun(BaseConfig base, Mapping last) throws InterruptedException {
         Mapping start = start(base);
 
@@ -161,7 +172,7 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
                 request.location.relpath());
     }
 
-    /** What every job starts from. */
+    /** Returns the config onto which each job's fragments are merged. */
     private Mapping start(BaseConfig base) {
         return base.start(request.selection.selection())
                 .merge(Mapping.of(
@@ -169,7 +180,10 @@ public record ExpandSuite(Workspace workspace, Request request, SuiteLocation.Fo
                         Origin.BUILT_IN));
     }
 
-    /** {@code finish} comes after the fragments, and before the extra files. */
+    /**
+     * Passes each job to the consumer. {@code finish} is applied after the fragments are merged, and before the extra
+     * files are.
+     */
     @CanIgnoreReturnValue
     private Expansion.Tally forEach(Expansion expansion, UnaryOperator<Mapping> finish, Consumer<Job> jobs)
             throws InterruptedException {

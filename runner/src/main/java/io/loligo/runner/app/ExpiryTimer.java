@@ -27,14 +27,20 @@ import java.util.stream.Stream;
  * {@code --teardown --expired}, and it keeps the cloud's credentials in its environment until then.
  */
 record ExpiryTimer(Workspace workspace, String scope) {
-    /** Machines that expire within this time of each other go together. */
+    /** Machines that expire within this time of each other are deleted by one teardown. */
     private static final long TOGETHER_SECONDS = 60;
 
-    /** Arguments: the timer's file, the seconds to sleep before each teardown, and the command. It ends if the file is deleted. */
+    /**
+     * The timer's script. Its arguments are the timer's file, the seconds to sleep before each teardown, and the
+     * command. It exits if the file is deleted.
+     */
     private static final String SHELL =
             "file=$1 sleeps=$2; shift 2; for seconds in $sleeps; do sleep \"$seconds\"; [ -e \"$file\" ] || exit; \"$@\"; done; rm -f -- \"$file\"";
 
-    /** Replaces earlier timers of this cloud, and so also covers what the store knows of earlier runs. A timer that cannot be started costs only a warning. */
+    /**
+     * Starts a timer in place of this scope's earlier ones, so it also covers the idle machines of earlier runs in the
+     * store. A failure to start is only a warning.
+     */
     void start(List<Instant> expiries, List<String> cloudFlags) {
         List<Instant> ends = Stream.concat(
                         expiries.stream(),
@@ -87,7 +93,7 @@ record ExpiryTimer(Workspace workspace, String scope) {
                 requireNonNullElse(directory().toFile().list((any, each) -> each.endsWith(".pid")), new String[0])) {
             Path file = directory().resolve(name);
             try {
-                // The id may be another process's by now.
+                // Check the command line, since another process may have been given this id by now.
                 Optional.ofNullable(Longs.tryParse(Files.readString(file)))
                         .flatMap(ProcessHandle::of)
                         .filter(process ->

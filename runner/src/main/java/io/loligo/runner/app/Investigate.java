@@ -34,12 +34,15 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Finds how often a job's failure comes, which fragments it needs, and which commit brought it. The tries run where the job did. */
+/**
+ * Finds how often a job's failure occurs, which fragments it needs, and which commit introduced it. Each try is one
+ * more run of the job, on the same kind of machines as the original.
+ */
 public record Investigate(Workspace workspace, Request request) {
     /**
-     * What the user has chosen.
+     * The user's choices for an investigation.
      *
-     * @param resumes whether to go on with the job's latest investigation
+     * @param resumes whether to continue the job's latest investigation
      */
     public record Request(
             StoredRun run,
@@ -50,11 +53,11 @@ public record Investigate(Workspace workspace, Request request) {
             boolean resumes,
             Machines machines) {}
 
-    /** {@code flags} are the cloud's, as they were typed or stored. */
+    /** Where the tries get machines. {@code flags} are the cloud flags, as typed or as stored with the run. */
     public record Machines(
             CloudRequest cloud, List<String> flags, Retention retention, Optional<Integer> simultaneousJobs) {}
 
-    /** A number of tries, or a length of time. */
+    /** The limit on an investigation: a number of tries, or a length of time. */
     public record Budget(int tries, Optional<Duration> time) {
         public static final int USUAL_TRIES = 200;
 
@@ -70,12 +73,18 @@ public record Investigate(Workspace workspace, Request request) {
 
     public record Result(Outcome outcome, InvestigationReport report) {}
 
-    /** Apart from the archive, so that no reader of the archive takes the tries for a suite's runs. */
+    /**
+     * Returns the directory of investigations. It is outside the archive, so that no reader of the archive mistakes the
+     * tries for a suite's runs.
+     */
     static Path directory(Workspace workspace) {
         return workspace.home().directory().resolve("investigations");
     }
 
-    /** {@code started} hears the name of the run that holds the tries, before the first. */
+    /**
+     * Runs the investigation. Before the first try, {@code started} is called with the name of the run that holds the
+     * tries.
+     */
     public Result run(Consumer<String> started) throws InterruptedException {
         StoredJob job = failedJob();
         Optional<StoredInvestigation> earlier = request.resumes ? Optional.of(latestOf(job)) : Optional.empty();
@@ -92,14 +101,14 @@ public record Investigate(Workspace workspace, Request request) {
         };
         Outcome outcome = request.run.placement().isQueue()
                 ? inQueue(investigation, earlier, announce)
-                : here(investigation, subject, earlier, announce);
+                : inThisProcess(investigation, subject, earlier, announce);
         Outcome saved = Outcome.of(
                 workspace.output(),
                 () -> Concurrently.shielded(() -> {
                     investigation.save();
                     investigation.writeSmallestJob();
                 }));
-        // Tries that fail are what an investigation is after.
+        // Failed tries are what an investigation looks for, so they do not make the command fail.
         return new Result((outcome == Outcome.FAILED ? Outcome.PASSED : outcome).or(saved), investigation.report());
     }
 
@@ -222,7 +231,7 @@ public record Investigate(Workspace workspace, Request request) {
         return new QueuedTries(workspace, name, owner(), mostAtOnce()).execute(investigation);
     }
 
-    private Outcome here(
+    private Outcome inThisProcess(
             Investigation investigation,
             Investigation.Subject subject,
             Optional<StoredInvestigation> earlier,
@@ -288,7 +297,7 @@ public record Investigate(Workspace workspace, Request request) {
                 .outcome();
     }
 
-    /** A job's own targets can run only one try at a time. */
+    /** Returns the scheduling policy for the tries. On a job's own targets, only one try can run at a time. */
     private Policy policy(Run.Settings single) throws InterruptedException {
         Policy one = single.policy();
         int atOnce = single.machines() instanceof TargetMachines

@@ -34,7 +34,10 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
-/** An investigation under way. It turns the search's experiments into jobs, and their results into the search's evidence. */
+/**
+ * An investigation in progress. It turns the search's experiments into jobs, and the jobs' results into evidence for
+ * the search.
+ */
 final class Investigation implements JobSupply {
     private static final int SHORT_ID = 12;
 
@@ -45,7 +48,7 @@ final class Investigation implements JobSupply {
     private final SameFailure failure;
     private final Optional<Deadline> deadline;
     private final List<Try> tries = new ArrayList<>();
-    /** The tries that have ended, in this process or an earlier one. */
+    /** The number of tries that have ended, in this process or an earlier one. */
     private int spent;
 
     private String name = "";
@@ -53,17 +56,20 @@ final class Investigation implements JobSupply {
         throw new IllegalStateException("The investigation has not begun");
     };
 
-    /** A planned job is kept for as long as the search wants the same, since planning may ask servers. */
+    /**
+     * The planned next try. It is reused while the search wants the same experiment, since planning may contact
+     * servers.
+     */
     private Optional<Planned> proposed = Optional.empty();
 
     private volatile boolean stopped;
 
     /**
-     * What is investigated.
+     * The job that is investigated.
      *
-     * @param config of the job, with its passwords
-     * @param hints for the report, by their labels: why the job is not reduced, or what to bisect
-     * @param runFlags with which {@code loligo run} finds machines like the job's
+     * @param config the job's config, with its passwords decrypted
+     * @param hints extra lines for the report, by label: why the job is not reduced, or what to bisect
+     * @param runFlags the flags with which {@code loligo run} finds machines like the job's
      */
     record Subject(
             StoredJob job,
@@ -92,7 +98,7 @@ final class Investigation implements JobSupply {
         this.deadline = budget.time().map(Deadline::after);
     }
 
-    /** The tries of commits count only if the range is the same. */
+    /** Restores the tries of an earlier investigation. Tries at a commit are kept only if the range is the same. */
     synchronized void restore(StoredInvestigation earlier) {
         spent = workspace.store().runs().find(earlier.run()).total();
         boolean sameRange = subject.range.map(BisectRange::pinned).orElse("").equals(earlier.bisect());
@@ -109,7 +115,7 @@ final class Investigation implements JobSupply {
         }
     }
 
-    /** {@code run} is the name of the run that the tries join. */
+    /** Begins the investigation and saves its state. {@code run} is the name of the run that the tries are added to. */
     void begin(String run, Concurrently.Work<Job, PlannedJob> planner) {
         synchronized (this) {
             name = run;
@@ -120,7 +126,8 @@ final class Investigation implements JobSupply {
 
     private void record(Experiment experiment, Observation observation) {
         search.record(experiment, observation);
-        // What could not be planned is asked about again after a resume, since the cause may have passed.
+        // An experiment that could not be planned is not saved, so that a resume tries it again. The cause may have
+        // been temporary.
         if (observation != Observation.IMPOSSIBLE) {
             tries.add(new Try(experiment, observation));
         }
@@ -180,14 +187,14 @@ final class Investigation implements JobSupply {
 
     private String describe(Experiment experiment) {
         if (experiment instanceof Experiment.Variant variant) {
-            return "the job with others in place of "
+            return "the job with other fragments in place of "
                     + String.join(
                             ", ",
                             subject.variants
                                     .orElseThrow()
                                     .names(List.copyOf(variant.changes().keySet())));
         }
-        return experiment instanceof Experiment.AtCommit at ? "commit " + shortId(at.commit()) : "the job as it was";
+        return experiment instanceof Experiment.AtCommit at ? "commit " + shortId(at.commit()) : "the unchanged job";
     }
 
     /** One try, from its planning until its result. */

@@ -6,15 +6,15 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What an investigation knows. It is also the command's JSON.
+ * The results of an investigation, which are also the command's JSON output.
  *
  * @param investigation the run whose jobs are the tries
- * @param runs all tries
- * @param failures the tries that had this failure
- * @param unrelated the tries that were dead or failed in another way
- * @param fragments those that the failure needs
- * @param commit the likeliest culprit, unless skipped commits leave several
- * @param suspects the commits that {@code confidence} is about
+ * @param runs the number of all tries
+ * @param failures the number of tries that had this failure
+ * @param unrelated the number of tries that were dead or failed in another way
+ * @param fragments the fragments that the failure needs
+ * @param commit the likeliest culprit; empty if skipped commits leave several equally likely
+ * @param suspects the commits that {@code confidence} refers to
  * @param complete false if the budget ran out, or the search was stopped
  */
 public record InvestigationReport(
@@ -35,7 +35,7 @@ public record InvestigationReport(
         Path jobFile,
         String command,
         String text) {
-    /** Among the tries that had all that the failure needs, with its 95% interval. */
+    /** The failure rate, with its 95% interval, among the tries that had everything that the failure needs. */
     public record Rate(int runs, int failures, double low, double high) {
         static Rate of(FailureRate rate) {
             return new Rate(rate.runs(), rate.failures(), rate.low(), rate.high());

@@ -17,12 +17,12 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Makes the report from an investigation's state.
+ * Builds the report from an investigation's state.
  *
- * @param name of the run that holds the tries
- * @param tries what each has shown
- * @param spent all tries, also those that were stopped and those of an earlier range of commits
- * @param stopped whether no more tries will start
+ * @param name the name of the run that holds the tries
+ * @param tries the result of each try
+ * @param spent the number of all tries, including stopped ones and those of an earlier range of commits
+ * @param stopped true if no more tries will start
  */
 record InvestigationSummary(
         Investigation.Subject subject,
@@ -86,7 +86,10 @@ record InvestigationSummary(
         return text.toString();
     }
 
-    /** Until the failure has come again, nothing is known about its fragments. */
+    /**
+     * Returns the variants only once the failure has been reproduced, since nothing is known about its fragments before
+     * then.
+     */
     private Optional<JobVariants> variants() {
         return subject.variants().filter(any -> search.rate().failures() > 0);
     }

@@ -35,7 +35,7 @@ final class InvestigationText {
     }
 
     private static String neverIn(FailureRate rate) {
-        return "the failure did not come in " + rate.runs() + " tries. That rules out a rate above "
+        return "the failure did not occur in " + rate.runs() + " tries. That rules out a rate above "
                 + percent(rate.high()) + ", with 95% confidence.";
     }
 
@@ -71,7 +71,7 @@ final class InvestigationText {
         } else {
             line(
                     "Commit",
-                    "one of these " + suspects.commits().size() + ", which skipped commits keep from being told apart ("
+                    "one of these " + suspects.commits().size() + ", which cannot be told apart because commits were skipped ("
                             + confidence + ")\n" + list(suspects.commits(), commits));
         }
         if (!bisection.skipped().isEmpty()) {

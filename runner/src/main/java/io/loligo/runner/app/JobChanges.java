@@ -31,12 +31,12 @@ public final class JobChanges {
         return new JobChanges(Mapping.EMPTY, Optional.empty(), Optional.empty());
     }
 
-    /** To be merged on top of every job. */
+    /** Returns the keys to merge on top of every job. */
     public Mapping keys() {
         return keys;
     }
 
-    /** For a job that is given as files. The last file's directory stands for the suite. */
+    /** Applies the changes to a job that is given as files. The last file's directory is treated as the suite's. */
     Mapping apply(Mapping job, List<String> files) throws InterruptedException {
         Path place = files.stream()
                 .filter(name -> !name.equals("-"))
@@ -47,8 +47,8 @@ public final class JobChanges {
     }
 
     /**
-     * Says in the job what it tests. A job that is run again keeps what it had, unless its revision was read from a work tree: the
-     * job uses that tree's files as they are now.
+     * Adds the tested project and revision to a job. A rerun job keeps its own, unless its revision was read from a
+     * work tree: that revision is read again, since the job uses the tree's current files.
      *
      * @param suite where the job's suite is on this machine; empty for a bundled suite or a rerun
      */

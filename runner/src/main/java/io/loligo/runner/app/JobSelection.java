@@ -20,7 +20,7 @@ public record JobSelection(Selection selection, boolean seedIsOwn, UserOutput ou
         return BigInteger.valueOf(ThreadLocalRandom.current().nextInt(SEEDS));
     }
 
-    /** Each job starts as {@code base}. */
+    /** Expands the suite, merging each job's fragments onto {@code base}. */
     public Expansion expand(Suite suite, Mapping base) {
         Expansion expansion = new Expansion(suite, selection, base, output::warn);
         if (seedIsOwn && expansion.dependsOnSeed()) {
@@ -30,7 +30,7 @@ public record JobSelection(Selection selection, boolean seedIsOwn, UserOutput ou
         return expansion;
     }
 
-    /** Says what the pair cover has left out, if one was asked for. */
+    /** Tells the user how many jobs the pair cover has taken, if {@code --cover pairs} was given. */
     public void report(Expansion.Tally tally) {
         if (selection.coverPairs()) {
             output.progress("The pair cover takes " + tally.taken() + " of " + Words.count(tally.eligible(), "job")

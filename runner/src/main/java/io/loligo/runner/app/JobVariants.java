@@ -18,13 +18,18 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
-/** The variants of a stored job, made from its suite as the run made the job itself. */
+/** The variants of a stored job, which are built from its suite in the same way as the run built the job. */
 record JobVariants(Variants variants, SuiteRecipe recipe, UnaryOperator<Mapping> finish, Reduction reduction) {
-    /** The keys that a rerun changes, or that hold no part of the test. */
-    private static final List<String> PLACEMENT =
+    /**
+     * The keys that are ignored when jobs are compared, because a rerun changes them or they are not part of the test.
+     */
+    private static final List<String> IGNORED_KEYS =
             List.of("name", "timestamp", "teuthology", "owner", "expire", "description");
 
-    /** Empty, after saying why, if the job cannot be reduced. */
+    /**
+     * Returns the job's variants. If the job cannot be reduced, this passes the reason to {@code whyNot} and returns
+     * empty.
+     */
     static Optional<JobVariants> of(Workspace workspace, StoredJob job, Mapping config, Consumer<String> whyNot)
             throws InterruptedException {
         Optional<SuiteRecipe> recipe = SuiteRecipe.load(workspace, job.run());
@@ -50,7 +55,7 @@ record JobVariants(Variants variants, SuiteRecipe recipe, UnaryOperator<Mapping>
                     new JobVariants(variants, recipe.get(), recipe.get().finishing(warning -> {}), reduction);
             Job again = found.job(Map.of());
             if (!again.description().equals(job.description())
-                    || !isPartOf(again.config().without(PLACEMENT), config)) {
+                    || !isPartOf(again.config().without(IGNORED_KEYS), config)) {
                 whyNot.accept("the suite's files no longer give this job");
             } else if (variants.choices().isEmpty()) {
                 whyNot.accept("the suite has no other choice of fragments");
@@ -63,7 +68,10 @@ record JobVariants(Variants variants, SuiteRecipe recipe, UnaryOperator<Mapping>
         return Optional.empty();
     }
 
-    /** If the suite had been fixed since the run, every variant would pass, and every fragment would seem needed. */
+    /**
+     * Whether the stored config contains all that the suite now gives. Without this check, a suite that was fixed after
+     * the run would make every variant pass, and every fragment seem needed.
+     */
     private static boolean isPartOf(Value made, Value stored) {
         if (made instanceof Mapping keys && stored instanceof Mapping storedKeys) {
             return keys.entries().stream()
@@ -79,14 +87,14 @@ record JobVariants(Variants variants, SuiteRecipe recipe, UnaryOperator<Mapping>
                         && one.text().equals(other.text()));
     }
 
-    /** Throws if the suite does not allow such a job. */
+    /** Builds the variant with these substitutions. Throws if the suite does not allow such a job. */
     Job job(Map<Integer, Integer> changes) throws InterruptedException {
         Job merged = variants.job(changes, recipe.selection(), recipe.start(), warning -> {})
                 .orElseThrow(() -> new InputException("The suite's scripts or exclusions reject this variant."));
         return merged.with(finish.apply(merged.config()));
     }
 
-    /** False for changes from before the suite lost some of its fragments. */
+    /** Whether the substitutions still exist. Saved ones may not, if the suite has since lost fragments. */
     boolean allows(Map<Integer, Integer> changes) {
         List<Variants.Choice> choices = variants.choices();
         return changes.entrySet().stream()

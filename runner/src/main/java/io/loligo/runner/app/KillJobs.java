@@ -8,18 +8,18 @@ import io.loligo.runner.store.StoredJob;
 import io.loligo.runner.store.StoredRun;
 import java.util.List;
 
-/** Asks for jobs to be stopped. The process that runs them obeys, on whatever host it is. */
+/** Records requests to kill jobs. The process that runs the jobs carries the requests out, on whatever host it is. */
 public record KillJobs(Store store) {
     /**
      * Which jobs to stop.
      *
-     * @param jobs none for the whole run
-     * @param onlyStarted whether the jobs that still wait are spared
-     * @param asker named in the reason that each job gets
+     * @param jobs the job ids; empty for the whole run
+     * @param onlyStarted whether to spare the jobs that are still waiting
+     * @param asker who is named in each killed job's reason
      */
     public record Request(StoredRun run, List<Integer> jobs, boolean onlyStarted, String asker) {}
 
-    /** Returns how many jobs had not ended yet. */
+    /** Requests the kills, and returns how many of the jobs had not ended yet. */
     public int run(Request request) {
         String run = request.run.name();
         InputException.throwIfAny(request.jobs.stream()

@@ -24,7 +24,7 @@ import org.apache.commons.lang3.StringUtils;
  * @param wishes the keys of a job that say what machines are wanted, and how a virtual one is made
  */
 public record LockMachines(Lab lab, Hosts.Locker locker, Mapping wishes, UserOutput output) {
-    /** With the site's key, and a virtual machine as the site makes it. */
+    /** Locks or unlocks one host, using the site file's SSH key and its defaults for virtual machines. */
     public static Outcome setOne(Workspace workspace, String host, boolean locked, String owner)
             throws InterruptedException {
         try (Ssh ssh = workspace.newSsh()) {
@@ -35,7 +35,10 @@ public record LockMachines(Lab lab, Hosts.Locker locker, Mapping wishes, UserOut
         }
     }
 
-    /** Any that are up and free: all of them, or none. */
+    /**
+     * Locks any {@code count} matching machines that are up and free. If there are too few, it locks none and returns
+     * empty.
+     */
     public Optional<List<Host>> lockAny(int count) throws InterruptedException {
         Set<String> types = lab.store().hosts().all().stream()
                 .map(host -> host.traits().machineType())
@@ -56,7 +59,10 @@ public record LockMachines(Lab lab, Hosts.Locker locker, Mapping wishes, UserOut
         return locked;
     }
 
-    /** Handles the machines one after the other. With {@code goesOn}, a machine that fails does not stop the rest. */
+    /**
+     * Locks or unlocks the machines one after the other. If {@code goesOn} is true, a failure on one does not stop the
+     * rest.
+     */
     public Outcome set(List<Host> hosts, boolean locked, boolean goesOn) throws InterruptedException {
         Outcome outcome = Outcome.PASSED;
         for (Host named : hosts) {

@@ -11,7 +11,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What some jobs would cost, going by earlier runs. A job that has never run counts as the average of those that have. */
+/**
+ * An estimate of the machine time of some jobs, from earlier runs. A job that has never run counts as the average of
+ * the jobs that have.
+ */
 public record MachineTime(MachineCost cost, int knownJobs) {
     static MachineTime of(List<PlannedJob> jobs, Store store, Optional<Reuse> reuse, int jobsAtOnce) {
         Map<String, MachineCost> usual = new HashMap<>();
@@ -36,7 +39,10 @@ public record MachineTime(MachineCost cost, int knownJobs) {
                         .count());
     }
 
-    /** Only the machines of the largest jobs that run at once are booted, and each may then wait out its idle time. */
+    /**
+     * Adjusts the estimate for reuse. It assumes boots only for the largest jobs that run at once, and that each of
+     * those machines may then wait out its idle time.
+     */
     private static MachineCost withReuse(MachineCost fresh, List<PlannedJob> jobs, Reuse reuse, int jobsAtOnce) {
         List<Integer> sizes = jobs.stream()
                 .map(job -> job.nodes().size())

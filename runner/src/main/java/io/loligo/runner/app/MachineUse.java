@@ -8,9 +8,10 @@ import java.util.Optional;
 /**
  * How a run uses a cloud's machines.
  *
- * @param simultaneousJobs if empty, as many as fit where the cloud has a quota, and otherwise one
- * @param bootAhead how many more jobs may have machines while they wait for their turn. If empty it is 1, but 0 with reuse, where an early boot is one boot more.
- * @param retries how often a job that the infrastructure broke is tried again
+ * @param simultaneousJobs if empty, as many jobs as fit where the cloud has a quota, and otherwise one
+ * @param bootAhead how many more jobs may boot their machines while they wait to run. The default is 1, or 0 with
+ *     reuse, where an early boot would be an extra boot.
+ * @param retries how often a job is retried after the infrastructure broke
  */
 public record MachineUse(
         Optional<Integer> simultaneousJobs,
@@ -18,7 +19,9 @@ public record MachineUse(
         int retries,
         boolean failFast,
         Retention retention) {
-    /** More would load the cloud's API and this machine, unasked. */
+    /**
+     * The most jobs that run at once unless the user asks for more. More would strain the cloud's API and this machine.
+     */
     public static final int MOST_AUTOMATIC_JOBS = 50;
 
     public MachineUse with(Retention other) {

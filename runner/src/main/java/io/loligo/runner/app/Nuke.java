@@ -12,17 +12,17 @@ import io.loligo.runner.store.Host;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Ends what jobs have left on machines: processes, faults, firewall rules, mounts and the test directory. */
+/** Removes what jobs have left on machines: processes, faults, firewall rules, mounts and the test directory. */
 public record Nuke(Workspace workspace, Lab lab, Request request) {
     /**
-     * What the user has chosen.
+     * The user's choices for a nuke.
      *
-     * @param owner whose locks the machines must have
-     * @param description that each lock's own must hold
+     * @param owner the owner by whom the machines must be locked
+     * @param description text that each lock's description must contain
      */
     public record Request(String owner, String description, boolean unlock, boolean reboot, boolean dryRun) {}
 
-    /** With {@code checksLocks}, each machine must be in the inventory. */
+    /** Cleans the named machines. If {@code checksLocks} is true, each of them must be in the inventory. */
     public Outcome named(List<Host> written, boolean checksLocks) throws InterruptedException {
         List<Host> inventory = lab.store().hosts().all();
         return each(
@@ -34,7 +34,7 @@ public record Nuke(Workspace workspace, Lab lab, Request request) {
                                 .toList());
     }
 
-    /** The owner's machines that jobs have left locked, and those of lost workers. */
+    /** Cleans the owner's machines that jobs have left locked, and the machines of lost workers. */
     public Outcome stale() throws InterruptedException {
         if (!request.dryRun) {
             try (RenewedLease lease =
@@ -49,7 +49,7 @@ public record Nuke(Workspace workspace, Lab lab, Request request) {
                 .toList());
     }
 
-    /** Returns once their machines have been cleaned and unlocked. */
+    /** Recovers the jobs of lost workers, and blocks until their machines have been cleaned and unlocked. */
     static void reclaimFromLostWorkers(Lab lab, ProcessLease lease, Consumer<String> notes)
             throws InterruptedException {
         new Recovery(lab.store(), new SavedVerdicts(), notes).recoverJobsOfLostWorkers();

@@ -4,7 +4,7 @@ import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 
-/** How something that a user asked for has ended. A later constant needs the user's attention more than an earlier one. */
+/** How a user's request has ended. The constants are in order of increasing severity. */
 public enum Outcome {
     PASSED,
     FAILED,
@@ -14,7 +14,7 @@ public enum Outcome {
     UNAVAILABLE,
     INTERRUPTED;
 
-    /** Runs a step after which more must happen, whatever becomes of it. */
+    /** Runs a step, and returns an outage or an interrupt as an outcome, so that the caller's later steps still run. */
     static Outcome of(UserOutput output, Concurrently.Action step) {
         try {
             step.run();

@@ -11,7 +11,7 @@ public final class PageAddress {
 
     private PageAddress() {}
 
-    /** A run's page, on the server whose front page is {@code url}. */
+    /** Returns the address of a run's page, on the server whose front page is {@code url}. */
     public static URI ofRun(URI url, String run) {
         return url.resolve(pathOfRun(run) + (url.getRawQuery() == null ? "" : "?" + url.getRawQuery()));
     }
@@ -20,7 +20,7 @@ public final class PageAddress {
         return "/runs/" + escape(run);
     }
 
-    /** The text as one segment of a path. */
+    /** Escapes text for use as one segment of a URL's path. */
     public static String escape(String text) {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20").replace("%3A", ":");
     }

@@ -41,14 +41,17 @@ final class QueueHousekeeping {
 
     void run() {
         recovery.recoverJobsOfLostWorkers();
-        tellOfUnmetDemands();
+        logUnmetDemands();
         JobQueue queue = workspace.store().queue();
         queue.expire();
         queue.takeEnded(archive).forEach((run, recipients) -> chores.start("reports", () -> report(run, recipients)));
     }
 
-    /** Once for each kind of job, or a worker would seem to hang. */
-    private void tellOfUnmetDemands() {
+    /**
+     * Logs the jobs that need more machines than the inventory has, once for each kind of job. Otherwise the worker
+     * would seem to hang.
+     */
+    private void logUnmetDemands() {
         Store store = workspace.store();
         for (Claims.Head head : store.claims().heads(tubes)) {
             if (examinedKinds.add(head.kind())

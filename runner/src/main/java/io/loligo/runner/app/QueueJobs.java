@@ -27,10 +27,11 @@ import java.util.stream.IntStream;
 /** Puts jobs in the queue, for the workers. */
 public record QueueJobs(Workspace workspace, Request request) {
     /**
-     * What the user has chosen.
+     * The user's choices for queueing.
      *
-     * @param keys for each job, such as {@code machine_type} and {@code priority}
-     * @param checked whether the jobs are planned here first. Workers may have other tasks and files than this host.
+     * @param keys keys to set in each job, such as {@code machine_type} and {@code priority}
+     * @param checked whether the jobs are first planned on this host. That is optional, since workers may have other
+     *     tasks and files.
      */
     public record Request(Mapping keys, Optional<String> owner, int retries, boolean checked, Destination destination) {
         public static Request of(Mapping keys, String owner) {
@@ -50,7 +51,7 @@ public record QueueJobs(Workspace workspace, Request request) {
     public record ToFile(Path file) implements Destination {}
 
     /**
-     * Each of these returns the run's name, unless nothing was queued.
+     * Queues a suite's jobs as a new run. Returns the run's name, or empty if nothing was queued.
      *
      * @param threshold the most jobs that the run may have; 0 for no limit
      */
@@ -80,10 +81,11 @@ public record QueueJobs(Workspace workspace, Request request) {
     }
 
     /**
-     * Single jobs, whose own keys win over the request's.
+     * Queues single jobs, whose own keys win over the request's. Returns the run's name, or empty if nothing was
+     * queued.
      *
-     * @param run that they join or begin
-     * @param files that they were read from
+     * @param run the run that the jobs join or begin
+     * @param files the files that the jobs were read from
      */
     public Optional<String> jobs(
             List<Mapping> written,
@@ -137,7 +139,10 @@ public record QueueJobs(Workspace workspace, Request request) {
         return queued;
     }
 
-    /** Returns the first job's id, unless nothing was queued. */
+    /**
+     * Sends the jobs to the request's destination. Returns the first job's id, or empty if the destination is not the
+     * queue.
+     */
     private Optional<Integer> send(String run, List<Job> jobs) throws InterruptedException {
         Planner planner = workspace.planner(Planner.Mode.QUEUE, workspace.catalog());
         Site site = workspace.site();
@@ -158,7 +163,7 @@ public record QueueJobs(Workspace workspace, Request request) {
             workspace.output().result(Submission.write(submission.jobs()).stripTrailing());
             return Optional.empty();
         } else if (request.destination instanceof ToFile batch) {
-            // The file may be queued from another home, which could not open sealed configs.
+            // The file may be queued from another home, which has no key to decrypt sealed configs.
             append(
                     batch.file,
                     Submission.write(submission.jobs().stream()

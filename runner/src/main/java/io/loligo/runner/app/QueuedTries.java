@@ -21,7 +21,10 @@ import java.util.TreeMap;
 record QueuedTries(Workspace workspace, String run, String owner, int mostAtOnce) {
     private static final Duration POLL = Duration.ofMillis(250);
 
-    /** The wait ends since each queued job expires, and each running job has a time limit. */
+    /**
+     * Queues tries until the supply has no more and all have ended. This needs no timeout, since each queued job
+     * expires and each running job has a time limit.
+     */
     Outcome execute(JobSupply supply) {
         Store store = workspace.store();
         Map<Integer, JobSupply.Proposal> pending = new TreeMap<>();
@@ -56,7 +59,10 @@ record QueuedTries(Workspace workspace, String run, String owner, int mostAtOnce
         }
     }
 
-    /** Returns whether any try has ended. Someone who kills a try in the queue ends the investigation. */
+    /**
+     * Passes on the results of the tries that have ended, and returns whether there were any. If a user has killed a
+     * try, the whole investigation stops.
+     */
     private boolean takeResults(Map<Integer, JobSupply.Proposal> pending, JobSupply supply) {
         List<StoredJob> ended = pending.keySet().stream()
                 .flatMap(id -> workspace.store().jobs().get(run, id).stream())

@@ -32,9 +32,9 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Some of an earlier run's jobs, for a run of their own.
+ * Jobs of an earlier run that are to be run again, as a new run.
  *
- * @param keptFor for an edited job's new id, the ids of the machines that its earlier self has left
+ * @param keptFor for each edited job's new id, the ids of the machines that were kept from the job's earlier run
  */
 public record Rerun(
         StoredRun earlier,
@@ -42,16 +42,17 @@ public record Rerun(
         List<Job> jobs,
         Optional<SuiteRecipe> recipe,
         Map<Integer, List<String>> keptFor) {
-    private static final List<String> PLACEMENT = List.of(
+    private static final List<String> DROPPED_KEYS = List.of(
             "job_id", "archive_path", "targets", "owner", "expire", "description", JobSettings.PAUSE_ON_FAILURE);
 
     /**
-     * Which jobs to take.
+     * Which jobs to run again.
      *
-     * @param run a name in the store, or a directory
-     * @param statuses none for the jobs that failed or died
-     * @param ids if there are any, these jobs are taken whatever their status
-     * @param edited whether the jobs come from the suite's files as they are now, rather than exactly as they were planned
+     * @param run a run's name in the store, or a directory
+     * @param statuses the statuses to select; empty for the jobs that failed or died
+     * @param ids if not empty, these jobs are taken whatever their status
+     * @param edited whether the jobs come from the suite's files as they are now, rather than exactly as they were
+     *     planned
      */
     public record Request(String run, Set<Status> statuses, Set<Integer> ids, JobChanges changes, boolean edited) {
         public Request(String run, Set<Status> statuses, Set<Integer> ids) {
@@ -59,7 +60,7 @@ public record Rerun(
         }
     }
 
-    /** Empty, after saying so, if there is nothing to run. */
+    /** Selects the jobs to run again. If there are none, this tells the user and returns empty. */
     public static Optional<Rerun> find(Workspace workspace, Request request, Optional<String> owner)
             throws InterruptedException {
         Set<Status> wanted = request.statuses.isEmpty() ? EnumSet.of(Status.FAIL, Status.DEAD) : request.statuses;
@@ -154,6 +155,6 @@ public record Rerun(
     }
 
     static Mapping renewed(Mapping config, String name, String stamp) {
-        return config.with("name", name).with("timestamp", stamp).without(PLACEMENT);
+        return config.with("name", name).with("timestamp", stamp).without(DROPPED_KEYS);
     }
 }

@@ -12,8 +12,8 @@ import java.util.Optional;
 /**
  * What the user wants done with a cloud's machines after their job.
  *
- * @param reuse if empty, the site says
- * @param idleTime likewise
+ * @param reuse whether machines are reused; if empty, the site file decides
+ * @param idleTime how long an idle machine is kept; if empty, the site file decides
  * @param idleMayStay whether clean machines may outlast their run
  * @param keptFor as in {@link Reuse}
  */
@@ -24,17 +24,20 @@ public record Retention(
         boolean idleMayStay,
         Map<Integer, List<String>> keptFor) {
 
-    /** Without reuse. */
+    /** Returns a retention without reuse. */
     public static Retention of(Keep keep) {
         return new Retention(keep, Optional.of(false), Optional.empty(), false, Map.of());
     }
 
-    /** For a run that ends with a teardown. */
+    /** Returns a copy that keeps no machines, for a run that ends with a teardown. */
     Retention leavingNothing() {
         return new Retention(Keep.NONE, reuse, idleTime, false, keptFor);
     }
 
-    /** A rerun is meant to remove doubt, so only the flag makes it reuse machines, and not the site's default. */
+    /**
+     * Returns a copy for a rerun. A rerun is meant to remove doubt, so it reuses machines only with {@code --reuse},
+     * and ignores the site file's default.
+     */
     public Retention forRerun(Map<Integer, List<String>> machines) {
         return new Retention(keep, reuse.or(() -> Optional.of(false)), idleTime, idleMayStay, machines);
     }
@@ -45,7 +48,7 @@ public record Retention(
         }
     }
 
-    /** Empty if machines are not reused. */
+    /** Returns the settings for reuse, or empty if machines are not reused. */
     Optional<Reuse> reuse(Site site) {
         Reuse.Afterwards afterwards = !idleMayStay
                 ? Reuse.Afterwards.DELETE

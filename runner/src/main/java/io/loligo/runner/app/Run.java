@@ -61,19 +61,19 @@ public final class Run {
     private final Set<String> troubles = Collections.synchronizedSet(new LinkedHashSet<>());
 
     /**
-     * How a run's jobs get machines, and where they are recorded.
+     * How a run's jobs get machines, and where the jobs are recorded.
      *
-     * @param lease under which the lab's machines are locked
+     * @param lease the lease under which the lab's machines are locked
      */
     public record Settings(
             Policy policy, int retries, MachineSource machines, ProcessLease lease, Store store, UserOutput output) {}
 
     /**
-     * What a new run is.
+     * Describes a new run.
      *
-     * @param name wanted; the run gets a suffix if it is taken
+     * @param name the wanted name, which gets a suffix if it is taken
      * @param archive the parent of the run's directory
-     * @param jobDirectory for a run of one job, where its results are to be instead
+     * @param jobDirectory for a run of one job, a directory for its results in place of the one in the archive
      */
     public record Description(
             String name, RunInfo info, Path archive, Optional<Path> jobDirectory, RunPlacement placement) {}
@@ -85,7 +85,7 @@ public final class Run {
         this.jobs = jobs;
     }
 
-    /** Leaves no trace if any job could never get its machines. */
+    /** Checks and records a new run. If any job could never get its machines, this throws and records nothing. */
     public static Run begin(Description run, List<PlannedJob> jobs, Settings settings) throws InterruptedException {
         String id = RunMark.newId();
         settings.machines.check(needs(RunMark.of(run.name, id), jobs));
@@ -117,7 +117,9 @@ public final class Run {
                 jobs.stream().map(job -> new ListedJobs.Entry(job, 1)).toList());
     }
 
-    /** Goes on with a run that ended early. {@code planned} are its unfinished jobs, planned afresh and in the same order. */
+    /**
+     * Resumes a run that ended early. {@code planned} holds its unfinished jobs, planned again and in the same order.
+     */
     public static Run resume(StoredRun run, List<StoredJob> unfinished, List<PlannedJob> planned, Settings settings)
             throws InterruptedException {
         RunMark mark = settings.store.runs().mark(run.name());
@@ -133,7 +135,7 @@ public final class Run {
         return new Run(settings, mark, new RunArchive(run.archive()), jobs);
     }
 
-    /** For checks, which need no owner and no directory. */
+    /** Returns the jobs' needs without an owner or a directory, which is enough for checks. */
     static List<JobNeeds> needs(RunMark run, List<PlannedJob> jobs) {
         return jobs.stream()
                 .map(job -> new JobNeeds(job.request(run, 1), job.job().config(), "", Path.of("")))
@@ -158,12 +160,14 @@ public final class Run {
         return archive;
     }
 
-    /** Returns once every job has a verdict. An interrupt unwinds the jobs that are running, and starts no more. */
+    /**
+     * Runs the jobs, and returns once each has a verdict. An interrupt unwinds the running jobs, and starts no more.
+     */
     public Outcome execute(RunWatcher watcher, Followers followers) {
         return execute(watcher, followers, Optional.empty());
     }
 
-    /** With a supply, the run has no jobs of its own, and takes them from there. */
+    /** Runs the jobs. If a supply is given, the run has no jobs of its own and takes them from the supply. */
     Outcome execute(RunWatcher watcher, Followers followers, Optional<JobSupply> supply) {
         boolean passed;
         String owner = settings.store.runs().owner(mark.name());
@@ -232,7 +236,7 @@ public final class Run {
                 InstantSource.system(),
                 listener);
         new SchedulerThreads(scheduler, recorder, KILL_POLL).run("interrupted", () -> {
-            // Only a run that shares the lab waits for what lost workers hold.
+            // Only a run that uses the lab can be kept waiting by the machines of lost workers.
             if (!settings.lease.equals(ProcessLease.NONE)) {
                 recovery().recoverJobsOfLostWorkers();
             }
@@ -251,7 +255,10 @@ public final class Run {
         }
     }
 
-    /** The run is ended in the same way as a crashed run, so that verdicts which never reached the store are taken from the archive. */
+    /**
+     * The run is ended in the same way as a crashed run, so that verdicts which never reached the store are taken from
+     * the archive.
+     */
     private void end() {
         try {
             recovery().endAbandonedRun(mark.name(), ProcessMark.OWN);
@@ -279,7 +286,7 @@ public final class Run {
         }
     }
 
-    /** From the archive if the store could not record the end. */
+    /** Reads the run's results from the store, or from the archive if the store could not record the run's end. */
     private Optional<Results> results() {
         try {
             StoredRun stored = settings.store.runs().find(mark.name());

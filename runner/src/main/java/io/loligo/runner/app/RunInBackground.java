@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 public record RunInBackground(Workspace workspace) {
     private static final Duration PATIENCE = Duration.ofMinutes(10);
 
-    /** Of one job, or else of those that did not pass. It returns once the new run has started. */
+    /** Reruns the given job, or else all jobs that did not pass. Returns once the new run has started. */
     public Outcome rerun(StoredRun run, Optional<Integer> job) throws InterruptedException {
         List<String> words = new ArrayList<>(List.of("openstack", "--detach", "--rerun=" + run.name()));
         job.ifPresent(id -> words.add("--rerun-jobs=" + id));
@@ -41,7 +41,7 @@ public record RunInBackground(Workspace workspace) {
                 workspace
                         .output()
                         .progress(
-                                "It is still at work, as process " + process.pid() + ". Its output is in " + log + ".");
+                                "The command is still running, as process " + process.pid() + ". Its output is in " + log + ".");
                 return Outcome.UNAVAILABLE;
             }
             Files.delete(log);

@@ -35,11 +35,11 @@ import java.util.Set;
 /** Runs a single job as a run of its own: on its targets, on machines of the lab, or on fresh ones. */
 public record RunJob(Workspace workspace, Request request) {
     /**
-     * What the user has chosen.
+     * The user's choices for running one job.
      *
-     * @param cloud also has the owner, the key and the jump host for machines that are not a cloud's
-     * @param flags of the cloud, as they were typed
-     * @param directory for the results, in place of one in the archive
+     * @param cloud the cloud; its owner, key and jump host also apply to machines outside a cloud
+     * @param flags the cloud flags, as they were typed
+     * @param directory a directory for the results, in place of one in the archive
      */
     public record Request(Place place, CloudRequest cloud, List<String> flags, String name, Optional<Path> directory) {}
 
@@ -48,14 +48,14 @@ public record RunJob(Workspace workspace, Request request) {
 
     public record OnTargets() implements Place {}
 
-    /** With {@code blocks}, the job waits until enough machines are free. */
+    /** Machines of the lab. If {@code blocks} is true, the job waits until enough of them are free. */
     public record InLab(boolean blocks) implements Place {}
 
     public record InCloud(Retention retention, boolean tearsDown) implements Place {}
 
     public record Result(Outcome outcome, Path directory) {}
 
-    /** What is done with the job's machines once their source is ready. */
+    /** Begins and executes a run once its source of machines is ready. An investigation has its own implementation. */
     interface Execution {
         Run begin(PlannedJob job, RunPlacement placement, Run.Settings settings) throws InterruptedException;
 
@@ -110,7 +110,7 @@ public record RunJob(Workspace workspace, Request request) {
                 : result;
     }
 
-    /** The problems of the tasks and of the targets are listed together. */
+    /** Runs the job on its own targets. Problems with the tasks and with the targets are reported together. */
     private Result onTargets(Job job, Ssh ssh, Execution execution) throws InterruptedException {
         Planner.Survey survey = workspace.planner(false).survey(List.of(job));
         Set<String> problems = new LinkedHashSet<>(survey.problems());
@@ -133,7 +133,7 @@ public record RunJob(Workspace workspace, Request request) {
     private Targets targets(Job job, Ssh ssh) throws InterruptedException {
         if (!job.roles().isEmpty() && job.config().get("targets").isEmpty()) {
             throw new InputException(
-                    "The job has roles, but no 'targets' to play them. Add those, lock machines with --lock, or take fresh machines with --cloud NAME or --cloud local.");
+                    "The job has roles, but no 'targets' to run them on. Add targets, lock machines with --lock, or take fresh machines with --cloud NAME or --cloud local.");
         }
         Lab lab = lab(ssh);
         List<Host> inventory = job.config().flag("check-locks").orElse(true)
@@ -168,7 +168,7 @@ public record RunJob(Workspace workspace, Request request) {
                     Run.needs(RunMark.of(request.name, ""), survey.jobs()).get(0);
             machines.check(List.of(needs));
             Nuke.reclaimFromLostWorkers(lab, lease, workspace.output()::progress);
-            // Before the run is recorded, so that a refusal leaves none behind.
+            // Check this before the run is recorded, so that a refusal leaves no run in the store.
             if (!blocks && !machines.hasFree(needs)) {
                 throw new UnavailableException("The job needs " + needs.demand()
                         + ", and too few are up and free. Add --block to wait for them.");

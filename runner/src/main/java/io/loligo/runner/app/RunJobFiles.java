@@ -17,13 +17,13 @@ import java.util.Optional;
 /** Runs the job that some YAML files describe. */
 public record RunJobFiles(Workspace workspace) {
     /**
-     * What the user has chosen.
+     * The user's choices for {@code loligo run}.
      *
      * @param arguments the files, and after them any hosts that are to be the targets
-     * @param keys replace the job's own
+     * @param keys keys that replace the job's own
      * @param lock if present, machines of the lab are locked for the job
-     * @param fresh how to treat a cloud's machines, if the job gets those
-     * @param flags of the cloud, as they were typed
+     * @param fresh how to treat the machines if the job runs in a cloud
+     * @param flags the cloud flags, as they were typed
      */
     public record Request(
             List<String> arguments,
@@ -36,7 +36,10 @@ public record RunJobFiles(Workspace workspace) {
             CloudRequest cloud,
             List<String> flags) {}
 
-    /** A value that is empty comes from the job, or else from the names of its files. */
+    /**
+     * The run's name, the job's description and the directory for its results. An empty value is taken from the job, or
+     * else derived from the names of its files.
+     */
     public record Naming(Optional<String> run, Optional<String> description, Optional<Path> directory) {}
 
     public record Result(Outcome outcome, RunJob.Place place) {}
@@ -74,7 +77,10 @@ public record RunJobFiles(Workspace workspace) {
         return new Result(new RunJob(workspace, one).run(job, watcher).outcome(), place);
     }
 
-    /** A config that was saved with a job's results names the directory of those results, which must stay as they are. */
+    /**
+     * Returns the job's {@code archive_path}, unless the config was saved with an earlier job's results. The path then
+     * names the directory of those results, which must not be overwritten.
+     */
     private static Optional<Path> ownDirectory(Mapping job) {
         return job.text("archive_path")
                 .map(Path::of)

@@ -20,21 +20,27 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** Repeats a command on a pool of nodes, or a whole job, until one repetition fails. It is one job whose task repeats. */
+/**
+ * Repeats a command on a pool of nodes, or a whole job, until one repetition fails. A soak runs as one job, whose
+ * {@code soak} task does the repeating.
+ */
 public record RunSoak(Workspace workspace, Request request) {
     /**
-     * What the user has chosen. Drifter's variables fill in what is empty.
+     * The user's choices for a soak. Drifter's environment variables fill in empty values.
      *
-     * @param reports what to bring back of a failure
-     * @param out where that goes
+     * @param reports the files to collect after a failure
+     * @param out the directory that the collected files go to
      */
     public record Request(
             Pool pool, Work work, Pace pace, List<String> reports, Optional<Path> out, JobChanges changes) {}
 
-    /** Either hosts, or {@code count} machines of a cloud. {@code flags} are the cloud's, as they were typed. */
+    /**
+     * The nodes of a soak: either hosts, or {@code count} machines of a cloud. {@code flags} are the cloud flags, as
+     * they were typed.
+     */
     public record Pool(List<String> hosts, int count, Retention retention, CloudRequest cloud, List<String> flags) {}
 
-    /** Either a command with the repository that it runs in, or the files of a job. */
+    /** What a soak repeats: either a command with the repository that it runs in, or the files of a job. */
     public record Work(
             List<String> command,
             Optional<String> repo,

@@ -25,11 +25,11 @@ import java.util.stream.Stream;
 /** Runs a suite's jobs on a cloud, and then uploads, mails and tears down as the user has asked. */
 public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) {
     /**
-     * What the user has chosen.
+     * The user's choices for running a suite.
      *
      * @param archive the parent of the run's directory
-     * @param email if empty, the site says who gets the results
-     * @param flags as they were typed, to be kept with the run for resuming it
+     * @param email who is mailed the results; if empty, the site file decides
+     * @param flags the flags as they were typed, which are stored with the run for resuming it
      */
     public record Request(
             MachineUse machines,
@@ -43,7 +43,7 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
         }
     }
 
-    /** What a run would do. Its {@code problems} would stop it. */
+    /** What a run would do. The run would not start if there are any {@code problems}. */
     public record Preview(Planner.Survey survey, Preflight preflight, MachineTime time, int simultaneousJobs) {
         public List<String> problems() {
             return Stream.concat(survey.problems().stream(), preflight.problems().stream())
@@ -55,7 +55,7 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
         Run begin(Run.Settings settings) throws InterruptedException;
     }
 
-    /** Creates nothing. */
+    /** Works out what a run would do, without creating anything. */
     public Preview preview(String name, List<Job> jobs) throws InterruptedException {
         Planner.Survey survey = workspace.planner(cloud.isLocal()).survey(jobs);
         recipients();
@@ -115,7 +115,7 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
         return jobs.stream().map(workspace.store().jobs()::asPlanned).toList();
     }
 
-    /** Throws if mail could not be sent to them. */
+    /** Returns who is mailed the results. Throws if mail could not be sent to them. */
     @CanIgnoreReturnValue
     private Optional<String> recipients() {
         ReportSettings site = workspace.site().reports();

@@ -23,12 +23,12 @@ public interface RunWatcher extends Event.Listener {
         public void summarise(Results results, boolean resumable) {}
     };
 
-    /** The run is on record, and its first job is about to start. */
+    /** Called when the run has been recorded, and its first job is about to start. */
     void started(RunArchive archive, List<PlannedJob> jobs);
 
-    /** No more events will come. */
+    /** Called after the last event. */
     void stopped();
 
-    /** {@code resumable} says whether some jobs were cut short, or never started. */
+    /** Shows the results. {@code resumable} says whether some jobs were cut short, or never started. */
     void summarise(Results results, boolean resumable);
 }

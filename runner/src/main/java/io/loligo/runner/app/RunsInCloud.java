@@ -16,9 +16,9 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-/** Finds the run that a user names among those that have resources in the cloud. It never guesses. */
+/** Finds the run that a user names among the runs that have resources in the cloud. An ambiguous name is an error. */
 record RunsInCloud(Workspace workspace, Cloud cloud, Set<RunMark> present) {
-    /** The marks of that one run. A queued run has one for each worker. */
+    /** Returns the marks of the one run that {@code wanted} names. A queued run has one mark for each worker. */
     Set<RunMark> find(String wanted) {
         Set<RunMark> byId = having(mark -> mark.id().equals(wanted) && !wanted.isEmpty());
         if (present.isEmpty() || !byId.isEmpty()) {
@@ -54,8 +54,8 @@ record RunsInCloud(Workspace workspace, Cloud cloud, Set<RunMark> present) {
     }
 
     /**
-     * A part of a name is looked up only in the store, which also knows the runs that have nothing left in the cloud. It must
-     * consist of whole words, so that "pr-1" is never taken for "pr-12".
+     * Looks a run up in the store. A partial name is matched only here, since the store also knows the runs that have
+     * nothing left in the cloud. It must match whole words, so that "pr-1" is never taken for "pr-12".
      */
     private static Optional<RunMark> stored(Store store, String wanted, boolean mayBePart) {
         Pattern wholeWords = Pattern.compile("(?<![\\p{L}\\p{N}])" + Pattern.quote(wanted) + "(?![\\p{L}\\p{N}])");

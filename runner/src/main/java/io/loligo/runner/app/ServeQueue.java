@@ -49,19 +49,22 @@ import java.util.function.Consumer;
 
 /** Takes jobs from the queue and runs them. */
 public record ServeQueue(Workspace workspace, Request request, Consumer<String> log) {
-    /** How long a worker waits for a database that is away. One that exits on an empty queue waits as long for a broken cloud. */
+    /**
+     * How long a worker retries an unreachable database. A worker that exits on an empty queue retries a broken cloud
+     * for just as long.
+     */
     public static final Duration PATIENCE = Duration.ofMinutes(30);
 
-    /** For a store that announces no changes. */
+    /** How often to poll a store that sends no notifications. */
     private static final Duration POLL = Duration.ofMillis(500);
 
     private static final Duration HOUSEKEEPING = Duration.ofSeconds(5);
 
     /**
-     * What the user has chosen.
+     * The user's choices for a worker.
      *
-     * @param tubes none for all
-     * @param archive if empty, the site says
+     * @param tubes the tubes to serve; empty for all tubes
+     * @param archive if empty, the site file decides
      * @param retention which machines stay in the cloud
      */
     public record Request(
@@ -72,7 +75,7 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
             Retention retention,
             CloudRequest cloud) {}
 
-    /** An interrupt unwinds the running jobs, and hands them back. */
+    /** Runs the worker. An interrupt unwinds the running jobs, and returns them to the queue. */
     public Outcome run() throws InterruptedException {
         Store store = workspace.store(PATIENCE).withPatience(PATIENCE);
         Path archive = RunArchive.makeJobDirectory(request.archive
@@ -151,7 +154,10 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
         }
     }
 
-    /** The timers are to be started when the worker stops, and so can no longer delete its idle machines itself. */
+    /**
+     * Logs in to the cloud. With reuse, this adds to {@code timers} an action that starts the expiry timer, for when
+     * the worker stops and can no longer delete its idle machines itself.
+     */
     private CloudMachines logIn(Lab lab, Queue<Runnable> timers) throws InterruptedException {
         ChosenCloud chosen = ChosenCloud.of(workspace, request.cloud, false);
         CloudMachines machines = chosen.machines(lab.ssh(), request.retention);
@@ -167,7 +173,7 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
         return machines;
     }
 
-    /** Throws if this host cannot run the job. */
+    /** Plans a job from the queue. Throws if this host cannot run the job. */
     private PlannedJob plan(Job job) throws InterruptedException {
         boolean local = request.cloud.namesLocalCloud(workspace.environment())
                 && Demand.of(job.config()).isForCloud();

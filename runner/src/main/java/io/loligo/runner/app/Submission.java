@@ -27,9 +27,9 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * Jobs on their way into the queue.
+ * Jobs that are about to be queued.
  *
- * @param life how long they may wait, unless they have an {@code expire} that comes sooner
+ * @param life how long a job may wait in the queue, unless its {@code expire} comes sooner
  */
 public record Submission(String run, String owner, List<Job> jobs, int retries, Duration life) {
     public static final int USUAL_PRIORITY = 1000;
@@ -41,12 +41,12 @@ public record Submission(String run, String owner, List<Job> jobs, int retries, 
         }
     }
 
-    /** Several machine types share the tube "multi". */
+    /** Returns the tube for a machine type. A job that lists several types goes to the tube "multi". */
     public static String tube(String machineType) {
         return Demand.BETWEEN_TYPES.matcher(machineType.strip()).find() ? "multi" : machineType.strip();
     }
 
-    /** A time, in UTC unless it has a zone, or a length of time from now. */
+    /** Parses an expiry: a time, in UTC unless it has a zone, or a length of time from now. */
     public static Instant expiry(String text) {
         try {
             if (text.matches("[0-9.]+[smhdw]?")) {
@@ -62,7 +62,10 @@ public record Submission(String run, String owner, List<Job> jobs, int retries, 
         }
     }
 
-    /** Returns the first job's id. It warns of jobs that no machines of the inventory would do for. */
+    /**
+     * Queues the jobs, and returns the first job's id. Warns of jobs for which the inventory has too few matching
+     * machines.
+     */
     public int send(Store store, Site site, SealedConfig seals, Consumer<String> warnings) {
         List<JobQueue.Entry> entries = jobs.stream()
                 .map(job -> entry(job, site)
@@ -105,7 +108,7 @@ public record Submission(String run, String owner, List<Job> jobs, int retries, 
         return new JobQueue.Entry(job, tube, config.count("priority").orElse(USUAL_PRIORITY), left, retries, sizes);
     }
 
-    /** As YAML documents, each with its description. */
+    /** Formats the jobs as YAML documents, each with its description. */
     public static String write(List<Job> jobs) {
         return jobs.stream()
                 .map(job -> "---\n" + YamlWriter.write(job.config().with("description", job.description())))

@@ -28,23 +28,23 @@ public record SuiteLocation(
         String relpath) {
     public static final String USUAL_RELPATH = "qa";
 
-    /** The directory is where the suite was looked for. */
+    /** A suite that has been found. {@code directory} is where it was looked for. */
     public record Found(Suite suite, Optional<Commit> commit, Optional<Path> directory) {
-        /** So that jobs find the suite's own tasks, now and when they are run again. */
+        /** Returns the config that lets jobs find the suite's own tasks, now and in a rerun. */
         public Mapping suitePath() {
             return SuitePath.of(suite, directory)
                     .map(path -> Mapping.EMPTY.with(SuitePath.KEY, path))
                     .orElse(Mapping.EMPTY);
         }
 
-        /** Files named on the command line, merged. */
+        /** Reads and merges the extra files that were named on the command line. */
         Mapping extra(List<Path> files, Consumer<String> warnings) {
             return files.stream()
                     .map(file -> YamlReader.readMapping(locate(file), warnings))
                     .reduce(Mapping.EMPTY, Mapping::merge);
         }
 
-        /** A file that is not where it says is looked for beside the suite. */
+        /** Resolves a file's path. If no file exists at the given path, it is looked for in the suite's directory. */
         Path locate(Path file) {
             return directory
                     .map(base -> base.resolve(file))
@@ -53,7 +53,10 @@ public record SuiteLocation(
         }
     }
 
-    /** With --suite-dir the suite is not fetched, but a task that names a revision of it still needs the repository. */
+    /**
+     * Returns the repository if it was given together with {@code --suite-dir}. The suite is then not fetched, but a
+     * task that names a revision of the suite still needs the repository.
+     */
     Optional<String> repositoryBesideDirectory() {
         return repo.filter(any -> directory.isPresent()).map(Download::shown);
     }
@@ -65,7 +68,7 @@ public record SuiteLocation(
             workspace
                     .output()
                     .warn(
-                            "--suite-dir is used as it is. The suite's repository serves only tasks that name a revision of it.");
+                            "--suite-dir is used as it is. The suite's repository is used only by tasks that name a revision of it.");
         }
         if (directory.isPresent() || (named.isEmpty() && wanted.isEmpty() && sha1.isEmpty())) {
             return new Found(Suite.find(name, directory, relpath), Optional.empty(), directory);

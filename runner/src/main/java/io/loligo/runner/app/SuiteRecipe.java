@@ -31,12 +31,12 @@ import java.util.function.UnaryOperator;
 /**
  * How a run's jobs were made from a suite, so that they can be made again from the suite's files as they are now.
  *
- * @param start what every job starts from. It pins the build.
- * @param extraFiles merged on top of the fragments
- * @param last merged on top of all: the flags, and where the suite's tasks are
+ * @param start the config onto which each job's fragments are merged, which pins the build
+ * @param extraFiles files that are merged on top of the fragments
+ * @param last the keys that are merged last: those from flags, and the path of the suite's tasks
  */
 public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<Path> extraFiles, Mapping last) {
-    /** Empty if the run's jobs did not come from a suite, or came from a bundled one. */
+    /** Loads a run's recipe. Returns empty if the run's jobs did not come from a suite, or came from a bundled one. */
     static Optional<SuiteRecipe> load(Workspace workspace, String run) {
         return workspace
                 .store()
@@ -68,7 +68,10 @@ public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<
                 keys.mapping("last"));
     }
 
-    /** The flags may hold the value of any secret that one of the jobs names. A store that is away costs only the recipe. */
+    /**
+     * Saves the recipe, sealing every secret that one of the jobs names, since the flags may hold its value. If the
+     * store is unreachable, the run goes on without a recipe.
+     */
     void save(Workspace workspace, String run, List<Job> jobs) {
         Platform platform = selection.platform();
         Map<String, Object> keys = Fields.given(
@@ -108,12 +111,12 @@ public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<
         });
     }
 
-    /** Such a suite's files are a checkout of one commit, which no one edits. */
+    /** Whether the suite came from a repository. Its files are then a checkout of one commit, which no one edits. */
     boolean isFromRepository() {
         return start.has("suite_sha1");
     }
 
-    /** Turns a job's merged fragments into its whole config. */
+    /** Returns the function that turns a job's merged fragments into its whole config. */
     UnaryOperator<Mapping> finishing(Consumer<String> warnings) {
         Mapping extra = extraFiles.stream()
                 .map(file -> YamlReader.readMapping(file, warnings))
@@ -126,7 +129,7 @@ public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<
         return new SuiteRecipe(suite, selection, start, extraFiles, last.merge(keys));
     }
 
-    /** The config of each of these jobs. It throws if the suite no longer has one of them. */
+    /** Returns the current config of each job, by description. Throws if the suite no longer has one of the jobs. */
     Map<String, Mapping> expand(Set<String> descriptions, Consumer<String> warnings) throws InterruptedException {
         if (!Files.exists(suite.root())) {
             throw new InputException("The suite " + suite.root()

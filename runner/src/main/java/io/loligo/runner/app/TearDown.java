@@ -22,17 +22,18 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
- * Deletes a cluster or a part of it, says what went, and stops the servers that have nothing left to do. It needs only the
- * cloud. The store is told afterwards, if it works.
+ * Deletes a cluster or a part of it, lists what was deleted, and stops background servers that are no longer needed.
+ * Only the cloud has to be reachable: the store is updated afterwards, if it works.
  */
 public record TearDown(Workspace workspace, ChosenCloud chosen) {
     /**
      * What to delete.
      *
-     * @param run only this run's: by its name, its id, a part of its name, or "latest"
-     * @param expired only what has outlasted its time to be kept
-     * @param force also the machines of a run that is still going
-     * @param keepsLocalCloud whether a link has just been printed that the local cloud may have to serve
+     * @param run limits the teardown to one run, given by its name, its id, a part of its name, or "latest"
+     * @param expired whether to delete only resources that have expired
+     * @param force whether to delete the machines of a run that is still going too
+     * @param keepsLocalCloud whether to leave the local cloud running, since it may have to serve a link that has just
+     *     been printed
      */
     public record Request(
             Optional<String> run, boolean expired, boolean force, boolean dryRun, boolean keepsLocalCloud) {
@@ -60,7 +61,10 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
         return outcome;
     }
 
-    /** After a run of this process, and even after an interrupt. Another run that is going on in the cluster is spared. */
+    /**
+     * Tears down after a run of this process, even if the thread was interrupted. Other runs that are still going in
+     * the cluster are spared.
+     */
     Outcome afterRun(RunMark own, boolean justUploaded) {
         Request everything = new Request(Optional.empty(), false, false, false, justUploaded);
         return Outcome.of(
@@ -70,7 +74,8 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
     @CanIgnoreReturnValue
     private Outcome sweep(Cloud cloud, Request request, Optional<RunMark> own) throws InterruptedException {
         Inventory inventory = cloud.inventory();
-        // Only a whole teardown of its own has fetched the controller's results.
+        // Only a full, stand-alone teardown has fetched the controller's results, so every other one spares the
+        // controller.
         boolean sparesController = request.narrows() || own.isPresent();
         Predicate<Marks> asked = selection(cloud, request, inventory)
                 .and(job -> !sparesController || !job.run().equals(Controllers.RUN));
@@ -79,7 +84,7 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
                         .isPresent();
         Set<RunMark> live =
                 request.force ? Set.of() : inventory.liveRuns(asked.and(isOwn.negate()), output()::progress);
-        // A run that starts meanwhile has not been looked at.
+        // Delete only runs in this inventory. A run that starts later has not been checked for being alive.
         Set<RunMark> seen = inventory.runs();
         List<Resource> deleted = delete(
                 cloud,
@@ -159,7 +164,10 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
         return resource.kind() + " " + resource.name() + " (" + resource.id() + ")";
     }
 
-    /** Without the store it cannot be known whether a run needs them, so they are left to stop by themselves. */
+    /**
+     * Stops the local cloud and the page if nothing needs them. That cannot be known without the store, so they are
+     * then left to stop by themselves.
+     */
     private void stopServers(Cloud cloud, boolean cloudIsIdle) throws InterruptedException {
         record Use(boolean byRuns, boolean byMachines) {}
         Use use = workspace
@@ -173,7 +181,7 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
         if (!use.byRuns && chosen.isLocal() && cloudIsIdle) {
             workspace.localCloud().stop();
         }
-        // Someone who started this run from the page is still looking at the page.
+        // Keep the page if this run was started from it, since the user is still looking at it.
         if (!use.byRuns
                 && !use.byMachines
                 && workspace.environment().get(ChosenCloud.SCOPE).isEmpty()

@@ -28,9 +28,11 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 
-/** Boots the smallest server with one volume, logs in, finds the volume, and deletes both. Each stage is one finding. */
+/**
+ * Boots the smallest server with one volume, logs in, finds the volume, and deletes both. Each stage is one finding.
+ */
 final class TrialBoot implements Provisioner.Progress {
-    /** Smaller flavors exist, but a usual cloud image does not start on them. */
+    /** The smallest machine to try. Smaller flavors exist, but a usual cloud image does not start on them. */
     private static final Map<String, Integer> SMALLEST = Map.of("ram", 512, "cpus", 1, "disk", 5);
 
     private static final Duration VOLUME_PATIENCE = Duration.ofMinutes(2);
@@ -56,7 +58,7 @@ final class TrialBoot implements Provisioner.Progress {
             report.accept(new Finding(
                     boot.fine() ? "boot" : requireNonNullElse(failedStage.get(), "boot"), boot.fine(), boot.text()));
             if (boot.fine()) {
-                enter(lease.machines().get(0), cloud.access(ssh));
+                checkLoginAndDisk(lease.machines().get(0), cloud.access(ssh));
             }
         } finally {
             Concurrently.shielded(() -> report.accept(Finding.of("delete", () -> {
@@ -77,15 +79,15 @@ final class TrialBoot implements Provisioner.Progress {
                 Origin.BUILT_IN));
         MachineRequest request = new MachineRequest(mark, 1, 1, List.of(needs), OperatingSystem.of(Mapping.EMPTY));
         provisioner.check(List.of(request));
-        Availability room = provisioner.reserve(request, false, this);
-        if (room instanceof Availability.Shortage shortage) {
+        Availability availability = provisioner.reserve(request, false, this);
+        if (availability instanceof Availability.Shortage shortage) {
             waiting(shortage.what());
         }
-        lease = ((Availability.Reserved) room).reservation().acquire(this);
+        lease = ((Availability.Reserved) availability).reservation().acquire(this);
         return machines + "; it is at " + lease.machines().get(0).ssh().host();
     }
 
-    private void enter(Machine machine, Access access) throws InterruptedException {
+    private void checkLoginAndDisk(Machine machine, Access access) throws InterruptedException {
         Machine bare = new Machine(
                 machine.id(),
                 machine.name(),
@@ -143,11 +145,11 @@ final class TrialBoot implements Provisioner.Progress {
                                 + String.join(" | ", lines.subList(Math.max(0, lines.size() - 3), lines.size())));
     }
 
-    /** A check does not wait for quota. */
+    /** Throws, since the trial does not wait for quota. */
     @Override
     public void waiting(String forWhat) {
         failedStage.set("quota");
-        throw new UnavailableException("There is no room: " + forWhat
+        throw new UnavailableException("The trial boot would have to wait for " + forWhat
                 + ". Delete some machines, as with 'loligo openstack --teardown', or have the quota raised.");
     }
 

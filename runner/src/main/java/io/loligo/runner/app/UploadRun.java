@@ -15,18 +15,21 @@ public record UploadRun(Workspace workspace) {
     /**
      * Where the results are to go.
      *
-     * @param destination if empty, the site says, or else it is the cloud's object store
-     * @param url where a web server shows that place
+     * @param destination if empty, the site file's destination, or else the cloud's object store
+     * @param url the address at which a web server shows the destination
      */
     public record Request(Optional<String> destination, Optional<String> url, boolean isPrivate) {}
 
-    /** Not whatever cloud the environment names now, which might make public a run that was meant for another. */
+    /**
+     * Defaults the request's cloud to that of the latest run. The cloud that the environment names now might make
+     * public a run that was meant for another.
+     */
     public CloudRequest cloudOfLatest(CloudRequest asked) {
         String its = workspace.store().runs().find(Runs.LATEST).placement().cloud();
         return asked.in(asked.cloud().or(() -> Optional.of(its).filter(name -> !name.isEmpty())));
     }
 
-    /** Sends the latest run again. What the request leaves open is as it was for the earlier try. */
+    /** Uploads the latest run again. Whatever the request leaves out is taken from the earlier upload. */
     public Outcome sendLatest(Request request, CloudRequest cloud) throws InterruptedException {
         StoredRun latest = workspace.store().runs().find(Runs.LATEST);
         try (Ssh ssh = workspace.newSsh()) {
@@ -36,7 +39,10 @@ public record UploadRun(Workspace workspace) {
         }
     }
 
-    /** Refuses a place that cannot be used. The cloud is needed only for a place in its object store. */
+    /**
+     * Prepares an upload, and throws if the destination cannot be used. {@code cloud} is called only for a destination
+     * in its object store.
+     */
     Upload check(Request request, Optional<StoredRun> again, Ssh ssh, Concurrently.Call<ChosenCloud> cloud)
             throws InterruptedException {
         Site site = workspace.site();

@@ -5,20 +5,20 @@ import io.loligo.runner.task.Context;
 
 /** Where the application tells the user of its progress: a terminal, or the reply to a button on the page. */
 public interface UserOutput {
-    /** What the user asked for. */
+    /** Prints the output that the user asked for. */
     void result(String text);
 
     void progress(String text);
 
     void warn(String text);
 
-    /** Something has failed, and the work goes on. */
+    /** Reports a failure after which the work goes on. */
     void error(String text);
 
-    /** Shows nothing while the work talks to the user itself. */
+    /** Lends the terminal to work that talks to the user itself, and shows nothing else meanwhile. */
     void lend(Context.Work work) throws InterruptedException;
 
-    /** How the user starts Loligo, for commands that they are to copy. */
+    /** Returns the command with which the user starts Loligo, for commands that are printed to be copied. */
     static String program() {
         return Command.quote(System.getProperty("loligo.command", "loligo"));
     }

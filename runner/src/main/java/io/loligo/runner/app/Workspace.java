@@ -43,7 +43,10 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The user's surroundings. Each part is opened when it is first needed, so a command pays only for what it uses. */
+/**
+ * What commands work with: the environment, the site file, the store and the output. Each part is opened when it is
+ * first needed, so a command pays only for what it uses.
+ */
 public final class Workspace {
     private final Environment environment;
     private final Home home;
@@ -61,7 +64,7 @@ public final class Workspace {
         this.output = output;
     }
 
-    /** The same surroundings and the same store, for a request whose output goes elsewhere. The site file is read afresh. */
+    /** Returns a workspace with the same environment and store, but another output. It reads the site file again. */
     public Workspace tellingTo(UserOutput other) {
         Workspace copy = new Workspace(environment, other);
         copy.store = store();
@@ -91,7 +94,10 @@ public final class Workspace {
         return store(Duration.ZERO);
     }
 
-    /** Waits this long for a database server that is away, now and later. */
+    /**
+     * Returns the store. If this call opens it, an unreachable database server is retried for {@code patience}, both
+     * now and in later calls.
+     */
     public synchronized Store store(Duration patience) {
         if (store == null) {
             store = site().lab()
@@ -101,14 +107,17 @@ public final class Workspace {
             try {
                 recovery().endAbandonedRuns();
             } catch (UnavailableException e) {
-                // A full store can still be read.
+                // Only warn, since a store on a full disk can still be read.
                 output.warn(Words.cause(e));
             }
         }
         return store;
     }
 
-    /** For what must work without the store, and only brings it up to date. Empty, after a warning, if it cannot be used. */
+    /**
+     * Uses the store for work that must also succeed without it. If the store cannot be used, this warns and returns
+     * empty.
+     */
     @CanIgnoreReturnValue
     public <T> Optional<T> ifStoreWorks(Function<Store, T> use) {
         try {
@@ -127,7 +136,7 @@ public final class Workspace {
         return environment.login() + "@" + Environment.hostName();
     }
 
-    /** For a run that is not a suite's. */
+    /** Returns a name for a run that does not come from a suite. */
     public String newRunName(String subject) {
         return environment.login() + "-" + BaseConfig.timestamp(LocalDateTime.now(ZoneId.systemDefault())) + "-"
                 + subject;
@@ -169,7 +178,10 @@ public final class Workspace {
         return new Lab(store(), site(), home, ssh, userSsh(keyFile.or(site().ssh()::key)), bootTimeout);
     }
 
-    /** The files are read afresh, since a worker's credentials may have been renewed. Each warning and each prompt comes once. */
+    /**
+     * Finds a cloud account. The files are read on each call, since a worker's credentials may have been renewed, but
+     * each warning and prompt is shown only once.
+     */
     public synchronized Optional<CloudAccount> cloudAccount(Optional<String> name) throws InterruptedException {
         CloudAccounts.Dialog user = new CloudAccounts.Dialog() {
             @Override
@@ -226,7 +238,10 @@ public final class Workspace {
         return new BackgroundServer("page", home.directory().resolve("page"), List.of("serve", "--background"), true);
     }
 
-    /** Two homes can share a local cloud, as two machines share a real one. */
+    /**
+     * Returns the local cloud's server. With {@code LOLIGO_LOCAL_CLOUD}, two homes can share a local cloud, as two
+     * machines share a real one.
+     */
     public BackgroundServer localCloud() {
         Path directory = environment
                 .get("LOLIGO_LOCAL_CLOUD")
