@@ -28,7 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** A job's directory, from Loligo or from teuthology. A damaged file costs only what it held. */
+/** A job's directory, written by Loligo or by teuthology. If one file is damaged, the others are still read. */
 public final class ArchivedJob {
     private final Path directory;
     private final int id;
@@ -65,13 +65,13 @@ public final class ArchivedJob {
         return id;
     }
 
-    /** As it was before it had machines. */
+    /** Returns the job's config from before it had machines. */
     public Mapping config() {
         Mapping config = read("orig.config.yaml");
         return config.keys().isEmpty() ? read("config.yaml") : config;
     }
 
-    /** All of its files, each top-level key from the last that has it. */
+    /** Combines the job's config, info and summary files. Each top-level key comes from the last file that has it. */
     public Mapping everything() {
         Map<String, Value> keys = new LinkedHashMap<>();
         Stream.of(read("orig.config.yaml"), read("config.yaml"), read("info.yaml"), summary)
@@ -84,7 +84,7 @@ public final class ArchivedJob {
         return text(summary.has(key) ? summary : everything(), key);
     }
 
-    /** With no summary it is running, or was killed. */
+    /** Returns the job's status. A job with no summary counts as running, though it may have been killed. */
     public Status status() {
         if (summary.keys().isEmpty()) {
             return Status.RUNNING;
@@ -95,7 +95,7 @@ public final class ArchivedJob {
                 : summary.flag("success").orElse(false) ? Status.PASS : Status.FAIL;
     }
 
-    /** Empty if the job has no log yet. */
+    /** Returns the job's log, or empty if it has none yet. */
     public Optional<LogFile> log() {
         return LogFile.find(directory.resolve(JobArchive.LOG));
     }

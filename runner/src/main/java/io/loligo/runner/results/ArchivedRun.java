@@ -37,12 +37,15 @@ import java.util.stream.Stream;
 public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob> results) {
     private static final Pattern STAMP = Pattern.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}_[0-9]{2}:[0-9]{2}:[0-9]{2}");
 
-    /** Whether a user's word is meant as a directory. One that holds no job gives way to the store, as a suite's does. */
+    /**
+     * Whether the user's argument names a directory, rather than a run in the store. A name with no slash does so only
+     * if the store has no such run and the directory holds jobs, which a suite's directory does not.
+     */
     public static boolean isNamedBy(String wanted, Store store) {
         return wanted.contains("/") || (store.runs().named(wanted).isEmpty() && holdsJobs(Path.of(wanted)));
     }
 
-    /** The directory of the run that a user means. */
+    /** Reads the archive of the run that a user names, by its directory or by its name in the store. */
     public static ArchivedRun find(String wanted, Store store) {
         return read(
                 isNamedBy(wanted, store)
@@ -54,7 +57,7 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
         return Files.isDirectory(directory) && !jobDirectories(directory).isEmpty();
     }
 
-    /** Itself if it is a run, and otherwise the runs in it. */
+    /** Returns the directory itself if it is a run's, and otherwise the run directories in it. */
     public static List<Path> within(Path directory) {
         return holdsJobs(directory)
                 ? List.of(directory)
@@ -87,12 +90,12 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 .flatMap(job -> Stream.ofNullable(job.phases().get(StoredJob.Phase.CLOSED)))
                 .max(Comparator.naturalOrder())
                 .filter(any -> results.stream().allMatch(StoredJob::closed));
-        RunInfo subject = new RunInfo(first(jobs, "suite"), first(jobs, "branch"), first(jobs, "owner"))
+        RunInfo info = new RunInfo(first(jobs, "suite"), first(jobs, "branch"), first(jobs, "owner"))
                 .testing(jobs.get(0).config());
         return new ArchivedRun(
                 new StoredRun(
                         name,
-                        subject,
+                        info,
                         directory,
                         RunPlacement.NONE,
                         stamp(name).orElse(firstJob),
@@ -103,7 +106,9 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 results);
     }
 
-    /** A job that has no directory here. It has not started, or its files are on another host. */
+    /**
+     * Returns a placeholder for a job that has no directory here: it has not started, or its files are on another host.
+     */
     private static StoredJob withoutResult(String run, int id) {
         return new StoredJob(
                 run, id, "", Status.QUEUED, "", "", Map.of(), Optional.empty(), 1, List.of(), Findings.NONE);
@@ -126,7 +131,10 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 : new EvidenceFiles(new RunArchive(run.archive()).job(job.id())).cases();
     }
 
-    /** The runs of its project that lie beside it, and whose names show the same suite and an earlier time. Newest first. */
+    /**
+     * Returns the earlier runs of the same project in the same parent directory, newest first. Their suite and time are
+     * read from the directories' names.
+     */
     List<RunJobs> earlier(int limit) {
         return children(run.archive().resolveSibling("")).stream()
                 .filter(other -> String.valueOf(other.getFileName())
@@ -144,7 +152,10 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                 .toList();
     }
 
-    /** A run that has a link in place of a job's directory is refused, since the page would serve whatever the link leads to. */
+    /**
+     * Imports the run. It is refused if a job's directory is a symbolic link, since the page would serve whatever the
+     * link leads to.
+     */
     public void importInto(Store store) {
         if (jobs.stream().anyMatch(job -> Files.isSymbolicLink(job.directory()))) {
             throw new InputException("Some jobs of " + run.archive()

@@ -21,7 +21,10 @@ import java.util.function.BinaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What changed between two runs. Jobs are matched by description; of several with one description, the worst counts. */
+/**
+ * What changed between two runs. Jobs are matched by description, and if several share a description, the worst result
+ * counts.
+ */
 public record Comparison(RunJobs first, RunJobs second, Map<Kind, List<Change>> changes, Regressions regressions) {
     public enum Kind {
         BROKE("Broke"),
@@ -48,11 +51,11 @@ public record Comparison(RunJobs first, RunJobs second, Map<Kind, List<Change>> 
      * One job in both runs, or in one of them.
      *
      * @param brokenCases the test cases that fail in the second run, and did not in the first
-     * @param fixedCases those that failed in the first run, and pass in the second
+     * @param fixedCases the test cases that failed in the first run, and pass in the second
      */
     public record Change(
             Optional<StoredJob> before, Optional<StoredJob> after, List<String> brokenCases, List<String> fixedCases) {
-        /** The one whose reason tells most. */
+        /** Returns the job to show: a failed one if there is any, and the second run's before the first's. */
         public StoredJob job() {
             return after.filter(StoredJob::isFailure)
                     .or(() -> before.filter(StoredJob::isFailure))
@@ -106,7 +109,10 @@ public record Comparison(RunJobs first, RunJobs second, Map<Kind, List<Change>> 
                 .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
-    /** Two values do not show a metric's noise, so the runs before either of the two count as well. */
+    /**
+     * Finds the metrics that got worse. Two values do not show a metric's noise, so the history of both runs is used as
+     * well.
+     */
     private static Regressions regressions(RunSource first, RunSource second) {
         Map<String, RunJobs> others = new HashMap<>();
         if (Regressions.canBeIn(second.run())) {

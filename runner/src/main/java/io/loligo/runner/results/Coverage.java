@@ -40,7 +40,7 @@ public final class Coverage {
         }
     }
 
-    /** A branch whose condition was never reached counts -1. */
+    /** The counts for one source file. A branch whose condition was never reached has the count -1. */
     private record Source(
             Map<String, String> places,
             Map<String, Long> functions,
@@ -51,7 +51,10 @@ public final class Coverage {
         }
     }
 
-    /** Writes a trace for each job that has any, and their total. Returns the figures by job, and for "total". */
+    /**
+     * Writes one trace for each job that has coverage data, and one for the total. Returns the figures by job id, and
+     * under "total".
+     */
     public static Map<String, Map<String, Figure>> merge(ArchivedRun run, Path output) {
         Map<String, Map<String, Figure>> figures = new LinkedHashMap<>();
         BiConsumer<String, Coverage> save = (name, coverage) -> {
@@ -79,7 +82,7 @@ public final class Coverage {
         return figures;
     }
 
-    /** From every file below the directory that is named and made like a trace. */
+    /** Sums every file below the directory that has the name and the format of a trace. */
     private static Coverage in(Path directory) throws IOException {
         Coverage coverage = new Coverage();
         for (Path name : RunArchive.files(directory.toRealPath())) {
@@ -96,7 +99,7 @@ public final class Coverage {
         }
     }
 
-    /** Text that does not start like a trace adds nothing. */
+    /** Adds a trace. Text that does not start like a trace is ignored. */
     public void add(BufferedReader text, String name) throws IOException {
         Source source = null;
         int number = 0;
@@ -165,7 +168,7 @@ public final class Coverage {
         return sources.isEmpty();
     }
 
-    /** For lines, functions and branches. */
+    /** Returns the figures for lines, functions and branches. */
     public Map<String, Figure> figures() {
         return ImmutableMap.of(
                 "lines",

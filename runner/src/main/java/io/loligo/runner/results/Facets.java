@@ -10,7 +10,10 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** Which of some jobs have each fragment. It reads only descriptions, so teuthology's archives do as well as the store. */
+/**
+ * An index of which jobs have each fragment. It needs only the jobs' descriptions, so it works for teuthology's
+ * archives too.
+ */
 public final class Facets {
     private final SortedMap<String, BitSet> jobsByFragment = new TreeMap<>();
 
@@ -23,14 +26,18 @@ public final class Facets {
         jobsByFragment.values().removeIf(having -> having.cardinality() == jobs.size());
     }
 
-    /** By position in the list. What every job has is left out. */
+    /**
+     * Returns, for each fragment, the list positions of the jobs that have it. Fragments that every job has are left
+     * out.
+     */
     public SortedMap<String, BitSet> jobsByFragment() {
         return jobsByFragment;
     }
 
     /**
-     * From {@code rados/basic/{fs/xfs msgr/{async fast}}}: rados/basic, fs/xfs, msgr/async and msgr/fast. Without the
-     * sub-suite's path, a fragment that several sub-suites link to is one.
+     * Splits a description into fragments: {@code rados/basic/{fs/xfs msgr/{async fast}}} gives rados/basic, fs/xfs,
+     * msgr/async and msgr/fast. The sub-suite's path is not prefixed, so a fragment that several sub-suites link to has
+     * one name.
      */
     public static Set<String> of(String description) {
         int first = description.indexOf('{');

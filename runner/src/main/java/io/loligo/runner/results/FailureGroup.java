@@ -10,9 +10,9 @@ import java.util.Locale;
  * Jobs that ended the same way.
  *
  * @param signature the first job's reason, without the parts that vary
- * @param symptoms what the jobs share: their failed test cases, or their telling lines
- * @param evidence for the label
- * @param suspects best first; none if the evidence is weak
+ * @param symptoms what the jobs share: their failed test cases, or their most informative log lines
+ * @param evidence the explanation of the label
+ * @param suspects the fragments that may cause the failure, likeliest first; empty if the evidence is weak
  */
 public record FailureGroup(
         String signature,
@@ -35,7 +35,7 @@ public record FailureGroup(
         return jobs.get(0);
     }
 
-    /** Such as "3 jobs failed". */
+    /** Returns a heading such as "3 jobs failed". */
     public String headline() {
         return Words.count(jobs.size(), "job") + (example().status() == Status.FAIL ? " failed" : " died");
     }

@@ -19,7 +19,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
-/** Labels a failure as new, known or flaky, from its run and the runs before. A label never says more than the evidence does. */
+/**
+ * Labels a failure as new, known or flaky, from its run and the runs before. A label never claims more than the
+ * evidence shows.
+ */
 final class FailureHistory {
     private final RunJobs now;
     private final List<RunJobs> earlier;
@@ -29,14 +32,14 @@ final class FailureHistory {
     private final ListMultimap<String, Sighting> sightings = ArrayListMultimap.create();
     private final ListMultimap<List<String>, Try> tries = ArrayListMultimap.create();
 
-    /** By the failure's reason. */
+    /** For each failure reason, the different last lines of output that were seen with it. */
     private final SetMultimap<String, String> lastLines = HashMultimap.create();
 
     record Labelled(FailureGroup.Label label, String evidence) {}
 
     /** A job with the run that it belongs to. */
     private record Try(RunJobs run, StoredJob job) {
-        /** Equal for tries of the same job on the same code. */
+        /** Returns a key that is equal for tries of the same job on the same code. */
         List<String> key() {
             return List.of(run.code(), job.description(), job.findings().variant());
         }
@@ -44,7 +47,7 @@ final class FailureHistory {
 
     private record Sighting(Try in, Symptom symptom) {}
 
-    /** {@code earlier} has the newest run first. */
+    /** Indexes the failures of all the runs. {@code earlier} has the newest run first. */
     FailureHistory(RunJobs now, List<RunJobs> earlier) {
         this.now = now;
         this.earlier = earlier;
@@ -62,7 +65,10 @@ final class FailureHistory {
         }
     }
 
-    /** Many jobs fail with the very same text, and signatures are slow to make. */
+    /**
+     * Returns a job's symptoms. They are cached by content, since many jobs fail with the same text and signatures are
+     * slow to compute.
+     */
     List<Symptom> symptoms(StoredJob job) {
         return symptoms.computeIfAbsent(
                 job,
@@ -70,7 +76,10 @@ final class FailureHistory {
                         List.of(job.status(), job.detail(), job.output(), job.findings()), content -> Symptom.of(job)));
     }
 
-    /** For jobs of this run that have the same symptoms. One new symptom makes the failure new, whatever the others are. */
+    /**
+     * Labels a group of this run's jobs that have the same symptoms. One new symptom makes the failure new, whatever
+     * the others are.
+     */
     Labelled label(List<StoredJob> group) {
         List<Symptom> all =
                 group.stream().flatMap(job -> symptoms(job).stream()).distinct().toList();
@@ -97,7 +106,7 @@ final class FailureHistory {
 
     private Optional<String> proofOfFlakiness(Symptom symptom) {
         for (Sighting seen : sightings.get(symptom.key())) {
-            // That other code was flaky counts only if the failure is clearly the same one.
+            // Flakiness on another revision counts only if the failure is clearly the same one.
             boolean counts =
                     seen.in.run.code().equals(now.code()) || (seen.symptom.equals(symptom) && isDistinctive(symptom));
             Optional<Try> pass = tries.get(seen.in.key()).stream()
@@ -115,7 +124,10 @@ final class FailureHistory {
         return Optional.empty();
     }
 
-    /** Last lines may be the same after any bug. They count only once the same command has been seen to fail with other last lines. */
+    /**
+     * Whether the symptom identifies a cause. The last lines of output may be the same after any bug, so they count
+     * only once the same command has been seen to fail with other last lines.
+     */
     private boolean isDistinctive(Symptom symptom) {
         return symptom.kind() != Symptom.Kind.REASON
                 || (symptom.hasLastLines() && lastLines.get(symptom.message()).size() > 1);

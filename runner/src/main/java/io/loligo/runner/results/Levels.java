@@ -7,20 +7,23 @@ import java.util.List;
 import org.apache.commons.statistics.distribution.TDistribution;
 
 /**
- * A metric's values over time, cut wherever the metric clearly moved to another level. Without the cuts, an old speed-up or one
- * outlier would count as noise, and hide later slowdowns. The method is circular binary segmentation.
+ * A metric's values over time, cut wherever the metric clearly moved to another level. Without the cuts, an old
+ * speed-up or one outlier would count as noise, and hide later slowdowns. The method is circular binary segmentation.
  */
 final class Levels {
-    /** How often a series that has only noise is cut. */
+    /** The probability that a series of pure noise is cut. */
     private static final double FALSE_CUTS = 0.01;
 
-    /** A level of fewer values may be an outlier. */
+    /** A level with fewer values than this may be an outlier. */
     static final int FEWEST_VALUES = 3;
 
     private final double[] values;
     private final List<Level> levels = new ArrayList<>();
 
-    /** The values from {@code start} to before {@code end}. {@code squares} is the sum of their squared distances from the mean. */
+    /**
+     * The values from {@code start} to before {@code end}. {@code squares} is the sum of their squared distances from
+     * the mean.
+     */
     record Level(int start, int end, double mean, double squares) {
         int size() {
             return end - start;
@@ -71,14 +74,17 @@ final class Levels {
         }
     }
 
-    /** The best of all possible cuts was chosen, so the chance of one cut is multiplied by their number. */
+    /**
+     * Whether a cut is significant. It was chosen as the best of all possible cuts, so its p-value is multiplied by
+     * their number (the Bonferroni correction).
+     */
     private static boolean isClear(double explained, Level whole) {
         int freedom = whole.size() - 2;
         double t = Math.sqrt(explained / Math.max(Double.MIN_NORMAL, (whole.squares - explained) / freedom));
         return TDistribution.of(freedom).survivalProbability(t) * whole.size() * (whole.size() - 1) < FALSE_CUTS;
     }
 
-    /** The newest level that has lasted, else the newest. */
+    /** Returns the newest level that has at least {@link #FEWEST_VALUES} values, or else the newest level. */
     Level settled() {
         return Lists.reverse(levels).stream()
                 .filter(level -> level.size() >= FEWEST_VALUES)

@@ -21,13 +21,13 @@ import java.util.function.Consumer;
 import java.util.function.IntPredicate;
 
 /**
- * Frees space in an archive. Each age is in days, and a negative one turns its rule off. It follows no link, and leaves
- * a job that has no verdict whole, since that may be running.
+ * Frees space in an archive. Each age is in days, and a negative one turns its rule off. Symbolic links are not
+ * followed, and a job with no verdict is left alone, since it may be running.
  */
 public record Pruning(int passed, int failed, int remotes, int compress, boolean dryRun) {
     private static final String PRESERVE = ".preserve";
 
-    /** Returns what could not be done. */
+    /** Prunes the archive, and returns a message for each thing that could not be pruned. */
     public List<String> run(Path archive, Consumer<String> done) throws InterruptedException {
         List<String> troubles = new ArrayList<>();
         for (Path run : ArchivedRun.children(archive)) {
@@ -79,7 +79,7 @@ public record Pruning(int passed, int failed, int remotes, int compress, boolean
             }
             done.accept((dryRun ? "Would compress " : "Compressed ") + log);
         }
-        // Pruning must not make the job young again.
+        // Restore the modification time, since the job's age is read from it.
         if (!Files.getLastModifiedTime(directory).equals(changed)) {
             Files.setLastModifiedTime(directory, changed);
         }

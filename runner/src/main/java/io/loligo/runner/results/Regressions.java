@@ -18,18 +18,19 @@ import java.util.stream.Stream;
 import org.apache.commons.statistics.distribution.TDistribution;
 
 /**
- * The declared metrics of a run that got worse. Each is tested against its own earlier values with a one-sided prediction interval.
+ * The declared metrics of a run that got worse. Each is tested against its own earlier values with a one-sided
+ * prediction interval.
  *
- * @param unjudged how many metrics have too few earlier values for that
+ * @param unjudged how many metrics have too few earlier values to be tested
  */
 public record Regressions(List<Regression> found, int unjudged) {
     /** How many earlier runs count. */
     static final int HISTORY = 30;
 
-    /** How often a metric that did not change is flagged. */
+    /** The probability that a metric which did not change is flagged. */
     private static final double FALSE_ALARMS = 0.04;
 
-    /** A smaller change is never flagged, however steady the metric has been. */
+    /** A relative change below this is never flagged, however steady the metric has been. */
     private static final double SMALLEST_CHANGE = 0.01;
 
     private record Sample(String run, double value, Status status) {}
@@ -41,9 +42,9 @@ public record Regressions(List<Regression> found, int unjudged) {
     }
 
     /**
-     * Compares with the level that each metric had in the run {@code baseline}, or else with its latest steady level.
+     * Compares each metric with its level in the run {@code baseline}, or else with its latest steady level.
      *
-     * @param earlier newest first
+     * @param earlier the earlier runs, newest first
      */
     public static Regressions of(RunJobs run, List<RunJobs> earlier, Optional<String> baseline) {
         ListMultimap<List<String>, Sample> history = samples(Lists.reverse(earlier));
@@ -58,7 +59,8 @@ public record Regressions(List<Regression> found, int unjudged) {
                 if (metric.getValue().better().isEmpty() || !current.containsKey(key) || !seen.add(key)) {
                     continue;
                 }
-                // A failed job may have measured only part of the work, so it sets no standard for one that passed.
+                // A failed job may have measured only part of the work, so its values are no baseline for a job that
+                // passed.
                 List<Sample> before = history.get(key).stream()
                         .filter(sample -> sample.status == Status.PASS || job.status() != Status.PASS)
                         .toList();
@@ -89,7 +91,7 @@ public record Regressions(List<Regression> found, int unjudged) {
 
     private static Optional<Regression> judge(
             StoredJob job, String name, Findings.Better better, List<Sample> now, List<Sample> before, int anchor) {
-        // The noise of a time or a rate grows with its size, so their noise is measured on their logarithms.
+        // The noise of a time or a rate grows with its size, so noise is measured on the logarithms of the values.
         boolean relative = Stream.concat(now.stream(), before.stream()).allMatch(sample -> sample.value > 0);
         ToDoubleFunction<Sample> scaled = sample -> relative ? Math.log(sample.value) : sample.value;
         Levels levels = new Levels(before.stream().mapToDouble(scaled).toArray());

@@ -15,12 +15,12 @@ public record Results(RunJobs content, List<FailureGroup> groups, Regressions re
         return of(RunSource.stored(store, run));
     }
 
-    /** From the files alone, for when the store cannot tell. */
+    /** Reads the results from the archive alone, for when the store is unusable or out of date. */
     public static Results ofArchive(Path directory) {
         return of(new RunSource(ArchivedRun.read(directory).content(), limit -> List.of()));
     }
 
-    /** The run that a user means: a directory, or one in the store. */
+    /** Reads the results of the run that a user names, by its directory or by its name in the store. */
     public static Results find(String wanted, Store store) {
         return of(RunSource.find(wanted, store));
     }
@@ -43,7 +43,7 @@ public record Results(RunJobs content, List<FailureGroup> groups, Regressions re
         return content.jobs();
     }
 
-    /** Empty if the run had no machines, or only its archive is known. */
+    /** Returns the run's machine time, or empty if the run had no machines or only its archive is known. */
     public Optional<MachineCost> cost() {
         return content.cost().get();
     }

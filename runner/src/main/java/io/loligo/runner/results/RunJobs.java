@@ -30,7 +30,7 @@ public record RunJobs(
                 () -> store.costs().of(run.name()));
     }
 
-    /** Only the jobs that came to an end by themselves. A job that a user killed is no evidence. */
+    /** Reads a run with only the jobs that ended by themselves, since a job that a user killed is no evidence. */
     static RunJobs verdictsOf(Store store, StoredRun run) {
         return new RunJobs(run, store.jobs().verdicts(run.name()), store.jobs()::cases);
     }
@@ -48,7 +48,7 @@ public record RunJobs(
         return run.name();
     }
 
-    /** Equal for two runs only if they are known to have tested the same code. */
+    /** Returns a key that is equal for two runs only if they are known to have tested the same code. */
     String code() {
         return run.info().revision().isEmpty()
                 ? "run " + name()

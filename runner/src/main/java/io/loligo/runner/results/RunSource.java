@@ -7,16 +7,16 @@ import java.util.List;
 import java.util.function.IntFunction;
 
 /**
- * A run, and the way to its history.
+ * A run, and a function that reads its history.
  *
- * @param earlier reads at most so many earlier runs of the same suite and project, newest first
+ * @param earlier reads up to the given number of earlier runs of the same suite and project, newest first
  */
 public record RunSource(RunJobs run, IntFunction<List<RunJobs>> earlier) {
     public static RunSource stored(Store store, StoredRun run) {
         return new RunSource(RunJobs.of(store, run), limit -> RunJobs.before(run, store, limit));
     }
 
-    /** The run that a user means: a directory, or one in the store. */
+    /** Finds the run that a user names, by its directory or by its name in the store. */
     public static RunSource find(String wanted, Store store) {
         if (!ArchivedRun.isNamedBy(wanted, store)) {
             return stored(store, store.runs().find(wanted));

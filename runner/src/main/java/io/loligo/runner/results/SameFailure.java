@@ -4,7 +4,7 @@ import io.loligo.runner.Status;
 import io.loligo.runner.store.StoredJob;
 import java.util.List;
 
-/** Tells whether another job has failed in the same way as one job. */
+/** Tells whether other jobs have failed in the same way as a given job. */
 public final class SameFailure {
     private final List<Symptom> wanted;
 
@@ -12,7 +12,10 @@ public final class SameFailure {
         this.wanted = Symptom.of(job);
     }
 
-    /** Another variant or commit may fail further test cases, or print further errors, beside this failure. */
+    /**
+     * Whether the other job has this failure. It may also fail further test cases or print further errors, as another
+     * variant or commit can.
+     */
     public boolean isIn(StoredJob other) {
         if (other.status() != Status.FAIL) {
             return false;

@@ -3,7 +3,7 @@ package io.loligo.runner.results;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** A failure's reason without what differs from one occurrence to the next. */
+/** Normalises a failure's reason, by replacing the parts that differ from one occurrence to the next. */
 public final class Signature {
     private static final int LONGEST = 2000;
 
@@ -13,7 +13,7 @@ public final class Signature {
         }
     }
 
-    /** Exit statuses stay, and so do the digits in a test's name, as in generic/013. */
+    /** The replacements, in order. They keep exit statuses, and the digits in a test's name, as in generic/013. */
     private static final List<Rule> RULES = List.of(
             new Rule(
                     "\\d{4}-\\d\\d-\\d\\d[T_ ]\\d\\d[:-]?\\d\\d[:-]?\\d\\d([.,]\\d+)?(Z|[+-]\\d\\d:?\\d\\d)?",
@@ -46,7 +46,7 @@ public final class Signature {
     private Signature() {}
 
     public static String of(String reason) {
-        // A long command has its test's name at the end.
+        // Cut out the middle, since a long command has its test's name at the end.
         String text = reason.length() <= LONGEST
                 ? reason
                 : reason.substring(0, LONGEST / 2) + " ... " + reason.substring(reason.length() - LONGEST / 2);

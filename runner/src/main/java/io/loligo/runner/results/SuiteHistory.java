@@ -21,9 +21,9 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /**
- * The jobs, test cases and metrics of a suite's runs, set against the revisions that the runs tested.
+ * The jobs, test cases and metrics of a suite's runs, by the revision that each run tested.
  *
- * @param columns oldest first
+ * @param columns the revisions, oldest first
  * @param runsWithoutCases how many of the oldest runs have their test cases left out, because there are too many
  */
 public record SuiteHistory(
@@ -41,7 +41,7 @@ public record SuiteHistory(
     /** How a job or a test case ended in one job of one column. A skipped case has no outcome. */
     public record Outcome(int column, StoredJob job, Status status, Duration duration) {}
 
-    /** A job, or one test case of a job. A job has the empty string as its case's name. */
+    /** A job, or one test case of a job. For a job, {@code testCase} is the empty string. */
     public record Row(String job, String testCase, List<Outcome> outcomes) {
         public long failures() {
             return outcomes.stream().filter(each -> each.status == Status.FAIL).count();
@@ -83,7 +83,7 @@ public record SuiteHistory(
     /** One metric of one job, oldest value first. */
     public record Series(String job, String name, Optional<Findings.Better> better, List<Point> points) {}
 
-    /** What comes first among the rows. */
+    /** How the rows are sorted. */
     public enum Order {
         FAILING,
         FLAKY,
@@ -102,7 +102,7 @@ public record SuiteHistory(
         }
     }
 
-    /** Only jobs whose description has the text {@code only} count. */
+    /** Reads a suite's history, counting only the jobs whose description contains {@code only}. */
     public static SuiteHistory of(Store store, RunInfo suite, String only, Order order) {
         return of(
                 store.runs().ofSuite(suite, MOST_RUNS).stream()

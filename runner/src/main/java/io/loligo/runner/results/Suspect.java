@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 import java.util.List;
 
 /**
- * One fragment, or a pair, that goes with a group's failures too often for chance.
+ * One fragment, or a pair, that occurs with a group's failures too often for chance.
  *
- * @param chance of so good a match among all fragments and pairs, if the failures had fallen at random
+ * @param chance the probability that any fragment or pair would match so well if the failures were random
  */
 public record Suspect(
         List<String> fragments, int failedWith, int jobsWith, int failedWithout, int jobsWithout, double chance) {

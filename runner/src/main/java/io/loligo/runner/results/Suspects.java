@@ -7,14 +7,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Looks for what a group's jobs share. Each fragment and pair gets Fisher's exact test. The best is named only if
- * random failures would seldom give any of them so good a score.
+ * Finds the fragments that go with a group's failures. Each fragment and pair is scored with Fisher's exact test. The
+ * best is reported only if random failures would seldom give any candidate so good a score.
  */
 final class Suspects {
     private static final int MOST = 3;
 
-    /** A pair must be this much more telling than any single fragment, since there are more pairs to be lucky. */
-    private static final double PAIR_HANDICAP = 10;
+    /**
+     * A pair's p-value must be this many times smaller than any single fragment's, since there are more pairs that can
+     * match by chance.
+     */
+    private static final double PAIR_PENALTY = 10;
 
     private final int population;
     private final double[] logFactorials;
@@ -24,7 +27,7 @@ final class Suspects {
     /** How many candidates cover each number of jobs. */
     private final int[] candidatesBySize;
 
-    /** A single fragment is the pair of it with itself. */
+    /** A fragment or a pair of fragments. For a single fragment, {@code first} equals {@code second}. */
     private record Candidate(int first, int second, BitSet jobs, double score) {}
 
     Suspects(List<StoredJob> jobs) {
@@ -45,7 +48,10 @@ final class Suspects {
                 (first, second, both) -> candidatesBySize[both.cardinality()]++);
     }
 
-    /** After the best, and those that the same jobs have, it looks for another cause of the remaining failures. */
+    /**
+     * Returns the best candidate, together with any that exactly the same jobs have, and then repeats the search for
+     * the failures that remain unexplained.
+     */
     List<Suspect> of(BitSet failed, double mostChance) {
         List<Suspect> found = new ArrayList<>();
         BitSet unexplained = (BitSet) failed.clone();
@@ -65,7 +71,7 @@ final class Suspects {
     private List<Candidate> best(BitSet failed) {
         List<Candidate> best = new ArrayList<>();
         forEachCandidate(failed, (first, second, jobs) -> {
-            double score = score(jobs, failed) + (first == second ? 0 : Math.log(PAIR_HANDICAP));
+            double score = score(jobs, failed) + (first == second ? 0 : Math.log(PAIR_PENALTY));
             if (best.isEmpty() || score < best.get(0).score) {
                 best.clear();
             } else if (score > best.get(0).score || !jobs.equals(best.get(0).jobs)) {
@@ -80,7 +86,10 @@ final class Suspects {
         void visit(int first, int second, BitSet jobs);
     }
 
-    /** The candidates are the fragments and pairs that one of these jobs has. A pair is left out if it says no more than one of its fragments. */
+    /**
+     * Visits the fragments and pairs that at least one of the given jobs has. A pair is skipped if it covers the same
+     * jobs as one of its fragments.
+     */
     private void forEachCandidate(BitSet among, Visitor visitor) {
         int[] present = IntStream.range(0, names.size())
                 .filter(index -> having.get(index).intersects(among))
@@ -105,7 +114,10 @@ final class Suspects {
                 intersection(jobs, failed).cardinality());
     }
 
-    /** Bonferroni's bound, using for each candidate only the scores that its size allows. */
+    /**
+     * Returns Bonferroni's bound on the chance that any candidate scores this well. Each candidate contributes only the
+     * scores that its size allows.
+     */
     private double chanceOfAny(double score, int failures) {
         double chance = 0;
         for (int size = 1; size <= population; size++) {
@@ -124,7 +136,10 @@ final class Suspects {
         return Math.min(1, chance);
     }
 
-    /** Of at least so many hits. Logarithms, since the chances of a large run are below the smallest double. */
+    /**
+     * Returns the log probability of at least {@code hits} hits. Logarithms are needed, since the probabilities in a
+     * large run are below the smallest double.
+     */
     private double logTail(int size, int failures, int hits) {
         double tail = Double.NEGATIVE_INFINITY;
         for (int more = Math.min(size, failures); more >= hits; more--) {

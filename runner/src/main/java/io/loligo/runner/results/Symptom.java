@@ -16,27 +16,31 @@ import java.util.stream.Stream;
  * One thing that went wrong in a job. Two failures are the same if they have the same symptoms.
  *
  * @param text a test case's name, or a line without the parts that vary
- * @param message a failed test case's message, or for the kind {@code REASON} the reason alone, without the parts that vary
+ * @param message a failed test case's message, or for the kind {@code REASON} the reason alone, without the parts that
+ *     vary
  */
 record Symptom(Kind kind, String text, String message) {
     private static final int LAST_LINES = 3;
 
-    /** A signature drops most numbers, but the number in a test's name tells one test from another. */
+    /**
+     * Matches test names, which are added back to a line's signature. A signature drops most numbers, but the number in
+     * a test's name tells one test from another.
+     */
     private static final Pattern TEST_NAME =
             Pattern.compile("(?i)(?<![\\w/.-])(?:test|case|check|spec|bug)\\w*(?:\\[[^]]*]|[ -]#?\\d+(?![\\w.]))?");
 
     enum Kind {
         /** The reason why a job is dead. */
         DEATH,
-        /** A test case of a report. */
+        /** A failed test case of a report. */
         CASE,
-        /** A telling line of the output. */
+        /** A line of the output that says what went wrong. */
         LINE,
-        /** The failure's reason and the end of the output, where no line tells more. */
+        /** The failure's reason and the end of the output, used when no line says more. */
         REASON
     }
 
-    /** Sorted, so that the order in which tests ran does not matter. */
+    /** Returns a job's symptoms, sorted so that the order in which tests ran does not matter. */
     static List<Symptom> of(StoredJob job) {
         return find(job).distinct().sorted(Comparator.comparing(Symptom::key)).toList();
     }
@@ -93,7 +97,10 @@ record Symptom(Kind kind, String text, String message) {
         return kind == Kind.REASON && text.contains("\n");
     }
 
-    /** The same for a test case that fails with another message. */
+    /**
+     * Returns the key by which symptoms are compared. It leaves out the message, so a test case that fails with another
+     * message has the same key.
+     */
     String key() {
         return kind + " " + text;
     }

@@ -23,15 +23,15 @@ public final class Triage {
     /** How many earlier runs count. */
     public static final int HISTORY = 20;
 
-    /** How often a run whose failures are all random may have a suspect named. */
+    /** The probability that a suspect is named in a run whose failures are all random. */
     private static final double FALSE_ALARMS = 0.025;
 
     private Triage() {}
 
     /**
-     * New groups come first, and larger ones before smaller.
+     * Groups the run's failures. New groups come first, and larger groups before smaller ones.
      *
-     * @param earlier runs of the same suite and project, newest first
+     * @param earlier the earlier runs of the same suite and project, newest first
      */
     public static List<FailureGroup> of(RunJobs run, List<RunJobs> earlier) {
         if (run.jobs().stream().noneMatch(StoredJob::isFailure)) {
@@ -60,25 +60,28 @@ public final class Triage {
         return groups;
     }
 
-    /** A job that died or never ran says nothing about a test's failure, and one that never ran nothing about a death. */
+    /**
+     * Finds each group's suspects. Dead jobs are left out of the comparison for a group of failed jobs, and jobs that
+     * never started are left out for a group of dead ones.
+     */
     private static Map<List<String>, List<Suspect>> suspects(
             List<StoredJob> jobs, Map<List<String>, List<StoredJob>> groups) {
         Map<List<String>, List<Suspect>> found = new HashMap<>();
         long tested =
                 groups.values().stream().filter(members -> members.size() > 1).count();
         for (Status kind : List.of(Status.FAIL, Status.DEAD)) {
-            List<StoredJob> witnesses = jobs.stream()
+            List<StoredJob> compared = jobs.stream()
                     .filter(job -> job.status().isFinal()
                             && (job.status() != Status.DEAD
                                     || (kind == Status.DEAD && job.startedAt().isPresent())))
                     .toList();
-            Supplier<Suspects> suspects = Suppliers.memoize(() -> new Suspects(witnesses));
+            Supplier<Suspects> suspects = Suppliers.memoize(() -> new Suspects(compared));
             groups.forEach((key, members) -> {
                 if (members.size() > 1 && members.get(0).status() == kind) {
                     Set<Integer> ids = members.stream().map(StoredJob::id).collect(toSet());
                     BitSet failed = new BitSet();
-                    IntStream.range(0, witnesses.size())
-                            .filter(index -> ids.contains(witnesses.get(index).id()))
+                    IntStream.range(0, compared.size())
+                            .filter(index -> ids.contains(compared.get(index).id()))
                             .forEach(failed::set);
                     found.put(key, suspects.get().of(failed, FALSE_ALARMS / tested));
                 }

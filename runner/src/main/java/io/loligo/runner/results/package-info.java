@@ -1,4 +1,4 @@
-/** What a run's results mean: groups of failures, their history and their suspects. */
+/** The analysis of a run's results: groups of failures, their history, and the fragments that may cause them. */
 @NullMarked
 package io.loligo.runner.results;
 

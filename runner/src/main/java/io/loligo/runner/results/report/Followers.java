@@ -15,7 +15,10 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Keeps followers informed without holding up a job. Their failures are warnings: the results are in the archive. */
+/**
+ * Notifies followers on their own threads, so that they hold up no job. A follower's failure is only a warning, since
+ * the results are in the archive.
+ */
 public final class Followers implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMinutes(5);
 
@@ -23,7 +26,7 @@ public final class Followers implements AutoCloseable {
     private final Store store;
     private final Consumer<String> warnings;
 
-    @SuppressWarnings("FutureReturnValueIgnored") // It ends only when its thread is shut down.
+    @SuppressWarnings("FutureReturnValueIgnored") // The task repeats until its executor is shut down.
     public Followers(List<Follower> followers, Store store, Consumer<String> warnings) {
         this.store = store;
         this.warnings = warnings;
@@ -38,7 +41,7 @@ public final class Followers implements AutoCloseable {
         each(follower -> follower.begin(store.runs().find(run)));
     }
 
-    /** The event must be in the store. */
+    /** Notifies the followers of an event, which must already be in the store. */
     public void on(String run, int job, Event event) {
         if (!threads.isEmpty() && (event instanceof Event.Entered || event instanceof Event.Closed)) {
             attempt(() -> {
@@ -62,7 +65,7 @@ public final class Followers implements AutoCloseable {
         }
     }
 
-    /** Lets them catch up. */
+    /** Waits up to five minutes for each follower to finish its pending work. */
     @Override
     public void close() {
         each(Follower::remind);

@@ -31,9 +31,9 @@ import org.xml.sax.SAXException;
 import org.xml.sax.helpers.AttributesImpl;
 
 /**
- * A run as Jenkins and GitLab read it. A job that failed is a failure, and a dead one an error. The test cases of each job follow as a suite of their own. The file is written
- * through SAX: the JDK's stream writer loses line breaks in an attribute, and its DOM reorders attributes, which
- * breaks scripts that search the file as text.
+ * Writes a run as JUnit XML, for Jenkins and GitLab. A failed job is a failure and a dead job an error, and each job's
+ * test cases follow as a suite of their own. The file is written through SAX: the JDK's stream writer loses line breaks
+ * in an attribute, and its DOM reorders attributes, which breaks scripts that search the file as text.
  */
 final class JUnitFile {
     private static final Pattern ILLEGAL =
@@ -80,7 +80,7 @@ final class JUnitFile {
         Map<String, Integer> copies = new HashMap<>();
         Map<StoredJob, String> withCases = new LinkedHashMap<>();
         for (StoredJob job : results.jobs()) {
-            // GitLab keeps only one case of each name.
+            // Number the duplicates, since GitLab keeps only one case of each name.
             int copy = copies.merge(job.description(), 1, Integer::sum);
             String jobName = job.description() + (copy == 1 ? "" : " #" + copy);
             testCase(name, jobName, job);
@@ -181,7 +181,9 @@ final class JUnitFile {
         writer.endElement("", tag, tag);
     }
 
-    /** The writer escapes markup, but passes on the characters that XML does not allow at all. */
+    /**
+     * Replaces the characters that XML does not allow at all. The writer escapes markup, but would let these through.
+     */
     private static String legal(String text) {
         return ILLEGAL.matcher(Words.plain(text)).replaceAll("\uFFFD");
     }

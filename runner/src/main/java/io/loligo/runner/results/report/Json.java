@@ -42,7 +42,7 @@ public final class Json {
 
     private Json() {}
 
-    /** The keys are sorted, as in all of Loligo's JSON. */
+    /** Formats the data with sorted keys, like all of Loligo's JSON. */
     public static String text(Object data) {
         return CanonicalJson.of(tree(data));
     }

@@ -11,13 +11,13 @@ import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Optional;
 
-/** The lab as the commands and the page's API give it. Keys may be added, but never changed. */
+/** The JSON form of the lab, for the commands and the page's API. Keys may be added, but never changed. */
 public final class LabJson {
     private static final DateTimeFormatter PADDLES_TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss.SSSSSS");
 
     private LabJson() {}
 
-    /** A host, with the keys that paddles gives one. */
+    /** A host, with the same keys as a node in paddles. */
     public record HostEntry(
             String name,
             Optional<String> description,
@@ -65,7 +65,7 @@ public final class LabJson {
         }
     }
 
-    /** {@code seats} is how many jobs the worker runs at once. */
+    /** A worker. {@code seats} is how many jobs it runs at once. */
     public record WorkerEntry(String name, List<String> tubes, int seats, int jobs, Instant started, Duration silence) {
         public static WorkerEntry of(ProcessLeases.Seen seen) {
             return new WorkerEntry(

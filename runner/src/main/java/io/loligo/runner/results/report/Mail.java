@@ -31,7 +31,7 @@ import java.util.Optional;
 import java.util.Properties;
 import org.apache.commons.lang3.StringUtils;
 
-/** Sends plain text through the site's SMTP server. As a follower, it serves {@code email-on-error}. */
+/** Sends plain-text mail through the site's SMTP server. As a follower, it implements {@code email-on-error}. */
 public final class Mail implements Follower {
     private static final String TIMEOUT_MILLIS = "30000";
     private static final int LONGEST_SUBJECT = 200;
@@ -44,13 +44,13 @@ public final class Mail implements Follower {
         this.store = store;
     }
 
-    /** For before a run. It contacts no one. */
+    /** Checks the addresses and the SMTP settings before a run, without contacting the server. */
     public void check(String recipients) {
         addresses(recipients);
         password(smtp());
     }
 
-    /** For mail that another host is to send. */
+    /** Checks only the addresses, for mail that another host is to send. */
     public static void checkAddresses(String recipients) {
         addresses(recipients);
     }

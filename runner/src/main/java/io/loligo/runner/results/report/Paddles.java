@@ -28,14 +28,17 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntPredicate;
 
-/** Tells a paddles server of jobs, so that pulpito shows them. */
+/** Reports jobs to a paddles server, so that pulpito shows them. */
 public final class Paddles implements Follower {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss");
 
     private final PaddlesServer server;
     private final Store store;
 
-    /** By run and id: those that the server has missed, and those under way, which it would give up without a sign of life. */
+    /**
+     * The reports to send again, by run and job id: those that the server has missed, and those of jobs in progress,
+     * which paddles would give up on without regular updates.
+     */
     private final Map<List<Object>, Concurrently.Action> due = new LinkedHashMap<>();
 
     private final Set<List<Object>> started = new HashSet<>();
@@ -65,7 +68,7 @@ public final class Paddles implements Follower {
         reportAll(List.copyOf(due.values()));
     }
 
-    /** A job that the server refuses does not keep it from hearing of the others. */
+    /** Sends all the reports, even if the server refuses some, and then throws if it has refused any. */
     private static void reportAll(List<Concurrently.Action> reports) throws InterruptedException {
         List<String> refusals = new ArrayList<>();
         for (Concurrently.Action report : reports) {
@@ -135,7 +138,7 @@ public final class Paddles implements Follower {
         return jobs.stream().filter(job -> !isKnown.test(job.id())).toList();
     }
 
-    /** With {@code unfinishedAreDead}, a job that has no summary is reported so. */
+    /** Reports archived jobs. If {@code unfinishedAreDead} is true, a job that has no verdict is reported as dead. */
     public void post(List<ArchivedJob> jobs, String run, boolean unfinishedAreDead) throws InterruptedException {
         reportAll(jobs.stream()
                 .<Concurrently.Action>map(job -> () -> postArchived(job, run, unfinishedAreDead))
@@ -149,7 +152,7 @@ public final class Paddles implements Follower {
         LocalDateTime utc = LocalDateTime.ofEpochSecond(
                 job.log().map(LogFile::file).orElse(job.directory()).toFile().lastModified() / 1000, 0, ZoneOffset.UTC);
         post(result, config.with("updated", TIME.format(utc)), status);
-        // Paddles reads that time in its own zone, which only the stored result reveals.
+        // Paddles reads 'updated' in its own time zone, so read the stored value back to find the offset.
         Duration offset = server.updated(run, job.id())
                 .filter(stored -> stored.matches("\\d{4}-\\d\\d-\\d\\d \\d\\d:\\d\\d:\\d\\d"))
                 .map(stored -> Duration.between(LocalDateTime.parse(stored, TIME), utc))
@@ -164,7 +167,10 @@ public final class Paddles implements Follower {
                 && type.text().equals("openstack");
     }
 
-    /** Each name in {@code targets} becomes one of the lab's nodes there, so callers leave out a cloud's servers. */
+    /**
+     * Sends one job. Paddles makes each name in {@code targets} one of the lab's nodes, so callers leave out a cloud's
+     * servers.
+     */
     private void post(StoredJob job, Mapping config, Status status) throws InterruptedException {
         Map<String, Object> fields = Fields.of(
                 "name",

@@ -35,7 +35,10 @@ final class PaddlesServer {
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
     private static final Duration PATIENCE = Duration.ofSeconds(10);
 
-    /** Paddles also answers 500 for a value that its database refuses, which no retry changes. */
+    /**
+     * How long to retry a 500. It is short, since paddles also answers 500 for a value that its database refuses, which
+     * no retry changes.
+     */
     private static final Duration PATIENCE_WITH_500 = Duration.ofSeconds(1);
 
     private static final Set<String> ESSENTIAL =
@@ -66,7 +69,10 @@ final class PaddlesServer {
         this.server = server.replaceAll("/+$", "");
     }
 
-    /** If the server refuses the job's fields, it still gets the verdict. */
+    /**
+     * Saves a job. If the server refuses it, this tries again with only the essential fields, so that the verdict still
+     * arrives.
+     */
     void save(String run, int job, Mapping fields) throws InterruptedException {
         HttpResponse<String> reply = postOrPut(run, job, fitted(fields));
         if (reply.statusCode() != 200) {
@@ -106,13 +112,16 @@ final class PaddlesServer {
                 : reply;
     }
 
-    /** The job's {@code updated} as the server has stored it, which is in UTC. */
+    /** Returns the job's {@code updated} time as the server has stored it, which is in UTC. */
     Optional<String> updated(String run, int job) throws InterruptedException {
         return Optional.ofNullable(
                 get(path(run) + "jobs/" + job + "/").path("updated").textValue());
     }
 
-    /** Whether the server has this job. A server that has the run and does not list its jobs is taken to have them all. */
+    /**
+     * Returns a test for whether the server has a job. A server that has the run but does not list its jobs is assumed
+     * to have them all.
+     */
     IntPredicate knownJobs(String run) throws InterruptedException {
         if (send("HEAD", path(run), "").statusCode() != 200) {
             return job -> false;
@@ -134,7 +143,9 @@ final class PaddlesServer {
         return "/runs/" + UrlEscapers.urlPathSegmentEscaper().escape(run) + "/";
     }
 
-    /** Every request is safe to repeat: a second POST is told that the job exists. */
+    /**
+     * Sends a request, with retries. Every request is safe to repeat, since a second POST is told that the job exists.
+     */
     private HttpResponse<String> send(String method, String path, String json) throws InterruptedException {
         HttpRequest request = HttpRequest.newBuilder(URI.create(server + path))
                 .timeout(TIMEOUT)

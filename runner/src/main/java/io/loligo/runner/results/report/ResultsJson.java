@@ -27,7 +27,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Results as the commands and the page's API give them. See docs/api.md. Keys may be added, but never changed. */
+/**
+ * The JSON form of results, for the commands and the page's API (see docs/api.md). Keys may be added, but never
+ * changed.
+ */
 public final class ResultsJson {
     private ResultsJson() {}
 
@@ -124,7 +127,10 @@ public final class ResultsJson {
         }
     }
 
-    /** The duration is in seconds. Many cases take less than the millisecond that other durations are rounded to. */
+    /**
+     * A test case. Its duration is a plain number of seconds, since many cases take less than the millisecond that
+     * other durations are rounded to.
+     */
     public record CaseResult(String name, String status, double duration, String message) {}
 
     public record WorseMetric(
@@ -214,7 +220,7 @@ public final class ResultsJson {
             List<String> fixedCases,
             List<WorseMetric> regressions) {}
 
-    /** By the kind of change. */
+    /** Returns a comparison's jobs, grouped by the kind of change. */
     public static Map<String, List<JobChange>> changes(Comparison comparison) {
         Map<String, List<JobChange>> kinds = new LinkedHashMap<>();
         comparison

@@ -18,7 +18,9 @@ import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.time.DurationFormatUtils;
 import org.apache.commons.text.WordUtils;
 
-/** Results as plain text, for the terminal and the mail. The head and the sections are laid out as teuthology's. */
+/**
+ * Formats results as plain text, for the terminal and for mail. The header and the sections follow teuthology's layout.
+ */
 public final class ResultsText {
     private static final List<Status> ORDER = List.of(
             Status.FAIL, Status.DEAD, Status.RUNNING, Status.BOOTING, Status.WAITING, Status.QUEUED, Status.PASS);
@@ -37,7 +39,7 @@ public final class ResultsText {
                 + " in " + run.name();
     }
 
-    /** The page is where the run can be seen. */
+    /** Formats the full report. {@code page} is the address of the run's page, if it has one. */
     public static String of(Results results, Optional<String> page) {
         StoredRun run = results.run();
         StringBuilder text = new StringBuilder("Test Run: " + run.name() + "\n" + RULE);
@@ -116,7 +118,7 @@ public final class ResultsText {
                         : "");
     }
 
-    /** A failure's reason, followed by its failed test cases, or else by its telling lines. */
+    /** Returns a failure's reason, followed by its failed test cases, or else by its most informative log lines. */
     public static String cause(StoredJob job) {
         List<Findings.FailedCase> cases = job.findings().reportedFailures();
         List<String> lines = cases.isEmpty()

@@ -127,7 +127,10 @@ final class RunIndex {
                 + "</ul>";
     }
 
-    /** Whoever serves the upload might take a node's file for a page, so all but plain text is for saving. */
+    /**
+     * Links to a job's file. All but plain text is marked as a download, since the server of an upload might otherwise
+     * show a node's file as a web page.
+     */
     private static String link(int job, Path file) {
         String address =
                 UrlEscapers.urlPathSegmentEscaper().escape(file.toString()).replace("%2F", "/");

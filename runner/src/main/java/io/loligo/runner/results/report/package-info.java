@@ -1,4 +1,4 @@
-/** Results in forms that need no server. */
+/** Results as text, JSON, JUnit XML and static HTML, and their delivery by mail and to paddles. */
 @NullMarked
 package io.loligo.runner.results.report;
 

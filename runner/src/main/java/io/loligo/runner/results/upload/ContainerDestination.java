@@ -11,7 +11,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
-/** A container of the cloud's object store. One that exists keeps its access rules: it may hold other people's files. */
+/**
+ * A container of the cloud's object store. An existing container keeps its access rules, since it may hold other
+ * people's files.
+ */
 final class ContainerDestination implements Destination {
     private static final int FILES_AT_ONCE = 6;
 
@@ -23,7 +26,7 @@ final class ContainerDestination implements Destination {
     private ObjectStore.Access actual;
     private UnaryOperator<String> secretFolders = run -> "";
 
-    /** The path is a container's name, perhaps followed by a slash and a folder in it. */
+    /** Parses {@code path}, which is a container's name, perhaps followed by a slash and a folder in it. */
     ContainerDestination(ObjectStore store, String path, ObjectStore.Access wanted, boolean namedByLoligo) {
         this.namedByLoligo = namedByLoligo;
         String[] parts = path.replaceAll("/+$", "").split("/", 2);
@@ -37,7 +40,10 @@ final class ContainerDestination implements Destination {
         }
     }
 
-    /** A run's name can be guessed from its user and its time, so in Loligo's own public container the link holds a secret too. */
+    /**
+     * Puts each run under a secret folder in Loligo's own public container, since a run's name can be guessed from its
+     * user and its time.
+     */
     @Override
     public void hideRunsIn(UnaryOperator<String> folders) {
         if (namedByLoligo && wanted == ObjectStore.Access.PUBLIC) {
@@ -80,7 +86,10 @@ final class ContainerDestination implements Destination {
         });
     }
 
-    /** Only Loligo's own index is a page. What came from a node must not run in a reader's browser. */
+    /**
+     * Returns a file's content type. Only Loligo's own index is served as HTML, since a file from a node must not run
+     * in a reader's browser.
+     */
     private static String contentType(Path file) {
         if (file.toString().equals(RunFiles.INDEX)) {
             return "text/html; charset=utf-8";

@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
-/** A place for runs. Each goes to {@code <destination>/<run>/}. */
+/** A place to upload runs to. Each run goes to {@code <destination>/<run>/}. */
 public interface Destination {
     /** Throws unless an upload looks possible. It writes nothing. */
     void check() throws IOException, InterruptedException;
@@ -16,18 +16,18 @@ public interface Destination {
     /**
      * Copies files, replacing any that are there.
      *
-     * @param files relative to the run's directory
+     * @param files paths relative to the run's directory
      */
     void send(RunArchive run, List<Path> files, Consumer<Path> arrived) throws IOException, InterruptedException;
 
     /** A link or path to the run. */
     String locate(String run);
 
-    /** Where the whole run has arrived, and who can read it if that is not the user's own affair. */
+    /** Returns where the uploaded run is, and who can read it if the destination decides that. */
     default Upload.Receipt receipt(String run) throws InterruptedException {
         return new Upload.Receipt(locate(run), Optional.empty());
     }
 
-    /** Offers the destination a folder for each run whose name cannot be guessed. */
+    /** Supplies a secret folder name for each run, which the destination may use so that links cannot be guessed. */
     default void hideRunsIn(UnaryOperator<String> folders) {}
 }

@@ -14,12 +14,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Reads what {@code --archive-upload} names.
+ * Parses the value of {@code --archive-upload}.
  *
- * @param objectStore the cloud's, if it has one and {@link #needsCloud} asks for it
+ * @param objectStore the cloud's object store, if it has one and {@link #needsCloud} is true of the destination
  */
 public record Destinations(Environment environment, Ssh ssh, UserSsh userSsh, Optional<ObjectStore> objectStore) {
-    /** Stands for the cloud's object store, in a container that Loligo names. */
+    /** The default destination: a container that Loligo names, in the cloud's object store. */
     public static final String DEFAULT = "";
 
     private static final String SWIFT = "swift://";

@@ -11,7 +11,10 @@ import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** As with rsync, the last part of the path is made if it is missing, but no more: that would more likely be a slip. */
+/**
+ * A local directory. As with rsync, only the last part of the path is created, since a missing parent is more likely a
+ * typo.
+ */
 record DirectoryDestination(Path directory) implements Destination {
     @Override
     public void check() {

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** A directory on an SSH server. Its last part is made if it is missing. */
+/** A directory on an SSH server. The last part of its path is created if it is missing. */
 record SftpDestination(Ssh ssh, Route route, String directory) implements Destination {
     @Override
     public void check() throws IOException, InterruptedException {

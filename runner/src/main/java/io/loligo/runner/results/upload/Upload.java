@@ -55,7 +55,7 @@ public final class Upload implements Follower {
         }
     }
 
-    /** Notes the wish first, so that it outlives a run that is interrupted. */
+    /** Saves the destination before the run starts, so that an interrupted run can still be uploaded there. */
     public void intendFor(String run) {
         String resolved = destination instanceof DirectoryDestination local
                 ? local.directory().toString()
@@ -81,7 +81,7 @@ public final class Upload implements Follower {
         }
     }
 
-    /** Sends what has not arrived yet, and the index last, so that no link in it leads nowhere. */
+    /** Sends the files that have not arrived yet. The index goes last, so that none of its links is broken. */
     public Receipt send(StoredRun run) throws InterruptedException {
         if (run.endedAt().isEmpty()) {
             throw new InputException("The run " + run.name() + " is still going. Upload it when it has ended.");
