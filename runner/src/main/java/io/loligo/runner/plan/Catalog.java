@@ -22,8 +22,11 @@ import java.util.stream.Stream;
  * those of the site's {@code task_path}.
  */
 public final class Catalog implements AutoCloseable {
-    /** These became built-in tasks when users could already have their own of the same names, which must go on working. */
-    private static final Set<String> YIELDING = Set.of(
+    /**
+     * Built-in tasks that a user's task of the same name overrides. They were added when users could already have tasks
+     * of these names, which must go on working.
+     */
+    private static final Set<String> OVERRIDABLE = Set.of(
             "copy",
             "script",
             "mpi",
@@ -43,7 +46,7 @@ public final class Catalog implements AutoCloseable {
     /** Users' programs and jars, by name. */
     private record Own(Map<String, Task> ofSuite, Map<String, Task> ofSite) {}
 
-    /** {@code reader} finds the programs and jars in a directory. */
+    /** Creates a catalog. {@code reader} finds the programs and jars in a directory. */
     public Catalog(List<Task> builtIn, SuiteTasks python, Function<Path, List<Task>> reader, List<Path> sitePath) {
         this.reader = reader;
         builtIn.forEach(task -> this.builtIn.putIfAbsent(key(task.name()), task));
@@ -51,15 +54,15 @@ public final class Catalog implements AutoCloseable {
         this.sitePath = sitePath;
     }
 
-    /** All but Python's, by name, with underscores for dashes. */
+    /** Returns all tasks except Python ones, by name, with dashes replaced by underscores. */
     public SortedMap<String, Task> of(Mapping job) {
         SortedMap<String, Task> tasks = new TreeMap<>(own(job).ofSite);
         tasks.putAll(own(job).ofSuite);
-        builtIn.forEach((name, task) -> tasks.merge(name, task, (own, any) -> YIELDING.contains(name) ? own : task));
+        builtIn.forEach((name, task) -> tasks.merge(name, task, (own, any) -> OVERRIDABLE.contains(name) ? own : task));
         return tasks;
     }
 
-    /** The help of every task, Python's too, by name. */
+    /** Returns the help of every task by name, including Python tasks. */
     public SortedMap<String, String> help(Mapping job) throws InterruptedException {
         SortedMap<String, String> help = new TreeMap<>();
         Map<String, String> ofPython = new HashMap<>(python.list(job));
@@ -73,7 +76,7 @@ public final class Catalog implements AutoCloseable {
         return help;
     }
 
-    /** Whether there is a task of this name. It starts no program to find out. */
+    /** Whether a task of this name is known, without starting a program to find out. */
     boolean has(String name, Mapping job) {
         return of(job).containsKey(key(name)) || python.names(job).contains(key(name));
     }
@@ -83,12 +86,12 @@ public final class Catalog implements AutoCloseable {
         Optional<Task> ours = Optional.ofNullable(builtIn.get(name));
         Optional<Task> ofSuite = Optional.ofNullable(own(job).ofSuite.get(name));
         Optional<Task> ofSite = Optional.ofNullable(own(job).ofSite.get(name));
-        boolean yields = ours.isEmpty() || YIELDING.contains(name);
-        if (yields && ofSuite.isPresent()) {
+        boolean overridable = ours.isEmpty() || OVERRIDABLE.contains(name);
+        if (overridable && ofSuite.isPresent()) {
             return ofSuite;
         }
-        Optional<Task> last = yields ? ofSite.or(() -> ours) : ours;
-        return yields || SuiteTasks.isCephs(name) ? python.find(name, job, last).or(() -> last) : last;
+        Optional<Task> last = overridable ? ofSite.or(() -> ours) : ours;
+        return overridable || SuiteTasks.isCephs(name) ? python.find(name, job, last).or(() -> last) : last;
     }
 
     public Task find(Scalar name, Mapping job) throws InterruptedException {
@@ -111,7 +114,7 @@ public final class Catalog implements AutoCloseable {
                 .toList();
         return Words.nearMiss(key(name), known)
                 .map(meant -> "Did you mean '" + meant + "'?")
-                .orElse("'loligo tasks' lists those that there are.");
+                .orElse("'loligo tasks' lists the available tasks.");
     }
 
     private Own own(Mapping job) {
@@ -120,7 +123,10 @@ public final class Catalog implements AutoCloseable {
                 any -> new Own(read(suiteDirectories(job)), read(sitePath.stream())));
     }
 
-    /** A jar's class loader also finds the built-in tasks that are services, which are not the jar's own. */
+    /**
+     * Reads users' tasks. Built-in ones are filtered out, since a jar's class loader also finds those that are
+     * registered as services.
+     */
     private Map<String, Task> read(Stream<Path> directories) {
         Map<String, Task> tasks = new HashMap<>();
         directories
@@ -139,7 +145,7 @@ public final class Catalog implements AutoCloseable {
         return name.replace('-', '_');
     }
 
-    /** The catalog can still be used after it has been closed. */
+    /** Stops the Python processes. The catalog can still be used afterwards. */
     @Override
     public void close() {
         python.close();

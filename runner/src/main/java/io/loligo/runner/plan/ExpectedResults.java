@@ -115,7 +115,7 @@ public record ExpectedResults(List<Glob> reports, Map<String, Findings.Better> m
         return metrics;
     }
 
-    /** Whether the nodes' files must be fetched even if they are not to be kept. */
+    /** Whether the nodes' files must be fetched to read reports or metrics, even if they are not to be kept. */
     public boolean needsFiles() {
         return !reports.isEmpty() || !metrics.isEmpty();
     }

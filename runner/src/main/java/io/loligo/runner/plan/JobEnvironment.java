@@ -18,7 +18,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * What a job's commands are told, and what must be masked wherever the job writes.
+ * The environment variables of a job's commands, and the secrets that must be masked in all that the job writes.
  *
  * @param variables the job's {@code env}
  * @param secrets the values of the job's {@code secrets}
@@ -28,14 +28,20 @@ public record JobEnvironment(
         Map<String, String> variables, Map<String, String> secrets, Redactor redactor, Mapping originals) {
     public static final String ENV = "env";
 
-    /** Loligo sets the first two, and bash lets no one set the others. */
+    /** Reserved variable names. Loligo sets the first two, and the others belong to bash. */
     private static final Pattern TAKEN =
             Pattern.compile("TESTDIR|LOLIGO_.*|UID|EUID|PPID|SHELLOPTS|BASHOPTS|BASH_VERSINFO|IFS");
 
-    /** All variables share the 128 kB that Linux allows for one argument with the command itself. */
+    /**
+     * The size limit of {@code env}. The variables and the command itself share the 128 kB that Linux allows for one
+     * argument.
+     */
     private static final int MOST_BYTES = 16_000;
 
-    /** Notes each problem in the plan. With {@code needsValues} false, a secret may be missing, since another host will supply it. */
+    /**
+     * Reads a job's environment, and adds any problems to the plan. If {@code needsValues} is false, a secret may be
+     * missing, since another host will supply it.
+     */
     static JobEnvironment of(JobPlan plan, Secrets source, boolean needsValues) throws InterruptedException {
         Mapping keys = plan.job().without(plan.referenced());
         Map<String, String> variables = plan.checked(() -> variables(keys.mapping(ENV), plan), Map.of());
@@ -103,7 +109,10 @@ public record JobEnvironment(
         return value;
     }
 
-    /** The name is not quoted in the first message, since a secret's value may have been written in its place. */
+    /**
+     * Checks a variable's name. The message for a malformed name does not repeat it, since a secret's value may have
+     * been written in its place.
+     */
     private static String variableName(Value name) {
         String text = name.asText("a variable's name");
         if (!Command.isVariableName(text)) {
@@ -115,7 +124,10 @@ public record JobEnvironment(
         return text;
     }
 
-    /** YAML would store {@code 3.10} as the number 3.1 and {@code yes} as true. Such values become text, so that a rerun gets the same. */
+    /**
+     * Turns values of {@code env} into text where YAML would change their spelling, as from {@code 3.10} to 3.1 or from
+     * {@code yes} to true. A rerun then gets the same values.
+     */
     Mapping keepSpelling(Mapping job) {
         Mapping changed = job;
         for (Map.Entry<String, String> variable : variables.entrySet()) {
@@ -129,7 +141,7 @@ public record JobEnvironment(
         return changed;
     }
 
-    /** Remembers what the stored config lacks. */
+    /** Returns a copy that remembers the original values of the keys that are masked in the stored config. */
     JobEnvironment storedAs(Mapping stored, Mapping written) {
         return !stored.has(SealedConfig.KEY)
                 ? this

@@ -29,12 +29,12 @@ import java.util.stream.Stream;
 public final class JobFiles {
     private JobFiles() {}
 
-    /** As {@link #merge}. Empty files are refused, since their job would pass. */
+    /** Merges the files as {@link #merge} does. Throws if the result is empty, since an empty job would pass. */
     public static Mapping job(List<String> names, Consumer<String> warnings) {
         return notEmpty(merge(names, warnings), String.join(", ", names));
     }
 
-    /** A job that is given as text. */
+    /** Parses a job that is given as text. */
     public static Mapping pasted(String text, Consumer<String> warnings) {
         String name = "the pasted job";
         try {
@@ -54,7 +54,7 @@ public final class JobFiles {
         return job;
     }
 
-    /** From left to right. The name {@code -} is standard input. */
+    /** Merges the files from left to right. The name {@code -} means standard input. */
     public static Mapping merge(List<String> names, Consumer<String> warnings) {
         Set<String> problems = new LinkedHashSet<>();
         Mapping merged = Mapping.EMPTY;
@@ -85,7 +85,10 @@ public final class JobFiles {
         return !argument.matches("-|.*/.*|.*\\.(ya?ml|json)") && !Files.exists(Path.of(argument));
     }
 
-    /** With these as its targets, if there are any. A job with no roles gets node.0, node.1 and so on. */
+    /**
+     * Returns the job with these hosts as its targets, if there are any. A job with no roles gets node.0, node.1 and so
+     * on.
+     */
     public static Mapping onHosts(Mapping job, List<String> hosts) {
         if (hosts.isEmpty()) {
             return job;
@@ -101,7 +104,10 @@ public final class JobFiles {
                 : placed;
     }
 
-    /** The one that is asked for, else the job's own, else its suite's repository, else the place of its last file that has programs beside it. */
+    /**
+     * Finds the job's suite path. In order, it is {@code asked}, the job's own, a checkout of its suite's repository,
+     * or the directory of its last file that has tasks or workunits beside it.
+     */
     public static Optional<Path> suitePath(Optional<Path> asked, Mapping job, List<String> names, Home home)
             throws InterruptedException {
         if (asked.filter(path -> !Files.isDirectory(path)).isPresent()) {
@@ -124,7 +130,10 @@ public final class JobFiles {
                 .map(path -> path.toAbsolutePath().normalize());
     }
 
-    /** For a job that was planned elsewhere, or long ago: its suite is fetched again if it is not where it was. */
+    /**
+     * Updates the suite path of a job that was planned elsewhere or long ago, and fetches the suite again if it is no
+     * longer there.
+     */
     public static Mapping withSuite(Mapping job, Home home) throws InterruptedException {
         return suitePath(Optional.empty(), job, List.of(), home)
                 .map(path -> job.with(SuitePath.KEY, path))

@@ -33,7 +33,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
-/** Plans one job's tasks. A task that is wrong is noted among the problems, and planning goes on. */
+/** Plans one job's tasks. An invalid task is added to the problems, and planning goes on. */
 final class JobPlan implements Plan {
     private static final String TIMEOUT = "timeout";
 
@@ -54,7 +54,7 @@ final class JobPlan implements Plan {
     private final Set<String> following = new LinkedHashSet<>();
     private final Map<String, Step> referenced = new HashMap<>();
 
-    /** What is the same for every job that is planned. */
+    /** The settings and services that are the same for every job that is planned. */
     record Surroundings(
             Mapping site, Catalog catalog, Sources sources, boolean localCloud, Consumer<String> warnings) {}
 
@@ -81,7 +81,7 @@ final class JobPlan implements Plan {
         return missingTasks;
     }
 
-    /** Where each relative path led. */
+    /** Returns the file that each relative path was resolved to. */
     Map<String, Path> files() {
         return files;
     }
@@ -91,7 +91,7 @@ final class JobPlan implements Plan {
         return referenced.keySet();
     }
 
-    /** Plans a list of tasks, and puts what they share in front of them. */
+    /** Plans a list of tasks, and puts in front of them the shared set-up steps that they have asked for. */
     List<Step> tasks(List<Value> entries) throws InterruptedException {
         List<Step> steps = entries(entries);
         return Stream.concat(beforeTasks.stream(), steps.stream()).toList();
@@ -214,7 +214,7 @@ final class JobPlan implements Plan {
     public void requireRealMachines(Value where, String reason) {
         if (localCloud) {
             problems.add(where.origin() + ": " + reason
-                    + ", and on the local cloud that is your own. Run this job on a real cloud, or on targets.");
+                    + ", and on the local cloud that is your own computer. Run this job on a real cloud, or on targets.");
         }
     }
 
@@ -223,7 +223,7 @@ final class JobPlan implements Plan {
         return checked(() -> entry instanceof Scalar.Text key ? reference(key) : task(entry), Step.NOTHING);
     }
 
-    /** A built-in task that Loligo adds by itself, and so does not show among the job's. */
+    /** Plans a built-in task that Loligo adds by itself, and so does not show among the job's tasks. */
     Step unlisted(String name, Value config) throws InterruptedException {
         return checked(
                 () -> catalog.find(new Scalar.Text(name, Origin.BUILT_IN), job).plan(config, this), Step.NOTHING);
@@ -231,9 +231,9 @@ final class JobPlan implements Plan {
 
     private Step task(Value entry) throws InterruptedException {
         Mapping written = entry.asMapping("a task");
-        // A user's own task may be called "name" or "timeout".
-        Mapping timeless = written.keys().size() > 1 ? written.without(TIMEOUT) : written;
-        Mapping mapping = timeless.keys().size() > 1 ? timeless.without(NAME) : timeless;
+        // "name" and "timeout" are options only beside another key, since a user's own task may have either name.
+        Mapping withoutTimeout = written.keys().size() > 1 ? written.without(TIMEOUT) : written;
+        Mapping mapping = withoutTimeout.keys().size() > 1 ? withoutTimeout.without(NAME) : withoutTimeout;
         String title = mapping.has(NAME)
                 ? ""
                 : checked(() -> StringUtils.normalizeSpace(written.text(NAME).orElse("")), "");
@@ -278,7 +278,7 @@ final class JobPlan implements Plan {
                                                                         "If it is in another file of the suite, a file called % must join the two."))));
         if (!following.add(name) || following.size() > Limits.NESTING) {
             throw key.origin()
-                    .problem("'" + name + "' leads back to itself by way of " + following + ". Break the circle.");
+                    .problem("'" + name + "' leads back to itself by way of " + following + ". Remove one of these references.");
         }
         Step step = target instanceof Sequence list ? sequence(name, entries(list.items())) : entry(target);
         following.remove(name);

@@ -15,14 +15,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * What happens around a job's tasks.
+ * The settings for what happens before, around and after a job's tasks.
  *
  * @param compressFrom the size in bytes from which a fetched file is compressed
- * @param ignoredKernelLines beside those that are always ignored
+ * @param ignoredKernelLines kernel log lines to ignore, besides those that always are
  * @param pauseOnFailure zero for no pause
- * @param first comes before all else
- * @param prepare for each machine that has no ready marker
- * @param kernel comes after that, and before the scans begin
+ * @param first the step that runs before all others
+ * @param prepare the steps for each machine that has no ready marker
+ * @param kernel the step that runs after {@code prepare}, and before the watch for core dumps and kernel faults begins
  */
 public record JobSettings(
         Optional<String> testPath,

@@ -12,7 +12,7 @@ import java.util.List;
 /**
  * A job that has been checked and is ready to run.
  *
- * @param id from 1, within its run
+ * @param id the job's number in its run, counted from 1
  * @param nodes what each entry of {@code roles} requires
  */
 public record PlannedJob(
@@ -23,7 +23,9 @@ public record PlannedJob(
         OperatingSystem system,
         List<Step> steps,
         JobSettings settings) {
-    /** The key under which a job remembers where its files were, for when it is run again from the store or the archive. */
+    /**
+     * The key under which a job remembers where its files were, for when it is run again from the store or the archive.
+     */
     public static final String FOUND_FILES = "found_files";
 
     public MachineRequest request(RunMark run, int attempt) {

@@ -24,7 +24,7 @@ import java.util.function.Consumer;
 
 /** Checks jobs, and reports every problem of all of them at once. */
 public final class Planner {
-    /** A slip in one of these would go unnoticed until it had cost a run. */
+    /** Keys that are checked for typos, since a typo in one would go unnoticed until it had cost a run. */
     static final List<String> SETTINGS = List.of(
             "targets",
             "kernel",
@@ -41,7 +41,7 @@ public final class Planner {
     private static final Set<String> ALSO_SETTINGS =
             Set.of("kernel", "phases", "cleanup", "env", "secrets", "reports", "metrics");
 
-    /** Slips that Ceph's own suites have. In a job that has tasks all the same, they get only a warning. */
+    /** Typos that occur in Ceph's own suites. They cause only a warning if the job has tasks anyway. */
     private static final List<String> SINGULARS = List.of("task", "override");
 
     private final Site site;
@@ -52,7 +52,7 @@ public final class Planner {
     private final Secrets secrets;
     private final SealedConfig seals;
     private final Consumer<String> warnings;
-    private final Set<List<String>> soundKeys = new HashSet<>();
+    private final Set<List<String>> validKeyLists = new HashSet<>();
 
     /** What the jobs are planned for. */
     public enum Mode {
@@ -76,9 +76,9 @@ public final class Planner {
     }
 
     /**
-     * Jobs that can be run only if there are no problems.
+     * The result of planning. The jobs can be run only if there are no problems.
      *
-     * @param missingTasks how many of the jobs name each
+     * @param missingTasks for each unknown task, how many of the jobs name it
      */
     public record Survey(List<PlannedJob> jobs, Set<String> problems, Map<String, Integer> missingTasks) {}
 
@@ -94,7 +94,7 @@ public final class Planner {
         }
     }
 
-    /** For a caller that checks jobs one by one, and then closes the catalog. */
+    /** Returns one job's problems. This leaves the catalog open for the next job, so the caller must close it. */
     public Set<String> problems(Job job) throws InterruptedException {
         return planEach(List.of(job)).problems;
     }
@@ -114,7 +114,9 @@ public final class Planner {
         return survey;
     }
 
-    /** For a job that has not been checked. It masks those of the job's secrets that this host knows. */
+    /**
+     * Returns a redactor for a job that has not been checked. It masks those of the job's secrets that this host knows.
+     */
     private Redactor redactor(Mapping job) {
         try {
             return secrets.redactor(
@@ -127,7 +129,7 @@ public final class Planner {
         }
     }
 
-    /** The job as it may be stored, for a job that is queued without a check. */
+    /** Returns the job with its secrets sealed, so that it can be queued without being checked. */
     public Job sealed(Job job) {
         return sealed(job, redactor(job.config()));
     }
@@ -174,33 +176,39 @@ public final class Planner {
         }
     }
 
-    /** Most of a suite's jobs have the same keys, so each sound list of them is looked at once. */
+    /**
+     * Checks the top-level keys for typos and misplaced tasks. Most of a suite's jobs have the same keys, so a list of
+     * keys that passes is checked only once.
+     */
     private void checkKeys(Mapping config, Set<String> referenced, Set<String> problems) {
         List<String> keys =
                 config.keys().stream().filter(key -> !referenced.contains(key)).toList();
-        if (!soundKeys.contains(keys)) {
+        if (!validKeyLists.contains(keys)) {
             Mapping unused = config.without(referenced);
             List<String> harmless = config.list("tasks").isEmpty() ? List.of() : SINGULARS;
-            List<String> slips = unused.without(harmless).nearMisses(Job.VITAL_KEYS);
-            List<String> doubts = new ArrayList<>(unused.nearMisses(SETTINGS));
+            List<String> typos = unused.without(harmless).nearMisses(Job.VITAL_KEYS);
+            List<String> keyWarnings = new ArrayList<>(unused.nearMisses(SETTINGS));
             unused.nearMisses(Job.VITAL_KEYS).stream()
-                    .filter(slip -> !slips.contains(slip))
-                    .forEach(slip -> doubts.add(slip + " The job runs without it, as in teuthology."));
+                    .filter(typo -> !typos.contains(typo))
+                    .forEach(typo -> keyWarnings.add(typo + " The job runs without it, as in teuthology."));
             unused.keys().stream()
                     .filter(key -> !ALSO_SETTINGS.contains(key) && catalog.has(key, config))
                     .forEach(
-                            key -> doubts.add(
+                            key -> keyWarnings.add(
                                     config.originOf(key) + ": '" + key
                                             + "' is a task, but it stands at the top level, where it does not run. Put it in the list under 'tasks'."));
-            problems.addAll(slips);
-            doubts.forEach(warnings);
-            if (slips.isEmpty() && doubts.isEmpty()) {
-                soundKeys.add(keys);
+            problems.addAll(typos);
+            keyWarnings.forEach(warnings);
+            if (typos.isEmpty() && keyWarnings.isEmpty()) {
+                validKeyLists.add(keys);
             }
         }
     }
 
-    /** Each machine is prepared alone, and what is installed there stays. */
+    /**
+     * Plans the site's {@code prepare} tasks. They run on each machine by itself, and what they install is not cleaned
+     * up.
+     */
     private List<Step> prepare(Mapping job, Set<String> problems) throws InterruptedException {
         Mapping config = Mapping.of(Map.of("overrides", Map.of("install", Map.of("cleanup", false))), Origin.BUILT_IN);
         JobPlan plan = new JobPlan(

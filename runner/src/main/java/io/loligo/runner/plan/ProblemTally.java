@@ -11,17 +11,20 @@ import java.util.regex.Pattern;
 
 /** Counts how many of a suite's jobs each problem stops. */
 public final class ProblemTally {
-    /** One fragment is reached by many paths, so a problem goes by its text without its place. */
+    /**
+     * Matches a problem's leading file and line. Problems are compared without them, since one fragment is reached by
+     * many paths.
+     */
     private static final Pattern PLACE = Pattern.compile("^[^\\n]*?:[0-9]+: ");
 
     private final Map<String, Count> byText = new LinkedHashMap<>();
     private long jobs;
     private long refused;
 
-    /** The example is the first that came, with its place. */
+    /** A problem's first occurrence, with its file and line, and the number of jobs that have the problem. */
     private record Count(String example, long jobs) {}
 
-    /** Takes the problems of one job. */
+    /** Adds the problems of one job. */
     public void add(Collection<String> problems) {
         jobs++;
         refused += problems.isEmpty() ? 0 : 1;
@@ -35,7 +38,7 @@ public final class ProblemTally {
         return refused == 0;
     }
 
-    /** A heading, and then each problem, with the one that stops most jobs first. */
+    /** Returns a heading and then the problems, starting with the one that stops the most jobs. */
     public String summary() {
         return (jobs - refused) + " of " + Words.count(jobs, "job") + " can run."
                 + (isEmpty() ? "" : " The problems, by how many jobs each stops:")

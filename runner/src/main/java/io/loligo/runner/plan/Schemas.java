@@ -18,8 +18,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * JSON Schemas for editors. They offer keys and refuse little, since any fragment may lack what another has. A task's
- * keys are those in the examples of its help.
+ * JSON Schemas for editors. They suggest keys and reject little, since a fragment may leave any key to another
+ * fragment. A task's keys are taken from the examples in its help.
  */
 public final class Schemas {
     private static final List<String> OTHER_JOB_KEYS = List.of(

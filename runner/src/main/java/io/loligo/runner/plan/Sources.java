@@ -27,7 +27,10 @@ import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The files and repositories that jobs name. Each is fetched once for a run, so that all of its jobs see the same. */
+/**
+ * The files and repositories that jobs name. Each is fetched once for a run, so that all of its jobs see the same
+ * version.
+ */
 final class Sources {
 
     private static final Pattern REFERENCE = Pattern.compile("\\$\\{(\\w+)}");
@@ -37,10 +40,13 @@ final class Sources {
     private final Planner.Mode mode;
     private final Map<List<String>, Object> fetched = new HashMap<>();
 
-    /** Ends the planning of a task that needs something from a server, when none may be asked. That is no problem of the job's. */
+    /**
+     * Ends the planning of a task that needs a fetch which cannot be made here. It does not count as a problem of the
+     * job.
+     */
     static final class NotFetched extends RuntimeException {}
 
-    /** For a mere check, it throws {@link NotFetched} for whatever is not a file of this machine. */
+    /** Creates the sources. In check-only mode, asking for anything but a local file throws {@link NotFetched}. */
     Sources(Home home, Secrets secrets, Planner.Mode mode) {
         this.home = home;
         this.secrets = secrets;
@@ -97,7 +103,7 @@ final class Sources {
         return local(repository, job).map(Path::toString).orElseGet(() -> withSecrets(repository, job));
     }
 
-    /** In a URL, {@code ${NAME}} stands for one of the job's secrets. */
+    /** Replaces each {@code ${NAME}} in a URL with the job's secret of that name. */
     private String withSecrets(Value url, Mapping job) {
         return REFERENCE.matcher(url.asText("a URL")).replaceAll(reference -> {
             Value name = JobEnvironment.names(job).stream()
@@ -116,7 +122,10 @@ final class Sources {
         });
     }
 
-    /** A failure is remembered too, or a thousand jobs would each wait for it. */
+    /**
+     * Fetches something once, and caches the result. A failure is cached too, or a thousand jobs would each wait for
+     * it.
+     */
     private synchronized <T> T once(Value name, List<String> key, Class<T> type, Plan.Check<T> fetch)
             throws InterruptedException {
         if (mode == Planner.Mode.CHECK_ONLY) {

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 record Git(String repo) {
     private static final Duration PATIENCE = Duration.ofMinutes(30);
 
-    /** Returns the standard output. */
+    /** Runs git, and returns its standard output. */
     String run(String... arguments) throws InterruptedException {
         return run(Map.of(), arguments);
     }

@@ -11,7 +11,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.math.NumberUtils;
 
-/** Hands git the login of an http URL through its environment, since any user of this host can read git's command line. */
+/**
+ * Hands git the login of an http URL through its environment, since any user of this host can read git's command line.
+ */
 final class GitLogin {
     private static final Pattern URL = Pattern.compile("(?s)(https?://)([^/:@]*)(?::([^/]*))?@([^/@]+)(.*)");
     private static final String HELPER =
@@ -19,7 +21,10 @@ final class GitLogin {
 
     private GitLogin() {}
 
-    /** What git gets as an argument. A user's name with no password stays, since the user's own helper may know the password. */
+    /**
+     * Returns the URL to put on git's command line. A user name with no password stays, since the user's own credential
+     * helper may know the password.
+     */
     static String withoutLogin(String url) {
         Matcher parts = URL.matcher(url);
         return parts.matches() && Redactor.URLS.findsAnyIn(url)
@@ -27,7 +32,10 @@ final class GitLogin {
                 : url;
     }
 
-    /** Settings that come after those which the environment has already. Only the URL's own host is told the login. */
+    /**
+     * Returns the variables that give git the login, numbered after any git settings already in the environment. Git
+     * sends the login only to the URL's own host.
+     */
     static Map<String, String> variables(String url, Map<String, String> environment) {
         Matcher parts = URL.matcher(url);
         if (!parts.matches() || withoutLogin(url).equals(url)) {
@@ -38,7 +46,7 @@ final class GitLogin {
         return Map.of(
                 "GIT_CONFIG_COUNT",
                 Integer.toString(first + 2),
-                // An empty helper turns off the user's own, which would save the password.
+                // An empty value turns off the user's own credential helper, which would save the password.
                 "GIT_CONFIG_KEY_" + first,
                 key,
                 "GIT_CONFIG_VALUE_" + first,

@@ -37,7 +37,7 @@ public final class Repository {
     /** The files of a commit. */
     public record Checkout(Commit commit, Path directory) {}
 
-    /** Keeps its files in a directory of its own under {@code caches}. */
+    /** Creates a repository whose cache is a directory of its own under {@code caches}. */
     public Repository(String url, Path caches) {
         String address = Files.isDirectory(Path.of(url))
                 ? Path.of(url).toAbsolutePath().normalize().toString()
@@ -85,7 +85,10 @@ public final class Repository {
                 + Words.suggest(names.get(0), branches));
     }
 
-    /** The repository is contacted only for a commit that is not in the cache. The id may be abbreviated. */
+    /**
+     * Checks out a commit, whose id may be abbreviated. The repository is contacted only if the commit is not in the
+     * cache.
+     */
     public Checkout checkOut(String sha1, Optional<String> branch) throws InterruptedException {
         if (!sha1.matches("[0-9a-fA-F]{4,64}")) {
             throw new InputException(
@@ -101,7 +104,8 @@ public final class Repository {
     public record Revision(String sha1, List<String> parents, String subject) {}
 
     /**
-     * The good commit, and then all that the bad one has and the good one lacks, each after its parents. Each end is an id, a branch or a tag.
+     * Returns the good commit, and then the commits of {@code good..bad}, each after its parents. Each end may be an
+     * id, a branch or a tag.
      */
     public List<Revision> range(String good, String bad) throws InterruptedException {
         return withCache(() -> {
@@ -124,7 +128,7 @@ public final class Repository {
     }
 
     private String find(String name) throws InterruptedException {
-        // The cache's own HEAD is not the repository's.
+        // Ask the repository for HEAD, since the cache's own HEAD is a different one.
         String wanted = name.matches("HEAD([~^].*)?") ? tip("HEAD").sha1() + name.substring("HEAD".length()) : name;
         Optional<String> found = name.startsWith("-") ? Optional.empty() : resolve(wanted);
         if (found.isEmpty() && !name.matches("[0-9a-fA-F]{40,64}")) {
@@ -173,7 +177,7 @@ public final class Repository {
             try {
                 inCache("fetch", "--quiet", "--depth=1", "--", url, sha1 + ":refs/wanted/" + sha1);
             } catch (UnavailableException e) {
-                // A short id, or a server that gives out only whole branches.
+                // The id may be abbreviated, or the server may serve only whole branches.
                 fetchAll();
             }
             found = resolve(sha1);

@@ -19,10 +19,10 @@ import java.util.stream.Stream;
 
 /** The git work tree that holds a suite. */
 public record WorkTree(Path root) {
-    /** A larger file is known by its size and time, since reading it would delay the run. */
+    /** A file above this size is identified by its size and modification time, since reading it would delay the run. */
     private static final long LARGEST_HASHED = 16 << 20;
 
-    /** Starts no program. */
+    /** Finds the work tree that contains the path, without running git. */
     public static Optional<WorkTree> around(Path path) {
         return Stream.iterate(path.toAbsolutePath().normalize(), Objects::nonNull, Path::getParent)
                 .filter(directory -> Files.exists(directory.resolve(".git")))
@@ -36,8 +36,8 @@ public record WorkTree(Path root) {
     }
 
     /**
-     * The commit. With changes it is marked as {@code COMMIT-dirty-DIGEST}, so that two different edits are two revisions. Empty
-     * before the first commit, and where git cannot read the tree.
+     * Returns the commit, or {@code COMMIT-dirty-DIGEST} if the tree has changes, so that different edits are different
+     * revisions. Returns empty before the first commit, or if git cannot read the tree.
      */
     public Optional<String> revision() throws InterruptedException {
         Optional<String> commit =

@@ -1,4 +1,4 @@
-/** Repositories, through the user's own git, so that their credentials and configuration apply. */
+/** Access to repositories through the user's own git, so that the user's credentials and configuration apply. */
 @NullMarked
 package io.loligo.runner.plan.git;
 
