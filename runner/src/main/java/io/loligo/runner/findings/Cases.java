@@ -18,8 +18,9 @@ import java.util.Locale;
 import java.util.Map;
 
 /**
- * A job's test cases as the store and the archive keep them: lines of JSON, in blocks, with the failed cases first. A block is one
- * row of the store, so that 100,000 cases are written quickly, and a page reads only the block that it shows.
+ * A job's test cases as the store and the archive keep them: lines of JSON, in blocks, with the failed cases first. A
+ * block is one row of the store, so that 100,000 cases are written quickly, and a page reads only the block that it
+ * shows.
  */
 public record Cases(List<String> blocks) {
     public static final Cases NONE = new Cases(List.of());
@@ -27,7 +28,7 @@ public record Cases(List<String> blocks) {
 
     private static final JsonFactory JSON = new JsonFactory().setRootValueSeparator("\n");
 
-    /** Cases of one status keep their order. */
+    /** Packs the cases into blocks, sorted by status. Cases of one status keep their order. */
     public static Cases of(List<TestCase> cases) {
         List<TestCase> sorted = new ArrayList<>(cases);
         sorted.sort(Comparator.comparing(TestCase::status));
@@ -35,7 +36,7 @@ public record Cases(List<String> blocks) {
                 Lists.partition(sorted, PER_BLOCK).stream().map(Cases::write).toList());
     }
 
-    /** From the text of all blocks. */
+    /** Splits the joined text of all blocks into blocks again. */
     public static Cases ofText(String text) {
         return new Cases(Lists.partition(text.lines().toList(), PER_BLOCK).stream()
                 .map(lines -> String.join("\n", lines) + "\n")
@@ -48,7 +49,7 @@ public record Cases(List<String> blocks) {
         return cases;
     }
 
-    /** Some cases of one block. Only those are parsed. */
+    /** Returns a range of one block's cases, and skips over the others. */
     public static List<TestCase> part(String block, int skip, int limit) {
         List<TestCase> cases = new ArrayList<>();
         read(block, cases, skip, limit);

@@ -1,6 +1,6 @@
 package io.loligo.runner.findings;
 
-/** All that a job found, on its way to the store. */
+/** A job's findings and test cases, which are passed to the store together. */
 public record Evidence(Findings findings, Cases cases) {
     public static final Evidence NONE = new Evidence(Findings.NONE, Cases.NONE);
 }

@@ -13,7 +13,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.apache.commons.lang3.StringUtils;
 
-/** Gathers the telling lines of an output of any length, each with its neighbours, and the output's last lines. */
+/** Collects, from an output of any length, the lines that say what went wrong, their neighbours, and the last lines. */
 public final class Excerpt {
     private static final int LONGEST_LINE = 500;
     private static final int CONTEXT = 2;
@@ -29,7 +29,7 @@ public final class Excerpt {
 
     private record Numbered(long number, long offset, String text) {}
 
-    /** The neighbours of a telling line, which still lack those up to the number {@code last}. */
+    /** A kept line with its neighbours, which still collects the following lines up to number {@code last}. */
     private record Open(List<Numbered> lines, long last) {}
 
     public void add(long offset, String text) {
@@ -46,7 +46,7 @@ public final class Excerpt {
         }
     }
 
-    /** A line that comes again with other numbers is kept once. */
+    /** Keeps a line with its neighbours. Lines that differ only in their numbers are kept once. */
     private void keep(Numbered line, Map<String, List<Numbered>> kept) {
         List<Numbered> group = new ArrayList<>(recent.stream()
                 .filter(other -> other.number >= line.number - CONTEXT)
@@ -59,7 +59,10 @@ public final class Excerpt {
         }
     }
 
-    /** Where some lines report a failure, those that only mention an error are left out. */
+    /**
+     * Returns the excerpt, from the highest rank only. So if some lines report a failure, those that only mention an
+     * error are left out.
+     */
     public List<Findings.Line> lines() {
         NavigableMap<Long, Numbered> chosen = new TreeMap<>();
         byRank.keySet().stream()

@@ -14,10 +14,10 @@ import java.util.stream.Stream;
 /**
  * The summary of what a job found. It is small enough to be read with every job of a run.
  *
- * @param failedCases the first {@link #MOST_FAILED_CASES}
- * @param excerpt the lines of the log that tell most about the failure, with their neighbours
- * @param variant equal for jobs whose configs ask for the same test. Empty if that is not known.
- * @param servedBefore for each machine that was reused, the jobs that it had served
+ * @param failedCases the first {@link #MOST_FAILED_CASES} failed cases
+ * @param excerpt the lines of the log that say most about the failure, with their neighbours
+ * @param variant equal for jobs whose configs ask for the same test; empty if that is not known
+ * @param servedBefore for each reused machine, the jobs that ran on it earlier
  */
 public record Findings(
         Counts counts,
@@ -38,7 +38,10 @@ public record Findings(
         this(counts, failedCases, excerpt, metrics, variant, Map.of());
     }
 
-    /** For a failure's reader. Empty if all of the job's machines were fresh. */
+    /**
+     * Returns a note, to show with a failure, that the job ran on reused machines. Returns empty if all of its machines
+     * were fresh.
+     */
     public Optional<String> reuseCaveat() {
         return Optional.of(servedBefore.values().stream()
                         .map(jobs -> jobs.get(jobs.size() - 1))
@@ -49,7 +52,7 @@ public record Findings(
                         + ". A rerun takes fresh ones.");
     }
 
-    /** Of the job's test cases. */
+    /** The number of the job's test cases with each status. */
     public record Counts(int passed, int failed, int skipped) {
         public static Counts of(List<TestCase> cases) {
             int[] byStatus = new int[TestCase.Status.values().length];
@@ -66,7 +69,7 @@ public record Findings(
             return new Counts(passed + other.passed, failed + other.failed, skipped + other.skipped);
         }
 
-        /** Such as "2 failed, 40 passed". */
+        /** Formats the counts, such as "2 failed, 40 passed". */
         public String text() {
             return Stream.of(failed + " failed", passed + " passed", skipped + " skipped")
                     .filter(part -> !part.startsWith("0 "))
@@ -77,8 +80,8 @@ public record Findings(
     /**
      * A test case that failed.
      *
-     * @param offset of the line of the log that reports it
-     * @param isScript whether it is a whole script, behind which there may be many different failures
+     * @param offset the offset of the log line that reports the failure
+     * @param isScript whether the case is a whole script, which may fail for many different reasons
      */
     public record FailedCase(String name, String message, long offset, boolean isScript) {}
 
@@ -91,7 +94,7 @@ public record Findings(
 
     /** A measured value. Only a metric that the job declares has a direction. */
     public record Metric(double value, Optional<Better> better) {
-        /** Four significant digits, but every digit before the point. */
+        /** Formats a value with four significant digits, but keeps every digit before the point. */
         public static String format(double value) {
             int digits = Math.max(4, (int) Math.log10(Math.max(1, Math.abs(value))) + 1);
             BigDecimal rounded =
@@ -100,7 +103,7 @@ public record Findings(
         }
     }
 
-    /** Which way a metric should go. */
+    /** Whether higher or lower values of a metric are better. */
     public enum Better {
         HIGHER,
         LOWER;
@@ -110,7 +113,7 @@ public record Findings(
         }
     }
 
-    /** The failed cases that reports named. */
+    /** Returns the failed cases that came from test reports, leaving out whole scripts. */
     public List<FailedCase> reportedFailures() {
         return failedCases.stream().filter(each -> !each.isScript).toList();
     }

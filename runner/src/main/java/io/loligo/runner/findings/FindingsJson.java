@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** How the store and the archive keep {@link Findings}. It needs no ObjectMapper, which would slow the start of every run. */
+/**
+ * The JSON form of {@link Findings} in the store and the archive. It avoids ObjectMapper, which would slow the start of
+ * every run.
+ */
 public final class FindingsJson {
     private static final JsonFactory JSON = new JsonFactory();
 
@@ -64,7 +67,10 @@ public final class FindingsJson {
                 findings.servedBefore()));
     }
 
-    /** Text that is empty or damaged gives no findings, so that the job's verdict can still be read. */
+    /**
+     * Parses findings. Empty or damaged text gives no findings rather than an error, so that the job's verdict can
+     * still be read.
+     */
     public static Findings read(String json) {
         if (json.isEmpty()) {
             return Findings.NONE;
@@ -124,7 +130,7 @@ public final class FindingsJson {
         return keys.text(key).orElse("");
     }
 
-    /** Every scalar is read as text. */
+    /** Reads the current JSON value, with every scalar as text. */
     private static Value value(JsonParser in) throws IOException {
         if (in.currentToken() == JsonToken.START_OBJECT) {
             Map<String, Value> keys = new LinkedHashMap<>();

@@ -18,7 +18,7 @@ import javax.xml.stream.XMLStreamReader;
 
 /** Reads the JUnit XML of pytest, Surefire, GoogleTest, bats and their like. It reads no DTD and resolves no entity. */
 final class JUnitReader {
-    /** Tools copy terminal codes into their reports, although XML forbids control characters. */
+    /** Matches the control characters that XML forbids. Tools still copy terminal codes into their reports. */
     private static final Pattern FORBIDDEN = Pattern.compile(
             "(?:\u001b|&#27;|&#x1[bB];)\\[[0-9;]*m|[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ufffe\\uffff]|&#0*(?:[0-8]|1[124-9]|2[0-9]|3[01]);|&#x0*(?:[0-8bcefBCEF]|1\\p{XDigit});");
 
@@ -27,7 +27,10 @@ final class JUnitReader {
     private final Deque<Suite> suites = new ArrayDeque<>();
     private int failures;
 
-    /** An open {@code testsuite}, with the failures that it claims and the number that had been read before it. */
+    /**
+     * An open {@code testsuite} element: whether its attributes count any failures, and how many failures had been read
+     * before it.
+     */
     private record Suite(String name, boolean claimsFailures, int failuresBefore) {}
 
     private JUnitReader(XMLStreamReader xml) {
@@ -46,7 +49,7 @@ final class JUnitReader {
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
         factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
         factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, false);
-        // Newer JDKs count each &lt; towards these limits. With no DTD nothing can expand.
+        // Turn these limits off, since newer JDKs count each &lt; towards them. With no DTD, no entity can expand.
         factory.setProperty("jdk.xml.maxGeneralEntitySizeLimit", "0");
         factory.setProperty("jdk.xml.totalEntitySizeLimit", "0");
         List<TestCase> cases = List.of();
@@ -93,7 +96,7 @@ final class JUnitReader {
         }
     }
 
-    /** A suite that counts failures but names none must not pass. */
+    /** Closes a suite. If it counts failures but names none, a failed case is added, so that it does not pass. */
     private void endSuite() {
         if (suites.element().claimsFailures && failures == suites.element().failuresBefore) {
             add(failed(suiteName(), Duration.ZERO, "The report counts failures here, but names no failed case.", ""));
@@ -110,7 +113,10 @@ final class JUnitReader {
         failures += found.status() == TestCase.Status.FAIL ? 1 : 0;
     }
 
-    /** Surefire's flakyFailure marks a case that passed in the end, so it is no failure. */
+    /**
+     * Reads a {@code testcase} element. Surefire's {@code flakyFailure} is ignored, since it marks a case that passed
+     * in the end.
+     */
     private TestCase testCase() throws XMLStreamException {
         String name = name();
         Duration time = Report.seconds(attribute("time"));
@@ -142,7 +148,7 @@ final class JUnitReader {
         return owner.isEmpty() || name.equals(owner) || name.startsWith(owner + ".") ? name : owner + "." + name;
     }
 
-    /** GoogleTest and CTest say here what did not run. */
+    /** Reads a case's status from its attributes, where GoogleTest and CTest mark the cases that did not run. */
     private TestCase.Status statusAttribute() {
         return switch (attribute("status")) {
             case "notrun", "disabled", "skipped" -> TestCase.Status.SKIP;

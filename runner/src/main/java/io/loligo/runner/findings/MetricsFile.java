@@ -16,9 +16,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
-/** The files that {@code $LOLIGO_METRICS} names. Each line has a name and a number. Several values of one name give their mean. */
+/**
+ * Reads the files that {@code $LOLIGO_METRICS} names. Each line has a name and a number, and several values of one name
+ * are averaged.
+ */
 public final class MetricsFile {
-    /** In a node's {@code $TESTDIR/archive}. */
+    /** The file's name in a node's {@code $TESTDIR/archive}. */
     public static final String NAME = "loligo-metrics.txt";
 
     private static final int MOST_METRICS = 1000;
@@ -28,7 +31,9 @@ public final class MetricsFile {
 
     private final Map<String, DoubleSummaryStatistics> values = new TreeMap<>();
 
-    /** Returns what is wrong with the file, if anything. The lines that can be read count all the same. */
+    /**
+     * Reads a file, and returns what is wrong with it, if anything. The valid lines count even if others are invalid.
+     */
     public Optional<String> add(Path file) throws IOException {
         if (Files.size(file) > MOST_BYTES) {
             return Optional.of("is larger than " + (MOST_BYTES >> 20) + " MB, so it is not read");

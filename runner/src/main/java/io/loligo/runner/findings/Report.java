@@ -15,10 +15,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * What a JUnit XML or TAP file holds.
+ * The contents of a JUnit XML or TAP file.
  *
- * @param cases all that could be read, also from a file that has a problem
- * @param problem completes the sentence "The report X ...", if the file cannot be trusted to be whole
+ * @param cases all cases that could be read, even from a file that has a problem
+ * @param problem if the file may be incomplete, the rest of the sentence "The report X ..."
  */
 public record Report(List<TestCase> cases, Optional<String> problem) {
     public static final long MOST_BYTES = 64L << 20;
@@ -28,7 +28,10 @@ public record Report(List<TestCase> cases, Optional<String> problem) {
         return new Report(List.of(), Optional.of(problem));
     }
 
-    /** The content tells the format. A file above the size limit is refused unread. */
+    /**
+     * Reads a report, and detects its format from its content. A file above the size limit is refused without being
+     * read.
+     */
     public static Report read(Path file) throws IOException {
         if (Files.size(file) > MOST_BYTES) {
             return refused(
@@ -41,7 +44,7 @@ public record Report(List<TestCase> cases, Optional<String> problem) {
         return text.startsWith("<") ? JUnitReader.read(text) : TapReader.read(text);
     }
 
-    /** Bytes that do not fit the encoding are replaced, since a test's output may be anything. */
+    /** Decodes a report. Invalid bytes are replaced, since a test's output may be anything. */
     private static String decode(byte[] bytes) {
         String start = new String(bytes, 0, Math.min(bytes.length, 200), ISO_8859_1);
         Matcher declared =
@@ -58,7 +61,7 @@ public record Report(List<TestCase> cases, Optional<String> problem) {
         return text.startsWith("\ufeff") ? text.substring(1) : text;
     }
 
-    /** A time in seconds, as reports write it. Anything else counts as no time. */
+    /** Parses a time in seconds, as reports write it. Anything else counts as zero. */
     static Duration seconds(String text) {
         try {
             // Old versions of Surefire write 1,234.5, and some locales 1,5.

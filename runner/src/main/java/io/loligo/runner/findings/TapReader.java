@@ -12,13 +12,13 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads the Test Anything Protocol. Indented subtests count through the line that sums them up. */
+/** Reads the Test Anything Protocol. Indented subtests are not counted; only the line that sums them up is. */
 final class TapReader {
     private static final Pattern PLAN = Pattern.compile("1\\.\\.([0-9]{1,9})\\s*(?:#\\s*(.*))?");
     private static final Pattern RESULT = Pattern.compile("(not )?ok(?:\\s+([0-9]+)\\b)?(?:\\s+(?:-\\s*)?(.*))?");
     private static final Pattern DIRECTIVE = Pattern.compile("(?i)(?:^|\\s)#\\s*(skip\\S*|todo\\b)\\s*(.*)");
 
-    /** As {@code bats --timing} writes it. */
+    /** Matches a test's duration, as {@code bats --timing} writes it. */
     private static final Pattern TIME = Pattern.compile(" (?:# )?in ([0-9]{1,9}) ?ms$");
 
     private final List<TestCase> cases = new ArrayList<>();
@@ -76,7 +76,7 @@ final class TapReader {
         return Optional.empty();
     }
 
-    /** A test that is marked as still to do is expected to fail, so it counts as skipped. */
+    /** Parses a result line. A failed test with the to-do directive is an expected failure, so it counts as skipped. */
     private TestCase testCase(Matcher result) {
         String name = requireNonNullElse(result.group(3), "");
         TestCase.Status status = result.group(1) == null ? TestCase.Status.PASS : TestCase.Status.FAIL;
@@ -94,7 +94,7 @@ final class TapReader {
         return new TestCase(name.isEmpty() ? "test " + (cases.size() + 1) : name, status, duration, message, "");
     }
 
-    /** What follows a failed test's line explains the failure. */
+    /** Attaches the diagnostic lines that followed a failed test's line to that test. */
     private void endCase() {
         int last = cases.size() - 1;
         if (last >= 0 && cases.get(last).status() == TestCase.Status.FAIL && !diagnostics.isEmpty()) {

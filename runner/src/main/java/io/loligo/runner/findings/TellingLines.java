@@ -21,7 +21,7 @@ public final class TellingLines {
         REPORT
     }
 
-    /** Far quicker than the patterns, and most lines have none of these. */
+    /** A prefilter that is much faster than the patterns. Most lines contain none of these words. */
     private static final List<String> STEMS = List.of(
             "fail",
             "err",
@@ -72,7 +72,7 @@ public final class TellingLines {
 
     private TellingLines() {}
 
-    /** The line has no terminal codes. */
+    /** Ranks a line, which must have no terminal codes. */
     public static Rank rank(String line) {
         String lower = line.toLowerCase(Locale.ROOT);
         if (STEMS.stream().noneMatch(lower::contains)) {
@@ -82,7 +82,7 @@ public final class TellingLines {
         if (SUMMARY.matcher(text).find()) {
             return MENTION.matcher(text).find() ? Rank.SUMMARY : Rank.NONE;
         } else if (text.matches("(?s)(?:\\W*FAIL|not ok(?!.*# *(?i:todo))).*")) {
-            // A failed test's name may hold any word, such as "retry".
+            // This comes before the HARMLESS check, since a failed test's name may contain any word, such as "retry".
             return Rank.REPORT;
         } else if (HARMLESS.matcher(text).find()) {
             return Rank.NONE;
@@ -95,7 +95,7 @@ public final class TellingLines {
         return HARMLESS.matcher(line.strip()).find();
     }
 
-    /** The lines of the highest rank, in their order. Empty if no line tells anything. */
+    /** Returns the lines of the highest rank, in their order. Returns none if no line says anything about a failure. */
     public static <T> List<T> best(List<T> lines, Function<T, String> text) {
         EnumMap<Rank, List<T>> byRank = new EnumMap<>(Rank.class);
         lines.forEach(line -> byRank.computeIfAbsent(rank(text.apply(line)), any -> new ArrayList<>())

@@ -9,15 +9,15 @@ import org.apache.commons.lang3.StringUtils;
 /**
  * One test of a report, or one script of a workunit.
  *
- * @param message why it failed or was skipped
- * @param details of a failure, such as its stack trace
+ * @param message why the test failed or was skipped
+ * @param details more about a failure, such as its stack trace
  */
 public record TestCase(String name, Status status, Duration duration, String message, String details) {
     private static final int LONGEST_NAME = 1000;
     private static final int LONGEST_MESSAGE = 2000;
     static final int LONGEST_DETAILS = 8000;
 
-    /** In the order in which a reader wants them. */
+    /** A case's status. The constants are in the order in which cases are shown. */
     public enum Status {
         FAIL,
         SKIP,
@@ -30,7 +30,10 @@ public record TestCase(String name, Status status, Duration duration, String mes
         }
     }
 
-    /** Masks first and shortens then, since a secret that has been cut in two would not be recognised. */
+    /**
+     * Masks secrets, and shortens long fields. Masking comes first, since a secret that has been cut in two would not
+     * be recognised.
+     */
     public TestCase forStoring(Redactor redactor) {
         return new TestCase(
                 StringUtils.abbreviateMiddle(redactor.text(name), "...", LONGEST_NAME),
@@ -45,7 +48,10 @@ public record TestCase(String name, Status status, Duration duration, String mes
                                 Words.plain(redactor.text(details)), "\n...\n", LONGEST_DETAILS));
     }
 
-    /** The message and the details. Many tools repeat the message in the details, and then it stands only once. */
+    /**
+     * Returns the message and the details. Many tools repeat the message in the details, and it is then given only
+     * once.
+     */
     public String explanation() {
         return (details.contains(message) ? details : message + "\n" + details).strip();
     }
