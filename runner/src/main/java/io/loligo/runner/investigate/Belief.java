@@ -4,28 +4,29 @@ import java.util.Arrays;
 import java.util.BitSet;
 
 /**
- * For each commit, the chance that it brought the failure. A commit that contains the culprit fails at one unknown rate, and any other
- * never fails. Each guess at the culprit has its own estimate of that rate, since the guess decides which passes count.
+ * For each commit, the probability that it is the culprit, which introduced the failure. The model is that a commit
+ * which contains the culprit fails at one unknown rate, and any other never fails. Each candidate culprit has its own
+ * estimate of that rate, since the candidate decides which passes count.
  */
 final class Belief {
-    /** The chance at first that the good commit fails too. */
+    /** The prior probability that the good commit fails too. */
     private static final double GOOD_FAILS = 0.03;
 
-    /** The chance at first that a bad commit fails every time, as it does with most bugs. */
+    /** The prior probability that a bad commit fails every time, as it does with most bugs. */
     private static final double ALWAYS_FAILS = 0.4;
 
-    /** Otherwise the rate is thought of as if one failure and so many passes had been seen. */
-    private static final double IMAGINED_PASSES = 2;
+    /** The prior for a failure that does not occur every time: as if one failure and this many passes had been seen. */
+    private static final double PRIOR_PASSES = 2;
 
     private final CommitGraph graph;
     private final double[] chances;
 
-    /** For each guess at the culprit, the passes on commits that contain it. */
+    /** For each candidate culprit, the number of passes on commits that contain it. */
     private final int[] passes;
 
     private int failures;
 
-    /** The chance that a bad commit fails every time, for a guess at the culprit that no pass contradicts. */
+    /** The probability that a bad commit fails every time, for a candidate culprit that no pass contradicts. */
     private double always = ALWAYS_FAILS;
 
     Belief(CommitGraph graph) {
@@ -62,20 +63,20 @@ final class Belief {
         }
     }
 
-    /** The chance that the next try of a bad commit fails, if this is the culprit. */
+    /** Returns the probability that the next try of a bad commit fails, given this culprit. */
     double rate(int culprit) {
         return passes[culprit] == 0 ? always + (1 - always) * rateBelowOne(0) : rateBelowOne(passes[culprit]);
     }
 
     private double rateBelowOne(int passCount) {
-        return (failures + 1.0) / (failures + 1.0 + passCount + IMAGINED_PASSES);
+        return (failures + 1.0) / (failures + 1.0 + passCount + PRIOR_PASSES);
     }
 
     int failures() {
         return failures;
     }
 
-    /** Among the tries of commits that contain the likeliest culprit. */
+    /** Returns the failure rate among the tries of commits that contain the likeliest culprit. */
     FailureRate observedRate() {
         return new FailureRate(failures + passes[likeliest()], failures);
     }

@@ -6,14 +6,20 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Finds the commit that brought a failure which comes by chance. Each try goes to the commit that would tell most. */
+/**
+ * Finds the commit that introduced a failure, even an intermittent one. Each try tests the commit that is expected to
+ * give the most information.
+ */
 public final class Bisection {
-    private static final double SURE = 0.98;
+    private static final double TARGET_CONFIDENCE = 0.98;
 
-    /** A commit is skipped after so many tries, if none was evidence. */
+    /** A commit is skipped after this many tries that gave no evidence, and this many more for each try that did. */
     private static final int MOST_UNRELATED = 3;
 
-    /** Tries that run at once cannot learn from each other. So only as many start as are expected to give this many failures. */
+    /**
+     * Limits parallel tries, which cannot learn from each other: only as many start as are expected to give this many
+     * failures.
+     */
     private static final int FAILURES_AT_ONCE = 2;
 
     private final CommitGraph graph;
@@ -26,7 +32,8 @@ public final class Bisection {
     /**
      * The best answer so far.
      *
-     * @param commits one, or those that only skipped commits could tell apart. Place 0 means that the good commit fails too.
+     * @param commits the index of one commit, or of several that only skipped commits could tell apart. Index 0 means
+     *     that the good commit fails too.
      */
     public record Suspects(List<Integer> commits, double confidence) {}
 
@@ -37,7 +44,7 @@ public final class Bisection {
         this.unrelated = new int[graph.size()];
     }
 
-    /** The place of the bad commit. */
+    /** Returns the index of the bad commit. */
     int last() {
         return graph.size() - 1;
     }
@@ -53,7 +60,10 @@ public final class Bisection {
         skipped.set(commit, unrelated[commit] >= MOST_UNRELATED * (1 + evidence[commit]));
     }
 
-    /** Empty if no more tries are wanted until the pending ones have ended. With {@code fillsQuota}, any number may be pending. */
+    /**
+     * Returns the next try, or empty if none is wanted until the pending ones have ended. If {@code fillsQuota} is
+     * true, any number of tries may be pending.
+     */
     Optional<Experiment> next(List<Experiment> pending, boolean fillsQuota) {
         int[] running = pending.stream()
                 .filter(Experiment.AtCommit.class::isInstance)
@@ -70,12 +80,15 @@ public final class Bisection {
             return Optional.of(new Experiment.AtCommit(0));
         }
         Belief expected = afterGuessing(running);
-        return suspects(belief).confidence >= SURE || suspects(expected).confidence >= SURE
+        return suspects(belief).confidence >= TARGET_CONFIDENCE || suspects(expected).confidence >= TARGET_CONFIDENCE
                 ? Optional.empty()
-                : mostTelling(expected);
+                : mostInformative(expected);
     }
 
-    /** Drawing an outcome for each pending try spreads the next tries over the commits that may matter by then. */
+    /**
+     * Returns the belief after drawing a random outcome for each pending try. That spreads the next tries over the
+     * commits that may matter by then.
+     */
     private Belief afterGuessing(int[] running) {
         Belief guessed = running.length == 0 ? belief : new Belief(belief);
         SplittableRandom random = new SplittableRandom(tries * 1000L + running.length);
@@ -84,12 +97,12 @@ public final class Bisection {
         return guessed;
     }
 
-    private Optional<Experiment> mostTelling(Belief expected) {
+    private Optional<Experiment> mostInformative(Belief expected) {
         double[] worth = expected.information();
         int best = -1;
         for (int commit = skipped.nextClearBit(0); commit <= last(); commit = skipped.nextClearBit(commit + 1)) {
-            // Commits that cannot be built tend to stand in a row, so the doubtful ones wait while others can tell
-            // something.
+            // Commits that cannot be built tend to be adjacent, so a commit that may be one of them is tried later than
+            // others.
             boolean doubtful = evidence[commit] == 0
                     && (unrelated[commit] > 0 || skipped.get(commit + 1) || (commit > 0 && skipped.get(commit - 1)));
             worth[commit] /= doubtful ? 3 : 1;
@@ -120,7 +133,7 @@ public final class Bisection {
         return belief.observedRate();
     }
 
-    /** Without that, nothing can be said about the culprit. */
+    /** Whether any try has failed. Until then, nothing can be said about the culprit. */
     public boolean hasSeenFailure() {
         return belief.failures() > 0;
     }
@@ -129,7 +142,10 @@ public final class Bisection {
         return suspects(belief);
     }
 
-    /** The passes and failures of the bad commit, while no commit has failed. */
+    /**
+     * Returns the tries of the bad commit, for use while no try has failed. If the bad commit is skipped, the newest
+     * commit that is not takes its place.
+     */
     public FailureRate fruitlessTries() {
         return new FailureRate(evidence[Math.max(0, skipped.previousClearBit(last()))], 0);
     }
@@ -138,7 +154,7 @@ public final class Bisection {
         return skipped.stream().boxed().toList();
     }
 
-    /** By the commit's place. */
+    /** Returns each commit's probability of being the culprit, by the commit's index. */
     public List<Double> chances() {
         return IntStream.rangeClosed(0, last()).mapToObj(belief::chance).toList();
     }

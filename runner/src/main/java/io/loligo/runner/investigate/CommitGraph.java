@@ -3,18 +3,26 @@ package io.loligo.runner.investigate;
 import java.util.BitSet;
 import java.util.List;
 
-/** The commits of a range. The good commit is at place 0 and counts as an ancestor of all, and each commit comes after its parents. */
+/**
+ * The commits of a range. The good commit has index 0 and counts as an ancestor of all, and each commit comes after its
+ * parents.
+ */
 public final class CommitGraph {
-    /** The table of ancestors grows with the square of this. */
+    /** The largest supported range. The table of ancestors grows with the square of the number of commits. */
     public static final int MOST_COMMITS = 20_000;
 
     private final BitSet[] contained;
     private final int[] firstParent;
 
-    /** For each commit, itself and what its other parents have merged in. */
+    /**
+     * For each commit, the commits that it adds to its first parent: itself, and those that its other parents merge in.
+     */
     private final int[][] added;
 
-    /** For each commit after the good one, the places of its parents within the range. */
+    /**
+     * Builds the graph. For each commit after the good one, {@code parents} has the indexes of its parents within the
+     * range.
+     */
     public CommitGraph(List<List<Integer>> parents) {
         int size = parents.size() + 1;
         contained = new BitSet[size];
@@ -45,7 +53,7 @@ public final class CommitGraph {
         return contained[commit];
     }
 
-    /** For each commit, the sum of the values of all that it contains. */
+    /** Returns, for each commit, the sum of the values of the commit and its ancestors. */
     double[] sums(double[] values) {
         double[] sums = new double[size()];
         for (int commit = 0; commit < sums.length; commit++) {

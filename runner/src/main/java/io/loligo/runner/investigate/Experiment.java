@@ -7,16 +7,19 @@ import java.util.stream.Stream;
 
 /** What one try runs. */
 public sealed interface Experiment {
-    /** The job as it was. */
+    /** The original job, unchanged. */
     record Repeat() implements Experiment {}
 
-    /** The job with some of its choices changed: for each such choice's place, the place of its substitute. */
+    /**
+     * The job with some fragments replaced. {@code changes} maps the index of each changed choice to the index of its
+     * substitute.
+     */
     record Variant(SortedMap<Integer, Integer> changes) implements Experiment {}
 
-    /** The job on the commit at this place of the range. */
+    /** The job at the commit with this index in the range. */
     record AtCommit(int commit) implements Experiment {}
 
-    /** One word, for the store. */
+    /** Encodes the experiment as one word, for the store. */
     default String word() {
         if (this instanceof Variant variant) {
             return "variant:"

@@ -2,23 +2,25 @@ package io.loligo.runner.investigate;
 
 import org.apache.commons.statistics.distribution.BetaDistribution;
 
-/** How often the failure came, among the tries that are evidence. */
+/** How often the failure occurred, among the tries that passed or had this failure. */
 public record FailureRate(int runs, int failures) {
     public static final FailureRate UNKNOWN = new FailureRate(0, 0);
 
-    /** So many passes and no failure rule out a rate of 5%. */
+    /** This many passes with no failure rule out a rate of 5%, with 95% confidence. */
     static final int MOST_FRUITLESS = 59;
 
     FailureRate plus(Observation seen) {
         return seen.isEvidence() ? new FailureRate(runs + 1, failures + (seen == Observation.FAILED ? 1 : 0)) : this;
     }
 
-    /** The chance that the next try fails, where every rate was equally likely before the first. */
+    /** Returns the probability that the next try fails, with a uniform prior for the rate. */
     double expected() {
         return (failures + 1.0) / (runs + 2.0);
     }
 
-    /** How many passes in a row have less than this chance, with the doubt about the rate allowed for. */
+    /**
+     * Returns how many passes in a row are less likely than {@code chance}, allowing for the uncertainty of the rate.
+     */
     int passesRarerThan(double chance) {
         int passes = 0;
         for (double left = 1; left >= chance && passes < 10 * MOST_FRUITLESS; passes++) {
@@ -34,7 +36,10 @@ public record FailureRate(int runs, int failures) {
                 : BetaDistribution.of(failures, runs - failures + 1.0).inverseCumulativeProbability(0.025);
     }
 
-    /** The upper end. With no failure the interval has one side, so this is the rate that the passes rule out. */
+    /**
+     * The upper end of the 95% interval. With no failure the interval is one-sided, so this is the lowest rate that the
+     * passes rule out.
+     */
     public double high() {
         return failures == runs
                 ? 1

@@ -6,7 +6,7 @@ public enum Observation {
     PASSED,
     /** The try was dead, or failed in another way. That is evidence for neither side. */
     UNRELATED,
-    /** The try could not even start, as when a commit has no packages. It cost nothing. */
+    /** The try could not even start, as when a commit has no packages. It does not count against the budget. */
     IMPOSSIBLE;
 
     boolean isEvidence() {

@@ -16,14 +16,15 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * Finds the choices of a job that its failure needs. It changes one choice at a time in the smallest job that has failed. One
- * failure shows that the choice is not needed. A choice counts as needed after so many passes that chance is unlikely to explain them.
+ * Finds which of a job's choices of fragments its failure needs. Each try replaces one more choice in the smallest job
+ * that has failed. One failure then shows that the choice is not needed, while it counts as needed only after more
+ * passes than chance is likely to explain.
  */
 public final class Reduction {
     /** The chance, for each choice, that it is wrongly called needed. */
     private static final double ERROR = 0.005;
 
-    /** After more tries than this with no evidence, the next substitute is taken. */
+    /** A substitute is abandoned for the next one after more than this many tries that gave no evidence. */
     private static final int MOST_UNRELATED = 2;
 
     private final List<Choice> choices;
@@ -36,17 +37,23 @@ public final class Reduction {
     private FailureRate elsewhere = FailureRate.UNKNOWN;
     private SortedMap<Integer, Integer> smallest = new TreeMap<>();
 
-    /** {@code within} is the place of the choice that holds this one, or -1. That one comes earlier. */
+    /**
+     * One choice of a fragment. {@code within} is the index of the enclosing choice, which always comes earlier, or -1
+     * if there is none.
+     */
     public record Choice(int within, int substitutes) {}
 
-    /** {@code own} is false for a job of the first run, whose other choices may differ from those of a try. */
+    /**
+     * The result of a job that kept some of the original choices. {@code own} is false for another job of the original
+     * run, whose other choices may differ from those of a try.
+     */
     private record Evidence(BitSet kept, boolean failed, boolean own) {}
 
     public Reduction(List<Choice> choices) {
         this.choices = choices;
     }
 
-    /** For another job of the run, which passed or had the same failure. */
+    /** Adds the result of another job of the original run, which passed or had the same failure. */
     public void addOtherJob(BitSet shared, boolean failed) {
         seen.add(new Evidence(shared, failed, false));
     }
@@ -72,7 +79,7 @@ public final class Reduction {
         }
     }
 
-    /** Empty if no more tries are wanted until the pending ones have ended. */
+    /** Returns the next try, or empty if none is wanted until the pending ones have ended. */
     Optional<Experiment> next(List<Experiment> pending) {
         List<BitSet> running = pending.stream()
                 .filter(Experiment.Variant.class::isInstance)
@@ -100,7 +107,10 @@ public final class Reduction {
 
     private record Candidate(SortedMap<Integer, Integer> changes, long passes, long running) {}
 
-    /** Where separate failures have each done without a choice, a job without all of those is tried first. */
+    /**
+     * Returns the variants that are worth trying. If separate failures have each lacked some choice, a job that lacks
+     * all of those choices is tried first.
+     */
     private List<SortedMap<Integer, Integer>> candidates() {
         BitSet common = kept(smallest);
         seen.stream().filter(Evidence::failed).forEach(each -> common.and(each.kept));
@@ -137,7 +147,10 @@ public final class Reduction {
         return Optional.of(changes).filter(any -> !isGivenUp(changes));
     }
 
-    /** A change that has also given passes is only unlucky. */
+    /**
+     * Whether the changes have too many tries with no evidence. Each try that did give evidence raises the limit, since
+     * the changes are then usable and were only unlucky.
+     */
     private boolean isGivenUp(Map<Integer, Integer> changes) {
         int count = unrelated.getOrDefault(changes, 0);
         BitSet kept = kept(changes);
@@ -150,7 +163,7 @@ public final class Reduction {
                                                 .count();
     }
 
-    /** Whether a job with the choices {@code kept} has just the {@code wanted} ones among those of the smallest failing job. */
+    /** Whether, among the choices of the smallest failing job, {@code kept} has exactly the {@code wanted} ones. */
     private static boolean agrees(BitSet kept, BitSet best, BitSet wanted) {
         BitSet relevant = (BitSet) best.clone();
         relevant.and(kept);
@@ -173,7 +186,10 @@ public final class Reduction {
         return kept;
     }
 
-    /** The choices of the smallest failing job that hold no other. A choice that holds a needed one is needed anyway. */
+    /**
+     * Returns the choices of the smallest failing job that enclose no other. A choice that encloses a needed one is
+     * needed anyway.
+     */
     private List<Integer> innermost() {
         BitSet kept = kept(smallest);
         return kept.stream()
@@ -182,7 +198,7 @@ public final class Reduction {
                 .toList();
     }
 
-    /** Among the tries that had all that the smallest failing job has. */
+    /** Returns the failure rate among the tries that kept every choice of the smallest failing job. */
     FailureRate rate() {
         BitSet best = kept(smallest);
         return seen.stream()
@@ -193,7 +209,10 @@ public final class Reduction {
                         (runs, failures) -> new FailureRate(runs.intValue(), failures.intValue())));
     }
 
-    /** The bisection's tries of bad commits. The better the rate is known, the fewer passes it takes to be sure of a choice. */
+    /**
+     * Adds the bisection's tries of bad commits to the estimate of the rate. The better the rate is known, the fewer
+     * passes it takes to be sure of a choice.
+     */
     void useRateOf(FailureRate otherTries) {
         elsewhere = otherTries;
     }
@@ -219,7 +238,7 @@ public final class Reduction {
                 .toList();
     }
 
-    /** The choices of the smallest failing job that are neither shown to be needed nor shown to be spare. */
+    /** Returns the choices of the smallest failing job that have not yet been shown to be either needed or unneeded. */
     public List<Integer> undecided() {
         List<Integer> needed = needed();
         return innermost().stream().filter(choice -> !needed.contains(choice)).toList();

@@ -9,13 +9,19 @@ import java.util.TreeMap;
 
 /** Chooses an investigation's tries: first to reproduce the failure, and then both to reduce the job and to bisect. */
 public final class Search {
-    /** The reduction and the bisection add to what is known of the rate, so fewer failures do when one of them follows. */
+    /**
+     * How many failures to reproduce before a reduction or a bisection. Both refine the rate, so fewer are enough than
+     * when neither follows.
+     */
     private static final int FAILURES_BEFORE_MORE = 5;
 
     private static final int FAILURES_ALONE = 10;
     private static final int MOST_UNRELATED = 10;
 
-    /** These first tries drop most of the spare choices. The rest of the reduction waits for the bisection, which sharpens the rate. */
+    /**
+     * How many tries for each choice come before the bisection. They drop most of the unneeded choices, and the rest of
+     * the reduction waits for the bisection, which refines the rate.
+     */
     private static final int FIRST_TRIES_PER_CHOICE = 3;
 
     private final Optional<Reduction> reduction;
@@ -29,7 +35,7 @@ public final class Search {
     /**
      * What the search may spend, and what it knows beforehand.
      *
-     * @param tries in this process; those of an earlier process do not count
+     * @param tries the most tries in this process; those of an earlier process do not count
      * @param fillsQuota whether time matters more than the number of tries
      * @param jobIsAtBadCommit whether a repeat of the job is also a try of the bad commit
      */
@@ -41,7 +47,10 @@ public final class Search {
         this.limits = limits;
     }
 
-    /** The try that would tell most now. Empty if none is wanted before the pending ones have ended. */
+    /**
+     * Returns the most informative next try. Returns empty if the budget is spent, or no try is wanted before the
+     * pending ones have ended.
+     */
     public Optional<Experiment> next() {
         return spent() < limits.tries ? wanted(pending) : Optional.empty();
     }
@@ -60,7 +69,7 @@ public final class Search {
         started.merge(experiment.getClass(), 1, Integer::sum);
     }
 
-    /** For a try that has ended, for one that could not start, or for one of an earlier process. */
+    /** Records the result of a try that has ended, that could not start, or that an earlier process ran. */
     public void record(Experiment experiment, Observation observation) {
         if (observation != Observation.IMPOSSIBLE) {
             pending.remove(experiment);
@@ -86,17 +95,20 @@ public final class Search {
         }
     }
 
-    /** For a try that was stopped, and so says nothing, not even that its commit or variant is unusable. */
+    /** Forgets a try that was stopped. Such a try says nothing, not even that its commit or variant is unusable. */
     public void abandon(Experiment experiment) {
         pending.remove(experiment);
     }
 
-    /** Over the repeats, and the variants that had all that the failure needs. */
+    /** Returns the failure rate over the repeats, and over the variants that had everything that the failure needs. */
     public FailureRate rate() {
         return reduction.map(Reduction::rate).orElse(repeated);
     }
 
-    /** The bisection takes the most tries, so the earlier steps leave it a share of the budget until it is done. */
+    /**
+     * Chooses the next try. The bisection takes the most tries, so until it is done, the repeats and the reduction each
+     * get only about a third of the budget.
+     */
     private Optional<Experiment> wanted(List<Experiment> running) {
         long repeats =
                 running.stream().filter(Experiment.Repeat.class::isInstance).count();

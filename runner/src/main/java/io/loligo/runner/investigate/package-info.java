@@ -1,4 +1,7 @@
-/** The search for what a failure needs and for the commit that brought it. It runs no job, and reads no store. */
+/**
+ * The search for the fragments that a failure needs, and for the commit that introduced it. It runs no job, and reads
+ * no store.
+ */
 @NullMarked
 package io.loligo.runner.investigate;
 
