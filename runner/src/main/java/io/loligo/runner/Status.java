@@ -2,7 +2,7 @@ package io.loligo.runner;
 
 import java.util.Locale;
 
-/** A job's status. A job moves through these values in order, and may skip some. */
+/** A job's status. Each attempt moves through these values in order, and may skip some. */
 public enum Status {
     QUEUED,
     WAITING,

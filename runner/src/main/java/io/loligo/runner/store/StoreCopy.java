@@ -15,7 +15,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.statement.PreparedBatch;
 
-/** Copies everything in one store into another, in one transaction. */
+/** Copies one store's runs, queue, inventory and tokens into another, in one transaction. */
 public final class StoreCopy {
     private static final int BATCH = 500;
 
