@@ -16,7 +16,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** A script for bash. It starts in the login's home directory, with no input unless it is given some. */
+/**
+ * An immutable bash script to run on a node. It starts in the login user's home directory, and its standard input is
+ * empty unless {@code reading} sets it.
+ */
 public final class Command {
     private static final Pattern PLAIN_WORD = Pattern.compile("[A-Za-z0-9_@%+:,./-]+");
     private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
@@ -29,7 +32,7 @@ public final class Command {
     private final String label;
     private final Optional<Duration> timeout;
 
-    /** A command's standard input. It does not appear in the log. */
+    /** Supplies a command's standard input. The input is not logged. */
     public interface Input {
         void writeTo(OutputStream command) throws IOException;
     }
@@ -55,12 +58,12 @@ public final class Command {
         return new Command(script, false, Map.of(), Optional.empty(), script, "", Optional.empty());
     }
 
-    /** A program and its arguments, each of which stays one word whatever it holds. */
+    /** Returns a command that runs a program with arguments. Each word is quoted, so the shell expands nothing. */
     public static Command of(String... words) {
         return script(quote(List.of(words)));
     }
 
-    /** The text as one word of a shell command. */
+    /** Quotes the text so that a shell reads it as one word. */
     public static String quote(String text) {
         return PLAIN_WORD.matcher(text).matches() ? text : "'" + text.replace("'", "'\\''") + "'";
     }
@@ -73,12 +76,14 @@ public final class Command {
         return VARIABLE.matcher(name).matches();
     }
 
-    /** Under sudo, unless the login is root or the node belongs to the local cloud. */
+    /**
+     * Returns a copy that runs as root. It uses sudo, unless the login user is root or the node is on the local cloud.
+     */
     public Command asRoot() {
         return new Command(script, true, variables, input, shown, label, timeout);
     }
 
-    /** With an environment variable, which is the safe way to hand text to a script. */
+    /** Returns a copy with an environment variable set. That is the safe way to pass text to a script. */
     public Command with(String variable, String value) {
         if (!isVariableName(variable)) {
             throw new IllegalArgumentException("'" + variable + "' cannot be the name of a variable");
@@ -96,22 +101,30 @@ public final class Command {
         return reading(command -> command.write(text.getBytes(UTF_8)));
     }
 
-    /** The file is on the machine that runs Loligo. */
+    /** Returns a copy whose standard input is a file on the machine that runs Loligo. */
     public Command reading(Path file) {
         return reading(command -> Files.copy(file, command));
     }
 
-    /** The directory is on the machine that runs Loligo. The command gets a tar stream of it, without git's own files. */
+    /**
+     * Returns a copy whose standard input is a tar stream of a directory on the machine that runs Loligo. Git's own
+     * files are left out.
+     */
     public Command readingDirectory(Path directory) {
         return reading(command -> Packer.pack(directory, command));
     }
 
-    /** As {@link #readingDirectory}, for a file or a directory that the tar stream has under another name, and with its permissions. */
+    /**
+     * Like {@link #readingDirectory}, but packs a file or a directory under the given name, and keeps its permissions.
+     */
     public Command readingCopyOf(Path source, String name) {
         return reading(command -> Packer.packWithModes(source, name, command));
     }
 
-    /** If it takes longer, it is stopped and has failed. This does not apply to {@link Node#start}. */
+    /**
+     * Returns a copy that is stopped, and fails, if it runs longer than the limit. {@link Node#start} ignores the
+     * limit.
+     */
     public Command timeout(Duration limit) {
         return new Command(script, asRoot, variables, input, shown, label, Optional.of(limit));
     }
@@ -120,12 +133,12 @@ public final class Command {
         return timeout;
     }
 
-    /** What the log and a failure's reason quote in place of a long script. */
+    /** Returns a copy that the log and failure reasons show as this text, in place of the whole script. */
     public Command shownAs(String text) {
         return new Command(script, asRoot, variables, input, text, label, timeout);
     }
 
-    /** What a failure's reason says that it was for. */
+    /** Returns a copy whose failure reason names its purpose, such as "workunit test fs/one.sh". */
     public Command labelled(String purpose) {
         return new Command(script, asRoot, variables, input, shown, purpose, timeout);
     }

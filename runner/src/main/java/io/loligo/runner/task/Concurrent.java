@@ -9,9 +9,12 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 
-/** Work on other threads. Each method returns only when all of its threads have ended, and loses nothing that they throw. */
+/**
+ * Runs work on other threads. Each method returns only when all of its threads have ended, and passes their failures on
+ * to the caller.
+ */
 public final class Concurrent {
-    /** For a wait that the job's own time limit ends. */
+    /** A timeout that never expires, for a wait that the job's own time limit will end. */
     public static final Duration FOR_EVER = Concurrently.FOR_EVER;
 
     private Concurrent() {}
@@ -20,12 +23,18 @@ public final class Concurrent {
         R apply(T item) throws InterruptedException;
     }
 
-    /** On each item at once. The first failure interrupts the others, and is thrown when they have ended. */
+    /**
+     * Applies the function to all items in parallel, and returns the results. The first failure interrupts the other
+     * threads, and is thrown when they have ended.
+     */
     public static <T, R> List<R> map(List<T> items, Function<T, R> work) throws InterruptedException {
         return Concurrently.map(items, work::apply);
     }
 
-    /** On each item at once. This is for clean-ups: a failure stops no other, and the first is thrown when all have ended. */
+    /**
+     * Runs the action on all items in parallel, as a clean-up should: a failure does not stop the other threads. The
+     * first failure is thrown when all have ended.
+     */
     public static <T> void onEach(Collection<T> items, Context.Action<T> action) throws InterruptedException {
         Queue<RuntimeException> failures = new ConcurrentLinkedQueue<>();
         Concurrently.forEach(items, item -> {
@@ -40,21 +49,28 @@ public final class Concurrent {
         }
     }
 
-    /** Interrupts the work if it outlasts the limit, waits for it to end, and then returns false. */
+    /**
+     * Runs the work with a timeout. If the timeout expires, interrupts the work, waits for it to end, and returns
+     * false.
+     */
     public static boolean within(Duration limit, Context.Work work) throws InterruptedException {
         return Concurrently.within(limit, work::run);
     }
 
-    /** An interrupt of the caller does not reach the work, and is still pending afterwards. The work must limit its own waits. */
+    /**
+     * Runs the work to its end even if the caller is interrupted, and leaves that interrupt pending. The work therefore
+     * needs timeouts of its own.
+     */
     public static void shielded(Context.Work work) {
         Concurrently.shielded(work::run);
     }
 
     /**
-     * Runs work that waits for something. After 30 seconds, and at growing intervals, the job says what it waits for.
+     * Runs work that may wait for long. After 30 seconds, and then at growing intervals, the job tells the user what it
+     * is waiting for.
      *
-     * @param forWhat continues the sentence "Still waiting for"
-     * @param lastSeen is called from another thread, and may give an empty text
+     * @param forWhat completes the sentence "Still waiting for"
+     * @param lastSeen returns the latest state to show, or an empty string; it is called from another thread
      */
     public static void reportingWait(String forWhat, Supplier<String> lastSeen, Context.Work work)
             throws InterruptedException {

@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 
 /** The running job, as a task sees it. */
 public interface Context {
-    /** In the order of {@code roles}. */
+    /** Returns the job's nodes, in the order of its {@code roles} list. */
     List<Node> nodes();
 
     default List<Node> nodes(Predicate<Node> which) {
@@ -32,15 +32,24 @@ public interface Context {
     /** The job's whole config, with its {@code name}, {@code job_id}, {@code owner} and {@code targets}. */
     Mapping job();
 
-    /** The job's {@code env} and {@code secrets}, for a program on this machine. Commands on nodes have them already. */
+    /**
+     * Returns the job's {@code env} and {@code secrets}, to pass to a program on the machine that runs Loligo. Commands
+     * on nodes get them automatically.
+     */
     default Map<String, String> environment() {
         return Map.of();
     }
 
-    /** Lets the job's commands leave files in {@code $TESTDIR}. They are removed after the last task, unless {@link #leavesFiles}. */
+    /**
+     * Lets the job's commands leave files in {@code $TESTDIR}. The files are removed after the last task, unless
+     * {@link #leavesFiles} is true.
+     */
     default void allowWorkingFiles() {}
 
-    /** Whether the job has failed and its machines will be kept, so that a clean-up should leave its files for a person to look at. */
+    /**
+     * Returns true if the job has failed and its machines will be kept. A clean-up should then leave its files in place
+     * for debugging.
+     */
     default boolean leavesFiles() {
         return false;
     }
@@ -51,62 +60,68 @@ public interface Context {
     /** Writes a line to the job's log. */
     void log(String message);
 
-    /** Writes a line to the job's log with a level, such as {@code WARNING}, and under a logger's whole name. */
+    /** Writes a line to the job's log with a level, such as {@code WARNING}, and a logger's full name. */
     void log(String level, String logger, String message);
 
-    /** Tells the user too, on the terminal and the page. */
+    /** Writes a line to the job's log, and also shows it on the terminal and in the web interface. */
     void note(String message);
 
-    /** Says how far a long task has come, in place of what it said last. Each call also goes to the log. */
+    /** Shows the progress of a long task, replacing the previous text. Each call is also logged. */
     void showProgress(String text);
 
-    /** Whether nothing has gone wrong so far. */
+    /** Returns true if the job has had no failure so far. */
     boolean isPassing();
 
-    /** The reason of the job's first failure. Empty while it is passing. */
+    /** Returns the reason for the job's first failure, or empty while the job is passing. */
     Optional<String> failure();
 
-    /** The one object of this type that all tasks of this try at the job share. */
+    /**
+     * Returns the instance of this type that all tasks share during this attempt at the job. The first call creates it
+     * with the supplier.
+     */
     <T> T shared(Class<T> type, Supplier<T> first);
 
     /** A stream whose lines go to the job's log. */
     OutputStream logStream();
 
-    /** The job's directory of results. */
+    /** Returns the job's directory in the archive, where its log and results go. */
     Path archive();
 
-    /** A new, private directory on this machine, which is removed when the job ends. */
+    /** Creates a private directory on the machine that runs Loligo. The directory is removed when the job ends. */
     Path newScratchDirectory();
 
-    /** A file for {@code ssh -F}, in which each node goes by its name and by each of its roles. */
+    /** Returns a config file for {@code ssh -F}, in which each node's name and each of its roles is a host alias. */
     Path sshConfig();
 
     /** Merges keys into {@code summary.yaml}. */
     void addToSummary(Map<String, ?> keys);
 
     /**
-     * Runs {@code cleanup} when the stack unwinds, after those that are added later, whether or not the job has failed.
-     * It is interrupted only by the task's {@code timeout}, or after three hours if there is none.
+     * Registers a clean-up to run at unwinding, whether or not the job has failed. Clean-ups run in reverse order of
+     * registration. Only the task's {@code timeout} interrupts one, or a limit of three hours if the task has none.
      */
     void onUnwind(Work cleanup);
 
-    /** Starts work beside the later tasks. Unwinding interrupts it and waits for it. If it throws, the job stops. */
+    /**
+     * Starts work that runs in parallel with the later tasks. Unwinding interrupts the work and waits for it. If the
+     * work throws, the job stops.
+     */
     void inBackground(Work work);
 
-    /** Starts the steps in order on a stack of their own, and unwinds that before returning. */
+    /** Runs the steps in order, and then runs their clean-ups before returning. */
     void run(List<Step> steps) throws InterruptedException;
 
     /**
-     * As {@link #run}, for steps that are expected to fail, or that will be tried again. Their failure is returned, and is not
-     * the job's. Broken infrastructure still ends the job.
+     * Like {@link #run}, but returns the steps' failure instead of failing the job, so that a task can expect the
+     * failure or retry. An infrastructure failure still ends the job.
      */
     Optional<TaskFailure> attempt(List<Step> steps) throws InterruptedException;
 
     /**
-     * Asks until the condition holds, at first quickly and then ever more slowly.
+     * Polls until the condition is true, at growing intervals.
      *
-     * @param what completes "Waited 5m in vain for"
-     * @throws TaskFailure if the time is up
+     * @param what completes the message "Waited 5m in vain for"
+     * @throws TaskFailure if the limit expires first
      */
     default void await(String what, Duration limit, Plan.Check<Boolean> condition) throws InterruptedException {
         TimeLimit time = TimeLimit.after(limit);
@@ -119,10 +134,13 @@ public interface Context {
         });
     }
 
-    /** The nodes with their roles, addresses and volumes, as {@code $LOLIGO_CLUSTER} has them. */
+    /** Returns the nodes with their roles, addresses and volumes, in the format of {@code $LOLIGO_CLUSTER}. */
     Mapping describeCluster();
 
-    /** Does the action on each item at once. The first failure interrupts the others, and is thrown when they have ended. */
+    /**
+     * Runs the action on all items in parallel. The first failure interrupts the other threads, and is thrown when they
+     * have ended.
+     */
     default <T> void atOnce(Collection<T> items, Action<T> action) throws InterruptedException {
         Concurrently.forEach(items, action::apply);
     }

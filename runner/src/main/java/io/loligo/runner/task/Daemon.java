@@ -21,7 +21,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A program that a job keeps running for a role. If it ends unasked, the job fails. Other tasks find it by that role. */
+/**
+ * A program that a job keeps running for a role. Other tasks look the daemon up by that role. If it exits when no task
+ * has stopped it, the job fails.
+ */
 public final class Daemon {
     private static final Duration READY_TIME = Duration.ofMinutes(2);
 
@@ -33,7 +36,7 @@ public final class Daemon {
     private volatile boolean struck;
 
     public enum Verb {
-        /** With SIGTERM, and after a minute with SIGKILL. */
+        /** Sends SIGTERM, and SIGKILL if the daemon still runs a minute later. */
         STOP,
         KILL,
         PAUSE,
@@ -46,7 +49,7 @@ public final class Daemon {
         }
     }
 
-    /** The roles that a job's tasks have announced daemons for, so far. */
+    /** The roles for which the tasks planned so far will start daemons. */
     private static final class Planned {
         final Set<Role> roles = new LinkedHashSet<>();
     }
@@ -60,12 +63,15 @@ public final class Daemon {
         this.ready = ready;
     }
 
-    /** For a task that is going to start one. */
+    /** Declares during planning that a task will start a daemon for the role, so that {@link #select} finds it. */
     public static void announce(Plan plan, Role role) {
         plan.shared(Planned.class, Planned::new).roles.add(role);
     }
 
-    /** The announced roles that some names mean: roles, types, or {@code osd.*}. Null stands for all. */
+    /**
+     * Returns the announced roles that match the names. A name is a role, a type of role, or a pattern such as
+     * {@code osd.*}. A YAML null or an empty list selects all.
+     */
     public static List<Role> select(Plan plan, Value names) {
         Set<Role> known = plan.shared(Planned.class, Planned::new).roles;
         Set<Role> chosen = new LinkedHashSet<>(names.asOneOrMore().isEmpty() ? known : List.of());
@@ -88,10 +94,10 @@ public final class Daemon {
     }
 
     /**
-     * The daemon runs until the task is unwound. The command must stay in the foreground.
+     * Starts a daemon that runs until the task is unwound. The command must stay in the foreground.
      *
-     * @param ready if there is one, each start waits for a line that it finds
-     * @param gently whether it gets SIGTERM before SIGKILL at the end
+     * @param ready if present, each start waits for a line of output that contains a match
+     * @param gently whether unwinding sends SIGTERM before SIGKILL
      */
     public static void start(
             Context context, Node node, Role role, Command command, Optional<Pattern> ready, boolean gently)
@@ -127,12 +133,15 @@ public final class Daemon {
         return running;
     }
 
-    /** Whether the job has ever stopped or paused it. */
+    /** Returns true if a task has ever stopped, killed, paused or resumed this daemon. */
     public boolean wasStruck() {
         return struck;
     }
 
-    /** Returns when it has happened. To start one that runs, or to stop one that does not, does nothing. */
+    /**
+     * Carries out the action, and returns when it is done. Starting a running daemon, or stopping a stopped one, does
+     * nothing.
+     */
     public synchronized void tell(Verb verb) throws InterruptedException {
         if (verb == Verb.RESTART) {
             tell(Verb.STOP);

@@ -6,7 +6,7 @@ public sealed interface Exit {
 
     record Signal(String name) implements Exit {}
 
-    /** The link broke first. That is never success, and the command may still be running. */
+    /** The connection broke before the command ended. This never counts as success, and the command may still run. */
     record Lost() implements Exit {}
 
     default boolean isSuccess() {

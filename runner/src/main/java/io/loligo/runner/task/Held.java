@@ -11,8 +11,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A command that keeps something going on a node until it is released or unwound. It ends by itself if Loligo vanishes.
- * It uses the functions of {@link Script#withChanges}: it prints {@code loligo: ready}, and reads words.
+ * A long-running command that keeps something in place on a node, such as a firewall rule, until it is released or the
+ * task is unwound. The command exits by itself if Loligo dies. It must use the functions of {@link Script#withChanges},
+ * which print {@code loligo: ready} and read one-word requests from standard input.
  */
 public final class Held {
     private static final String READY = "loligo: ready";
@@ -28,7 +29,11 @@ public final class Held {
         this.name = name;
     }
 
-    /** Returns once it is ready. If it fails later, so does the job. Its other lines go to {@code lines}, which must not wait. */
+    /**
+     * Starts the command, and returns when it is ready. If the command fails later, so does the job.
+     *
+     * @param lines receives the command's other lines of output, and must not block
+     */
     public static Held start(Context context, Node node, Command command, Consumer<String> lines)
             throws InterruptedException {
         Held held = new Held("'" + command.shown() + "' on " + node.name());
@@ -59,7 +64,7 @@ public final class Held {
                 ended.complete(Optional.of(e));
                 throw e;
             }
-            // A reboot ends it too. A node that is lost is noticed without it.
+            // A reboot also ends the command, and a lost node is detected elsewhere, so this is not a failure.
             context.log(name + " is no longer running.");
         } finally {
             ended.complete(Optional.empty());
@@ -71,13 +76,13 @@ public final class Held {
         return ended.isDone();
     }
 
-    /** Sends it a word, and waits until it is ready again. */
+    /** Sends the command a one-word request, and waits until it reports that it is ready again. */
     public void ask(String word) throws InterruptedException {
         send(word);
         awaitAnswer();
     }
 
-    /** Waits until it has ended. */
+    /** Tells the command to exit, and waits until it has. Throws the command's failure, if there was one. */
     public void release() throws InterruptedException {
         if (reply != null) {
             send("release");

@@ -4,8 +4,8 @@ import io.loligo.provisioner.UnavailableException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something other than the code under test has broken, such as a link to a node or a package mirror. The job is then dead,
- * not failed, and may be tried again on fresh machines.
+ * Something other than the code under test has broken, such as a connection to a node or a package mirror. The job's
+ * verdict is then dead, not fail, and the job may be retried on fresh machines.
  */
 public class InfrastructureFailure extends UnavailableException {
     public InfrastructureFailure(String reason) {

@@ -20,14 +20,17 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.commons.io.output.TeeOutputStream;
 
-/** The machine that runs Loligo, for a task that has work to do there. Each method throws {@link InfrastructureFailure} if it fails. */
+/**
+ * Runs programs and handles files on the machine that runs Loligo. A method that fails throws
+ * {@link InfrastructureFailure}, unless it declares another exception.
+ */
 public final class LocalHost {
     private LocalHost() {}
 
     /**
      * How a program ended.
      *
-     * @param output the last of it
+     * @param output the last lines that the program printed
      */
     public record Result(int status, String output) {}
 
@@ -35,7 +38,10 @@ public final class LocalHost {
         return LocalProgram.isInstalled(program);
     }
 
-    /** Runs a program {@linkplain #isolated isolated}. Its output goes to the job's log, and each line of its standard output to {@code lines}. */
+    /**
+     * Runs a program, {@linkplain #isolated isolated}, and logs its output. Each line of its standard output is also
+     * passed to {@code lines}.
+     */
     public static Result run(ProcessBuilder program, Context context, Consumer<String> lines)
             throws InterruptedException {
         OutputTail tail = new OutputTail();
@@ -70,7 +76,10 @@ public final class LocalHost {
         }
     }
 
-    /** Without the cloud's credentials, and in a session of its own, so that Ctrl-C does not end it before Loligo knows why. */
+    /**
+     * Removes the cloud's credentials and the store's address from the program's environment. Also gives the program
+     * its own session, so that Ctrl-C does not kill it before Loligo has seen the signal.
+     */
     public static ProcessBuilder isolated(ProcessBuilder program) {
         program.environment()
                 .keySet()
@@ -82,17 +91,20 @@ public final class LocalHost {
         return program;
     }
 
-    /** The text at an http or https URL, fetched through the user's proxy. For a file, see {@link Plan#file}. */
+    /**
+     * Returns the text at an http or https URL, fetched through the user's proxy. To download a file, see
+     * {@link Plan#file}.
+     */
     public static String download(String url) throws InterruptedException {
         return translated(() -> Download.text(url));
     }
 
-    /** The text without the user and password of any URL in it, for a log or a message. */
+    /** Removes the user and password from any URL in the text, so that the text can be logged or shown. */
     public static String withoutCredentials(String text) {
         return Download.shown(text);
     }
 
-    /** Writes a file and its directories, so that no reader sees a part of it. Returns the file. */
+    /** Writes a file atomically, creating its directories, and returns its path. */
     @CanIgnoreReturnValue
     public static Path write(Path file, String text) {
         try {
@@ -102,12 +114,12 @@ public final class LocalHost {
         }
     }
 
-    /** Deletes a file or a tree. It follows no link. */
+    /** Deletes a file or a directory tree, without following symbolic links. */
     public static void delete(Path path) throws IOException {
         FileTrees.delete(path);
     }
 
-    /** Where the files of a job's suite are, nearest first. */
+    /** Returns the directories in which to look for the files of a job's suite, in search order. */
     public static List<Path> suiteDirectories(Mapping job) {
         return SuitePath.roots(job);
     }

@@ -19,14 +19,14 @@ import java.util.stream.Stream;
 
 /** A machine of the job. Any number of threads may use it at once. */
 public interface Node {
-    /** Enough for a server that tests its memory first. */
+    /** The default timeout for a reboot. It is long enough for a server that tests its memory first. */
     Duration REBOOT_TIME = Duration.ofMinutes(20);
     /** The short name, as in the log and under {@code remote/}. */
     String name();
 
     List<Role> roles();
 
-    /** What a user may call it: its name, its addresses and its roles. */
+    /** Returns everything by which a user may refer to this node: its name, its addresses and its roles. */
     default List<String> names() {
         return Stream.concat(
                         Stream.of(name(), ssh().host(), address()),
@@ -35,15 +35,15 @@ public interface Node {
                 .toList();
     }
 
-    /** Asks the node what it runs. */
+    /** Reads the node's operating system and architecture, by running a command on it. */
     default NodeSystem system() throws InterruptedException {
         return NodeSystem.of(this);
     }
 
-    /** Where the other nodes reach it. */
+    /** Returns the host name or IP address at which the other nodes reach this one. */
     String address();
 
-    /** As {@link #address}, but always as a number. The node itself looks a name up. */
+    /** Returns {@link #address} as an IP address. A host name is resolved on the node itself. */
     default String ipAddress() throws InterruptedException {
         return InetAddresses.isInetAddress(address())
                 ? address()
@@ -54,46 +54,54 @@ public interface Node {
                         .strip();
     }
 
-    /** Where Loligo reaches it, and as whom. */
+    /** Returns the host, port and user with which Loligo logs in to the node. */
     SshAddress ssh();
 
-    /** The device path of each of its volumes. */
+    /** Returns the device path of each of the node's volumes. */
     List<String> volumes();
 
-    /** The directory that {@code $TESTDIR} names. What a task puts in its {@code archive} is fetched at the end. */
+    /**
+     * Returns the path of {@code $TESTDIR}. Files in its {@code archive} subdirectory are fetched when the job ends.
+     */
     String testDirectory();
 
-    /** Where a client role's file system is mounted, and its workunits run. */
+    /** Returns the directory where a client role's file system is mounted, and under which its workunits run. */
     default String mountPoint(Role client) {
         return testDirectory() + "/mnt."
                 + ((client.cluster().equals("ceph") ? "" : client.cluster() + ".") + client.id()).replace('/', '_');
     }
 
     /**
-     * Runs a command, logging its output, and waits for it. If the wait is interrupted, the command and its children
-     * are ended first.
+     * Runs a command, logs its output, and waits for it to exit. If the wait is interrupted, the command and its
+     * children are stopped first.
      *
-     * @throws TaskFailure unless it exits 0
+     * @throws TaskFailure if the command does not exit with status 0
      */
     void run(Command command) throws InterruptedException;
 
-    /** As {@link #run(Command)}, and its input stays open for the listener's replies. */
+    /**
+     * Like {@link #run(Command)}, but passes each line of standard output to the listener, and keeps standard input
+     * open for the listener's replies.
+     */
     void run(Command command, Listener listener) throws InterruptedException;
 
-    /** As {@link #run(Command)}, but returns the standard output, which must be small, in place of logging it. */
+    /** Like {@link #run(Command)}, but returns the standard output instead of logging it. The output must be small. */
     String output(Command command) throws InterruptedException;
 
-    /** As {@link #run(Command)}, but its standard output goes to the stream, byte for byte, in place of the log. */
+    /**
+     * Like {@link #run(Command)}, but copies the standard output to the stream, byte for byte, instead of logging it.
+     */
     void stream(Command command, OutputStream out) throws InterruptedException;
 
     /**
-     * Runs a command and says how it ended, whatever its status. Both of its outputs are logged, and must be small.
+     * Runs a command and returns its result, whatever its exit status. Standard output and standard error are also
+     * logged, and must be small.
      *
-     * @throws InfrastructureFailure if the link to the node breaks
+     * @throws InfrastructureFailure if the connection to the node breaks
      */
     Result execute(Command command) throws InterruptedException;
 
-    /** A command that has ended. */
+    /** The exit status and the output of a finished command. */
     record Result(Exit exit, String stdout, String stderr) {}
 
     /** Starts a command and returns at once. The caller writes its input, and must wait for it or stop it. */
@@ -101,23 +109,27 @@ public interface Node {
             throws InterruptedException;
 
     /**
-     * Connects to a TCP port of the node through SSH, so that no firewall needs to admit this machine. Returns the
-     * address to dial in its place, which is good for one connection within a minute.
+     * Forwards a TCP port of the node through SSH, so that no firewall has to be opened. Returns the address to connect
+     * to instead, which accepts one connection within the next minute.
      *
-     * @throws IOException if nothing listens there
+     * @throws IOException if nothing listens on the port
      */
     InetSocketAddress forward(int port) throws IOException, InterruptedException;
 
-    /** What each of its commands is told. */
+    /** Returns the environment variables that every command on this node gets. */
     Map<String, String> variables();
 
-    /** Adds to those, for the rest of the job. */
+    /** Sets an environment variable for all later commands of the job on this node. */
     void export(String variable, String value);
 
-    /** Copies the regular files below a directory of the node to this machine. */
+    /**
+     * Copies the regular files below a directory of the node to the machine that runs Loligo.
+     *
+     * @param skipped receives the name of each file that is left out because its path would lead outside the target
+     */
     void fetch(String directory, Path target, Consumer<String> skipped) throws InterruptedException;
 
-    /** Copies one file of the node to this machine. */
+    /** Copies one file of the node to the machine that runs Loligo. */
     default void get(String file, Path target) throws InterruptedException {
         try (OutputStream out = new FileOutputStream(target.toFile())) {
             stream(Command.of("cat", "--", file), out);
@@ -126,7 +138,7 @@ public interface Node {
         }
     }
 
-    /** Copies a file or a directory of this machine to that path on the node. Programs stay executable. */
+    /** Copies a file or a directory from the machine that runs Loligo to the node. Executables stay executable. */
     default void put(Path source, String target) throws InterruptedException {
         Command copy = Files.isDirectory(source)
                 ? Command.script("mkdir -p -- \"$TARGET\" && tar -C \"$TARGET\" -xf -")
@@ -137,7 +149,7 @@ public interface Node {
         run(copy.with("TARGET", target).shownAs("copy " + source + " to " + target));
     }
 
-    /** Removes a file or a tree: as the login, or else as root. */
+    /** Removes a file or a directory tree as the login user, and retries as root if that fails. */
     default void remove(String path) throws InterruptedException {
         Command remove = Command.of("rm", "-rf", "--one-file-system", "--", path);
         try {
@@ -147,39 +159,46 @@ public interface Node {
         }
     }
 
-    /** Returns once it is back, with its volumes. Commands that were running are lost. */
+    /** Reboots the node, and returns when it is back with its volumes. Commands that were running are lost. */
     void reboot(Duration limit) throws InterruptedException;
 
-    /** Runs work that may break the link to the node, and logs in afresh afterwards. */
+    /** Runs work that may break the connection to the node, and then logs in again. */
     void reconnectAfter(Context.Work work) throws InterruptedException;
 
-    /** Logs in afresh, and keeps trying for this long. */
+    /** Logs in again, retrying until the limit expires. */
     void reconnect(Duration limit) throws InterruptedException;
 
     /**
-     * Until the result is run, a lost link does not end the job, and the next command logs in again. That is for a task
-     * which judges losses itself. A loss that cuts off a {@link #run} still ends the job.
+     * Tolerates a lost connection until the caller runs the returned callback: the job goes on, and the next command
+     * logs in again. This is for a task that handles lost connections itself. A loss during a {@link #run} still ends
+     * the job.
      */
     Runnable allowLostLink();
 
-    /** Says that the job cannot undo what it did to the machine, so that no later job gets it. A lab marks it as down. */
+    /**
+     * Records that the job cannot undo its changes to the machine, so that no later job gets the machine. A lab marks
+     * it as down.
+     */
     void markUnfit(String reason);
 
-    /** Whether {@link #powerOff} and {@link #powerOn} work. They do for the machines of OpenStack and libvirt. */
+    /** Returns whether {@link #powerOff} and {@link #powerOn} work, as they do for OpenStack and libvirt machines. */
     boolean hasPowerControl();
 
-    /** Stops the machine at once, with no shutdown. Its disks stay. Commands that were running are lost. */
+    /** Cuts the machine's power, with no shutdown. Its disks are kept. Commands that were running are lost. */
     void powerOff() throws InterruptedException;
 
     /** Starts the machine if it is off. {@link #reconnect} waits until it has booted. */
     void powerOn() throws InterruptedException;
 
-    /** Empty where the machine's console cannot be read. */
+    /** Returns the output of the machine's serial console, or empty if the console cannot be read. */
     Optional<String> console() throws InterruptedException;
 
-    /** Hears a command's standard output, on the network's thread, so it must not wait for anything. */
+    /** Receives the lines of a command's standard output. It is called on the network thread, so it must not block. */
     interface Listener {
-        /** What is given to {@code reply} becomes a line of the command's input. It may be kept and called later. */
+        /**
+         * Handles one line. Each string passed to {@code reply} becomes a line of the command's standard input. The
+         * listener may keep {@code reply} and call it later.
+         */
         void hear(String line, Consumer<String> reply);
     }
 }

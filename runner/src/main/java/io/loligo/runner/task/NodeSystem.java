@@ -3,11 +3,11 @@ package io.loligo.runner.task;
 import java.util.List;
 
 /**
- * What a node runs, in the words of its {@code /etc/os-release}. A part that the node does not tell is empty.
+ * A node's operating system, as its {@code /etc/os-release} describes it. A field that the file lacks is empty.
  *
  * @param distribution such as {@code debian}
- * @param family the distributions that it is like, with itself first
- * @param arch as {@code uname -m} gives it
+ * @param family the distribution itself, and then those from which it derives
+ * @param arch as {@code uname -m} prints it
  */
 public record NodeSystem(String distribution, List<String> family, String version, String codename, String arch) {
     private static final Command ASK = Command.script(
@@ -15,7 +15,7 @@ public record NodeSystem(String distribution, List<String> family, String versio
             .shownAs("cat /etc/os-release");
 
     static NodeSystem of(Node node) throws InterruptedException {
-        // The last line, since a login script may print some of its own.
+        // Take only the last line, since a login script may print lines of its own.
         String[] facts = node.output(ASK).strip().replaceAll("(?s).*\n", "").split("\\|", -1);
         if (facts.length != 5) {
             throw new InfrastructureFailure(

@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
 
-/** The last of what a command printed, on either stream. */
+/** Keeps the last lines that a command printed, on standard output or standard error. */
 public final class OutputTail {
     private static final int BYTES = 4096;
     private static final int LINES = 20;
@@ -15,7 +15,7 @@ public final class OutputTail {
     private int size;
     private boolean cut;
 
-    /** A stream that writes to {@code sink} and is remembered here. */
+    /** Returns a stream that writes to {@code sink}, and also records the bytes in this tail. */
     public OutputStream watching(OutputStream sink) {
         return new OutputStream() {
             @Override
@@ -47,7 +47,7 @@ public final class OutputTail {
 
     public synchronized String text() {
         String kept = new String(last, 0, size, UTF_8).replace('\0', '\uFFFD');
-        // The start of a line that was cut may be the rest of a secret, which could not be recognised and masked.
+        // Drop a truncated first line: it may start with the end of a secret, which masking would not recognise.
         List<String> lines = (cut ? kept.replaceFirst("^.*\\R(?=.|\\R)|^\\S*", "") : kept)
                 .lines()
                 .toList();

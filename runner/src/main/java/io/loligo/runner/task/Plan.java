@@ -10,9 +10,12 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
-/** What is known of a job before it has machines. Its checks note a problem and go on, so that all are listed at once. */
+/**
+ * What a task can see of a job while it is planned, before the job has machines. Most checks record a problem and
+ * continue, so that the user sees all problems at once.
+ */
 public interface Plan {
-    /** The whole merged config. */
+    /** Returns the job's whole config, with all fragments merged. */
     Mapping job();
 
     /** The site file, as it was written. It may hold credentials, so do not log it. */
@@ -21,10 +24,14 @@ public interface Plan {
     /** The roles of each node. */
     List<List<Role>> roles();
 
-    /** Checks that the role is on exactly one node. */
+    /** Returns the named role, and checks that exactly one node has it. */
     Role role(Value name);
 
-    /** Checks that there is one. The value is where they were asked for. */
+    /**
+     * Returns all roles of a type, and throws if the job has none.
+     *
+     * @param where the value in the config that asks for these roles, which the error message points to
+     */
     default List<Role> rolesOfType(String type, Value where) {
         List<Role> found = roles().stream()
                 .flatMap(List::stream)
@@ -38,7 +45,10 @@ public interface Plan {
         return found;
     }
 
-    /** The nodes that have any of some roles, types of role or host names. Null and {@code all} stand for every node. */
+    /**
+     * Returns a filter for the nodes that match any of the given roles, types of role or host names. A YAML null or
+     * {@code all} matches every node.
+     */
     Predicate<Node> hosts(Value names);
 
     /** The config with the job's {@code overrides.<task>} merged on top. */
@@ -46,31 +56,50 @@ public interface Plan {
         return config.merge(job().mapping("overrides").mapping(task));
     }
 
-    /** A file or directory on this machine: beside the YAML file that names it, in the suite, or from the working directory. */
+    /**
+     * Finds a file or a directory on the machine that runs Loligo. Looks beside the YAML file that names it, in the
+     * suite, and in the working directory. A URL is downloaded.
+     */
     Path file(Value name) throws InterruptedException;
 
-    /** The files of a branch, tag or commit of a git repository, on this machine. They must not be changed. */
+    /**
+     * Checks out a branch, tag or commit of a git repository on the machine that runs Loligo, and returns the
+     * directory. The caller must not change its files.
+     */
     Path checkout(Value repository, String revision) throws InterruptedException;
 
     /** The id of the commit that a branch or tag of a git repository names. */
     String commit(Value repository, String revision) throws InterruptedException;
 
-    /** Tells the user of something that does not stop the job. */
+    /** Shows the user a warning. The job still runs. */
     void warn(String message);
 
-    /** Starts the step before the job's first task, so that it is unwound after the last. It is for what tasks share. */
+    /**
+     * Adds a step that starts before the job's first task, and so is unwound after the last. Use it to set up something
+     * that several tasks share.
+     */
     void beforeTasks(Step step);
 
-    /** If the check throws {@link InputException}, the job will be refused, and planning goes on with {@code otherwise}. */
+    /**
+     * Returns the result of the check. If the check throws {@link InputException}, records the problem and returns
+     * {@code otherwise}: planning continues, and the job is refused afterwards.
+     */
     <T> T checked(Check<T> check, T otherwise) throws InterruptedException;
 
-    /** The one object of this type that the job's tasks share while they are planned, which is in their order. */
+    /**
+     * Returns the instance of this type that the job's tasks share during planning. The first call creates it with the
+     * supplier. Tasks are planned in the order in which they are listed.
+     */
     <T> T shared(Class<T> type, Supplier<T> first);
 
     /** Whether the nodes are directories on the user's own machine. */
     boolean isOnLocalCloud();
 
-    /** Refuses the job on the local cloud. The reason reads as in "'reboot' restarts the machine". */
+    /**
+     * Refuses the job if it would run on the local cloud.
+     *
+     * @param reason why the task needs real machines, such as "'reboot' restarts the machine"
+     */
     void requireRealMachines(Value where, String reason);
 
     /** Plans an inner task, given as {@code name: config} or as the name of a top-level key. */

@@ -11,9 +11,9 @@ import java.util.UUID;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
-/** A file of bash functions that ships with a task. Nothing is installed on a node: each call carries the file. */
+/** A file of bash functions that ships with a task. Nothing is installed on a node: each call sends the whole file. */
 public record Script(String text) {
-    /** The file is a resource beside the class. */
+    /** Loads a script from a resource in the package of the given class. */
     public static Script of(Class<?> owner, String name) {
         try (InputStream in = requireNonNull(owner.getResourceAsStream(name))) {
             return new Script(new String(in.readAllBytes(), UTF_8));
@@ -22,12 +22,18 @@ public record Script(String text) {
         }
     }
 
-    /** With {@code note_undo}, {@code undo}, {@code hold}, {@code at_exit} and {@code spawn}. See docs/tasks.md. */
+    /**
+     * Returns this script with the helper functions {@code note_undo}, {@code undo}, {@code hold}, {@code at_exit} and
+     * {@code spawn} added. See docs/tasks.md.
+     */
     public Script withChanges() {
         return new Script(of(Script.class, "changes.sh").text + text);
     }
 
-    /** The arguments stay text. The function ends at the first command that fails. */
+    /**
+     * Returns a command that calls one function with quoted arguments. The function stops at the first command that
+     * fails.
+     */
     public Command call(String function, String... arguments) {
         return call(function, List.of(arguments));
     }
@@ -38,7 +44,12 @@ public record Script(String text) {
                 .shownAs(call);
     }
 
-    /** Makes a change as root that lasts until the task is unwound. The function gets a new name first, under which it must note how to undo it. */
+    /**
+     * Calls a function as root to make a change that lasts until the task is unwound. The function's first argument is
+     * a unique name, which it must pass to {@code note_undo}.
+     *
+     * @param undoes asked at unwinding; if it returns false, the change stays
+     */
     public void change(Context context, Node node, BooleanSupplier undoes, String function, String... arguments)
             throws InterruptedException {
         String name = function + "-" + UUID.randomUUID().toString().substring(0, 8);

@@ -2,7 +2,7 @@ package io.loligo.runner.task;
 
 import io.loligo.facets.yaml.Value;
 
-/** A task that is given as its name, its help and the way to plan it, so that a family of small ones can share a file. */
+/** A task made from a name, a help text and a planning function, so that several small tasks can share a file. */
 public record SimpleTask(String name, String help, Planning planning, boolean readsTimeout) implements Task {
     public interface Planning {
         Step plan(Value config, Plan plan) throws InterruptedException;

@@ -6,17 +6,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** Reads a task's config in the usual ways. */
+/** Helpers for reading a task's config. */
 public final class TaskConfig {
     private TaskConfig() {}
 
-    /** The config with its overrides. Any other key is refused. */
+    /** Returns the config with the job's overrides for the task merged in. Throws if it has an unknown key. */
     public static Mapping keys(String task, Value config, Plan plan, String... known) {
         return plan.overridden(task, config.asMapping("the config of '" + task + "'"))
                 .allowOnly("'" + task + "'", List.of(known));
     }
 
-    /** Anything but a mapping is short for a mapping that has it under this key. */
+    /** Returns the config as a mapping. Any other value becomes a mapping with that value under the given key. */
     public static Mapping shorthand(Value config, String key) {
         return config instanceof Mapping given ? given : Mapping.of(Map.of(key, config), config.origin());
     }
@@ -27,7 +27,7 @@ public final class TaskConfig {
                         .problem("'" + key + "' is missing. 'loligo tasks' shows an example of each task."));
     }
 
-    /** Every node unless the key {@code hosts} names some. */
+    /** Returns a filter for the nodes that the key {@code hosts} names, or for every node if the key is missing. */
     public static Predicate<Node> hosts(Mapping keys, Plan plan) {
         return plan.hosts(keys.get("hosts").orElse(Value.of("all", keys.origin())));
     }

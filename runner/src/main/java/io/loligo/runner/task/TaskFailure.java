@@ -13,7 +13,7 @@ public final class TaskFailure extends RuntimeException {
         this.output = output;
     }
 
-    /** The last of what the failing command printed. */
+    /** Returns the last lines that the failing command printed. */
     public String output() {
         return output;
     }

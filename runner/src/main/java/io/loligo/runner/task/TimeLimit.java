@@ -3,7 +3,7 @@ package io.loligo.runner.task;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 
-/** A time limit that has started to run. As text it is the whole limit, such as "5m", for a message. */
+/** A timeout that has started to run. Its string form is the full duration, such as "5m", for use in messages. */
 public final class TimeLimit {
     private final Deadline deadline;
 
@@ -23,12 +23,12 @@ public final class TimeLimit {
         return deadline.passed();
     }
 
-    /** Sleeps before another try, a little longer each time. Returns false, at once, if no time is left for one. */
+    /** Sleeps before a retry, a little longer each time. Returns false at once if there is no time left to retry. */
     public boolean pause() throws InterruptedException {
         return deadline.pause();
     }
 
-    /** As {@link #pause()}, for this long. */
+    /** Like {@link #pause()}, but sleeps for the given time. */
     public boolean pause(Duration wanted) throws InterruptedException {
         return deadline.pause(wanted);
     }
