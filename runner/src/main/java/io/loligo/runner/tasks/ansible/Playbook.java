@@ -29,10 +29,10 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
- * One use of {@code ansible-playbook}.
+ * One run of {@code ansible-playbook}.
  *
- * @param plays a list of them, or the path of their file
- * @param labSetUp whether a failure is the lab's rather than the test's
+ * @param plays a list of plays, or the path of a playbook file
+ * @param labSetUp whether a failure counts as an infrastructure failure rather than a test failure
  */
 record Playbook(
         Mapping keys,
@@ -93,7 +93,7 @@ record Playbook(
         return isGit ? plan.checkout(named.get(), keys.text("branch").orElse("HEAD")) : plan.file(named.get());
     }
 
-    /** Some systems install one that holds only comments. */
+    /** Returns whether an inventory has any content. Some systems install one that holds only comments. */
     private static boolean namesHosts(Path file) {
         return Files.isDirectory(file)
                 || (Files.isReadable(file)
@@ -176,7 +176,7 @@ record Playbook(
         variables.put("ANSIBLE_RETRY_FILES_ENABLED", "0");
         variables.put("ANSIBLE_ROLES_PATH", RolesPath.of(repository, variables));
         if (onLocalCloud) {
-            // Its SSH servers have no SFTP, and its logins are in no user database.
+            // The local cloud's SSH servers have no SFTP, and its login users are in no user database.
             variables.putAll(Map.of(
                     "ANSIBLE_SSH_TRANSFER_METHOD",
                     "piped",

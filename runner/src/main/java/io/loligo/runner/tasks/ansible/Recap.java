@@ -4,7 +4,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What Ansible's output says of a play. Its exit status is 0 even if it matched no host. */
+/**
+ * Reads Ansible's output to find the first failure, and to detect a playbook that matched no host. Ansible exits with
+ * status 0 in that case.
+ */
 final class Recap implements Consumer<String> {
     private static final int LONGEST = 500;
 

@@ -10,13 +10,19 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The value for {@code ANSIBLE_ROLES_PATH}. That variable replaces Ansible's own list of places, so it must repeat them. */
+/**
+ * Builds the value of {@code ANSIBLE_ROLES_PATH}. That variable replaces Ansible's own search path, so the value must
+ * include that path.
+ */
 final class RolesPath {
     private static final Pattern SETTING = Pattern.compile("(?m)^roles_path\\s*[=:][ \\t]*(.*?)(?:\\s+;.*)?\\s*$");
 
     private RolesPath() {}
 
-    /** The repository's roles, and then wherever Ansible would look if it ran there with these variables. */
+    /**
+     * Returns the repository's roles directory, followed by the path that Ansible would search if it ran in the
+     * repository with these variables.
+     */
     static String of(Path repository, Map<String, String> variables) {
         String usual = Optional.ofNullable(variables.get("ANSIBLE_ROLES_PATH"))
                 .or(() -> configFile(repository, variables).flatMap(RolesPath::configured))
@@ -25,7 +31,7 @@ final class RolesPath {
         return repository.resolve("roles") + ":" + usual;
     }
 
-    /** Ansible reads only the first that exists. */
+    /** Finds Ansible's config file. Ansible reads only the first one that exists. */
     private static Optional<Path> configFile(Path repository, Map<String, String> variables) {
         String home = variables.getOrDefault("HOME", System.getProperty("user.home"));
         return Stream.concat(
@@ -37,7 +43,7 @@ final class RolesPath {
                 .findFirst();
     }
 
-    /** A relative path there starts at the file's directory. */
+    /** Reads {@code roles_path} from a config file. Relative paths in it start at the file's directory. */
     private static Optional<String> configured(Path file) {
         return SETTING.matcher(TextFile.read(file, file.toString()).text())
                 .results()

@@ -19,7 +19,10 @@ import java.util.concurrent.CountDownLatch;
 final class BackgroundExec implements Task {
     private static final String STARTED = "loligo: started in the background";
 
-    /** This script's input ends when the connection does, so the command cannot outlive a Loligo that was killed. */
+    /**
+     * Runs the command, and kills it when standard input closes. That happens when the connection ends, so the command
+     * cannot outlive a Loligo process that was killed.
+     */
     private static final String SUPERVISE = """
         trap 'kill -KILL 0' TERM HUP
         { bash --norc -c -- "$LOLIGO_COMMAND"; echo "loligo: the background command ended with status $?"; } </dev/null &
@@ -84,7 +87,7 @@ final class BackgroundExec implements Task {
                 if (started.getCount() > 0) {
                     throw e;
                 }
-                // A reboot ends it too. A node that is lost is noticed without it.
+                // A reboot also ends the command, and a lost node is detected elsewhere, so this is not a failure.
                 context.log("The command on " + role + " is no longer running.");
             }
         });

@@ -10,7 +10,7 @@ import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 import java.util.Locale;
 
-/** Steps the nodes' clocks, or only looks at them. */
+/** The tasks {@code clock}, which sets the nodes' clocks, and {@code clock.check}, which only logs them. */
 record Clock(boolean steps) implements Task {
     private static final Script SCRIPT = Script.of(Clock.class, "clock.sh");
 

@@ -101,7 +101,7 @@ final class Copy implements Task {
                 .shownAs("copy " + source + " to $TESTDIR/" + target);
     }
 
-    /** Found now, an unreadable file costs no machine. */
+    /** Checks the source during planning, so that no machine is made for a job with an unreadable file. */
     private static void requireReadable(Path source, Value where) {
         try (Stream<Path> all = Files.walk(source.toRealPath())) {
             Optional<Path> unreadable = all.filter(path -> !Files.isSymbolicLink(path) && !Files.isReadable(path))

@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 final class Exec implements Task {
-    /** Linux allows 128 kB for one argument, and the variables and the quoting need some. */
+    /** Linux allows 128 kB for one argument, and the variables and the quoting take up part of that. */
     static final int LONGEST_COMMAND = 100_000;
 
     private static final List<String> EVERY = List.of("all", "all-roles", "all-hosts");

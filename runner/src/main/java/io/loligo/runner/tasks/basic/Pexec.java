@@ -21,13 +21,13 @@ final class Pexec implements Task {
     private static final Pattern MENTIONS_BARRIER =
             Pattern.compile("(?m)(^|[;&|({]|\\b(do|then|else))\\s*barrier\\s*($|[;&|)#])");
 
-    /** By descriptors of its own, so that the lines may redirect their input and output. */
+    /** The barrier uses its own file descriptors, so that the user's script may redirect its input and output. */
     private static final String DEFINE_BARRIER = """
         exec {loligo_in}<&0 {loligo_out}>&1 </dev/null
         barrier() { printf '\\n%%s\\n' '%s' >&$loligo_out; read -r _ <&$loligo_in; }
         """.formatted(ARRIVED);
 
-    /** The lines of one entry, for the nodes that it picks. */
+    /** The script of one config entry. An empty role means that it runs on every node. */
     private record Script(Optional<Role> role, Command command, boolean meets) {}
 
     private record Part(Node node, Script script) {}
@@ -90,7 +90,7 @@ final class Pexec implements Task {
                         .toList());
     }
 
-    /** No role stands for every node. */
+    /** Returns the roles that a key selects. For {@code all} the result is one empty role, meaning every node. */
     private static List<Optional<Role>> roles(Scalar key, Plan plan) {
         if (key.text().equals("all")) {
             plan.hosts(key);
@@ -117,7 +117,10 @@ final class Pexec implements Task {
         });
     }
 
-    /** A script that has ended successfully is not waited for. A script that has failed never lets the others through. */
+    /**
+     * A reusable barrier. It stops waiting for a script that has exited successfully, but never opens after a script
+     * has failed.
+     */
     private static final class Barrier {
         private final List<Runnable> waiting = new ArrayList<>();
         private long parties;

@@ -9,9 +9,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** A key of {@code copy} or {@code script}: one role, a type of role such as {@code server}, or {@code all} for each node once. */
+/**
+ * A key of {@code copy} or {@code script}: one role, a type of role such as {@code server}, or {@code all} for each
+ * node once.
+ */
 record RoleKey(List<Role> roles) {
-    /** Notes a problem in the plan if no node answers to the key. */
+    /** Parses a key, and records a problem in the plan if no node matches it. */
     static RoleKey of(Scalar key, Plan plan) {
         List<Role> roles = plan.roles().stream()
                 .flatMap(List::stream)
@@ -28,7 +31,7 @@ record RoleKey(List<Role> roles) {
         return new RoleKey(roles.isEmpty() ? List.of(plan.role(key)) : roles);
     }
 
-    /** A node, and the role that it is picked for. Under {@code all} there is no role. */
+    /** A node, and the role for which it was selected. Under {@code all} there is no role. */
     record Place(Node node, Optional<Role> role) {}
 
     List<Place> places(Context context) {

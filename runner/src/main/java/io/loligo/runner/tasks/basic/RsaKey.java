@@ -12,16 +12,19 @@ import java.util.Base64;
 import java.util.List;
 
 /**
- * A key pair as OpenSSH reads it. It is RSA since tests look for {@code id_rsa}.
+ * A key pair in the formats that OpenSSH reads. The type is RSA because tests look for {@code id_rsa}.
  *
- * @param privateKey the text of its file
- * @param publicKey as {@code type base64}
+ * @param privateKey the text of the private key's file
+ * @param publicKey in the form {@code type base64}
  */
 record RsaKey(String privateKey, String publicKey) {
     private static final String TYPE = "ssh-rsa";
     private static final int BITS = 2048;
     private static final int PEM_WIDTH = 64;
-    /** The bytes with which PKCS #8 wraps an RSA key of this size. Without them it is PKCS #1, which every client reads. */
+    /**
+     * The length of the PKCS #8 header for an RSA key of this size. Removing the header leaves PKCS #1, which every SSH
+     * client reads.
+     */
     private static final int PKCS8_HEADER = 26;
 
     static RsaKey generate() {

@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 final class ScriptTask implements Task {
-    /** On the script's first line, so that bash counts the lines as the user does. */
+    /** This prefix shares the script's first line, so that bash's line numbers match the user's. */
     private static final String START = "set -euo pipefail; cd -- \"$TESTDIR\"; "
             + "trap 'loligo_status=$?; [[ $- != *e* ]] || echo \"loligo: line $LINENO of the script failed with status $loligo_status\" >&2' ERR; ";
 
@@ -85,7 +85,7 @@ final class ScriptTask implements Task {
                     .problem("a script can hold no NUL, and at most " + Exec.LONGEST_COMMAND
                             + " bytes. Put it in a file, and use 'copy'.");
         }
-        // A reason shows whole lines only, since a secret that is cut in two could not be masked.
+        // Show only whole lines in a failure reason, since a secret that is cut in two could not be masked.
         List<String> lines = script.strip().lines().toList();
         return Command.script(START + script)
                 .shownAs(

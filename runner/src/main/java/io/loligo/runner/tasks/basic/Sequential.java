@@ -35,7 +35,7 @@ record Sequential(String name, String summary, Function<List<Step>, Step> way) i
         return way.apply(members(name, config, plan));
     }
 
-    /** A group with no tasks is usually a slip of indentation. */
+    /** Plans the tasks of a group. Warns if there are none, since that is usually an indentation mistake. */
     static List<Step> members(String group, Value config, Plan plan) throws InterruptedException {
         List<Value> entries = config.asList("the config of '" + group + "'");
         if (entries.isEmpty()) {

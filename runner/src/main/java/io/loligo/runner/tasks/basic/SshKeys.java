@@ -37,7 +37,7 @@ final class SshKeys implements Task {
         config.asMapping("the config of 'ssh_keys'");
         return context -> {
             RsaKey key = RsaKey.generate();
-            // One after another, since several may share a home.
+            // Change one node at a time, since several may share a home directory.
             for (Node node : context.nodes()) {
                 String mark = "loligo-" + UUID.randomUUID();
                 context.onUnwind(() -> node.run(SCRIPT.call("remove_key", mark)));
@@ -62,7 +62,7 @@ final class SshKeys implements Task {
                 .collect(joining());
     }
 
-    /** The text as one value of a line in an SSH config. */
+    /** Quotes the text as one value in an SSH config file. */
     private static String quoted(String text) {
         return '"' + text.replaceAll("[\\\\\"]", "\\\\$0").replace("%", "%%").replaceAll("\\R", " ") + '"';
     }

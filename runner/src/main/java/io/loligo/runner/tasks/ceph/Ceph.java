@@ -20,9 +20,12 @@ import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Brings up a cluster. */
+/** Starts a Ceph cluster. */
 public final class Ceph implements Task {
-    /** The keys after "flavor" are from the days of FileStore, or tell {@code install} which build to take. They have no effect here. */
+    /**
+     * The keys after "flavor" have no effect here. They configure the obsolete FileStore, or tell {@code install} which
+     * build to take.
+     */
     private static final List<String> KEYS = List.of(
             "cluster",
             "conf",
@@ -171,7 +174,10 @@ public final class Ceph implements Task {
         });
     }
 
-    /** Before the daemons stop, since that fills the log with warnings. */
+    /**
+     * Scrubs the cluster and checks its log. This runs before the daemons stop, since stopping them fills the log with
+     * warnings.
+     */
     private static void inspect(Layout layout, Settings settings, Context context) throws InterruptedException {
         Node first = layout.first(context);
         List<Daemon> daemons =

@@ -14,7 +14,7 @@ import java.util.List;
 public final class CephControl {
     private CephControl() {}
 
-    /** A list stands for the key {@code daemons}. */
+    /** Reads a task's config. A list is short for the key {@code daemons}. */
     private static Mapping keys(String task, Value config, List<String> known) {
         return TaskConfig.shorthand(config, "daemons").allowOnly("'" + task + "'", known);
     }
@@ -51,7 +51,7 @@ public final class CephControl {
                 for (Role role : roles) {
                     Daemon.of(context, role).tell(Daemon.Verb.STOP);
                     if (role.type().equals("osd") && waits) {
-                        // Or the cluster might still look healthy, with the OSD's last life in its map.
+                        // Otherwise the map may still show the stopped OSD as up, and the cluster as healthy.
                         layout.first(context).run(layout.call("admin", "osd", "down", role.id()));
                     }
                     Daemon.of(context, role).tell(Daemon.Verb.START);
@@ -84,7 +84,7 @@ public final class CephControl {
         }
     }
 
-    /** Waits for health. */
+    /** Waits until the cluster is healthy. */
     public static final class Healthy implements Task {
         @Override
         public String name() {

@@ -11,18 +11,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Reads the config of a task for client roles: null for every client, a list of roles, or roles with their options. */
+/**
+ * Reads the config of a task that runs on client roles. The config is null for every client, a list of roles, or a
+ * mapping from roles to their options.
+ */
 final class ClientConfig {
     private static final String DISABLED = "disabled";
 
     private ClientConfig() {}
 
     /**
-     * Each client's options.
+     * Returns the options of each client, or an empty map if the task is disabled.
      *
-     * @param overrides options for all clients, and under a client's role options that win over those
-     * @param shortFor the option that a role's text stands for, if any does
-     * @return nothing if the task is disabled
+     * @param overrides options for all clients; those under a client's role take precedence for that client
+     * @param shortFor the option that is meant when a role has a plain value instead of a mapping
      */
     static Map<Role, Mapping> read(
             String task, Value config, Mapping overrides, Plan plan, List<String> options, Optional<String> shortFor) {

@@ -10,11 +10,11 @@ import java.util.stream.Stream;
 final class ClusterLog {
     static final String UP = "loligo: the cluster is up";
 
-    /** A cluster that is being built is not healthy, and says so. */
+    /** Health warnings that are normal while the cluster is starting. */
     private static final Pattern WHILE_STARTING = Pattern.compile(
             "Health check|Health detail|overall HEALTH_|\\] +(\\[(WRN|ERR)\\] )?[A-Z_]+: |\\]     +\\S");
 
-    /** What follows from stopping a daemon, which is no news if the job did that. */
+    /** Warnings that follow from stopping a daemon. They are expected if the job stopped or paused one. */
     private static final Pattern AFTER_A_STRIKE = Pattern.compile(
             "\\b(OSD(_[A-Z]+)?_DOWN|MON_DOWN|MGR_DOWN|PG_DEGRADED|PG_AVAILABILITY|FS_DEGRADED|FS_WITH_FAILED_MDS"
                     + "|MDS_(ALL_DOWN|INSUFFICIENT_STANDBY|UP_LESS_THAN_MAX)|OBJECT_MISPLACED)\\b|overall HEALTH_WARN|Health detail: HEALTH_WARN|\\[WRN\\]     +\\S"
@@ -22,7 +22,7 @@ final class ClusterLog {
 
     private ClusterLog() {}
 
-    /** The first of the gravest kind. */
+    /** Returns the first line of the highest severity, apart from ignored and expected lines. */
     static Optional<String> gravest(List<String> lines, List<Pattern> ignored, boolean struck) {
         int up = IntStream.range(0, lines.size())
                 .filter(index -> lines.get(index).contains(UP))

@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A test cluster's ceph.conf: small, and quiet about what is normal in a test. */
+/** Builds ceph.conf for a test cluster. The defaults suit a small cluster, and turn off warnings that tests expect. */
 final class Configuration {
     private static final String USUAL = """
             global:
@@ -47,7 +47,10 @@ final class Configuration {
 
     private Configuration() {}
 
-    /** The suite's {@code tasks/ceph.conf.template} by section, or nothing. Its jobs count on those options. */
+    /**
+     * Reads the suite's {@code tasks/ceph.conf.template} by section, since the suite's jobs rely on its options. The
+     * result is empty if there is no such file.
+     */
     static Mapping template(Mapping job) {
         return LocalHost.suiteDirectories(job).stream()
                 .map(root -> root.resolve("tasks/ceph.conf.template"))
@@ -78,7 +81,10 @@ final class Configuration {
         return Mapping.of(sections, new Origin(file.toString(), 0));
     }
 
-    /** Section by section. Spaces, dashes and underscores in an option's name are alike, and the last value counts. */
+    /**
+     * Merges the defaults, the template and the job's options by section; the last value wins. Spaces, dashes and
+     * underscores in an option's name are equivalent.
+     */
     static Map<String, Map<String, String>> read(Mapping template, Mapping conf) {
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();
         for (Mapping layer : List.of(YamlReader.parse(USUAL, "ceph.conf").asMapping("it"), template, conf)) {
@@ -101,7 +107,7 @@ final class Configuration {
         return sections;
     }
 
-    /** The job's own options win over those that follow from the cluster. */
+    /** Returns the text of ceph.conf. The job's options may set the pool size, but not the fsid or the monitors. */
     static String write(Map<String, Map<String, String>> sections, String fsid, Collection<String> monitors, int osds) {
         StringBuilder text = new StringBuilder();
         sections.forEach((name, given) -> {

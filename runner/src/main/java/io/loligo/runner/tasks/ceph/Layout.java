@@ -18,19 +18,22 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 
-/** Which of a job's roles make up one cluster, and where. */
+/** The roles that make up one Ceph cluster, grouped by node. */
 record Layout(String name, List<List<Role>> roles, Role manager) {
     static final Script SCRIPT = Script.of(Layout.class, "ceph.sh").withChanges();
 
     private static final int FIRST_V1_PORT = 6789;
     private static final int FIRST_V2_PORT = 3300;
 
-    /** The clusters of the job's {@code ceph} tasks so far. */
+    /** The clusters of the {@code ceph} tasks that have been planned so far. */
     static final class Planned {
         final Map<String, Layout> byName = new HashMap<>();
     }
 
-    /** Today's Ceph needs a manager. If the job names none, the first monitor's node gets mgr.x. */
+    /**
+     * Collects and checks a cluster's roles. Current Ceph needs a manager, so if the job names none, the first
+     * monitor's node gets mgr.x.
+     */
     static Layout of(String name, Value where, Plan plan) {
         List<List<Role>> roles = plan.roles().stream()
                 .map(node -> node.stream()
@@ -83,7 +86,7 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
                 .toList();
     }
 
-    /** Ceph refuses a metadata server whose id starts with a digit. */
+    /** Returns a daemon's id. Ceph refuses a metadata server whose id starts with a digit, so that id gets a prefix. */
     static String id(Role role) {
         return role.type().equals("mds") && Character.isDigit(role.id().charAt(0)) ? "a" + role.id() : role.id();
     }
@@ -102,7 +105,10 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
                 node -> node.roles().stream().anyMatch(role -> role.cluster().equals(name)));
     }
 
-    /** OSDs take their node's volumes in the order of its roles. Empty for one that is left over. */
+    /**
+     * Returns an OSD's volume, or an empty string if its node has too few. OSDs take the volumes in the order of the
+     * node's roles.
+     */
     String device(Role osd, Context context) {
         Node node = context.node(osd);
         int index = node.roles().stream()
@@ -112,7 +118,7 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
         return index < node.volumes().size() ? node.volumes().get(index) : "";
     }
 
-    /** Ports count up on each node, over all clusters. */
+    /** Returns a monitor's address and port. Each monitor on a node gets the next port, whichever cluster it is in. */
     String address(Role monitor, boolean old, Context context) throws InterruptedException {
         Node node = context.node(monitor);
 
@@ -132,7 +138,7 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
         return SCRIPT.call(function, arguments).with("CLUSTER", cluster).asRoot();
     }
 
-    /** Until the task is unwound. */
+    /** Calls a function of ceph.sh whose change is undone when the task is unwound. */
     static void change(
             String cluster, Context context, Node node, String input, String function, List<String> arguments)
             throws InterruptedException {
@@ -145,7 +151,7 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
                 .reading(input));
     }
 
-    /** For every OSD that is meant to run to be up, and perhaps for HEALTH_OK. */
+    /** Waits until every OSD that should be running is up and, if {@code healthy} is true, for HEALTH_OK. */
     void await(boolean healthy, Context context) throws InterruptedException {
         long running = of("osd").stream()
                 .filter(osd -> Daemon.of(context, osd).isRunning())

@@ -15,11 +15,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Mounts CephFS for client roles, where workunits look for it, until it is unwound. */
+/** Mounts CephFS for client roles at the path where workunits expect it, until the task is unwound. */
 public abstract sealed class Mount implements Task {
     private static final List<String> OPTIONS = List.of("mounted", "mount_timeout", "mount_wait", "mntopts");
 
-    /** The name under which {@code overrides} has its options. */
+    /** The key under {@code overrides} that holds this task's options. */
     private final String family;
 
     private final String function;
@@ -40,7 +40,7 @@ public abstract sealed class Mount implements Task {
             if (layout.of("mds").isEmpty()) {
                 throw config.origin().problem("'" + name() + "' needs a file system. Give the cluster an mds role.");
             }
-            // The mount is waited for in any case, so a pause before that only adds to the limit.
+            // Loligo always waits for the mount, so mount_wait only extends the timeout.
             Duration limit = keys.duration("mount_timeout")
                     .orElse(Duration.ofMinutes(5))
                     .plus(keys.duration("mount_wait").orElse(Duration.ZERO));
@@ -55,7 +55,7 @@ public abstract sealed class Mount implements Task {
     private void mount(Layout layout, Role client, Duration limit, String options, Context context)
             throws InterruptedException {
         Node node = context.node(client);
-        // With ms_mode the kernel speaks the second protocol, whose monitors have other ports.
+        // With ms_mode the kernel uses Ceph's v2 protocol, for which the monitors listen on other ports.
         boolean old = !options.matches("(.*,)?ms_mode=(?!legacy).*");
         String monitors =
                 String.join(",", Concurrent.map(layout.of("mon"), monitor -> layout.address(monitor, old, context)));

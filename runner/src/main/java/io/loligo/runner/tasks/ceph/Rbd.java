@@ -13,7 +13,10 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** A file system on a block image, for client roles. {@code rbd} takes all five steps, and each step is a task too. */
+/**
+ * Makes and mounts a file system on an RBD image, for client roles. The task {@code rbd} runs all five stages, and each
+ * stage is also a task.
+ */
 public abstract sealed class Rbd implements Task {
     private static final List<String> OPTIONS = List.of("image_name", "image_size", "image_format", "fs_type");
 
@@ -53,7 +56,7 @@ public abstract sealed class Rbd implements Task {
         List<Step> clients = new ArrayList<>();
         ClientConfig.read(name(), config, Mapping.EMPTY, plan, OPTIONS, Optional.of("image_name"))
                 .forEach((client, keys) -> {
-                    // The later steps need only a mapped image, so they also serve beside Ceph's Python tasks.
+                    // Only this stage needs the built-in 'ceph', so the later ones also work with Ceph's Python tasks.
                     if (stages.contains(Stage.CREATE_IMAGE)
                             && Layout.planned(client.cluster(), config, plan)
                                     .of("osd")

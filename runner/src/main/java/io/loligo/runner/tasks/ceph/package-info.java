@@ -1,4 +1,7 @@
-/** A Ceph cluster and its clients. Nothing else knows of this package: its tasks are found as any jar's are. */
+/**
+ * The tasks for a Ceph cluster and its clients. No other package refers to this one: its tasks are loaded like those of
+ * any jar.
+ */
 @NullMarked
 package io.loligo.runner.tasks.ceph;
 

@@ -28,7 +28,10 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** What one command on one node has printed. The lines are kept only in their file, and there is one position to read them from. */
+/**
+ * The output of one watched command on one node. The lines are stored only in a file, and all readers share one read
+ * position.
+ */
 final class EventStream implements AutoCloseable {
     final Node node;
 
@@ -49,7 +52,7 @@ final class EventStream implements AutoCloseable {
         this.node = node;
         this.file = file;
         try {
-            // A watch that starts again, as after a reboot, goes on in the same file.
+            // A watch that is started again, such as after a reboot, appends to the same file.
             this.out = new FileOutputStream(file.toFile(), true);
             try (Stream<String> earlier = Files.lines(file, ISO_8859_1)) {
                 this.written = earlier.count();
@@ -62,8 +65,8 @@ final class EventStream implements AutoCloseable {
     }
 
     /**
-     * At word boundaries, so that {@code volume:1} does not find {@code volume:10}. A dash joins words, so that
-     * {@code disk:UpToDate} does not find {@code peer-disk:UpToDate}.
+     * Compiles a pattern that matches only at word boundaries, so that {@code volume:1} does not match
+     * {@code volume:10}. A dash joins words, so {@code disk:UpToDate} does not match {@code peer-disk:UpToDate}.
      */
     static Pattern words(String pattern) {
         return Pattern.compile("(?:(?<!\\w)(?<!\\w-)|(?!\\w))(?:" + pattern + ")(?:(?!\\w)|(?<!\\w))");
@@ -105,11 +108,14 @@ final class EventStream implements AutoCloseable {
     }
 
     interface Reader {
-        /** Returns whether it wants more. */
+        /** Handles one line, and returns true to get the next. */
         boolean read(String line, long number);
     }
 
-    /** Moves the position on, line by line. Returns which lines were read if the time ran out, and otherwise nothing. */
+    /**
+     * Passes lines to the reader, advancing the position, until the reader returns false. On a timeout, returns a
+     * description of the lines that were read; otherwise returns empty.
+     */
     Optional<String> read(TimeLimit deadline, Reader reader) throws InterruptedException {
         reading.lockInterruptibly();
         try {
@@ -139,7 +145,7 @@ final class EventStream implements AutoCloseable {
         try (InputStream in = new BufferedInputStream(new FileInputStream(file.toFile()))) {
             in.skipNBytes(position);
             ByteArrayOutputStream line = new ByteArrayOutputStream();
-            // A line with no end is still being written, and is read the next time.
+            // A line with no newline is still being written, and is left for the next call.
             for (int next = in.read(); next >= 0; next = in.read()) {
                 if (next != '\n') {
                     line.write(next);

@@ -18,11 +18,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** The tasks that follow and await events. */
+/** The tasks that follow a command's output, and wait for patterns in it. */
 public final class EventTasks {
     private static final List<String> KERNEL_FAULTS = List.of("BUG:", "INFO:", "ASSERTION", "general protection fault");
 
-    /** Only what is new. An old dmesg has no flag for that. */
+    /** Follows only new kernel messages. An old dmesg has no flag for that, so the existing lines are skipped. */
     private static final String DMESG =
             "if dmesg --help | grep -q follow-new; then exec dmesg -W; else n=$(dmesg | wc -l); dmesg -w | tail -n +$((n + 1)); fi";
 

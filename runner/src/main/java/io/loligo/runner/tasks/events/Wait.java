@@ -24,10 +24,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Waits until each pattern has occurred on each node, for each member of the scope, in any order.
+ * Waits until each pattern has matched on each node, in any order.
  *
- * @param scope patterns that a line must also match to count for that member
- * @param peers whether the scope is, for each node, the other nodes, as DRBD names them
+ * @param scope if not empty, each pattern must match once for each of these, in a line that also matches it
+ * @param peers whether each pattern must match once for each other node, as told by DRBD's {@code peer-node-id}
  */
 record Wait(
         String watch,
@@ -63,10 +63,10 @@ record Wait(
     }
 
     /**
-     * Returns what is missing. Peers are counted rather than named: where a resource has no {@code node-id}, DRBD derives
-     * the ids from the addresses.
+     * Waits on one node, and returns a description of the patterns that did not match in time. Peers are counted rather
+     * than named, because DRBD derives their ids from the addresses if a resource has no {@code node-id}.
      *
-     * @param needed how many different peers each pattern must occur for; 1 without {@code peers}
+     * @param needed for how many different peers each pattern must match; 1 without {@code peers}
      */
     private Optional<String> await(EventStream stream, int needed, TimeLimit deadline) throws InterruptedException {
         List<List<String>> members = scope.isEmpty()

@@ -23,16 +23,16 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Predicate;
 
-/** Follows a command on some nodes, each into a file {@code <name>-<node>}. */
+/** Runs a command on some nodes, and saves each node's output in a file {@code <name>-<node>}. */
 record Watch(String name, Predicate<Node> hosts, Command command, List<String> forbidden) implements Step {
     static final String USUAL_NAME = "events";
 
     private static final Script SCRIPT = Script.of(Watch.class, "watch.sh").withChanges();
 
-    /** For what is on its way when the watch ends. */
+    /** How long a watch that is ending waits for late output. */
     private static final String GRACE_SECONDS = "1";
 
-    /** The names of those that the job's tasks have planned so far. */
+    /** The names of the watches that have been planned so far. */
     static final class Planned {
         final Set<String> names = new HashSet<>();
     }
@@ -41,7 +41,7 @@ record Watch(String name, Predicate<Node> hosts, Command command, List<String> f
         final Map<List<String>, EventStream> streams = new ConcurrentHashMap<>();
     }
 
-    /** With no nodes named, all that it runs on. */
+    /** Returns a watch's streams for the given nodes or, if none are given, for all nodes on which it runs. */
     static List<EventStream> streams(Context context, String name, Optional<Predicate<Node>> hosts) {
         Map<List<String>, EventStream> open = context.shared(Open.class, Open::new).streams;
         List<Node> nodes = context.nodes(hosts.orElse(node -> open.containsKey(List.of(name, node.name()))));
@@ -60,7 +60,7 @@ record Watch(String name, Predicate<Node> hosts, Command command, List<String> f
         Map<List<String>, EventStream> open = context.shared(Open.class, Open::new).streams;
         Queue<EventStream> streams = new ConcurrentLinkedQueue<>();
         Queue<Held> commands = new ConcurrentLinkedQueue<>();
-        // This comes last, when every line has arrived.
+        // Registered first, so that this clean-up runs last, when every line has arrived.
         context.onUnwind(() -> Concurrent.onEach(streams, stream -> {
             open.values().remove(stream);
             stream.close();

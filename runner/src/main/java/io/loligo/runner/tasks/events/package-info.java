@@ -1,4 +1,4 @@
-/** Following what nodes say, and waiting for it. */
+/** The tasks that follow the output of commands on nodes, and wait for patterns in it. */
 @NullMarked
 package io.loligo.runner.tasks.events;
 

@@ -20,14 +20,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** A task that is a program on this machine. It is called with {@code setup} and later with {@code cleanup}, and reads JSON. */
+/**
+ * A task that is a program on the machine that runs Loligo. The program is called with {@code setup} and later with
+ * {@code cleanup}, and reads JSON from standard input.
+ */
 record Executable(Path file) implements Task {
     @Override
     public String name() {
         return String.valueOf(file.getFileName());
     }
 
-    /** The comment at its top, so that listing tasks runs none. */
+    /** Returns the comment at the top of the file, so that listing tasks runs no program. */
     @Override
     public String help() {
         try (InputStream in = Files.newInputStream(file)) {
@@ -65,7 +68,7 @@ record Executable(Path file) implements Task {
                             "ssh_config",
                             context.sshConfig()),
                     Origin.BUILT_IN);
-            // Also after a set-up that failed half-way.
+            // Registered first, so that the clean-up also runs after a set-up that failed half-way.
             context.onUnwind(() -> call("cleanup", input, directory, context));
             call("setup", input, directory, context);
         };

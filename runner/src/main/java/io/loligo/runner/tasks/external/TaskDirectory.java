@@ -37,7 +37,7 @@ public final class TaskDirectory {
                 }
             }
             if (!jars.isEmpty()) {
-                // One loader for all, so that a task's libraries can lie beside it. It lives as long as the process.
+                // The jars share one loader, so that a task finds the libraries beside it. The loader is never closed.
                 ServiceLoader.load(
                                 Task.class, new URLClassLoader(jars.toArray(URL[]::new), Task.class.getClassLoader()))
                         .forEach(tasks::add);
@@ -48,7 +48,7 @@ public final class TaskDirectory {
         }
     }
 
-    /** A class loader passes over a damaged jar in silence. */
+    /** Throws if the jar is damaged, since a class loader would silently skip it. */
     private static void requireJar(Path file) throws IOException {
         try {
             new JarFile(file.toFile()).close();

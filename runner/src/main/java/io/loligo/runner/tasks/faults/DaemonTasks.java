@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** The tasks that start and strike a job's daemons. */
+/** The tasks that start, stop, kill, pause and resume a job's daemons. */
 public final class DaemonTasks {
     private static final Map<Daemon.Verb, String> SUMMARIES = Map.of(
             Daemon.Verb.STOP, "Stops daemons with SIGTERM, and after a minute with SIGKILL.",

@@ -22,9 +22,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Something wrong with the traffic between some nodes, until it is healed or unwound.
+ * Packet loss or delay between some nodes, which lasts until {@code heal} or unwinding.
  *
- * @param ports as iptables lists them; empty for all
+ * @param ports a list in the syntax of iptables, or empty for all ports
  */
 record NetworkFault(Effect effect, List<Direction> directions, String ports) implements Step {
     private static final Script SCRIPT =
@@ -32,19 +32,19 @@ record NetworkFault(Effect effect, List<Direction> directions, String ports) imp
 
     sealed interface Effect {}
 
-    /** A share of 1 is a partition. */
+    /** Drops this fraction of the packets. A fraction of 1 is a partition. */
     record Loss(double share) implements Effect {}
 
     record Delay(long millis, long jitterMillis) implements Effect {}
 
     record Direction(Predicate<Node> from, Predicate<Node> to) {}
 
-    /** The job's faults that are in place. */
+    /** The job's network faults that are currently in effect. */
     static final class InPlace {
         final Queue<Held> faults = new ConcurrentLinkedQueue<>();
     }
 
-    /** Each group is cut off from all the others. */
+    /** Returns both directions between each pair of groups. */
     static List<Direction> between(List<Predicate<Node>> groups) {
         return IntStream.range(0, groups.size())
                 .boxed()
@@ -54,7 +54,10 @@ record NetworkFault(Effect effect, List<Direction> directions, String ports) imp
                 .toList();
     }
 
-    /** Packets are dropped where they arrive, so that their sender sees no error, and delayed where they leave. */
+    /**
+     * Applies the fault. Packets are dropped at the receiver, so that the sender sees no error, and are delayed at the
+     * sender.
+     */
     @Override
     public void start(Context context) throws InterruptedException {
         Map<Node, Set<String>> peers = new LinkedHashMap<>();

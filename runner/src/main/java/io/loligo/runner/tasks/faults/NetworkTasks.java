@@ -19,11 +19,11 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** The tasks that disturb the network. */
+/** The tasks that cause and heal network faults. */
 public final class NetworkTasks {
     private static final List<String> KEYS = List.of("between", "from", "to", "ports", "duration");
 
-    /** What iptables takes in one rule. A range counts twice. */
+    /** The most ports that iptables accepts in one rule. A range counts as two. */
     private static final int MOST_PORTS = 15;
 
     public static final List<Task> ALL = List.of(

@@ -31,7 +31,10 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Strikes at random beside a workload. The schedule depends only on the seed and the config, never on the clock. */
+/**
+ * Injects random faults while a workload runs. The schedule depends only on the seed and the config, never on the
+ * clock.
+ */
 public final class Thrash implements Task {
     private static final List<String> ON_DAEMONS = List.of("kill", "stop", "pause");
     private static final List<String> ON_NETWORK = List.of("partition", "packet_loss", "delay");
@@ -39,7 +42,7 @@ public final class Thrash implements Task {
 
     private record Round(String action, Role role, Duration calm, Duration hold) {}
 
-    /** The victims are by action. */
+    /** The parsed config. {@code victims} maps each action to the roles that it may be applied to. */
     private record Settings(
             Map<String, List<Role>> victims, Duration calm, Duration hold, int rounds, List<Step> check) {
         Round draw(Random dice) {
@@ -141,7 +144,7 @@ public final class Thrash implements Task {
     }
 
     private static void thrash(Settings settings, long seed, Context context) throws InterruptedException {
-        // Random gives close seeds close first numbers, so the seed is scrambled first.
+        // Random returns similar first numbers for similar seeds, so scramble the seed.
         Random dice = new Random(new SplittableRandom(seed).nextLong());
         note("seed " + seed, context);
         for (int number = 1; number <= settings.rounds; number++) {
@@ -169,7 +172,7 @@ public final class Thrash implements Task {
         return context -> {
             Daemon daemon = Daemon.of(context, round.role);
             context.onUnwind(() -> daemon.tell(round.action.equals("pause") ? Daemon.Verb.RESUME : Daemon.Verb.START));
-            // An answer that nobody waits for would be taken for the next one.
+            // An interrupt would leave the daemon's reply unread, and the next request would take it for its own.
             Concurrent.shielded(() -> daemon.tell(Daemon.Verb.valueOf(round.action.toUpperCase(Locale.ROOT))));
         };
     }

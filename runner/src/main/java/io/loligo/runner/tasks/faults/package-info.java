@@ -1,4 +1,4 @@
-/** Faults between nodes, daemons that can be struck, and the thrasher that does both at random. */
+/** Network faults, daemons that tasks can stop and pause, and the task that injects both kinds of fault at random. */
 @NullMarked
 package io.loligo.runner.tasks.faults;
 

@@ -22,19 +22,22 @@ public final class Builds {
     private Builds() {}
 
     /**
-     * What shaman says of a build.
+     * Shaman's reply to a search for a build.
      *
      * @param distro as in {@code ubuntu/22.04/x86_64}
      * @param reply a JSON array, which is empty if there is no such build
      */
     public record Lookup(String distro, String reply) {}
 
-    /** Asks shaman for the build that these keys of {@code install} mean on a node. */
+    /** Looks up in shaman the build that these {@code install} keys select for a node. */
     public static Lookup lookUp(Mapping keys, Node node, Plan plan) throws InterruptedException {
         return shaman(keys, plan).search(Packager.of(node));
     }
 
-    /** A kernel's repository is not known, so shaman gets a tag as it gets a branch. */
+    /**
+     * Returns the shaman build of a kernel. A tag is passed on like a branch, since the kernel's git repository is not
+     * known and the tag cannot be resolved.
+     */
     static Source kernel(Mapping keys, String key, Plan plan) {
         return new Shaman(
                 plan.site()

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** The repositories that a job names. One without a {@code key} is trusted as it is. */
+/** The package repositories that a job names. Signatures are not checked for a repository that has no {@code key}. */
 record GivenRepositories(List<Given> repositories) implements Source {
     private static final List<String> KEYS = List.of("name", "url", "priority", "suite", "components", "key");
 
@@ -53,7 +53,7 @@ record GivenRepositories(List<Given> repositories) implements Source {
         for (int index = 0; index < repositories.size(); index++) {
             Given given = repositories.get(index);
             String id = name + "-" + index;
-            // apt tells an armoured key from a binary one by the ending of its name.
+            // apt tells an ASCII-armoured key from a binary one by the file's extension.
             Optional<String> key = given.key.map(
                     path -> id + (TextFile.read(path, path.toString()).text().contains("BEGIN PGP") ? ".asc" : ".gpg"));
             if (key.isPresent()) {

@@ -26,10 +26,10 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 
 /**
- * Packages to put on some nodes. Both lists are by format.
+ * Packages to install on some nodes. Both maps are keyed by package format, deb or rpm.
  *
- * @param own those of the project, which must have the build's version
- * @param system those of any version
+ * @param own the project's packages, which must have the build's version
+ * @param system other packages, which may have any version
  */
 record Installation(
         String project,
@@ -91,14 +91,15 @@ record Installation(
                             "librados2",
                             "librbd1"));
 
-    /** The config with the overrides for every project, and then those for its own. */
+    /** Returns the config with the general overrides merged in, and then the overrides for its project. */
     static Mapping overridden(Mapping config, Plan plan) {
         Mapping overrides = plan.job().mapping("overrides").mapping("install");
         Mapping general = overrides.without(
                 overrides.keys().stream().filter(key -> !KEYS.contains(key)).toList());
         String project = config.text("project").orElse("ceph");
         Mapping merged = config.merge(general).merge(overrides.mapping(project));
-        // Some of Ceph's suites write 'install' as if it were its overrides, or 'install.upgrade'.
+        // Some of Ceph's suites mistakenly put a project or a role under 'install', as under its overrides or
+        // 'install.upgrade'.
         List<String> slips = merged.keys().stream()
                 .filter(key -> !KEYS.contains(key))
                 .filter(key -> key.equals(project) || key.matches("\\w+\\.[\\w.-]+"))
@@ -130,7 +131,10 @@ record Installation(
                 project, source, own, system, keys.flag("cleanup").orElse(true));
     }
 
-    /** A suite's lists are of the packages that its builds have, which a distribution may lack. */
+    /**
+     * Returns a project's default packages. The suite's lists apply only to builds, since a distribution may lack some
+     * of those packages.
+     */
     private static List<String> usual(String project, String format, Source source, Plan plan) {
         List<String> builtIn = project.equals("ceph") ? requireNonNull(CEPH.get(format)) : List.of(project);
         if (source == Source.DISTRIBUTION) {
@@ -157,7 +161,7 @@ record Installation(
                 .toList();
     }
 
-    /** The mode is "install" or "upgrade". */
+    /** Installs the packages on the nodes. The mode is "install" or "upgrade". */
     void apply(String mode, List<Node> nodes, Context context) throws InterruptedException {
         Queue<Context.Work> undo = new ConcurrentLinkedQueue<>();
         if (cleanup) {

@@ -28,7 +28,7 @@ public record Kernel() implements Task {
             .flatMap(List::stream)
             .toList();
 
-    /** The release is what {@code uname -r} must say, if the job gives it. */
+    /** A kernel to boot. The release, if the job gives one, is what {@code uname -r} must print. */
     private record Wanted(KernelPackage source, Optional<String> release) {}
 
     private record Choice(Predicate<Node> hosts, Optional<Wanted> kernel) {}
@@ -107,7 +107,7 @@ public record Kernel() implements Task {
         return config.asMapping("the config of 'kernel'");
     }
 
-    /** Empty for the image's own. */
+    /** Returns the kernel that the keys select, or empty to keep the image's own kernel. */
     private Optional<Wanted> wanted(Mapping keys, Plan plan) throws InterruptedException {
         keys.allowOnly("'kernel'", KEYS);
         Optional<KernelPackage> source = source(keys, plan);

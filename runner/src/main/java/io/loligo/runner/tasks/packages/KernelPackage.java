@@ -10,7 +10,10 @@ import java.util.UUID;
 
 /** Where a kernel comes from. */
 sealed interface KernelPackage {
-    /** Returns the release of the kernel that it installed, which is blank if that cannot be told. Empty if the node keeps its own. */
+    /**
+     * Installs the kernel and returns its release, or an empty string if the release is unknown. Returns an empty
+     * Optional if the node keeps its own kernel.
+     */
     Optional<String> install(Packager packager) throws InterruptedException;
 
     /** A package of the node's own repositories. */
@@ -23,7 +26,7 @@ sealed interface KernelPackage {
         }
     }
 
-    /** A package file on this machine. */
+    /** A package file on the machine that runs Loligo. */
     record LocalFile(Path file) implements KernelPackage {
         @Override
         public Optional<String> install(Packager packager) throws InterruptedException {
@@ -43,7 +46,9 @@ sealed interface KernelPackage {
         }
     }
 
-    /** A build whose repository holds one kernel. The repository is removed again, so that it serves no later task. */
+    /**
+     * A build whose repository holds one kernel. The repository is removed afterwards, so that no later task uses it.
+     */
     record Build(Source source) implements KernelPackage {
         @Override
         public Optional<String> install(Packager packager) throws InterruptedException {

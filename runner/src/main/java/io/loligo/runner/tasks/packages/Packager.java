@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** A node's system, and the package manager that goes with it. Both scripts have the same functions. */
+/** A node's operating system and its package manager. The scripts apt.sh and dnf.sh offer the same functions. */
 record Packager(Node node, String format, String distribution, String version, String codename, String arch) {
     static final List<String> FORMATS = List.of("deb", "rpm");
 
@@ -41,7 +41,7 @@ record Packager(Node node, String format, String distribution, String version, S
         return node.output(call("list_installed", List.of())).lines().collect(toSet());
     }
 
-    /** A name that a package manager would take for a flag or a file is refused. */
+    /** Returns a package name. Refuses one that a package manager would take for a flag or a file. */
     static String packageName(Value name) {
         if (!name.asText("a package").matches("\\w[\\w.+:~=*-]*")) {
             throw name.origin().problem(name.kind() + " is not the name of a package.");

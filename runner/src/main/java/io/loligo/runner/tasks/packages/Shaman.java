@@ -18,9 +18,9 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 
 /**
- * A build that shaman, Ceph's index of builds, knows.
+ * A build to look up in shaman, Ceph's index of builds.
  *
- * @param by {@code ref} or {@code sha1}
+ * @param by the search field for the revision: {@code ref} or {@code sha1}
  */
 record Shaman(
         String endpoint, String project, String flavor, String by, String revision, boolean noarch, Duration patience)
@@ -42,7 +42,7 @@ record Shaman(
         return Optional.of(firstUsable(requireNonNull(answer.get())));
     }
 
-    /** The first answer that names a build. */
+    /** Searches under each name of the node's system, and returns the first reply that lists a build. */
     Builds.Lookup search(Packager packager) throws InterruptedException {
         List<String> distros = distros(packager);
         for (String distro : distros) {
@@ -56,7 +56,10 @@ record Shaman(
         return new Builds.Lookup(distros.get(0), "[]");
     }
 
-    /** The names under which this system's builds may be filed. Shaman knows the codenames only of older releases, and calls ARM arm64. */
+    /**
+     * Returns the names under which shaman may list this system's builds. Shaman knows the codenames only of older
+     * releases, and calls ARM arm64.
+     */
     List<String> distros(Packager system) {
         String name = system.distribution().replace("rhel", "centos").replace("almalinux", "alma");
         String version = List.of("centos", "alma", "rocky").contains(name)
@@ -71,7 +74,10 @@ record Shaman(
                 .toList();
     }
 
-    /** A build that also went to Pulp has a record whose {@code chacra_url} is not chacra's. Another commit is no substitute. */
+    /**
+     * Returns the first usable repository among the records that have the same commit as the first. A build that was
+     * also uploaded to Pulp has a record whose {@code chacra_url} does not point to chacra.
+     */
     private Found firstUsable(Builds.Lookup answer) throws InterruptedException {
         JsonNode records = parse(answer.reply());
         RuntimeException failure = records.isEmpty()

@@ -10,14 +10,17 @@ import java.util.regex.Pattern;
 interface Source {
     Source DISTRIBUTION = (packager, name) -> Optional.empty();
 
-    /** Empty for the system's own repositories. Files that it puts on the node have names that start with {@code name}. */
+    /**
+     * Returns the repository to add, or empty for the system's own repositories. Any file that this method puts on the
+     * node has a name that starts with {@code name}.
+     */
     Optional<Found> find(Packager packager, String name) throws InterruptedException;
 
     /**
      * A repository to add.
      *
      * @param file the text of a sources list, or of a {@code .repo} file
-     * @param version that the project's packages must have, if only one will do
+     * @param version the version that the project's packages must have, if a specific one is required
      */
     record Found(String file, Optional<String> version) {
         List<String> hosts() {

@@ -69,7 +69,7 @@ public record Upgrade() implements Task {
         };
     }
 
-    /** What the job's own 'install' says about packages, but not about their source. */
+    /** Returns the config of the job's first matching {@code install} task, without the keys that choose a source. */
     private static Mapping installed(Plan plan, Optional<String> project) {
         return withSourceOf(
                 Mapping.EMPTY,

@@ -100,7 +100,7 @@ public final class Autotest implements Task {
         context.onUnwind(() -> node.remove(mounted ? directory : node.mountPoint(role)));
         for (int number = 0; number < tests.size(); number++) {
             String test = tests.get(number);
-            // A JSON string of JSON is a Python string too.
+            // Encoding the JSON twice gives a string literal that is also valid in Python.
             String control = "import json\njob.run_test(**dict((str(k), v) for k, v in json.loads("
                     + Fields.json(Fields.json(Map.of("url", test, "dir", directory))) + ").items()))\n";
             node.run(SCRIPT.call("run_autotest", role + ".num" + number + "." + test, test, directory)

@@ -28,12 +28,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Numbered steps that all hosts go through at once. */
+/** Runs numbered steps in order, on all nodes in parallel. */
 public final class Phases implements Task {
     private static final List<String> ORDER = List.of("init", "do", "hook_postprocess");
     private static final Pattern NAME = Pattern.compile("(?:(init|do|hook_postprocess)_)?([0-9]{3}(?:[_-].*)?)");
 
-    /** With no selectors it is for every host. */
+    /** One numbered step. If it has no selectors, it runs on every node. */
     private record Hook(
             String name, List<String> selectors, List<Command> commands, Optional<String> barrier, boolean always) {
         List<Role> rolesOn(Node node) {
@@ -108,7 +108,7 @@ public final class Phases implements Task {
         if (keys.texts("run").isEmpty() && !keys.has("barrier")) {
             throw step.key().origin().problem("a step needs 'run', 'barrier' or both.");
         }
-        // Steps for roles that a job lacks are usual, but a near miss is a slip that would test nothing.
+        // A step may name roles that the job lacks, but a near match is probably a typo, which would skip the step.
         List<String> types = plan.roles().stream()
                 .flatMap(List::stream)
                 .map(Role::type)

@@ -16,13 +16,13 @@ import org.jline.terminal.Terminal;
 import org.jline.terminal.TerminalBuilder;
 import org.jspecify.annotations.Nullable;
 
-/** The user's terminal, which one question at a time may have. */
+/** Gives one prompt at a time exclusive use of the user's terminal. */
 public final class Keyboard {
     private static final ReentrantLock TURN = new ReentrantLock(true);
 
     private Keyboard() {}
 
-    /** Returns false if there is no terminal. */
+    /** Waits for the terminal, and runs the action with it. Returns false if there is no terminal. */
     static boolean take(Screen screen, Context.Action<Terminal> use) throws InterruptedException {
         TURN.lockInterruptibly();
         try (Terminal terminal = open()) {
@@ -31,7 +31,7 @@ public final class Keyboard {
             }
             return terminal != null;
         } catch (IOException | IOError e) {
-            // The terminal has gone away, which is as good as Ctrl-D.
+            // Treat a terminal that has gone away like Ctrl-D.
             return true;
         } finally {
             TURN.unlock();
@@ -40,7 +40,7 @@ public final class Keyboard {
 
     private static @Nullable Terminal open() throws IOException {
         try {
-            // While it is open, Ctrl-C is for the question, not for the job.
+            // While the terminal is open, Ctrl-C goes to the prompt and does not stop the job.
             return TerminalBuilder.builder()
                     .system(true)
                     .systemOutput(TerminalBuilder.SystemOutput.SysErrOrSysOut)
@@ -61,7 +61,7 @@ public final class Keyboard {
                 .option(LineReader.Option.BRACKETED_PASTE, false);
     }
 
-    /** What is typed is not shown. Empty if there is no terminal. */
+    /** Asks for a secret without echoing it. Returns empty if there is no terminal. */
     public static Optional<String> askSecret(Screen screen, String question) throws InterruptedException {
         AtomicReference<String> typed = new AtomicReference<>();
         take(screen, terminal -> {

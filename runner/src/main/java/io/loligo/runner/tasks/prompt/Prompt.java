@@ -27,7 +27,7 @@ import org.jline.reader.impl.completer.NullCompleter;
 import org.jline.reader.impl.completer.StringsCompleter;
 import org.jline.terminal.Terminal;
 
-/** One visit to the prompt. A command that fails here does not change the verdict. */
+/** One session at the interactive prompt. A command that fails here does not change the verdict. */
 final class Prompt {
     static final String HELP = """
         nodes               List the nodes and their roles
@@ -49,7 +49,7 @@ final class Prompt {
         this.job = job;
     }
 
-    /** On a thread of its own, which Ctrl-C interrupts. An interrupt of the caller ends the visit. */
+    /** Runs the prompt on its own thread, which Ctrl-C interrupts. Interrupting the caller closes the prompt. */
     void open() throws InterruptedException {
         FutureTask<Boolean> conversation = new FutureTask<>(this::converse, true);
         Thread thread = new Thread(conversation, "prompt");

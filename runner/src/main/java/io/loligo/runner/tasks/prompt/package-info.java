@@ -1,4 +1,4 @@
-/** What Loligo asks the user on a terminal. */
+/** The interactive prompt, and other questions to the user on a terminal. */
 @NullMarked
 package io.loligo.runner.tasks.prompt;
 

@@ -28,11 +28,14 @@ import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A job's Python process, as its tasks see it. Each entry and exit of a task is one call, and Java keeps the stack. */
+/**
+ * Runs a job's Python tasks in its Python process. Entering a task and leaving it are one call each, and Java keeps the
+ * stack of tasks to unwind.
+ */
 final class Bridge {
-    /** For Python to show that it has heard an interrupt. Its tasks may take much longer to clean up. */
+    /** How long Python has to acknowledge an interrupt. Its tasks may take much longer to clean up. */
     private static final Duration ANSWER_TIME = Duration.ofSeconds(10);
-    /** For a clean-up that has run out of time to end. */
+    /** How long a clean-up that has timed out gets to end before Python is killed. */
     private static final Duration LAST_CHANCE = Duration.ofSeconds(30);
 
     private final PythonProcess python;
@@ -54,7 +57,7 @@ final class Bridge {
         this.jobContext = jobContext;
     }
 
-    /** The bridge is closed when the context unwinds. If Python dies before that, the job stops. */
+    /** Connects the job to its Python process until the context unwinds. If Python dies before that, the job stops. */
     static void open(PythonProcess python, Requests requests, Context context) {
         Bridge bridge = context.shared(Bridge.class, () -> new Bridge(python, requests, context));
         python.listen(bridge::receive, context.logStream());
@@ -72,7 +75,7 @@ final class Bridge {
         });
     }
 
-    /** Starts a task. Until it has been unwound, a lost link is for Python's tasks to judge. */
+    /** Starts a task. Until the task is unwound, a lost connection does not end the job: Python's tasks handle it. */
     void enter(String name, String config, Context context) throws InterruptedException {
         List<Runnable> allowances =
                 context.nodes().stream().map(Node::allowLostLink).toList();
@@ -93,7 +96,7 @@ final class Bridge {
             throw e;
         } catch (InterruptedException e) {
             cancel(entry);
-            // What the task does about the interrupt is a clean-up like any other, with the same time limit.
+            // The task's handling of the interrupt counts as a clean-up, with a clean-up's timeout.
             onUnwind.accept(() -> finishInterrupted(entry));
             throw e;
         }
@@ -134,7 +137,7 @@ final class Bridge {
         return call;
     }
 
-    /** The limits of the task and of the job end this wait. */
+    /** Waits for a result with no timeout of its own. The task's and the job's timeouts interrupt the wait. */
     private FromPython.Result await(PendingCall call) throws InterruptedException {
         if (!awaitUnlessEnded(call.result, Concurrent.FOR_EVER)) {
             throw death();
@@ -155,7 +158,7 @@ final class Bridge {
         });
     }
 
-    /** Whether the answer has come. */
+    /** Waits until the answer comes, Python exits or the limit expires. Returns whether the answer has come. */
     @CanIgnoreReturnValue
     private boolean awaitUnlessEnded(CompletableFuture<?> answer, Duration limit) throws InterruptedException {
         try {
@@ -166,7 +169,7 @@ final class Bridge {
         return answer.isDone();
     }
 
-    /** The first failure is thrown, and so may become the verdict. The others go to the log. */
+    /** Throws the result's first failure, which may become the verdict, and logs the others. */
     private void judge(FromPython.Result result) {
         result.failures().stream()
                 .skip(1)
@@ -203,7 +206,7 @@ final class Bridge {
         }
     }
 
-    /** A greenlet may have changed the summary since the last exit. */
+    /** Fetches the summary once more, since a greenlet may have changed it after the last task, and stops Python. */
     private void close() throws InterruptedException {
         PendingCall finish = call(ToPython.Finish::new);
         try {

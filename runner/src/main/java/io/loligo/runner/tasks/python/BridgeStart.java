@@ -10,9 +10,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Comes before a job's first task: it readies the nodes, and starts the job's Python. Both last until the job unwinds. */
+/**
+ * The step before a job's first task, which prepares the nodes and starts the job's Python process. Unwinding undoes
+ * both.
+ */
 record BridgeStart(PythonSuite suite, Plan plan, Step prompt) implements Step {
-    /** All that Ceph's tasks read. The rest of the site file may hold credentials. */
+    /** The keys of the site file that Ceph's tasks read. Python gets no others, since they may hold credentials. */
     private static final Set<String> SITE_KEYS = Set.of(
             "ceph_git_base_url",
             "ceph_git_url",
@@ -50,8 +53,8 @@ record BridgeStart(PythonSuite suite, Plan plan, Step prompt) implements Step {
     }
 
     /**
-     * Tasks use one path on all nodes. Where the homes differ, a path relative to them serves. Where two targets are one
-     * machine, the first one's does.
+     * Returns one test directory for all nodes, as Python tasks expect. If the home directories differ, the path is
+     * relative to them. If two targets are the same machine, the first target's directory is used.
      */
     private static String testDirectory(List<PreparedNode> nodes) {
         List<String> whole = nodes.stream()

@@ -6,9 +6,9 @@ import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
 
 /**
- * Loligo's own version of one of Ceph's tasks, where the suite's cannot run.
+ * Loligo's own version of one of Ceph's tasks, used when the suite's Python version cannot run.
  *
- * @param why what Python lacks, and how to mend that
+ * @param why what Python lacks, and how to fix that
  */
 record BuiltInFallback(Task builtIn, String why) implements Task {
     @Override

@@ -4,11 +4,12 @@ import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What a Python task asks of Java. A node goes by its place in the job's roles. */
+/** A request from a Python task to Java. A node is identified by its index in the job's roles. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME, property = "type")
 sealed interface Call {
     /**
-     * Starts a command, which then goes by the id of this request. Its input is the file, else the request's bytes.
+     * Starts a command, whose id is then the id of this request. Its standard input is the file if one is given, and
+     * otherwise the request's bytes.
      *
      * @param keepsInput whether more input is to come with {@link Write}
      */
@@ -44,6 +45,6 @@ sealed interface Call {
 
     record CheckOut(String url, String revision) implements Call {}
 
-    /** The keys are those of {@code install}. */
+    /** Looks up a build in shaman. The keys are those of {@code install}. */
     record FindBuild(int node, Map<String, String> keys) implements Call {}
 }

@@ -10,7 +10,7 @@ sealed interface FromPython {
     record Log(String level, String logger, String text) implements FromPython {}
 
     /**
-     * The answer to an entry, an exit or the finish.
+     * The answer when Java enters a task, leaves a task, or finishes the job.
      *
      * @param entered whether the task now waits to be unwound
      * @param summary the keys that tasks have added to {@code ctx.summary}, as YAML
@@ -19,24 +19,24 @@ sealed interface FromPython {
 
     record Failure(String reason, String output, boolean dead) {}
 
-    /** Shows that Python is not hanging. The result follows when the task has cleaned up. */
+    /** Acknowledges an interrupt, to show that Python is not hung. The result follows when the task has cleaned up. */
     record Cancelling(long id) implements FromPython {}
 
-    /** Raw bytes may follow it. It gets a reply of the same id. */
+    /** A request, which raw bytes may follow. Java sends a reply with the same id. */
     record Request(long id, Call call) implements FromPython {}
 
-    /** Gives up a request, or ends the command that it started. */
+    /** Cancels a request, or stops the command that the request started. */
     record Abort(long id) implements FromPython {}
 
-    /** Python has taken this many more bytes of a command's output. */
+    /** Reports that Python has consumed this many more bytes of a command's output. */
     record Taken(long id, long count) implements FromPython {}
 
     /**
      * The answer to a question about a suite.
      *
      * @param problem empty if there is none
-     * @param packages those that are missing, by the names under which they are imported
-     * @param absent whether the problem is that a module has no such name
+     * @param packages the missing packages, by the names under which they are imported
+     * @param absent whether the problem is that a module lacks the requested name
      */
     record Finding(String problem, List<String> packages, boolean absent, Map<String, String> help, Interpreter python)
             implements FromPython {

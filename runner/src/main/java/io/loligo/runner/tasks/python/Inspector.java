@@ -15,7 +15,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** Asks one Python about one suite, before any machine is made. Each question is put once, however many jobs raise it. */
+/**
+ * Asks a Python interpreter about one suite, before any machine is made. Answers are cached, since many jobs ask the
+ * same questions.
+ */
 final class Inspector implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
 
@@ -31,7 +34,7 @@ final class Inspector implements AutoCloseable {
         this.suite = suite;
     }
 
-    /** An interpreter that cannot be started, hangs or dies is a problem of the finding. */
+    /** Returns the answer. If the interpreter cannot be started, hangs or dies, the finding's problem says so. */
     FromPython.Finding ask(ToPython.Subject subject, String name) throws InterruptedException {
         ToPython.Question question = new ToPython.Question(subject, name);
         FromPython.Finding finding = answers.get(question);
@@ -77,7 +80,7 @@ final class Inspector implements AutoCloseable {
         return new FromPython.Finding(text, List.of(), false, Map.of(), new Interpreter(interpreter, "", false));
     }
 
-    /** The answers stay, and a new question starts a new process. */
+    /** Stops the process, but keeps the cached answers. A new question starts a new process. */
     @Override
     public void close() {
         if (process != null) {

@@ -7,12 +7,12 @@ import java.util.Locale;
 import java.util.Map;
 
 /**
- * A Python, as it describes itself.
+ * A Python interpreter, as it describes itself.
  *
  * @param ofSystem whether it is the system's own, whose packages come from apt or dnf and not from pip
  */
 record Interpreter(String program, String version, boolean ofSystem) {
-    /** Where a package's name is not the one under which it is imported. */
+    /** Maps an import name to its package's name, where the two differ. */
     private static final Map<String, String> PROJECTS = Map.of(
             "yaml", "PyYAML",
             "jwt", "PyJWT",
@@ -20,7 +20,7 @@ record Interpreter(String program, String version, boolean ofSystem) {
             "kafka", "kafka-python",
             "OpenSSL", "pyOpenSSL");
 
-    /** A sentence with the command that installs these packages for it. */
+    /** Returns a message that names the missing packages, and the command that installs them for this interpreter. */
     String lacks(Collection<String> packages) {
         return program + " lacks the Python package" + (packages.size() == 1 ? " " : "s ")
                 + String.join(", ", packages) + ". Run: "

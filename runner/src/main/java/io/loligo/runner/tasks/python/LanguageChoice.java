@@ -4,7 +4,10 @@ import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Plan;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a job from mixing Python tasks with built-in tasks that stand in for the suite's, whose cluster they could not see. */
+/**
+ * Refuses a job that mixes Python tasks with the built-in fallbacks for Ceph's tasks, because the Python tasks could
+ * not see a cluster that a built-in task started.
+ */
 final class LanguageChoice {
     private boolean usesPython;
     private @Nullable String whyBuiltIn;

@@ -22,13 +22,13 @@ import java.util.stream.Stream;
 /**
  * A node that has the helper programs which Python tasks call.
  *
- * @param path the search path for their commands, which also has the system's programs
+ * @param path the PATH for the tasks' commands, which covers the helpers and the system's programs
  * @param timeZone as a value of {@code TZ}
  */
 record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String path, String timeZone) {
     private static final Script SCRIPT =
             Script.of(PreparedNode.class, "nodes.sh").withChanges();
-    /** Each name is followed by the program's text. */
+    /** The helper programs, as alternating names and texts. */
     private static final List<String> HELPERS = List.of(
             "adjust-ulimits",
             Script.of(PreparedNode.class, "adjust-ulimits").text(),
@@ -39,7 +39,7 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
             "stdin-killer",
             PythonFiles.text("node_programs/stdin_killer.py"));
 
-    /** What this puts on the nodes goes when the context unwinds. */
+    /** Prepares every node. The files that this puts on the nodes are removed when the context unwinds. */
     static List<PreparedNode> all(Context context, Path suite, boolean localCloud) throws InterruptedException {
         Queue<Context.Work> undo = new ConcurrentLinkedQueue<>();
         context.onUnwind(() -> Concurrent.onEach(undo, Context.Work::run));
@@ -71,7 +71,7 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
             node.run(Command.script("cat >" + Command.quote(copy)).reading(suite.resolve("valgrind.supp")));
         }
         if (node.hasPowerControl()) {
-            // A power cut must not take away the test directory, the helpers or a new machine's host keys.
+            // Flush to disk, so that a power cut cannot lose the test directory, the helpers or new host keys.
             node.run(Command.of("sync"));
         }
         ToPython.NodeFacts facts = new ToPython.NodeFacts(
@@ -89,7 +89,7 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
         return new PreparedNode(node, facts, said.getOrDefault("home", ""), path, said.getOrDefault("zone", "UTC0"));
     }
 
-    /** In /usr/bin, since sudo looks nowhere else on every system. */
+    /** Installs the helpers in /usr/bin, the one directory that sudo searches on every system. */
     private static void installForAll(Node node, Queue<Context.Work> undo) throws InterruptedException {
         String change = "helpers-" + UUID.randomUUID().toString().substring(0, 8);
         undo.add(() -> node.run(SCRIPT.call("undo", change).asRoot()));
@@ -100,7 +100,7 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
                 .asRoot());
     }
 
-    /** Returns their directory. */
+    /** Installs the helpers in a temporary directory, and returns that directory. */
     private static String installPrivately(Node node, boolean localCloud, Queue<Context.Work> undo)
             throws InterruptedException {
         List<String> programs = new ArrayList<>(HELPERS);
@@ -111,7 +111,7 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
         String said = node.output(SCRIPT.call("install_private_helpers", programs)
                         .shownAs("install the helper programs in a temporary directory"))
                 .strip();
-        // The last line, since a login script may print some of its own.
+        // Take only the last line, since a login script may print lines of its own.
         String directory = said.substring(said.lastIndexOf('\n') + 1);
         undo.add(() -> node.remove(directory));
         return directory;

@@ -25,7 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A command that a Python task has started. Python gets a copy of its output only if it asks for one. */
 final class PythonCommand {
-    /** A command whose output Python has not taken is paused, so that it can fill neither process's memory. */
+    /**
+     * A command is paused while Python has more bytes of its output unread, so that neither process runs out of memory.
+     */
     private static final long MOST_UNTAKEN = 4 << 20;
 
     private final long id;
@@ -51,7 +53,7 @@ final class PythonCommand {
         taken(0);
     }
 
-    /** Sends the input, waits for the end, and tells Python of it. An interrupt ends the command. */
+    /** Sends the input, waits for the command to exit, and reports that to Python. An interrupt stops the command. */
     Exit finish(Call.Run run, byte[] input) {
         RunningCommand command = requireNonNull(running);
         Exit exit;
@@ -87,7 +89,7 @@ final class PythonCommand {
         }
     }
 
-    /** False if the command has ended, which it may do without reading all of its input. */
+    /** Writes a chunk of input. Returns false if the command has exited, which it may do before reading everything. */
     private boolean offer(byte[] chunk) throws InterruptedException {
         try {
             write(chunk);
@@ -109,7 +111,7 @@ final class PythonCommand {
         try {
             requireNonNull(running).input().close();
         } catch (IOException e) {
-            // It has ended or is lost, as the wait for it will tell.
+            // The command has exited or its connection is lost, which the wait for it will report.
         }
     }
 
@@ -135,7 +137,10 @@ final class PythonCommand {
         return new RunningCommand.Output(Optional.ofNullable(route.logger()), copy);
     }
 
-    /** An error is kept for the end, since on the network's thread it would break the link. */
+    /**
+     * Returns a stream to a file. A write error is saved until the command ends, since throwing it on the network
+     * thread would break the connection.
+     */
     private OutputStream toFile(String path) {
         try {
             OutputStream file = new FileOutputStream(path);

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /** Loligo's Python source, which ships in the jar. */
 final class PythonFiles {
     private static final String ROOT = "source";
-    /** By path. They are read once, since a checkout may rebuild the jar under a running process. */
+    /** The text of each file, by path. They are read once, since a rebuild may replace the jar while Loligo runs. */
     private static final Map<String, String> TEXTS = read();
 
     private PythonFiles() {}
@@ -25,7 +25,7 @@ final class PythonFiles {
         return requireNonNull(TEXTS.get(path));
     }
 
-    /** Python runs the directory itself, by its {@code __main__.py}. */
+    /** Writes the files to a directory, which Python can then run through its {@code __main__.py}. */
     static void unpack(Path directory) throws IOException {
         for (Map.Entry<String, String> file : TEXTS.entrySet()) {
             Path path = directory.resolve(file.getKey());

@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * A process that runs Loligo's Python source, and the pipe to it. Each frame on the pipe is two lengths of four bytes,
- * a JSON object and raw bytes. Its standard output and standard error arrive as one stream beside that.
+ * A process that runs Loligo's Python source, and the pipe to it. Each frame on the pipe is two 4-byte lengths, a JSON
+ * object and raw bytes. Anything that the process prints arrives on a separate stream.
  */
 final class PythonProcess implements AutoCloseable {
     static final byte[] NO_BYTES = new byte[0];
@@ -51,14 +51,14 @@ final class PythonProcess implements AutoCloseable {
     private final Process process;
     private final DataOutputStream outgoing;
     private final OutputTail tail = new OutputTail();
-    /** A thread of its own writes, since the network's must not wait for a Python that is busy. */
+    /** Writes messages on its own thread, since the network thread must not block while Python is busy. */
     private final ExecutorService sender = Executors.newSingleThreadExecutor(work -> daemon("to Python", work));
 
     private final CompletableFuture<String> ended = new CompletableFuture<>();
     private volatile @Nullable String killedFor;
 
     interface Receiver {
-        /** This method is called on the one thread that reads the pipe, so it must not wait. */
+        /** Handles a message. This is called on the one thread that reads the pipe, so it must not block. */
         void receive(FromPython message, byte[] data);
     }
 
@@ -97,7 +97,10 @@ final class PythonProcess implements AutoCloseable {
                 .start();
     }
 
-    /** Completes with the rest of a sentence that starts with "Python", after the last message has been received. */
+    /**
+     * Returns a future that completes after the process has exited and its last message has been received. The value is
+     * the rest of a sentence that starts with "Python".
+     */
     CompletableFuture<String> ended() {
         return ended;
     }
@@ -106,12 +109,12 @@ final class PythonProcess implements AutoCloseable {
         send(message, NO_BYTES);
     }
 
-    /** Never waits. A message to a process that has ended is dropped. */
+    /** Queues a message without blocking. A message to a process that has exited is dropped. */
     void send(ToPython message, byte[] data) {
         try {
             sender.execute(() -> write(message, data));
         } catch (RejectedExecutionException e) {
-            // It has been closed.
+            // The process has been closed, so the message is dropped.
         }
     }
 
@@ -126,7 +129,7 @@ final class PythonProcess implements AutoCloseable {
         } catch (JsonProcessingException e) {
             kill("could not be sent a message: " + Words.cause(e));
         } catch (IOException e) {
-            // It has ended, and its exit status tells the rest.
+            // The process has exited, which ended() reports.
         }
     }
 
@@ -144,7 +147,7 @@ final class PythonProcess implements AutoCloseable {
         } catch (JsonProcessingException | RuntimeException e) {
             kill("sent a message that could not be handled: " + Words.cause(e));
         } catch (IOException e) {
-            // A process that has closed the pipe is about to end. If it does not, it is of no more use.
+            // A process that has closed the pipe should exit soon. Kill it if it does not.
             daemon("Python's silence", () -> {
                         Uninterruptibles.sleepUninterruptibly(DRAIN_TIME);
                         kill("closed its pipe to Loligo");
@@ -166,16 +169,16 @@ final class PythonProcess implements AutoCloseable {
                 printed) {
             in.transferTo(printed);
         } catch (IOException e) {
-            // It has ended, and its exit status tells the rest.
+            // The process has exited, which ended() reports.
         }
     }
 
-    /** Kills it with its children. The reason reads as in "Python did not answer". */
+    /** Kills the process and its children. The reason follows the word "Python", as in "did not answer". */
     void kill(String reason) {
         if (process.isAlive()) {
             killedFor = requireNonNullElse(killedFor, reason + ", and was killed");
             List<ProcessHandle> children = process.descendants().toList();
-            // Through its handle, since Process would also close the streams, with the last output unread.
+            // Use the handle, since Process would also close the streams before the last output has been read.
             process.toHandle().destroyForcibly();
             children.forEach(ProcessHandle::destroyForcibly);
         }

@@ -9,22 +9,25 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Which Python runs a suite's tasks, and whether it has what they need. */
+/** Chooses the Python that runs a suite's tasks, and checks that it has the packages that they need. */
 public final class PythonSetup {
-    /** What Ceph's {@code ceph} task imports, and so nearly every job of Ceph's needs. Loligo itself needs the first two. */
+    /**
+     * The packages that Ceph's {@code ceph} task imports, and so nearly every Ceph job needs. Loligo itself needs the
+     * first two.
+     */
     static final List<String> CEPH_NEEDS = List.of("gevent", "yaml", "configobj", "IPy", "paramiko");
 
     private static final String USUAL = "python3";
     private static final String SYSTEMS = "/usr/bin/python3";
 
-    /** Remembered, since a worker chooses for every job, and each look starts a Python. */
+    /** Cached, since a worker chooses a Python for every job, and each check starts a process. */
     private static volatile @Nullable String workingDefault;
 
     private PythonSetup() {}
 
     /**
-     * The site's, else {@code python3}. A {@code python3} that lacks Loligo's own needs, as one from pyenv or conda may,
-     * gives way to the system's if that has them.
+     * Returns the site's Python, or else {@code python3}. If {@code python3} lacks the packages that Loligo needs, as
+     * one from pyenv or conda may, the system's Python is used, provided that it has them.
      */
     static String choose(Optional<String> sitesPython) throws InterruptedException {
         if (sitesPython.isPresent()) {
@@ -45,7 +48,8 @@ public final class PythonSetup {
     }
 
     /**
-     * A line for {@code doctor}. Only some suites need Python, so one that is missing is an error only if the site names it.
+     * Returns a line for {@code doctor}. Only some suites need Python, so a missing one is an error only if the site
+     * file names it.
      *
      * @throws InputException if the site's Python cannot run tasks
      */

@@ -18,16 +18,16 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * A suite that has Python tasks, and what stands in the way of running them.
+ * A suite that has Python tasks, with checks of whether they can run.
  *
- * @param directory holds {@code tasks}
- * @param searches the answers of {@link #mentions}, which many jobs ask alike
+ * @param directory the parent of {@code tasks}
+ * @param searches caches the results of {@link #mentions}, since many jobs make the same search
  */
 record PythonSuite(Path directory, String interpreter, Inspector inspector, Map<List<String>, Boolean> searches) {
     PythonSuite(Path directory, String interpreter) {
         this(directory, interpreter, new Inspector(interpreter, directory), new HashMap<>());
     }
-    /** The nearest of the job's directories whose {@code tasks} has any Python. */
+    /** Returns the first of the job's suite directories whose {@code tasks} has any Python module. */
     static Optional<Path> directoryOf(Mapping job) {
         return LocalHost.suiteDirectories(job).stream()
                 .filter(root -> !modules(root).isEmpty())
@@ -44,12 +44,12 @@ record PythonSuite(Path directory, String interpreter, Inspector inspector, Map<
                 .toList();
     }
 
-    /** Why the task cannot be imported. */
+    /** Returns why the task cannot be imported, or empty if it can. */
     Optional<String> obstacle(String task) throws InterruptedException {
         return explain(inspector.ask(ToPython.Subject.TASK, task));
     }
 
-    /** Why this module, class or method of unittest cannot be imported. */
+    /** Returns why a unittest module, class or method cannot be imported, or empty if it can. */
     Optional<String> obstacleToTest(String test) throws InterruptedException {
         return explain(inspector.ask(ToPython.Subject.TEST, test));
     }
@@ -63,7 +63,7 @@ record PythonSuite(Path directory, String interpreter, Inspector inspector, Map<
         return Files.isRegularFile(directory.resolve("tasks/" + name + ".py"));
     }
 
-    /** Whether a module's text holds the word. */
+    /** Returns whether a module's source contains the word. */
     boolean mentions(String module, String word) {
         return searches.computeIfAbsent(List.of(module, word), any -> {
             try {
@@ -75,7 +75,10 @@ record PythonSuite(Path directory, String interpreter, Inspector inspector, Map<
         });
     }
 
-    /** The docstrings of one task, or of all if the name is empty. With no Python to read them, they say so. */
+    /**
+     * Returns the docstring of one task, or of all tasks if the name is empty. If Python cannot run, each text says
+     * that instead.
+     */
     Map<String, String> help(String task) throws InterruptedException {
         FromPython.Finding finding = inspector.ask(ToPython.Subject.DOCSTRINGS, task);
         Map<String, String> help = new HashMap<>();
@@ -90,7 +93,10 @@ record PythonSuite(Path directory, String interpreter, Inspector inspector, Map<
         return help;
     }
 
-    /** An import stops at the first package that is missing, so the others that Ceph's suites need are named with it. */
+    /**
+     * Describes a finding's problem. An import stops at the first missing package, so for Ceph's suites the message
+     * also names the other packages that they need and that are missing.
+     */
     private Optional<String> explain(FromPython.Finding finding) throws InterruptedException {
         if (finding.packages().isEmpty()) {
             return Optional.of(finding.problem()).filter(problem -> !problem.isEmpty());

@@ -16,9 +16,9 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * A task that is a function or a class of the suite's Python.
+ * A task that is a function or a class in the suite's Python code.
  *
- * @param obstacle why it cannot run
+ * @param obstacle why the task cannot run, or empty if it can
  */
 record PythonTask(String name, String help, Optional<String> obstacle, PythonSuite suite) implements Task {
     private static final Set<String> CHANGE_THE_MACHINE =
@@ -59,7 +59,7 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
         InputException.throwIfAny(problems);
     }
 
-    /** Only a warning, since whether the task will ask for the URL depends on its config. */
+    /** Warns of a git URL that the task may need. It is not an error, since the need depends on the task's config. */
     private void warnOfMissingUrls(Plan plan) {
         String module = name.replaceAll("\\..*", "");
         boolean hasBase = plan.site().has("ceph_git_base_url");

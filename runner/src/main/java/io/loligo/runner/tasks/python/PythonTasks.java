@@ -17,20 +17,20 @@ public final class PythonTasks {
     private final Map<Path, PythonSuite> suites = new HashMap<>();
     private @Nullable String interpreter;
 
-    /** Takes the interpreter that the site names. */
+    /** Takes the interpreter that the site file names, if any. */
     public PythonTasks(Optional<String> sitesPython) {
         this.sitesPython = sitesPython;
     }
 
     /**
-     * Empty if the job's suite has no such task.
+     * Returns the suite's Python task of this name, or empty if the suite has none.
      *
-     * @param otherwise the task that the name would mean without the suite's
-     * @param isCephs whether that other task may stand in if Python cannot run the suite's
+     * @param otherwise the task that the name means if the suite has none
+     * @param isCephs whether that other task may be used as a fallback if Python cannot run the suite's
      */
     public Optional<Task> find(String name, Mapping job, Optional<Task> otherwise, boolean isCephs)
             throws InterruptedException {
-        // That was the task's name in 2011.
+        // 'cfuse' is the name that ceph_fuse had in 2011.
         String current = name.equals("cfuse") && !names(job).contains(name) ? "ceph_fuse" : name;
         if (!current.matches("\\w+(\\.\\w+)?") || !names(job).contains(current.replaceAll("\\..*", ""))) {
             return Optional.empty();
@@ -40,7 +40,7 @@ public final class PythonTasks {
             return Optional.empty();
         }
         boolean hasFallback = otherwise.isPresent() && isCephs;
-        // Ceph's other tasks share live objects with its 'ceph', so they are of use only if that can run too.
+        // Ceph's other tasks share Python objects with its 'ceph' task, so they work only if that task can run too.
         Optional<String> ofCeph = hasFallback && suite.hasModule("ceph") && !suite.lacks("ceph")
                 ? suite.obstacle("ceph")
                 : Optional.empty();

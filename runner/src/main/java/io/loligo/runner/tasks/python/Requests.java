@@ -24,7 +24,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Does what a job's Python asks for. Each request has a thread of its own, so that a slow one holds up no other. */
+/** Serves the requests of a job's Python process. Each request gets a thread, so that a slow one blocks no other. */
 final class Requests implements AutoCloseable {
     private final PythonProcess python;
     private final List<PreparedNode> nodes;
@@ -43,7 +43,7 @@ final class Requests implements AutoCloseable {
         this.prompt = prompt;
     }
 
-    /** Never waits. */
+    /** Dispatches a message without blocking. */
     void receive(FromPython message, byte[] data) {
         if (message instanceof FromPython.Request request) {
             Thread thread = new Thread(() -> answer(request, data), "Python's request");
@@ -135,12 +135,12 @@ final class Requests implements AutoCloseable {
         return Duration.ofMillis(Math.round(seconds * 1000));
     }
 
-    /** Starts to end every request, and every command. */
+    /** Interrupts every request and command, without waiting for them to end. */
     void abortAll() {
         threads.values().forEach(Thread::interrupt);
     }
 
-    /** Returns when every command has been ended. Python must have gone, so that it starts no more. */
+    /** Stops every command, and waits for that. Python must have exited, so that it starts no more commands. */
     @Override
     public void close() {
         abortAll();

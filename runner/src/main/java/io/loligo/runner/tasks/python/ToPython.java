@@ -27,7 +27,7 @@ sealed interface ToPython {
             List<String> volumes,
             boolean hasPowerControl) {}
 
-    /** Starts a task. {@code failure} is the reason, if the job has failed by now. */
+    /** Starts a task. {@code failure} is the job's failure reason, if the job has already failed. */
     record Enter(
             long id, String name, String config, @Nullable String failure) implements ToPython {}
 
@@ -40,16 +40,16 @@ sealed interface ToPython {
     /** Asks for {@code ctx.summary} one last time. */
     record Finish(long id) implements ToPython {}
 
-    /** Answers a call. {@code unavailable} says whether the error is the infrastructure's. */
+    /** Answers a request. {@code unavailable} is true if the error is an infrastructure failure. */
     record Reply(long id, @Nullable Object value, @Nullable String error, boolean unavailable) implements ToPython {}
 
-    /** The bytes follow it. */
+    /** A chunk of a command's output. The raw bytes follow this message. */
     record Output(long id, String stream) implements ToPython {}
 
     /**
-     * A command has ended. With neither a status nor a signal, its link was lost.
+     * A command has ended. If it has neither a status nor a signal, its connection was lost.
      *
-     * @param error if a file on this machine could not be read or written for it
+     * @param error set if the command's input or output file could not be read or written
      */
     record Ended(
             long id,
@@ -58,15 +58,15 @@ sealed interface ToPython {
             String output,
             @Nullable String error) implements ToPython {}
 
-    /** To the process that inspects a suite. */
+    /** A question to the process that inspects a suite. */
     record Question(Subject subject, String name) implements ToPython {}
 
     enum Subject {
         /** Whether the task of this name can be imported. */
         TASK,
-        /** Whether this module, class or method of unittest can. */
+        /** Whether this unittest module, class or method can be imported. */
         TEST,
-        /** Which of these packages, with blanks between them, are missing. */
+        /** Which of these space-separated packages are missing. */
         PACKAGES,
         /** The help of this task, or of all if the name is empty. */
         DOCSTRINGS

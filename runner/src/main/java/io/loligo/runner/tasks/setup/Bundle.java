@@ -17,14 +17,17 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
- * Files for a directory in {@code $TESTDIR}: a tarball or a directory, from a path, a URL or a git revision.
+ * Unpacks a tarball or a directory into a directory in {@code $TESTDIR}. The source is a path, a URL or a git revision.
  *
- * @param tree the checkout in which {@code name} lies, if it is from git
+ * @param tree the checkout that contains {@code name}, if the source is in git
  */
 public record Bundle(Value name, Optional<Path> tree, String into, Predicate<Node> hosts, Plan plan) implements Step {
     private static final String ARCH = "{arch}";
 
-    /** Which architectures there are is known only later, unless the job says. */
+    /**
+     * Parses the config, and checks that the source exists. A path that depends on the architecture is checked only
+     * when the task runs, unless the job sets {@code arch}.
+     */
     public static Bundle of(Value config, String usualPlace, Plan plan) throws InterruptedException {
         Mapping keys = TaskConfig.shorthand(config, "path")
                 .allowOnly("a bundle", List.of("path", "url", "repo", "revision", "into", "hosts"));

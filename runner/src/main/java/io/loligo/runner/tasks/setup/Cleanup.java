@@ -4,7 +4,10 @@ import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Plan;
 import java.util.Locale;
 
-/** The job's {@code cleanup}: when what a test worked on is removed. Faults, daemons and watches always go. */
+/**
+ * The job's {@code cleanup} setting, which says when a test's volumes and files are removed. Faults, daemons and
+ * watches are always ended.
+ */
 public enum Cleanup {
     SUCCESS,
     ALWAYS,

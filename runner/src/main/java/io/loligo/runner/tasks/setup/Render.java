@@ -97,7 +97,9 @@ final class Render implements Task {
         };
     }
 
-    /** The template is rendered once with empty values, so that a misspelt name is found before any machine is made. */
+    /**
+     * Compiles the template, and renders it once with empty values to find a misspelt name before any machine is made.
+     */
     private static Function<Map<String, Object>, String> compile(String text, Value where, Plan plan) {
         Function<Map<String, Object>, String> template = model -> {
             try {

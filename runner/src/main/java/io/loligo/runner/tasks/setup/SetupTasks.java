@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Predicate;
 
-/** The tasks that give a test what it works on. */
+/** The tasks that set up volumes and files for a test, and clean up after it. */
 public final class SetupTasks {
     static final Script SCRIPT = Script.of(SetupTasks.class, "setup.sh").withChanges();
 
@@ -73,7 +73,7 @@ public final class SetupTasks {
         Predicate<Node> hosts = TaskConfig.hosts(keys, plan);
         Optional<String> device = keys.text("device");
         return context -> {
-            // What an earlier job has left for inspection must not be in the way.
+            // A unique prefix avoids a clash with volumes that an earlier job left for debugging.
             String prefix = "loligo_" + UUID.randomUUID().toString().substring(0, 6) + "_";
             context.atOnce(context.nodes(hosts), node -> {
                 for (Map.Entry<String, String> volume : sizes.entrySet()) {

@@ -1,4 +1,4 @@
-/** What a test is given on its nodes, and what becomes of that: volumes, files, bundles. */
+/** The tasks that set up volumes, files and bundles on the nodes, and remove them afterwards. */
 @NullMarked
 package io.loligo.runner.tasks.setup;
 

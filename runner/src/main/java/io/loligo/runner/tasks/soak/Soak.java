@@ -35,10 +35,10 @@ public final class Soak implements Task {
     private static final DateTimeFormatter STAMP =
             DateTimeFormatter.ofPattern("yyyy-MM-dd-HHmmss").withZone(ZoneId.systemDefault());
 
-    /** The timeout is for one repetition, and zero for none. */
+    /** When and how often to repeat. The timeout is for one repetition, and zero means none. */
     private record Pace(Duration duration, Duration pause, Duration timeout, long most) {}
 
-    /** A relative directory is below the node's copy of the source. */
+    /** The command to repeat. A relative directory starts at the node's copy of the source. */
     private record Build(String command, String directory, List<String> reports, Optional<Path> out, boolean inherits) {
         String directoryOn(Node node) {
             return directory.startsWith("/") ? directory : node.testDirectory() + "/soak/" + directory;
@@ -172,7 +172,10 @@ public final class Soak implements Task {
         });
     }
 
-    /** On the user's own machine a build should find its usual tools and caches. */
+    /**
+     * Adds the user's environment to the command if configured, so that a build on the local cloud finds its usual
+     * tools and caches.
+     */
     private static Command inheriting(Build build, Command command) {
         Command with = command;
         for (Map.Entry<String, String> variable :
@@ -185,7 +188,7 @@ public final class Soak implements Task {
         return with;
     }
 
-    /** At least once. No repetition is cut short when the time is up. */
+    /** Runs the work at least once. The deadline stops new repetitions, but never interrupts one. */
     private static void repeat(Pace pace, TimeLimit deadline, Context.Work once) throws InterruptedException {
         long done = 0;
         do {
@@ -193,7 +196,7 @@ public final class Soak implements Task {
         } while (++done < pace.most && deadline.pause(pace.pause) && !deadline.passed());
     }
 
-    /** Shows the counts while they grow, and the conclusion however it ends. */
+    /** Returns a tally whose counts are shown as progress. Its conclusion is reported at unwinding, pass or fail. */
     private static Tally follow(List<String> names, Context context) {
         Tally tally = new Tally(names);
         context.onUnwind(() -> {

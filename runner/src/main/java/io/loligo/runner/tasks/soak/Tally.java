@@ -9,7 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** How often each node has repeated it. */
+/** Counts the repetitions of a soak test on each node, and the failures. */
 final class Tally {
     private final Map<String, Long> repetitions = new LinkedHashMap<>();
     private long failures;
@@ -18,7 +18,7 @@ final class Tally {
         names.forEach(name -> repetitions.put(name, 0L));
     }
 
-    /** Returns the repetition's number on that node. */
+    /** Counts a repetition, and returns its number on that node. */
     @CanIgnoreReturnValue
     synchronized long add(String name, boolean failed) {
         failures += failed ? 1 : 0;
@@ -49,7 +49,10 @@ final class Tally {
                 conclusion());
     }
 
-    /** With no failure, the rate that would give so long a run of passes one time in twenty. */
+    /**
+     * Returns the failure rate. With no failure, returns its 95% upper bound: the rate at which this many passes in a
+     * row would happen one time in twenty.
+     */
     private double rate() {
         return failures > 0 ? (double) failures / total() : total() == 0 ? 1 : 1 - Math.pow(0.05, 1.0 / total());
     }

@@ -1,4 +1,4 @@
-/** Repeating something until it fails. */
+/** The task that repeats a command or other tasks until they fail. */
 @NullMarked
 package io.loligo.runner.tasks.soak;
 

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** One role's share of a {@code workunit}. */
+/** Runs the workunits of one role. */
 final class Client {
     private static final Script SCRIPT = Script.of(Client.class, "workunit.sh");
 
@@ -29,7 +29,7 @@ final class Client {
     private List<String> executables = List.of();
     private volatile boolean failed;
 
-    /** The timeout is in seconds, and 0 for none. */
+    /** The options that all roles share. The timeout is in seconds, and 0 means none. */
     record Settings(
             Tree tree,
             Optional<String> subdir,
@@ -71,7 +71,10 @@ final class Client {
         this.own = mount + "/" + settings.subdir.orElse("client." + role.id().replace('/', '_'));
     }
 
-    /** The copy goes when {@code task} unwinds, and the directories that this makes when {@code keeper} does. */
+    /**
+     * Copies the workunits to the node, and creates the working directory. The copy is removed when {@code task}
+     * unwinds, and the new directories when {@code directoryOwner} does.
+     */
     void prepare(Context task, Context keeper) throws InterruptedException {
         String missing = node.output(SCRIPT.call("first_missing", mount, own)).strip();
         if (!missing.isEmpty() && (settings.cleanup || missing.equals(mount))) {
@@ -148,7 +151,7 @@ final class Client {
         return (unit + " " + Command.quote(arguments)).strip();
     }
 
-    /** A mount may belong to root, and a script may have used sudo. */
+    /** Retries a failed command as root, since a mount may belong to root, and a script may have used sudo. */
     private void asLoginOrRoot(Command command) throws InterruptedException {
         try {
             node.run(command);

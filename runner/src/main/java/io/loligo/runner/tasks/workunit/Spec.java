@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * @param scansReports whether a failure is to be explained from GoogleTest's reports
  */
 record Spec(String path, List<String> arguments, boolean scansReports, Origin origin) {
-    /** Among the arguments, this word is for the task and not for the script. */
+    /** This argument turns on the scan of GoogleTest's reports, and is not passed to the script. */
     private static final String SCAN = "unit_test_scan";
 
     private static final Pattern PIECE =

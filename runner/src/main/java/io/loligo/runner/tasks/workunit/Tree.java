@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The files that go to the nodes. The workunits are those under {@code basedir}. */
+/** The source tree that is copied to the nodes. The workunits are the executables under {@code basedir}. */
 record Tree(Path root, String basedir, String revision) {
     static Optional<Tree> in(Path root, Mapping keys, String revision) {
         return keys.text("basedir")
@@ -27,7 +27,10 @@ record Tree(Path root, String basedir, String revision) {
                 .map(basedir -> new Tree(root, basedir, revision));
     }
 
-    /** What 'make' is going to build cannot be known yet. */
+    /**
+     * Returns a problem for each spec that matches no executable. Returns none if there is a Makefile, since make may
+     * still build the executables.
+     */
     List<String> unmatched(List<Spec> specs) {
         Path base = root.resolve(basedir);
         try (Stream<Path> files = Files.walk(base.toRealPath())) {
@@ -47,7 +50,9 @@ record Tree(Path root, String basedir, String revision) {
         }
     }
 
-    /** A warning for each script in a directory of workunits that would be passed over, since it lacks the right to run. */
+    /**
+     * Returns a warning for each script in a directory of workunits that would be skipped because it is not executable.
+     */
     List<String> skippedScripts(List<Spec> specs) {
         List<String> warnings = new ArrayList<>();
         Path base = root.resolve(basedir);

@@ -19,7 +19,7 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import org.apache.commons.lang3.StringUtils;
 
-/** Finds the failed tests in the reports that Ceph's workunits have GoogleTest write into the archive. */
+/** Finds the failed tests in the GoogleTest reports that Ceph's workunits write into the archive. */
 final class UnitTestReports {
     private static final String LIST =
             "for file in \"$TESTDIR\"/archive/gtest_xml_report-*.xml; do [ ! -f \"$file\" ] || echo \"$file\"; done";
@@ -27,7 +27,7 @@ final class UnitTestReports {
 
     private UnitTestReports() {}
 
-    /** The failure of a workunit, with the first failed test in its reason. All of them go to the log. */
+    /** Returns the workunit's failure with the first failed test added to its reason. Logs all failed tests. */
     static TaskFailure explain(TaskFailure failure, Node node, Context context) throws InterruptedException {
         List<String> tests = new ArrayList<>();
         try {
@@ -45,7 +45,7 @@ final class UnitTestReports {
                 : new TaskFailure("Unit test failed" + command.group(1) + ": '" + tests.get(0) + "'", failure.output());
     }
 
-    /** A report that is cut short still gives the tests before the cut. */
+    /** Adds a report's failed tests to the list. A truncated report still gives the tests before the cut. */
     private static void addFailedTests(String xml, List<String> tests, Context context) {
         XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);

@@ -119,12 +119,15 @@ public final class Workunit implements Task {
         };
     }
 
-    /** A revision that the task names replaces all of those in the overrides. */
+    /**
+     * Finds the workunits in the suite or in a checkout. A revision in the task's own config takes precedence over any
+     * in the overrides.
+     */
     private Tree tree(Mapping own, Mapping keys, Plan plan) throws InterruptedException {
         Optional<String> revision = revision(own).or(() -> revision(keys).filter(any -> !own.has("repo")));
         List<Path> roots = LocalHost.suiteDirectories(plan.job());
         Optional<Tree> inSuite = roots.stream()
-                // Ceph's workunits use files from all over its tree, so its 'qa' alone would not do.
+                // Ceph's workunits use files from all over its repository, so copying only 'qa' is not enough.
                 .filter(root -> !(root.endsWith("qa")
                         && Files.exists(root.resolve("tasks/ceph.py"))
                         && roots.contains(root.getParent())
