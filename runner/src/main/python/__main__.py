@@ -6,7 +6,7 @@ from typing import Tuple
 
 
 def take_pipe() -> Tuple[int, int]:
-    """Moves the pipe to descriptors that no child inherits, so that nothing printed can be taken for a message."""
+    """Moves the pipe to descriptors that no child inherits, so that printed output cannot be mistaken for a message."""
     incoming, outgoing = os.dup(0), os.dup(1)
     with open(os.devnull) as nothing:
         os.dup2(nothing.fileno(), 0)

@@ -6,9 +6,9 @@ from typing import Any, Iterator, MutableMapping
 
 
 class JobContext(MutableMapping[str, Any]):
-    """Tasks add attributes freely, and also use it as a mapping over the same names."""
+    """Tasks add attributes freely, and can also read and write them as the keys of a mapping."""
 
-    # A Mapping would compare by content, and so could not be a key.
+    # A Mapping compares by content and is not hashable, but ctx must be usable as a dict key.
     __eq__ = object.__eq__
     __hash__ = object.__hash__
 

@@ -15,11 +15,13 @@ _CHUNK = 1 << 18
 
 
 class Writer:
-    """Writes whole frames without yielding, so that no interrupt can cut one short. Loligo always reads."""
+    """
+    Writes each frame without yielding, so that no interrupt can truncate it. Loligo keeps reading, so a write ends.
+    """
 
     def __init__(self, descriptor: int) -> None:
         self._descriptor = descriptor
-        # gevent leaves this class as it is. Its thread pool may log too.
+        # Use a native lock, which gevent does not patch, because the threads of gevent's pool may log too.
         self._lock = getattr(_thread, "RLock")()
 
     def send(self, message: Message, data: bytes = b"") -> None:

@@ -1,4 +1,7 @@
-"""Answers Loligo's questions about a suite's tasks before any machine is made. It needs no package to say that one is missing."""
+"""
+Answers Loligo's questions about a suite's tasks before any machine is made. This module imports no third-party package,
+so that it can report a missing one.
+"""
 
 from __future__ import annotations
 
@@ -67,7 +70,7 @@ def _try(find: Callable[[], Any], suite: str) -> Message:
 
 
 def _find_test(name: str) -> None:
-    """The name is a module, a class or a method, as for unittest, whose own loader would hide an import error."""
+    """Imports a unittest module, class or method by name. Unittest's own loader would hide an import error."""
     parts = name.split(".")
     found = importlib.import_module(parts[0])
     for depth, part in enumerate(parts[1:], start=2):
@@ -81,7 +84,9 @@ def _find_test(name: str) -> None:
 
 
 def _docstrings(directory: Path, wanted: str) -> dict[str, str]:
-    """Of every task, or of the one that is named. The files are only parsed, so that listing tasks runs none."""
+    """
+    Returns the docstring of the named task, or of all. The files are only parsed, so that listing tasks runs no code.
+    """
     found: dict[str, str] = {}
     for entry in sorted(directory.iterdir()):
         file = entry / "__init__.py" if entry.is_dir() else entry
@@ -97,7 +102,10 @@ def _docstrings(directory: Path, wanted: str) -> dict[str, str]:
 
 
 def _tasks_of(stem: str, module: ast.Module, everything: bool) -> dict[str, str]:
-    """Unless everything is wanted, a sub-task is a public, documented function of ``ctx`` and ``config``."""
+    """
+    Returns the docstrings of a module's tasks. Unless ``everything`` is set, a sub-task counts only if it is a public,
+    documented function of ``ctx`` and ``config``.
+    """
     defined = {node.name: node for node in module.body if isinstance(node, (ast.FunctionDef, ast.ClassDef))}
     texts = {name: ast.get_docstring(node) or "" for name, node in defined.items()}
     tasks = {

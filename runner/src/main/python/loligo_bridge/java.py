@@ -1,4 +1,4 @@
-"""Requests to Loligo's Java side, which holds the machines, SSH and the log. A wait here yields to other greenlets."""
+"""Requests to Loligo's Java side, which owns the machines, SSH and the log. Waiting here yields to other greenlets."""
 
 from __future__ import annotations
 
@@ -12,7 +12,9 @@ from loligo_bridge.frames import Message, Writer
 
 
 class Interrupted(BaseException):
-    """A time limit has passed, or the job is being stopped. It is no Exception, so that tasks do not retry after it."""
+    """
+    A timeout has expired, or the job is being stopped. This is not an Exception, so that retry loops do not catch it.
+    """
 
 
 class RequestError(RuntimeError):
@@ -53,7 +55,7 @@ def tell(kind: str, **fields: Any) -> None:
 
 
 def ask(kind: str, data: bytes = b"", request_id: int | None = None, **fields: Any) -> Any:
-    """Returns the value of the reply. If the wait is interrupted, Loligo gives up the work."""
+    """Sends a request, and returns the value of the reply. If the wait is interrupted, Loligo cancels the request."""
     number = request_id or new_id()
     _replies[number] = AsyncResult()
     try:
@@ -70,7 +72,7 @@ def ask(kind: str, data: bytes = b"", request_id: int | None = None, **fields: A
 
 
 def deliver(message: Message, data: bytes) -> None:
-    """Hands a reply, or news of a command, to whoever still waits for it."""
+    """Passes a reply, or a command's output or exit, to the code that waits for it, if there still is any."""
     kind, number = message["type"], message["id"]
     if kind == "Reply" and number in _replies:
         _replies[number].set(message)
@@ -84,7 +86,7 @@ class LogHandler(logging.Handler):
     """Sends Python's logging to the job's log."""
 
     def createLock(self) -> None:
-        # The writer has a lock that real threads respect too.
+        # No lock is needed here, since the writer has one that also works across native threads.
         self.lock = None
 
     def handle(self, record: logging.LogRecord) -> bool:

@@ -11,11 +11,11 @@ from typing import Any, Callable, NoReturn
 
 
 class NoSuchTask(LookupError):
-    """The module is there, but not the function."""
+    """The task's module exists, but has no such function."""
 
 
 class MissingName(AttributeError):
-    """An AttributeError, since ``hasattr`` and the import system expect one."""
+    """A name that Loligo's package lacks. It is an AttributeError, since ``hasattr`` and imports expect one."""
 
 
 def missing_text(name: str) -> str:
@@ -27,7 +27,9 @@ def _refuse(owner: str, name: str) -> NoReturn:
 
 
 class ExplainsMissingNames:
-    """A base class for objects to which teuthology gives more attributes than Loligo does."""
+    """
+    A base class that explains a missing attribute, for classes that have fewer attributes here than in teuthology.
+    """
 
     def __getattr__(self, name: str) -> Any:
         if hasattr(type(self), name) or not type(self).__module__.startswith("teuthology."):
@@ -45,7 +47,9 @@ def import_teuthology() -> None:
 
 
 def use_suite(directory: str) -> None:
-    """The directory holds ``tasks``. It comes right after Loligo's own, so that no installed package hides it."""
+    """
+    Adds the parent of ``tasks`` to the import path, right after Loligo's own, so that no installed package hides it.
+    """
     sys.path.insert(1, directory)
 
 

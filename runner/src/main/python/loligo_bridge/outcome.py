@@ -1,4 +1,7 @@
-"""Keeps Python's and Java's views of the verdict in step: exceptions and ``ctx.summary`` go one way, failures the other."""
+"""
+Keeps the verdict consistent between Python and Java. Exceptions and ``ctx.summary`` go to Java, and the job's failure
+comes back.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,7 @@ _WRITTEN_BY_JAVA = ("success", "status", "failure_reason", "owner", "description
 
 
 class JobFailure(Exception):
-    """What a task's exit gets when the job has failed for a reason other than a Python task's exception."""
+    """The exception that a task's ``__exit__`` gets when the job's failure was not a Python task's exception."""
 
 
 class Outcome:
@@ -40,7 +43,7 @@ class Outcome:
         self._reported: list[BaseException] = []
 
     def error_for(self, failure: str | None) -> Exception | None:
-        """Marks the summary if Java says that the job has failed, and returns the exception that a task's exit is to get."""
+        """If Java reports a failure, marks the summary and returns the exception to pass to a task's ``__exit__``."""
         if failure is None:
             return None
         self._ctx.summary.update(success=False, failure_reason=failure)
@@ -50,7 +53,7 @@ class Outcome:
         return self._errors[failure]
 
     def report(self, call: int, error: BaseException | None = None, entered: bool = False) -> None:
-        """Answers one of Java's calls. An exception that was handed to an exit, and came back, is no new failure."""
+        """Answers one of Java's calls. An exception that ``__exit__`` only re-raised is not reported again."""
         is_new = error is not None and not any(error is known for known in self._reported)
         failures = [self._describe(error)] if error is not None and is_new else []
         try:
@@ -86,13 +89,16 @@ class Outcome:
 
 
 def _failure(reason: str, output: str = "") -> Message:
-    """A daemon that died unasked is the likely cause, while what a task notices is often only a wait that ran out."""
+    """
+    Builds a failure that also names any crashed daemon. The crash is the likely cause, while a task often sees only a
+    timeout.
+    """
     died = state.unasked_endings()
     return {"reason": f"{reason}; before that, {', '.join(died)}" if died else reason, "output": output, "dead": False}
 
 
 def _plain(value: Any) -> Any:
-    """What YAML can hold. Any other object becomes its text."""
+    """Converts a value to types that YAML can hold. Any other object becomes its string."""
     if isinstance(value, dict):
         return {str(key): _plain(each) for key, each in value.items()}
     if isinstance(value, (list, tuple, set)):

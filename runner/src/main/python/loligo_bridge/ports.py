@@ -17,7 +17,7 @@ def route_through_ssh(nodes: Sequence[NodeFacts]) -> None:
     by_host: dict[str, NodeFacts] = {}
     for node in nodes:
         for host in (node.address, node.ip_address, node.name, *node.host_names):
-            # A task that dials these means a server of its own.
+            # A task that connects to these addresses means a server on the controller.
             if host not in ("localhost", "127.0.0.1", "::1"):
                 by_host.setdefault(host, node)
     _patch_lookups(by_host)
@@ -29,7 +29,7 @@ def route_through_ssh(nodes: Sequence[NodeFacts]) -> None:
 
 
 def _patch_lookups(by_host: dict[str, NodeFacts]) -> None:
-    """The controller's DNS need not know the nodes' names."""
+    """Resolves the nodes' names, which the controller's DNS may not know."""
 
     def patch(module: Any, function: str) -> None:
         original = getattr(module, function)

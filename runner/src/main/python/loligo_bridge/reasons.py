@@ -1,4 +1,4 @@
-"""Words an exception as the reason of a failure."""
+"""Turns an exception into the text of a failure reason."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from loligo_bridge.names import MissingName, missing_text
 
 
 def missing_name(error: BaseException) -> str | None:
-    """The explanation, if the error is about a name that Loligo's ``teuthology`` package lacks."""
+    """Returns an explanation if the error is about a name that Loligo's ``teuthology`` package lacks."""
     if isinstance(error, MissingName):
         return str(error)
     if isinstance(error, ImportError) and (error.name or "").split(".")[0] == "teuthology":
@@ -20,7 +20,7 @@ def missing_name(error: BaseException) -> str | None:
 
 
 def located(error: BaseException, suite: str) -> str:
-    """The type, the message, and the last file and line in the suite. A bare ``assert`` has nothing else to go by."""
+    """Describes an error by its type, message, and last file and line in the suite, which a bare ``assert`` needs."""
     text = missing_name(error) or ": ".join(filter(None, [type(error).__name__, _message(error)]))
     places = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
     if isinstance(error, SyntaxError) and error.filename and error.lineno:

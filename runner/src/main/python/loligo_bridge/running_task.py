@@ -1,4 +1,7 @@
-"""One start of a task, from its entry to its exit. Both run in one greenlet, as a lock or a timeout may span them."""
+"""
+One run of a task, from ``__enter__`` to ``__exit__``. Both run in one greenlet, since a lock or a timeout may span
+them.
+"""
 
 from __future__ import annotations
 
@@ -60,7 +63,7 @@ class RunningTask:
         self._outcome.error_for(enter["failure"])
         result = names.find_task(self._name)(ctx=self._ctx, config=yaml.safe_load(enter["config"]))
         if isinstance(result, Task):
-            # Its end() and teardown() are owed even if setup() or begin() raises.
+            # A Task's end() and teardown() must run even if setup() or begin() raises.
             self._manager = result
         if hasattr(result, "__enter__"):
             result.__enter__()
@@ -80,7 +83,9 @@ class RunningTask:
             manager.__exit__(*sys.exc_info())
 
     def _interrupt(self, call: int) -> None:
-        """A task may clean up for long, but one that catches the interrupt and goes on gets another."""
+        """
+        Interrupts the task. Its clean-up may take long, but a task that swallows the interrupt is interrupted again.
+        """
         for _ in range(_MOST_INTERRUPTS):
             pending = self._throw(call)
             while self._call == call and pending() is not None:

@@ -11,7 +11,7 @@ from typing import Any
 
 
 def exit_with_parent(pipe: int) -> None:
-    """Ends this process and its children when Loligo has gone. A real thread does that, since a task may never yield."""
+    """Ends this process and its children when Loligo exits. A native thread watches, since a task may never yield."""
     poll = select.poll()
     poll.register(pipe, select.POLLHUP)
 
@@ -23,7 +23,7 @@ def exit_with_parent(pipe: int) -> None:
 
 
 def exit_now(status: int) -> None:
-    """Does not wait for greenlets or threads: the watchdog of Ceph's ``ceph`` task never ends."""
+    """Exits without waiting for greenlets or threads, since the watchdog of Ceph's ``ceph`` task never ends."""
     if status == 0 and os.getpgrp() == os.getpid():
         os.killpg(0, signal.SIGKILL)
     os._exit(status)

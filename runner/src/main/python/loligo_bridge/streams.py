@@ -26,7 +26,7 @@ class LocalFile(NamedTuple):
 
 
 class Unlogged(NamedTuple):
-    """Output that fills a buffer and stays out of the log, as the content of a file does."""
+    """Output that goes to a buffer and is not logged, such as the content of a file."""
 
     buffer: io.BytesIO | io.StringIO
 
@@ -76,7 +76,7 @@ class Input:
 
 
 class Output:
-    """Takes one of a command's output streams. Loligo pauses a command whose output is not being taken."""
+    """Receives one of a command's output streams. Loligo pauses a command whose output is not being consumed."""
 
     def __init__(self, command: int) -> None:
         self._command = command
@@ -148,7 +148,9 @@ class Pipe(Output):
         self._changed.set()
 
     def take_all(self) -> None:
-        """For a wait for the command, which would never end if its output were held back."""
+        """
+        Buffers all further output without limit. A wait for the command would never end if its output were paused.
+        """
         self._unlimited = True
         self._release()
 

@@ -18,7 +18,7 @@ def supervise(last_signal: int, command: List[str], shares_input: bool) -> int:
     wake, wake_writer = os.pipe()
     os.set_blocking(wake_writer, False)
     signal.set_wakeup_fd(wake_writer)
-    # The command has a session of its own, so whoever ends this program would not reach it.
+    # The command has its own session, so a signal to this program does not reach it. Catch signals to stop it.
     for number in (signal.SIGCHLD, signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
         signal.signal(number, lambda *_: None)
     child = subprocess.Popen(command, stdin=None if shares_input else subprocess.DEVNULL, start_new_session=True)

@@ -8,7 +8,7 @@ from teuthology.exceptions import ConfigError
 
 
 class SiteConfig:
-    """An unknown attribute or key gives None. ``get`` and ``in`` see only what the site file has."""
+    """An unknown attribute or key returns None. ``get`` and ``in`` see only the keys of the site file."""
 
     def __init__(self) -> None:
         self.load({}, {}, "cephtest", None)

@@ -16,7 +16,10 @@ log = logging.getLogger(__name__)
 
 @contextlib.contextmanager
 def nested(*managers: Callable[[], ContextManager[Any]]) -> Iterator[list[Any]]:
-    """Calls each and enters the result, and exits them in reverse. The first error is raised; later ones are logged."""
+    """
+    Calls each function and enters the context manager that it returns, then exits them in reverse order. The first
+    error is raised, and later ones are logged.
+    """
     entered: list[ContextManager[Any]] = []
     error: BaseException | None = None
     try:
@@ -35,7 +38,7 @@ def nested(*managers: Callable[[], ContextManager[Any]]) -> Iterator[list[Any]]:
 
 
 def _exit(manager: ContextManager[Any], error: BaseException | None) -> BaseException | None:
-    """Returns the error that the next manager is to get."""
+    """Exits one manager, and returns the error to pass to the next."""
     try:
         if error is None:
             manager.__exit__(None, None, None)

@@ -10,7 +10,7 @@ class ConfigError(RuntimeError):
 
 
 class MaxWhileTries(Exception):
-    """A wait has run out."""
+    """A retry loop or a wait has timed out."""
 
 
 def _on(label: str | None, node: Any) -> str:
@@ -43,7 +43,7 @@ class CommandCrashedError(Exception):
 
 
 class ConnectionLostError(Exception):
-    """The link to a node broke while a command was running."""
+    """The connection to a node broke while a command was running."""
 
     def __init__(self, command: Any, node: Any = None) -> None:
         super().__init__(command, node)
@@ -55,7 +55,7 @@ class ConnectionLostError(Exception):
 
 
 class NodeUnreachable(ConnectionError):
-    """A command could not be started, since no new login to its node could be made."""
+    """A command could not be started, because Loligo could not log in to its node."""
 
     def __str__(self) -> str:
         return str(self.strerror)

@@ -1,4 +1,4 @@
-"""What tasks take from teuthology's clean-up of machines."""
+"""The one function that tasks use from teuthology's clean-up of machines."""
 
 from __future__ import annotations
 

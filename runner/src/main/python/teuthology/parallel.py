@@ -1,4 +1,4 @@
-"""Runs functions side by side."""
+"""Runs functions concurrently."""
 
 from __future__ import annotations
 
@@ -49,7 +49,7 @@ class parallel:
         result, error = self._endings.get()
         self._untaken -= 1
         if isinstance(error, StopIteration):
-            # It would pass for the end of the results.
+            # The caller's loop would mistake this exception for the end of the results.
             raise RuntimeError("a function raised StopIteration") from error
         if error is not None:
             raise error
@@ -70,7 +70,7 @@ class parallel:
             raise
 
     def _stop_others(self, first: BaseException) -> None:
-        """Left running, they would act on a cluster that is being taken down."""
+        """Stops the remaining functions, which would otherwise act on a cluster that is being taken down."""
         try:
             gevent.joinall(self._greenlets, timeout=0 if isinstance(first, Interrupted) else _GRACE)
         finally:

@@ -19,7 +19,7 @@ def write_file(remote: Remote, path: str, data: Any) -> None:
 
 
 def get_file(remote: Remote, path: str, sudo: bool = False, dest_dir: str = "/tmp") -> bytes:
-    """The file's content. No copy stays on the controller."""
+    """Returns the content of a node's file, and leaves no copy on the controller."""
     local = remote.get_file(path, sudo=sudo)
     try:
         with open(local, "rb") as file:

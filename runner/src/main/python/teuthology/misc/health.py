@@ -41,7 +41,7 @@ def wait_until_osds_up(ctx: Any, cluster: Cluster, remote: Remote, ceph_cluster:
 
 
 def stop_daemons_of_type(ctx: Any, type_: str, cluster: str = "ceph", timeout: float = 300) -> None:
-    """One that cannot be stopped does not keep the others running. The last such error is raised."""
+    """Stops all daemons of a type, even if stopping one fails. Raises the last such error."""
     last: Exception | None = None
     for daemon in list(ctx.daemons.iter_daemons_of_role(type_, cluster)):
         try:

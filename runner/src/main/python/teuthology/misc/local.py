@@ -1,4 +1,4 @@
-"""Helpers that stay on the controller."""
+"""Helpers that run on the controller, the machine that runs Loligo."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ log = logging.getLogger("teuthology.misc")
 
 
 def deep_merge(a: Any, b: Any) -> Any:
-    """Merges b into a, in place, and returns the result. Lists are joined, and of two other values b wins."""
+    """Merges b into a, in place, and returns the result. Lists are concatenated, and for scalars b wins."""
     if b is None:
         return a
     if a is None:
@@ -35,7 +35,7 @@ def deep_merge(a: Any, b: Any) -> Any:
 
 
 def _copy_containers(value: Any) -> Any:
-    """Other objects may be live ones, such as a daemon, and stay themselves."""
+    """Copies nested dicts and lists. Other objects are shared, since they may have state, as a daemon does."""
     if isinstance(value, dict):
         copied = copy.copy(value)
         copied.update({key: _copy_containers(each) for key, each in value.items()})
@@ -66,7 +66,7 @@ def sh(command: str, log_limit: int = 1024, cwd: str | None = None, env: Mapping
 
 
 def _await_output(process: subprocess.Popen[bytes]) -> str:
-    """The module's own waits would hold up every other greenlet."""
+    """Reads a process's output until it exits. The waits in ``subprocess`` would block every other greenlet."""
     assert process.stdout is not None
     descriptor = process.stdout.fileno()
     gevent.os.make_nonblocking(descriptor)

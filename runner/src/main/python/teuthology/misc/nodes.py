@@ -11,7 +11,9 @@ from teuthology.parallel import parallel
 
 
 def get_testdir(ctx: Any = None) -> str:
-    """One path for all nodes. Where their homes differ, as on the local cloud, it is relative to the home."""
+    """
+    Returns one path for all nodes. If their homes differ, as on the local cloud, the path is relative to the home.
+    """
     return config.test_path
 
 
@@ -44,18 +46,18 @@ def get_distro(ctx: Any) -> str:
 
 
 def get_distro_version(ctx: Any) -> str:
-    """If the job names no version, the image has decided, so a node is asked."""
+    """Returns the job's OS version. If the job names none, the image decides it, so it is read from the first node."""
     named = ctx.os_version or ctx.config.get("os_version")
     return str(named or next(iter(ctx.cluster.remotes)).os.version)
 
 
 def reboot(node: Remote, timeout: float = 300, interval: float = 30) -> None:
-    """Returns when the node is back. Loligo tries more often than any interval would."""
+    """Reboots a node, and returns when it is back. ``interval`` is ignored, since Loligo polls more often."""
     java.ask("Reboot", node=node.facts.index, seconds=timeout)
 
 
 def reconnect(ctx: Any, timeout: float, remotes: Iterable[Remote] | None = None) -> None:
-    """Logs in afresh to those nodes, or to all."""
+    """Logs in again to the given nodes, or to all."""
     with parallel() as logins:
         for remote in remotes or ctx.cluster.remotes:
             logins.spawn(_reconnect, remote, timeout)

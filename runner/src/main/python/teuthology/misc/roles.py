@@ -22,7 +22,7 @@ def ceph_role(role: str) -> str:
 
 
 def is_type(type_: str, cluster: str | None = None) -> Callable[[str], bool]:
-    """A test of roles, for ``Cluster.only``. With no cluster, any will do."""
+    """Returns a predicate on roles, for ``Cluster.only``. If no cluster is given, roles of any cluster match."""
 
     def matches(role: str) -> bool:
         if "." not in role:
@@ -34,12 +34,12 @@ def is_type(type_: str, cluster: str | None = None) -> Callable[[str], bool]:
 
 
 def cluster_roles_of_type(roles_for_host: Iterable[str], type_: str, cluster: str | None) -> Iterator[str]:
-    """Whole roles."""
+    """Yields the full names of the roles of this type and cluster."""
     yield from filter(is_type(type_, cluster), roles_for_host)
 
 
 def roles_of_type(roles_for_host: Iterable[str], type_: str) -> Iterator[str]:
-    """Only the ids, of any cluster."""
+    """Yields the ids of the roles of this type, in any cluster."""
     return (split_role(role)[2] for role in cluster_roles_of_type(roles_for_host, type_, None))
 
 
@@ -48,7 +48,7 @@ def all_roles(cluster: Cluster) -> Iterator[str]:
 
 
 def all_roles_of_type(cluster: Cluster, type_: str) -> Iterator[str]:
-    """Only the ids, of any cluster."""
+    """Yields the ids of the roles of this type on all nodes, in any cluster."""
     return roles_of_type(all_roles(cluster), type_)
 
 

@@ -15,7 +15,7 @@ class Cluster(ExplainsMissingNames):
         self.remotes = {remote: list(roles) for remote, roles in remotes or ()}
 
     def only(self, *roles: str | Callable[[str], bool]) -> Cluster:
-        """The nodes that have all of these roles. A function stands for any role that it accepts."""
+        """Returns the nodes that have all of these roles. A function matches any role for which it returns true."""
         return Cluster(
             (remote, has)
             for remote, has in self.remotes.items()
@@ -47,7 +47,9 @@ class Cluster(ExplainsMissingNames):
 
 
 def _seek_to_end(*targets: object) -> None:
-    """The nodes share a buffer, which each wait rewinds. One node's output must not overwrite another's."""
+    """
+    The nodes share a buffer, which each wait rewinds. Seek to its end, so that no node overwrites another's output.
+    """
     for target in targets:
         if isinstance(target, (io.BytesIO, io.StringIO)):
             target.seek(0, io.SEEK_END)

@@ -1,4 +1,4 @@
-"""A node's power."""
+"""Power control for a node."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ class Console(ExplainsMissingNames):
         self._name = name
 
     def power_off(self) -> None:
-        """With no shutdown. The disks survive."""
+        """Cuts the power, with no shutdown. The disks are kept."""
         log.info("Cutting the power of %s.", self._name)
         java.ask("Power", node=self._node, on=False)
 
@@ -30,7 +30,7 @@ class Console(ExplainsMissingNames):
         java.ask("Power", node=self._node, on=True)
 
     def check_status(self, timeout: float | None = None) -> bool:
-        """Whether the node lets Loligo log in within that time."""
+        """Returns whether Loligo can log in to the node before the timeout."""
         try:
             java.ask("Reconnect", node=self._node, seconds=timeout or _BOOT_SECONDS)
             return True

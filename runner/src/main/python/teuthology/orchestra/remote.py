@@ -19,7 +19,7 @@ __all__ = ["NodeFacts", "Remote", "RemoteShell"]
 
 @dataclass(frozen=True)
 class NodeFacts:
-    """What Loligo says of a node. The addresses are those at which the other nodes reach it."""
+    """Loligo's description of a node. The addresses are those at which the other nodes reach it."""
 
     index: int
     name: str
@@ -35,7 +35,7 @@ class NodeFacts:
 
 @dataclass(frozen=True)
 class _Connection:
-    """Tasks use ``remote.ssh`` only to learn the node's address, by way of paramiko's names."""
+    """Imitates paramiko's client. Tasks use ``remote.ssh`` only to learn the node's address."""
 
     peer: tuple[str, int]
 
@@ -90,7 +90,7 @@ class Remote(RemoteShell):
         cwd: str | None = None,
         omit_sudo: bool = False,
     ) -> RemoteProcess:
-        """Starts a command in the login's home directory. The timeout counts only if the call waits."""
+        """Starts a command in the login user's home directory. The timeout applies only if the call waits."""
         if wait and any(stream is PIPE for stream in (stdin, stdout, stderr)):
             raise RuntimeError("PIPE needs wait=False, since nobody could use the stream while the call waits")
         process = RemoteProcess(self, args, cwd, check_status, label)
@@ -102,7 +102,7 @@ class Remote(RemoteShell):
         return process
 
     def run_unit_test(self, xml_path_regex: str, output_yaml: str, **kwargs: Any) -> RemoteProcess:
-        """As ``run``. After a failure it reads the JUnit files that match, and names the first test that failed."""
+        """Like ``run``, but after a failure reads the matching JUnit files, and names the first test that failed."""
         try:
             return self.run(**kwargs)
         except CommandFailedError as error:

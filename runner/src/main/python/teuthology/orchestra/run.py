@@ -36,7 +36,7 @@ class _Pipe:
         return "PIPE"
 
     def __reduce__(self) -> str:
-        # A copy of a daemon's arguments must still hold this very object.
+        # A copy of a daemon's arguments must keep this same object, since PIPE is compared by identity.
         return "PIPE"
 
 
@@ -61,7 +61,7 @@ class Raw:
 
 
 def quote(args: str | Sequence[Any]) -> str:
-    """A list as one shell line. Text is a shell line already."""
+    """Quotes a list of arguments as one shell line. A string is returned unchanged."""
     if isinstance(args, str):
         return args
     if any(each is None for each in args):
@@ -149,22 +149,26 @@ class RemoteProcess(ExplainsMissingNames):
 
     @property
     def finished(self) -> bool:
-        """Never raises. Tasks ask in tight loops, so it lets other greenlets run."""
+        """
+        Whether the command has ended; never raises. Tasks poll this in tight loops, so it yields to other greenlets.
+        """
         return self.has_ended(0.1)
 
     def has_ended(self, seconds: float | None = 0) -> bool:
-        """Waits for that long at most."""
+        """Returns whether the command has ended, after waiting at most that many seconds for it."""
         if not self._ended.wait(seconds):
             return False
         self.exitstatus = -1 if self._ending["status"] is None else self._ending["status"]
         return True
 
     def poll(self) -> int | None:
-        """None while the command runs, and then as ``wait``."""
+        """Returns None while the command runs, and then the same as ``wait``."""
         return self._result() if self.finished else None
 
     def wait(self) -> int | None:
-        """Returns the exit status, or None after a signal or a lost link."""
+        """
+        Returns the exit status, or None after a signal or a lost connection. Failures raise if ``check_status`` is set.
+        """
         _await_all([self], None)
         for output in self._outputs.values():
             if isinstance(output, streams.Capture):
@@ -172,7 +176,7 @@ class RemoteProcess(ExplainsMissingNames):
         return self._result()
 
     def wait_at_most(self, seconds: float) -> None:
-        """As ``wait``, but when the time is up it ends the command and raises ``socket.timeout``."""
+        """Like ``wait``, but on a timeout stops the command and raises ``socket.timeout``."""
         if not _await_all([self], seconds):
             _stop_all([self])
             raise socket.timeout(f"Command timed out after {seconds:g} seconds on {self.hostname}: {self.command!r}")
@@ -201,11 +205,11 @@ class RemoteProcess(ExplainsMissingNames):
 
 
 def wait(processes: Iterable[Any], timeout: float | None = None) -> None:
-    """Waits for each in order, and raises the first failure in that order. When time is up, nothing is killed."""
+    """Waits for each process in order, and raises the first failure in that order. A timeout kills no process."""
     listed = list(processes)
     own = [each for each in listed if isinstance(each, RemoteProcess)]
     if timeout and timeout > 0 and not _await_all(own, timeout):
-        # Teuthology looks every six seconds, and its message counts those tries.
+        # Teuthology polls every six seconds, and its message counts those tries.
         tries = max(1, int(timeout // 6))
         raise MaxWhileTries(f"reached maximum tries ({tries}) after waiting for {timeout:g} seconds")
     try:
@@ -217,7 +221,7 @@ def wait(processes: Iterable[Any], timeout: float | None = None) -> None:
 
 
 def _await_all(processes: list[RemoteProcess], seconds: float | None) -> bool:
-    """Whether all have ended in time. An interrupt of the task ends them."""
+    """Returns whether all processes ended in time. If the task is interrupted, stops them."""
     for process in processes:
         for output in process._outputs.values():
             if isinstance(output, streams.Pipe):

@@ -1,4 +1,4 @@
-"""What can be done on a node with nothing but ``run``: scripts and files."""
+"""Script and file operations on a node, all built on ``run``."""
 
 from __future__ import annotations
 
@@ -110,7 +110,7 @@ class RemoteShell(ExplainsMissingNames):
         return named
 
     def is_mounted(self, path: str) -> bool:
-        """Goes by the kernel's list, since a mount may hang whoever touches it."""
+        """Checks the kernel's list of mounts, since accessing a broken mount may hang."""
         mounts = self.sh("cat /proc/self/mounts", quiet=True).splitlines()
         points = (re.sub(r"\\([0-7]{3})", lambda code: chr(int(code[1], 8)), line.split(" ")[1]) for line in mounts)
         return os.path.normpath(path) in points

@@ -34,16 +34,16 @@ class Task:
         return {remote.name, remote.hostname, remote.shortname, *self.ctx.cluster.remotes[remote]}
 
     def setup(self) -> None:
-        """Comes first when the task starts."""
+        """Called first when the task starts."""
 
     def begin(self) -> None:
-        """Comes second when the task starts."""
+        """Called after ``setup``."""
 
     def end(self) -> None:
-        """Comes first when the task is unwound."""
+        """Called first when the task is unwound."""
 
     def teardown(self) -> None:
-        """Comes second when the task is unwound, unless ``end`` raised or the config has ``skip_teardown``."""
+        """Called after ``end``, unless that raised or the config has ``skip_teardown``."""
 
     def __enter__(self) -> Task:
         self.setup()

@@ -11,7 +11,7 @@ Option = Tuple[str, str, Any, Callable[[Any], Any]]
 
 
 def argify(name: str, args: Sequence[Option]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """A decorator, after which the task's config is an object with one attribute for each option."""
+    """Returns a decorator that turns the task's config into an object with one attribute for each option."""
 
     def decorate(task: Callable[..., Any]) -> Callable[..., Any]:
         @functools.wraps(task)

@@ -21,7 +21,7 @@ def _by_role(config: Any) -> dict[str, Any]:
 
 @contextlib.contextmanager
 def generic_mkfs(ctx: Any, config: Any, devname_rtn: DeviceOf) -> Iterator[None]:
-    """Each role may have an ``image_name`` and an ``fs_type``."""
+    """Makes a file system for each role, whose config may set ``image_name`` and ``fs_type``."""
     for role, options in _by_role(config).items():
         (remote,) = ctx.cluster.only(role).remotes
         image = (options or {}).get("image_name", default_image_name(role))
@@ -31,7 +31,7 @@ def generic_mkfs(ctx: Any, config: Any, devname_rtn: DeviceOf) -> Iterator[None]
 
 @contextlib.contextmanager
 def generic_mount(ctx: Any, config: Any, devname_rtn: DeviceOf) -> Iterator[None]:
-    """Each role may have the name of its image."""
+    """Mounts each role's image until the task is unwound. A role's value in the config may name the image."""
     with contextlib.ExitStack() as undo:
         for role, image in _by_role(config).items():
             (remote,) = ctx.cluster.only(role).remotes

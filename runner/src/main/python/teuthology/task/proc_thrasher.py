@@ -14,7 +14,7 @@ from teuthology.orchestra.remote import Remote
 
 
 class ProcThrasher:
-    """The command must end when its input does, and so needs ``stdin=PIPE`` and ``wait=False``."""
+    """The command must exit when its input closes, and must be given ``stdin=PIPE`` and ``wait=False``."""
 
     def __init__(self, config: dict[str, Any], remote: Remote, *proc_args: Any, **proc_kwargs: Any) -> None:
         self.num_procs = config.get("num_procs", 5)

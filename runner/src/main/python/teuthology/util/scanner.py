@@ -23,7 +23,7 @@ class Scanner:
         self.summary_data: list[dict[str, Any]] = []
 
     def scan_all_files(self, path_regex: str) -> list[str]:
-        """Returns a text for each file that has an error. The argument is a shell glob, and need match nothing."""
+        """Returns a message for each file that has an error. The argument is a shell glob, which may match no file."""
         assert self.remote is not None, "The scanner has no node"
         paths = self.remote.sh(f'for file in {path_regex}; do [ ! -f "$file" ] || echo "$file"; done').splitlines()
         texts = (self._scan(path, _elements(_read(self.remote, path))) for path in paths)
@@ -73,7 +73,7 @@ class UnitTestScanner(Scanner):
 
 
 def _read(remote: Remote, path: str) -> bytes:
-    """As root if need be, since daemons run as root. A file that cannot be read counts as empty."""
+    """Reads a report, retrying as root, since daemons run as root. A file that cannot be read counts as empty."""
     for sudo in (False, True):
         try:
             content: bytes = remote.read_file(shlex.quote(path), sudo=sudo)
@@ -84,7 +84,7 @@ def _read(remote: Remote, path: str) -> bytes:
 
 
 def _elements(content: bytes) -> Iterator[ElementTree.Element]:
-    """Each element as it ends. A program that was killed leaves its report cut short, and the start still counts."""
+    """Yields each complete element. A killed program leaves a truncated report, whose first part is still used."""
     try:
         yield from (element for _, element in ElementTree.iterparse(io.BytesIO(content)))
     except ElementTree.ParseError as error:

@@ -13,12 +13,12 @@ from teuthology.orchestra.remote import Remote
 
 _HARMLESS_SIGNALS = (SIGHUP, SIGSTOP, SIGCONT)
 
-# The latest process of each daemon, for as long as no task has asked it to end, or has waited for that.
+# The latest process of each daemon, until a task stops it, signals it to end, or waits for it.
 _meant_to_run: dict[DaemonState, run.RemoteProcess] = {}
 
 
 def unasked_endings() -> list[str]:
-    """A phrase for each daemon that has failed, though no task stopped or signalled it."""
+    """Returns a description of each daemon that has failed although no task stopped or signalled it."""
     return [
         f"{daemon.type_}.{daemon.id_} had ended unasked with status {process.exitstatus}"
         for daemon, process in list(_meant_to_run.items())
@@ -52,12 +52,12 @@ class DaemonState(ExplainsMissingNames):
         self.restart()
 
     def restart(self, *args: Any, **kwargs: Any) -> None:
-        """Keywords that are given here are kept for later starts."""
+        """Starts the daemon, stopping it first if it runs. Keyword arguments are also kept for later starts."""
         self.command_kwargs.update(kwargs)
         self._restart((*self.command_args, *args), self.command_kwargs)
 
     def restart_with_args(self, extra_args: list[Any]) -> None:
-        """The words are added for this start only."""
+        """Restarts the daemon with extra arguments, which apply to this start only."""
         self._restart(self.command_args, {**self.command_kwargs, "args": [*self.command_kwargs["args"], *extra_args]})
 
     def _restart(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
@@ -67,7 +67,7 @@ class DaemonState(ExplainsMissingNames):
         self.log.info("Started %s.%s.", self.type_, self.id_)
 
     def stop(self, timeout: float = 300) -> None:
-        """A bad status is only logged, since thrashers crash daemons on purpose."""
+        """Stops the daemon. A non-zero exit status is only logged, since thrashers crash daemons on purpose."""
         process = self.proc
         if process is None:
             self.log.info("%s.%s is not running, so it is not stopped.", self.type_, self.id_)
@@ -110,7 +110,7 @@ class DaemonState(ExplainsMissingNames):
         return None if self.proc is None else self.proc.poll()
 
     def wait(self, timeout: float | None = 300) -> None:
-        """Waits for an end that it does not cause, and raises if that was a failure."""
+        """Waits for the daemon to exit, without stopping it. Raises if the daemon failed."""
         try:
             run.wait([] if self.proc is None else [self.proc], timeout)
         finally:

@@ -1,4 +1,5 @@
-# Notes how a change is undone, from its input, before the change is made. If the job never ends, nuke runs the note.
+# Saves standard input as the script that undoes the change named $1. Call it before making the change. If the job never
+# cleans up, 'loligo nuke' runs the script.
 note_undo() {
     mkdir -p -- "$LOLIGO_STATE/undo"
     { echo "PATH=$PATH"; cat; } >"$LOLIGO_STATE/undo/$(date +%s%N)-$1"
@@ -11,15 +12,16 @@ undo() {
     done
 }
 
-# Says that the change is in place, and returns when Loligo says so, hangs up or has been silent for a minute.
+# Reports that the change is in place. Returns when Loligo releases it, disconnects or has been silent for a minute.
 hold() {
     local word
     echo 'loligo: ready'
     while read -r -t 60 word && [ "$word" != release ]; do :; done
 }
 
-# Sets $word, to nothing if none comes in a moment. Fails when Loligo hangs up or has been silent for a minute.
-# A read that times out loses part of its word, so this only looks, and rests on a pipe that stays empty.
+# Sets $word to Loligo's next request, or to nothing if none is waiting. Fails when Loligo disconnects or has been
+# silent for a minute. A read that times out can lose part of a word, so this polls, and sleeps by reading an empty
+# pipe.
 next_word() {
     word=
     [ -n "${rests-}" ] || { exec 9<> <(:); rests=0; }
@@ -32,14 +34,14 @@ next_word() {
     fi
 }
 
-# However this shell ends, and even if no one reads its output any more.
+# Runs $1 when this shell exits for any reason, even if its output has been closed.
 at_exit() {
     trap '' PIPE
     trap 'exit 143' TERM HUP INT
     trap "trap '' TERM HUP INT; $1" EXIT
 }
 
-# Runs a command in a process group of its own, whose id is then $child.
+# Starts a command in its own process group, and sets $child to the group's id.
 spawn() {
     set -m
     (trap - PIPE && exec bash --norc -c -- "$1") </dev/null 9<&- &

@@ -12,8 +12,8 @@ end_daemon() {
     child=
 }
 
-# Runs a daemon, and obeys the words on its input. It fails if the daemon ends unasked. The second argument is the
-# signal for the end.
+# Runs the daemon $1, and carries out the requests on standard input. Fails if the daemon exits by itself. $2 is the
+# signal that stops the daemon on release.
 supervise() {
     local word status=0
     child=

@@ -7,7 +7,7 @@ step_clock() {
         systemctl is-active --quiet $service 2>/dev/null || continue
         trap 'systemctl start $service' EXIT
         systemctl stop $service
-        # timesyncd steps by itself when it starts.
+        # timesyncd needs no command, since it sets the clock when it starts.
         case $service in
             chrony*) timeout 60 chronyd -q ;;
             ntp*) timeout 60 ntpd -gq ;;

@@ -1,6 +1,7 @@
 umask 077
 
-# Replaces a file by what a command makes of it. By a rename, since half an authorized_keys would lock Loligo out.
+# Filters a file through a command. The file is replaced by a rename, since a half-written authorized_keys would lock
+# Loligo out.
 rewrite() {
     file=$(readlink -f "$1")
     shift

@@ -3,7 +3,7 @@ admin() { timeout 120 ceph --cluster "$CLUSTER" "$@"; }
 keyring=/etc/ceph/$CLUSTER.keyring
 cluster_log=/var/log/ceph/$CLUSTER.log
 
-# Tries a command every second, for the seconds that are given first. The last try shows why it failed.
+# Retries a command every second, for up to $1 seconds. Only a last attempt after the timeout shows its output.
 within() {
     local end=$((SECONDS + $1))
     shift
@@ -13,7 +13,7 @@ within() {
     done
 }
 
-# Takes the cluster's places on this node, and writes its input as the configuration.
+# Creates Ceph's directories on this node, and writes standard input as the cluster's configuration.
 claim_node() {
     command -v ceph-authtool >/dev/null || { echo "Ceph is not installed. Put an 'install' task first." >&2; return 1; }
     if [ -e "/etc/ceph/$CLUSTER.conf" ] || compgen -G "/var/lib/ceph/*/$CLUSTER-*" >/dev/null; then
@@ -27,7 +27,8 @@ claim_node() {
     chmod 644 "/etc/ceph/$CLUSTER.conf"
 }
 
-# Prints the keyring and the map, for the other nodes. Arguments: the fsid, then each monitor's id and addresses.
+# Creates the keyring and the monitor map, and prints them for the other nodes. Arguments: the fsid, then each monitor's
+# id and addresses.
 found_cluster() {
     local fsid=$1 monitors=()
     shift
@@ -37,7 +38,7 @@ found_cluster() {
         ceph-authtool "$keyring" --gen-key -n client.admin --cap mon 'allow *' --cap osd 'allow *' --cap mds 'allow *' --cap mgr 'allow *'
         monmaptool --create --clobber --fsid "$fsid" "${monitors[@]}" "/etc/ceph/$CLUSTER.monmap"
     } >&2
-    # Workunits run as the login.
+    # Workunits run as the login user, who must be able to read the keyring.
     chmod 644 "$keyring"
     tar -C /etc/ceph -cf - "$CLUSTER.keyring" "$CLUSTER.monmap" | base64
 }
@@ -65,7 +66,7 @@ make_client() {
     chmod 644 "/etc/ceph/$CLUSTER.client.$1.keyring"
 }
 
-# With no device, BlueStore keeps a sparse file.
+# Arguments: the OSD's id and its device. With no device, BlueStore uses a sparse file.
 make_osd() {
     local directory=/var/lib/ceph/osd/$CLUSTER-$1 uuid secret
     uuid=$(cat /proc/sys/kernel/random/uuid)
@@ -104,7 +105,7 @@ is_healthy() {
     ! admin mds stat | grep -E 'up:(creating|starting|replay|resolve|reconnect|rejoin)'
 }
 
-# Arguments: how many OSDs must be up; "healthy" to wait for that too; the seconds for each.
+# Arguments: how many OSDs must be up; "healthy" to also wait for HEALTH_OK; the timeout of each wait in seconds.
 await_cluster() {
     within "$3" are_up "$1"
     [ "$2" != healthy ] || { within "$3" is_healthy && admin health; }
@@ -134,8 +135,8 @@ await_clean() {
     done
 }
 
-# Goes on for as long as there is progress. A scrub that finds damage says so in the cluster log.
-# Argument: how many seconds may pass with no progress.
+# Deep-scrubs all placement groups, and fails after $1 seconds with no progress. A scrub that finds damage reports it in
+# the cluster log.
 scrub() {
     local since left before= stalled=0 pg
     await_clean "$1"
@@ -155,14 +156,14 @@ scrub() {
     done
 }
 
-# The log is written some time after the fact, so this waits for a line of its own.
+# Writes a marker to the cluster log and waits until it appears, since the log is written with a delay.
 mark_log() {
     admin log "$1" && within 60 grep -qF -- "$1" "$cluster_log"
 }
 
 grave_lines() { grep -E '\[(SEC|ERR|WRN)\]|loligo: the cluster is up' -- "$cluster_log" | head -n 20000 | cut -c -700; }
 
-# With "stores", the monitors' too.
+# Copies the logs to the archive. With the argument "stores", also copies the monitors' data.
 save_logs() {
     local file
     mkdir -p "$TESTDIR/archive/log"
@@ -176,13 +177,14 @@ save_logs() {
     done
 }
 
-# The mounts take: the change's name, the client's id, the mount point. A cluster that is down would hold a plain umount for ever.
+# Creates the mount point $2, and notes how to unmount it. A plain umount hangs if the cluster is down, so the undo
+# falls back to a forced one. $1 is the change's name, and $3 a command to run after unmounting.
 note_mount() {
     note_undo "$1" <<<"$(printf '! grep -qF -- %q /proc/mounts || timeout 60 umount %q || umount -f -l %q; %s; [ ! -d %q ] || rmdir %q' " $2 " "$2" "$2" "$3" "$2" "$2")"
     mkdir -p -- "$2"
 }
 
-# Then: the seconds to wait, and mount options with commas between them.
+# Arguments: the change's name, the client's id, the mount point, the timeout in seconds, comma-separated mount options.
 mount_fuse() {
     note_mount "$1" "$3" "for try in \$(seq 100); do pgrep -f -- '^ceph-fuse .*--name client.$2 ' >/dev/null || break; sleep 0.1; done"
     timeout "$4" ceph-fuse --cluster "$CLUSTER" --name "client.$2" ${5:+-o "$5"} "$3" >"/var/log/ceph/$CLUSTER-fuse.$2.out" 2>&1 || { cat "/var/log/ceph/$CLUSTER-fuse.$2.out"; return 1; }
@@ -190,7 +192,7 @@ mount_fuse() {
     chmod 1777 -- "$3"
 }
 
-# Then: the seconds to wait, mount options with commas between them, and the monitors.
+# Arguments: those of mount_fuse, then the monitors' addresses.
 mount_kernel() {
     note_mount "$1" "$3" true
     modprobe ceph
@@ -200,10 +202,10 @@ mount_kernel() {
     chmod 1777 -- "$3"
 }
 
-# The steps of an RBD image take: the change's name, the client's id, the mount point, the image.
+# The arguments of each RBD stage below start with the change's name, the client's id, the mount point and the image.
 rbd_as() { printf 'rbd --cluster %q --id %q' "$CLUSTER" "$1"; }
 
-# udev makes a link for each mapped image, but a node may have no udev.
+# Prints the device of a mapped image. It reads sysfs, since a node may have no udev to make a link.
 rbd_device() {
     local device
     for device in /sys/bus/rbd/devices/*; do
@@ -216,7 +218,7 @@ rbd_device() {
     return 1
 }
 
-# Then: its size in MB, and its format.
+# Further arguments: the image's size in MB, and its format.
 rbd_create_image() {
     local features=()
     [ "$6" = 1 ] || features=(--image-feature layering)
@@ -234,7 +236,7 @@ rbd_dev_create() {
     $(rbd_as "$2") map -- "$4"
 }
 
-# Then: the type of file system.
+# Further argument: the type of file system.
 rbd_mkfs() {
     local device
     device=$(rbd_device "$4")

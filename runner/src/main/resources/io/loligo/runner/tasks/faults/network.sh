@@ -1,6 +1,7 @@
-# Both take: a name, Loligo's own connection as $SSH_CONNECTION shows it, the ports (empty for all), a setting, the peers.
+# Both functions take: a name, Loligo's own connection as $SSH_CONNECTION shows it, the ports (empty for all), the
+# fraction to drop or the delay, and the peers.
 
-# Drops what arrives from the peers: all of it, or the share that the setting gives.
+# Drops the given fraction of the packets that arrive from the peers.
 drop_from() {
     local chain=loligo-$1 client=${2%% *} ssh_port=${2##* } ports=$3 chance=() tool peer protocol
     [ "$4" = 1.0 ] || chance=(-m statistic --mode random --probability "$4")
@@ -24,7 +25,7 @@ drop_from() {
     hold
 }
 
-# Holds back what goes to the peers. Only the fourth band is slow, and nothing is in that unless a filter puts it there.
+# Delays packets to the peers. Only the fourth band of the qdisc is delayed, and only the filters put packets in it.
 delay_to() {
     local name=delay-$1 client=${2%% *} ssh_port=${2##* } ports=$3 setting=$4 device family=ip protocol=ip peer port end
     shift 4

@@ -12,7 +12,7 @@ version_of() {
     dpkg-query -W -f='${db:Status-Status} ${Version}\n' "$1" 2>/dev/null | sed -n 's/^installed //p'
 }
 
-# The lock on the lists is the one that apt does not wait for.
+# Retries while the package lists are locked, since apt's lock timeout does not cover that lock.
 update() {
     for _ in $(seq 60); do
         said=$(apt update "$@" 2>&1) && status=0 || status=$?
@@ -27,7 +27,8 @@ refresh() {
     update || echo "Some of the system's own repositories did not answer."
 }
 
-# Arguments: a name, and the hosts whose packages are to win over the distribution's. The list comes on the input.
+# Arguments: a name, and the hosts whose packages take precedence over the distribution's. Standard input is the sources
+# list.
 add_repository() {
     cat >"/etc/apt/sources.list.d/$1.list"
     for host in "${@:2}"; do
@@ -91,7 +92,7 @@ install_kernel() {
         refresh
         apt install --no-install-recommends --allow-downgrades -- "${1:-$directory/kernel.deb}"
     } >&2 </dev/null
-    # A name may stand for whichever kernel it depends on, at one or two removes.
+    # The package may be a metapackage, so follow its dependencies two levels down to the kernel image.
     names=${name%%=*}
     for _ in 1 2; do
         names="$names $(dpkg-query -W -f='${Depends}\n' $names 2>/dev/null | grep -o 'linux-image[^ ,]*' | tr '\n' ' ')"
@@ -107,7 +108,7 @@ kernel_offered_by() {
         sort -V | tail -n 1
 }
 
-# Where there is no GRUB, the package's own hooks have to see to it.
+# Makes the kernel release $1 GRUB's default. Without GRUB, the package's own hooks have to select the kernel.
 boot_next() {
     [ -e /boot/grub/grub.cfg ] && command -v update-grub >/dev/null || return 0
     menu=$(grep -om 1 "gnulinux-advanced-[^']*" /boot/grub/grub.cfg || true)

@@ -2,14 +2,14 @@ list_installed() {
     rpm -qa --queryformat '%{NAME}\n' | grep -vx gpg-pubkey
 }
 
-# dnf fetches what is out of date by itself.
+# Nothing to do, since dnf refreshes stale metadata by itself.
 refresh() {
     :
 }
 
-# Argument: a name. The file comes on the input.
+# Argument: a name. Standard input is the .repo file.
 add_repository() {
-    # dnf drops a repository whose id it has seen, and all builds of a project have the same ids.
+    # Rename ids that are taken: dnf ignores a duplicate id, and all builds of a project use the same ids.
     taken=$(cat /etc/yum.repos.d/*.repo 2>/dev/null | sed -n 's/^\(\[.*\]\).*/\1/p' || true)
     while IFS= read -r line; do
         if [[ $line == \[* ]] && grep -qxF -- "${line%%]*}]" <<<"$taken"; then line="[$1-${line#[}"; fi

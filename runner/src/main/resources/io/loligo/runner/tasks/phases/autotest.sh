@@ -1,7 +1,7 @@
 find_client() {
     client=$(find "$TESTDIR/autotest" -maxdepth 4 \( -path '*/client/bin/autotest' -o -path '*/client/autotest-local' \) | head -n 1)
     [ -n "$client" ] || { echo "The source has no client/bin/autotest or client/autotest-local." >&2; return 1; }
-    # A first line that names plain python means Python 2, which current systems have only under another name.
+    # A shebang that names plain python means Python 2, which current systems install under another name.
     python=
     if head -n 1 "$client" | grep -qE '^#!.*[/ ]python2?( |$)'; then
         for name in python2 python2.7 python; do

@@ -1,14 +1,15 @@
-# Every helper program holds these words, so that no other file of its name is ever removed.
+# Every helper program contains this text, so that clean-up never removes another file of the same name.
 mark='Put here by Loligo'
 
-# Prints a line for each fact. Unless the argument is empty, one of them is whether the login can be root.
+# Prints a key=value line for each fact about the node. If $1 is not empty, also checks whether the user can be root.
 describe_node() {
     local offset
     echo "path=$PATH"
     echo "home=$PWD"
     echo "names=$(uname -n) $(timeout 2 hostname -f 2>/dev/null)"
     if [ -n "$1" ] && { [ "$(id -u)" = 0 ] || sudo -n true 2>/dev/null; }; then echo root=yes; fi
-    # POSIX counts a time zone's offset westwards. The file's last line has the rules for summer time too.
+    # In a POSIX time zone the offset's sign is reversed. The last line of /etc/localtime also has the daylight saving
+    # rules.
     offset=$(date +%:z)
     if [ -z "${TZ:-}" ] && [ -r /etc/localtime ] && tail -n 1 /etc/localtime | grep -qax '[A-Za-z<][-+<>:,./A-Za-z0-9]*'; then
         echo "zone=$(tail -n 1 /etc/localtime)"
@@ -33,7 +34,8 @@ install_helpers() {
     write_programs "${missing[@]}"
 }
 
-# For a node where Loligo cannot be root. Arguments: each program's name and text. Prints the new directory.
+# Installs the helpers in a new temporary directory and prints its path, for a node where Loligo cannot be root.
+# Arguments: each program's name and text.
 install_private_helpers() {
     cd -- "$(mktemp -d)"
     write_programs "$@"

@@ -6,7 +6,7 @@ make_volume() {
             return 1
         fi
         note_undo "$1" <<<"$(printf 'lvremove -qy %q || true; vgremove -q %q </dev/null && pvremove -q %q' "$2/$4" "$2" "$3")"
-        # With no terminal to ask on, it refuses a device that holds anything.
+        # With no terminal to ask for confirmation, vgcreate refuses a device that holds any data.
         vgcreate -q -- "$2" "$3" </dev/null || { rm -f -- "$LOLIGO_STATE"/undo/*-"$1"; return 1; }
     else
         note_undo "$1" <<<"$(printf '! lvs %q >/dev/null 2>&1 || lvremove -qy %q' "$2/$4" "$2/$4")"
@@ -14,7 +14,8 @@ make_volume() {
     lvcreate -qy --wipesignatures y --name "$4" --size "$5" -- "$2"
 }
 
-# Writes its input to a file. What was there comes back afterwards.
+# Writes standard input to a file, and notes how to restore the old state. Arguments: the change's name, the path, the
+# mode or nothing.
 place_file() {
     local path=$2 saved=$LOLIGO_STATE/saved-$1 top
     [[ $path = /* ]] || path=$TESTDIR/$path
@@ -32,7 +33,7 @@ place_file() {
     [ -z "$3" ] || chmod -- "$3" "$path"
 }
 
-# By way of a file, since tar can tell the compression only of one.
+# Unpacks standard input in $TESTDIR/$1. It goes through a file, since tar cannot detect the compression of a pipe.
 unpack() {
     local file
     mkdir -p -- "$TESTDIR/$1"

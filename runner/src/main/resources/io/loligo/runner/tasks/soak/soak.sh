@@ -15,12 +15,13 @@ repeat_once() {
         disown -a
         kill -s KILL -- "-$watcher" 2>/dev/null || true
     fi
-    # One that ends while its threads are being dumped has still taken too long.
+    # A command that exits while its threads are being dumped has still timed out.
     if [ -e "$TESTDIR/soak.out/timed-out" ]; then echo timeout; else echo "$status"; fi
     [ $status = 0 ] || tail -n 20 -- "$TESTDIR/soak.out/loop.log" | cut -c -500
 }
 
-# Of every JVM that this node's commands have started, a build tool's daemon too. A JRE has no jstack, and prints to the log.
+# Dumps the threads of every JVM that this node's commands have started, including a build tool's daemon. A JRE has no
+# jstack, so its JVM gets SIGQUIT and prints the dump to the log.
 dump_threads() {
     local pid java
     touch "$TESTDIR/soak.out/timed-out"
@@ -30,7 +31,7 @@ dump_threads() {
     done
 }
 
-# Packs the log and what the patterns find. Arguments: the directory, the stamp, the patterns.
+# Packs the log and the files that match the patterns. Arguments: the directory, the time stamp, the patterns.
 pack_failure() {
     local out=$TESTDIR/archive/soak stamp=$2 pattern found=() IFS=
     cd -- "$1"
