@@ -18,15 +18,21 @@ public final class Ansible implements Task {
             Runs ansible-playbook on this machine, against the job's nodes.
 
               - ansible:
-                  playbook: site.yml      # a path, a URL, or a list of plays
-                  repo: ansible           # a directory or a git URL (with 'branch'); its roles/ is the role path
-                  hosts: [osd]            # roles, types of role or hosts; every node unless given
-                  vars: {size: 3}
-                  tags: a,b               # and skip_tags
-                  cleanup: true           # runs it again when unwound, with the variable 'cleanup' true
+                  playbook: site.yml      # required: a path, a URL, or a list of plays
+                  repo: ansible           # a directory or a git URL; default: the working directory
+                  hosts: [osd]            # roles, types of role or host names; default: every node
+                  vars: {size: 3}         # extra variables
+                  group_vars: {osd: {disks: 2}}
+                  tags: a,b               # run only these tags
+                  skip_tags: c
+                  cleanup: true           # run again at unwinding, with the variable 'cleanup' true; default: false
+                  reconnect: true         # log in to the nodes again afterwards; default: true
 
-            The inventory has a group for each type of role, and takes 'group_vars'. 'inventory' names your own.
-            Loligo logs in afresh afterwards, unless 'reconnect' is false. 'skip_teardown' leaves out the clean-up.
+            Ansible runs in 'repo', and also looks for roles in its roles/ directory. For a git URL, 'branch' selects the
+            revision (default: HEAD). 'skip_teardown: true' turns 'cleanup' off.
+
+            Loligo generates an inventory with a group for each type of role, and adds 'group_vars' to it. To use your own,
+            give its path as 'inventory'. A job with 'targets' uses /etc/ansible/hosts by default, if that lists any hosts.
             """;
     }
 

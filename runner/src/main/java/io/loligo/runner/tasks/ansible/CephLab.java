@@ -16,11 +16,13 @@ public record CephLab() implements Task {
     @Override
     public String help() {
         return """
-            As 'ansible', with cephlab.yml from the site's ceph_cm_ansible_git_url. Its failure makes the job dead.
+            Sets up the nodes with the playbook of Ceph's own lab.
 
               - ansible.cephlab:
 
-            The nodes are in the group 'testnodes'. No job runs this unless it asks for it.
+            It takes the keys of 'ansible'. 'playbook' defaults to cephlab.yml, and 'repo' to ceph_cm_ansible_git_url in the
+            site file. The nodes are in the group 'testnodes'. If the playbook fails, the job is dead. Only jobs that list
+            this task run it.
             """;
     }
 

@@ -38,11 +38,13 @@ final class BackgroundExec implements Task {
     @Override
     public String help() {
         return """
-            Starts commands as root, and kills them when it is unwound. Their exit status is ignored.
+            Starts commands as root in the background, and kills them when the task is unwound.
 
               - background_exec:
                   mon.a: while true; do date; sleep 1; done
-                  client.0: [cd /tmp, ./load]     # joined with '; '
+                  client.0: [cd /tmp, ./load]     # a list is joined with '; '
+
+            Each key is a role. The commands' exit status is ignored.
             """;
     }
 

@@ -16,7 +16,7 @@ final class Chef implements Task {
 
     @Override
     public String help() {
-        return "Is refused: Ansible replaced Chef.\n\n" + ADVICE + "\n";
+        return "Not supported: a job that lists this task is refused.\n\n" + ADVICE + "\n";
     }
 
     @Override

@@ -22,10 +22,11 @@ record Clock(boolean steps) implements Task {
     @Override
     public String help() {
         return (steps
-                        ? "Has each node's time service (chrony, ntp or timesyncd) step its clock."
+                        ? "Sets each node's clock through its time service (chrony, ntp or timesyncd)."
                         : "Logs the state of each node's clock.")
                 + "\n\n  - " + name()
-                + ":\n\nIts peers, and how far it is from this machine's, are logged at the start and at the end. Skew never fails a job.\n";
+                + ":\n\nEach node's time servers, and its clock's offset from this machine's, are logged at the start and at unwinding.\n"
+                + "Clock skew never fails a job.\n";
     }
 
     @Override

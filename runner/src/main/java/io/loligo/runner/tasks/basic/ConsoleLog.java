@@ -23,15 +23,16 @@ final class ConsoleLog implements Task {
     @Override
     public String help() {
         return """
-            Saves the nodes' serial consoles in console_logs/, when it is unwound. Every job does this by itself.
+            Saves the nodes' serial consoles in the archive's console_logs/ when the task is unwound.
 
               overrides:
                 console_log:
-                  enabled: true
-                  hosts: [osd]                    # every node unless given
-                  logfile_name: '{shortname}.log'
+                  enabled: true                   # default: true
+                  hosts: [osd]                    # roles, types of role or host names; default: every node
+                  logfile_name: '{shortname}.log' # the default; {shortname} is the node's name
 
-            Only machines from a cloud or from libvirt have a console that Loligo can read.
+            Every job runs this task automatically, so configure it under 'overrides'. Loligo can read the console only of
+            machines from a cloud or from libvirt.
             """;
     }
 

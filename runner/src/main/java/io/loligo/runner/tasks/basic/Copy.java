@@ -37,12 +37,12 @@ final class Copy implements Task {
 
                     - copy:
                         server:                     # a role, a type of role, or all
-                          build/server: bin/server
+                          build/server: bin/server  # source: target
                           config/server.ini: etc/   # a target that ends in a slash is a directory to copy into
                         client.0: {tests/unit: unit}
 
-                A source is looked for beside the YAML file, in the suite, and in the working directory. It may be an http URL.
-                The files are removed after the job's last task, apart from those in $TESTDIR/archive.
+                Loligo looks for a source beside the YAML file, in the suite, and in the working directory. A source may also be
+                an http URL. The copies are removed after the job's last task, apart from those in $TESTDIR/archive.
                 """;
     }
 

@@ -34,8 +34,8 @@ final class Exec implements Task {
                         osd.0: [uname -r, df $TESTDIR]
                         client.0: [whoami]
 
-                Each command gets a new bash. In place of roles, the only key may be all-hosts (once on each
-                node), or all or all-roles (once for each role).
+                Each key is a role, and each command runs in a new bash. Instead of roles, the config may have one of these as its
+                only key: all-hosts runs the commands once on each node, and all or all-roles runs them once for each role.
                 """;
     }
 

@@ -16,12 +16,14 @@ final class Loop implements Task {
     @Override
     public String help() {
         return """
-            Runs tasks as a 'sequential', a number of times. A failure ends the loop.
+            Repeats a list of tasks a number of times.
 
               - loop:
-                  count: 10       # 1 unless given
-                  body:
+                  count: 10       # default: 1
+                  body:           # required
                   - exec: {client.0: [./round]}
+
+            Each round's tasks are cleaned up before the next round starts. A failure ends the loop.
             """;
     }
 

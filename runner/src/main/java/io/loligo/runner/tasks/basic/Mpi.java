@@ -25,15 +25,16 @@ final class Mpi implements Task {
     @Override
     public String help() {
         return """
-            Runs a command under mpiexec, with one process for each of some roles.
+            Runs a command under mpiexec, with one process for each of the given roles.
 
               - ssh_keys:
               - mpi:
-                  exec: $TESTDIR/ior -w -r -o $TESTDIR/mnt.0/file
-                  nodes: [client.0, client.1]     # every client unless given
-                  workdir: $TESTDIR/mnt.0
+                  exec: $TESTDIR/ior -w -r -o $TESTDIR/mnt.0/file    # required
+                  nodes: [client.0, client.1]     # roles; default: every client
+                  workdir: $TESTDIR/mnt.0         # default: left to mpiexec
 
-            mpiexec starts on the first of those nodes, as the login, and reaches the others by SSH. MPI must be installed on all.
+            mpiexec runs on the first role's node as the login user, and reaches the other nodes by SSH, so put 'ssh_keys'
+            first. MPI must be installed on all of these nodes.
             """;
     }
 

@@ -19,9 +19,9 @@ final class Parallel implements Task {
 
                     - parallel:
                       - exec: {client.0: [./load]}
-                      - workload        # the name of a top-level key that holds a task, or a list of them
+                      - workload        # the name of a top-level key that holds a task, or a list of tasks
 
-                Each is cleaned up as soon as it ends.
+                Each task is cleaned up as soon as it ends.
                 """;
     }
 

@@ -40,17 +40,17 @@ final class Pexec implements Task {
     @Override
     public String help() {
         return """
-            Runs a script on each of some roles, all at once. The first that fails stops the others.
+            Runs scripts on several roles at the same time. The first that fails stops the others.
 
               - pexec:
-                  sudo: false
+                  sudo: false         # whether to run as root; default: false
                   mon.a: [./serve &, barrier]
-                  clients:            # each client role
-                  - barrier           # waits until all that have one have reached it
+                  clients:            # every client role
+                  - barrier           # waits until every script that has a barrier has reached it
                   - cd /tmp
                   - ./ask $LOLIGO_ADDRESS_MON_A
 
-            An entry's lines share one bash, with set -e. In place of roles, the only key may be all (once on each node).
+            The lines of a role run in one bash, with set -e. To run a script once on each node, use all instead of roles.
             """;
     }
 

@@ -20,12 +20,12 @@ final class Reboot implements Task {
     @Override
     public String help() {
         return """
-            Restarts nodes, all at once, and waits until they are back.
+            Reboots nodes at the same time, and waits until they are back.
 
-              - reboot: [osd.0, mon]          # roles, types of role or hosts; every node if empty
+              - reboot: [osd.0, mon]          # roles, types of role or host names; default: every node
               - reboot: {hosts: osd.0, wait: 30m}
 
-            A node that is not back after 'wait', 20m unless given, makes the job dead.
+            If a node is not back within 'wait' (default: 20m), the job is dead.
             """;
     }
 

@@ -32,7 +32,7 @@ final class ScriptTask implements Task {
     @Override
     public String help() {
         return """
-                Runs bash scripts as the login, in $TESTDIR, with -e, -u and pipefail.
+                Runs bash scripts as the login user, in $TESTDIR, with -e, -u and pipefail.
 
                     - script:
                         server: |                   # a role, a type of role, or all (once on each node)
@@ -41,8 +41,8 @@ final class ScriptTask implements Task {
                           pytest --junitxml=archive/junit.xml
                           echo "ops_per_second 1234" >> "$LOLIGO_METRICS"
 
-                The entries run one after another, and the roles of one entry at once, each with its $LOLIGO_ROLE.
-                What the scripts leave in $TESTDIR is removed after the job's last task, apart from $TESTDIR/archive.
+                The entries run one after another. An entry that matches several roles runs on all of them at once, each with its
+                own $LOLIGO_ROLE. Files left in $TESTDIR are removed after the job's last task, apart from $TESTDIR/archive.
                 """;
     }
 

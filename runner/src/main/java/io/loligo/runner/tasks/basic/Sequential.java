@@ -13,7 +13,7 @@ record Sequential(String name, String summary, Function<List<Step>, Step> way) i
     static final List<Task> ALL = List.of(
             new Sequential(
                     "sequential",
-                    "Starts tasks in order, then cleans them all up before the job goes on.",
+                    "Runs tasks in order, and then cleans them all up before the job continues.",
                     steps -> context -> context.run(steps)),
             new Sequential(
                     "full_sequential",
@@ -21,13 +21,13 @@ record Sequential(String name, String summary, Function<List<Step>, Step> way) i
                     steps -> context -> oneByOne(steps, context)),
             new Sequential(
                     "full_sequential_finally",
-                    "As full_sequential, but only when it is unwound, which is after a failure too.",
+                    "Runs tasks as full_sequential does, but at unwinding, even if the job has failed.",
                     steps -> context -> context.onUnwind(() -> oneByOne(steps, context))));
 
     @Override
     public String help() {
         return summary + "\n\n  - " + name
-                + ":\n    - print: first\n    - workload        # the name of a top-level key that holds a task, or a list of them\n";
+                + ":\n    - print: first\n    - workload        # the name of a top-level key that holds a task, or a list of tasks\n";
     }
 
     @Override

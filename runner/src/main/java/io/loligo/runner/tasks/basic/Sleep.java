@@ -17,9 +17,9 @@ final class Sleep implements Task {
     @Override
     public String help() {
         return """
-                Waits for a number of seconds, 5 unless given.
+                Waits for a number of seconds.
 
-                    - sleep: {duration: 30}
+                    - sleep: {duration: 30}    # default: 5
                 """;
     }
 

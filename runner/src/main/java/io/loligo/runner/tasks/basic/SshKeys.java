@@ -27,8 +27,8 @@ final class SshKeys implements Task {
               - ssh_keys:
               - pexec: {client.0: [ssh osd.0 hostname]}
 
-            A node goes by its name, its address and each of its roles. The key is ~/.ssh/id_rsa, unless that exists.
-            Unwinding takes out what was added, and nothing else.
+            A node's name, its address and each of its roles all work as host names. The key is saved as ~/.ssh/id_rsa, or
+            under another name if that file exists. Unwinding removes only what this task added.
             """;
     }
 

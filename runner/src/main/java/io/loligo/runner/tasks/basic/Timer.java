@@ -23,13 +23,13 @@ final class Timer implements Task {
     @Override
     public String help() {
         return """
-            Measures the time from here until it is unwound.
+            Measures the time from this task's start until it is unwound.
 
               - sequential:
                 - timer: recovery
                 - exec: {client.0: [./recover]}
 
-            The end and the length are added to timer.recovery in summary.yaml.
+            The config is a label. The end time and the duration are added to summary.yaml, here under timer.recovery.
             """;
     }
 

@@ -61,18 +61,23 @@ public final class Ceph implements Task {
                 Starts a Ceph cluster on the mon, mgr, osd and mds roles, and waits for HEALTH_OK.
 
                     - ceph:
-                        conf: {global: {osd pool default size: 3}}
-                        log-ignorelist: [slow request]
-                        wait-for-healthy: true
-                        wait-for-scrub: true
-                        cluster: ceph          # roles such as backup.mon.a are of the cluster 'backup'
+                        conf: {global: {osd pool default size: 3}}    # options for ceph.conf, by section
+                        log-ignorelist: [slow request]    # regular expressions for cluster log lines to ignore
+                        crush_tunables: default           # the default
+                        wait-for-healthy: true            # false waits only until the OSDs are up; default: true
+                        wait-for-scrub: true              # scrub at unwinding; default: true
+                        cluster: ceph                     # the default; a role such as backup.mon.a is in the cluster 'backup'
 
-                OSDs use BlueStore on their node's volumes, which are wiped, or on a file if there are too few. With no mgr role,
-                mgr.x runs beside the first monitor. There is a pool rbd, and with an mds a file system. The suite's
-                tasks/ceph.conf.template, if there is one, comes before 'conf'. Unwinding scrubs, saves the logs and removes the
-                cluster. It fails the job for a placement group that is unclean or unscrubbed, and for an [ERR], [WRN] or [SEC]
-                line in the cluster log. The daemons also obey daemon.kill and thrash, and the health warnings that those cause
-                are expected.
+                Each OSD uses BlueStore on one of its node's volumes, which is wiped, or on a file if no volume is left. With no
+                mgr role, mgr.x runs on the first monitor's node. The cluster gets a pool named rbd and, if it has an mds role, a
+                file system. The suite's tasks/ceph.conf.template is applied first if it exists, and 'conf' overrides it.
+
+                Unwinding scrubs the cluster, saves its logs and removes it. The job fails if a placement group stays unclean or
+                unscrubbed, or if the cluster log has an [ERR], [WRN] or [SEC] line. The daemon.* tasks and 'thrash' work on
+                Ceph's daemons, and the health warnings that they cause are ignored.
+
+                'log-whitelist' is an older name for 'log-ignorelist'. A crimson 'flavor' is refused. Any other flavor has no
+                effect, and neither have sha1, branch, fs, mkfs_options, mount_options, block_journal and tmpfs_journal.
                 """;
     }
 

@@ -33,10 +33,14 @@ public final class CephControl {
         @Override
         public String help() {
             return """
-                    Restarts Ceph daemons one after another, all unless named, and waits for HEALTH_OK.
+                    Restarts Ceph daemons one after another, and waits for HEALTH_OK.
 
-                        - ceph.restart: [osd.0, 'mon.*']
-                        - ceph.restart: {daemons: [osd.0], wait-for-healthy: false, wait-for-osds-up: true}
+                        - ceph.restart: [osd.0, 'mon.*']      # short for 'daemons'
+                        - ceph.restart:
+                            daemons: [osd.0]                  # default: all of the cluster's daemons
+                            wait-for-healthy: false           # default: true
+                            wait-for-osds-up: true            # wait for the OSDs even so; default: false
+                            cluster: ceph                     # the default
                     """;
         }
 
@@ -72,7 +76,14 @@ public final class CephControl {
 
         @Override
         public String help() {
-            return "Stops Ceph daemons, all unless named. ceph.restart starts them again.\n\n    - ceph.stop: [osd.0, 'mds.*']\n";
+            return """
+                    Stops Ceph daemons. ceph.restart starts them again.
+
+                        - ceph.stop: [osd.0, 'mds.*']      # short for 'daemons'
+                        - ceph.stop: {daemons: [osd.0], cluster: ceph}
+
+                    'daemons' defaults to all of the cluster's daemons, and 'cluster' to ceph.
+                    """;
         }
 
         @Override
@@ -93,7 +104,14 @@ public final class CephControl {
 
         @Override
         public String help() {
-            return "Waits until the OSDs are up, the placement groups clean and the cluster HEALTH_OK.\n\n    - ceph.healthy:\n";
+            return """
+                    Waits until the OSDs are up, the placement groups are clean, and the cluster reports HEALTH_OK.
+
+                        - ceph.healthy:
+                        - ceph.healthy: {cluster: backup}    # default: ceph
+
+                    The job fails after 15 minutes of waiting for the OSDs, or for health.
+                    """;
         }
 
         @Override

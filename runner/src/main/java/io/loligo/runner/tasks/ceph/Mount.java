@@ -81,7 +81,19 @@ public abstract sealed class Mount implements Task {
 
         @Override
         public String help() {
-            return "Mounts CephFS with ceph-fuse at $TESTDIR/mnt.<id>, for every client unless named.\n\n    - ceph-fuse: [client.0]\n    - ceph-fuse: {client.0: {mount_timeout: 60, mntopts: [noatime]}}\n";
+            return """
+                    Mounts CephFS with ceph-fuse at $TESTDIR/mnt.<id>, until the task is unwound.
+
+                        - ceph-fuse: [client.0]       # default: every client
+                        - ceph-fuse:
+                            client.0:                 # or all
+                              mount_timeout: 60       # default: 5m
+                              mount_wait: 0           # added to that timeout; default: 0
+                              mntopts: [noatime]      # mount options
+                              mounted: true           # false skips this client; default: true
+
+                    'disabled: true' beside the roles skips the task.
+                    """;
         }
     }
 
@@ -111,7 +123,14 @@ public abstract sealed class Mount implements Task {
 
         @Override
         public String help() {
-            return "Mounts CephFS with the kernel's client at $TESTDIR/mnt.<id>, for every client unless named.\n\n    - kclient: [client.0]\n    - kclient: {client.0: {mntopts: [nowsync]}}\n";
+            return """
+                    Mounts CephFS with the kernel's client at $TESTDIR/mnt.<id>, until the task is unwound.
+
+                        - kclient: [client.0]         # default: every client
+                        - kclient: {client.0: {mntopts: [nowsync]}}
+
+                    The keys mntopts, mount_timeout, mount_wait, mounted and disabled work as in 'ceph-fuse'.
+                    """;
         }
     }
 }

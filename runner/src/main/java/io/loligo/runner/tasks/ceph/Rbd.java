@@ -103,7 +103,9 @@ public abstract sealed class Rbd implements Task {
                         - rbd:
                             client.0: {image_name: testimage.client.0, image_size: 10240, image_format: 2, fs_type: ext4}
 
-                    Those are the defaults; the size is in MB. 'all' stands for every client. Unwinding removes the image.
+                    The example shows the defaults. The size is in MB. A role's value may also be just the image's name. The config
+                    may be a list of roles; 'all', or no config, means every client. 'disabled: true' beside the roles skips the task.
+                    Unwinding removes the image. The rbd.* tasks run one step each, and take the same config.
                     """, Stage.values());
         }
     }

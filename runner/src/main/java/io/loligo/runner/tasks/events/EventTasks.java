@@ -28,50 +28,59 @@ public final class EventTasks {
 
     public static final List<Task> ALL = List.of(
             new SimpleTask("watch", """
-                    Follows a command's output on each node into events-<node>, until it is unwound.
+                    Runs a command on each node until the task is unwound, and records its output for 'wait_for'.
 
                         - watch:
-                            command: drbdsetup events2 all
-                            hosts: [drbd]              # every node unless given
-                            sudo: true
-                            name: events               # of the files, and for wait_for
-                            forbid: [disk:Failed]      # fails the job whenever it occurs, also after the last wait
+                            command: drbdsetup events2 all    # required
+                            hosts: [drbd]              # roles, types of role or host names; default: every node
+                            sudo: true                 # default: false
+                            name: events               # the default; 'wait_for' refers to the watch by this name
+                            forbid: [disk:Failed]      # a match fails the job at any time, even after the last wait
 
-                    Patterns are regular expressions, and start at a word: disk:UpToDate does not find peer-disk:UpToDate.
-                    If the command fails, so does the job.
+                    The output is saved in the archive as <name>-<node>. If the command fails, so does the job. Patterns are regular
+                    expressions that match at word boundaries, so disk:UpToDate does not match peer-disk:UpToDate.
                     """, EventTasks::planWatch),
             new SimpleTask("wait_for", """
-                    Waits until every pattern has occurred on every node of a watch, in any order.
+                    Waits until every pattern has matched on every node of a watch, in any order.
 
-                        - wait_for: [role:Primary, disk:UpToDate]
+                        - wait_for: [role:Primary, disk:UpToDate]    # short for 'patterns'
                         - wait_for:
                             patterns: [replication:Established]
-                            hosts: [drbd.0]
-                            scope: [volume:0, volume:1]    # once for each of these, in a line that has it too
-                            peers: true                    # and for as many different peer-node-id:N as there are other nodes
-                            forbid: [disk:Inconsistent]    # in the lines that this wait reads
-                            timeout: 30
-                            watch: events
+                            hosts: [drbd.0]                # default: every node of the watch
+                            scope: [volume:0, volume:1]    # each pattern must match once with each of these in the same line
+                            peers: true                    # and once for each other node, by peer-node-id:N; default: false
+                            forbid: [disk:Inconsistent]    # fails the job if it is in a line of the scope that this wait reads
+                            timeout: 30                    # default: 30 seconds
+                            watch: events                  # default: the job's only watch, or else 'events'
 
-                    Each node has one read position. It stops just after the line that completes the node's share, so a line that
-                    came earlier counts, and none counts for two waits. Await together what may come in either order.
+                    On each node, a wait starts reading where the previous wait stopped, and stops after the line that completes its
+                    patterns. So a line that arrived before the wait started counts, but no line counts for two waits. Put events that
+                    may come in either order into one wait.
                     """, EventTasks::planWait, true),
             new SimpleTask("watch.allow", """
-                    Lifts some of a watch's forbidden patterns, as around a deliberate fault.
+                    Stops forbidding some of a watch's patterns, for example during a deliberate fault.
 
-                        - watch.allow: [connection:NetworkFailure]    # or {patterns, hosts, watch}
+                        - watch.allow: [connection:NetworkFailure]    # short for 'patterns'
+                        - watch.allow: {patterns: [disk:Failed], hosts: [drbd.0], watch: events}
+
+                    Write each pattern exactly as it was forbidden. 'hosts' and 'watch' have the same defaults as in 'wait_for'.
                     """, (config, plan) -> planRule("watch.allow", config, plan, false)),
             new SimpleTask("watch.forbid", """
-                    Forbids patterns in the lines that a watch gets from now on.
+                    Fails the job if any later line of a watch matches one of these patterns.
 
-                        - watch.forbid: [connection:NetworkFailure]    # or {patterns, hosts, watch}
+                        - watch.forbid: [connection:NetworkFailure]    # short for 'patterns'
+                        - watch.forbid: {patterns: [disk:Failed], hosts: [drbd.0], watch: events}
+
+                    'hosts' and 'watch' have the same defaults as in 'wait_for'.
                     """, (config, plan) -> planRule("watch.forbid", config, plan, true)),
             new SimpleTask("dmesg", """
-                    Follows each kernel's log into dmesg-<node>, and saves the serial console as console-<node>.log.
+                    Records each node's new kernel messages, and fails the job if one reports a kernel fault.
 
                         - dmesg: {hosts: [drbd], forbid: ['BUG:']}
 
-                    It is a watch called dmesg. Unless given, it forbids BUG:, INFO:, ASSERTION and general protection fault.
+                    'hosts' defaults to every node. 'forbid' defaults to BUG:, INFO:, ASSERTION and general protection fault. The task
+                    is a watch named dmesg, so 'wait_for' can use it. The archive gets the messages as dmesg-<node>, and the serial
+                    console as console-<node>.log.
                     """, EventTasks::planDmesg));
 
     private EventTasks() {}

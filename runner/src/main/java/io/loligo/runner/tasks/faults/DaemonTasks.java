@@ -23,7 +23,7 @@ public final class DaemonTasks {
             Daemon.Verb.STOP, "Stops daemons with SIGTERM, and after a minute with SIGKILL.",
             Daemon.Verb.KILL, "Kills daemons with SIGKILL.",
             Daemon.Verb.PAUSE, "Freezes daemons with SIGSTOP.",
-            Daemon.Verb.RESUME, "Lets paused daemons go on.",
+            Daemon.Verb.RESUME, "Resumes paused daemons with SIGCONT.",
             Daemon.Verb.START, "Starts daemons that were stopped or killed.",
             Daemon.Verb.RESTART, "Stops daemons and starts them again.");
 
@@ -31,14 +31,17 @@ public final class DaemonTasks {
 
     public static List<Task> all() {
         List<Task> tasks = new ArrayList<>(List.of(new SimpleTask("daemon", """
-                Starts a daemon for each role, until it is unwound. If one ends unasked, the job fails.
+                Starts a daemon for each role, and stops it when the task is unwound.
 
                     - daemon:
-                        server.0: ./serve --port 8000
-                        proxy: {command: ./proxy, ready: listening on, sudo: true}    # every role of this type
+                        server.0: ./serve --port 8000                                 # short for 'command'
+                        proxy: {command: ./proxy, ready: listening on, sudo: true}    # for every role of this type
 
-                The command must stay in the foreground. With 'ready', each start waits for a line of output that matches.
-                daemon.stop, .kill, .pause, .resume, .start and .restart strike it by role, and so does 'thrash'.
+                The command must stay in the foreground. It runs as the login user, or as root with 'sudo: true'. With 'ready',
+                each start waits up to two minutes for a line of output that matches that regular expression.
+
+                The tasks daemon.stop, daemon.kill, daemon.pause, daemon.resume, daemon.start, daemon.restart and thrash control a
+                daemon by its role. If a daemon exits when no task has stopped it, the job fails.
                 """, DaemonTasks::planStart)));
         for (Daemon.Verb verb : Daemon.Verb.values()) {
             tasks.add(new SimpleTask(

@@ -30,31 +30,37 @@ public final class NetworkTasks {
             new SimpleTask(
                     "partition",
                     """
-                    Cuts the network between roles, until 'heal', the end of its duration, or unwinding.
+                    Blocks the network traffic between roles.
 
-                        - partition: {between: [[mon.a], [mon.b, mon.c]]}    # both ways, between each two groups
-                        - partition: {from: client, to: osd.0, ports: [6789, 6800-7300], duration: 30}
+                        - partition: {between: [[mon.a], [mon.b, mon.c]]}    # both directions, between each pair of groups
+                        - partition: {from: client, to: osd.0, ports: [6789, 6800-7300], duration: 30}    # one direction
 
-                    Sides are roles, types of role or hosts. A port counts at either end. Loligo's own SSH stays up, and the
-                    node undoes the fault by itself if Loligo vanishes. It needs iptables.
+                    A side is one or more roles, types of role or host names. 'ports' matches the source or the destination port, and
+                    defaults to all traffic. With 'duration', the task waits that long and then ends the fault. Without it, the fault
+                    lasts until 'heal' or unwinding.
+
+                    Loligo's own SSH connection stays up, and a node ends the fault by itself if Loligo dies. The nodes need iptables.
                     """,
                     (config, plan) -> plan("partition", config, plan, List.of(), keys -> new NetworkFault.Loss(1))),
             new SimpleTask(
                     "packet_loss",
                     """
-                    Drops a share of the packets between roles. The other keys are those of 'partition'.
+                    Drops a percentage of the packets between roles.
 
                         - packet_loss: {between: [client, server], percent: 10}
+
+                    'percent' is required. The keys between, from, to, ports and duration work as in 'partition'.
                     """,
                     (config, plan) -> plan("packet_loss", config, plan, List.of("percent"), NetworkTasks::loss)),
             new SimpleTask(
                     "delay",
                     """
-                    Holds back the packets between roles, in each direction. The other keys are those of 'partition'.
+                    Delays the packets between roles.
 
                         - delay: {between: [client, server], ms: 200, jitter_ms: 20}
 
-                    It needs tc and the kernel's netem. A node can have one delay at a time.
+                    'ms' is required, and is the delay in each direction. 'jitter_ms' defaults to 0. The keys between, from, to, ports
+                    and duration work as in 'partition'. The nodes need tc and the kernel's netem. A node can have one delay at a time.
                     """,
                     (config, plan) -> plan(
                             "delay",

@@ -64,19 +64,23 @@ public final class Thrash implements Task {
     @Override
     public String help() {
         return """
-                Applies one fault after another, at random, beside a workload. The same seed repeats the schedule.
+                Injects random faults, one after another, while a workload runs.
 
                     - thrash:
-                        actions: [kill, pause, partition]    # also stop, packet_loss, delay; kill and pause unless given
-                        roles: [server]                      # the victims; every daemon, or every node, unless given
-                        calm: 10                             # about how long before each fault
-                        hold: 10                             # and how long it lasts
-                        seed: 7                              # the job's own seed, or a random one, unless given
-                        check: [ceph.healthy: ]              # after each fault has been undone
-                        tasks: [workload]
+                        actions: [kill, pause, partition]    # also stop, packet_loss, delay; default: kill and pause
+                        roles: [server]                      # the targets; default: every daemon, or every node for network faults
+                        calm: 10                             # the average time before each fault; default: 10 seconds
+                        hold: 10                             # the average length of a fault; default: 10 seconds
+                        rounds: 20                           # the most faults to inject; default: no limit
+                        seed: 7                              # default: the job's 'seed', or else a random one
+                        check: [ceph.healthy: ]              # tasks to run after each fault has been undone
+                        tasks: [workload]                    # the workload
 
-                It ends with its tasks, or after 'rounds' faults. With neither it goes on beside the later tasks. A network
-                fault is between the victim's node and all others. The schedule is in the log and in thrash.log.
+                With 'tasks', the faults stop when those tasks end. With only 'rounds', the job waits for that many faults. With
+                neither, the faults continue in the background of the later tasks.
+
+                A network fault is between the target's node and all others; packet_loss drops 20%, and delay adds about 200 ms.
+                The same seed gives the same schedule. The schedule is in the job's log and in thrash.log.
                 """;
     }
 

@@ -21,17 +21,36 @@ public record Install() implements Task {
     @Override
     public String help() {
         return """
-            Installs packages with apt or dnf on every node, and removes what it added when it is unwound.
+            Installs packages with apt or dnf on every node, and removes the new ones when the task is unwound.
 
               - install: {packages: [fio]}                  # from the distribution; or {deb: [...], rpm: [...]}
               - install:
                   packages: [server]
                   repo: https://packages.example/apt        # or {url, suite, components, key, priority}
-              - install: {project: ceph, branch: main}      # or tag, sha1: looked up in the site's shaman
+              - install: {project: ceph, branch: main}      # or tag, sha1: a build in the site's shaman
               - install: {tarball: 'server.{arch}.tgz'}     # as for 'bundle', into $TESTDIR/binary
 
-            'packages' is the project's unless given, and 'project' is ceph. extra_packages and exclude_packages change the
-            list; extra_system_packages need not have the build's version. 'cleanup: false' leaves them installed.
+            What to install:
+              project                default: ceph
+              packages               default: Ceph's usual packages, or the package named after the project
+              extra_packages         added to that list
+              exclude_packages       removed from that list
+              extra_system_packages  also installed, in any version
+              debuginfo              keep debug packages in the default list; default: false
+              repos_only             true skips the project's packages, as does 'install_ceph_packages: false'
+              cleanup                false leaves the packages installed; default: true
+
+            Where from:
+              repo, repos            one or more repositories; signatures are checked only for one with a 'key'
+              package_source         shaman or distro; default: shaman if a revision is given, or if the site has a
+                                     shaman and there is no 'packages'
+              tag, branch, sha1      the build's revision; default: the job's, or else the branch main
+              flavor                 the build's flavor; default: default. 'valgrind' selects notcmalloc, 'coverage' gcov
+              wait_for_package       wait up to an hour for the build; default: false
+              shaman                 {force_noarch: true} looks for a noarch build
+
+            A repository's 'suite' and 'components' (default: main) are for apt, and its 'priority' (default: 1) is for dnf.
+            'downgrade_packages' is accepted and has no effect.
             """;
     }
 

@@ -41,17 +41,19 @@ public record Kernel() implements Task {
     @Override
     public String help() {
         return """
-            Installs a kernel, reboots into it and checks that it runs. As a top-level key, it comes before all tasks.
+            Installs a kernel, reboots into it, and checks that it runs.
 
               kernel: {package: linux-image-rt-amd64}         # or file: PATH, or url: URL
               kernel: {branch: testing}                       # or tag, sha1: a build in the site's shaman
               kernel: {hwe: true}                             # Ubuntu's newer kernel; no effect on other systems
-
               kernel:
                 client: {file: linux-image.deb}               # by role or type of role; a later entry wins
-                client.1: {url: URL, version: 6.1.0-9-amd64}  # 'uname -r', if the package does not tell
+                client.1: {url: URL, version: 6.1.0-9-amd64}  # what 'uname -r' must print; default: read from the package
 
-            'branch: distro' keeps the image's own. A node that runs the kernel already is not rebooted. Nothing is undone.
+            As a top-level key of the job, 'kernel' runs before all tasks. With no source, or with 'branch: distro', a node
+            keeps its image's kernel. A node that already runs the kernel is not rebooted. Unwinding undoes nothing.
+
+            'flavor' selects a shaman build (default: default). 'deb' and 'rpm' mean the same as 'file'. 'kdb' has no effect.
             """;
     }
 

@@ -25,13 +25,16 @@ public record Upgrade() implements Task {
     @Override
     public String help() {
         return """
-            Upgrades the packages of the job's 'install' on some nodes. It refuses a downgrade, and restarts nothing.
+            Upgrades the packages of the job's 'install' task on some nodes.
 
               - install.upgrade:
-                  exclude_packages: [ceph-test]     # any key of 'install', for all of the entries
+                  exclude_packages: [ceph-test]     # any key of 'install', which applies to all entries
                   osd.0: {branch: next}             # or tag, sha1, repo
-                  client.0:                         # the build under test
+                  client.0:                         # with no source: the build under test
               - install.upgrade: {all: {repo: https://packages.example/next}}
+
+            An entry's key is a role, a type of role, a host name or all. The task fails rather than downgrade a package, and
+            does not restart daemons.
             """;
     }
 

@@ -36,15 +36,15 @@ public final class Autotest implements Task {
     @Override
     public String help() {
         return """
-                Runs Autotest's client tests: on all roles at once, and on each in order.
+                Runs Autotest's client tests. The roles run at the same time, and each runs its tests in order.
 
                     - autotest:
-                        source: {repo: ../autotest.git, revision: master}    # as for 'bundle'; or in overrides.autotest
-                        tests: {repo: ../autotest-client-tests.git}          # upstream keeps client/tests in this submodule
-                    client.0: [dbench, bonnie]                           # or all, for every client
+                        source: {repo: ../autotest.git, revision: master}    # required: Autotest itself, as for 'bundle'
+                        tests: {repo: ../autotest-client-tests.git}          # needed if the source has client/tests as a submodule
+                        client.0: [dbench, bonnie]                           # a role, or all for every client
 
-                Each works in the role's mount point, as root. The results are in remote/<node>/autotest.
-                Upstream's client needs Python 2 on the node.
+                'source' and 'tests' may also be set in overrides.autotest. Each test runs as root, below the role's mount point.
+                The results are in the archive, in remote/<node>/autotest. Upstream's Autotest client needs Python 2 on the node.
                 """;
     }
 

@@ -59,20 +59,23 @@ public final class Phases implements Task {
     @Override
     public String help() {
         return """
-                Runs the job's numbered steps in order, on all hosts at once. Only barriers hold them together.
+                Runs the job's numbered steps in order, on all nodes at once. Nodes wait for each other only at barriers.
 
-                    phases:                                # a top-level list, to which each fragment adds
-                    - do_010_prepare: mkdir -p data        # on every host
+                    phases:                                # a top-level list, to which each fragment can add
+                    - do_010_prepare: mkdir -p data        # short for 'run'
                     - do_040_serve: {roles: [mon, osd.0], run: [./start $LOLIGO_IDS], sudo: true}
-                    - do_069_healthy: {barrier: healthy}   # every host waits here for all others
-                    - do_950_stop: {run: ./stop, always: true}    # also after a failure
+                    - do_069_healthy: {barrier: healthy}   # every node waits here for all the others
+                    - do_950_stop: {run: ./stop, always: true}    # also runs after a failure
                     tasks:
-                    - phases:                              # it may list further steps
+                    - phases:                              # may list further steps
 
-                A later step of the same name replaces the earlier one, and an empty one removes it. Names start with init_,
-                do_ (the default) or hook_postprocess_, in that order, and three digits. A step runs once on each host that has
-                any of its roles or types, with their ids in $LOLIGO_IDS and the host's index in $LOLIGO_NUMBER. When a host
-                fails, the others are stopped, wherever they wait.
+                A step's name is a prefix and three digits, and then any text. Steps run in the order of their prefix (init_, do_,
+                hook_postprocess_; default: do_), and then of their number. A later step with the same name replaces the earlier
+                one, and an empty step removes it.
+
+                A step runs once on each node that has any of its 'roles', which may be types of role (default: every node).
+                $LOLIGO_IDS has the ids of the matching roles, and $LOLIGO_NUMBER the node's index. 'sudo' and 'always' default
+                to false. If a step fails on one node, the other nodes are stopped too, even at a barrier.
                 """;
     }
 

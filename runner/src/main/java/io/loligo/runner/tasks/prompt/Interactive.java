@@ -15,7 +15,8 @@ public record Interactive(Screen screen) implements Task {
     @Override
     public String help() {
         return "Pauses the job at a prompt. Ctrl-D resumes it.\n\n  - interactive:\n\n" + Prompt.HELP
-                + "\n'interactive-on-error: true' opens it at the first failure, before any clean-up. With no terminal, the job goes on.\n";
+                + "\n'interactive-on-error: true' in a job opens the prompt at the first failure, before any clean-up.\n"
+                + "If there is no terminal, the job continues without a prompt.\n";
     }
 
     @Override

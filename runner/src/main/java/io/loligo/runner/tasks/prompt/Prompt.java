@@ -32,9 +32,9 @@ final class Prompt {
     static final String HELP = """
         nodes               List the nodes and their roles
         config [KEY]        Show the job's config, or one key of it
-        run ROLE COMMAND    Run a command there, as the login; Ctrl-C stops it
-        shell ROLE          Open a shell there
-        resume              Go on with the job, as does Ctrl-D
+        run ROLE COMMAND    Run a command on the role's node as the login user; Ctrl-C stops it
+        shell ROLE          Open a shell on the role's node
+        resume              Continue the job; Ctrl-D does the same
         """;
     private static final List<String> VERBS = List.of("nodes", "config", "run", "shell", "resume", "help");
 

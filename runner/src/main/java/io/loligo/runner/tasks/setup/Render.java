@@ -41,22 +41,24 @@ final class Render implements Task {
     @Override
     public String help() {
         return """
-                Writes a file on each node from a Mustache template, with the cluster's names and addresses.
+                Writes a file on each node from a Mustache template, which can use the nodes' names and addresses.
 
                     - render:
-                        path: /etc/app.conf        # a relative one is in $TESTDIR
-                        sudo: true
-                        mode: '644'
-                        hosts: [server]
-                        text: |                    # or template: FILE
+                        path: /etc/app.conf        # required; a relative path starts at $TESTDIR
+                        sudo: true                 # default: false
+                        mode: '644'                # for chmod; default: no chmod
+                        hosts: [server]            # roles, types of role or host names; default: every node
+                        text: |                    # the template; or give its file as 'template'
                           listen {{address}}
                           {{#types.server}}
                           peer {{role}} {{hostname}} {{address}} {{env.LOLIGO_VOLUME_0}}
                           {{/types.server}}
 
-                A node has name, hostname, address, index, roles, volumes and env. 'nodes' lists all; 'types.TYPE' has one for
-                each role of a type, with its role and id. A copy is saved as <file>-<node>. Outside $TESTDIR, the job's
-                'cleanup' says whether the file is removed, and what was there put back.
+                The template sees the current node's name, hostname, address, index, roles, volumes and env. 'nodes' lists those
+                values for every node. 'types.TYPE' lists them for each role of that type, and adds role and id.
+
+                The archive gets a copy as <file>-<node>. Unwinding removes the file, or restores the one that it replaced. For a
+                path outside $TESTDIR, the job's 'cleanup' setting decides whether that happens.
                 """;
     }
 

@@ -25,17 +25,21 @@ public final class SetupTasks {
 
     public static final List<Task> ALL = List.of(
             new SimpleTask("scratch", """
-                    Makes logical volumes on each node. Later commands find them in $LOLIGO_SCRATCH_<NAME>.
+                    Makes LVM logical volumes on each node. Later commands find their paths in $LOLIGO_SCRATCH_<NAME>.
 
                         - scratch: {volumes: {disk0: 1G, meta0: 32M}, hosts: [drbd]}
 
-                    They come from the job's 'volume_group' (--volume-group), which is scratch unless given. A group that is missing
-                    is made on 'device', or else on the node's first volume. The job's 'cleanup' says whether they are removed.
+                    'volumes' is required, and maps names to sizes. 'hosts' defaults to every node. The volumes are made in the job's
+                    'volume_group' (--volume-group; default: scratch). If that group is missing, it is made on 'device' (default: the
+                    node's first volume). The job's 'cleanup' setting decides whether unwinding removes the volumes.
                     """, SetupTasks::planScratch),
             new SimpleTask("cleanup", """
-                    Runs tasks when it is unwound, if the job's 'cleanup' (--cleanup) says so: success (the default), always or never.
+                    Runs a list of tasks at unwinding, if the job's 'cleanup' setting allows it.
 
                         - cleanup: [exec: {all-hosts: [drbdadm down r0]}]
+
+                    The setting is the job's top-level 'cleanup', or --cleanup. With success (the default), the tasks run only if the
+                    job has not failed. The other values are always and never.
                     """, (config, plan) -> {
                 Cleanup policy = Cleanup.of(plan);
                 List<Step> steps = plan.entries(config.asList("the config of 'cleanup'"));
@@ -43,12 +47,16 @@ public final class SetupTasks {
             }),
             new Render(),
             new SimpleTask("bundle", """
-                    Unpacks a tarball or a directory in $TESTDIR/bundle on each node, until it is unwound.
+                    Unpacks a tarball or copies a directory into $TESTDIR on each node, and removes it when the task is unwound.
 
-                        - bundle: 'https://builds.example.org/tests.{arch}.tar.bz2'    # or a file
-                        - bundle: {repo: ../tests.git, revision: main, path: 'suites/{arch}', into: tests}
+                        - bundle: 'https://builds.example.org/tests.{arch}.tar.bz2'    # short for 'path'
+                        - bundle: {repo: ../tests.git, revision: main, path: 'suites/{arch}', into: tests, hosts: [client]}
 
-                    {arch} is the node's own. This machine fetches them, so the nodes need no outside network.
+                    'path' (or 'url') is a file, a directory or a URL, in which {arch} stands for each node's architecture. With 'repo',
+                    it is a path in that git repository at 'revision' (default: HEAD), and defaults to the whole tree. 'into' names the
+                    new directory in $TESTDIR (default: bundle). 'hosts' defaults to every node.
+
+                    This machine fetches the files, so the nodes need no access to the outside network.
                     """, (config, plan) -> Bundle.of(config, "bundle", plan)));
 
     private SetupTasks() {}

@@ -58,18 +58,22 @@ public final class Soak implements Task {
     @Override
     public String help() {
         return """
-                Repeats a command on every node, each at its own pace, or tasks on the whole cluster, until one repetition fails.
+                Repeats a command on every node, or a list of tasks on the whole cluster, until a repetition fails.
 
                     - soak:
-                        source: {repo: ../app.git, revision: main}    # as for 'bundle'
-                        command: ./gradlew cleanTest test             # or tasks: [...]
-                        directory: server
-                        duration: 8h       # no repetition starts after this; or repetitions: N, for each node
-                        pause: 0
-                        timeout: 20m       # for one repetition
-                        collect: ['**/build/reports']
+                        source: {repo: ../app.git, revision: main}    # as for 'bundle'; default: an empty directory
+                        command: ./gradlew cleanTest test             # required, unless 'tasks' lists tasks to repeat
+                        directory: server  # where the command runs; default: the top of the source
+                        duration: 8h       # no repetition starts after this time; default: no limit
+                        repetitions: 100   # the most for each node; default: no limit
+                        pause: 0           # between repetitions; default: 0
+                        timeout: 20m       # for one repetition; default: none
+                        collect: ['**/build/reports']    # default: the report directories of Gradle and Maven
 
-                The failing repetition's log and reports are in remote/<node>/soak/<stamp>.tgz. 'loligo soak' writes this task.
+                Each node repeats the command at its own pace. The failing repetition's log, and the files that 'collect' matches,
+                are archived as remote/<node>/soak/<stamp>.tgz. 'out' names a directory on this machine that also gets that file.
+                On the local cloud, 'inherit_environment: true' gives the command your environment variables. With 'tasks', only
+                duration, repetitions, pause and timeout apply. 'loligo soak' writes this task for you.
                 """;
     }
 

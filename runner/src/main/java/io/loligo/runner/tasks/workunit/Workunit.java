@@ -47,17 +47,18 @@ public final class Workunit implements Task {
             Runs executables from the suite, or from a git repository, on client roles.
 
               - workunit:
-                  clients:
+                  clients:                        # required
                     client.0: [fs/one.sh --fast]  # files or directories under basedir, with arguments
-                    all: [smoke]                  # afterwards, on every client at once
-                  env: {DEPTH: 3}
-                  timeout: 3h                     # for each script; 0 for none
-                  basedir: qa/workunits           # or workunits, if that is what there is
-                  repo: URL                       # the suite's unless given
+                    all: [smoke]                  # run after the named roles, on every client at once
+                  env: {DEPTH: 3}                 # environment variables
+                  timeout: 3h                     # for each script, and 0 for none; default: 3h
+                  basedir: qa/workunits           # default: qa/workunits, or else workunits
+                  repo: URL                       # default: the suite's
                   branch: main                    # or tag, sha1, suite_branch, suite_sha1
 
-            Each runs as the login, in a new $TESTDIR/mnt.<id>/client.<id>/tmp, or in 'subdir' of that mount point.
-            'cleanup: false' keeps those directories for later tasks. 'make' runs first if basedir has a Makefile.
+            Each script runs as the login user, in a new directory $TESTDIR/mnt.<id>/client.<id>/tmp. With 'subdir', it runs in
+            that directory below the mount point instead. 'cleanup: false' keeps those directories for later tasks. If basedir
+            has a Makefile, make runs first. Core dumps are enabled, unless 'no_coverage_and_limits' is true.
             """;
     }
 
