@@ -18,7 +18,7 @@ from teuthology.orchestra.daemon import state
 
 log = logging.getLogger("teuthology.run_tasks")
 
-_SPEAK_FOR_THEMSELVES = (
+_SELF_EXPLANATORY = (
     exceptions.CommandFailedError,
     exceptions.CommandCrashedError,
     exceptions.ConnectionLostError,
@@ -68,7 +68,7 @@ class Outcome:
     def _describe(self, error: BaseException) -> Message:
         trace = reasons.whole_traceback(error)
         log.error("A task raised an exception.\n%s", trace)
-        reason = str(error) if isinstance(error, _SPEAK_FOR_THEMSELVES) else reasons.located(error, self._suite)
+        reason = str(error) if isinstance(error, _SELF_EXPLANATORY) else reasons.located(error, self._suite)
         output = getattr(error, "last_output", "")
         failure = _failure(reason, trace + (f"\nThe command's last output:\n{output}" if output else ""))
         if isinstance(error, _INFRASTRUCTURE):

@@ -78,7 +78,7 @@ class DaemonState(ExplainsMissingNames):
         try:
             run.wait([process], timeout)
         except CommandFailedError as error:
-            self.log.error("%s.%s did not end well: %s", self.type_, self.id_, error)
+            self.log.error("%s.%s failed: %s", self.type_, self.id_, error)
         finally:
             if process.has_ended():
                 self.proc = None

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class Held {
     private static final String READY = "loligo: ready";
     private static final Duration HEARTBEAT = Duration.ofSeconds(10);
-    private static final Duration PATIENCE = Duration.ofMinutes(10);
+    private static final Duration ANSWER_TIMEOUT = Duration.ofMinutes(10);
 
     private final Semaphore answers = new Semaphore(0);
     private final CompletableFuture<Optional<RuntimeException>> ended = new CompletableFuture<>();
@@ -86,7 +86,7 @@ public final class Held {
     public void release() throws InterruptedException {
         if (reply != null) {
             send("release");
-            Deadline deadline = Deadline.after(PATIENCE);
+            Deadline deadline = Deadline.after(ANSWER_TIMEOUT);
             while (!hasEnded()) {
                 take(deadline);
             }
@@ -100,7 +100,7 @@ public final class Held {
 
     private void awaitAnswer() throws InterruptedException {
         if (!hasEnded()) {
-            take(Deadline.after(PATIENCE));
+            take(Deadline.after(ANSWER_TIMEOUT));
         }
         if (hasEnded()) {
             throw ended.getNow(Optional.empty()).orElseGet(() -> new TaskFailure(name + " has ended"));

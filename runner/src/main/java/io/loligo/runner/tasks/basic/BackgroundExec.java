@@ -62,7 +62,7 @@ final class BackgroundExec implements Task {
         if (commands.isEmpty() || commands.containsValue("")) {
             throw config.origin()
                     .problem(
-                            "'background_exec' lacks a command. Indent the roles further than it, with a command for each.");
+                            "'background_exec' lacks a command. Indent the roles under 'background_exec', with a command for each.");
         }
         return context -> {
             for (Map.Entry<Role, String> each : commands.entrySet()) {

@@ -49,14 +49,14 @@ record Clock(boolean steps) implements Task {
         node.run(SCRIPT.call("show_peers"));
         long before = System.currentTimeMillis();
         String time = node.output(Command.of("date", "+%s%3N")).strip();
-        long doubt = (System.currentTimeMillis() - before) / 2;
+        long uncertainty = (System.currentTimeMillis() - before) / 2;
         if (time.matches("[0-9]{1,18}")) {
             context.log(String.format(
                     Locale.ROOT,
                     "The clock of %s is %+d ms from this machine's, give or take %d.",
                     node.name(),
-                    Long.parseLong(time) - before - doubt,
-                    doubt));
+                    Long.parseLong(time) - before - uncertainty,
+                    uncertainty));
         }
     }
 }

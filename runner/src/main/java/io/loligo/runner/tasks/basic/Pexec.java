@@ -28,7 +28,7 @@ final class Pexec implements Task {
         """.formatted(ARRIVED);
 
     /** The script of one config entry. An empty role means that it runs on every node. */
-    private record Script(Optional<Role> role, Command command, boolean meets) {}
+    private record Script(Optional<Role> role, Command command, boolean usesBarrier) {}
 
     private record Part(Node node, Script script) {}
 
@@ -72,13 +72,13 @@ final class Pexec implements Task {
         List<Script> scripts = new ArrayList<>();
         for (Entry<Value> entry : entries.entries()) {
             String lines = plan.checked(() -> String.join("\n", Exec.commands(entry, plan)), "");
-            boolean meets = MENTIONS_BARRIER.matcher(lines).find();
-            Command command = Command.script("set -e\n" + (meets ? DEFINE_BARRIER : "") + lines)
+            boolean usesBarrier = MENTIONS_BARRIER.matcher(lines).find();
+            Command command = Command.script("set -e\n" + (usesBarrier ? DEFINE_BARRIER : "") + lines)
                     .shownAs(lines);
             for (Optional<Role> role : roles(entry.key(), plan)) {
                 Command informed = role.map(known -> command.with("LOLIGO_ROLE", known.name()))
                         .orElse(command);
-                scripts.add(new Script(role, sudo ? informed.asRoot() : informed, meets));
+                scripts.add(new Script(role, sudo ? informed.asRoot() : informed, usesBarrier));
             }
         }
         return context -> run(
@@ -102,9 +102,9 @@ final class Pexec implements Task {
 
     private static void run(Context context, List<Part> parts) throws InterruptedException {
         Barrier barrier =
-                new Barrier(parts.stream().filter(part -> part.script.meets).count());
+                new Barrier(parts.stream().filter(part -> part.script.usesBarrier).count());
         context.atOnce(parts, part -> {
-            if (part.script.meets) {
+            if (part.script.usesBarrier) {
                 part.node.run(part.script.command, (line, reply) -> {
                     if (line.equals(ARRIVED)) {
                         barrier.arrive(() -> reply.accept("go"));

@@ -47,7 +47,7 @@ final class ClientConfig {
                 if (!client.type().equals("client")) {
                     throw entry.key()
                             .origin()
-                            .problem("'" + task + "' is for client roles, and " + client + " is none.");
+                            .problem("'" + task + "' is for client roles, and " + client + " is not a client.");
                 }
                 clients.put(
                         client,

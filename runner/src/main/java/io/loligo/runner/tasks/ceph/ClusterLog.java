@@ -15,7 +15,7 @@ final class ClusterLog {
             "Health check|Health detail|overall HEALTH_|\\] +(\\[(WRN|ERR)\\] )?[A-Z_]+: |\\]     +\\S");
 
     /** Warnings that follow from stopping a daemon. They are expected if the job stopped or paused one. */
-    private static final Pattern AFTER_A_STRIKE = Pattern.compile(
+    private static final Pattern AFTER_DAEMON_STOP = Pattern.compile(
             "\\b(OSD(_[A-Z]+)?_DOWN|MON_DOWN|MGR_DOWN|PG_DEGRADED|PG_AVAILABILITY|FS_DEGRADED|FS_WITH_FAILED_MDS"
                     + "|MDS_(ALL_DOWN|INSUFFICIENT_STANDBY|UP_LESS_THAN_MAX)|OBJECT_MISPLACED)\\b|overall HEALTH_WARN|Health detail: HEALTH_WARN|\\[WRN\\]     +\\S"
                     + "|but it is still running|wrongly marked me down");
@@ -23,7 +23,7 @@ final class ClusterLog {
     private ClusterLog() {}
 
     /** Returns the first line of the highest severity, apart from ignored and expected lines. */
-    static Optional<String> gravest(List<String> lines, List<Pattern> ignored, boolean struck) {
+    static Optional<String> gravest(List<String> lines, List<Pattern> ignored, boolean stoppedDaemons) {
         int up = IntStream.range(0, lines.size())
                 .filter(index -> lines.get(index).contains(UP))
                 .findFirst()
@@ -32,7 +32,7 @@ final class ClusterLog {
                 .filter(index ->
                         index >= up || !WHILE_STARTING.matcher(lines.get(index)).find())
                 .mapToObj(lines::get)
-                .filter(line -> !(struck && AFTER_A_STRIKE.matcher(line).find())
+                .filter(line -> !(stoppedDaemons && AFTER_DAEMON_STOP.matcher(line).find())
                         && ignored.stream()
                                 .noneMatch(pattern -> pattern.matcher(line).find()))
                 .toList();

@@ -54,7 +54,7 @@ record Layout(String name, List<List<Role>> roles, Role manager) {
                         throw plan.job()
                                 .originOf("roles")
                                 .problem("Ceph cannot use the id of " + role
-                                        + ". An OSD's is a number, and any other a word.");
+                                        + ". An OSD's id must be a number, and any other id a word.");
                     }
                 });
         return layout;

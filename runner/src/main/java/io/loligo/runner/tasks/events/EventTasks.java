@@ -91,7 +91,7 @@ public final class EventTasks {
         String name = keys.text("name").orElse(Watch.USUAL_NAME);
         if (!name.matches("\\w[\\w.-]*")) {
             throw keys.originOf("name")
-                    .problem("a watch's name is part of a file's, so give it only letters, digits and dashes.");
+                    .problem("a watch's name is used in file names, so give it only letters, digits and dashes.");
         }
         plan.shared(Watch.Planned.class, Watch.Planned::new).names.add(name);
         Command command = Command.script(TaskConfig.required(keys, "command").asText("'command'"));

@@ -78,7 +78,7 @@ public final class DaemonTasks {
         }
         if (starts.isEmpty()) {
             throw config.origin()
-                    .problem("'daemon' has no roles. Indent them further than it, with a command for each.");
+                    .problem("'daemon' has no roles. Indent the roles under 'daemon', with a command for each.");
         }
         return context -> context.atOnce(starts, start -> start.start(context));
     }

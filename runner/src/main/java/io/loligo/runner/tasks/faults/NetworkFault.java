@@ -79,16 +79,16 @@ record NetworkFault(Effect effect, List<Direction> directions, String ports) imp
     }
 
     private void apply(Context context, Node node, Set<String> peers) throws InterruptedException {
-        String[] said = node.output(Command.script(
+        String[] output = node.output(Command.script(
                                 "echo \"$SSH_CONNECTION\"; for peer in " + Command.quote(List.copyOf(peers))
                                         + "; do case $peer in *:*) echo \"$peer\" ;; *) getent ahostsv4 \"$peer\" | awk 'NR == 1 {print $1}' | grep . || echo \"$peer\" ;; esac; done")
                         .shownAs("look up " + peers))
                 .strip()
                 .split("\n");
-        List<String> addresses = List.of(said).subList(said.length - peers.size(), said.length);
+        List<String> addresses = List.of(output).subList(output.length - peers.size(), output.length);
         List<String> arguments = new ArrayList<>(List.of(
                 UUID.randomUUID().toString().substring(0, 8),
-                said.length > peers.size() ? said[said.length - peers.size() - 1] : "",
+                output.length > peers.size() ? output[output.length - peers.size() - 1] : "",
                 ports,
                 effect instanceof Delay delay
                         ? delay.millis + "ms " + delay.jitterMillis + "ms"

@@ -45,14 +45,14 @@ public final class Thrash implements Task {
     /** The parsed config. {@code victims} maps each action to the roles that it may be applied to. */
     private record Settings(
             Map<String, List<Role>> victims, Duration calm, Duration hold, int rounds, List<Step> check) {
-        Round draw(Random dice) {
-            String action = List.copyOf(victims.keySet()).get(dice.nextInt(victims.size()));
+        Round draw(Random random) {
+            String action = List.copyOf(victims.keySet()).get(random.nextInt(victims.size()));
             List<Role> roles = requireNonNull(victims.get(action));
-            return new Round(action, roles.get(dice.nextInt(roles.size())), around(calm, dice), around(hold, dice));
+            return new Round(action, roles.get(random.nextInt(roles.size())), around(calm, random), around(hold, random));
         }
 
-        private static Duration around(Duration usual, Random dice) {
-            return Duration.ofMillis(Math.round(usual.toMillis() * (0.5 + dice.nextDouble())));
+        private static Duration around(Duration usual, Random random) {
+            return Duration.ofMillis(Math.round(usual.toMillis() * (0.5 + random.nextDouble())));
         }
     }
 
@@ -149,10 +149,10 @@ public final class Thrash implements Task {
 
     private static void thrash(Settings settings, long seed, Context context) throws InterruptedException {
         // Random returns similar first numbers for similar seeds, so scramble the seed.
-        Random dice = new Random(new SplittableRandom(seed).nextLong());
+        Random random = new Random(new SplittableRandom(seed).nextLong());
         note("seed " + seed, context);
         for (int number = 1; number <= settings.rounds; number++) {
-            Round round = settings.draw(dice);
+            Round round = settings.draw(random);
             Thread.sleep(round.calm.toMillis());
             note(
                     "round %d: after %d ms, %s %s for %d ms"

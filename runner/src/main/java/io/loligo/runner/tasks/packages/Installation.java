@@ -100,13 +100,13 @@ record Installation(
         Mapping merged = config.merge(general).merge(overrides.mapping(project));
         // Some of Ceph's suites mistakenly put a project or a role under 'install', as under its overrides or
         // 'install.upgrade'.
-        List<String> slips = merged.keys().stream()
+        List<String> misplaced = merged.keys().stream()
                 .filter(key -> !KEYS.contains(key))
                 .filter(key -> key.equals(project) || key.matches("\\w+\\.[\\w.-]+"))
                 .toList();
-        slips.forEach(key -> plan.warn(merged.originOf(key) + ": 'install' has no key '" + key
+        misplaced.forEach(key -> plan.warn(merged.originOf(key) + ": 'install' has no key '" + key
                 + "', and ignores it as teuthology does. It installs on every node."));
-        return merged.without(slips).allowOnly("'install'", KEYS);
+        return merged.without(misplaced).allowOnly("'install'", KEYS);
     }
 
     static Installation of(Mapping keys, Plan plan) throws InterruptedException {

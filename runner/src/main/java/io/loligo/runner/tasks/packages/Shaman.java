@@ -23,11 +23,11 @@ import java.util.stream.Stream;
  * @param by the search field for the revision: {@code ref} or {@code sha1}
  */
 record Shaman(
-        String endpoint, String project, String flavor, String by, String revision, boolean noarch, Duration patience)
+        String endpoint, String project, String flavor, String by, String revision, boolean noarch, Duration timeout)
         implements Source {
     @Override
     public Optional<Found> find(Packager packager, String name) throws InterruptedException {
-        TimeLimit deadline = TimeLimit.after(patience);
+        TimeLimit deadline = TimeLimit.after(timeout);
         AtomicReference<Builds.Lookup> answer = new AtomicReference<>();
         Concurrent.reportingWait(
                 "shaman to have " + project + " " + revision + " for "

@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives one prompt at a time exclusive use of the user's terminal. */
 public final class Keyboard {
-    private static final ReentrantLock TURN = new ReentrantLock(true);
+    private static final ReentrantLock LOCK = new ReentrantLock(true);
 
     private Keyboard() {}
 
     /** Waits for the terminal, and runs the action with it. Returns false if there is no terminal. */
     static boolean take(Screen screen, Context.Action<Terminal> use) throws InterruptedException {
-        TURN.lockInterruptibly();
+        LOCK.lockInterruptibly();
         try (Terminal terminal = open()) {
             if (terminal != null) {
                 screen.lend(() -> use.apply(terminal));
@@ -34,7 +34,7 @@ public final class Keyboard {
             // Treat a terminal that has gone away like Ctrl-D.
             return true;
         } finally {
-            TURN.unlock();
+            LOCK.unlock();
         }
     }
 

@@ -51,11 +51,11 @@ final class Prompt {
 
     /** Runs the prompt on its own thread, which Ctrl-C interrupts. Interrupting the caller closes the prompt. */
     void open() throws InterruptedException {
-        FutureTask<Boolean> conversation = new FutureTask<>(this::converse, true);
-        Thread thread = new Thread(conversation, "prompt");
+        FutureTask<Boolean> session = new FutureTask<>(this::readCommands, true);
+        Thread thread = new Thread(session, "prompt");
         thread.start();
         try {
-            conversation.get();
+            session.get();
         } catch (ExecutionException e) {
             Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
             throw new IllegalStateException(e);
@@ -66,7 +66,7 @@ final class Prompt {
         }
     }
 
-    private void converse() {
+    private void readCommands() {
         LineReader reader = Keyboard.reader(terminal)
                 .parser(new DefaultParser().quoteChars(new char[0]).escapeChars(new char[0]))
                 .completer(new AggregateCompleter(
@@ -85,7 +85,7 @@ final class Prompt {
         say("The job is paused. Its log is " + context.archive().resolve("teuthology.log") + ".\n" + HELP.indent(2));
         while (!closing) {
             try {
-                obey(List.of((reader.readLine("loligo> ").strip() + "  ").split(" ", 2)));
+                execute(List.of((reader.readLine("loligo> ").strip() + "  ").split(" ", 2)));
             } catch (EndOfFileException e) {
                 return;
             } catch (UserInterruptException | InterruptedException e) {
@@ -96,7 +96,7 @@ final class Prompt {
         }
     }
 
-    private void obey(List<String> line) throws InterruptedException {
+    private void execute(List<String> line) throws InterruptedException {
         String rest = line.get(1).strip();
         switch (line.get(0)) {
             case "" -> {}

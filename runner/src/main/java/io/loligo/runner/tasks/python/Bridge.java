@@ -34,9 +34,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Bridge {
     /** How long Python has to acknowledge an interrupt. Its tasks may take much longer to clean up. */
-    private static final Duration ANSWER_TIME = Duration.ofSeconds(10);
+    private static final Duration ANSWER_TIMEOUT = Duration.ofSeconds(10);
     /** How long a clean-up that has timed out gets to end before Python is killed. */
-    private static final Duration LAST_CHANCE = Duration.ofSeconds(30);
+    private static final Duration CLEANUP_GRACE = Duration.ofSeconds(30);
 
     private final PythonProcess python;
     private final Requests requests;
@@ -44,7 +44,7 @@ final class Bridge {
     private final AtomicLong ids = new AtomicLong();
     private final Map<Long, PendingCall> pending = new ConcurrentHashMap<>();
     /** How many tasks have been started and have not yet ended. */
-    private final AtomicInteger owed = new AtomicInteger();
+    private final AtomicInteger unfinishedTasks = new AtomicInteger();
 
     private volatile String summary = "{}";
 
@@ -65,7 +65,7 @@ final class Bridge {
         context.inBackground(() -> {
             bridge.awaitUnlessEnded(new CompletableFuture<>(), Concurrent.FOR_EVER);
             requests.abortAll();
-            throw bridge.death();
+            throw bridge.pythonEnded();
         });
     }
 
@@ -86,7 +86,7 @@ final class Bridge {
                 allowances.forEach(Runnable::run);
             }
         });
-        owed.incrementAndGet();
+        unfinishedTasks.incrementAndGet();
         PendingCall entry = call(id -> new ToPython.Enter(id, name, config, failure()));
         FromPython.Result result;
         try {
@@ -105,7 +105,7 @@ final class Bridge {
         } else {
             allowances.forEach(Runnable::run);
         }
-        judge(result);
+        throwFirstFailure(result);
     }
 
     private void finishInterrupted(PendingCall entry) throws InterruptedException {
@@ -113,11 +113,11 @@ final class Bridge {
         if (result.entered()) {
             leave(entry);
         }
-        judge(result);
+        throwFirstFailure(result);
     }
 
     private void leave(PendingCall entry) throws InterruptedException {
-        judge(awaitCleanup(call(id -> new ToPython.Leave(id, entry.id, failure()))));
+        throwFirstFailure(awaitCleanup(call(id -> new ToPython.Leave(id, entry.id, failure()))));
     }
 
     private FromPython.Result awaitCleanup(PendingCall call) throws InterruptedException {
@@ -125,7 +125,7 @@ final class Bridge {
             return await(call);
         } catch (InterruptedException e) {
             cancel(call);
-            killUnless(call.result, LAST_CHANCE, "did not end its clean-up");
+            killUnless(call.result, CLEANUP_GRACE, "did not end its clean-up");
             throw e;
         }
     }
@@ -140,14 +140,14 @@ final class Bridge {
     /** Waits for a result with no timeout of its own. The task's and the job's timeouts interrupt the wait. */
     private FromPython.Result await(PendingCall call) throws InterruptedException {
         if (!awaitUnlessEnded(call.result, Concurrent.FOR_EVER)) {
-            throw death();
+            throw pythonEnded();
         }
         return call.result.join();
     }
 
     private void cancel(PendingCall call) {
         python.send(new ToPython.Cancel(call.id, failure()));
-        killUnless(CompletableFuture.anyOf(call.cancelling, call.result), ANSWER_TIME, "did not answer an interrupt");
+        killUnless(CompletableFuture.anyOf(call.cancelling, call.result), ANSWER_TIMEOUT, "did not answer an interrupt");
     }
 
     private void killUnless(CompletableFuture<?> answer, Duration limit, String fault) {
@@ -170,7 +170,7 @@ final class Bridge {
     }
 
     /** Throws the result's first failure, which may become the verdict, and logs the others. */
-    private void judge(FromPython.Result result) {
+    private void throwFirstFailure(FromPython.Result result) {
         result.failures().stream()
                 .skip(1)
                 .forEach(later ->
@@ -188,7 +188,7 @@ final class Bridge {
         return jobContext.failure().orElse(null);
     }
 
-    private InfrastructureFailure death() {
+    private InfrastructureFailure pythonEnded() {
         return new InfrastructureFailure("The job's Python " + python.ended().getNow("has ended."));
     }
 
@@ -197,7 +197,7 @@ final class Bridge {
             jobContext.log(line.level(), line.logger(), LocalHost.withoutCredentials(line.text()));
         } else if (message instanceof FromPython.Result result) {
             summary = result.summary();
-            owed.addAndGet(result.entered() ? 0 : -1);
+            unfinishedTasks.addAndGet(result.entered() ? 0 : -1);
             requireNonNull(pending.remove(result.id())).result.complete(result);
         } else if (message instanceof FromPython.Cancelling heard) {
             Optional.ofNullable(pending.get(heard.id())).ifPresent(call -> call.cancelling.complete(true));
@@ -210,7 +210,7 @@ final class Bridge {
     private void close() throws InterruptedException {
         PendingCall finish = call(ToPython.Finish::new);
         try {
-            awaitUnlessEnded(finish.result, ANSWER_TIME);
+            awaitUnlessEnded(finish.result, ANSWER_TIMEOUT);
         } finally {
             python.close();
             requests.close();
@@ -222,8 +222,8 @@ final class Bridge {
                 .forEach(entry -> keys.put(entry.key().text(), entry.value()));
         jobContext.addToSummary(keys);
         if (finish.result.isDone()) {
-            judge(finish.result.join());
-        } else if (owed.get() > 0) {
+            throwFirstFailure(finish.result.join());
+        } else if (unfinishedTasks.get() > 0) {
             jobContext
                     .nodes()
                     .forEach(node -> node.markUnfit("The job's Python ended before its tasks had cleaned up."));

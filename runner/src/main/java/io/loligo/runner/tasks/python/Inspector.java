@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * same questions.
  */
 final class Inspector implements AutoCloseable {
-    private static final Duration PATIENCE = Duration.ofMinutes(2);
+    private static final Duration ANSWER_TIMEOUT = Duration.ofMinutes(2);
 
     private final String interpreter;
     private final Path suite;
@@ -65,9 +65,9 @@ final class Inspector implements AutoCloseable {
         python.send(question);
         Object answer;
         try {
-            answer = CompletableFuture.anyOf(next, python.ended()).get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            answer = CompletableFuture.anyOf(next, python.ended()).get(ANSWER_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
         } catch (ExecutionException | TimeoutException e) {
-            answer = "did not answer within " + Words.duration(PATIENCE) + ".";
+            answer = "did not answer within " + Words.duration(ANSWER_TIMEOUT) + ".";
         }
         if (answer instanceof FromPython.Finding finding) {
             return finding;

@@ -53,14 +53,14 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
 
     private static PreparedNode prepare(Node node, Path suite, boolean localCloud, Queue<Context.Work> undo)
             throws InterruptedException {
-        Map<String, String> said = new HashMap<>();
+        Map<String, String> output = new HashMap<>();
         node.output(SCRIPT.call("describe_node", localCloud ? "" : "try-sudo"))
                 .lines()
                 .map(line -> line.split("=", 2))
                 .filter(pair -> pair.length == 2)
-                .forEach(pair -> said.put(pair[0], pair[1]));
-        String path = said.getOrDefault("path", "/usr/bin:/bin:/usr/sbin:/sbin");
-        if (said.containsKey("root")) {
+                .forEach(pair -> output.put(pair[0], pair[1]));
+        String path = output.getOrDefault("path", "/usr/bin:/bin:/usr/sbin:/sbin");
+        if (output.containsKey("root")) {
             installForAll(node, undo);
         } else {
             path = installPrivately(node, localCloud, undo) + ":" + path;
@@ -82,11 +82,11 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
                 node.ssh().port(),
                 localCloud
                         ? List.of()
-                        : List.of(said.getOrDefault("names", "").strip().split(" +")),
+                        : List.of(output.getOrDefault("names", "").strip().split(" +")),
                 node.roles().stream().map(Role::name).toList(),
                 node.volumes(),
                 node.hasPowerControl());
-        return new PreparedNode(node, facts, said.getOrDefault("home", ""), path, said.getOrDefault("zone", "UTC0"));
+        return new PreparedNode(node, facts, output.getOrDefault("home", ""), path, output.getOrDefault("zone", "UTC0"));
     }
 
     /** Installs the helpers in /usr/bin, the one directory that sudo searches on every system. */
@@ -108,11 +108,11 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
             programs.addAll(
                     List.of("sudo", Script.of(PreparedNode.class, "sudo").text()));
         }
-        String said = node.output(SCRIPT.call("install_private_helpers", programs)
+        String output = node.output(SCRIPT.call("install_private_helpers", programs)
                         .shownAs("install the helper programs in a temporary directory"))
                 .strip();
         // Take only the last line, since a login script may print lines of its own.
-        String directory = said.substring(said.lastIndexOf('\n') + 1);
+        String directory = output.substring(output.lastIndexOf('\n') + 1);
         undo.add(() -> node.remove(directory));
         return directory;
     }

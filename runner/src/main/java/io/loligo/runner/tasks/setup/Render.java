@@ -156,9 +156,9 @@ final class Render implements Task {
         Map<String, List<Map<String, Object>>> types = new HashMap<>();
         for (int index = 0; index < roles.size(); index++) {
             for (Role role : roles.get(index)) {
-                Map<String, Object> player = new HashMap<>(nodes.get(index));
-                player.putAll(Map.of("role", role.name(), "id", role.id()));
-                types.computeIfAbsent(role.type(), any -> new ArrayList<>()).add(player);
+                Map<String, Object> entry = new HashMap<>(nodes.get(index));
+                entry.putAll(Map.of("role", role.name(), "id", role.id()));
+                types.computeIfAbsent(role.type(), any -> new ArrayList<>()).add(entry);
             }
         }
         Map<String, Object> model = new HashMap<>(nodes.get(own));

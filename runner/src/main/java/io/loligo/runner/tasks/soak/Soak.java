@@ -160,17 +160,17 @@ public final class Soak implements Task {
                             .shownAs(build.command));
             repeat(pace, deadline, () -> {
                 Instant start = Instant.now();
-                String[] said = (node.output(once).strip() + "\n").split("\n", 2);
-                long number = tally.add(node.name(), !said[0].equals("0"));
-                if (!said[0].equals("0")) {
+                String[] output = (node.output(once).strip() + "\n").split("\n", 2);
+                long number = tally.add(node.name(), !output[0].equals("0"));
+                if (!output[0].equals("0")) {
                     failed.put(node, start);
                     throw new TaskFailure(
                             "Repetition " + number
-                                    + (said[0].equals("timeout")
+                                    + (output[0].equals("timeout")
                                             ? " timed out after " + Words.duration(pace.timeout) + " on " + node.name()
-                                            : " failed on " + node.name() + " with status " + said[0])
+                                            : " failed on " + node.name() + " with status " + output[0])
                                     + ": '" + build.command + "'",
-                            said[1].strip());
+                            output[1].strip());
                 }
             });
         });

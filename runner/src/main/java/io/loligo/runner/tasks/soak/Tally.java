@@ -64,7 +64,7 @@ final class Tally {
                         .toPlainString() + "%";
         return progress() + ". "
                 + (total() == 0
-                        ? "None came to an end."
+                        ? "None finished."
                         : failures > 0
                                 ? failures + " failed: a failure rate of " + percent + "."
                                 : "None failed: the failure rate is below " + percent + ", with 95% confidence.");

@@ -75,11 +75,11 @@ final class Client {
      * Copies the workunits to the node, and creates the working directory. The copy is removed when {@code task}
      * unwinds, and the new directories when {@code directoryOwner} does.
      */
-    void prepare(Context task, Context keeper) throws InterruptedException {
+    void prepare(Context task, Context directoryOwner) throws InterruptedException {
         String missing = node.output(SCRIPT.call("first_missing", mount, own)).strip();
         if (!missing.isEmpty() && (settings.cleanup || missing.equals(mount))) {
-            keeper.onUnwind(() -> {
-                if (!failed && !keeper.leavesFiles()) {
+            directoryOwner.onUnwind(() -> {
+                if (!failed && !directoryOwner.leavesFiles()) {
                     node.remove(missing);
                 }
             });

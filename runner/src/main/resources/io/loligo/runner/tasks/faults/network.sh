@@ -32,7 +32,7 @@ delay_to() {
     case $1 in *:*) family=ip6 protocol=ipv6 ;; esac
     device=$(ip -o route get "$1" | sed -n 's/.* dev \([^ ]*\).*/\1/p')
     if tc qdisc show dev "$device" root | grep -qv '^qdisc [a-z_]* 0: '; then
-        echo "$device has a queueing discipline of someone's own, or another delay. Only one can be there." >&2
+        echo "$device already has a custom queueing discipline or another delay, and can have only one." >&2
         return 1
     fi
     note_undo "$name" <<<"tc qdisc del dev $device root handle 4c4f: || true"

@@ -7,7 +7,7 @@ find_client() {
         for name in python2 python2.7 python; do
             if "$name" -c 'print "2"' >/dev/null 2>&1; then python=$name; return; fi
         done
-        echo "It is written in Python 2, which the node lacks. Install python2, as with the site's 'prepare'." >&2
+        echo "The client is written in Python 2, which the node lacks. Install python2, as with the site's 'prepare'." >&2
         return 1
     fi
 }
