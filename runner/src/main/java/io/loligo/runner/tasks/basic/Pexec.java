@@ -50,7 +50,8 @@ final class Pexec implements Task {
                   - cd /tmp
                   - ./ask $LOLIGO_ADDRESS_MON_A
 
-            The lines of a role run in one bash, with set -e. To run a script once on each node, use all instead of roles.
+            The lines of a role run in one bash, with set -e. To run a script once on each node, use the key all, which
+            cannot be combined with roles.
             """;
     }
 

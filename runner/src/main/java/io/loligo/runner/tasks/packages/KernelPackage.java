@@ -36,7 +36,7 @@ sealed interface KernelPackage {
         }
     }
 
-    /** Ubuntu's hardware enablement kernel, which is newer than the one that a release came with. No other system has one. */
+    /** Ubuntu's hardware enablement kernel, which is newer than a release's original one. No other system has one. */
     record HardwareEnablement() implements KernelPackage {
         @Override
         public Optional<String> install(Packager packager) throws InterruptedException {
