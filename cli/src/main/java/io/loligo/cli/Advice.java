@@ -59,7 +59,10 @@ final class Advice {
             new Entry("nuke", "-p --pid", "Stop the job with 'loligo kill'."),
             new Entry("nuke", "-s --synch-clocks", "Use the task 'clock'."),
             new Entry("nuke", "-i --noipmi", "Loligo never uses IPMI, so leave it out."),
-            new Entry("nuke", "-k --keep-logs", "Logs are in the job's archive. Use --dry-run to see what would be removed."),
+            new Entry(
+                    "nuke",
+                    "-k --keep-logs",
+                    "Logs are in the job's archive. Use --dry-run to see what would be removed."),
             new Entry("nuke", "--stale-openstack", "Use 'loligo openstack --teardown --expired'."),
             new Entry(
                     "nuke",

@@ -18,7 +18,10 @@ final class BuildOptions {
             description = "The commit of Ceph under test. Default: the branch's tip in --ceph-repo, if there is one.")
     Optional<String> sha1 = Optional.empty();
 
-    @Option(names = "--ceph-repo", paramLabel = "URL", description = "Ceph's git repository. Default: with --ceph, the site's ceph_git_url.")
+    @Option(
+            names = "--ceph-repo",
+            paramLabel = "URL",
+            description = "Ceph's git repository. Default: with --ceph, the site's ceph_git_url.")
     Optional<String> repo = Optional.empty();
 
     @Option(
@@ -30,7 +33,8 @@ final class BuildOptions {
     @Option(
             names = {"-k", "--kernel"},
             paramLabel = "KERNEL",
-            description = "The kernel to test: distro (the default: the image's own), none, or a branch that the site's shaman has built.")
+            description =
+                    "The kernel to test: distro (the default: the image's own), none, or a branch that the site's shaman has built.")
     String kernel = BuildChoice.USUAL.kernel();
 
     @Option(names = "--kdb", paramLabel = "BOOL", hidden = true)

@@ -42,7 +42,8 @@ final class CloudOptions {
     @Option(
             names = "--image",
             paramLabel = "IMAGE",
-            description = "The image's name or id. Default: chosen by the job's os_type and os_version, or the cloud's only image.")
+            description =
+                    "The image's name or id. Default: chosen by the job's os_type and os_version, or the cloud's only image.")
     Optional<String> image = Optional.empty();
 
     @Option(
@@ -80,7 +81,10 @@ final class CloudOptions {
             description = "The zone for servers, and for volumes if the volume service has it too.")
     Optional<String> zone = Optional.empty();
 
-    @Option(names = "--volume-type", paramLabel = "TYPE", description = "The type of new volumes. Default: the cloud's.")
+    @Option(
+            names = "--volume-type",
+            paramLabel = "TYPE",
+            description = "The type of new volumes. Default: the cloud's.")
     Optional<String> volumeType = Optional.empty();
 
     @Option(
@@ -104,7 +108,8 @@ final class CloudOptions {
     @Option(
             names = "--cluster",
             paramLabel = "CLUSTER",
-            description = "A name that groups these machines, so that a teardown deletes only them. Default: " + CloudRequest.DEFAULT_CLUSTER + ".")
+            description = "A name that groups these machines, so that a teardown deletes only them. Default: "
+                    + CloudRequest.DEFAULT_CLUSTER + ".")
     String cluster = CloudRequest.DEFAULT_CLUSTER;
 
     @Option(

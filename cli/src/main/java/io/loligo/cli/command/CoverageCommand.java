@@ -32,7 +32,8 @@ final class CoverageCommand implements Subcommand {
     @Option(
             names = {"-o", "--lcov-output"},
             paramLabel = "DIR",
-            description = "Where to write <job>.lcov, total.lcov and coverage.log. Default: coverage/ in the run's directory.")
+            description =
+                    "Where to write <job>.lcov, total.lcov and coverage.log. Default: coverage/ in the run's directory.")
     Optional<Path> output = Optional.empty();
 
     @Option(

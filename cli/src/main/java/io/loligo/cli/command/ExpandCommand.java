@@ -41,7 +41,8 @@ final class ExpandCommand implements Subcommand {
     @Option(
             names = "--format",
             paramLabel = "text|jsonl",
-            description = "Print descriptions (the default), or one JSON object per line with description, config and requirements.")
+            description =
+                    "Print descriptions (the default), or one JSON object per line with description, config and requirements.")
     Format format = Format.TEXT;
 
     @Option(names = "--json", description = "The same as --format jsonl.")

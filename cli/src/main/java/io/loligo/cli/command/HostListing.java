@@ -64,7 +64,10 @@ final class HostListing {
             description = "Only machines of these types, separated by commas.")
     Optional<String> types = Optional.empty();
 
-    @Option(names = "--os-type", paramLabel = "OS", description = "Only machines with this operating system. A virtual machine is created with it.")
+    @Option(
+            names = "--os-type",
+            paramLabel = "OS",
+            description = "Only machines with this operating system. A virtual machine is created with it.")
     Optional<String> osType = Optional.empty();
 
     @Option(names = "--os-version", paramLabel = "VERSION", description = "Like --os-type, for the version.")
@@ -76,13 +79,22 @@ final class HostListing {
     @Option(names = "--label", paramLabel = "LABEL", split = ",", description = "Only machines with these labels.")
     List<String> labels = new ArrayList<>();
 
-    @Option(names = "--status", paramLabel = "up|down", description = "Only machines in this state. With --update, the state to set.")
+    @Option(
+            names = "--status",
+            paramLabel = "up|down",
+            description = "Only machines in this state. With --update, the state to set.")
     Optional<State> status = Optional.empty();
 
-    @Option(names = "--locked", paramLabel = "true|false", description = "Only locked machines (true) or free ones (false).")
+    @Option(
+            names = "--locked",
+            paramLabel = "true|false",
+            description = "Only locked machines (true) or free ones (false).")
     Optional<YesOrNo> locked = Optional.empty();
 
-    @Option(names = "--desc-pattern", paramLabel = "TEXT", description = "Only machines whose description contains this text.")
+    @Option(
+            names = "--desc-pattern",
+            paramLabel = "TEXT",
+            description = "Only machines whose description contains this text.")
     String text = "";
 
     @Option(

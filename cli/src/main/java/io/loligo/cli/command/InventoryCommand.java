@@ -33,7 +33,11 @@ final class InventoryCommand implements Subcommand {
             description = "The machine type. Required for a new machine.")
     Optional<String> type = Optional.empty();
 
-    @Option(names = "--label", paramLabel = "LABEL", split = ",", description = "Add this label, which a job's 'labels' can ask for.")
+    @Option(
+            names = "--label",
+            paramLabel = "LABEL",
+            split = ",",
+            description = "Add this label, which a job's 'labels' can ask for.")
     List<String> labels = new ArrayList<>();
 
     @Option(names = "--unlabel", paramLabel = "LABEL", split = ",", description = "Remove this label.")

@@ -35,7 +35,8 @@ final class LabOptions {
     @Option(
             names = "--key-filename",
             paramLabel = "FILE",
-            description = "The private key to log in with. Default: the site's ssh_key, else your SSH agent and config.")
+            description =
+                    "The private key to log in with. Default: the site's ssh_key, else your SSH agent and config.")
     Optional<Path> keyFile = Optional.empty();
 
     @Option(

@@ -19,7 +19,10 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         abbreviateSynopsis = true)
 final class NukeCommand implements Subcommand {
-    @Option(names = "--owner", paramLabel = "NAME", description = "The owner by whom the machines must be locked. Default: login@host.")
+    @Option(
+            names = "--owner",
+            paramLabel = "NAME",
+            description = "The owner by whom the machines must be locked. Default: login@host.")
     Optional<String> owner = Optional.empty();
 
     @Option(

@@ -215,7 +215,8 @@ final class OpenStackCommand implements Subcommand {
         }
 
         if ((onlyRun.isPresent() || expired || force) && (sources > 0 || !teardown)) {
-            throw new InputException("--run, --expired and --force need --teardown, without --suite, --resume or --rerun.");
+            throw new InputException(
+                    "--run, --expired and --force need --teardown, without --suite, --resume or --rerun.");
         }
         if (controller
                 && sources > 0

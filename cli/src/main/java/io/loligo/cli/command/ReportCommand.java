@@ -28,7 +28,8 @@ final class ReportCommand implements Subcommand {
     @Option(
             names = "--import",
             paramLabel = "DIR",
-            description = "Import a run's directory, or all runs in DIR, into the store. The files stay where they are.")
+            description =
+                    "Import a run's directory, or all runs in DIR, into the store. The files stay where they are.")
     Optional<Path> imported = Optional.empty();
 
     @Option(

@@ -27,7 +27,11 @@ final class RerunOptions {
             description = "Which jobs to run again, by status. Default: fail,dead.")
     Set<Status> statuses = EnumSet.noneOf(Status.class);
 
-    @Option(names = "--rerun-jobs", paramLabel = "IDS", split = ",", description = "Which jobs to run again, by number.")
+    @Option(
+            names = "--rerun-jobs",
+            paramLabel = "IDS",
+            split = ",",
+            description = "Which jobs to run again, by number.")
     Set<Integer> ids = new TreeSet<>();
 
     static void refuseChanges(List<Path> extraFiles, List<String> suiteFlags) {

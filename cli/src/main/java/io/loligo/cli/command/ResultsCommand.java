@@ -39,7 +39,10 @@ final class ResultsCommand implements Subcommand {
     @Option(names = "--write", description = "Write index.html and junit.xml in the run's directory.")
     boolean write;
 
-    @Option(names = "--archive-dir", paramLabel = "DIR", description = "The run's directory, as an alternative to RUN, as in teuthology.")
+    @Option(
+            names = "--archive-dir",
+            paramLabel = "DIR",
+            description = "The run's directory, as an alternative to RUN, as in teuthology.")
     Optional<Path> directory = Optional.empty();
 
     @Option(names = "--name", paramLabel = "RUN", description = "The run's name, as an alternative to RUN.")

@@ -95,7 +95,8 @@ final class RunCommand implements Subcommand {
 
     @Option(
             names = "--lock",
-            description = "Lock machines of the lab for the job, by its machine_type, os_type, os_version, arch and labels.")
+            description =
+                    "Lock machines of the lab for the job, by its machine_type, os_type, os_version, arch and labels.")
     boolean lock;
 
     @Option(names = "--block", description = "With --lock, wait until enough machines are free.")

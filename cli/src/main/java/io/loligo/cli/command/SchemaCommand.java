@@ -15,7 +15,9 @@ final class SchemaCommand implements Subcommand {
         SITE
     }
 
-    @Parameters(paramLabel = "job|site", description = "Which schema to print. The job schema includes the tasks in your site's task_path.")
+    @Parameters(
+            paramLabel = "job|site",
+            description = "Which schema to print. The job schema includes the tasks in your site's task_path.")
     Kind kind = Kind.JOB;
 
     @Override

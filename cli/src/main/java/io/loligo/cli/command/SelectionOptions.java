@@ -48,7 +48,10 @@ final class SelectionOptions {
             description = "Take only the first N jobs.")
     long limit;
 
-    @Option(names = "--seed", paramLabel = "N", description = "The seed for random picks. Default: one is chosen and shown.")
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "The seed for random picks. Default: one is chosen and shown.")
     BigInteger seed = BigInteger.valueOf(-1);
 
     private final BigInteger ownSeed = JobSelection.newSeed();

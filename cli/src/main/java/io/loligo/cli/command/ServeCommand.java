@@ -25,16 +25,20 @@ final class ServeCommand implements Subcommand {
     @Option(
             names = "--listen",
             paramLabel = "ADDRESS",
-            description = "The address to listen on. Default: 127.0.0.1. Unless it is loopback, visitors need the token in the printed link.")
+            description =
+                    "The address to listen on. Default: 127.0.0.1. Unless it is loopback, visitors need the token in the printed link.")
     String listen = "127.0.0.1";
 
     @Option(
             names = "--port",
             paramLabel = "PORT",
-            description = "The port to listen on. Default: " + PageAddress.DEFAULT_PORT + ". If it is taken, another is used.")
+            description = "The port to listen on. Default: " + PageAddress.DEFAULT_PORT
+                    + ". If it is taken, another is used.")
     Optional<Integer> port = Optional.empty();
 
-    @Option(names = "--public", description = "Let anyone read without a token, on any address. Changes always need a token.")
+    @Option(
+            names = "--public",
+            description = "Let anyone read without a token, on any address. Changes always need a token.")
     boolean isPublic;
 
     @Option(

@@ -48,7 +48,10 @@ final class SoakCommand implements Subcommand {
     @Option(names = "--count", paramLabel = "N", description = "With --cloud, how many machines. Default: 1.")
     int count = 1;
 
-    @Option(names = "--repo", paramLabel = "URL", description = "A git repository to clone once, and to copy to each node at the same commit.")
+    @Option(
+            names = "--repo",
+            paramLabel = "URL",
+            description = "A git repository to clone once, and to copy to each node at the same commit.")
     Optional<String> repo = Optional.empty();
 
     @Option(
@@ -57,7 +60,10 @@ final class SoakCommand implements Subcommand {
             description = "A branch, tag or commit. Default: the repository's own.")
     Optional<String> branch = Optional.empty();
 
-    @Option(names = "--subdir", paramLabel = "DIR", description = "The directory of the repository in which the command runs.")
+    @Option(
+            names = "--subdir",
+            paramLabel = "DIR",
+            description = "The directory of the repository in which the command runs.")
     Optional<String> subdirectory = Optional.empty();
 
     @Option(
@@ -87,13 +93,15 @@ final class SoakCommand implements Subcommand {
     @Option(
             names = "--collect",
             paramLabel = "GLOB",
-            description = "Files to fetch after a failure, in addition to its log. Default: Gradle's and Maven's reports.")
+            description =
+                    "Files to fetch after a failure, in addition to its log. Default: Gradle's and Maven's reports.")
     List<String> reports = new ArrayList<>();
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "Save those files as DIR/<host>-<port>/<stamp>.tgz. Default: out. With --job, the job's directory.")
+            description =
+                    "Save those files as DIR/<host>-<port>/<stamp>.tgz. Default: out. With --job, the job's directory.")
     Optional<Path> out = Optional.empty();
 
     @Option(

@@ -15,11 +15,17 @@ import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "ssh", description = "Open a shell on a job's machine, or run a command there. Exits with the status of the shell or command.")
+@Command(
+        name = "ssh",
+        description =
+                "Open a shell on a job's machine, or run a command there. Exits with the status of the shell or command.")
 final class SshCommand implements Subcommand {
     private static final int MOST_TASKS = 1000;
 
-    @Parameters(index = "0", paramLabel = "RUN", description = "The run's name, a part that only its name has, or 'latest'.")
+    @Parameters(
+            index = "0",
+            paramLabel = "RUN",
+            description = "The run's name, a part that only its name has, or 'latest'.")
     String run = "";
 
     @Parameters(index = "1", paramLabel = "JOB", description = "The job's number.")
@@ -28,7 +34,10 @@ final class SshCommand implements Subcommand {
     @Parameters(index = "2", paramLabel = "ROLE", description = "A role of the machine, or its name.")
     String role = "";
 
-    @Parameters(index = "3..*", paramLabel = "COMMAND", description = "The command to run, as for ssh. Put -- before it if it has flags.")
+    @Parameters(
+            index = "3..*",
+            paramLabel = "COMMAND",
+            description = "The command to run, as for ssh. Put -- before it if it has flags.")
     List<String> command = new ArrayList<>();
 
     @Override

@@ -38,7 +38,10 @@ final class StoreCommand implements Subcommand {
             description = "A JDBC URL. Default: the site's store, or LOLIGO_STORE.")
     Optional<String> url = Optional.empty();
 
-    @Option(names = "--from", paramLabel = "FILE", description = "The SQLite file to copy. Default: store.db in LOLIGO_HOME.")
+    @Option(
+            names = "--from",
+            paramLabel = "FILE",
+            description = "The SQLite file to copy. Default: store.db in LOLIGO_HOME.")
     Optional<Path> file = Optional.empty();
 
     @Override

@@ -36,7 +36,10 @@ final class SuiteCommand implements Subcommand {
     @Parameters(paramLabel = "YAML", description = "Files to merge on top of every job.")
     List<Path> extraFiles = new ArrayList<>();
 
-    @Option(names = "--job-threshold", paramLabel = "N", description = "Refuse a run of more than N jobs. Default: no limit.")
+    @Option(
+            names = "--job-threshold",
+            paramLabel = "N",
+            description = "Refuse a run of more than N jobs. Default: no limit.")
     int threshold;
 
     @Option(

@@ -12,7 +12,8 @@ final class TokenCommand implements Subcommand {
     @Option(
             names = "--owner",
             paramLabel = "NAME",
-            description = "Create a token for this person, replacing their previous one. It works on every page that uses this store.")
+            description =
+                    "Create a token for this person, replacing their previous one. It works on every page that uses this store.")
     Optional<String> owner = Optional.empty();
 
     @Option(names = "--revoke", paramLabel = "NAME", description = "Revoke this person's token.")

@@ -60,8 +60,8 @@ public final class Detached {
                 Files.delete(log);
                 return new ExitCode(process.exitValue());
             }
-            terminal.result(
-                    "The run goes on in the background, as process " + process.pid() + ". Its output is in " + log + ".");
+            terminal.result("The run goes on in the background, as process " + process.pid() + ". Its output is in "
+                    + log + ".");
             return ExitCode.PASSED;
         } catch (IOException e) {
             throw workspace.home().unusable(e);

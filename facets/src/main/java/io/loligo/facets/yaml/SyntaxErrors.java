@@ -47,8 +47,8 @@ final class SyntaxErrors {
                     .problem(
                             "a no-break space stands where YAML needs a plain one, as in text from a web page. Type it again.");
         }
-        return origin.problem(
-                "this is not valid YAML: " + QUOTED.matcher(marked.getProblem()).replaceAll("") + ". " + advice(marked));
+        return origin.problem("this is not valid YAML: "
+                + QUOTED.matcher(marked.getProblem()).replaceAll("") + ". " + advice(marked));
     }
 
     private static String advice(MarkedYAMLException error) {

@@ -84,7 +84,8 @@ public final class Retries<T> {
 
     private T execute(CheckedSupplier<T> attempt) {
         RetryPolicyBuilder<T> policy = RetryPolicy.<T>builder()
-                .handleIf((result, failure) -> failure == null ? badResult.test(result) : transientFailure.test(failure))
+                .handleIf(
+                        (result, failure) -> failure == null ? badResult.test(result) : transientFailure.test(failure))
                 .withBackoff(FIRST_PAUSE, LONGEST_PAUSE, 1.5)
                 .withJitter(JITTER)
                 .withDelayFn(context -> pauseAfter(context.getLastResult()));

@@ -71,8 +71,9 @@ final class InvestigationText {
         } else {
             line(
                     "Commit",
-                    "one of these " + suspects.commits().size() + ", which cannot be told apart because commits were skipped ("
-                            + confidence + ")\n" + list(suspects.commits(), commits));
+                    "one of these " + suspects.commits().size()
+                            + ", which cannot be told apart because commits were skipped (" + confidence + ")\n"
+                            + list(suspects.commits(), commits));
         }
         if (!bisection.skipped().isEmpty()) {
             line("Skipped", list(bisection.skipped(), commits));

@@ -40,8 +40,8 @@ public record RunInBackground(Workspace workspace) {
             if (!ended) {
                 workspace
                         .output()
-                        .progress(
-                                "The command is still running, as process " + process.pid() + ". Its output is in " + log + ".");
+                        .progress("The command is still running, as process " + process.pid() + ". Its output is in "
+                                + log + ".");
                 return Outcome.UNAVAILABLE;
             }
             Files.delete(log);

@@ -91,7 +91,9 @@ public final class Catalog implements AutoCloseable {
             return ofSuite;
         }
         Optional<Task> last = overridable ? ofSite.or(() -> ours) : ours;
-        return overridable || SuiteTasks.isCephs(name) ? python.find(name, job, last).or(() -> last) : last;
+        return overridable || SuiteTasks.isCephs(name)
+                ? python.find(name, job, last).or(() -> last)
+                : last;
     }
 
     public Task find(Scalar name, Mapping job) throws InterruptedException {

@@ -213,8 +213,9 @@ final class JobPlan implements Plan {
     @Override
     public void requireRealMachines(Value where, String reason) {
         if (localCloud) {
-            problems.add(where.origin() + ": " + reason
-                    + ", and on the local cloud that is your own computer. Run this job on a real cloud, or on targets.");
+            problems.add(
+                    where.origin() + ": " + reason
+                            + ", and on the local cloud that is your own computer. Run this job on a real cloud, or on targets.");
         }
     }
 
@@ -278,7 +279,8 @@ final class JobPlan implements Plan {
                                                                         "If it is in another file of the suite, a file called % must join the two."))));
         if (!following.add(name) || following.size() > Limits.NESTING) {
             throw key.origin()
-                    .problem("'" + name + "' leads back to itself by way of " + following + ". Remove one of these references.");
+                    .problem("'" + name + "' leads back to itself by way of " + following
+                            + ". Remove one of these references.");
         }
         Step step = target instanceof Sequence list ? sequence(name, entries(list.items())) : entry(target);
         following.remove(name);

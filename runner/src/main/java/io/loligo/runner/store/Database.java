@@ -168,7 +168,9 @@ final class Database implements AutoCloseable {
                         wait.saw(Words.cause(Throwables.getRootCause(e)));
                         drop();
                     }
-                    if (!isTransient || deadline.passed() || (Thread.currentThread().isInterrupted() && last.passed())) {
+                    if (!isTransient
+                            || deadline.passed()
+                            || (Thread.currentThread().isInterrupted() && last.passed())) {
                         throw unusable(e);
                     }
                 } finally {

@@ -37,8 +37,8 @@ public final class Imports {
             if (!database.list(
                             String.class, "SELECT name FROM runs WHERE name = ? AND process <> ?", run.name(), PROCESS)
                     .isEmpty()) {
-                throw new InputException(
-                        "The store already has a run called " + run.name() + ", which was not imported. An import cannot replace it.");
+                throw new InputException("The store already has a run called " + run.name()
+                        + ", which was not imported. An import cannot replace it.");
             }
             Stream.of("cases", "configs", "jobs")
                     .forEach(table -> sql.execute("DELETE FROM " + table + " WHERE run = ?", run.name()));

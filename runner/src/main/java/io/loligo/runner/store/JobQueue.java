@@ -71,8 +71,8 @@ public final class JobQueue {
                             run,
                             PROCESS)
                     == 0) {
-                throw new InputException(
-                        "There is a run called " + run + " that was not started through the queue. Choose another name.");
+                throw new InputException("There is a run called " + run
+                        + " that was not started through the queue. Choose another name.");
             }
             int first = 1 + new Jobs(database).count(run);
             long now = database.list(Long.class, "SELECT ${now}").get(0);

@@ -102,8 +102,8 @@ final class Pexec implements Task {
     }
 
     private static void run(Context context, List<Part> parts) throws InterruptedException {
-        Barrier barrier =
-                new Barrier(parts.stream().filter(part -> part.script.usesBarrier).count());
+        Barrier barrier = new Barrier(
+                parts.stream().filter(part -> part.script.usesBarrier).count());
         context.atOnce(parts, part -> {
             if (part.script.usesBarrier) {
                 part.node.run(part.script.command, (line, reply) -> {

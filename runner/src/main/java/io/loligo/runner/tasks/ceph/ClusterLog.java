@@ -32,7 +32,8 @@ final class ClusterLog {
                 .filter(index ->
                         index >= up || !WHILE_STARTING.matcher(lines.get(index)).find())
                 .mapToObj(lines::get)
-                .filter(line -> !(stoppedDaemons && AFTER_DAEMON_STOP.matcher(line).find())
+                .filter(line -> !(stoppedDaemons
+                                && AFTER_DAEMON_STOP.matcher(line).find())
                         && ignored.stream()
                                 .noneMatch(pattern -> pattern.matcher(line).find()))
                 .toList();

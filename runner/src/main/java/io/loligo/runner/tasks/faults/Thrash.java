@@ -48,7 +48,8 @@ public final class Thrash implements Task {
         Round draw(Random random) {
             String action = List.copyOf(victims.keySet()).get(random.nextInt(victims.size()));
             List<Role> roles = requireNonNull(victims.get(action));
-            return new Round(action, roles.get(random.nextInt(roles.size())), around(calm, random), around(hold, random));
+            return new Round(
+                    action, roles.get(random.nextInt(roles.size())), around(calm, random), around(hold, random));
         }
 
         private static Duration around(Duration usual, Random random) {

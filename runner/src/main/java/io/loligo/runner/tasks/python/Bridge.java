@@ -147,7 +147,8 @@ final class Bridge {
 
     private void cancel(PendingCall call) {
         python.send(new ToPython.Cancel(call.id, failure()));
-        killUnless(CompletableFuture.anyOf(call.cancelling, call.result), ANSWER_TIMEOUT, "did not answer an interrupt");
+        killUnless(
+                CompletableFuture.anyOf(call.cancelling, call.result), ANSWER_TIMEOUT, "did not answer an interrupt");
     }
 
     private void killUnless(CompletableFuture<?> answer, Duration limit, String fault) {

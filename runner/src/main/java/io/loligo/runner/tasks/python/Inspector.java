@@ -65,7 +65,8 @@ final class Inspector implements AutoCloseable {
         python.send(question);
         Object answer;
         try {
-            answer = CompletableFuture.anyOf(next, python.ended()).get(ANSWER_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
+            answer =
+                    CompletableFuture.anyOf(next, python.ended()).get(ANSWER_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
         } catch (ExecutionException | TimeoutException e) {
             answer = "did not answer within " + Words.duration(ANSWER_TIMEOUT) + ".";
         }

@@ -86,7 +86,8 @@ record PreparedNode(Node node, ToPython.NodeFacts facts, String home, String pat
                 node.roles().stream().map(Role::name).toList(),
                 node.volumes(),
                 node.hasPowerControl());
-        return new PreparedNode(node, facts, output.getOrDefault("home", ""), path, output.getOrDefault("zone", "UTC0"));
+        return new PreparedNode(
+                node, facts, output.getOrDefault("home", ""), path, output.getOrDefault("zone", "UTC0"));
     }
 
     /** Installs the helpers in /usr/bin, the one directory that sudo searches on every system. */
