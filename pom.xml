@@ -35,6 +35,8 @@
     <loligo.long>false</loligo.long>
     <!-- Java's optimising compiler pays off only in the long tests. -->
     <test.compilers>1</test.compilers>
+    <!-- The tests load and compile much code, which with Java's default sizes causes needless collections. -->
+    <test.memory>-XX:+UseSerialGC -Xms512m -Xmn256m -XX:MetaspaceSize=512m -XX:ReservedCodeCacheSize=256m</test.memory>
     <luajava.version>4.1.0</luajava.version>
     <sshd.version>2.20.1</sshd.version>
   </properties>
@@ -317,7 +319,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=${test.compilers} -XX:+UseSerialGC</argLine>
+            <argLine>-XX:TieredStopAtLevel=${test.compilers} ${test.memory}</argLine>
             <environmentVariables>
               <!-- Java takes the encoding of file names from the locale. -->
               <LC_ALL>C.UTF-8</LC_ALL>

@@ -60,7 +60,7 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+          <argLine>-XX:TieredStopAtLevel=1 ${test.memory}</argLine>
           <environmentVariables>
             <!-- Java takes the encoding of file names from the locale. -->
             <LC_ALL>C.UTF-8</LC_ALL>

@@ -47,14 +47,7 @@ class CloudBenchmark {
             double seconds = run(reuse ? "--keep none --reuse" : "--keep none", cloud);
             Figures.print(
                     "200 mixed jobs in %d instances, reuse %s: %d boots, %.0f s, %.2f times the best possible %.0f s",
-                    quota,
-                    reuse,
-                    cloud.requests.stream()
-                            .filter(request -> request.matches("POST \\S+/servers"))
-                            .count(),
-                    seconds,
-                    seconds * quota / machineSeconds,
-                    machineSeconds / quota);
+                    quota, reuse, cloud.boots(), seconds, seconds * quota / machineSeconds, machineSeconds / quota);
         }
     }
 

@@ -82,6 +82,9 @@ class LabIT {
             user.call("schedule --name slow -N 2 slow.yaml").exited(0);
             user.call("suite -s dummy -m openstack -N 3 --email ann@example.org")
                     .exited(0);
+            user.call("queue --pause 1h").exited(0);
+            assertThat(user.call("queue -m small --pause 0").exited(2).err()).contains("The whole queue is paused");
+            user.call("queue --pause 0").exited(0);
             assertThat(user.call("queue -m small").out()).startsWith("Job:    1 priority: 1000 slow/1\n");
 
             User.Running worker = user.startCall("worker --simultaneous-jobs 3 --exit-on-empty-queue");

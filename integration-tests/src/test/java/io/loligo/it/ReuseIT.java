@@ -26,12 +26,6 @@ class ReuseIT {
         return new TestCloud(user, new LocalCloud.Settings(quota, -1, -1, -1, -1, Duration.ZERO));
     }
 
-    private static long boots(TestCloud cloud) {
-        return cloud.requests.stream()
-                .filter(request -> request.matches("POST \\S+/servers"))
-                .count();
-    }
-
     private void job(String name, int nodes, String keys, String script) throws IOException {
         user.write(
                 "suite/" + name + ".yaml",
@@ -72,7 +66,7 @@ class ReuseIT {
 
             String run = first.archive().getFileName().toString();
             assertThat(second.resolve("1/summary.yaml")).content().contains("served_before", run + "/1", run + "/2");
-            assertThat(boots(cloud)).isEqualTo(1);
+            assertThat(cloud.boots()).isEqualTo(1);
             assertThat(cloud.local.isEmpty()).isTrue();
         }
     }
@@ -91,7 +85,7 @@ class ReuseIT {
         try (TestCloud cloud = cloud(3)) {
             Path archive = user.call(REUSE + "--teardown").exited(0).archive();
 
-            assertThat(boots(cloud)).isEqualTo(3 + 3 + 1);
+            assertThat(cloud.boots()).isEqualTo(3 + 3 + 1);
             assertThat(archive.resolve("4/summary.yaml"))
                     .content()
                     .contains("unique")
@@ -125,13 +119,13 @@ class ReuseIT {
 
             job("b", 1, "", "test ! -e evidence; test $SIZE = 7");
             user.call("openstack --rerun " + run).exited(1);
-            assertThat(boots(cloud)).isEqualTo(2);
+            assertThat(cloud.boots()).isEqualTo(2);
 
             Path fixed = user.call("openstack --rerun " + run + " --edited --reuse --teardown")
                     .exited(0)
                     .archive();
             assertThat(fixed.resolve("1/summary.yaml")).content().contains(run + "/2");
-            assertThat(boots(cloud)).isEqualTo(2);
+            assertThat(cloud.boots()).isEqualTo(2);
             assertThat(cloud.local.isEmpty()).isTrue();
 
             assertThat(user.call(REUSE + "--dry-run").exited(0).out())

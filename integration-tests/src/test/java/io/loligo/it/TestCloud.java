@@ -136,6 +136,13 @@ final class TestCloud implements AutoCloseable {
         http.getResponseBody().write(body);
     }
 
+    /** Returns how many servers have been asked for. */
+    long boots() {
+        return requests.stream()
+                .filter(request -> request.matches("POST \\S+/servers"))
+                .count();
+    }
+
     Inventory inventory() throws InterruptedException {
         return new Cloud(local.account(), "loligo", Optional.empty()).inventory();
     }

@@ -2,6 +2,7 @@ package io.loligo.cli.command;
 
 import io.loligo.cli.terminal.ExitCode;
 import io.loligo.cli.terminal.Terminal;
+import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.runner.app.Submission;
 import io.loligo.runner.app.Workspace;
@@ -71,7 +72,14 @@ final class QueueCommand implements Subcommand {
         String tube = Submission.tube(type);
         if (pause.isPresent()) {
             store.queue().pause(tube, pause.get());
-            terminal.result(pause.get().isZero() ? "Resumed." : "Paused for " + Words.duration(pause.get()) + ".");
+            if (!pause.get().isZero()) {
+                terminal.result("Paused for " + Words.duration(pause.get()) + ".");
+            } else if (store.queue().tube(tube).paused()) {
+                throw new InputException("The whole queue is paused, so the tube " + tube
+                        + " cannot be resumed alone. Leave out --tube.");
+            } else {
+                terminal.result("Resumed.");
+            }
         } else if (delete.isPresent()) {
             terminal.result("Deleted "
                     + Words.count(store.queue().delete(tube, delete.get(), workspace.defaultOwner()), "job") + ".");

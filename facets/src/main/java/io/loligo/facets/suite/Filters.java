@@ -10,6 +10,8 @@ import java.util.stream.Stream;
  * @param fragments whether a keyword is also looked for, as a Lua pattern, in the fragments' paths
  */
 public record Filters(List<String> any, List<String> none, List<String> all, boolean fragments) {
+    /** Keeps every job. */
+    public static final Filters NONE = new Filters(List.of(), List.of(), List.of(), true);
 
     /**
      * Splits an option's value at commas. An empty value gives no keywords, whereas an empty keyword matches every job.

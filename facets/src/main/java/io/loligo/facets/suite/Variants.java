@@ -80,14 +80,8 @@ public final class Variants {
         Map<String, Optional<SuiteEntry>> substitutes = new HashMap<>();
         changes.forEach((choice, place) -> substitutes.put(
                 choices.get(choice).path, choices.get(choice).substitutes.get(place)));
-        Selection only = new Selection(
-                selection.seed(),
-                Subset.WHOLE,
-                false,
-                new Filters(List.of(), List.of(), List.of(), true),
-                selection.platform(),
-                false,
-                1);
+        Selection only =
+                new Selection(selection.seed(), Subset.WHOLE, false, Filters.NONE, selection.platform(), false, 1);
         List<Job> found = new ArrayList<>();
         new Expansion(suite, narrowed(tree, "", false, substitutes), only, base, warnings).forEach(found::add);
         return found.stream().findFirst();

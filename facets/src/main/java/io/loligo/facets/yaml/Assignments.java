@@ -4,6 +4,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * Reads the arguments of {@code --set} and {@code --env} as mappings. Errors never quote a value, since it may be a
@@ -15,16 +16,25 @@ public final class Assignments {
 
     private Assignments() {}
 
+    /** Splits {@code a.b} into its keys. A dot after a backslash is part of a key. */
+    public static List<String> keyPath(String written) {
+        return Stream.of(written.split("(?<!\\\\)\\.", -1))
+                .map(key -> key.replace("\\.", "."))
+                .toList();
+    }
+
     /** Turns {@code a.b=1} into the mapping {@code {a: {b: 1}}}. */
     public static Mapping setting(String written) {
         int equals = written.indexOf('=');
-        List<String> path = List.of(written.substring(0, Math.max(0, equals)).split("(?<!\\\\)\\.", -1));
+        List<String> path = keyPath(written.substring(0, Math.max(0, equals)));
         if (path.contains("") || path.size() > Limits.NESTING) {
             throw new InputException("--set takes KEY.PATH=VALUE, as in --set overrides.install.flavor=debug.");
         }
         Value value = value(written.substring(equals + 1));
         for (int depth = path.size() - 1; depth >= 0; depth--) {
-            value = Mapping.of(Map.of(path.get(depth).replace("\\.", "."), value), SET);
+            // A job's 'openstack' is a list of entries, so a path into that key adds an entry.
+            boolean addsEntry = depth == 0 && path.size() > 1 && path.get(0).equals("openstack");
+            value = Mapping.of(Map.of(path.get(depth), addsEntry ? List.of(value) : value), SET);
         }
         return value.asMapping("a setting");
     }

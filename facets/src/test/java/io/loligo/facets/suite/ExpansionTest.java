@@ -56,7 +56,7 @@ class ExpansionTest {
                 BigInteger.ONE,
                 Subset.WHOLE,
                 true,
-                Expansions.NO_FILTERS,
+                Filters.NONE,
                 Platform.of("x86_64", Optional.of("Ubuntu"), Optional.of("jammy")),
                 false,
                 2);
@@ -70,7 +70,7 @@ class ExpansionTest {
     void aHugeSuiteIsCountedAndSampledWithoutBeingListed() throws InterruptedException {
         Trees.write(root, "%");
         IntStream.range(0, 150).forEach(n -> Trees.write(root, "facet" + n / 10 + "/" + n % 10 + ".yaml"));
-        assertThat(Expansions.of(root, Expansions.selection(Expansions.NO_FILTERS, false, 1))
+        assertThat(Expansions.of(root, Expansions.selection(Filters.NONE, false, 1))
                         .count()
                         .taken())
                 .isEqualTo(1_000_000_000_000_000L);
@@ -78,7 +78,7 @@ class ExpansionTest {
                 BigInteger.ONE,
                 new Subset(7, 10_000_000_000_000L),
                 true,
-                Expansions.NO_FILTERS,
+                Filters.NONE,
                 Expansions.ANY_PLATFORM,
                 false,
                 0);
@@ -94,7 +94,7 @@ class ExpansionTest {
                 root, ".shared.yaml=\nopenstack: [machine: {ram: 9000}]\nl: [[], {a: \"x\\ny\", b: [[1, '2']]}, ~]");
         Files.createSymbolicLink(root.resolve("a.yaml"), Path.of(".shared.yaml"));
         Files.createSymbolicLink(root.resolve("b.yaml"), Path.of(".shared.yaml"));
-        Job job = Expansions.of(root, Expansions.selection(Expansions.NO_FILTERS, false, 1))
+        Job job = Expansions.of(root, Expansions.selection(Filters.NONE, false, 1))
                 .job(2);
 
         String text = new Explanation(job, Requirements.BUILT_IN).text();

@@ -13,7 +13,7 @@ import java.util.Random;
 
 /** Expands the suites that tests write. */
 final class Expansions {
-    static final Filters NO_FILTERS = new Filters(List.of(), List.of(), List.of(), true);
+
     static final Platform ANY_PLATFORM = new Platform(Optional.empty(), Optional.empty(), Optional.empty());
 
     private Expansions() {}
@@ -40,7 +40,7 @@ final class Expansions {
     }
 
     static List<Job> jobs(Path root) throws InterruptedException {
-        return jobs(root, selection(NO_FILTERS, false, 1));
+        return jobs(root, selection(Filters.NONE, false, 1));
     }
 
     /** Sums and products of products, three deep at most. Some fragments reject their job, or drop themselves. */

@@ -141,7 +141,7 @@ class PropertiesTest {
                             BigInteger.ONE,
                             new Subset(index, parts),
                             true,
-                            Expansions.NO_FILTERS,
+                            Filters.NONE,
                             Expansions.ANY_PLATFORM,
                             false,
                             0));
@@ -179,7 +179,7 @@ class PropertiesTest {
         Trees.write(root, "%");
         IntStream.range(0, 24).forEach(n -> Trees.write(root, "facet" + n / 4 + "/" + n % 4 + ".yaml"));
         // The least that is possible is 19, of 4,096.
-        assertThat(Expansions.jobs(root, Expansions.selection(Expansions.NO_FILTERS, true, 1)))
+        assertThat(Expansions.jobs(root, Expansions.selection(Filters.NONE, true, 1)))
                 .hasSizeBetween(19, 26);
     }
 

@@ -22,7 +22,7 @@ class VariantsTest {
             BigInteger.ONE,
             Subset.WHOLE,
             true,
-            new Filters(List.of(), List.of(), List.of(), true),
+            Filters.NONE,
             Platform.of("x86_64", Optional.empty(), Optional.empty()),
             false,
             0);

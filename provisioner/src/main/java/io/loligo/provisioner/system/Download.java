@@ -42,7 +42,11 @@ public final class Download {
     public static String text(String url) throws InterruptedException {
         try (ReportedWait wait = ReportedWait.start("the download of " + shown(url));
                 InputStream in = open(url)) {
-            return new String(in.readNBytes(LONGEST_TEXT), UTF_8);
+            byte[] text = in.readNBytes(LONGEST_TEXT);
+            if (in.read() >= 0) {
+                throw new IOException("the reply is longer than " + (LONGEST_TEXT >> 20) + " MB");
+            }
+            return new String(text, UTF_8);
         } catch (IOException e) {
             throw failure(url, e);
         }

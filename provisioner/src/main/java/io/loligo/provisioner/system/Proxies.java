@@ -23,6 +23,11 @@ import java.util.stream.Stream;
  * itself ignores.
  */
 public final class Proxies extends ProxySelector {
+    static {
+        // Otherwise the JDK drops a proxy's password from the request for a tunnel.
+        System.setProperty("jdk.http.auth.tunneling.disabledSchemes", "");
+    }
+
     private final Environment environment;
 
     public Proxies(Environment environment) {

@@ -34,8 +34,7 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
 
     static BisectRange of(String written, String repository, Workspace workspace) throws InterruptedException {
         Matcher parts = FORM.matcher(written);
-        if (!parts.matches()
-                || List.of(parts.group(1).split("(?<!\\\\)\\.", -1)).contains("")) {
+        if (!parts.matches() || Assignments.keyPath(parts.group(1)).contains("")) {
             throw new InputException("--bisect takes KEY.PATH=GOOD..BAD, as in --bisect env.REV=v1.4..main.");
         }
         List<Repository.Revision> commits = workspace.repository(repository).range(parts.group(2), parts.group(3));
@@ -94,10 +93,8 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
 
     static Optional<String> valueIn(Mapping job, String key) {
         Value value = job;
-        for (String part : key.split("(?<!\\\\)\\.", -1)) {
-            value = value instanceof Mapping keys
-                    ? keys.get(part.replace("\\.", ".")).orElse(Mapping.EMPTY)
-                    : Mapping.EMPTY;
+        for (String part : Assignments.keyPath(key)) {
+            value = value instanceof Mapping keys ? keys.get(part).orElse(Mapping.EMPTY) : Mapping.EMPTY;
         }
         return value instanceof Scalar scalar ? Optional.of(scalar.text()) : Optional.empty();
     }

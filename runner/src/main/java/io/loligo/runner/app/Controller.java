@@ -51,7 +51,12 @@ public record Controller(AdminConnection visit) {
             "prepare",
             "ceph_git_url",
             "ceph_qa_suite_git_url",
-            "ceph_cm_ansible_git_url");
+            "ceph_cm_ansible_git_url",
+            "ceph_git_base_url",
+            "defaults",
+            "brxnet",
+            "vip",
+            "vnet");
 
     /**
      * Installs Java and Loligo on the controller. {@code program} is the local directory that holds the jar and its

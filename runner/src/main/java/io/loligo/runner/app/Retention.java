@@ -24,11 +24,6 @@ public record Retention(
         boolean idleMayStay,
         Map<Integer, List<String>> keptFor) {
 
-    /** Returns a retention without reuse. */
-    public static Retention of(Keep keep) {
-        return new Retention(keep, Optional.of(false), Optional.empty(), false, Map.of());
-    }
-
     /** Returns a copy that keeps no machines, for a run that ends with a teardown. */
     Retention leavingNothing() {
         return new Retention(Keep.NONE, reuse, idleTime, false, keptFor);

@@ -59,7 +59,7 @@ public record SuiteRecipe(Suite suite, Selection selection, Mapping start, List<
                         new BigInteger(keys.text("seed").orElseThrow()),
                         Subset.parse(keys.text("subset").orElseThrow()),
                         keys.flag("nested_subsets").orElse(true),
-                        new Filters(List.of(), List.of(), List.of(), true),
+                        Filters.NONE,
                         new Platform(keys.text("arch"), keys.text("os_type"), keys.text("os_version")),
                         keys.flag("cover_pairs").orElse(false),
                         0),

@@ -86,6 +86,7 @@ public final class Reduction {
                 .map(each -> kept(((Experiment.Variant) each).changes()))
                 .toList();
         FailureRate rate = bestRate();
+        BitSet best = kept(smallest);
         int enough = rate.passesRarerThan(ERROR);
         return candidates().stream()
                 .map(changes -> {
@@ -94,7 +95,7 @@ public final class Reduction {
                             changes,
                             passes(wanted),
                             running.stream()
-                                    .filter(other -> agrees(other, kept(smallest), wanted))
+                                    .filter(other -> agrees(other, best, wanted))
                                     .count());
                 })
                 // One failure would make further tries of the same change a waste, so few are started until some have

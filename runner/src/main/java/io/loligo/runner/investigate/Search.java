@@ -60,10 +60,6 @@ public final class Search {
         return pending.isEmpty() && wanted(List.of()).isEmpty();
     }
 
-    public boolean hasPending() {
-        return !pending.isEmpty();
-    }
-
     public void start(Experiment experiment) {
         pending.add(experiment);
         started.merge(experiment.getClass(), 1, Integer::sum);

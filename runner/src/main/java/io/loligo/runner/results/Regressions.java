@@ -102,6 +102,8 @@ public record Regressions(List<Regression> found, int unjudged) {
                 * levels.noise()
                 * Math.sqrt(1.0 / now.size() + 1.0 / level.size());
         double change = relative ? Math.expm1(value - level.mean()) : value - level.mean();
+        // A value cannot fall by more than 100%, so the margin of a very noisy metric is capped below that.
+        margin = relative && sign < 0 ? Math.min(margin, -Math.expm1(-2 * margin)) : margin;
         boolean worse = sign * change > Math.max(margin, SMALLEST_CHANGE * (relative ? 1 : Math.abs(level.mean())))
                 && (anchor < 0 || sign * (value - scaled.applyAsDouble(before.get(anchor))) > 0);
         double usual = relative ? Math.exp(level.mean()) : level.mean();

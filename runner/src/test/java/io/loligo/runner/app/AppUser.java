@@ -63,7 +63,7 @@ final class AppUser {
                 Map.of(),
                 JobChanges.none(),
                 Optional.empty(),
-                new RunJob.InCloud(Retention.of(keep), false),
+                new RunJob.InCloud(withoutReuse(keep), false),
                 cloud,
                 List.of());
         return new RunJobFiles(workspace)
@@ -84,7 +84,7 @@ final class AppUser {
     Outcome work() throws InterruptedException {
         return new ServeQueue(
                         workspace,
-                        new ServeQueue.Request(List.of(), 2, true, Optional.empty(), Retention.of(Keep.NONE), cloud),
+                        new ServeQueue.Request(List.of(), 2, true, Optional.empty(), withoutReuse(Keep.NONE), cloud),
                         output::progress)
                 .run();
     }
@@ -117,5 +117,9 @@ final class AppUser {
 
     Set<RunMark> runsInCloud() throws InterruptedException {
         return cloud().enter().inventory().runs();
+    }
+
+    private static Retention withoutReuse(Keep keep) {
+        return new Retention(keep, Optional.of(false), Optional.empty(), false, Map.of());
     }
 }

@@ -180,7 +180,8 @@ class SearchTest {
     @ParameterizedTest
     @CsvSource({"1, 0", "20, 0", "20, 0.05"})
     void twoOfSixFacetsAndTheCommitAreFound(int atOnce, double unrelated) {
-        List<Case> cases = IntStream.range(0, 1000)
+        record Found(boolean fragments, boolean commit, int tries) {}
+        List<Found> cases = IntStream.range(0, CASES)
                 .mapToObj(seed -> {
                     SplittableRandom random = new SplittableRandom(seed);
                     List<Integer> needed = random.ints(0, 6)
@@ -204,23 +205,27 @@ class SearchTest {
                                             && !(experiment instanceof Experiment.AtCommit at && at.commit() < culprit),
                                     0.5,
                                     unrelated));
-                    return new Case(
+                    return new Found(
                             reduction.needed().equals(needed)
                                     && reduction.undecided().isEmpty(),
-                            tries,
-                            bisection.suspects().commits().equals(List.of(culprit)) ? 1 : 0);
+                            bisection.suspects().commits().equals(List.of(culprit)),
+                            tries);
                 })
                 .toList();
+        double fragments = 100.0 * cases.stream().filter(Found::fragments).count() / CASES;
+        double commit = 100.0 * cases.stream().filter(Found::commit).count() / CASES;
+        double meanTries = cases.stream().mapToInt(Found::tries).average().orElseThrow();
         System.out.printf(
                 "FIGURE %d at once: fragments %.1f%% right, commit %.1f%%, %.0f tries, %d cases above 100%n",
                 atOnce,
-                right(cases),
-                100 * cases.stream().mapToDouble(Case::confidence).average().orElseThrow(),
-                tries(cases),
+                fragments,
+                commit,
+                meanTries,
                 cases.stream().filter(each -> each.tries > 100).count());
 
-        assertThat(right(cases)).isGreaterThanOrEqualTo(95);
-        assertThat(tries(cases)).isLessThan(100);
+        assertThat(fragments).isGreaterThanOrEqualTo(95);
+        assertThat(commit).isGreaterThanOrEqualTo(95);
+        assertThat(meanTries).isLessThan(100);
     }
 
     @Test

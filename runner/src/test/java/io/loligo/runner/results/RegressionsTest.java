@@ -47,6 +47,8 @@ class RegressionsTest {
     @CsvSource(delimiter = '|', textBlock = """
             100 102 98 80                          | ops got worse: 80 is 20% below the usual 99.99
             100 100 100 99.5                       |
+            100 150 70 2                           | ops got worse: 2 is 98% below
+            100 150 70 40                          |
             0 0 0 -1                               | ops got worse: -1 is below the usual 0
             50 51 49 50 100 102 98 101 80          | ops got worse: 80 is 20% below
             100 102 98 5 101 99 100 85             | ops got worse: 85 is 15% below

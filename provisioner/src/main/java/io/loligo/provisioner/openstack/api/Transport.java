@@ -62,8 +62,7 @@ final class Transport {
     private final Semaphore slots = new Semaphore(REQUESTS_AT_ONCE, true);
 
     Transport(CloudAccount account) {
-        // Otherwise the JDK drops a proxy's password from the request for a tunnel.
-        System.setProperty("jdk.http.auth.tunneling.disabledSchemes", "");
+
         this.proxies = new Proxies(account.http().environment());
         this.replyTimeout =
                 Collections.max(List.of(REPLY_TIMEOUT, account.http().timeout().orElse(REPLY_TIMEOUT)));

@@ -4,10 +4,11 @@ import io.loligo.facets.yaml.Value;
 import io.loligo.runner.task.Plan;
 import io.loligo.runner.task.Step;
 import io.loligo.runner.task.Task;
+import java.time.Duration;
 import java.util.List;
 
 final class Sleep implements Task {
-    private static final double DEFAULT_SECONDS = 5;
+    private static final Duration DEFAULT_TIME = Duration.ofSeconds(5);
 
     @Override
     public String name() {
@@ -17,7 +18,7 @@ final class Sleep implements Task {
     @Override
     public String help() {
         return """
-                Waits for a number of seconds.
+                Waits for a number of seconds, or for a time with a unit, such as 5m.
 
                     - sleep: {duration: 30}    # default: 5
                 """;
@@ -25,10 +26,10 @@ final class Sleep implements Task {
 
     @Override
     public Step plan(Value config, Plan plan) {
-        double seconds = config.asMapping("the config of 'sleep', as in {duration: 5},")
+        Duration time = config.asMapping("the config of 'sleep', as in {duration: 5},")
                 .allowOnly("'sleep'", List.of("duration"))
-                .number("duration")
-                .orElse(DEFAULT_SECONDS);
-        return context -> Thread.sleep(Math.round(seconds * 1000));
+                .duration("duration")
+                .orElse(DEFAULT_TIME);
+        return context -> Thread.sleep(time.toMillis());
     }
 }
