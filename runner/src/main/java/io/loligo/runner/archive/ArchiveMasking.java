@@ -20,11 +20,14 @@ import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipException;
 import org.apache.commons.io.IOUtils;
 
-/** Masks the secrets in files that reached a job's directory past the log: from local programs, or compressed on a node. */
+/**
+ * Masks secrets in the files of a job's directory that were not masked on the way in: files that local programs wrote,
+ * and files that were compressed on a node.
+ */
 public final class ArchiveMasking {
     private ArchiveMasking() {}
 
-    /** Files that hold no secret are only read. */
+    /** Rewrites only the files that contain a secret, and renames files whose names contain one. */
     public static void mask(Path directory, Redactor redactor, Predicate<Path> isMaskedAlready) throws IOException {
         for (Path name : RunArchive.files(directory)) {
             Path file = directory.resolve(name);

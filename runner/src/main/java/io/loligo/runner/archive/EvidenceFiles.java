@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** A job's findings and test cases in its directory, from which a store can take them after a crash or an import. */
+/** The files that hold a job's findings and test cases. The store reads them after a crash, or on import. */
 public record EvidenceFiles(Path directory) {
     static final String FINDINGS = "findings.json";
     static final String CASES = "cases.jsonl";

@@ -11,16 +11,16 @@ import java.util.function.BiConsumer;
 
 /** Finds in a job's log the lines that explain its failure. */
 public final class FailureExcerpt {
-    /** Of a command that printed more, only the end is searched, since the job's machines are waiting. */
+    /** Limits the search to the end of a long output, since the job holds its machines meanwhile. */
     private static final long MOST_SEARCHED = 32 << 20;
 
     private FailureExcerpt() {}
 
     /**
-     * The lines come from the output of the command that failed.
+     * Returns the lines of the failed command's output that best explain the failure.
      *
-     * @param output the last of what that command printed
-     * @param taskStart where the latest task began in the log, for a command that the log has no mark of
+     * @param output the end of that command's output
+     * @param taskStart the log offset of the latest task, where the search starts if the log has not marked the command
      * @param end the size of the log when the failure was seen
      */
     public static List<Findings.Line> of(JobArchive archive, String output, long taskStart, long end)
@@ -45,7 +45,7 @@ public final class FailureExcerpt {
         return excerpt.lines();
     }
 
-    /** The logger under which the output's last line stands. */
+    /** Finds the logger that logged the last line of {@code output}. */
     private static Optional<String> loggerOf(String output, LogFile file, long start, long end) throws IOException {
         String last = Words.plain(output.strip().lines().reduce("", (earlier, later) -> later))
                 .strip();

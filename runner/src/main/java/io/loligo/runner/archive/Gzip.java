@@ -19,22 +19,24 @@ import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 
 /**
- * Replaces large files by {@code <name>.gz}. Such a file is a series of gzip members, the last one empty. Each header
- * says where it and its text start, and where the member before it does. So any gunzip reads it, and Loligo reads it from its end.
+ * Replaces large files by {@code <name>.gz}, in a form that any gunzip can read and Loligo can seek in.
+ *
+ * <p>The file is a series of gzip members, the last one empty. Each member's header holds the member's offset, the
+ * offset of its uncompressed text, and the previous member's offset, so Loligo can walk back from the end.
  */
 public final class Gzip {
     private static final int PIECE = 256 << 10;
 
-    /** Deflate, with an extra field "Lo" of three longs. */
+    /** The start of each member's gzip header: method deflate, and an extra field "Lo" that holds three longs. */
     private static final byte[] MARK = HexFormat.of().parseHex("1f8b08040000000000ff1c004c6f1800");
 
     private static final int HEADER = MARK.length + 3 * Long.BYTES;
     private static final int TRAILER = 2 * Integer.BYTES;
 
-    /** Deflate takes two bytes for no text. */
+    /** The size of the last member. Deflate encodes empty input in two bytes. */
     private static final int EMPTY_MEMBER = HEADER + 2 + TRAILER;
 
-    /** A place at which decompression can start. */
+    /** A point at which decompression can start, as offsets in the compressed file and in the text. */
     record Start(long compressed, long plain) {}
 
     private record Header(Start start, long previous) {}
@@ -85,7 +87,7 @@ public final class Gzip {
         } while (piece.length > 0);
     }
 
-    /** At the fastest level, since the job's machines may be waiting. */
+    /** Compresses one member at the fastest level, since the job may still hold its machines. */
     private static byte[] member(byte[] piece, Start start, long previous) throws IOException {
         ByteArrayOutputStream packed = new ByteArrayOutputStream();
         Deflater deflater = new Deflater(Deflater.BEST_SPEED, true);
@@ -108,7 +110,10 @@ public final class Gzip {
                 .array();
     }
 
-    /** The last that is not after the offset. For a file that Loligo did not write whole, that is its beginning. */
+    /**
+     * Returns the last starting point at or before {@code offset}. Falls back to the beginning if the file is truncated
+     * or was not compressed by Loligo.
+     */
     static Start startFor(long offset, Path file) throws IOException {
         try (FileChannel channel = FileChannel.open(file)) {
 
@@ -120,7 +125,7 @@ public final class Gzip {
         }
     }
 
-    /** The file may have come from a node, so only a header that leads backwards counts. */
+    /** Reads a member's header. The file may come from a node, so a header must point backwards to be accepted. */
     private static Optional<Header> headerAt(long position, FileChannel channel) throws IOException {
         if (position <= 0) {
             return Optional.empty();

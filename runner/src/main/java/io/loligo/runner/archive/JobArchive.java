@@ -30,7 +30,7 @@ public final class JobArchive implements AutoCloseable {
     public static final String SUMMARY = "summary.yaml";
     public static final String FAILURE_OUTPUT = "failure_output";
 
-    /** Followed by a number, it names a directory with the files of an earlier attempt. */
+    /** The prefix of the numbered directories that hold the files of earlier attempts. */
     static final String EARLIER = "earlier-";
 
     private static final List<String> OWN_FILES = List.of(
@@ -63,7 +63,7 @@ public final class JobArchive implements AutoCloseable {
         this(directory, config, attempt, Redactor.URLS);
     }
 
-    /** The redactor masks all that is written here. */
+    /** Takes a redactor that masks the secrets in what is written to the directory. */
     public JobArchive(Path directory, Mapping config, AttemptId attempt, Redactor redactor) {
         this.redactor = redactor;
         this.directory = directory;
@@ -83,7 +83,7 @@ public final class JobArchive implements AutoCloseable {
         this.log = new JobLog(directory.resolve(LOG), redactor);
     }
 
-    /** Earlier results must neither be lost nor be taken for this job's. */
+    /** Moves earlier results to a subdirectory, so that they are neither lost nor mistaken for this attempt's. */
     private void setEarlierResultsAside() {
         try {
             Path aside = Files.createDirectory(IntStream.iterate(1, number -> number + 1)
@@ -106,7 +106,7 @@ public final class JobArchive implements AutoCloseable {
         return directory;
     }
 
-    /** With the job's {@code targets}, once its machines have been reached. */
+    /** Returns the job's config, which includes {@code targets} once the machines have been reached. */
     public Mapping config() {
         return config.with("targets", targets);
     }
@@ -119,7 +119,7 @@ public final class JobArchive implements AutoCloseable {
         return timing;
     }
 
-    /** Where a node's files go. */
+    /** Returns the directory for the files that are fetched from a node. */
     public Path remote(String node) {
         return directory.resolve("remote").resolve(node);
     }
@@ -128,7 +128,10 @@ public final class JobArchive implements AutoCloseable {
         return write("console_logs/" + node + ".log", redactor.text(text));
     }
 
-    /** Both maps are by login, in the order of the job's roles. The last is where the nodes' files are until they are fetched. */
+    /**
+     * Records the job's machines. Both maps are keyed by login, in the order of the job's roles. {@code nodeArchive} is
+     * the directory on the nodes that holds their files until they are fetched.
+     */
     public void saveTargets(Map<String, String> hostKeys, Map<String, List<Role>> roles, Optional<String> nodeArchive) {
         targets = hostKeys;
         write("config.yaml", YamlWriter.write(config()));
@@ -146,7 +149,10 @@ public final class JobArchive implements AutoCloseable {
         added = added.merge(redactor.config(Mapping.of(keys, Origin.BUILT_IN)));
     }
 
-    /** Comes before the unwinding, which may take hours, so that no crash can lose the failure. */
+    /**
+     * Saves the failure before the job unwinds. Unwinding may take hours, and a crash meanwhile must not lose the
+     * failure.
+     */
     public void saveFirstFailure(Verdict failure, Instant seenAt) {
         if (!hasNewOwner()) {
             Map<String, Object> keys = SavedVerdicts.keysOf(failure);
@@ -155,21 +161,23 @@ public final class JobArchive implements AutoCloseable {
         }
     }
 
-    /** A worker that was paused may wake up after another has started the job again in the same directory. */
+    /**
+     * Whether a later attempt owns the directory. A suspended worker may wake up after another has restarted the job.
+     */
     private boolean hasNewOwner() {
         return SavedVerdicts.ownerOf(directory)
                 .filter(owner -> owner.runId().equals(attempt.runId()) && owner.number() > attempt.number())
                 .isPresent();
     }
 
-    /** Comes before the summary, so that a job with a summary has its evidence too. */
+    /** Call this before {@link #saveSummary}, so that a job with a summary always has its evidence too. */
     public void saveEvidence(Evidence evidence) {
         if (!hasNewOwner()) {
             new EvidenceFiles(directory).write(evidence);
         }
     }
 
-    /** Masks what tasks have written here by themselves. The log and fetched files were masked on their way in. */
+    /** Masks the files that tasks wrote directly. The log and the fetched files were masked as they were written. */
     public void maskOtherFiles() {
         try {
             ArchiveMasking.mask(

@@ -8,14 +8,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Supplier;
 
-/** The jobs' directories, as the scheduler and the recovery from crashes need them. */
+/** The operations on job directories that the scheduler and crash recovery need. */
 public interface JobDirectories extends SavedVerdict.Finder {
-    /** Gives a job that never ran a directory with its verdict. Results that are there already are set aside. */
+    /** Writes a directory with the verdict of a job that never ran. Any earlier results are moved aside. */
     void writeUnstarted(AttemptId attempt, Path directory, Mapping config, Verdict verdict);
 
     /**
-     * Makes the directory show the store's verdict, where the job's process could not. A directory that another run has
-     * taken over stays as it is.
+     * Writes the store's verdict to the directory, for a job whose own process could not. Does nothing if another run
+     * has taken over the directory.
      */
     void complete(AttemptId attempt, Path directory, Supplier<Mapping> config, Verdict verdict, Duration duration);
 

@@ -17,17 +17,20 @@ import java.util.Deque;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A job's {@code teuthology.log}. Each line starts with time, level and source, so no text can pose as another's. */
+/**
+ * A job's {@code teuthology.log}. Every line gets a prefix of time, level and logger, so that output cannot forge a
+ * line of another logger.
+ */
 public final class JobLog implements AutoCloseable {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd'T'HH:mm:ss.SSS");
 
-    /** Loligo's own loggers are named as teuthology's, which readers of the log look for. */
+    /** The prefix of Loligo's own loggers. Tools that read the log expect teuthology's logger names. */
     private static final String OWN = "teuthology.";
 
     private static final int MOST_FAILED_COMMANDS = 50;
 
     private final Path file;
-    /** Not a channel, which an interrupt of any one thread would close for all. */
+    /** A stream and not a {@code FileChannel}, since interrupting one writer would close a channel for all. */
     private final FileOutputStream out;
 
     private final Redactor redactor;
@@ -37,10 +40,10 @@ public final class JobLog implements AutoCloseable {
     private boolean closed;
 
     /**
-     * Where in the log a command that failed has its output.
+     * The part of the log that holds a failed command's output.
      *
-     * @param logger that its lines stand under, without {@code .stdout} or {@code .stderr}
-     * @param output the last of it, by which the job's failure is matched to the command
+     * @param logger the command's logger, without {@code .stdout} or {@code .stderr}
+     * @param output the end of the output, which is used to match the job's failure to the command
      */
     record FailedCommand(String logger, long start, long end, String output) {}
 
@@ -55,19 +58,18 @@ public final class JobLog implements AutoCloseable {
         }
     }
 
-    /** For commands outside any job. */
+    /** Returns a log that writes nothing, for commands that run outside a job. */
     public static JobLog discarding() {
         JobLog log = new JobLog(Path.of("/dev/null"), Redactor.URLS);
         log.close();
         return log;
     }
 
-    /** What masks every line of this log. */
     public Redactor redactor() {
         return redactor;
     }
 
-    /** Whether a path is in the directory of this log's job. */
+    /** Whether a path is inside the job's directory, which holds this log. */
     public boolean isBeside(Path other) {
         return other.toAbsolutePath()
                 .normalize()
@@ -79,7 +81,10 @@ public final class JobLog implements AutoCloseable {
         return size;
     }
 
-    /** Notes that the command which began at {@code start} has just failed, so that its lines can be searched for the cause. */
+    /**
+     * Notes that the command which began at {@code start} has just failed, so that its lines can be searched for the
+     * cause.
+     */
     public synchronized void markFailedCommand(String source, long start, String output) {
         failedCommands.addFirst(new FailedCommand(OWN + source, start, size, redactor.text(output)));
         if (failedCommands.size() > MOST_FAILED_COMMANDS) {
@@ -110,19 +115,19 @@ public final class JobLog implements AutoCloseable {
         return linesOf(OWN + source);
     }
 
-    /** As {@link #lines}, under a logger's whole name. */
+    /** Like {@link #lines}, but takes a full logger name and adds no {@code teuthology.} prefix. */
     public OutputStream linesOf(String logger) {
         return redactor.lines(new LineSplitter(this, redactor.text(logger)));
     }
 
-    /** Throws if any write has failed, since a job with holes in its log must not pass for sound. */
+    /** Throws if any write has failed, since a job with an incomplete log must not pass. */
     public synchronized void requireWhole() {
         if (failure != null) {
             throw new UnavailableException("Cannot write " + file + ": " + Words.cause(failure) + ".", failure);
         }
     }
 
-    /** Under a logger's whole name. */
+    /** Logs under a full logger name, without adding the {@code teuthology.} prefix. */
     public void log(String level, String logger, String message) {
         String prefix = prefix(level, redactor.text(logger));
         byte[] bytes =

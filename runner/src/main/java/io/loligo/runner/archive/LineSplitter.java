@@ -7,9 +7,9 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import org.apache.commons.io.output.UnsynchronizedByteArrayOutputStream;
 
-/** Cuts a command's output into log lines. It holds back only an unfinished line, and only so much of that. */
+/** Splits a command's output into log lines. It buffers only an unfinished line, up to a fixed length. */
 final class LineSplitter extends OutputStream {
-    /** A longer line goes on in the next line of the log. */
+    /** Longer lines are split over several lines of the log. */
     static final int LONGEST_LINE = 64 * 1024;
 
     private final JobLog log;
@@ -32,7 +32,7 @@ final class LineSplitter extends OutputStream {
     @Override
     public synchronized void write(byte[] bytes, int offset, int length) {
         byte[] prefix = JobLog.prefix("INFO", source).getBytes(UTF_8);
-        // The JDK searches a string with the processor's vector instructions, and has no such search for bytes.
+        // String.indexOf is vectorised, and the JDK has no such search for byte arrays.
         String searchable = new String(bytes, offset, length, ISO_8859_1);
         int start = offset;
         int end = offset + length;
@@ -40,7 +40,7 @@ final class LineSplitter extends OutputStream {
             int limit = Math.min(end, start + Math.max(0, LONGEST_LINE - unfinished.size()));
             int newline = searchable.indexOf('\n', start - offset);
             int at = newline < 0 ? limit : Math.min(limit, offset + newline);
-            // A cut falls between characters, unless the output is not text at all.
+            // Avoid splitting a UTF-8 character. Binary output is split after at most three more bytes.
             for (int extra = 0; at < end && extra < 3 && (bytes[at] & 0xc0) == 0x80; extra++) {
                 at++;
             }

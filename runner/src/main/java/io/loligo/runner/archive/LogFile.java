@@ -16,7 +16,7 @@ import org.apache.commons.io.IOUtils;
 
 /** A file of text, gzipped or not, that can be read from any offset of its text. */
 public record LogFile(Path file) {
-    /** The file, or else its compressed form. */
+    /** Finds the file, or else its {@code .gz} form. */
     public static Optional<LogFile> find(Path file) {
         return Stream.of(file, Path.of(file + ".gz"))
                 .filter(Files::isRegularFile)
@@ -41,7 +41,7 @@ public record LogFile(Path file) {
         Gzip.Start start = Gzip.startFor(offset, file);
         InputStream packed = Channels.newInputStream(FileChannel.open(file).position(start.compressed()));
         try {
-            InputStream in = new UntilItBreaksOff(new GZIPInputStream(packed, 1 << 16));
+            InputStream in = new TruncationTolerantStream(new GZIPInputStream(packed, 1 << 16));
             IOUtils.skip(in, offset - start.plain());
             return in;
         } catch (IOException e) {
@@ -54,9 +54,9 @@ public record LogFile(Path file) {
         return file.toString().endsWith(".gz");
     }
 
-    /** The log of a machine that crashed is cut short, and wanted all the more. */
-    private static final class UntilItBreaksOff extends FilterInputStream {
-        UntilItBreaksOff(InputStream in) {
+    /** Treats a truncated gzip stream as ended. A crashed machine leaves such a log, and that log matters most. */
+    private static final class TruncationTolerantStream extends FilterInputStream {
+        TruncationTolerantStream(InputStream in) {
             super(in);
         }
 

@@ -18,7 +18,7 @@ public final class LogFollower {
         this.file = file;
     }
 
-    /** The whole lines that have come since the last call. */
+    /** Returns the complete lines that were added since the last call. */
     public synchronized String more() {
         try (RandomAccessFile log = new RandomAccessFile(file.toFile(), "r")) {
             long size = log.length();

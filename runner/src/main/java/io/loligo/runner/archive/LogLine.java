@@ -5,9 +5,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A line of a job's log in its parts. A line that has no prefix is all text.
+ * A parsed line of a job's log. A line without a prefix has only {@code text}.
  *
- * @param prefix the time, the level and the logger, as they stand in the file
+ * @param prefix the time, the level and the logger, as written in the file
  */
 public record LogLine(String prefix, String level, String logger, String text) {
     private static final Pattern PREFIX = Pattern.compile("[0-9]{4}-[0-9-]{5}T[0-9:.]{8,15} ([A-Z]+):([^:]*):");

@@ -13,17 +13,17 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
- * Some whole lines of a log. It reads only so much, so the size of the log does not matter. A line goes by its offset,
- * since its number would take all that comes before it.
+ * A range of complete lines from a log. Each read is bounded, so the log may be of any size. Lines are identified by
+ * offset, since finding a line number would mean reading everything before the line.
  *
- * @param start from here to {@code end}, no line that was wanted is missing
+ * @param start the range from this offset to {@code end} includes every line that matches the filter
  */
 public record LogWindow(List<Line> lines, long start, long end, long size) {
     private static final int MOST_LINES = 1000;
     private static final int MOST_BYTES = 256 * 1024;
     private static final int MOST_SEARCHED = 64 << 20;
 
-    /** {@code raw} still has the terminal's codes. */
+    /** A line and its offset. {@code raw} still contains terminal escape codes. */
     public record Line(long offset, String raw) {
         public String text() {
             return Words.plain(raw);
@@ -31,9 +31,9 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
     }
 
     /**
-     * Which lines are wanted. Each part may be empty.
+     * Selects lines by node and by text. An empty value matches every line.
      *
-     * @param text to look for, in any case
+     * @param text the text to search for, ignoring case
      */
     public record Filter(String node, String text) {
         public static final Filter NONE = new Filter("", "");
@@ -52,9 +52,9 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
     }
 
     /**
-     * From the first line that starts at the offset or later.
+     * Reads forwards from the first line that starts at or after the offset.
      *
-     * @param growing whether a last line with no end may still get one
+     * @param growing whether the log is still being written, so that an unterminated last line is left out
      */
     public static LogWindow from(LogFile log, long offset, Filter filter, boolean growing) throws IOException {
         long size = log.size();
@@ -64,7 +64,7 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
         return new LogWindow(List.copyOf(kept.lines), start, end, size);
     }
 
-    /** The last lines that start before the offset. */
+    /** Reads the last lines that start before the offset. */
     public static LogWindow before(LogFile log, long offset, Filter filter, boolean growing) throws IOException {
         long size = log.size();
         long limit = Math.min(offset, size);
@@ -84,7 +84,7 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
             this.last = last;
         }
 
-        /** Returns whether more are wanted. */
+        /** Adds a line, and returns whether the scan should continue. */
         boolean add(Line line) {
             lines.add(line);
             characters += line.raw.length();
@@ -100,7 +100,7 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
         }
     }
 
-    /** Returns where the next line starts. A line of more than 128 kB counts as several. */
+    /** Collects the matching lines, and returns the offset of the next line. A line over 128 kB is split. */
     private static long scan(LogFile log, long start, long limit, Filter filter, Kept kept, boolean growing)
             throws IOException {
         Predicate<String> wanted = filter.test();

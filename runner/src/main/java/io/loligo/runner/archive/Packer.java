@@ -20,7 +20,7 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.apache.commons.compress.archivers.tar.TarConstants;
 
-/** Writes a directory of this machine as a tar stream, without git's own files. Links stay links. */
+/** Writes a local directory as a tar stream, leaving out {@code .git}. Symbolic links are not followed. */
 public final class Packer {
     private Packer() {}
 
@@ -28,14 +28,17 @@ public final class Packer {
         pack(directory, any -> true, out);
     }
 
-    /** Only the files and directories whose paths, which start with {@code ./}, are wanted. */
+    /** Packs only the entries that {@code wanted} accepts. The paths that it tests start with {@code ./}. */
     public static void pack(Path directory, Predicate<String> wanted, OutputStream out) throws IOException {
         try (TarArchiveOutputStream tar = open(out)) {
             add(directory, ".", wanted, tar);
         }
     }
 
-    /** A file or a directory under another name, with the permissions and times that it has here. A link at the top is followed. */
+    /**
+     * Packs a file or directory under another name, keeping permissions and modification times. If {@code source}
+     * itself is a symbolic link, it is followed.
+     */
     public static void packWithModes(Path source, String name, OutputStream out) throws IOException {
         Path real = source.toRealPath();
         try (TarArchiveOutputStream tar = open(out);

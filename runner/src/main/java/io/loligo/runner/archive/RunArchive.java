@@ -20,7 +20,10 @@ import java.util.stream.Stream;
 
 /** {@code <archive>/<run>/}, which holds a directory for each job. */
 public record RunArchive(Path directory) {
-    /** Making the directory claims the name, so two runs that start in the same second stay apart. */
+    /**
+     * Reserves a run name by creating its directory, so that two runs which start in the same second get different
+     * names.
+     */
     public static RunArchive claim(Path parent, String wanted, Predicate<String> takenElsewhere) {
         String name = wanted.replace('/', ':');
         if (name.matches("(?s)\\.*|.*\\p{Cc}.*")) {
@@ -36,7 +39,7 @@ public record RunArchive(Path directory) {
                         return new RunArchive(Files.createDirectory(directory));
                     }
                 } catch (FileAlreadyExistsException e) {
-                    // Try the next.
+                    // Another run has this name, so try the next suffix.
                 }
             }
         } catch (IOException e) {
@@ -47,7 +50,7 @@ public record RunArchive(Path directory) {
         }
     }
 
-    /** Frees the name of a run that never began. Its directory is empty. */
+    /** Frees the name of a run that never started, by deleting its empty directory. */
     public void giveUp() {
         directory.toFile().delete();
     }
@@ -56,7 +59,7 @@ public record RunArchive(Path directory) {
         return String.valueOf(directory.getFileName());
     }
 
-    /** The directory itself, where it is only linked from here. */
+    /** Returns a job's directory. If the run only has a symbolic link to it, returns the link's target. */
     public Path job(int id) {
         Path place = directory.resolve(Integer.toString(id));
         try {
@@ -66,7 +69,7 @@ public record RunArchive(Path directory) {
         }
     }
 
-    /** For a job whose results the user wants in a certain place. */
+    /** Creates a job's directory at a place that the user has chosen. */
     public static Path makeJobDirectory(Path place) {
         try {
             Path directory = Files.isDirectory(place) ? place : Files.createDirectories(place);
@@ -90,7 +93,7 @@ public record RunArchive(Path directory) {
         }
     }
 
-    /** Relative to the run's directory. */
+    /** Lists the run's files, including those of linked job directories, relative to the run's directory. */
     public List<Path> allFiles() throws IOException {
         List<Path> all = new ArrayList<>(files(directory));
         try (DirectoryStream<Path> links =
@@ -103,7 +106,9 @@ public record RunArchive(Path directory) {
         return all;
     }
 
-    /** As {@link #files}, but the nearest first, and only so many. It looks no further than it must, since a job may have millions. */
+    /**
+     * Like {@link #files}, but lists breadth first and stops after {@code most} files, since a job may have millions.
+     */
     public static List<Path> nearestFiles(Path directory, int most) throws IOException {
         List<Path> files = new ArrayList<>();
         Deque<Path> folders = new ArrayDeque<>(Files.isDirectory(directory) ? List.of(directory) : List.of());

@@ -11,7 +11,10 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A run's {@code run.yaml}, which says what jobs it has. Without it, a run that lost a job's directory would seem to pass. */
+/**
+ * A run's {@code run.yaml}, which says what jobs it has. Without it, a run that lost a job's directory would seem to
+ * pass.
+ */
 public record RunManifest(Path runDirectory) {
     public static final String FILE = "run.yaml";
 

@@ -31,7 +31,7 @@ public final class SavedVerdicts implements JobDirectories {
     static final String RUN_ID = "run_id";
     static final String ATTEMPT = "attempt";
 
-    /** The keys of {@code summary.yaml}. As in teuthology, a pass has no status. */
+    /** Returns the verdict as keys of {@code summary.yaml}. As in teuthology, a pass has no {@code status} key. */
     static Map<String, Object> keysOf(Verdict verdict) {
         Map<String, Object> keys = new TreeMap<>(Map.of("success", verdict instanceof Verdict.Passed));
         if (!(verdict instanceof Verdict.Passed)) {
@@ -44,7 +44,9 @@ public final class SavedVerdicts implements JobDirectories {
         return keys;
     }
 
-    /** The attempt whose files the directory holds. Version 0.1.0 wrote neither the run's id nor the attempt's number. */
+    /**
+     * The attempt whose files the directory holds. Version 0.1.0 wrote neither the run's id nor the attempt's number.
+     */
     static Optional<AttemptId> ownerOf(Path directory) {
         return read(
                 directory.resolve("info.yaml"),
@@ -68,15 +70,15 @@ public final class SavedVerdicts implements JobDirectories {
 
     @Override
     public Optional<SavedVerdict> find(AttemptId attempt, Path directory) {
-        Predicate<Path> isOfIt = files ->
+        Predicate<Path> belongsToAttempt = files ->
                 ownerOf(files).filter(owner -> isCurrent(owner, attempt)).isPresent();
-        Optional<SavedVerdict> summary = Optional.of(directory).filter(isOfIt).flatMap(SavedVerdicts::summary);
-        // A later attempt may have set this one's files aside.
+        Optional<SavedVerdict> summary = Optional.of(directory).filter(belongsToAttempt).flatMap(SavedVerdicts::summary);
+        // A later attempt may have moved this attempt's files aside.
         Stream<Path> setAside = IntStream.iterate(1, number -> number + 1)
                 .mapToObj(number -> directory.resolve(JobArchive.EARLIER + number))
                 .takeWhile(Files::isDirectory);
         return Stream.concat(setAside, Stream.of(directory))
-                .filter(isOfIt)
+                .filter(belongsToAttempt)
                 .flatMap(files -> firstFailure(files).stream())
                 .findFirst()
                 .map(first -> new SavedVerdict(
@@ -106,7 +108,9 @@ public final class SavedVerdicts implements JobDirectories {
                         Duration.ZERO));
     }
 
-    /** A job that is dead with no first failure may be run again. */
+    /**
+     * Reads {@code summary.yaml}. A dead job counts as stopped, so it may run again unless a first failure was saved.
+     */
     private static Optional<SavedVerdict> summary(Path directory) {
         Path file = directory.resolve(JobArchive.SUMMARY);
         return read(
@@ -129,7 +133,7 @@ public final class SavedVerdicts implements JobDirectories {
                 causeIfDead);
     }
 
-    /** Empty for a file that is missing or damaged. */
+    /** Reads a YAML file. Returns empty if the file is missing or damaged. */
     private static <T> Optional<T> read(Path file, Function<Mapping, T> reader) {
         try {
             return Files.exists(file) ? Optional.of(reader.apply(YamlReader.readMapping(file))) : Optional.empty();

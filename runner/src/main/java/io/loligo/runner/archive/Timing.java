@@ -11,7 +11,7 @@ import java.util.TreeMap;
 
 /** The content of {@code timing.yaml}. */
 public final class Timing {
-    /** A loop may start tasks without end. */
+    /** Limits the size of the file, since a loop can start any number of tasks. */
     private static final int MOST_MARKS = 20_000;
 
     private static final DateTimeFormatter TIME =

@@ -25,11 +25,11 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
 import org.apache.commons.io.IOUtils;
 
-/** Unpacks a tar stream from a node, which is not trusted: only regular files, and only below the target. */
+/** Unpacks a tar stream from a node. The node is not trusted, so only regular files below the target are written. */
 public final class Unpacker {
     private Unpacker() {}
 
-    /** Tells {@code skipped} of each name that would have led elsewhere. */
+    /** Unpacks the stream, and passes to {@code skipped} the name of each entry that points outside the target. */
     public static void unpack(InputStream stream, Path target, Consumer<String> skipped) throws IOException {
         unpack(stream, target, skipped, Optional.empty());
     }
@@ -72,8 +72,8 @@ public final class Unpacker {
     }
 
     /**
-     * A name on a node is any bytes, which arrive here as one character each. Java can name a file only in UTF-8, so each
-     * other byte becomes an escape such as {@code %E9}. An extended header's name has been decoded already.
+     * Decodes a file name from a node, whose bytes arrive as one character each. Java needs UTF-8 names, so an invalid
+     * byte becomes an escape such as {@code %E9}. A name from an extended tar header is already decoded.
      */
     private static String fileName(String bytes) {
         if (!ISO_8859_1.newEncoder().canEncode(bytes)) {
@@ -88,7 +88,7 @@ public final class Unpacker {
         return out.flip().toString();
     }
 
-    /** An escaped or masked name may also be the real name of another file. */
+    /** Adds a suffix if needed, since an escaped or masked name may collide with another file's name. */
     private static String unique(String name, Set<String> taken) {
         String free = name;
         for (int copy = 2; (name.contains("%") || name.contains(Redactor.MASK)) && !taken.add(free); copy++) {

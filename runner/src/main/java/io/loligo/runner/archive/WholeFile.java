@@ -11,7 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 
-/** Writes a file of text and its directories. It appears by a rename, so a reader never sees a part of it. */
+/** Writes a text file atomically, by a rename, so that a reader never sees a partial file. Creates its directories. */
 public final class WholeFile {
     private WholeFile() {}
 
