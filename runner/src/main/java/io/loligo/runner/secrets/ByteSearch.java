@@ -10,8 +10,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Finds many patterns at once, fast enough for all of a job's output. It reads four bytes at regular steps. The step is so short
- * that every occurrence of a pattern covers one such read, and only a read that matches a part of a pattern is looked at closely.
+ * Searches for many patterns at once, fast enough for all of a job's output. It samples four bytes at fixed steps,
+ * which are short enough that every occurrence of a pattern contains a sample. Only a sample that matches part of a
+ * pattern leads to a full comparison.
  */
 final class ByteSearch {
     private static final VarHandle FOUR_BYTES =
@@ -23,7 +24,7 @@ final class ByteSearch {
     private final List<byte[]> patterns;
     private final int step;
 
-    /** The four bytes stand at {@code offset} in the pattern of this index. */
+    /** A place where a four-byte sample occurs: a pattern's index, and the offset in that pattern. */
     private record Candidate(int pattern, int offset) {}
 
     /** Each pattern has four bytes or more. */
@@ -49,7 +50,7 @@ final class ByteSearch {
         return patterns.stream().mapToInt(pattern -> pattern.length).max().orElse(0);
     }
 
-    /** The spans count from {@code from}. */
+    /** Adds the matches to {@code found}, with offsets relative to {@code from}. */
     void find(byte[] bytes, int from, int to, List<Span> found) {
         if (patterns.isEmpty()) {
             return;

@@ -9,7 +9,10 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** Masks whole lines, so that a secret is found however the reads have split it. Of a very long line it holds back only the end. */
+/**
+ * Masks output line by line, so that a secret is found even if it is split between writes. For a very long line, only
+ * the end is buffered.
+ */
 final class RedactingStream extends OutputStream {
     private static final int MOST_HELD = 64 * 1024;
 
@@ -57,7 +60,7 @@ final class RedactingStream extends OutputStream {
 
     private void passStartOfLongLine() throws IOException {
         int cut = size - redactor.reach();
-        // A cut just after the scheme would hide from the next pass that it is in a URL.
+        // Do not cut inside a URL, or the next pass would not recognise the rest as part of one.
         int url = new String(held, 0, size, ISO_8859_1).lastIndexOf("://", cut);
         int passed = pass(
                 held,
@@ -76,7 +79,9 @@ final class RedactingStream extends OutputStream {
         size += to - from;
     }
 
-    /** Writes the bytes up to the cut, or to the end of a secret that lies across the cut. Returns where it stopped. */
+    /**
+     * Masks and writes the bytes up to {@code cut}, or to the end of a secret that spans it. Returns where it stopped.
+     */
     @CanIgnoreReturnValue
     private int pass(byte[] bytes, int from, int to, int cut) throws IOException {
         int done = from;

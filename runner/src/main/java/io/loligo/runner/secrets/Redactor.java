@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 public final class Redactor {
     public static final String MASK = "***";
 
-    /** Knows no value, so it masks only the credentials in URLs. */
+    /** A redactor with no secret values, which masks only the credentials in URLs. */
     public static final Redactor URLS = new Redactor(Set.of());
 
     private final Set<String> secrets;
@@ -72,27 +72,33 @@ public final class Redactor {
         return findsAnyIn(config.toString()) ? Texts.change(config, (path, text) -> text(text)) : config;
     }
 
-    /** Returns a stream that masks what goes to the sink. It holds an unfinished line back until the line ends or the stream is closed. */
+    /**
+     * Returns a stream that masks what goes to the sink. It holds an unfinished line back until the line ends or the
+     * stream is closed.
+     */
     public OutputStream lines(OutputStream sink) {
         return new RedactingStream(this, sink, false);
     }
 
-    /** As {@link #lines}, for a file's content. A binary file keeps its length, so that a core dump or a tar file stays readable. */
+    /**
+     * As {@link #lines}, for a file's content. A binary file keeps its length, so that a core dump or a tar file stays
+     * readable.
+     */
     public OutputStream file(OutputStream sink) {
         return new RedactingStream(this, sink, true);
     }
 
-    /** No secret is longer than this many bytes. */
+    /** Returns the greatest length, in bytes, that a match can have. */
     int reach() {
         return Math.max(search.longestPattern(), UrlCredentials.LONGEST_URL);
     }
 
-    /** The spans count from {@code from}, are in order, and do not overlap. */
+    /** Returns the spans to mask, sorted and without overlaps. Their offsets are relative to {@code from}. */
     List<Span> find(byte[] bytes, int from, int to, boolean inUrls) {
         List<Span> found = new ArrayList<>();
         search.find(bytes, from, to, found);
         if (inUrls) {
-            // The JDK searches a string with the processor's vector instructions, and has no such search for bytes.
+            // String.indexOf is vectorised, and the JDK has no such search for byte arrays.
             UrlCredentials.find(new String(bytes, from, to - from, ISO_8859_1), found);
         }
         found.sort(Comparator.comparingInt(Span::start));

@@ -21,8 +21,8 @@ import javax.crypto.spec.SecretKeySpec;
 import org.apache.commons.lang3.StringUtils;
 
 /**
- * Makes a job's config safe to store and to publish. Its secrets are masked, and the texts that held them are added in encrypted
- * form, so that the job can still be resumed or run again. Only the home that sealed a config has the key.
+ * Makes a job's config safe to store and to publish. Secrets are masked, and the original values are added in encrypted
+ * form, so that the job can be resumed or rerun. Only the {@code LOLIGO_HOME} that sealed it has the key.
  */
 public final class SealedConfig {
     public static final String KEY = "loligo_sealed";
@@ -31,12 +31,15 @@ public final class SealedConfig {
 
     private final Supplier<String> homeKey;
 
-    /** The home's key is asked for only when a config holds a secret. */
+    /** Calls {@code homeKey} only when a config holds a secret. */
     public SealedConfig(Supplier<String> homeKey) {
         this.homeKey = homeKey;
     }
 
-    /** What opens one config, and no other. The queue keeps it while the job waits, for a worker that has another home. */
+    /**
+     * The key of a single config. The queue stores it while the job waits, since the worker may have another
+     * {@code LOLIGO_HOME}.
+     */
     public record Key(String id, String secret) {
         @Override
         public String toString() {
@@ -86,7 +89,7 @@ public final class SealedConfig {
         return keyId(config).map(id -> open(config, key(id))).orElse(config);
     }
 
-    /** A masked text that someone has edited since stays as they wrote it. */
+    /** Restores the masked values. A value that someone has edited since sealing is left as edited. */
     public static Mapping open(Mapping config, Key key) {
         Mapping originals;
         try {

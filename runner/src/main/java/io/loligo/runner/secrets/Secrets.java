@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
 
 /** The secrets that this host knows: in the environment, in the site file, and in the cloud's account. */
 public final class Secrets {
-    /** In a job it lists names, and in the site file it gives values. */
+    /** The config key. In a job it lists the names of secrets, and in the site file it gives their values. */
     public static final String KEY = "secrets";
 
     private static final Pattern SECRET_NAME = Pattern.compile("(?i)(.*[_-])?(password|secret|token)");
@@ -35,7 +35,7 @@ public final class Secrets {
     private final Set<String> passwords = new HashSet<>();
     private final Map<Set<String>, Redactor> redactors = new HashMap<>();
 
-    /** {@code cloudPasswords} are those of the accounts that this process uses. */
+    /** Collects the secrets. {@code cloudPasswords} are the passwords of the cloud accounts that this process uses. */
     public Secrets(Environment environment, Mapping site, Collection<String> cloudPasswords) {
         this.environment = environment;
         this.site = site;
@@ -50,7 +50,7 @@ public final class Secrets {
         });
         addPasswordsOf(site);
         passwords.addAll(inUrls(site.toString()));
-        // Any job's commands could print these, whether or not the job names them.
+        // Mask the site's secrets in every job, since any command could print them.
         for (Entry<Value> entry : site.mapping(KEY).entries()) {
             if (entry.value() instanceof Scalar value) {
                 passwords.add(value.text());
@@ -70,7 +70,10 @@ public final class Secrets {
         }
     }
 
-    /** A password that no one declared, such as "openstack" or "admin", would be masked in places where it is only a word. */
+    /**
+     * Whether an undeclared password, such as "openstack" or "admin", is too ordinary to mask. Masking it would also
+     * hide the word in normal text.
+     */
     private static boolean isCommonText(String password) {
         return password.length() < 8 || password.matches("[a-z]{1,11}");
     }
@@ -87,7 +90,7 @@ public final class Secrets {
         return found;
     }
 
-    /** Refuses a name that no job may ask for. */
+    /** Throws if a job asks for a secret with a reserved name. */
     public static void checkName(Value name) {
         if (RESERVED.matcher(name.asText("a secret's name")).matches()) {
             throw name.origin()
@@ -97,7 +100,10 @@ public final class Secrets {
         }
     }
 
-    /** The value from the environment, else from the site file. Throws if there is none, or if it cannot be masked. */
+    /**
+     * Returns a secret's value from the environment, or else from the site file. Throws if the value is missing or
+     * cannot be masked.
+     */
     public String require(Value name) {
         String text = name.asText("a secret's name");
         String value = find(text)
@@ -135,7 +141,9 @@ public final class Secrets {
         return TextFile.read(file, file.toString()).text().replaceFirst("\r?\n\\z", "");
     }
 
-    /** Masks this host's passwords, a job's declared values, and the passwords in the URLs of the job's config. */
+    /**
+     * Returns a redactor for this host's passwords, a job's declared secrets, and the passwords in its config's URLs.
+     */
     public synchronized Redactor redactor(Collection<String> declared, Mapping job) {
         Set<String> all = new HashSet<>(inUrls(job.toString()));
         all.removeIf(Secrets::isCommonText);

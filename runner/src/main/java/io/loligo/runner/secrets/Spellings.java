@@ -13,9 +13,12 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.text.StringEscapeUtils;
 
-/** The ways in which programs commonly print a secret. No spelling holds a line break, so output can be masked line by line. */
+/**
+ * The ways in which programs commonly print a secret. No spelling holds a line break, so output can be masked line by
+ * line.
+ */
 final class Spellings {
-    /** Shorter text would be found all over a log. */
+    /** Shorter spellings are not masked, since they would match all over a log. */
     static final int SHORTEST = 4;
 
     private static final int SHORTEST_BASE64 = 8;
@@ -57,7 +60,10 @@ final class Spellings {
         return spellings;
     }
 
-    /** Base64 spells text in three ways, by its place in what is encoded, as in an HTTP login. The base64 command also wraps lines. */
+    /**
+     * Returns a secret's Base64 forms. Inside a longer text, such as an HTTP login, the encoding depends on the
+     * secret's offset modulo three. The base64 command also wraps its output into lines.
+     */
     private static List<String> base64(byte[] secret) {
         List<String> spellings = new ArrayList<>();
         for (int skipped = 0; skipped < 3; skipped++) {

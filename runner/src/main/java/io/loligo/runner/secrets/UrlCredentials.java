@@ -28,7 +28,7 @@ public final class UrlCredentials {
                 .toList();
     }
 
-    /** Whether the text may hold a URL, which is quick to tell. */
+    /** A quick check of whether the text may contain a URL. */
     public static boolean mayBeIn(String text) {
         return text.contains("://");
     }
@@ -44,7 +44,7 @@ public final class UrlCredentials {
             if (suspect) {
                 findInUrl(text, start, end, found);
             }
-            // A long run of URLs with no blank between them is read in halves, so that none is cut in two.
+            // Scan a long run of URLs in overlapping windows, so that no URL is split between two.
             start = text.indexOf("://", end - start == LONGEST_URL ? start + LONGEST_URL / 2 : end);
         }
     }
