@@ -20,13 +20,16 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.IntStream;
 
-/** Where each of one job's machines is to come from: the idle ones of this process, the cloud's offers, or a boot. */
+/**
+ * Plans where each of a job's machines comes from: this process's idle machines, machines that other runs have offered,
+ * or a new boot.
+ */
 final class Allocation {
     private final MachineReuse reuse;
     private final MachineRequest request;
     private final List<MachineShape> shapes;
 
-    /** The keys of this map and the next are the nodes' places in the request. */
+    /** This map and {@code offers} are keyed by the node's index in the request. */
     private final Map<Integer, HeldMachines.Held> taken = new ConcurrentSkipListMap<>();
 
     private final Map<Integer, ReusableMachines.Offer> offers = new ConcurrentSkipListMap<>();
@@ -38,7 +41,10 @@ final class Allocation {
         this.shapes = reuse.cloud.shapes(request);
     }
 
-    /** The nodes that have no machine yet. Large ones come first, so that a small node does not take the only large machine. */
+    /**
+     * The nodes that have no machine yet. Large ones come first, so that a small node does not take the only large
+     * machine.
+     */
     private List<Integer> open() {
         return IntStream.range(0, shapes.size())
                 .boxed()
@@ -56,7 +62,7 @@ final class Allocation {
                 reuse.held.takeIdle(request.run(), shapes.get(node)).ifPresent(held -> taken.put(node, held)));
     }
 
-    /** Gives each node that has no machine the first offer that serves it. */
+    /** Gives each node that has no machine the first offered machine that fits. */
     void takeOffers(List<ReusableMachines.Offer> candidates) {
         for (int node : open()) {
             for (ReusableMachines.Offer offer : candidates) {
@@ -68,7 +74,7 @@ final class Allocation {
         }
     }
 
-    /** Sets quota aside for the missing machines. Empty if that worked. */
+    /** Reserves quota for the missing machines. Returns the shortage if there is not enough. */
     Optional<Availability.Shortage> book(boolean mayEvict, Provisioner.Notices notices) throws InterruptedException {
         ReusableMachines.Booking answer = reuse.cloud.book(request.only(open()), mayEvict, notices);
         if (answer instanceof ReusableMachines.Refused refused) {
@@ -78,7 +84,10 @@ final class Allocation {
         return Optional.empty();
     }
 
-    /** Empty if a machine or the quota has gone to someone else. The job then holds nothing, so two runs cannot block each other. */
+    /**
+     * Claims and boots the planned machines. Returns empty if another run took a machine or the quota first. The job
+     * then holds nothing, so two runs cannot deadlock.
+     */
     Optional<Lease> obtain(Provisioner.Progress progress) throws InterruptedException {
         try {
             List<Integer> toBoot = open();
@@ -99,7 +108,10 @@ final class Allocation {
         }
     }
 
-    /** One claim that fails does not interrupt the others, which would lose their machines. */
+    /**
+     * Claims the offered machines in parallel, and returns whether all were obtained. A claim that is lost to another
+     * run lets the other claims finish, but a claim that throws interrupts them.
+     */
     private boolean claimOffers(Provisioner.Notices notices) throws InterruptedException {
         List<Integer> nodes = List.copyOf(offers.keySet());
         reuse.pacing.atOnce(nodes, node -> claim(node, requireNonNull(offers.get(node)), notices));
@@ -112,7 +124,7 @@ final class Allocation {
         return true;
     }
 
-    /** A clean machine is cleaned again, since someone may have logged in to it while it was idle. */
+    /** Claims one machine and cleans it again, since someone may have logged in while it was idle. */
     private void claim(int node, ReusableMachines.Offer offer, Provisioner.Notices notices)
             throws InterruptedException {
         Optional<ReusableMachine> claimed = reuse.cloud.claim(offer, request, node, notices);
@@ -142,7 +154,7 @@ final class Allocation {
         return machines.isPresent();
     }
 
-    /** Gives back all that has been set aside. It can be called twice. */
+    /** Releases all reserved machines and quota. It is safe to call twice. */
     void cancel() {
         taken.values().forEach(reuse.held::putBack);
         taken.clear();

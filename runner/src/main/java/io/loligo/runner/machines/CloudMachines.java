@@ -9,7 +9,7 @@ import io.loligo.runner.remote.Access;
 import java.util.List;
 import java.util.Optional;
 
-/** A cloud's machines: fresh ones for each job, or with {@code reuse} those of earlier jobs too. */
+/** Provides cloud machines: new ones for each job or, with {@code reuse}, also the machines of earlier jobs. */
 public record CloudMachines(
         Provisioner provisioner, Access access, KeepPolicy keep, Optional<MachineReuse> reuse, PendingReleases pending)
         implements MachineSource {
@@ -61,7 +61,7 @@ public record CloudMachines(
                     ? reuseFor(job).get().reserve(job.request(), mayEvict, notices)
                     : answer;
         }
-        // Idle machines give way before those that were kept for a failure.
+        // With reuse, free idle machines before evicting machines that were kept after a failure.
         Availability answer = provisioner.reserve(job.request(), mayEvict && reuse.isEmpty(), notices);
         if (answer instanceof Availability.Shortage
                 && (pending.retry(notices)
@@ -91,7 +91,7 @@ public record CloudMachines(
         }
     }
 
-    /** The provisioner deletes a machine that could not be offered. */
+    /** Offers or deletes the run's idle machines. If an offer fails, the provisioner deletes that machine. */
     @Override
     public void finish(RunMark run, Provisioner.Notices notices) throws InterruptedException {
         try {

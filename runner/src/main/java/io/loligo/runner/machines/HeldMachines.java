@@ -26,7 +26,7 @@ final class HeldMachines {
         IDLE
     }
 
-    /** One machine, and the run whose marks it has. */
+    /** A held machine, and the run that it is marked with. */
     static final class Held {
         final ReusableMachine handle;
         final RunMark run;
@@ -71,7 +71,7 @@ final class HeldMachines {
         states.replace(held, State.IDLE);
     }
 
-    /** For a machine that was taken for a job that did not start. Its idle time goes on. */
+    /** Makes a machine idle again when the job that took it did not start. Its idle time is not reset. */
     synchronized void putBack(Held held) {
         states.replace(held, State.IDLE);
     }
@@ -80,7 +80,7 @@ final class HeldMachines {
         states.remove(held);
     }
 
-    /** The smallest that serves. Among equals it is the one that was used last, so that the others can expire. */
+    /** Takes the smallest idle machine that fits. Ties go to the most recently used, so that the others can expire. */
     synchronized Optional<Held> takeIdle(RunMark run, MachineShape wanted) {
         Optional<Held> best = in(State.IDLE)
                 .filter(held -> held.run.equals(run) && held.handle.shape().serves(wanted))
@@ -90,7 +90,7 @@ final class HeldMachines {
         return best;
     }
 
-    /** The machines are no longer held from now on. */
+    /** Stops holding the idle machines that match, and returns them. */
     synchronized List<Held> removeIdle(Predicate<Held> which) {
         List<Held> removed = in(State.IDLE).filter(which).toList();
         removed.forEach(states::remove);

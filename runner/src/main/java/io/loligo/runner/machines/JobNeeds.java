@@ -8,23 +8,26 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * What a source of machines has to know of a job.
+ * What a machine source needs to know about a job.
  *
- * @param owner whose name the lab's locks carry
- * @param directory where the job's results will be
+ * @param owner the owner to record on the lab's locks
+ * @param directory the directory for the job's results
  */
 public record JobNeeds(MachineRequest request, Mapping config, String owner, Path directory) {
     public Demand demand() {
         return Demand.of(request.nodes().size(), config);
     }
 
-    /** A key {@code reuse} that holds tasks is the user's own. */
+    /**
+     * Whether the job may use reused machines. A {@code reuse} key that is not a scalar, such as a task list, is the
+     * user's own data and is ignored.
+     */
     public boolean allowsReuse() {
         return !(config.get(Reuse.KEY).orElse(null) instanceof Scalar)
                 || config.flag(Reuse.KEY).orElse(true);
     }
 
-    /** Equal for jobs that the same machines would serve. */
+    /** Returns a key that is equal for jobs which need the same machines. */
     public Object kind() {
         return List.of(request.kind(), demand());
     }

@@ -10,7 +10,7 @@ public enum Keep implements KeepPolicy {
     ALL,
     NONE;
 
-    /** Someone who interrupts a run wants to stop paying for it, so only {@link #ALL} keeps an interrupted job's. */
+    /** Only {@link #ALL} keeps an interrupted job's machines, since a user who interrupts wants to stop paying. */
     @Override
     public boolean keeps(Verdict verdict, boolean lastJob, boolean interrupted) {
         boolean failed = !(verdict instanceof Verdict.Passed);

@@ -30,11 +30,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
-/** The inventory's machines, and the way into them. */
+/** Looks up the lab's machines in the inventory, and logs in to them. */
 public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, Duration bootTimeout) {
     private static final Script SCRIPT = Script.of(Lab.class, "lab.sh");
 
-    /** The one that a user or a job's {@code targets} means: by its name, its short name or its address. */
+    /** Finds a host by its name, short name or address, as written by a user or in a job's {@code targets}. */
     public static Optional<Host> lookUp(String written, List<Host> all) {
         String wanted = nameOf(written);
         List<Host> exact = all.stream()
@@ -76,7 +76,7 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
                 .orElse(login.host());
     }
 
-    /** A host that is not in the inventory. */
+    /** Returns a {@code Host} for a target that is not in the inventory. */
     public static Host stranger(String target, Optional<String> hostKey) {
         return new Host(
                 nameOf(target),
@@ -89,7 +89,10 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
                 Optional.empty());
     }
 
-    /** As a job's node. A guest with a private address, as on libvirt's NAT network, is reached through its hypervisor. */
+    /**
+     * Returns the host as a job's target, with its route. A guest with a private address, as on libvirt's NAT network,
+     * is reached through its hypervisor.
+     */
     public Targets.Target reach(Host host) {
         Targets.Target found = Targets.resolve(host.target(), host.hostKey(), site, userSsh);
         Machine machine = found.machine();
@@ -131,20 +134,23 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
         }
     }
 
-    private AdminConnection visit(Host host, UnaryOperator<Route> change) throws InterruptedException {
+    private AdminConnection connect(Host host, UnaryOperator<Route> change) throws InterruptedException {
         Targets.Target target = reach(host);
         return new AdminConnection(target.machine(), new Access(ssh, any -> change.apply(target.route()), bootTimeout));
     }
 
-    /** Logs in, and returns it with the system and host key that it has. Only with {@code anyKey} may that key be a new one. */
+    /**
+     * Logs in, and returns the host with its current system and host key. A changed key is accepted only with
+     * {@code anyKey}.
+     */
     public Host survey(Host host, boolean anyKey) throws InterruptedException {
-        try (AdminConnection visit = visit(host, route -> anyKey ? route.withHostKeys(List.of()) : route)) {
+        try (AdminConnection connection = connect(host, route -> anyKey ? route.withHostKeys(List.of()) : route)) {
             List<String> lines =
-                    visit.output(SCRIPT.call("describe_system")).lines().toList();
+                    connection.output(SCRIPT.call("describe_system")).lines().toList();
             String[] facts = lines.get(lines.size() - 1).split("\\|", -1);
             return host.reached(
                     host.target(),
-                    Optional.of(visit.hostKey()),
+                    Optional.of(connection.hostKey()),
                     new Host.Traits(
                             host.traits().machineType(),
                             facts[0],
@@ -154,19 +160,22 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
         }
     }
 
-    /** Ends what jobs left on it, and returns a line for each thing. Afterwards no command of its lock's earlier jobs can start. */
+    /**
+     * Removes what jobs left on the host, and returns one line per item. If a job holds the host, this also raises the
+     * fence, so that no more commands can start under that lock.
+     */
     @CanIgnoreReturnValue
     public List<String> clean(Host host, boolean reboot, boolean dryRun) throws InterruptedException {
-        try (AdminConnection visit = visit(host, route -> route)) {
+        try (AdminConnection connection = connect(host, route -> route)) {
             String fence = host.servesAJob() ? Long.toString(host.fence() + 1) : "";
-            List<String> done = new ArrayList<>(visit.output(visit.node()
+            List<String> done = new ArrayList<>(connection.output(connection.node()
                             .asRootIfPossible(
                                     SCRIPT.call("clean", site.testPath().orElse("cephtest"), fence, dryRun ? "dry" : "")
                                             .shownAs("nuke")))
                     .lines()
                     .toList());
             if (reboot && !dryRun) {
-                visit.node().reboot(Node.REBOOT_TIME);
+                connection.node().reboot(Node.REBOOT_TIME);
                 done.add("rebooted");
             }
             return done;

@@ -16,20 +16,23 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Predicate;
 
-/** Hosts of the lab's inventory, locked for one job at a time. The locks hang on the process's lease, so a crash frees them. */
+/**
+ * Provides hosts of the lab's inventory, each locked for one job at a time. The locks belong to the process's lease, so
+ * they are freed if the process crashes.
+ */
 public final class LabMachines implements MachineSource {
     private final Hosts inventory;
     private final LabHosts hosts;
     private final ProcessLease lease;
     private final int spare;
     private final boolean unlockOnFailure;
-    /** Hosts that this process has finished with. One is still locked if the store failed just then. */
+    /** Hosts that this process has finished with. A host may still be locked, if the store failed during its unlock. */
     private final Queue<Host> givenBack = new ConcurrentLinkedQueue<>();
 
     /**
-     * Creates nothing.
+     * Builds the source without locking or creating any machine.
      *
-     * @param spare how many fitting hosts must stay free, for people
+     * @param spare how many fitting hosts must stay free for people to lock
      * @param unlockOnFailure the site's setting, which a job may override
      */
     public LabMachines(Hosts inventory, LabHosts hosts, ProcessLease lease, int spare, boolean unlockOnFailure) {
@@ -40,7 +43,7 @@ public final class LabMachines implements MachineSource {
         this.unlockOnFailure = unlockOnFailure;
     }
 
-    /** A queued job is not checked, since the inventory may grow while it waits. */
+    /** Throws if the inventory has too few hosts for a job. Queued jobs skip this, since the inventory may grow. */
     @Override
     public void check(List<JobNeeds> jobs) {
         jobs.forEach(this::check);
@@ -50,7 +53,7 @@ public final class LabMachines implements MachineSource {
         List<Host> fitting = fitting(job);
         if (fitting.size() < job.demand().count()) {
             throw new InputException("The job needs " + job.demand() + ", and the inventory has only " + fitting.size()
-                    + " such. See 'loligo lock --list --all'.");
+                    + " of that kind. See 'loligo lock --list --all'.");
         }
         hosts.check(fitting, job.config());
     }
@@ -82,7 +85,7 @@ public final class LabMachines implements MachineSource {
                         : Availability.Outlook.UNKNOWN);
     }
 
-    /** Every reservation is cancelled in the end, also one that has been used. */
+    /** Notes the hosts as returned on {@code cancel}, which is called at the end of every reservation, used or not. */
     private Reservation reservation(List<Host> locked, JobNeeds job) {
         Reservation real = hosts.reservation(locked, job.config());
         return new Reservation() {
@@ -137,7 +140,7 @@ public final class LabMachines implements MachineSource {
         return hosts.access();
     }
 
-    /** Only a failed test's machines are of interest, and they stay unless the job or the site says otherwise. */
+    /** Keeps machines only after a failed test, and only if neither the job nor the site asks to unlock them. */
     @Override
     public KeepPolicy keepPolicy(JobNeeds job) {
         boolean unlocks = job.config().flag("unlock_on_failure").orElse(unlockOnFailure);

@@ -31,7 +31,7 @@ final class LabReservation implements Reservation, Lease {
     private final List<Host> locked;
     private final Map<Machine, String> unfit = new ConcurrentHashMap<>();
 
-    /** {@code routes} has the way to each machine for as long as the job has it. */
+    /** While the job holds a machine, the reservation keeps that machine's route in {@code routes}. */
     LabReservation(Locks locks, Mapping job, List<Host> locked, Map<Machine, Route> routes) {
         this.locks = locks;
         this.job = job;

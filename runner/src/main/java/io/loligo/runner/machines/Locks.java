@@ -19,13 +19,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Locking and unlocking, with what belongs to that: a virtual machine is made for a lock, and a job's machine is cleaned after it. */
+/**
+ * Locks and unlocks hosts. Locking a slot creates its virtual machine, and a job's host is cleaned before it is
+ * unlocked.
+ */
 public record Locks(Lab lab) {
     private Hosts hosts() {
         return lab.store().hosts();
     }
 
-    /** Empty if someone else has it. To lock one's own again is fine. */
+    /** Locks one host. Returns empty if someone else, or a job, holds it. An owner may lock the same host again. */
     public Optional<Host> lock(Host host, Hosts.Locker locker, Mapping wishes, Provisioner.Progress progress)
             throws InterruptedException {
         check(List.of(host), wishes);
@@ -36,7 +39,7 @@ public record Locks(Lab lab) {
                 : Optional.of(bringUp(List.of(locked.get()), wishes, progress).get(0));
     }
 
-    /** All or none. */
+    /** Locks all the hosts that the demand asks for, or none. */
     public Optional<List<Host>> lock(Demand demand, Hosts.Locker locker, Mapping wishes, Provisioner.Progress progress)
             throws InterruptedException {
         check(hosts().all().stream().filter(demand::isMetBy).toList(), wishes);
@@ -44,14 +47,14 @@ public record Locks(Lab lab) {
         return locked.isEmpty() ? locked : Optional.of(bringUp(locked.get(), wishes, progress));
     }
 
-    /** Throws if a guest could not be made as wished. */
+    /** Throws if a guest cannot be created as {@code wishes} specifies. */
     public void check(List<Host> candidates, Mapping wishes) {
         candidates.stream()
                 .filter(host -> host.slot().isPresent())
                 .forEach(host -> hypervisor(host).check(spec(host, wishes)));
     }
 
-    /** Makes the guests among hosts that have just been locked. If one fails, all are unlocked again. */
+    /** Creates the guests for the slots among newly locked hosts. If one fails, all the hosts are unlocked. */
     List<Host> bringUp(List<Host> locked, Mapping wishes, Provisioner.Progress progress) throws InterruptedException {
         try {
             return Concurrently.map(locked, host -> host.slot().isEmpty() ? host : create(host, wishes, progress));
@@ -109,7 +112,7 @@ public record Locks(Lab lab) {
         return host.slot().map(any -> hypervisor(host).power(host.name(), host.fence()));
     }
 
-    /** Throws unless it is this person's. */
+    /** Throws unless the host is locked by this owner and no job is using it. */
     public static void requireOwn(Host host, String owner) {
         if (host.lock().isEmpty()) {
             throw new InputException(host.name() + " is not locked. Lock it first.");
@@ -122,7 +125,7 @@ public record Locks(Lab lab) {
         }
     }
 
-    /** If its guest cannot be destroyed, a slot stays locked. */
+    /** Unlocks a host, destroying a slot's guest first. If that fails, the slot stays locked. */
     public void unlock(Host host) throws InterruptedException {
         if (host.slot().isPresent()) {
             hypervisor(host).destroy(host.name(), host.fence());
@@ -130,13 +133,19 @@ public record Locks(Lab lab) {
         hosts().unlock(host, Optional.empty());
     }
 
-    /** After a job. One that cannot be cleaned is marked down, so that it spoils no other job. Returns why. */
+    /**
+     * Cleans and unlocks a host after a job. A host that cannot be cleaned is marked down, so that it breaks no other
+     * job, and the reason is returned.
+     */
     @CanIgnoreReturnValue
     public Optional<String> release(Host host) throws InterruptedException {
         return release(host, Optional.empty());
     }
 
-    /** With a reason why it is unfit, it is marked down even after cleaning. A guest is destroyed in any case. */
+    /**
+     * If {@code unfit} gives a reason, a physical host is marked down even when cleaning works. A guest is always
+     * destroyed.
+     */
     Optional<String> release(Host host, Optional<String> unfit) throws InterruptedException {
         try {
             if (host.slot().isEmpty()) {
@@ -148,14 +157,14 @@ public record Locks(Lab lab) {
         return unfit.isPresent() && host.slot().isEmpty() ? markDown(host, unfit.get()) : unlockOrMarkDown(host);
     }
 
-    /** For a host that a lost process held. Returns what became of it. */
+    /** Releases a host whose holder has lost its lease. Returns a message that gives the outcome. */
     public String reclaim(Host host) throws InterruptedException {
         return release(host)
                 .orElse(host.name() + " was cleaned and unlocked, since the lease of " + host.description()
                         + " was over.");
     }
 
-    /** For machines that no job has touched. An interrupt does not stop it. */
+    /** Unlocks hosts that no job has used, without cleaning them. This cannot be interrupted. */
     public void giveBack(List<Host> unused) {
         Concurrently.shielded(() -> Concurrently.forEach(unused, this::unlockOrMarkDown));
     }

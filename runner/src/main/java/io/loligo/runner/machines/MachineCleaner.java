@@ -4,17 +4,19 @@ import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineHistory;
 import java.util.List;
 
-/** Returns a machine to the state that it had before its first job. Each method throws if the machine cannot be used. */
+/**
+ * Returns a machine to the state that it had before its first job. Each method throws if the machine cannot be used.
+ */
 public interface MachineCleaner {
-    /** Notes the machine's state, and returns a digest of it. */
+    /** Records the machine's state as its baseline, and returns a digest of that state. */
     String recordBaseline(Machine machine, String hostKey) throws InterruptedException;
 
-    /** Returns how the machine still differs from its baseline. Empty if it is clean. */
+    /** Cleans the machine, and returns how it still differs from its baseline. The list is empty if it is clean. */
     List<String> clean(Machine machine, MachineHistory history) throws InterruptedException;
 
-    /** For clean machines that have just changed their security group. Returns when they reach each other. */
+    /** Waits until machines that have just changed their security group can reach each other. */
     void awaitNetwork(List<Machine> machines) throws InterruptedException;
 
-    /** This process is done with the machine. */
+    /** Frees what this process holds for the machine, such as its connection. */
     void forget(Machine machine);
 }

@@ -31,7 +31,7 @@ final class MachineReturns {
         this.pacing = pacing;
     }
 
-    /** Returns whether the machine is clean. One that is not has been deleted. */
+    /** Cleans the machine, or deletes it if cleaning fails. Returns whether it is clean. */
     boolean cleanOrDelete(HeldMachines.Held machine, Provisioner.Notices notices) throws InterruptedException {
         List<String> differences;
         try {
@@ -53,14 +53,14 @@ final class MachineReturns {
     }
 
     void delete(HeldMachines.Held machine) throws InterruptedException {
-        letGo(machine, machine.handle.lease()::destroy);
+        stopHolding(machine, machine.handle.lease()::destroy);
     }
 
     void keep(HeldMachines.Held machine) throws InterruptedException {
-        letGo(machine, () -> machine.handle.keep(machine.history));
+        stopHolding(machine, () -> machine.handle.keep(machine.history));
     }
 
-    /** Gives up the idle machines that match. Returns whether there were any. */
+    /** Offers or deletes the idle machines that match, as the settings say. Returns whether there were any. */
     @CanIgnoreReturnValue
     boolean releaseIdle(Predicate<HeldMachines.Held> which, Provisioner.Notices notices) throws InterruptedException {
         List<HeldMachines.Held> idle = held.removeIdle(which);
@@ -71,7 +71,7 @@ final class MachineReturns {
         until.ifPresent(expiries::add);
         try {
             each(idle, machine -> {
-                letGo(
+                stopHolding(
                         machine,
                         deletes ? machine.handle.lease()::destroy : () -> machine.handle.offer(machine.history, until));
                 done.add(machine.machine().id());
@@ -89,12 +89,15 @@ final class MachineReturns {
         return List.copyOf(expiries);
     }
 
-    /** Whether an offer of this process has ended since the last call. */
+    /** Returns whether one of this process's offers has expired since the last call. */
     boolean takeExpiry() {
         return expiries.removeIf(pacing.now()::isAfter);
     }
 
-    /** A failure stops no other machine's step. The first is thrown at the end. */
+    /**
+     * Runs the step on all machines in parallel. An {@code UnavailableException} does not stop the other steps, and the
+     * first is rethrown at the end.
+     */
     void each(List<HeldMachines.Held> machines, Concurrently.Step<HeldMachines.Held> step) throws InterruptedException {
         Queue<UnavailableException> failures = new ConcurrentLinkedQueue<>();
         pacing.atOnce(machines, machine -> {
@@ -109,8 +112,11 @@ final class MachineReturns {
         }
     }
 
-    /** If the cloud is away, a later job that lacks quota deletes the machine, and so does the end of the run. */
-    private void letGo(HeldMachines.Held machine, Concurrently.Action release) throws InterruptedException {
+    /**
+     * Stops holding a machine and runs {@code release}. If the cloud is unavailable, the machine is deleted later: when
+     * a job lacks quota, or when the run ends.
+     */
+    private void stopHolding(HeldMachines.Held machine, Concurrently.Action release) throws InterruptedException {
         held.remove(machine);
         cleaner.forget(machine.machine());
         try {

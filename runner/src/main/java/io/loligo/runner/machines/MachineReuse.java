@@ -20,8 +20,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Gives jobs the machines of earlier jobs, and boots only what is missing. Within a run a machine passes from job to job in
- * memory. Between runs it is offered and claimed through the cloud.
+ * Gives jobs the machines of earlier jobs, and boots only what is missing. Within a run a machine passes from job to
+ * job in memory. Between runs it is offered and claimed through the cloud.
  */
 public final class MachineReuse {
     /** After this long without a job, a machine is offered to other runs. */
@@ -59,7 +59,7 @@ public final class MachineReuse {
             @Override
             public Lease acquire(Provisioner.Progress progress) throws InterruptedException {
                 Optional<Lease> lease = allocation.obtain(progress);
-                return lease.isPresent() ? lease.get() : awaitOthers(request, progress);
+                return lease.isPresent() ? lease.get() : retryAllocation(request, progress);
             }
 
             @Override
@@ -69,8 +69,8 @@ public final class MachineReuse {
         });
     }
 
-    /** For a job that has started, but whose machines or quota went to another run first. */
-    private Lease awaitOthers(MachineRequest request, Provisioner.Progress progress) throws InterruptedException {
+    /** Retries the allocation for a job that has started, but lost its machines or quota to another run. */
+    private Lease retryAllocation(MachineRequest request, Provisioner.Progress progress) throws InterruptedException {
         Instant deadline = pacing.now().plus(QUOTA_PATIENCE);
         for (boolean told = false; pacing.now().isBefore(deadline); pacing.pause(RETRY_PAUSE)) {
             Allocation allocation = new Allocation(this, request);
@@ -87,7 +87,7 @@ public final class MachineReuse {
                 + " for quota. Free some, or have it raised.");
     }
 
-    /** Empty if the allocation is complete. Otherwise it holds nothing. */
+    /** Finds a machine or quota for every node. If that fails, cancels the allocation and returns the shortage. */
     private Optional<Availability.Shortage> fill(
             Allocation allocation, MachineRequest request, boolean mayEvict, Provisioner.Notices notices)
             throws InterruptedException {
@@ -106,10 +106,10 @@ public final class MachineReuse {
         if (shortage.isPresent()) {
             allocation.cancel();
             Availability.Outlook outlook = shortage.get().outlook();
-            // Another run may be waiting for these machines while it holds the rest of the quota.
+            // Release idle machines: another run may be waiting for them while it holds the rest of the quota.
             if (outlook == Availability.Outlook.UNKNOWN
                     || (outlook != Availability.Outlook.SOON && held.areAllIdle())) {
-                // An offer can be claimed back, but a deletion is final, and so waits in case the shortage passes.
+                // An offered machine can be claimed back. Deletion is final, so delay it in case the shortage passes.
                 Instant since = pacing.now()
                         .minus(settings.afterwards() == Reuse.Afterwards.DELETE ? HELD_IDLE : Duration.ZERO);
                 returns.releaseIdle(idle -> idle.isIdleSince(since), notices);
@@ -118,7 +118,10 @@ public final class MachineReuse {
         return shortage;
     }
 
-    /** Returns a shortage if the job should wait for machines that are being cleaned, which is far quicker than a boot. */
+    /**
+     * Takes idle and offered machines. Returns a shortage if the job should wait for machines that are being cleaned,
+     * which is far quicker than a boot.
+     */
     private Optional<Availability.Shortage> takeUsed(
             Allocation allocation, MachineRequest request, Provisioner.Notices notices) throws InterruptedException {
         List<String> keptForIt = settings.keptFor().getOrDefault(request.job(), List.of());
@@ -128,7 +131,7 @@ public final class MachineReuse {
                     .sorted(Comparator.comparingInt(offer -> keptForIt.indexOf(offer.machineId())))
                     .toList());
         }
-        // In this order, no machine is missed because its cleaning ended in between.
+        // Count before taking, or a machine whose cleaning ends between the two calls would be missed.
         long returning = held.countReturning(allocation.missing());
         allocation.takeIdle();
         List<MachineShape> missing = allocation.missing();
@@ -157,7 +160,10 @@ public final class MachineReuse {
         return makeRoom(mayEvict, notices) || mayEvict ? allocation.book(mayEvict, notices) : shortage;
     }
 
-    /** For a job that lacks quota. The idle machines that are left cannot serve it. Returns whether anything has changed. */
+    /**
+     * Frees quota for a job that no idle machine fits, by retrying failed releases and, with {@code mayEvict},
+     * releasing the idle machines. Returns whether anything was released.
+     */
     boolean makeRoom(boolean mayEvict, Provisioner.Notices notices) throws InterruptedException {
         boolean deleted = returns.pending.retry(notices);
         return (mayEvict && returns.releaseIdle(any -> true, notices)) || deleted;
@@ -171,12 +177,14 @@ public final class MachineReuse {
                         .anyMatch(offer -> offer.clean() && wanted.stream().anyMatch(offer.shape()::serves));
     }
 
-    /** A job that is tried again must not meet the same doubt about its machines. */
+    /** Makes a retry of the job boot new machines, so that reuse cannot be the cause of a second failure. */
     void wantFreshMachinesFor(MachineRequest request) {
         wantFresh.add(new JobKey(request.run(), request.job()));
     }
 
-    /** To be called now and then, so that a long job does not keep idle machines running. */
+    /**
+     * Releases machines that have been idle too long. Call it periodically, or they would stay up during a long job.
+     */
     void releaseUnused(Provisioner.Notices notices) throws InterruptedException {
         Duration limit = settings.afterwards() == Reuse.Afterwards.DELETE
                 ? settings.idleTime()
@@ -188,7 +196,7 @@ public final class MachineReuse {
         }
     }
 
-    /** When the machines that this process has offered expire, unless a run has claimed them since. */
+    /** Returns the times at which this process's offered machines expire, unless a run claims them first. */
     public List<Instant> expiries() {
         return returns.expiries();
     }

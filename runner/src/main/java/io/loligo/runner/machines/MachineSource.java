@@ -7,11 +7,11 @@ import io.loligo.runner.remote.Access;
 import java.util.List;
 
 /**
- * Where jobs get their machines. A source says what is free and sets it aside. Which job goes first, and what happens when
- * machines fail, is up to the scheduler.
+ * Provides machines for jobs. A source reports what is free and reserves it. The scheduler decides which job goes
+ * first, and what happens when machines fail.
  */
 public interface MachineSource {
-    /** Refuses jobs that could never have their machines. It creates nothing. */
+    /** Throws for jobs that could never get their machines. Creates nothing. */
     default void check(List<JobNeeds> jobs) throws InterruptedException {}
 
     /** Does what must be done before a run's jobs can have machines, such as uploading an image. */
@@ -20,13 +20,13 @@ public interface MachineSource {
     /** Deletes what a dead process of this run has left, before the run is resumed. */
     default void removeLeftovers(RunMark run, Provisioner.Notices notices) throws InterruptedException {}
 
-    /** How much of each of its limits is taken. */
+    /** Returns the usage of each of the source's quotas. */
     default List<Provisioner.Usage> usage() throws InterruptedException {
         return List.of();
     }
 
     /**
-     * Sets aside all of the job's machines, or none. It does not wait for any to come free.
+     * Reserves all of the job's machines, or none. Does not wait for machines to become free.
      *
      * @param mayEvict whether kept machines may be destroyed to make room
      * @throws InputException if this job can never have its machines
@@ -49,7 +49,7 @@ public interface MachineSource {
         return true;
     }
 
-    /** No job of the run is waiting or running any more, so what its jobs shared can go. */
+    /** Removes what the run's jobs shared. Called when none of them is waiting or running any more. */
     default void finish(RunMark run, Provisioner.Notices notices) throws InterruptedException {}
 
     /** Frees the machines of workers that are gone, and those that have been idle for too long. */

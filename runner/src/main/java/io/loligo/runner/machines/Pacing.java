@@ -16,7 +16,7 @@ public interface Pacing {
 
         @Override
         public void pause(Duration about) throws InterruptedException {
-            // Two runs that wait for the same quota must not keep trying at the same moment.
+            // Add jitter, so that two runs which wait for the same quota do not retry in step.
             Thread.sleep(ThreadLocalRandom.current().nextLong(about.toMillis() / 2, about.toMillis() + 1));
         }
 

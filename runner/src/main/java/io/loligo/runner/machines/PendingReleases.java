@@ -15,11 +15,11 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
- * Machines that could be neither deleted nor marked as kept when their job ended, as while the cloud was away. They hold
- * quota that nothing else would free, so their release is tried again whenever another job lacks quota.
+ * Remembers machines that could not be deleted or marked as kept when their job ended, as during a cloud outage.
+ * Nothing else would free their quota, so the release is retried when another job lacks quota.
  */
 final class PendingReleases {
-    /** A release that keeps failing is tried at every so many shortages, at most. */
+    /** The backoff limit: a release that keeps failing skips at most this many calls of {@link #retry}. */
     private static final int MOST_SKIPS = 32;
 
     private final Queue<Pending> pending = new ConcurrentLinkedQueue<>();
@@ -38,7 +38,7 @@ final class PendingReleases {
         }
     }
 
-    /** The same reservation, whose failed releases are remembered here. */
+    /** Wraps a reservation so that its failed releases are remembered here. */
     Reservation watching(Reservation reservation, RunMark run) {
         return new Reservation() {
             @Override
@@ -62,7 +62,7 @@ final class PendingReleases {
         pending.add(new Pending(run, lease, false));
     }
 
-    /** Returns whether any release has now succeeded. */
+    /** Retries the pending releases, and returns whether any succeeded. */
     boolean retry(Provisioner.Notices notices) throws InterruptedException {
         boolean any = false;
         for (Pending each : List.copyOf(pending)) {
@@ -91,7 +91,7 @@ final class PendingReleases {
         }
     }
 
-    /** The end of a run has deleted all that its jobs left. */
+    /** Drops a run's pending releases, since the end of the run has deleted everything that its jobs left. */
     void forget(RunMark run) {
         pending.removeIf(each -> each.run.equals(run));
     }

@@ -1,6 +1,6 @@
 package io.loligo.runner.machines;
 
-/** This process's right to the jobs and locks that it holds. Another process takes those if this one falls silent. */
+/** This process's claim on its jobs and locks. If it stops renewing the lease, another process takes them over. */
 public interface ProcessLease {
     /** For a process that holds nothing which another could take. */
     ProcessLease NONE = new ProcessLease() {
@@ -17,6 +17,9 @@ public interface ProcessLease {
 
     String id();
 
-    /** If a renewal is overdue, this waits a moment for the store's answer. With no answer the lease counts as held. */
+    /**
+     * Whether the lease has been taken away. If a renewal is overdue, waits briefly for the store, and assumes that the
+     * lease is still held if no answer comes.
+     */
     boolean isLost();
 }

@@ -69,8 +69,7 @@ public final class RenewedLease implements ProcessLease, AutoCloseable {
         Deadline deadline = Deadline.after(ANSWER_TIME);
         long triedBefore = renewalsTried;
         try {
-            // A renewal that was on its way during a pause of this process proves nothing, so the next one is awaited
-            // too.
+            // Wait for two renewals. The first may have been sent before this process was suspended, and be stale.
             while (!lost && Instant.now().isAfter(heldUntil) && renewalsTried < triedBefore + 2 && !deadline.passed()) {
                 wait(deadline.remaining().toMillis() + 1);
             }
@@ -80,7 +79,7 @@ public final class RenewedLease implements ProcessLease, AutoCloseable {
         return lost;
     }
 
-    /** Whatever the process still holds goes to the others. */
+    /** Ends the lease. Other processes take over whatever this one still holds. */
     @Override
     public void close() {
         heartbeat.stop();

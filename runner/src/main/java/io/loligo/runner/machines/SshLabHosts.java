@@ -35,7 +35,7 @@ public final class SshLabHosts implements LabHosts {
         return new LabReservation(locks, job, locked, routes);
     }
 
-    /** A host that does not answer takes long to give up on, and must not hold up the jobs for the others. */
+    /** Reclaims in the background, since an unreachable host is slow to time out and must not delay other jobs. */
     @Override
     public void reclaim(Host host, Provisioner.Notices notices, Runnable ended) {
         chores.start("reclaim-host", () -> {

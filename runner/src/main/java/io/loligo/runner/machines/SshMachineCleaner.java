@@ -20,16 +20,21 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Cleans machines over SSH. It keeps one login to each machine, since a new login after each job would cost more than the cleaning. */
+/**
+ * Cleans machines over SSH. It keeps a connection open to each, since logging in after every job would take longer than
+ * the cleaning.
+ */
 public final class SshMachineCleaner implements MachineCleaner {
     private static final Script MACHINE = script("lab.sh", "baseline.sh", "reuse.sh");
     private static final Script SANDBOX = script("lab.sh", "sandbox.sh");
     private static final String DIFFERS = "differs: ";
 
-    /** Beyond this, as for a large volume that has to be overwritten, a new machine is quicker. */
+    /**
+     * The timeout for cleaning. Past it, as when a large volume must be overwritten, booting a new machine is quicker.
+     */
     private static final Duration LONGEST = Duration.ofMinutes(3);
 
-    /** The machine has been up, so it should answer at once. */
+    /** A short login timeout, since the machine has already booted. */
     private static final Duration LOGIN_PATIENCE = Duration.ofSeconds(30);
 
     private final Access access;
@@ -45,7 +50,7 @@ public final class SshMachineCleaner implements MachineCleaner {
                 .collect(Collectors.joining()));
     }
 
-    /** An instance of the local cloud starts with empty directories, so there is nothing to note. */
+    /** Records nothing for an instance of the local cloud, which always starts with empty directories. */
     @Override
     public String recordBaseline(Machine machine, String hostKey) throws InterruptedException {
         if (machine.kind() == Machine.Kind.SANDBOX) {

@@ -23,14 +23,17 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * A cloud as a worker uses it. The worker logs in when the first job for a cloud comes, and checks each kind of job as it
- * meets it. Workers share the quota by asking the cloud, as they share it with anyone else.
+ * Provides cloud machines for a worker. The worker logs in when its first cloud job arrives, and checks each kind of
+ * job on first sight. Workers do not coordinate quota: each asks the cloud what is free.
  */
 public final class WorkerCloudMachines implements MachineSource {
-    /** A worker with no credentials, or with those of another project, should not keep logging in for nothing. */
+    /**
+     * The pause between clean-ups after lost workers. Without it, a worker that has no credentials, or those of another
+     * project, would keep logging in for nothing.
+     */
     private static final Duration RECLAIM_PAUSE = Duration.ofSeconds(30);
 
-    /** Longer than a request to the cloud is repeated for. */
+    /** How long a lost worker's servers may still appear. This is longer than a cloud request is retried for. */
     private static final Duration LATE_BOOTS = Duration.ofMinutes(5);
 
     private final Concurrently.Call<CloudMachines> login;
@@ -39,7 +42,7 @@ public final class WorkerCloudMachines implements MachineSource {
     private final InstantSource clock;
     private final Map<RunMark, RunUse> runs = new HashMap<>();
     private final Set<WorkerClouds.Use> recordedUses = new HashSet<>();
-    /** Shared by all logins, since a new one follows just the kind of outage in which a release fails. */
+    /** Shared by all logins, since the outage that makes a release fail also causes a new login. */
     private final PendingReleases pending = new PendingReleases();
 
     private Optional<CloudMachines> current = Optional.empty();
@@ -79,13 +82,15 @@ public final class WorkerCloudMachines implements MachineSource {
             }
             return cloud.reserve(job, mayEvict, notices);
         } catch (UnavailableException e) {
-            // The credentials are read again, since someone may have renewed them.
+            // Log in again next time, since someone may have renewed the credentials.
             current = Optional.empty();
             throw e;
         }
     }
 
-    /** Wrong credentials are no fault of the job that happens to be first. */
+    /**
+     * Logs in if needed. Bad credentials count as an outage, so that the job which happens to be first is not blamed.
+     */
     private CloudMachines cloud() throws InterruptedException {
         try {
             if (current.isEmpty()) {

@@ -11,7 +11,7 @@ volatile=(/run /var/log /var/cache /var/backups '*/systemd-private-*' /var/lib/{
     /var/lib/{apt,dpkg,rpm,dnf,snapd,fwupd,PackageKit,man-db,plocate,mlocate,landscape,command-not-found,sss} /usr/lib/sysimage
     /var/lib/{dhcp*,chrony,ntp*,NetworkManager,logrotate,rsyslog,ubuntu-*,update-*,unattended-upgrades})
 
-# Prints a digest. The first job's own directories exist already, and are no part of the baseline.
+# Records the baseline and prints its digest. The first job's own directories already exist, and are left out.
 record_baseline() {
     local own=("$baseline" "${STATE%/*}") device
     [ ! -s "$STATE/test-directory" ] || own+=("$(<"$STATE/test-directory")")
@@ -37,7 +37,7 @@ baseline_digest() {
     echo "${digest%-}"
 }
 
-# Sets $boot_id and $boot_time. The time moves when the clock is set.
+# Sets $boot_id and $boot_time. The boot time changes when the clock is set.
 read_boot() {
     boot_id=$(</proc/sys/kernel/random/boot_id)
     [[ $(</proc/stat) =~ btime\ ([0-9]+) ]]
@@ -52,7 +52,7 @@ writes_to() {
     echo "${stat[4]} ${stat[11]:-0}"
 }
 
-# Sets $pruned to the words with which find skips these directories.
+# Sets $pruned to the find arguments that skip these directories.
 prune() {
     local path
     pruned=(-type d \( -false)
@@ -68,7 +68,8 @@ scratch_files() {
         -o -fstype zfs -o -fstype f2fs -o -fstype overlay \) -prune -o -print0 -path '/run/*' ! -path '/run/lock*' -prune 2>/dev/null | LC_ALL=C sort -zu
 }
 
-# Prints each process's id, start time, parent, session and system service ("-" for none). Kernel threads and zombies are left out.
+# Prints each process's id, start time, parent, session and system service ("-" for none). Kernel threads and zombies
+# are left out.
 processes() {
     awk 'BEGIN {
         for (i = 1; i < ARGC; i++) {
@@ -140,7 +141,8 @@ settings() {
         -o -name tcp_fastopen_key -o -name stat_refresh \) -prune -o -type f -perm -u=rw -exec grep -sH '' {} +
 }
 
-# Reads the list of processes, and prints the services that start at boot. Others start on demand, and stop by themselves.
+# Reads the list of processes, and prints the services that start at boot. Others start on demand, and stop by
+# themselves.
 services() {
     local service link
     local -A running=()
@@ -150,7 +152,8 @@ services() {
     done
 }
 
-# Both descriptions have sections, each under a line that starts with "#". A tool that is missing, or that needs root, prints nothing.
+# This and describe_files print sections, each headed by a line that starts with "#". A tool that is missing, or that
+# needs root, prints nothing.
 # Argument: the list of processes.
 describe_machine() (
     set +e

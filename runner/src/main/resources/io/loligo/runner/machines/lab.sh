@@ -3,7 +3,8 @@ describe_system() {
     echo "${ID:-}|${VERSION_ID:-}|$(uname -m)"
 }
 
-# Arguments: the site's test path; the number below which no lock's commands may start from now on; "dry" to only list.
+# Arguments: the site's test path; the new fence, which blocks the commands of locks with a lower number; "dry" to only
+# list what would be removed.
 clean() {
     local usual=${1#\~/} fence=$2 directories=() directory
     dry=$3
@@ -33,7 +34,7 @@ act() {
     [ -n "$dry" ] || "$@"
 }
 
-# Fails for a cleaner whose lock has been taken over: the machine may be another job's by now.
+# Fails if a newer lock has set a higher fence, since the machine may now belong to another job.
 raise_fence() {
     local now=0
     [ -n "$1" ] || return 0
@@ -44,8 +45,8 @@ raise_fence() {
     (umask 022 && echo "$1" >"$STATE/fence.$$") && mv -f -- "$STATE/fence.$$" "$STATE/fence"
 }
 
-# Ours are those that have a job's variables, those in their sessions (sudo drops the variables), and those that work
-# in a test directory and have no terminal.
+# Lists the processes that jobs left: those with a job's variables, others in the same sessions (sudo drops the
+# variables), and those that run in a test directory and have no terminal.
 our_processes() {
     local marked sessions=" " stat line pid directory tests=()
     marked=" $(grep -lszxF "LOLIGO_STATE=$STATE" /proc/[0-9]*/environ | cut -d/ -f3 | tr '\n' ' ')"
@@ -84,7 +85,7 @@ end_processes() {
     return 1
 }
 
-# Tasks leave a script for each change that would outlive them. The newest goes first.
+# Runs the undo scripts that tasks leave for their lasting changes, newest first.
 undo_changes() {
     local name
     for name in $(ls -r -- "$STATE/undo" 2>/dev/null); do

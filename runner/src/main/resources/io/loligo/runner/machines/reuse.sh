@@ -36,7 +36,8 @@ clean_machine() {
     compare files
 }
 
-# Prints each process in $running that is newer than the baseline, with its service. It spares this login, and the system's own services.
+# Prints each process in $running that is newer than the baseline, with its service. This login and the system's own
+# services are left out.
 new_processes() {
     local pid start parent session service
     local -A old=() parents=() own=()
@@ -58,7 +59,7 @@ new_processes() {
     done <<<"$running"
 }
 
-# It leaves the list of the remaining processes in $running.
+# Kills the new processes, and leaves the list of the remaining ones in $running.
 end_new_processes() {
     local try found pid service pids services
     for ((try = 0; try < 50; try++)); do
@@ -70,7 +71,7 @@ end_new_processes() {
             pids+=("$pid")
             [[ $service = @(-|ssh*|cron*|atd*) ]] || services+=("$service")
         done <<<"$found"
-        # Otherwise systemd may start the service again.
+        # Stop the services too, or systemd may restart the killed processes.
         [ ${#services[@]} = 0 ] || systemctl stop --no-block -- "${services[@]}" 2>/dev/null || true
         kill -KILL "${pids[@]}" 2>/dev/null || true
         ((try == 0)) || sleep 0.1
@@ -79,7 +80,7 @@ end_new_processes() {
     return 1
 }
 
-# The newest mounts and devices go first. If a mount stays, this fails, so that no file below that mount is deleted.
+# Removes new mounts and devices, newest first. Fails if a mount is busy, so that no file below it is deleted.
 release_devices() {
     local old=$'\n'$(<"$baseline/system")$'\n' line point new=()
     while read -r line; do
@@ -105,7 +106,7 @@ release_devices() {
     done
 }
 
-# A volume that no one has written to is left as it is. Punching a hole is quick, and fails unless it leaves zeros.
+# Zeroes a volume, unless nothing has written to it. Punching a hole is quick, and fails if it cannot guarantee zeros.
 erase() {
     local writes=$baseline/writes-${1##*/}
     if [ "$(writes_to "$1")" = "$(<"$writes")" ]; then
@@ -119,7 +120,7 @@ erase() {
     writes_to "$1" >"$writes"
 }
 
-# A kernel module that was loaded brings new settings, which are no difference.
+# Prints the differences from the baseline. New kernel settings are ignored, since loading a module adds some.
 compare() {
     cmp -s -- "$baseline/$1" "$baseline/$1.now" || awk '
         /^# / { kind = substr($0, 3); next }
@@ -130,7 +131,8 @@ compare() {
         END { for (line in old) if (old[line] > 0 && ++count <= 20) print "differs: changed or missing " line }' "$baseline/$1" "$baseline/$1.now"
 }
 
-# A cloud takes a moment to apply a change of security groups. Until then it drops packets that a peer would refuse.
+# Waits until each peer answers, even with a refusal. A cloud drops packets until it has applied a change of security
+# groups.
 await_peers() {
     local peer status
     for peer in "$@"; do

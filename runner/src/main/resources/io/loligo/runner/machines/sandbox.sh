@@ -1,4 +1,5 @@
-# Cleans an instance of the local cloud. It shares the user's own machine, so only its processes and directories are touched.
+# Cleans an instance of the local cloud. It shares the user's own machine, so only its processes and directories are
+# touched.
 # It uses the functions of lab.sh. Arguments: the size of a volume in GB, and the volumes.
 clean_sandbox() {
     local size=$1 root=${LOGIN_HOME%/*} left volume line
@@ -24,7 +25,8 @@ clean_sandbox() {
     [ $# = 0 ] || truncate --size "${size}G" -- "$@"
 }
 
-# The instance's processes have its variable, or work in its directory and have no terminal. This session is spared.
+# Kills the processes that have the instance's variable, or that run in its directory and have no terminal. This
+# script's own session is left alone.
 end_sandbox_processes() {
     local root=$1 marked line own pid pids try
     read -r line </proc/$$/stat
