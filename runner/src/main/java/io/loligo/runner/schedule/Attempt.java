@@ -6,15 +6,15 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * One try at a job that this process has claimed.
+ * One attempt at a job that this process has claimed.
  *
- * @param earlier why each try before it was dead
- * @param retriesLeft how often the job may still be tried again after the infrastructure has broken it
- * @param last whether it is the last job of its run
+ * @param earlier the reason why each earlier attempt was dead
+ * @param retriesLeft how many more times the job may be retried after an infrastructure failure
+ * @param last whether this is the last job of its run
  */
 public record Attempt(
         Candidate job, AttemptId id, String description, List<String> earlier, int retriesLeft, boolean last) {
-    /** The job's config as the archive has it. */
+    /** Returns the config as it is archived, with the run name, job id, description, owner and archive path added. */
     public Mapping placed(Mapping config) {
         return placed(config, id, description, job.needs().owner(), job.needs().directory());
     }

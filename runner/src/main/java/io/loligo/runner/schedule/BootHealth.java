@@ -9,8 +9,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Tells a broken source of machines from bad luck. After several failed boots in a row the source counts as broken. Then
- * one job at a time tries it, after ever longer pauses, until a boot succeeds.
+ * A circuit breaker for a machine source. After several failed boots in a row, the source counts as broken. One job at
+ * a time then tries it, with growing pauses, until a boot succeeds.
  */
 final class BootHealth {
     static final int MOST_FAILED_BOOTS = 5;
@@ -31,7 +31,10 @@ final class BootHealth {
         pause = Duration.ZERO;
     }
 
-    /** Returns the pause that begins now, if one does. Boots that were under way when it began do not lengthen it. */
+    /**
+     * Records a failed boot, and returns the pause that it starts, if any. Boots that fail during a pause do not
+     * lengthen it.
+     */
     synchronized Optional<Duration> bootFailed(Object kind, String reason, Instant now) {
         failedKinds.add(kind);
         lastFault = reason;
@@ -46,7 +49,7 @@ final class BootHealth {
         return Optional.of(pause);
     }
 
-    /** A job has given back its machines. Room may be all that the source lacked, so it is tried again at once. */
+    /** Ends the pause when a job releases its machines, since the boots may have failed only for lack of capacity. */
     synchronized void machinesFreed(Instant now) {
         nextTry = now;
         brokenSince = now;
@@ -60,7 +63,7 @@ final class BootHealth {
         return isBroken() && now.isBefore(nextTry);
     }
 
-    /** Whether the next try would come after the source has been broken for longer than this. */
+    /** Whether the source will have been broken for longer than {@code patience} by the time of the next try. */
     synchronized boolean outlasts(Duration patience) {
         return isBroken() && Duration.between(brokenSince, nextTry).compareTo(patience) > 0;
     }

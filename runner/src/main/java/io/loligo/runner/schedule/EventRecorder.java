@@ -7,8 +7,9 @@ import java.util.Deque;
 import java.util.function.Consumer;
 
 /**
- * Writes to the store on behalf of jobs, in order, so that a store which is slow, full or away neither blocks a job nor throws
- * into it. A write that fails is tried again until it succeeds. Only details, such as a task's start, are ever dropped.
+ * Queues jobs' writes to the store and runs them in order, so that a slow, full or unreachable store never blocks or
+ * fails a job. While the store is unavailable, essential writes are retried, and details such as a task's start may be
+ * dropped.
  */
 public final class EventRecorder {
     /** Beyond this many waiting writes, details are dropped, so that a long outage cannot exhaust the memory. */
@@ -20,7 +21,7 @@ public final class EventRecorder {
     private final Consumer<String> troubles;
     private volatile Runnable onWork = () -> {};
 
-    /** {@code troubles} hears of each write that is dropped after an error. */
+    /** Takes a callback that is told of each write which is dropped after an unexpected error. */
     public EventRecorder(Consumer<String> troubles) {
         this.troubles = troubles;
     }
@@ -52,9 +53,9 @@ public final class EventRecorder {
     }
 
     /**
-     * Makes the oldest write, and returns whether there was one. One thread at a time may call this.
+     * Runs the oldest write, and returns whether there was one. Only one thread at a time may call this.
      *
-     * @throws UnavailableException if the store cannot be used. An essential write then stays first in line.
+     * @throws UnavailableException if the store cannot be used. An essential write then stays first in the queue.
      */
     public boolean writeNext() {
         Write next;

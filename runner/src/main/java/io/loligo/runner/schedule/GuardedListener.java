@@ -4,7 +4,7 @@ import io.loligo.runner.Event;
 import io.loligo.runner.Verdict;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a fault in a display from reaching a job or the scheduler. */
+/** Catches a listener's exceptions, so that a bug in a display cannot break a job or the scheduler. */
 record GuardedListener(SchedulerListener real) implements SchedulerListener {
     @Override
     public void on(Candidate.Key job, Event event) {

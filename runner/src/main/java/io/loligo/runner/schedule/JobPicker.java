@@ -19,13 +19,13 @@ import java.util.Set;
 import java.util.function.Function;
 
 /**
- * Chooses which waiting job gets machines next from one source.
+ * Chooses which waiting job next gets machines from one source.
  *
- * <p>A job that lacks machines does not block the others, with one exception. If the running jobs will free enough for it,
- * it must not be overtaken for ever. Jobs of its own priority may then overtake it until together they have had the
- * source's whole capacity once, and less urgent jobs not at all.
+ * <p>A job that lacks machines does not block the others, unless the running jobs will free enough for it. It must then
+ * not starve: jobs of the same priority may overtake it until their shares add up to the source's whole capacity, and
+ * less urgent jobs may not overtake it at all.
  *
- * <p>Jobs that existing machines could serve go first, and no job behind them takes those machines' quota.
+ * <p>Jobs that could reuse existing machines go first, and later jobs may not evict those machines.
  */
 final class JobPicker {
     private static final double MOST_OVERTAKING = 1.0;
@@ -33,7 +33,7 @@ final class JobPicker {
     private final MachineSource machines;
     private final Policy.Order order;
     private final BootHealth health;
-    /** For each job that lacks machines, the share of the capacity that has gone to jobs behind it. */
+    /** For each job that lacks machines, the total capacity share of the jobs that have overtaken it. */
     private final Map<Candidate.Key, Double> overtaken = new HashMap<>();
 
     record Pick(Candidate job, Reservation reservation) {}
@@ -46,7 +46,10 @@ final class JobPicker {
         this.health = health;
     }
 
-    /** Empty if no job can have machines now. Each job that lacks some is told what it waits for. */
+    /**
+     * Reserves machines for the next job, or returns empty if no job can have any now. Each job that is refused is told
+     * what it waits for.
+     */
     Optional<Pick> pick(List<Candidate> waiting, boolean mayEvict, Function<Candidate, Provisioner.Progress> progress)
             throws InterruptedException {
         overtaken.keySet().retainAll(waiting.stream().map(Candidate::key).collect(toSet()));
@@ -86,7 +89,10 @@ final class JobPicker {
                 || overtaken.getOrDefault(ahead.job.key(), 0.0) >= MOST_OVERTAKING;
     }
 
-    /** One kind of job that cannot boot must not pass for a broken source, so the other kinds go before it. */
+    /**
+     * Sorts the waiting jobs. Kinds of job that failed to boot go last, so that one bad kind does not make the whole
+     * source look broken.
+     */
     private List<Candidate> inOrder(List<Candidate> waiting, Set<Candidate.Key> served) throws InterruptedException {
         List<Candidate> jobs = new ArrayList<>(waiting);
         jobs.removeIf(job -> job.goesLast() && !health.hasFailures());
@@ -104,7 +110,10 @@ final class JobPicker {
         return order == Policy.Order.STRICT ? jobs.stream().limit(1).toList() : jobs;
     }
 
-    /** Only jobs of the first job's run and priority count, so that saving boots makes no other run wait. */
+    /**
+     * Finds the jobs that could reuse machines. Only jobs with the first job's run and priority count, so that saving
+     * boots delays no other run.
+     */
     private Set<Candidate.Key> servedByExistingMachines(List<Candidate> waiting) throws InterruptedException {
         Set<Candidate.Key> served = new HashSet<>();
         for (Candidate job : waiting) {
@@ -115,7 +124,7 @@ final class JobPicker {
                     served.add(job.key());
                 }
             } catch (InputException e) {
-                // The job can never have machines, and will say so when it starts.
+                // The job can never get machines, and reports that when it starts.
             }
         }
         return served;
@@ -129,7 +138,10 @@ final class JobPicker {
         }
     }
 
-    /** A job that can never have its machines starts all the same, and ends alone with the cause in its log. */
+    /**
+     * Reserves machines. A job that can never get them receives a reservation that throws, so that only that job ends,
+     * with the cause in its log.
+     */
     private Availability reserve(Candidate job, boolean mayEvict, Provisioner.Notices notices)
             throws InterruptedException {
         try {

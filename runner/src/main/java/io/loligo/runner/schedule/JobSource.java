@@ -9,18 +9,18 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** Where the scheduler's jobs come from, and where it reports on them. A source holds no rule about what runs when. */
+/** Supplies the scheduler's jobs, and records what happens to them. A source makes no scheduling decisions. */
 public interface JobSource {
-    /** Of the jobs that wait for these machines, the first of each kind. The most urgent come first. */
+    /** Returns the first waiting job of each kind that needs these machines, most urgent first. */
     List<Candidate> waiting(MachineSource machines);
 
-    /** Empty if another process was quicker, or the job is no longer wanted. */
+    /** Claims a job. Returns empty if another process claimed it first, or if it is no longer wanted. */
     Optional<Attempt> claim(Candidate job);
 
     /** Records what happens to a job that is still waiting. It neither blocks nor throws. */
     void recordWaiting(Candidate job, Event event);
 
-    /** Neither blocks nor throws. */
+    /** Records an event of a running attempt. It neither blocks nor throws. */
     void record(Attempt attempt, Event event);
 
     /** Records that some machines of other jobs are gone or idle. It neither blocks nor throws. */
@@ -29,22 +29,22 @@ public interface JobSource {
     /** Whether someone has released the job from its pause. */
     boolean isReleased(Candidate.Key job);
 
-    /** The attempt has given back its machines. This neither blocks nor throws. */
+    /** Records the end of an attempt that has released its machines. It neither blocks nor throws. */
     void finish(Attempt attempt, Verdict verdict, Optional<Retry> retry);
 
-    /** What users have asked to stop: of these runs, which have jobs under way, and of any run that waits here. */
+    /** Returns the kill requests for these runs, which have running jobs, and for any run whose jobs wait here. */
     List<Kill> kills(Set<String> runs);
 
     /** Ends the waiting jobs that the request is about. Returns whether there were any. */
     boolean withdraw(Kill request);
 
-    /** Whether no job waits, and none is to be waited for. */
+    /** Whether no job is waiting, and no more are expected. */
     boolean isExhausted();
 
-    /** Whether other processes take jobs from it too, so that a job which this process gives up can go back. */
+    /** Whether other processes take jobs from this source too, so that a stopped job can be requeued for them. */
     boolean isShared();
 
-    /** The scheduler has ended. The reason completes a sentence such as "interrupted before it started". */
+    /** Called when the scheduler ends. The reason, such as "interrupted", is put in front of "before it started". */
     void close(String reason);
 
     /** A request to stop one job, or with {@link Kills#WHOLE_RUN} all jobs of a run. */

@@ -6,7 +6,7 @@ import java.util.Optional;
 
 /** Makes a run's jobs one at a time, each from the results of those before it. Several threads call it. */
 public interface JobSupply {
-    /** The job that should run next, as things stand. Asking commits to nothing. */
+    /** Returns the job that should run next, given the results so far. Asking does not commit to running it. */
     Optional<Proposal> propose() throws InterruptedException;
 
     /** Whether no job will be proposed before a running one has ended. */
@@ -15,7 +15,7 @@ public interface JobSupply {
     /** Why the running jobs should be stopped, if they should. */
     Optional<String> reasonToStop();
 
-    /** No more jobs are to be proposed. */
+    /** Stops proposing jobs. */
     void stop();
 
     /** Records the progress. It may wait for the store. */
@@ -25,10 +25,10 @@ public interface JobSupply {
     interface Proposal {
         PlannedJob job();
 
-        /** Returns false if no job is wanted any more. */
+        /** Commits to running the job. Returns false if no job is wanted any more. */
         boolean start();
 
-        /** Neither blocks nor throws. */
+        /** Records the job's result. It neither blocks nor throws. */
         void end(int id, Event.Judged result);
     }
 }

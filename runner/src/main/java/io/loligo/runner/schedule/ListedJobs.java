@@ -28,7 +28,7 @@ import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** The jobs of one run, all known from the start. They wait in memory, so they go on while the store is away. */
+/** The jobs of one run, all known from the start. They wait in memory, so the run continues during a store outage. */
 public final class ListedJobs implements JobSource {
     private final Settings settings;
     private final Store store;
@@ -125,7 +125,7 @@ public final class ListedJobs implements JobSource {
         return Optional.empty();
     }
 
-    /** A job that waits to be tried again still shows its verdict. */
+    /** Records the event, except a status change of a job that awaits a retry, which keeps showing its last verdict. */
     @Override
     public synchronized void recordWaiting(Candidate job, Event event) {
         boolean isFirstTry = kindOf(job).stream()
@@ -200,7 +200,7 @@ public final class ListedJobs implements JobSource {
         endWaiting(any -> true, reason);
     }
 
-    /** Jobs that end while they wait can be resumed. A job that was waiting to be tried again keeps the reason of its last attempt. */
+    /** Ends the matching waiting jobs so that they can be resumed. A job that awaited a retry keeps its last reason. */
     private synchronized void endWaiting(Predicate<Candidate.Key> which, String reason) {
         List<Attempt> ended = byKind.values().stream()
                 .flatMap(Deque::stream)

@@ -21,7 +21,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** Starts the scheduler's jobs on one source of machines. One thread at a time calls it, so a slow cloud holds up no lab job. */
+/**
+ * Starts the scheduler's jobs on one machine source. Each pool is called by one thread of its own, so a slow cloud
+ * delays no lab job.
+ */
 public final class MachinePool {
     private static final Duration AFTER_SHORTAGE = Duration.ofSeconds(1);
     private static final Duration AFTER_ERROR = Duration.ofSeconds(5);
@@ -41,7 +44,7 @@ public final class MachinePool {
     private String lastError = "";
     private String lastShortage = "";
 
-    /** A waiting job has no log yet, so its notes are kept for that. */
+    /** Holds a waiting job's notes until the job has a log to write them to. */
     private static final class WaitingJob {
         private final List<String> notes = new ArrayList<>();
         private String shortage = "";
@@ -128,7 +131,7 @@ public final class MachinePool {
         }
     }
 
-    /** A failure here holds up no job. The work is tried again the next time. */
+    /** Cleans up after finished runs and lost workers. A failure delays no job, and the next call retries the work. */
     private void tidy(List<Candidate> waiting) throws InterruptedException {
         Set<RunMark> busy = scheduler.runsOn(this);
         waiting.forEach(job -> busy.add(job.needs().request().run()));
@@ -153,7 +156,10 @@ public final class MachinePool {
         }
     }
 
-    /** After the last job. It reclaims once more, or a worker that exits could leave a lost worker's machines behind. */
+    /**
+     * Cleans up after the last job. Without a last reclaim, an exiting worker could leave a lost worker's machines
+     * behind.
+     */
     void close(boolean reclaims) throws InterruptedException {
         finishRuns(Set.of());
         if (reclaims) {
@@ -171,7 +177,7 @@ public final class MachinePool {
             if (event instanceof Event.Noted note) {
                 state.notes.add(note.text());
             } else if (event instanceof Event.Entered waiting) {
-                // The figures change all the time, and the user needs to hear only of another kind of shortage.
+                // Ignore the numbers, which change all the time. Tell the user only when the kind of shortage changes.
                 String kind = waiting.detail().replaceAll("[0-9]+", "");
                 lastShortage = waiting.detail();
                 if (kind.equals(state.shortage)) {

@@ -14,7 +14,7 @@ import java.time.Duration;
  */
 public record Policy(
         int maxJobs, int bootAhead, boolean failFast, Order order, Duration outagePatience, Duration shortagePatience) {
-    /** For quota that no job of the run is going to free. */
+    /** How long a run waits for quota that none of its own jobs will free. */
     private static final Duration QUOTA_PATIENCE = Duration.ofHours(2);
 
     /** Which of the waiting jobs gets machines first. */
@@ -27,7 +27,7 @@ public record Policy(
         LARGEST_FIRST
     }
 
-    /** A person waits for a run, and can resume it, so a broken cloud ends it at once. */
+    /** The policy of a run. It gives up at once on a broken cloud, since a user is waiting and can resume the run. */
     public static Policy ofRun(int maxJobs, int bootAhead, boolean failFast) {
         return new Policy(
                 maxJobs,
@@ -42,7 +42,7 @@ public record Policy(
         return new Policy(1, 0, false, Order.STRICT, Duration.ZERO, shortagePatience);
     }
 
-    /** A queued job that lacks machines waits until it expires. */
+    /** The policy of a worker. A queued job that lacks machines waits until it expires. */
     public static Policy ofWorker(int maxJobs, Duration outagePatience) {
         return new Policy(maxJobs, 0, false, Order.MOST_URGENT_FIRST, outagePatience, Concurrently.FOR_EVER);
     }

@@ -49,10 +49,10 @@ public final class QueuedJobs implements JobSource {
     /**
      * How the worker takes jobs.
      *
-     * @param worker the id of its lease
-     * @param tubes none for all
-     * @param machines says where a job with such a demand gets its machines
-     * @param sizing the site's least machine
+     * @param worker the id of the worker's lease
+     * @param tubes the tubes to take jobs from; empty means all
+     * @param machines chooses the machine source for a job's demand
+     * @param sizing the site's minimum machine size
      * @param planner checks one job on this host
      */
     public record Settings(
@@ -94,7 +94,9 @@ public final class QueuedJobs implements JobSource {
         return found.stream().map(Waiting::candidate).toList();
     }
 
-    /** A job whose needs cannot even be read asks for no machines, and fails when it is planned. */
+    /**
+     * Reads a queued job's needs. If its config is invalid, the job asks for no machines and fails when it is planned.
+     */
     private Candidate candidate(Claims.Head head) {
         StoredJob stored = store.jobs().get(head.run(), head.job()).orElseThrow();
         RunMark run = store.runs().mark(head.run()).onWorker(settings.worker);
@@ -141,7 +143,7 @@ public final class QueuedJobs implements JobSource {
                 });
     }
 
-    /** The job itself will meet an archive that cannot be written, and will say so. */
+    /** Ignores a failed write, since the job itself will report an archive that cannot be written. */
     private static void quietly(Runnable write) {
         try {
             write.run();
@@ -170,7 +172,9 @@ public final class QueuedJobs implements JobSource {
         recorder.submit(() -> store.machines().record(event));
     }
 
-    /** The store notes a retry when the job goes back to the queue. Followers hear of the end only of the last attempt. */
+    /**
+     * Records an event. {@link #finish} records a retry, and tells followers of the close only after the last attempt.
+     */
     @Override
     public void record(Attempt attempt, Event event) {
         if (event instanceof Event.Retried) {
@@ -205,7 +209,7 @@ public final class QueuedJobs implements JobSource {
                     followers.on(attempt.id().run(), attempt.id().job(), new Event.Closed());
                 }
             } catch (ProcessLeases.Lost e) {
-                // Whoever ended the lease has dealt with the job.
+                // The process that ended the lease has already requeued or ended the job.
             }
         });
     }
@@ -218,7 +222,7 @@ public final class QueuedJobs implements JobSource {
                 .toList();
     }
 
-    /** The request itself has taken the waiting jobs out of the queue. */
+    /** Does nothing, since the kill request has already removed the waiting jobs from the queue. */
     @Override
     public boolean withdraw(Kill request) {
         return false;
@@ -234,7 +238,7 @@ public final class QueuedJobs implements JobSource {
         return true;
     }
 
-    /** The waiting jobs stay for other workers. */
+    /** Does nothing, since waiting jobs stay in the queue for other workers. */
     @Override
     public void close(String reason) {}
 }

@@ -17,8 +17,8 @@ import java.util.function.Predicate;
 import org.slf4j.LoggerFactory;
 
 /**
- * Brings the store and the archive to agree after a crash or a full disk. Each may hold a verdict that the other lacks.
- * Whoever opens the store does this, so it needs no service.
+ * Reconciles the store and the archive after a crash or a full disk, when either may hold a verdict that the other
+ * lacks. Any process that opens the store does this, so no service is needed.
  */
 public record Recovery(Store store, JobDirectories directories, Consumer<String> notes) {
     /** Ends the runs whose process has died, which would otherwise show as running for ever. */
@@ -31,7 +31,10 @@ public record Recovery(Store store, JobDirectories directories, Consumer<String>
         store.lostAttempts().check(directories);
     }
 
-    /** The jobs that never started get no directory, since there may be a hundred thousand. The run's job count stands for them. */
+    /**
+     * Ends one abandoned run. Jobs that never started get no directory, since there may be a hundred thousand; the
+     * run's job count shows that they are missing.
+     */
     public void endAbandonedRun(String run, String process) {
         if (store.journal().endAbandoned(run, process, directories)) {
             completeArchive(
@@ -52,7 +55,7 @@ public record Recovery(Store store, JobDirectories directories, Consumer<String>
         store.lostAttempts().check(directories);
     }
 
-    /** For a run that has ended: writes the verdicts that its jobs could not write themselves. */
+    /** Writes to an ended run's archive the verdicts that its jobs could not write themselves. */
     public void completeArchive(String run) {
         completeArchive(run, job -> true);
     }
@@ -61,7 +64,10 @@ public record Recovery(Store store, JobDirectories directories, Consumer<String>
         store.jobs().of(run).stream().filter(which).forEach(this::complete);
     }
 
-    /** A pass always has its summary. If another verdict cannot be written here, the store still has it. */
+    /**
+     * Archives the verdict of a job that did not pass; a passed job always has its summary. Errors are ignored, since
+     * the store still has the verdict.
+     */
     private void complete(StoredJob job) {
         if (!job.isFailure()) {
             return;

@@ -4,6 +4,6 @@ package io.loligo.runner.schedule;
  * The scheduler's decision to run a job again.
  *
  * @param reason why the attempt was dead
- * @param counts false if the attempt was cut short, or failed as all others do, and so uses none of the job's retries
+ * @param counts whether this uses up a retry. False if the attempt was stopped, or if the source fails every job.
  */
 public record Retry(String reason, boolean counts) {}

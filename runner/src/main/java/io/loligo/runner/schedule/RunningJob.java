@@ -55,13 +55,16 @@ public final class RunningJob implements Supervisor {
         return notes;
     }
 
-    /** Says how to interrupt the job. If it has been asked to stop already, that happens at once. */
+    /** Sets the action that interrupts the job. If a stop was already requested, the action runs at once. */
     public synchronized void onStop(Runnable action) {
         interrupt = action;
         stopReason.ifPresent(any -> action.run());
     }
 
-    /** A job that has its verdict is left to keep or destroy its machines. With {@code handBack}, it may run elsewhere. */
+    /**
+     * Interrupts the job, unless it already has a verdict and is releasing its machines. With {@code handBack}, the job
+     * is requeued.
+     */
     synchronized void stop(String reason, boolean handBack) {
         if (verdict.isEmpty() && stopReason.isEmpty()) {
             stopReason = Optional.of(reason);
@@ -153,7 +156,7 @@ public final class RunningJob implements Supervisor {
     }
 
     /**
-     * For an attempt that ends before it has a log of its own.
+     * Records the verdict of an attempt that ends before it has a log.
      *
      * @param couldHappenToAnyJob true for a full archive, and false for a job that cannot be planned
      */
@@ -177,7 +180,7 @@ public final class RunningJob implements Supervisor {
         scheduler.listener.trouble(problem);
     }
 
-    /** Frees whatever the attempt has not used, and its place in the scheduler. The attempt must have a verdict. */
+    /** Frees the attempt's unused reservation and its place in the scheduler. The attempt must have a verdict. */
     public void end() {
         try {
             reservation.cancel();

@@ -21,12 +21,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The one scheduler, for runs and workers alike. It holds the rules: how many jobs run at once, which dead job is tried
- * again, what a kill stops, and when to give up. {@link JobPicker} has the rule for large jobs, and {@link BootHealth} the
- * one for a broken cloud.
+ * Schedules jobs, for both runs and workers. It decides how many jobs run at once, which dead jobs are retried, what a
+ * kill stops, and when to give up. {@link JobPicker} has the rule for large jobs, and {@link BootHealth} the rule for a
+ * broken cloud.
  *
  * <p>It has no thread and never sleeps. {@link SchedulerThreads} drives it, and so does a simulation on a manual clock.
- * No call to the store or to a source of machines is made under its lock.
+ * It never calls the store or a machine source while it holds its lock.
  */
 public final class Scheduler {
     final Policy policy;
@@ -37,7 +37,10 @@ public final class Scheduler {
     private final JobLauncher launcher;
     private final ProcessLease lease;
     private final List<MachinePool> pools;
-    /** Oldest first. Of those with no verdict, the first {@code maxJobs} run, and the rest were booted early and wait. */
+    /**
+     * Started attempts, oldest first. Among those without a verdict, the first {@code maxJobs} run; the rest were
+     * booted early and wait.
+     */
     private final List<RunningJob> running = new ArrayList<>();
 
     private int claiming;
@@ -72,7 +75,7 @@ public final class Scheduler {
         return pools;
     }
 
-    /** Obeys requests to kill or to release, and notices a lost lease. To be called now and then. */
+    /** Handles kill and release requests, and checks the lease. Call it periodically. */
     public void supervise() {
         if (checkLease()) {
             return;
@@ -92,24 +95,24 @@ public final class Scheduler {
         }
     }
 
-    /** Unwinds the running jobs, and starts no more. Those of a shared source go back to it. */
+    /** Unwinds the running jobs, and starts no more. Jobs from a shared source are requeued. */
     public void stop(String reason) {
         stopAll(reason, reason);
     }
 
     /** Whether no job is under way, and none will be started. */
     public boolean isDone() {
-        // A job that ends may go back to its source, so the source is asked between two looks at the running jobs.
+        // An ending job may be requeued, so check for running jobs both before and after asking the source.
         return isIdle() && (isStopping() || jobs.isExhausted()) && endIfIdle();
     }
 
-    /** No job may start once the scheduler has said that it is done. */
+    /** Marks the scheduler as done if it is idle. After that, no job may start. */
     private synchronized boolean endIfIdle() {
         done = isIdle();
         return done;
     }
 
-    /** Once it is done: ends the jobs that were never started, and removes what the runs shared. */
+    /** Ends the jobs that never started, and removes what the runs shared. Call it once the scheduler is done. */
     public void close() throws InterruptedException {
         boolean finished = !isStopping();
         jobs.close(stopReason().orElse("stopped"));
@@ -127,7 +130,7 @@ public final class Scheduler {
         return allPassed;
     }
 
-    /** Whether the scheduler stopped because machines could not be had. */
+    /** Whether the scheduler stopped because it could not get machines. */
     public synchronized boolean hasGivenUp() {
         return gaveUp;
     }
@@ -148,7 +151,7 @@ public final class Scheduler {
         stopAll("stopped, since the lease was lost,", Supervisor.LEASE_LOST);
     }
 
-    /** No more jobs start. Those that are under way may finish. */
+    /** Stops starting jobs, but lets the running ones finish. */
     void giveUp(String trouble, String reason) {
         synchronized (this) {
             if (stopReason.isPresent()) {
@@ -168,7 +171,7 @@ public final class Scheduler {
         signalChange();
     }
 
-    /** The reservation is cancelled unless the job starts. */
+    /** Claims and launches a job. If the job does not start, its reservation is cancelled. */
     void start(MachinePool pool, Candidate candidate, Reservation reservation, List<String> notes) {
         Optional<RunningJob> started = Optional.empty();
         boolean mayClaim = beginClaim();
@@ -211,13 +214,16 @@ public final class Scheduler {
         launcher.launch(job);
     }
 
-    /** Takes a verdict, and says whether the job runs again. Its turn is free from now on, while its machines go. */
+    /**
+     * Records a verdict, and decides whether to retry the job. Another job may now run while this one releases its
+     * machines.
+     */
     synchronized Optional<Retry> decide(RunningJob job, Verdict verdict, boolean failedToStart) {
         Optional<Retry> retry = Optional.empty();
         if (verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.STOPPED && job.handsBack()) {
             retry = Optional.of(new Retry(dead.reason(), false));
         } else if (verdict instanceof Verdict.Dead dead && dead.cause() == Verdict.Cause.INFRASTRUCTURE) {
-            retry = afterBreakage(job, dead.reason(), failedToStart);
+            retry = retryAfterInfrastructureFailure(job, dead.reason(), failedToStart);
         }
         if (retry.isEmpty() && !(verdict instanceof Verdict.Passed) && !leaseLost) {
             allPassed = false;
@@ -231,8 +237,11 @@ public final class Scheduler {
         return retry;
     }
 
-    /** While a source fails every job, no failure is a job's own, and so none uses up a retry. */
-    private Optional<Retry> afterBreakage(RunningJob job, String reason, boolean failedToStart) {
+    /**
+     * Decides on a retry after an infrastructure failure. While the source is broken, a failed boot is not the job's
+     * fault, and uses up no retry.
+     */
+    private Optional<Retry> retryAfterInfrastructureFailure(RunningJob job, String reason, boolean failedToStart) {
         BootHealth health = job.pool.health;
         if (failedToStart) {
             health.bootFailed(job.attempt().job().needs().kind(), reason, clock.instant())
@@ -267,7 +276,7 @@ public final class Scheduler {
         listener.on(job.key(), event);
     }
 
-    /** For what a source of machines says as it cleans up after others. */
+    /** Handles an event that belongs to no job, such as a machine source's clean-up after another process. */
     void tellOfNoJob(Event event) {
         if (event instanceof Event.Noted note) {
             listener.note(note.text());
@@ -310,7 +319,7 @@ public final class Scheduler {
         return withoutVerdict().limit(policy.maxJobs()).anyMatch(job::equals);
     }
 
-    /** The jobs ahead have time limits of their own. */
+    /** Waits until the job may run. This needs no timeout, since the jobs ahead have their own. */
     synchronized void awaitTurn(RunningJob job) throws InterruptedException {
         while (!hasTurn(job)) {
             wait();

@@ -3,7 +3,7 @@ package io.loligo.runner.schedule;
 import io.loligo.runner.Event;
 import io.loligo.runner.Verdict;
 
-/** Hears what a scheduler does, at once and whether or not the store can be reached. */
+/** Receives a scheduler's events as they happen, even when the store is unreachable. */
 public interface SchedulerListener {
     default void on(Candidate.Key job, Event event) {}
 
@@ -11,9 +11,9 @@ public interface SchedulerListener {
 
     default void concluded(Attempt attempt, Verdict verdict, boolean again) {}
 
-    /** Something that is about no single job, such as a pause after boots have failed. */
+    /** Receives a message that is about no single job, such as a pause after failed boots. */
     void note(String text);
 
-    /** Something that could not be deleted or recorded, or the reason why the scheduler gave up. */
+    /** Receives a failure to delete or record something, or the reason why the scheduler gave up. */
     void trouble(String text);
 }

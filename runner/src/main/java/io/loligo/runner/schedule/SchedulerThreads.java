@@ -16,8 +16,8 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Drives a scheduler in real time. Each source of machines, the recording of events and the watch for kills has a thread,
- * so that none of them can hold up another.
+ * Drives a scheduler in real time. Each machine source has its own thread, as do recording events and polling for
+ * kills, so that none can delay another.
  */
 public final class SchedulerThreads {
     private static final Duration AFTER_STORE_ERROR = Duration.ofSeconds(1);
@@ -30,7 +30,7 @@ public final class SchedulerThreads {
     private final Queue<Throwable> faults = new ConcurrentLinkedQueue<>();
     private volatile boolean ending;
 
-    /** {@code poll} is how often to look for what nothing announces, such as a request to kill. */
+    /** Takes the interval at which to poll for changes that send no signal, such as a kill request. */
     public SchedulerThreads(Scheduler scheduler, EventRecorder recorder, Duration poll) {
         this.scheduler = scheduler;
         this.recorder = recorder;
@@ -39,17 +39,17 @@ public final class SchedulerThreads {
         recorder.onWork(eventsWaiting::release);
     }
 
-    /** Something has changed outside the scheduler, such as the queue. */
+    /** Wakes the threads after a change outside the scheduler, such as in the queue. */
     public void wake() {
         wakeUps.forEach(Semaphore::release);
     }
 
     /**
-     * Returns when every job has ended and has been recorded. An interrupt unwinds the running jobs, starts no more, and is
-     * still pending afterwards.
+     * Returns when every job has ended and has been recorded. An interrupt unwinds the running jobs and starts no more,
+     * and the interrupt flag is set again on return.
      *
-     * @param interruptReason what a job that an interrupt stops is told
-     * @param housekeeping runs now and then
+     * @param interruptReason the reason to record for jobs that an interrupt stops
+     * @param housekeeping runs at each poll
      */
     public void run(String interruptReason, Runnable housekeeping) {
         Background recording = Background.start("event-recorder", this::record);
@@ -80,7 +80,10 @@ public final class SchedulerThreads {
         }
     }
 
-    /** Returns whether this thread was interrupted. The wait ends since every job has a time limit. */
+    /**
+     * Waits until the scheduler is done, and returns whether this thread was interrupted. It needs no timeout, since
+     * every job has one.
+     */
     private boolean awaitDone(String interruptReason) {
         Semaphore wakeUp = newWakeUp();
         boolean interrupted = false;
@@ -91,7 +94,7 @@ public final class SchedulerThreads {
                 } else if (isDone()) {
                     return interrupted;
                 }
-                rest(wakeUp, poll);
+                awaitWakeUp(wakeUp, poll);
             } catch (InterruptedException e) {
                 interrupted = true;
                 scheduler.stop(interruptReason);
@@ -107,7 +110,10 @@ public final class SchedulerThreads {
         }
     }
 
-    /** The store's own patience limits the wait, and an interrupt shortens that. Returns whether there was one. */
+    /**
+     * Waits for the remaining writes, and returns whether it was interrupted. The store's own timeout limits the wait,
+     * and an interrupt shortens it.
+     */
     private static boolean awaitRecorded(Background recording, boolean hurries) {
         try {
             if (!hurries) {
@@ -121,7 +127,10 @@ public final class SchedulerThreads {
         }
     }
 
-    /** At the end, one more failure ends the recording. The archive has the verdicts, and recovery takes them from there. */
+    /**
+     * Writes events until the scheduler ends. After that, a failed write is not retried, since recovery can read the
+     * verdicts from the archive.
+     */
     private void record() {
         while (true) {
             boolean last = ending;
@@ -133,10 +142,10 @@ public final class SchedulerThreads {
                 if (last) {
                     return;
                 } else if (wrote && scheduler.jobs.isShared() && scheduler.hasRoom()) {
-                    // A job may have gone back to the queue, or have been its last.
+                    // The write may have requeued a job, or ended the queue's last job.
                     wake();
                 }
-                restUninterruptibly(poll);
+                awaitEvents(poll);
             } catch (UnavailableException e) {
                 if (last) {
                     scheduler.listener.trouble(Words.cause(e));
@@ -147,19 +156,19 @@ public final class SchedulerThreads {
         }
     }
 
-    private void restUninterruptibly(Duration limit) {
+    private void awaitEvents(Duration limit) {
         if (Uninterruptibles.tryAcquireUninterruptibly(eventsWaiting, limit)) {
             eventsWaiting.drainPermits();
         }
     }
 
-    /** The step returns how soon it wants to run again. */
+    /** Runs a step repeatedly on a new thread. The step returns the delay before its next run. */
     private Background repeat(String name, Concurrently.Call<Duration> step) {
         Semaphore wakeUp = newWakeUp();
         return Background.start(name, () -> {
             while (true) {
                 try {
-                    rest(wakeUp, Collections.min(List.of(step.get(), poll)));
+                    awaitWakeUp(wakeUp, Collections.min(List.of(step.get(), poll)));
                 } catch (UnavailableException e) {
                     Thread.sleep(AFTER_STORE_ERROR.toMillis());
                 } catch (RuntimeException | Error e) {
@@ -177,7 +186,7 @@ public final class SchedulerThreads {
         return wakeUp;
     }
 
-    private static void rest(Semaphore wakeUp, Duration limit) throws InterruptedException {
+    private static void awaitWakeUp(Semaphore wakeUp, Duration limit) throws InterruptedException {
         if (wakeUp.tryAcquire(limit.toMillis(), TimeUnit.MILLISECONDS)) {
             wakeUp.drainPermits();
         }

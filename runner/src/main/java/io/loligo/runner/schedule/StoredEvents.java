@@ -2,7 +2,7 @@ package io.loligo.runner.schedule;
 
 import io.loligo.runner.Event;
 
-/** Hears of each event once the store has it, for those who pass results on. */
+/** Receives each event after the store has recorded it, so that results can be forwarded. */
 public interface StoredEvents {
     void on(String run, int job, Event event);
 }

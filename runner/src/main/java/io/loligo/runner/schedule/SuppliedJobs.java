@@ -12,7 +12,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The jobs of a run that makes them as it goes. A job is chosen only when it has machines, so that it uses the latest results. */
+/**
+ * The jobs of a run that generates them as it goes. The choice of a job is final only once it has machines, so that the
+ * choice reflects the latest results.
+ */
 public final class SuppliedJobs implements JobSource {
     private final JobSupply supply;
     private final ListedJobs started;
@@ -21,12 +24,12 @@ public final class SuppliedJobs implements JobSource {
     private final EventRecorder recorder;
     private final Map<Integer, JobSupply.Proposal> running = new ConcurrentHashMap<>();
 
-    /** Only the thread that admits jobs uses these two. */
+    /** Only the thread that admits jobs uses this field and {@code nextId}. */
     private Optional<JobSupply.Proposal> offered = Optional.empty();
 
     private int nextId;
 
-    /** {@code started} must be empty. It records the jobs once they have begun. */
+    /** Takes an empty {@code started}, which records the jobs once they have begun. */
     public SuppliedJobs(
             JobSupply supply, ListedJobs started, ListedJobs.Settings settings, Store store, EventRecorder recorder) {
         this.supply = supply;
@@ -64,7 +67,7 @@ public final class SuppliedJobs implements JobSource {
         return started.claim(job);
     }
 
-    /** A job that is only proposed has no row in the store. */
+    /** Records only machine events, since a proposed job has no row in the store yet. */
     @Override
     public void recordWaiting(Candidate job, Event event) {
         if (event instanceof Event.Destroyed || event instanceof Event.Idle) {
@@ -92,7 +95,7 @@ public final class SuppliedJobs implements JobSource {
         return started.isReleased(job);
     }
 
-    /** The supply decides whether a job that the infrastructure broke is worth running again. */
+    /** Ignores the retry, since the supply decides whether to rerun a job after an infrastructure failure. */
     @Override
     public void finish(Attempt attempt, Verdict verdict, Optional<Retry> retry) {}
 

@@ -10,7 +10,7 @@ import io.loligo.runner.job.Verdicts;
 import io.loligo.runner.machines.JobNeeds;
 import io.loligo.runner.plan.PlannedJob;
 
-/** Plans and runs each attempt on a thread of its own. Whatever is thrown there becomes that job's verdict alone. */
+/** Plans and runs each attempt on its own thread. An exception there affects only that job's verdict. */
 public record ThreadLauncher(JobDirectories directories) implements JobLauncher {
     @Override
     public void launch(RunningJob job) {
@@ -56,7 +56,7 @@ public record ThreadLauncher(JobDirectories directories) implements JobLauncher 
         }
     }
 
-    /** After the planning, only an archive that cannot be written keeps a job from starting. */
+    /** Ends a job that never started. If it was already planned, the only possible cause is an unwritable archive. */
     private void endUnstarted(RunningJob job, Verdict verdict, boolean planned) {
         Attempt attempt = job.attempt();
         JobNeeds needs = attempt.job().needs();

@@ -1,4 +1,4 @@
-/** The one scheduler, and its sources of jobs: a list, or the queue. */
+/** The scheduler, and its sources of jobs, such as a list or the queue. */
 @NullMarked
 package io.loligo.runner.schedule;
 
