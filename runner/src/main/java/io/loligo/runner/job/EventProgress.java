@@ -7,7 +7,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Tells what happens on the way to a job's machines as events. */
+/** Turns the provisioner's progress reports into events. */
 public class EventProgress implements Provisioner.Progress {
     private final Consumer<Event> events;
 
@@ -41,7 +41,7 @@ public class EventProgress implements Provisioner.Progress {
         events.accept(new Event.Idle(machineIds, until));
     }
 
-    /** There is nowhere to put it. */
+    /** Discards the console log, since there is no job archive to save it in. */
     @Override
     public void console(String machine, String log) {}
 }

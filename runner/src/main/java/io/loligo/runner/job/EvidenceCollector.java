@@ -58,7 +58,7 @@ final class EvidenceCollector {
         taskStart = logOffset;
     }
 
-    /** Returns all that is known so far, by the machine's name. */
+    /** Records the jobs that a reused machine ran before, and returns these lists for all machines by name. */
     synchronized Map<String, List<String>> addEarlierJobs(String machine, List<String> jobs) {
         servedBefore.put(machine, jobs);
         return new TreeMap<>(servedBefore);
@@ -69,7 +69,7 @@ final class EvidenceCollector {
         failedAt = archive.log().size();
     }
 
-    /** For a script that a task ran. The task fails the job itself. */
+    /** Records a script that a task ran as a test case. It does not change the verdict, since the task does that. */
     synchronized void addScript(TestCase script) {
         if (cases.size() < Report.MOST_CASES || script.status() == TestCase.Status.FAIL) {
             add(script, true);

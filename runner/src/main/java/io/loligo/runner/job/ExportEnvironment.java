@@ -8,12 +8,15 @@ import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Step;
 import java.util.List;
 
-/** Gives the tasks' commands the job's {@code env} and {@code secrets}. Loligo's own commands, before and after, do without them. */
+/**
+ * Gives the tasks' commands the job's {@code env} and {@code secrets}. Loligo's own set-up and clean-up commands do not
+ * get them.
+ */
 record ExportEnvironment(List<RemoteNode> nodes, JobSettings settings) implements Step {
     @Override
     public void start(Context context) throws InterruptedException {
         if (!settings.expected().metrics().isEmpty()) {
-            // Commands of root and of the login both add to the file.
+            // Both root and the login user append to the metrics file.
             context.atOnce(
                     nodes,
                     node -> node.run(Command.script(": >>\"$LOLIGO_METRICS\" && chmod 666 -- \"$LOLIGO_METRICS\"")));

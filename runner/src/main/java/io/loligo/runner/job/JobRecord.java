@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** All that is written down about one job as it goes: its archive, its log, its events and its verdict. */
+/** Everything that is recorded about one job as it runs: its archive, log, events and verdict. */
 final class JobRecord implements AutoCloseable {
     final JobArchive archive;
     final VerdictRecorder verdicts;
@@ -44,7 +44,10 @@ final class JobRecord implements AutoCloseable {
         }
     }
 
-    /** A failure goes to the archive and towards the store before anything is unwound. Either one is enough to keep it. */
+    /**
+     * Sends the first failure to both the archive and the store before the job unwinds. Either copy is enough to
+     * survive a crash.
+     */
     private Verdict decide(Verdict first) {
         if (!first.isConclusiveFailure()) {
             return first;
@@ -68,7 +71,7 @@ final class JobRecord implements AutoCloseable {
         archive.addToSummary(Map.of("served_before", evidence.addEarlierJobs(machine, jobs)));
     }
 
-    /** Holds the failed job, with all that it has started. */
+    /** Pauses the failed job, leaving everything that it has started running. */
     void pause(Duration limit) throws InterruptedException {
         String job = Command.quote(List.of(attempt.run(), Integer.toString(attempt.job())));
         tell(new Event.Paused(Optional.of(Instant.now().plus(limit))));
@@ -125,7 +128,9 @@ final class JobRecord implements AutoCloseable {
         supervisor.tell(masked(event));
     }
 
-    /** Fixes the verdict. This comes before the machines are destroyed, which is slow, so that a crash cannot lose it. */
+    /**
+     * Settles and saves the verdict. This happens before the slow deletion of the machines, so a crash cannot lose it.
+     */
     Verdict conclude() {
         Duration duration = Duration.ofNanos(System.nanoTime() - start);
         try {
@@ -160,7 +165,7 @@ final class JobRecord implements AutoCloseable {
         };
     }
 
-    /** Teuthology's tools read the verdict from the log's last line. */
+    /** Logs the verdict and closes the log. Teuthology's tools read the verdict from the last line. */
     @Override
     public void close() {
         Status status = verdicts.verdict().status();

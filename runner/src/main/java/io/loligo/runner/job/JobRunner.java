@@ -19,16 +19,16 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The one way to run a job. */
+/** Runs a job, from acquiring its machines to releasing them. Every job goes through this class. */
 public final class JobRunner {
     private JobRunner() {}
 
     /**
-     * A job's place in its run.
+     * One attempt to run, and where its results go.
      *
-     * @param config the job's own, with its name, id and owner added
-     * @param earlier why each earlier try was dead
-     * @param notes what happened while it waited
+     * @param config the job's config, with its name, id and owner added
+     * @param earlier why each earlier attempt was dead
+     * @param notes what happened while the job waited
      */
     public record Assignment(
             PlannedJob job,
@@ -38,7 +38,7 @@ public final class JobRunner {
             List<String> earlier,
             List<String> notes) {}
 
-    /** The whole life of a job. An interrupt unwinds it, and is still pending when this returns. */
+    /** Runs the job to its end. An interrupt unwinds the job, and the interrupt flag is still set on return. */
     public static void run(Assignment assignment, Reservation reservation, Access access, Supervisor supervisor) {
         PlannedJob job = assignment.job;
         try (JobRecord record = new JobRecord(assignment, supervisor);

@@ -19,7 +19,10 @@ import java.util.stream.Stream;
 record KernelLog(List<RemoteNode> nodes, List<Pattern> ignored) implements Step {
     private static final Script SCRIPT = Script.of(KernelLog.class, "kernel-log.sh");
 
-    /** Slowness, lock-order theory and chatty programs: common on a loaded test machine, and no fault of the test. */
+    /**
+     * Lines about slowness, lock-order warnings and noisy programs. They are common on a loaded test machine, and are
+     * not the test's fault.
+     */
     private static final Pattern HARMLESS = Pattern.compile(String.join(
             "|",
             "task .* blocked for more than",

@@ -46,7 +46,9 @@ final class Machines implements AutoCloseable {
         return lease;
     }
 
-    /** A machine whose state cannot be noted still serves this job, and is deleted afterwards. */
+    /**
+     * Records each machine's baseline for reuse. If that fails, the machine still runs this job, and is then deleted.
+     */
     void markPrepared(List<RemoteNode> nodes) throws InterruptedException {
         Concurrently.forEach(nodes, node -> {
             try {
@@ -57,7 +59,10 @@ final class Machines implements AutoCloseable {
         });
     }
 
-    /** Call this before the scheduler hears the verdict, so that the next job waits for these machines and boots no others. */
+    /**
+     * Call this before the scheduler gets the verdict, so that the next job waits for these machines instead of booting
+     * new ones.
+     */
     void reuseIfPassed(Verdict verdict) {
         reused = verdict instanceof Verdict.Passed && lease.markPassed();
     }

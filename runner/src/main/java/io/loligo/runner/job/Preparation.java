@@ -7,7 +7,7 @@ import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Step;
 import java.util.List;
 
-/** Runs the site's {@code prepare} tasks on each machine that has no ready marker, and then leaves one. */
+/** Runs the site's {@code prepare} tasks on each machine that has no ready marker, and then writes the marker. */
 record Preparation(List<RemoteNode> nodes, List<Step> steps) implements Step {
     private static final String MARKER = "~/.loligo-ready";
 

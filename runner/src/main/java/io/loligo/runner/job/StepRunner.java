@@ -14,7 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 
-/** Runs a job's steps, and stops them when its time is up or something fails behind their back. */
+/** Runs a job's steps, and stops them on a timeout or a background failure. */
 final class StepRunner implements AutoCloseable {
     final JobRecord record;
     final Map<Class<?>, Object> shared = new ConcurrentHashMap<>();
@@ -35,7 +35,9 @@ final class StepRunner implements AutoCloseable {
         this.settings = settings;
     }
 
-    /** Every failure is recorded. Only an interrupt is thrown, once the stack has unwound. */
+    /**
+     * Runs the steps and unwinds them. Failures are recorded, not thrown; an interrupt is rethrown after the unwinding.
+     */
     void run(List<RemoteNode> cluster, List<Step> steps) throws InterruptedException {
         nodes = cluster;
         TaskContext context = TaskContext.outermost(this, nodes);
@@ -71,12 +73,15 @@ final class StepRunner implements AutoCloseable {
         }
     }
 
-    /** On a standing machine, the files would be in the next job's way. */
+    /**
+     * Whether to leave the job's files for inspection. Never on a target or lab host, where they would block the next
+     * job.
+     */
     boolean leavesFiles() {
         return nodes.stream().noneMatch(node -> node.machine().kind().isStanding()) && record.keepsFailure();
     }
 
-    /** For a failure that no running step would notice. It does not wait. */
+    /** Records a background failure that no running step would notice, and stops the steps. It does not block. */
     void raise(Throwable problem) {
         record.verdicts.record(problem);
         alarm.complete(true);
@@ -86,7 +91,10 @@ final class StepRunner implements AutoCloseable {
         return started.incrementAndGet();
     }
 
-    /** Comes before anything is stopped or undone. After the first failure it pauses or opens the prompt, and holds all who come meanwhile. */
+    /**
+     * After the first failure, pauses the job or opens the prompt, and blocks other callers until that ends. Call it
+     * before stopping or undoing anything.
+     */
     void holdForPrompt() throws InterruptedException {
         if ((settings.onError().isEmpty() && settings.pauseOnFailure().isZero())
                 || record.verdicts.isPassing()

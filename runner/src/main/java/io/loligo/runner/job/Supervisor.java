@@ -4,14 +4,14 @@ import io.loligo.runner.Event;
 import io.loligo.runner.Verdict;
 import java.time.Duration;
 
-/** Whoever started a job, as the job sees it. No method throws into the job. */
+/** A job's interface to the scheduler that started it. The scheduler's own errors are never thrown into the job. */
 public interface Supervisor {
     String LEASE_LOST = "This process was silent for longer than its lease, so its machines were taken from it.";
 
-    /** Never waits. */
+    /** Reports an event without blocking. */
     void tell(Event event);
 
-    /** The job's machines are ready, but they may have been booted ahead of its turn. */
+    /** Waits until the job may run its tasks, since its machines may have been booted ahead of its turn. */
     void awaitTurn(Runnable ifWaiting) throws InterruptedException;
 
     /** Why the job was interrupted. */
@@ -29,6 +29,6 @@ public interface Supervisor {
     /** Takes the verdict, and returns whether the job's machines are to be kept. */
     boolean conclude(Verdict verdict, boolean reachedMachines);
 
-    /** For a problem that is no fault of the job, such as machines that could not be destroyed. */
+    /** Reports a problem that is not the job's fault, such as machines that could not be destroyed. */
     void reportTrouble(String problem);
 }

@@ -47,7 +47,11 @@ final class TaskContext implements Context {
      */
     private record Scope(List<RemoteNode> nodes, boolean preparing, boolean attempting) {}
 
-    /** @param unfinished counts its start and its clean-ups */
+    /**
+     * A task that has started.
+     *
+     * @param unfinished how many of its parts (the start and each clean-up) have not finished
+     */
     private record Running(String name, int number, Optional<Duration> timeout, AtomicInteger unfinished) {}
 
     private record Undo(Running task, Work cleanup) {}
@@ -98,7 +102,7 @@ final class TaskContext implements Context {
 
     @Override
     public void addCase(String name, Duration duration, Optional<String> failure) {
-        // A failure within an attempt is not the job's.
+        // A failure inside attempt() does not fail the job, so the case counts as skipped.
         TestCase.Status failed = scope.attempting ? TestCase.Status.SKIP : TestCase.Status.FAIL;
         runner.record.evidence.addScript(new TestCase(
                 name, failure.isPresent() ? failed : TestCase.Status.PASS, duration, failure.orElse(""), ""));
@@ -266,7 +270,9 @@ final class TaskContext implements Context {
         }
     }
 
-    /** Returns the first failure. A clean-up that fails does not stop the others. */
+    /**
+     * Runs the clean-ups in reverse order, and returns the first failure. A failure does not stop the other clean-ups.
+     */
     Optional<Throwable> unwind() {
         Queue<Throwable> failures = new ConcurrentLinkedQueue<>();
         int announced = 0;
@@ -289,7 +295,10 @@ final class TaskContext implements Context {
         return Optional.ofNullable(failures.peek());
     }
 
-    /** The time-out is heard before the work is stopped, so that what goes wrong in stopping cannot hide it. */
+    /**
+     * Runs work with a timeout. The timeout is recorded before the work is stopped, so that an error in stopping cannot
+     * become the verdict.
+     */
     private void within(Duration limit, String what, Work work) throws InterruptedException {
         Background running = Background.start("timed-task", work::run);
         try {

@@ -24,7 +24,10 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Collectors;
 
-/** Makes {@code <testdir>/archive} on every node, and at the end brings its files back and removes it. After a failure, it stays on machines that are kept. */
+/**
+ * Creates {@code <testdir>/archive} on every node, and at the end fetches its files and removes the test directory.
+ * After a failure, the directory stays on machines that are kept.
+ */
 record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings settings) implements Step {
     private static final Script SCRIPT = Script.of(TestDirectory.class, "test-directory.sh");
     private static final String REMOVED = "/";
@@ -33,21 +36,23 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
     public void start(Context context) throws InterruptedException {
         Queue<RemoteNode> made = new ConcurrentLinkedQueue<>();
         context.onUnwind(() -> collect(made, context));
-        // Before the collection, which with archive-on-error depends on the verdict.
+        // This unwinds before collect(), since it can change the verdict, which archive-on-error depends on.
         context.onUnwind(() -> {
             if (!context.leavesFiles() && !awaitsReports(context)) {
                 Concurrent.onEach(made, node -> inspect(node, made, context));
             }
         });
         String cluster = NodeFacts.describe(nodes) + "\n";
-        // A directory that has been made must be known, or the next job would find it stale.
+        // Shielded from interrupts: a directory that was made but not recorded would look stale to the next job.
         Concurrently.shielded(() -> Concurrent.onEach(nodes, node -> {
             make(node, cluster + "\0" + exports(node));
             made.add(node);
         }));
     }
 
-    /** For a shell that {@code loligo ssh} opens. Secrets are never written to a node's disk. */
+    /**
+     * Returns the variables for a shell that {@code loligo ssh} opens. Secrets are left out, to keep them off the disk.
+     */
     private String exports(RemoteNode node) {
         Map<String, String> variables = new TreeMap<>(node.variables());
         variables.putAll(settings.environment().variables());
@@ -93,7 +98,10 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
         }
     }
 
-    /** The reports are read before the files are compressed or dropped, and also when some node could not be fetched from. */
+    /**
+     * Fetches the files and reads the reports, before any file is compressed or dropped. The reports are read even if
+     * fetching from a node failed.
+     */
     private void collect(Queue<RemoteNode> made, Context context) throws InterruptedException {
         Queue<RemoteNode> fetched = new ConcurrentLinkedQueue<>();
         try {

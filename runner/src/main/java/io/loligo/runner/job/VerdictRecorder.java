@@ -14,7 +14,7 @@ final class VerdictRecorder {
     private final JobLog log;
     private final Supplier<String> stopReason;
     private final UnaryOperator<Verdict> onFirst;
-    private final Set<String> heard = new HashSet<>();
+    private final Set<String> loggedReasons = new HashSet<>();
     private Verdict verdict = new Verdict.Passed();
 
     /** {@code onFirst} gets the first problem at once, and returns the verdict that it makes. */
@@ -26,7 +26,7 @@ final class VerdictRecorder {
 
     synchronized void record(Throwable problem) {
         Verdict found = Verdicts.of(problem, stopReason);
-        if (found.reason().startsWith(Verdicts.UNEXPECTED) && !heard.contains(found.reason())) {
+        if (found.reason().startsWith(Verdicts.UNEXPECTED) && !loggedReasons.contains(found.reason())) {
             log.error("run_tasks", Throwables.getStackTraceAsString(problem));
         }
         record(found);
@@ -38,7 +38,7 @@ final class VerdictRecorder {
                 log.redactor().text(problem.reason()),
                 log.redactor().text(problem.output()),
                 problem instanceof Verdict.Dead dead ? dead.cause() : Verdict.Cause.OTHER);
-        if (heard.add(found.reason())) {
+        if (loggedReasons.add(found.reason())) {
             log.error("run_tasks", found.reason());
         }
         if (isPassing()) {
@@ -46,7 +46,10 @@ final class VerdictRecorder {
         }
     }
 
-    /** A test runner exits 1 before its report is read, so the failed cases' names are added to the failure that it has caused. */
+    /**
+     * Appends the reason to an existing failure, or else records a new one. A test runner exits 1 before its report is
+     * read, so the names of the failed cases arrive after the failure itself.
+     */
     synchronized void recordOrElaborate(String reason) {
         if (verdict instanceof Verdict.Failed first) {
             verdict = new Verdict.Failed(first.reason() + "\n" + log.redactor().text(reason), first.output());

@@ -10,7 +10,7 @@ import io.loligo.runner.task.TaskFailure;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.function.Supplier;
 
-/** Says whose fault an exception is. */
+/** Maps an exception to a verdict, according to whether the test or the infrastructure is at fault. */
 public final class Verdicts {
     static final String UNEXPECTED = "Unexpected error (the log has its stack trace): ";
 

@@ -1,6 +1,6 @@
 cores=$TESTDIR/archive/coredump
 pattern=/proc/sys/kernel/core_pattern
-# Keeps the pattern over a reboot. Its first line remembers the one before.
+# This file keeps the core pattern across a reboot. Its first line is a comment that saves the original pattern.
 setting=/etc/sysctl.d/zz-loligo-cores.conf
 
 catch_cores() {

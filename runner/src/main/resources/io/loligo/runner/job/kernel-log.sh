@@ -10,7 +10,7 @@ between() {
         time > after + 0 && (before == "" || time < before + 0)'
 }
 
-# Prints the boot, the time of its last line, and the time of day.
+# Prints the boot id, the timestamp of the kernel log's last line, and the current time.
 mark_kernel_log() {
     dmesg >/dev/null || return 0
     last=$(dmesg | times | tail -n 1)
@@ -23,14 +23,14 @@ save_kernel_log() {
     mkdir -p -- "$logs"
     oldest=$(dmesg | times | head -n 1)
     {
-        # Only the journal has what the kernel's ring has dropped.
+        # Read from the journal the lines that the kernel's ring buffer has dropped.
         if [ "${oldest:-}" != 0.000000 ]; then
             journalctl -q -k -o short-monotonic 2>/dev/null | between "$after" "$oldest"
         fi
         dmesg | between "$after"
     } >>"$logs/kern.log"
     journalctl -q -b --since "@$since" >>"$logs/journalctl.log" 2>/dev/null || true
-    # A power cut may follow.
+    # Sync, since a task may power the machine off next.
     sync -- "$logs"/*.log "$logs" 2>/dev/null || true
 }
 

@@ -1,19 +1,19 @@
-# These run for every node of every job, so they start few programs.
+# These functions run for every node of every job, so they start few programs.
 
-# mkdir either makes it or fails, so two jobs cannot both take one node.
+# mkdir fails if the directory exists, so two jobs cannot both take one node.
 make_test_directory() {
     local cluster variables
     [ -d "${TESTDIR%/*}/" ] || mkdir -p -- "${TESTDIR%/*}/"
-    # A job that has ended left this for a person to look at.
+    # Move aside a directory that a finished job left for inspection.
     [ ! -e "$TESTDIR/.loligo-ended" ] || mv -- "$TESTDIR" "$TESTDIR.earlier-$(date +%s)-$$"
     if ! mkdir -- "$TESTDIR"; then
         [ -e "$TESTDIR" ]
         echo stale
         return
     fi
-    # A directory that is half made would look stale to the next job.
+    # Clean up on failure, since a half-made directory would look stale to the next job.
     trap '[ $? = 0 ] || { rm -rf -- "$TESTDIR"; rm -f -- "$LOLIGO_STATE/test-directory"; }' EXIT
-    # The login's home may be read-only, which costs only the note for nuke.
+    # The login's home may be read-only. That only loses the record of the test directory, which nuke uses.
     mkdir -p -- "$TESTDIR/archive" "$LOLIGO_STATE" 2>/dev/null || mkdir -p -- "$TESTDIR/archive"
     echo "$TESTDIR" 2>/dev/null >"$LOLIGO_STATE/test-directory" || true
     IFS= read -r -d '' cluster || true
@@ -23,8 +23,8 @@ make_test_directory() {
     printf %s "$variables" 2>/dev/null >"$LOLIGO_STATE/variables" || true
 }
 
-# Prints the first few leftovers. If there are none, and nothing to fetch either, it removes the directory and prints a slash.
-# With an argument it first removes the working files. A file system that is still mounted among them counts as a leftover.
+# Prints the first few leftover files. If there are none, and nothing to fetch, removes the directory and prints "/".
+# With an argument, first removes the working files. A file system still mounted among them counts as a leftover.
 inspect_test_directory() {
     local path left=() archived
     shopt -s nullglob dotglob
@@ -52,7 +52,7 @@ leave_test_directory() {
     : >"$TESTDIR/.loligo-ended"
 }
 
-# Leftovers stay as evidence. They have been reported.
+# Leftover files, which inspect_test_directory has reported, stay as evidence.
 remove_test_directory() {
     rm -rf --one-file-system -- "$TESTDIR/archive" "$LOLIGO_CLUSTER" "$LOLIGO_STATE/variables"
     rmdir --ignore-fail-on-non-empty -- "$TESTDIR"
