@@ -11,17 +11,20 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * How to get from a job's machines to nodes.
+ * How to log in to a job's machines.
  *
- * @param timeout for a machine that is powered on to answer and finish booting
+ * @param timeout how long a powered-on machine may take to answer and finish booting
  */
 public record Access(Ssh ssh, Function<Machine, Route> routes, Duration timeout) {
-    /** A lab has other machines, and a person at a terminal wants an answer, so neither waits long for a silent host. */
+    /**
+     * A short retry period for a host that does not answer, since a lab has other machines and a user at a terminal is
+     * waiting.
+     */
     Duration shortPatience() {
         return Collections.min(List.of(timeout, Duration.ofSeconds(10)));
     }
 
-    /** For machines that were made with this key. */
+    /** Returns the access to machines that were created with this key. */
     public static Access withKey(Ssh ssh, Identity identity, Optional<Route> jumpHost, Duration timeout) {
         return new Access(ssh, machine -> new Route(machine.ssh(), List.of(identity), List.of(), jumpHost), timeout);
     }

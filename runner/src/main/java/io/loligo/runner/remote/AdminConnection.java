@@ -25,7 +25,7 @@ public final class AdminConnection implements AutoCloseable {
         link = new Link(machine, access, lease.adviceIfUnreachable(machine));
         Optional<String> obstacle = link.open(machine.kind().isStanding() ? access.shortPatience() : access.timeout());
         if (obstacle.isPresent()) {
-            throw new InfrastructureFailure("Cannot enter " + machine.name() + ". " + obstacle.get());
+            throw new InfrastructureFailure("Cannot log in to " + machine.name() + ". " + obstacle.get());
         }
         node = new RemoteNode(
                 new NodeFacts(machine, List.of(), link.session().probe().volumes(), "", ""),
@@ -39,12 +39,18 @@ public final class AdminConnection implements AutoCloseable {
                         NodeFacts.stateDirectory(link.session().probe().home(), machine)));
     }
 
-    /** The node's commands get {@code $LOGIN_HOME}, and as {@code $STATE} the directory in which jobs leave notes for a clean-up. */
+    /**
+     * Returns the node. Its commands get {@code $LOGIN_HOME}, and {@code $STATE}, the directory in which jobs record
+     * what to clean up.
+     */
     public RemoteNode node() {
         return node;
     }
 
-    /** A failure is not a test's here. */
+    /**
+     * Runs a command and returns its output. A failure counts as an infrastructure failure, as it is not part of a
+     * test.
+     */
     @CanIgnoreReturnValue
     public String output(Command command) throws InterruptedException {
         try (ReportedWait wait = ReportedWait.start(

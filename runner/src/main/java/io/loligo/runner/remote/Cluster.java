@@ -38,10 +38,10 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
-     * Returns when every machine has finished booting, sees its volumes, and has proved who it is.
+     * Connects, and returns when every machine has booted, sees its volumes and has passed the host key check.
      *
-     * @param testPath in place of the usual test directory
-     * @param losses hears, on the network's thread, of a node that is lost later on
+     * @param testPath replaces the default test directory
+     * @param losses called on the network thread when a node is lost later
      */
     public List<RemoteNode> connect(
             List<List<Role>> roles, Optional<String> testPath, Consumer<UnavailableException> losses)
@@ -73,7 +73,7 @@ public final class Cluster implements AutoCloseable {
         return nodes;
     }
 
-    /** Two targets may be one machine under two names. Each then gets a test directory of its own. */
+    /** Collects each node's facts. Targets that are one machine under two names get separate test directories. */
     private List<NodeFacts> facts(List<List<Role>> roles, Optional<String> testPath) {
         List<NodeFacts> facts = new ArrayList<>();
         Map<String, Integer> sharers = new HashMap<>();
@@ -118,15 +118,18 @@ public final class Cluster implements AutoCloseable {
         return link.session().connection().route().hostKeys().get(0);
     }
 
-    /** The keys reach the console only at the end of the boot. Until now nothing of the job has been sent. */
+    /**
+     * Checks the host key against the console. This has to follow the login, since the keys are printed only at the end
+     * of the boot. No job data has been sent yet.
+     */
     private void verifyHostKey(Machine machine, Link link) throws InterruptedException {
         String shown = hostKey(link);
-        List<String> vouchedFor = lease.hostKeys(machine);
-        if (vouchedFor.isEmpty()) {
+        List<String> expectedKeys = lease.hostKeys(machine);
+        if (expectedKeys.isEmpty()) {
             events.accept(new Event.Noted(
                     (machine.kind().isStanding() ? "Neither the job nor known_hosts gives" : "The cloud does not show")
                             + " the host key of " + machine.name() + ", so it was pinned on first use."));
-        } else if (vouchedFor.contains(shown) || showsAnotherKeyNow(link, vouchedFor)) {
+        } else if (expectedKeys.contains(shown) || showsAnotherKeyNow(link, expectedKeys)) {
             archive.log()
                     .info(
                             "orchestra.run." + machine.name(),
@@ -138,10 +141,10 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
-    /** The first boot may have replaced the key just after the login. */
-    private static boolean showsAnotherKeyNow(Link link, List<String> vouchedFor) throws InterruptedException {
+    /** Logs in again, since the first boot may have replaced the host key just after the first login. */
+    private static boolean showsAnotherKeyNow(Link link, List<String> expectedKeys) throws InterruptedException {
         try {
-            return link.reopen(vouchedFor).isEmpty();
+            return link.reopen(expectedKeys).isEmpty();
         } catch (WrongHostKey e) {
             return false;
         }

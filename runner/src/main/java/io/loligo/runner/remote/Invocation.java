@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * How a command is started on a node. Any user of the node can read a command line, and sudo logs it. So a variable that holds a
- * secret is read from the first bytes of the standard input.
+ * The command line that starts a command on a node. Secret variables are sent at the start of standard input, since any
+ * user of the node can read a command line, and sudo logs it.
  *
  * @param input what must be written before the command's own input
  */

@@ -34,22 +34,28 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The connection to one machine over the life of a job: the first login, its loss, and logins after that. */
+/** The connection to one machine over the life of a job. It logs in, reports a lost connection, and reconnects. */
 final class Link implements AutoCloseable {
-    /** For the one try after a loss, which is made only to end commands and to fetch files. */
-    private static final Duration MEND_PATIENCE = Duration.ofSeconds(15);
+    /**
+     * The timeout of the single reconnection after an unexpected loss, which only serves to stop commands and fetch
+     * files.
+     */
+    private static final Duration RECONNECT_TIMEOUT = Duration.ofSeconds(15);
 
-    /** OpenSSH 9.8 holds each refused login against the client for this long, and shuts it out if they add up. */
+    /**
+     * The pause after refused logins. OpenSSH 9.8 penalises each by this long, and blocks a client whose penalties add
+     * up.
+     */
     private static final Duration AFTER_REFUSALS = Duration.ofSeconds(5);
 
     private static final int REFUSALS_WITHOUT_PAUSE = 2;
     private static final Pattern BOOTING =
             Pattern.compile("(?i)booting|pam_nologin|come back later|try again later|going down");
 
-    /** For a login after a loss that a task allows. Teuthology tries for as long. */
+    /** How long to retry the login after a loss that a task allows. Teuthology uses the same limit. */
     private static final Duration RELOGIN_PATIENCE = Duration.ofSeconds(30);
 
-    /** A connection, and what the machine said when it was made. */
+    /** A connection, and the result of probing the machine over it. */
     record Session(Connection connection, Probe probe) {}
 
     private final Machine machine;
@@ -58,13 +64,13 @@ final class Link implements AutoCloseable {
     private final Queue<Connection> connections = new ConcurrentLinkedQueue<>();
     private final AtomicInteger lossesExpected = new AtomicInteger();
     private final AtomicInteger lossesAllowed = new AtomicInteger();
-    /** Connections whose end is no fault, since a task allowed it or caused it. */
-    private final Set<Connection> excused = ConcurrentHashMap.newKeySet();
+    /** Connections whose loss is not a failure, since a task allowed or caused it. */
+    private final Set<Connection> toleratedLosses = ConcurrentHashMap.newKeySet();
 
-    private final ReentrantLock mending = new ReentrantLock();
+    private final ReentrantLock reconnecting = new ReentrantLock();
     private volatile Runnable onLoss = () -> {};
     private volatile @Nullable Session current;
-    private boolean beyondMending;
+    private boolean cannotReconnect;
     private volatile boolean hasAnswered;
 
     Link(Machine machine, Access access, Optional<String> adviceIfUnreachable) {
@@ -74,15 +80,15 @@ final class Link implements AutoCloseable {
     }
 
     /**
-     * Logs in for the first time. Returns what stood in the way, if the machine was not ready in time.
+     * Logs in for the first time. Returns the reason if the machine was not ready in time.
      *
-     * @param retryFor how long a machine that does not answer is tried again
+     * @param retryFor how long to retry a machine that does not answer
      */
     Optional<String> open(Duration retryFor) throws InterruptedException {
         Deadline deadline = Deadline.after(access.timeout());
         Route route = access.routes().apply(machine);
         Optional<String> obstacle = logIn(route, access.timeout(), retryFor, probe -> true);
-        // A first boot may replace the host key after it has let us in. The key to check and to pin is the final one.
+        // A first boot may replace the host key after the login, so log in again to check and pin the final key.
         return obstacle.isEmpty()
                         && session().probe.sawFirstBoot()
                         && route.trust().isOpen()
@@ -96,7 +102,7 @@ final class Link implements AutoCloseable {
     }
 
     private Optional<String> reopen(Route route, Duration limit) throws InterruptedException {
-        excused.add(session().connection);
+        toleratedLosses.add(session().connection);
         session().connection.close();
         return logIn(route, limit, limit, probe -> true);
     }
@@ -105,27 +111,30 @@ final class Link implements AutoCloseable {
         return BOOTING.matcher(serverWords).find();
     }
 
-    /** The action runs on the network's thread. */
+    /** Sets the action for an unexpected loss of the connection. It may run on the network thread. */
     void onLoss(Runnable action) {
         onLoss = action;
     }
 
-    /** The latest, which may have been lost. */
+    /** Returns the latest session, which may be closed. */
     Session session() {
         return requireNonNull(current);
     }
 
-    /** Returns a session that is open. A loss that no task allowed has made the job dead by now, so a new connection hides nothing. */
+    /**
+     * Returns an open session, reconnecting if needed. Reconnecting hides no failure, since an unexpected loss has
+     * already made the job dead.
+     */
     Session live() throws IOException, InterruptedException {
         if (!session().connection.isOpen()) {
             Deadline deadline = Deadline.after(RELOGIN_PATIENCE);
-            mending.lockInterruptibly();
+            reconnecting.lockInterruptibly();
             try {
                 if (!session().connection.isOpen() && lossesExpected.get() == 0) {
-                    mend(deadline);
+                    reconnect(deadline);
                 }
             } finally {
-                mending.unlock();
+                reconnecting.unlock();
             }
         }
         Session session = session();
@@ -135,19 +144,19 @@ final class Link implements AutoCloseable {
         return session;
     }
 
-    private void mend(Deadline deadline) throws InterruptedException {
+    private void reconnect(Deadline deadline) throws InterruptedException {
         if (lossesAllowed.get() > 0) {
-            logsIn(deadline.remaining(), deadline.remaining());
-        } else if (!beyondMending && excused.contains(session().connection)) {
-            beyondMending = !logsIn(RELOGIN_PATIENCE, RELOGIN_PATIENCE);
-        } else if (!beyondMending) {
+            logInAgain(deadline.remaining(), deadline.remaining());
+        } else if (!cannotReconnect && toleratedLosses.contains(session().connection)) {
+            cannotReconnect = !logInAgain(RELOGIN_PATIENCE, RELOGIN_PATIENCE);
+        } else if (!cannotReconnect) {
             onLoss.run();
-            beyondMending = !logsIn(MEND_PATIENCE, Duration.ZERO);
+            cannotReconnect = !logInAgain(RECONNECT_TIMEOUT, Duration.ZERO);
         }
     }
 
     @CanIgnoreReturnValue
-    private boolean logsIn(Duration limit, Duration retryFor) throws InterruptedException {
+    private boolean logInAgain(Duration limit, Duration retryFor) throws InterruptedException {
         try {
             return logIn(session().connection.route(), limit, retryFor, probe -> true)
                     .isEmpty();
@@ -156,35 +165,38 @@ final class Link implements AutoCloseable {
         }
     }
 
-    /** Until the result is run. */
+    /** Allows the connection to be lost until the returned action is run. */
     Runnable allowLoss() {
         lossesAllowed.incrementAndGet();
         return () -> {
             if (!session().connection.isOpen()) {
-                excused.add(session().connection);
+                toleratedLosses.add(session().connection);
             }
             lossesAllowed.decrementAndGet();
         };
     }
 
-    /** For a command whose task does not judge losses. That another task allows them must not hide its end. */
+    /** Reports a loss that ended a command whose task does not handle losses, even though another task allows them. */
     void reportLoss(Session lost) {
         if (lossesAllowed.get() > 0
                 && lossesExpected.get() == 0
                 && lost.equals(current)
-                && !excused.contains(lost.connection)) {
+                && !toleratedLosses.contains(lost.connection)) {
             onLoss.run();
         }
     }
 
-    /** For work that stops the machine, which then cannot hang up by itself. */
+    /** Runs work that stops the machine, then closes the connections, which a stopped machine cannot do itself. */
     void closeAfter(Context.Work work) throws InterruptedException {
-        excused.addAll(connections);
+        toleratedLosses.addAll(connections);
         work.run();
         connections.forEach(Connection::close);
     }
 
-    /** Losing the connection during the work is no fault. The old one stays open if it can, for the commands that use it. */
+    /**
+     * Runs work that may break the connection, then logs in again. The old connection is left open for the commands
+     * that still use it.
+     */
     void renewAfter(Context.Work work, Duration limit, Predicate<Probe> wanted) throws InterruptedException {
         lossesExpected.incrementAndGet();
         try {
@@ -203,7 +215,10 @@ final class Link implements AutoCloseable {
         return access.timeout();
     }
 
-    /** sshd answers before the key is installed, and may restart, so on a machine that boots any failure is worth another try. */
+    /**
+     * Logs in with retries, and returns the reason if that fails. On a booting machine most failures are temporary,
+     * since sshd answers before the key is installed, and may restart.
+     */
     private Optional<String> logIn(Route route, Duration limit, Duration retryFor, Predicate<Probe> wanted)
             throws InterruptedException {
         AtomicReference<String> obstacle = new AtomicReference<>("SSH did not answer.");
@@ -247,7 +262,7 @@ final class Link implements AutoCloseable {
         } catch (LoginRefused e) {
             hasAnswered = true;
             refusals.incrementAndGet();
-            // A server that is booting gets its key later. A jump host, or a machine that has been up, does not.
+            // A booting server gets its key later. A first refusal by a jump host, target or lab host is final.
             if (current == null
                     && (machine.kind().isStanding() || !e.isFrom(route.address()))
                     && !soundsLikeBooting(Words.cause(e))) {
@@ -273,7 +288,7 @@ final class Link implements AutoCloseable {
             if (session.equals(current)
                     && lossesExpected.get() == 0
                     && lossesAllowed.get() == 0
-                    && !excused.contains(session.connection)) {
+                    && !toleratedLosses.contains(session.connection)) {
                 onLoss.run();
             }
         });

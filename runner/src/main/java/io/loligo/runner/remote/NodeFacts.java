@@ -23,10 +23,12 @@ import java.util.stream.IntStream;
  */
 public record NodeFacts(
         Machine machine, List<Role> roles, List<String> volumes, String testDirectory, String stateDirectory) {
-    /** In the test directory. */
+    /** The file in the test directory that describes the cluster. */
     public static final String CLUSTER_FILE = "cluster.json";
 
-    /** The cluster as JSON has it. A role that several nodes have leads to the first. */
+    /**
+     * Describes the cluster for {@link #CLUSTER_FILE}. A role that several nodes have maps to the first node's address.
+     */
     public static Mapping describe(List<? extends Node> nodes) {
         Map<String, String> addresses = new HashMap<>();
         nodes.forEach(node -> node.roles().forEach(role -> addresses.putIfAbsent(role.name(), node.address())));
@@ -55,7 +57,10 @@ public record NodeFacts(
         return home + "/.loligo/" + machine.name();
     }
 
-    /** Goes before each command. The node itself refuses, since a process that is paused cannot know what it has lost meanwhile. */
+    /**
+     * Returns shell code that refuses a command if the job has lost its lock. The check runs on the node, since a
+     * suspended worker cannot know that it has lost the lock.
+     */
     String guard(long fence) {
         return "f=0; read -r f 2>/dev/null <%s; [ \"$f\" -le %d ] || { echo 'This job has lost its lock.' >&2; exit 125; }; "
                 .formatted(Command.quote(stateDirectory + "/fence"), fence);

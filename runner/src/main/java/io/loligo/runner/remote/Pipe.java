@@ -11,7 +11,9 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 
-/** Hands bytes from the network's thread to a reader, holding only a few megabytes. The JDK's pipes poll, and are slow. */
+/**
+ * Hands bytes from the network's thread to a reader, holding only a few megabytes. The JDK's pipes poll, and are slow.
+ */
 final class Pipe {
     private static final byte[] END = new byte[0];
     private static final int MOST_CHUNKS = 128;
@@ -42,7 +44,7 @@ final class Pipe {
         };
     }
 
-    /** A daemon that the command left behind may hold its output open for ever. */
+    /** Ends the stream when the command ends, since a daemon that it left behind may keep the output open for ever. */
     void closeAfter(RemoteProcess process) throws InterruptedException {
         process.await();
         chunks.add(END);

@@ -28,12 +28,12 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /**
- * What a machine says of itself once it is ready.
+ * The facts that a machine reports once it is ready.
  *
  * @param homeId equal for two logins that share one home directory
- * @param sudoRefusal what sudo said, if it refused
- * @param volumes the devices of the machine's volumes, or with none those that {@code /scratch_devs} lists
- * @param sawFirstBoot whether cloud-init was still at work, and so may have replaced the host key
+ * @param sudoRefusal sudo's error message, if it refused
+ * @param volumes the devices of the machine's volumes or, if it has none, the devices in {@code /scratch_devs}
+ * @param sawFirstBoot whether cloud-init was still running, and so may have replaced the host key
  */
 record Probe(
         String home,
@@ -47,7 +47,7 @@ record Probe(
     private static final String MARK = "loligo-probe:";
     private static final String SOURCE = source();
 
-    /** A cloud image's way to say that the key belongs to another user. */
+    /** Matches the message with which a cloud image asks for a login as another user. */
     private static final Pattern OTHER_USER = Pattern.compile("(?i)log ?in as (the )?user");
 
     /** How a command gets to be root. */
@@ -59,9 +59,10 @@ record Probe(
     }
 
     /**
-     * Waits for the machine to finish booting and to see its volumes. Whatever it waits for is left in {@code obstacle}.
+     * Waits until the machine has booted and sees its volumes, and keeps {@code obstacle} set to what it is waiting
+     * for.
      *
-     * @throws CannotEverLogIn if the login runs no commands, and will not later
+     * @throws CannotEverLogIn if the login cannot run commands, and retrying will not help
      */
     static Optional<Probe> of(Machine machine, Connection connection, AtomicReference<String> obstacle)
             throws IOException, InterruptedException {
@@ -137,7 +138,7 @@ record Probe(
         }
     }
 
-    /** For sh, since whether the machine has bash is one of the questions. */
+    /** Builds the probe script. It runs under sh, since it has to check whether the machine has bash. */
     private static String script(Machine machine) {
         List<String> calls = new ArrayList<>(List.of(SOURCE));
         if (machine.kind() != Machine.Kind.SANDBOX) {

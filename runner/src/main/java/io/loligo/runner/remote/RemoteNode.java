@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A machine that is ready for tasks. */
 public final class RemoteNode implements Node {
-    /** In a session of its own and a moment later, so that the command which asks for it ends normally. */
+    /** Reboots from a detached session after a second's delay, so that the command itself exits normally. */
     private static final Command REBOOT = Command.script(
                     "sync; PATH=$PATH:/sbin:/usr/sbin; command -v reboot && setsid -f sh -c 'sleep 1; reboot' </dev/null >/dev/null 2>&1")
             .asRoot()
@@ -70,7 +70,7 @@ public final class RemoteNode implements Node {
         return facts.machine();
     }
 
-    /** With the host key that it showed. */
+    /** Returns the route, pinned to the host key that the node presented. */
     public Route route() {
         return link.session().connection().route();
     }
@@ -82,12 +82,15 @@ public final class RemoteNode implements Node {
                 && probe().privilege() != Probe.Privilege.NONE;
     }
 
-    /** For Loligo's own steps, which must work without sudo too. */
+    /**
+     * Runs the command as root if the login allows that. Loligo's own steps use this, since they must work without
+     * sudo.
+     */
     public Command asRootIfPossible(Command command) {
         return probe().privilege() == Probe.Privilege.NONE ? command : command.asRoot();
     }
 
-    /** Gives each later command the job's variables and secrets, until the result is run. */
+    /** Gives later commands the job's variables and secrets, until the returned action is run. */
     public Runnable setEnvironment(Map<String, String> env, Map<String, String> secrets) {
         variables.putAll(env);
         shell.setSecrets(secrets);
@@ -143,36 +146,39 @@ public final class RemoteNode implements Node {
 
     @Override
     public void run(Command command) throws InterruptedException {
-        shell.run(informed(command));
+        shell.run(withVariables(command));
     }
 
     @Override
     public void run(Command command, Listener listener) throws InterruptedException {
-        shell.run(informed(command), listener);
+        shell.run(withVariables(command), listener);
     }
 
     @Override
     public String output(Command command) throws InterruptedException {
-        return shell.output(informed(command));
+        return shell.output(withVariables(command));
     }
 
     @Override
     public void stream(Command command, OutputStream out) throws InterruptedException {
-        shell.read(informed(command), in -> in.transferTo(out));
+        shell.read(withVariables(command), in -> in.transferTo(out));
     }
 
     @Override
     public Result execute(Command command) throws InterruptedException {
-        return shell.result(informed(command));
+        return shell.result(withVariables(command));
     }
 
     @Override
     public RunningCommand start(Command command, RunningCommand.Output stdout, RunningCommand.Output stderr)
             throws InterruptedException {
-        return shell.start(informed(command), stdout, stderr);
+        return shell.start(withVariables(command), stdout, stderr);
     }
 
-    /** Where the SSH server forwards nothing, as on the local cloud, the port is dialled directly. */
+    /**
+     * Forwards a port over SSH. If the server does not allow that, as on the local cloud, returns the port's direct
+     * address.
+     */
     @Override
     public InetSocketAddress forward(int port) throws IOException, InterruptedException {
         return link.live()
@@ -234,12 +240,12 @@ public final class RemoteNode implements Node {
                 work.run();
             }
         }
-        link.closeAfter(() -> onTheCloud(power::off));
+        link.closeAfter(() -> switchPower(power::off));
     }
 
     @Override
     public void powerOn() throws InterruptedException {
-        onTheCloud(power()::on);
+        switchPower(power()::on);
     }
 
     private PowerSwitch power() {
@@ -257,7 +263,7 @@ public final class RemoteNode implements Node {
         }
     }
 
-    private static void onTheCloud(Context.Work request) throws InterruptedException {
+    private static void switchPower(Context.Work request) throws InterruptedException {
         try {
             request.run();
         } catch (UnavailableException e) {
@@ -282,7 +288,7 @@ public final class RemoteNode implements Node {
         String pack = "TAR_OPTIONS=--format=gnu "
                 + Command.quote(List.of("tar", "-C", directory, "-b", "128", "-cf", "-", ".")) + " || [ $? = 1 ]";
         shell.read(
-                informed(asRootIfPossible(Command.script(pack))),
+                withVariables(asRootIfPossible(Command.script(pack))),
                 tar -> Unpacker.unpack(tar, target, skipped, shell.redactorFor(target)));
     }
 
@@ -298,13 +304,13 @@ public final class RemoteNode implements Node {
         }
     }
 
-    private Command informed(Command command) {
-        Command informed = command;
+    private Command withVariables(Command command) {
+        Command result = command;
         for (Map.Entry<String, String> variable : variables.entrySet()) {
-            informed = command.variables().containsKey(variable.getKey())
-                    ? informed
-                    : informed.with(variable.getKey(), variable.getValue());
+            result = command.variables().containsKey(variable.getKey())
+                    ? result
+                    : result.with(variable.getKey(), variable.getValue());
         }
-        return informed;
+        return result;
     }
 }

@@ -8,7 +8,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Lines for a command's input. They are written by a thread of their own, since the network's must never wait. */
+/** Sends lines to a command's input from a separate thread, since the network thread must never block. */
 final class Replies implements AutoCloseable {
     private final BlockingQueue<String> lines = new LinkedBlockingQueue<>();
     private @Nullable Thread writer;

@@ -36,7 +36,7 @@ import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.apache.commons.io.output.TeeOutputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs commands on one machine, logs them, and words their failures as teuthology does. */
+/** Runs commands on one machine, logs them, and reports failures in teuthology's wording. */
 final class Shell {
     private static final int MOST_OUTPUT = 16 << 20;
 
@@ -71,7 +71,10 @@ final class Shell {
         secrets = values;
     }
 
-    /** Empty for a place outside the job's directory, where a task may need the files as they are. */
+    /**
+     * Returns the redactor for files that are fetched into the job's directory. Elsewhere a task may need them
+     * unmasked.
+     */
     Optional<Redactor> redactorFor(Path target) {
         return Optional.of(log.redactor()).filter(any -> log.isBeside(target));
     }
@@ -134,7 +137,10 @@ final class Shell {
         });
     }
 
-    /** A link that breaks while the command is being started gives a command that is lost. */
+    /**
+     * Starts a command without waiting for it. If the connection breaks meanwhile, the command ends as
+     * {@code Exit.Lost}.
+     */
     RunningCommand start(Command command, RunningCommand.Output stdout, RunningCommand.Output stderr)
             throws InterruptedException {
         Link.Session session;
@@ -158,7 +164,7 @@ final class Shell {
                 .orElse(output.copy());
     }
 
-    /** Names the latest command that is still running, if any is. */
+    /** Returns the failure for a lost connection, naming the latest running command if there is one. */
     InfrastructureFailure loss() {
         return loss(running.peek());
     }
@@ -277,8 +283,8 @@ final class Shell {
                 process.input().write(invocation.input().getBytes(UTF_8));
                 process.input().flush();
             } catch (IOException e) {
-                // The command has ended early or the link has broken, and its exit says which.
-                log.debug(source, "The command did not take its secrets: " + Words.cause(e));
+                // The command ended early or the connection broke. Its exit status will show which.
+                log.debug(source, "The command did not read its secrets: " + Words.cause(e));
             }
         }
         return process;
@@ -287,7 +293,7 @@ final class Shell {
     private Exit finish(
             Command command, RemoteProcess process, Link.Session session, Meanwhile meanwhile, Consumer<Exit> check)
             throws InterruptedException {
-        IOException unmoved = null;
+        IOException transferFailure = null;
         Exit exit;
         try {
             try {
@@ -295,7 +301,7 @@ final class Shell {
             } catch (InterruptedIOException e) {
                 throw new InterruptedException();
             } catch (IOException e) {
-                unmoved = e;
+                transferFailure = e;
             }
             exit = process.await();
             if (exit instanceof Exit.Lost) {
@@ -309,12 +315,12 @@ final class Shell {
             }
             throw e;
         }
-        // Only now, since a failed command or a lost link is the better explanation of a stream that broke off.
-        if (unmoved != null) {
+        // Checked last, since a failed command or a lost connection explains a broken stream better.
+        if (transferFailure != null) {
             throw new InfrastructureFailure(
-                    "Cannot carry the data of '" + command.shown() + "' to or from " + name + ": "
-                            + Words.cause(unmoved) + ".",
-                    unmoved);
+                    "Cannot transfer the data of '" + command.shown() + "' to or from " + name + ": "
+                            + Words.cause(transferFailure) + ".",
+                    transferFailure);
         }
         return exit;
     }
@@ -333,7 +339,7 @@ final class Shell {
         }
     }
 
-    /** As root where that is possible, since the command may have used sudo itself. */
+    /** Stops a command, as root if possible, since the command may have used sudo itself. */
     private void stop(Command command, RemoteProcess process, Probe probe) throws InterruptedException {
         boolean gone;
         try {

@@ -9,7 +9,7 @@ import java.io.OutputStream;
 
 /** A command that a task has started, and waits for by itself. */
 record StartedCommand(RemoteProcess process, OutputTail tail, Context.Work stopping) implements RunningCommand {
-    /** For a command whose link broke as it was being sent. */
+    /** Stands for a command whose connection broke while it was being started. */
     static final RunningCommand LOST = new RunningCommand() {
         @Override
         public OutputStream input() {

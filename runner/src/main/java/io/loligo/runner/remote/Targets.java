@@ -37,9 +37,9 @@ public final class Targets {
     public record Target(Machine machine, Route route) {}
 
     /**
-     * The jump host, if there is one, takes the place of those in the SSH config.
+     * Resolves the job's targets. A given jump host replaces those in the SSH config.
      *
-     * @param lab gives a target as the lab knows it, if it does
+     * @param lab looks a target up in the lab's inventory
      */
     public Targets(
             Job job, Site site, UserSsh userSsh, Optional<String> jumpHost, Function<String, Optional<Target>> lab) {
@@ -74,7 +74,7 @@ public final class Targets {
         InputException.throwIfAny(problems);
     }
 
-    /** Each login with its host key, from the mapping or from the old list. */
+    /** Returns each login with its host key. {@code targets} may be a mapping or, in the older format, a list. */
     public static List<Entry<Value>> listed(Mapping job) {
         return job.get("targets").orElse(Mapping.EMPTY).asOneOrMore().stream()
                 .flatMap(target -> target instanceof Mapping keyed
@@ -85,7 +85,7 @@ public final class Targets {
                 .toList();
     }
 
-    /** As {@code type base64}. */
+    /** Returns the target's host key as {@code type base64}, if the job gives one. */
     public static Optional<String> hostKey(Entry<Value> target) {
         Matcher key = HOST_KEY.matcher(target.value() instanceof Scalar text ? text.text() : "");
         if (!target.value().isNull() && !key.matches()) {
@@ -100,7 +100,7 @@ public final class Targets {
         return host.matches("[0-9.]+|.*:.*") ? host : host.replaceAll("\\..*", "");
     }
 
-    /** By the site's domain and login, and the user's SSH set-up. */
+    /** Resolves a target with the site's domain and default user, and the user's SSH config. */
     public static Target resolve(String text, Optional<String> hostKey, Site site, UserSsh userSsh) {
         Login written = Login.parse(text);
         boolean isShort = written.host().matches("[^.:]+")

@@ -2,7 +2,7 @@ say() {
     printf 'loligo-probe:%s=%s\n' "$1" "$2"
 }
 
-# By its files, since the cloud-init command takes seconds to start on a slow machine. Argument: new or given.
+# Polls cloud-init's files, since its command takes seconds to start on a slow machine. Argument: new or given.
 await_cloud_init() {
     [ -d /run/cloud-init ] && [ ! -e /run/cloud-init/disabled ] && [ ! -e /run/cloud-init/result.json ] || return 0
     # On a machine that has been up for long, cloud-init is not going to finish.

@@ -20,9 +20,12 @@ import org.apache.sshd.agent.common.AbstractAgentProxy;
 import org.apache.sshd.common.util.buffer.Buffer;
 import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
 
-/** The user's SSH agent, over the JDK's Unix sockets: MINA's own client needs a native library. It is never forwarded. */
+/**
+ * A client for the user's SSH agent. It uses the JDK's Unix sockets, since MINA's client needs a native library. The
+ * agent is never forwarded.
+ */
 final class Agent extends AbstractAgentProxy {
-    /** Long enough to confirm a key, or to touch a token. */
+    /** The agent's timeout, long enough for the user to confirm a key or touch a hardware token. */
     private static final Duration PATIENCE = Duration.ofMinutes(1);
 
     private static final int LONGEST_REPLY = 256 * 1024;
@@ -34,7 +37,7 @@ final class Agent extends AbstractAgentProxy {
         this.socket = socket;
     }
 
-    /** None if the agent does not answer. */
+    /** Returns the agent's keys, or an empty list if the agent does not answer. */
     List<PublicKey> keys() {
         try {
             return Streams.stream(getIdentities()).map(Map.Entry::getKey).toList();
@@ -43,7 +46,7 @@ final class Agent extends AbstractAgentProxy {
         }
     }
 
-    /** A socket that an agent has left behind holds none. */
+    /** Whether an agent with keys listens at this socket. False for a stale socket. */
     static boolean holdsKeys(Path socket) {
         return !new Agent(socket).keys().isEmpty();
     }

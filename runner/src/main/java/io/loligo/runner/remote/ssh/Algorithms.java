@@ -49,7 +49,7 @@ final class Algorithms {
                         list,
                         NamedFactory.setUpTransformedFactories(
                                 true, BuiltinDHFactories.VALUES, ClientBuilder.DH2KEX))));
-        // A server shows one key, of the first type in our list that it has. That must be a type that we can check.
+        // A server presents the first key type in this list that it has, so put the verifiable types first.
         List<String> known =
                 route.hostKeys().stream().map(key -> key.split(" ", 2)[0]).toList();
         boolean wantsCertificate = !route.trust().authorities().isEmpty();
@@ -72,7 +72,10 @@ final class Algorithms {
                 .toList();
     }
 
-    /** The list replaces the usual one, or with {@code +}, {@code -} or {@code ^} adds to it, takes from it or goes before it. */
+    /**
+     * Applies an SSH config's algorithm list. It replaces the defaults, unless it starts with {@code +} (append),
+     * {@code -} (remove) or {@code ^} (prepend).
+     */
     private static <T extends NamedResource> List<T> changed(List<T> usual, String list, List<? extends T> available) {
         List<T> named = Stream.of(list.replaceFirst("^[+^-]", "").split(","))
                 .<T>flatMap(pattern -> available.stream()

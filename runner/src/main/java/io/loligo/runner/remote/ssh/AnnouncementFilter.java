@@ -11,13 +11,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes the line in which a shell announces its process id out of one of its streams, and with that line whatever the
- * login's start-up files printed before it. If the line never comes, the stream is passed on whole: it holds the reason.
+ * Filters a command's output stream. It removes the line in which the shell announces its process id, and anything that
+ * start-up files printed before it. If that line never comes, the output is passed on, since it explains why.
  */
 final class AnnouncementFilter extends OutputStream {
     static final String MARK = "loligo-session:";
 
-    /** Start-up files need not end their last line. */
+    /** Not anchored to the start of a line, since output from start-up files may lack a final newline. */
     private static final Pattern ANNOUNCEMENT = Pattern.compile(MARK + "([0-9]+)\r?\n$");
 
     private static final int MOST_KEPT = 8192;
@@ -31,7 +31,7 @@ final class AnnouncementFilter extends OutputStream {
         this.sink = sink;
     }
 
-    /** The process id. Empty if the stream ended without it. */
+    /** Waits for the process id. Returns empty if the stream ended without it. */
     Optional<String> await() throws InterruptedException {
         settled.await();
         return Optional.ofNullable(pid);

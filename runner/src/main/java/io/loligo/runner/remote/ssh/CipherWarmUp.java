@@ -9,8 +9,8 @@ import javax.crypto.spec.SecretKeySpec;
 import org.slf4j.LoggerFactory;
 
 /**
- * Java uses the processor's AES instructions only in methods that have been called some thousand times. SSH's packets
- * are large, so a transfer would run at a tenth of its speed for its first 200 MB. Many small calls get there at once.
+ * Warms up the JIT for AES-GCM with many small calls. Java uses the processor's AES instructions only after some
+ * thousand calls, and SSH packets are large, so a transfer's first 200 MB would otherwise run at a tenth of the speed.
  */
 final class CipherWarmUp {
     private static final int CALLS = 80_000;
@@ -19,7 +19,7 @@ final class CipherWarmUp {
     private CipherWarmUp() {}
 
     static void startOnce() {
-        // With only the quick compiler, which Java calls an emulated client, the instructions are never used.
+        // With only the C1 compiler ("emulated-client"), Java never uses the AES instructions.
         if (!STARTED.getAndSet(true) && !System.getProperty("java.vm.info", "").contains("emulated-client")) {
             Background.start("cipher-warm-up", CipherWarmUp::encryptZeros);
         }

@@ -10,9 +10,12 @@ import org.apache.sshd.client.session.ClientSession;
 import org.apache.sshd.common.session.ConnectionService;
 import org.apache.sshd.common.util.buffer.Buffer;
 
-/** A command's channel. MINA's own answers every packet of output with one that makes room for more, which slows both ends. */
+/**
+ * A command's channel, which batches SSH window adjustments. MINA's own channel sends one for every packet of output,
+ * which slows both ends.
+ */
 final class CommandChannel extends ChannelExec {
-    private final AtomicLong unanswered = new AtomicLong();
+    private final AtomicLong consumedBytes = new AtomicLong();
     private volatile boolean paused;
 
     private volatile boolean refused;
@@ -40,14 +43,14 @@ final class CommandChannel extends ChannelExec {
         }
 
         getOut().write(data, offset, (int) length);
-        unanswered.addAndGet(length);
-        makeRoom();
+        consumedBytes.addAndGet(length);
+        adjustWindow();
     }
 
-    /** A paused channel makes no room, so the server stops sending on it, while the connection's other channels go on. */
+    /** Pauses output by withholding window adjustments. The connection's other channels are not affected. */
     void pause(boolean wanted) throws IOException {
         paused = wanted;
-        makeRoom();
+        adjustWindow();
     }
 
     @Override
@@ -56,7 +59,7 @@ final class CommandChannel extends ChannelExec {
         super.handleOpenFailure(reply);
     }
 
-    /** Whether the server would not open it, so that its command has surely not started. */
+    /** Whether the server refused to open the channel, in which case the command has certainly not started. */
     boolean wasRefused() {
         return refused;
     }
@@ -65,9 +68,9 @@ final class CommandChannel extends ChannelExec {
         return paused;
     }
 
-    private void makeRoom() throws IOException {
-        if (!paused && !isClosing() && unanswered.get() > getLocalWindow().getMaxSize() / 4) {
-            getLocalWindow().release(unanswered.getAndSet(0));
+    private void adjustWindow() throws IOException {
+        if (!paused && !isClosing() && consumedBytes.get() > getLocalWindow().getMaxSize() / 4) {
+            getLocalWindow().release(consumedBytes.getAndSet(0));
         }
     }
 }

@@ -16,14 +16,14 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.sshd.client.session.ClientSession;
 
-/** The link to one machine. It is one SSH connection until more commands run at once than a server allows on one. */
+/** The connection to one machine. It opens more SSH sessions when more commands run at once than one session allows. */
 public final class Connection implements AutoCloseable {
-    /** OpenSSH allows ten, but frees a closed one late, so a client that uses all ten is sometimes refused. */
+    /** OpenSSH allows ten channels but frees closed ones late, so a client that uses all ten is sometimes refused. */
     private static final int CHANNELS_PER_SESSION = 6;
 
     private static final Duration OPEN_TIMEOUT = Duration.ofMinutes(2);
 
-    /** For a server that allows one channel, and has not freed the last one yet. */
+    /** How long to retry a refused channel, as when a server allows only one and has not yet freed the previous one. */
     private static final Duration REFUSAL_PATIENCE = Duration.ofSeconds(10);
 
     private record Link(ClientSession session, AtomicInteger channels) {}
@@ -45,17 +45,19 @@ public final class Connection implements AutoCloseable {
         add(first);
     }
 
-    /** With the one host key that it showed, and the one credential that it accepted. */
+    /** Returns the route, pinned to the host key that the server presented and the credentials that it accepted. */
     public Route route() {
         return route;
     }
 
-    /** For a server whose commands are known to be read by sh. */
+    /** Skips the check of the login shell, for a server that is known to run commands with sh. */
     public void assumeLoginShellIsSh() {
         loginShellIsSh = true;
     }
 
-    /** Tries whether the login's shell is of sh's family. If so, later commands are spared the detour that others need. */
+    /**
+     * Tests whether the login shell is sh-compatible. If so, later commands skip the wrapper that other shells need.
+     */
     public void tryLoginShell() throws IOException, InterruptedException {
         RemoteProcess trial = startAsItIs(
                 "case $0 in *zsh) exit 1 ;; esac; exit $((40 + 2))",
@@ -115,7 +117,7 @@ public final class Connection implements AutoCloseable {
         }
     }
 
-    /** Not to be interrupted half-way: a command that has started must be known, so that it can be stopped. */
+    /** Opens the channel uninterruptibly. Otherwise a command could start unnoticed, and could never be stopped. */
     private static Optional<IOException> open(CommandChannel channel) {
         AtomicReference<IOException> failure = new AtomicReference<>();
         Concurrently.shielded(() -> {
@@ -141,7 +143,7 @@ public final class Connection implements AutoCloseable {
     private Link freeLink() throws InterruptedException, IOException {
         choosing.lockInterruptibly();
         try {
-            // A link that was lost is not mended in silence: whatever ran over it may have died with it.
+            // Do not reconnect silently, since commands may have died with the lost session.
             if (!isOpen()) {
                 throw new IOException("the connection is closed");
             }

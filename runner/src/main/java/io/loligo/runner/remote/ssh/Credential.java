@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Something to log in with. */
 public sealed interface Credential permits Identity, Credential.InAgent, Credential.Certificate, Credential.Locked {
-    /** A certificate for one of the other credentials. One that lies beside its key, as KEY-cert.pub, needs no entry. */
+    /** A certificate for one of the other credentials. A KEY-cert.pub beside its key is found without this entry. */
     record Certificate(Path file) implements Credential {
         @Override
         public String toString() {
@@ -29,7 +29,7 @@ public sealed interface Credential permits Identity, Credential.InAgent, Credent
         }
     }
 
-    /** A key whose passphrase is asked for only once all before it have been refused, and then only once. */
+    /** A key with a passphrase. The user is asked for it only after all earlier keys were refused, and only once. */
     final class Locked implements Credential {
         private final Path file;
         private final Identity.Passphrases passphrases;

@@ -31,7 +31,7 @@ final class Dialer implements AutoCloseable {
     private final Optional<ClientSession> jump;
     private volatile Optional<ProxyProcess> proxy = Optional.empty();
 
-    /** The dialer takes over the jump host's session. */
+    /** Takes ownership of the jump host's session, and closes it in {@link #close}. */
     Dialer(SshClient client, Route route, Optional<ClientSession> jump) {
         this.client = client;
         this.route = route;
@@ -78,7 +78,7 @@ final class Dialer implements AutoCloseable {
         List<InetSocketAddress> places = new ArrayList<>();
         for (InetAddress address : InetAddress.getAllByName(route.address().host())) {
             if (!family.equals(address instanceof Inet4Address ? "inet6" : "inet")) {
-                // By its number, since MINA would look up a name again, and take its first address.
+                // Pass the IP address, since MINA would resolve a name again and use only its first address.
                 places.add(new InetSocketAddress(
                         InetAddress.getByName(address.getHostAddress()),
                         route.address().port()));
@@ -94,7 +94,10 @@ final class Dialer implements AutoCloseable {
         return new SshdSocketAddress(route.address().host(), route.address().port());
     }
 
-    /** A relay only hangs up. The reason is in the proxy's error output, or in the jump host's answer to another request. */
+    /**
+     * Explains a failed connection. A proxy or jump host just disconnects, so the cause is taken from the proxy's
+     * standard error, or from a second request to the jump host.
+     */
     InfrastructureFailure explain(Exception failure) throws InterruptedException {
         String start = "Cannot reach " + route.address();
         if (failure instanceof UnknownHostException) {

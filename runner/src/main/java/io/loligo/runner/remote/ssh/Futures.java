@@ -9,11 +9,13 @@ import java.util.concurrent.TimeoutException;
 import org.apache.sshd.common.future.CancelOption;
 import org.apache.sshd.common.future.VerifiableFuture;
 
-/** Waits for MINA in Java's own terms. */
+/** Waits for MINA's futures, and converts their errors to standard Java exceptions. */
 final class Futures {
     private Futures() {}
 
-    /** MINA reports an interrupt as an I/O error, and wraps a real one in messages about itself. */
+    /**
+     * Waits and unwraps errors. MINA reports an interrupt as an I/O error, and wraps real errors in its own messages.
+     */
     static <T> T verified(VerifiableFuture<T> future, Duration limit) throws IOException, InterruptedException {
         try {
             return future.verify(limit, CancelOption.CANCEL_ON_INTERRUPT, CancelOption.CANCEL_ON_TIMEOUT);

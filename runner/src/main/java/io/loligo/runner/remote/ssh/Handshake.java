@@ -17,7 +17,10 @@ import org.apache.sshd.common.AttributeRepository;
 import org.apache.sshd.common.signature.SignatureFactoriesManager;
 import org.jspecify.annotations.Nullable;
 
-/** One connection's login: the keys that it offers, and all that the server says meanwhile. MINA calls this class on the network's thread. */
+/**
+ * One connection's login: the keys that it offers, and all that the server says meanwhile. MINA calls this class on the
+ * network's thread.
+ */
 final class Handshake implements PublicKeyAuthenticationReporter, UserInteraction {
     static final AttributeRepository.AttributeKey<Handshake> KEY = new AttributeRepository.AttributeKey<>();
 
@@ -54,17 +57,20 @@ final class Handshake implements PublicKeyAuthenticationReporter, UserInteractio
         });
     }
 
-    /** The keys that were not tried because the server hung up. The server may also have hung up on the last key without checking it. */
+    /**
+     * Returns the keys to offer again after the server disconnected. That may include the last key tried, which the
+     * server may not have checked.
+     */
     List<OfferedKey> untried() {
         return offers.subList(Math.min(offers.size(), Math.max(1, tried.size() - 1)), offers.size());
     }
 
-    /** More than one where the server demands several. */
+    /** Returns the accepted keys. There are several if the server requires more than one. */
     List<OfferedKey> accepted() {
         return accepted;
     }
 
-    /** What the server said, in sentences that each start with a blank. */
+    /** Returns the server's login methods and banner as sentences to append to a message, each with a leading space. */
     String serverWords() {
         String methods = serverMethods.isEmpty() || (accepted.isEmpty() && serverMethods.contains("publickey"))
                 ? ""

@@ -8,21 +8,21 @@ import org.apache.sshd.common.config.keys.OpenSshCertificate;
 import org.apache.sshd.common.config.keys.PublicKeyEntry;
 
 /**
- * How a host proves who it is. Keys are written as {@code type base64}.
+ * What a host's key is verified against. Keys are written as {@code type base64}.
  *
- * @param keys the keys that it may show
+ * @param keys the keys that the host may present
  * @param authorities the keys that may have signed its certificate
- * @param name what a certificate must be for
- * @param pinsUnknown whether the user's config allows trusting a host that is not on record, without asking
+ * @param name the host name that a certificate must be valid for
+ * @param pinsUnknown whether the user's config allows trusting an unknown host without asking
  */
 public record HostTrust(
         List<String> keys, List<String> authorities, Set<String> revoked, String name, boolean pinsUnknown) {
-    /** With no keys, the first that the host shows is pinned. */
+    /** Trusts these keys. If the list is empty, the first key that the host presents is pinned. */
     public static HostTrust of(List<String> keys) {
         return new HostTrust(keys, List.of(), Set.of(), "", false);
     }
 
-    /** Whether nothing is on record, so that any key will do. */
+    /** Whether no key or authority is known, so that any key is accepted. */
     public boolean isOpen() {
         return keys.isEmpty() && authorities.isEmpty();
     }
@@ -32,7 +32,7 @@ public record HostTrust(
         return isOpen() && !pinsUnknown;
     }
 
-    /** MINA passes on a certificate only after it has checked its signature, its dates and its names. */
+    /** Whether the key is trusted. MINA has already checked a certificate's signature, dates and names. */
     boolean accepts(PublicKey shown) {
         Optional<String> signer = shown instanceof OpenSshCertificate certificate
                 ? Optional.of(PublicKeyEntry.toString(certificate.getCaPubKey()))
@@ -44,7 +44,7 @@ public record HostTrust(
                         || signer.filter(authorities::contains).isPresent());
     }
 
-    /** The key itself, also where it comes in a certificate. */
+    /** Returns the key as {@code type base64}. For a certificate, returns the key inside it. */
     static String plain(PublicKey key) {
         return PublicKeyEntry.toString(
                 key instanceof OpenSshCertificate certificate ? certificate.getCertPubKey() : key);

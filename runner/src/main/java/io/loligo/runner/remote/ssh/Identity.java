@@ -70,9 +70,9 @@ public final class Identity implements Credential {
         return unlessLocked(file).orElseThrow();
     }
 
-    /** Empty if the key needs another passphrase. */
+    /** Reads a private key. Returns empty if the passphrase is missing or wrong. */
     private static Optional<Identity> read(Path file, String passphrase) {
-        String mend = "Give the private key, in PEM or OpenSSH format, not the .pub file.";
+        String advice = "Give the private key, in PEM or OpenSSH format, not the .pub file.";
         AtomicBoolean locked = new AtomicBoolean();
         FilePasswordProvider provider = (session, resource, attempt) -> {
             locked.set(true);
@@ -85,18 +85,18 @@ public final class Identity implements Credential {
                 return Optional.of(
                         new Identity(file.toAbsolutePath(), pairs.iterator().next()));
             }
-            throw new InputException(file + " holds no private key. " + mend);
+            throw new InputException(file + " holds no private key. " + advice);
         } catch (FileSystemException e) {
             throw new InputException("Cannot read the key " + file + ": " + Words.cause(e) + ". Check the path.", e);
         } catch (IOException | GeneralSecurityException | IllegalArgumentException | IllegalStateException e) {
             if (locked.get()) {
                 return Optional.empty();
             }
-            throw new InputException("Cannot use the key " + file + ". " + mend, e);
+            throw new InputException("Cannot use the key " + file + ". " + advice, e);
         }
     }
 
-    /** The key in this file, which is made if it is not there yet. */
+    /** Loads Loligo's own key from this file, generating it first if the file does not exist. */
     public static Identity own(Path file) throws IOException {
         if (!Files.exists(file)) {
             Path fresh = file.resolveSibling(file.getFileName() + "." + UUID.randomUUID());
@@ -105,7 +105,7 @@ public final class Identity implements Credential {
                 // Unlike a rename, a link cannot replace a key that another process has just made and begun to use.
                 Files.createLink(file, fresh);
             } catch (FileAlreadyExistsException e) {
-                // That other key will do.
+                // Another process created the key first, so use that one.
             } finally {
                 Files.delete(fresh);
             }
@@ -145,7 +145,7 @@ public final class Identity implements Credential {
         return file;
     }
 
-    /** As {@code type base64}. */
+    /** Returns the public key as {@code type base64}. */
     public String publicKey() {
         return PublicKeyEntry.toString(pair.getPublic());
     }

@@ -57,7 +57,7 @@ final class KnownHosts {
         if (config.is("nohostauthenticationforlocalhost", "yes") && name.matches("localhost|127\\.[0-9.]+|::1")) {
             return new HostTrust(List.of(), List.of(), Set.of(), name, true);
         } else if (config.first("stricthostkeychecking").isPresent() && config.is("stricthostkeychecking", "no")) {
-            // With that, ssh also lets in a host whose key has changed.
+            // With StrictHostKeyChecking=no, ssh also accepts a host whose key has changed.
             return new HostTrust(List.of(), List.of(), revoked, name, true);
         }
         List<String> keys = keys(null);
@@ -75,7 +75,10 @@ final class KnownHosts {
                 .stream().map(config::path).filter(Files::isRegularFile);
     }
 
-    /** An authority for a name holds on any port. */
+    /**
+     * Returns the host's keys that have this marker. Marked lines, such as a certificate authority's, match on any
+     * port.
+     */
     private List<String> keys(@Nullable String marker) {
         boolean hasPort = config.port() != SshAddress.DEFAULT_PORT
                 && config.first("hostkeyalias").isEmpty();

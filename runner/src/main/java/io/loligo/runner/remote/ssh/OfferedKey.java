@@ -23,11 +23,11 @@ import org.apache.sshd.common.signature.SignatureFactoriesManager;
  * One public key or certificate that can be offered to a server.
  *
  * @param source the credential that it came from
- * @param signer makes the proof, with the signature algorithms that the session allows
+ * @param signer signs the login request, with the signature algorithms that the session allows
  */
 record OfferedKey(
         PublicKey key, Credential source, BiFunction<SignatureFactoriesManager, PublicKey, PublicKeyIdentity> signer) {
-    /** All that can be offered without asking the user. A certificate comes before its key. */
+    /** Returns the keys that can be offered without asking for a passphrase. A certificate comes before its key. */
     static List<OfferedKey> of(List<Credential> credentials) {
         List<PublicKey> certificates = credentials.stream()
                 .flatMap(credential -> credential instanceof Credential.InAgent
@@ -74,7 +74,7 @@ record OfferedKey(
                                 new KeyPair(shown, identity.pair().getPrivate()))));
     }
 
-    /** The agent signs with the key that it holds, also where the server is shown a certificate for that key. */
+    /** Signs with the agent's plain key, even when the server is offered a certificate for that key. */
     private static PublicKeyIdentity inAgent(Agent agent, PublicKey held, PublicKey shown) {
         return new PublicKeyIdentity() {
             @Override
@@ -98,7 +98,7 @@ record OfferedKey(
         return new OfferedKey(certificate, source, signer);
     }
 
-    /** As {@code type base64}. */
+    /** Returns the key as {@code type base64}. */
     String text() {
         return PublicKeyEntry.toString(key);
     }

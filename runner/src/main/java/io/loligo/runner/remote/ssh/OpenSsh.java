@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A config for the system's own ssh program, which knows how to treat a terminal. It names some machines, and nothing else. */
+/**
+ * Writes a config for the system's ssh program, which Loligo uses when a terminal is needed. The config lists only the
+ * given machines.
+ */
 public final class OpenSsh {
     private static final Pattern SAFE_NAME = Pattern.compile("\\w[\\w.:-]*");
 
@@ -26,12 +29,15 @@ public final class OpenSsh {
     private final String knownHostsFile;
     private int hosts;
 
-    /** The host keys are to be saved under that path. */
+    /** Takes the path at which the host keys will be saved. */
     private OpenSsh(String knownHostsFile) {
         this.knownHostsFile = knownHostsFile;
     }
 
-    /** Returns the config's file, in a directory that the caller removes. Each route goes by all of its names. */
+    /**
+     * Writes the config into a directory that the caller removes, and returns its path. Each map key lists a host's
+     * aliases.
+     */
     public static Path write(Path directory, Map<List<String>, Route> routes) throws IOException {
         OpenSsh ssh = new OpenSsh(directory.resolve("known_hosts").toString());
         routes.forEach(ssh::add);
@@ -39,15 +45,17 @@ public final class OpenSsh {
         return Files.writeString(directory.resolve("ssh_config"), ssh.config);
     }
 
-    /** As {@link #enter}, but with the variables of the job that is using the machine, or has left it. */
+    /**
+     * Like {@link #enter}, but with the variables of the job that is using the machine, or that left its files there.
+     */
     public static int enterAsJob(Route route, String machineName, boolean inTestDirectory, List<String> command)
             throws InterruptedException {
         String start = "file=$HOME/.loligo/$0/variables; if [ -r \"$file\" ]; then . \"$file\"; "
                 + (inTestDirectory ? "cd \"$TESTDIR\"; " : "") + "fi; exec \"${SHELL:-sh}\" \"$@\"";
         List<String> words = new ArrayList<>(List.of("sh", "-c", start, machineName));
         words.addAll(command.isEmpty() ? List.of() : List.of("-c", String.join(" ", command)));
-        // With a command of its own, ssh gives a terminal only when it is asked to. Without a terminal here it gives
-        // none, and says so unless its log is limited to errors.
+        // Given a command, ssh allocates a terminal only with -t. If there is no local terminal, -t prints a warning,
+        // which LogLevel=ERROR hides.
         return enter(
                 route,
                 command.isEmpty() ? List.of("-t", "-o", "LogLevel=ERROR") : List.of(),
@@ -101,7 +109,7 @@ public final class OpenSsh {
         return add(names, route.address(), route.trust(), lines);
     }
 
-    /** Returns a name that only this host has. Names that ssh would take for patterns are left out. */
+    /** Adds a host, and returns its unique alias. Names that ssh would read as patterns are left out. */
     private String add(List<String> names, SshAddress address, HostTrust trust, List<String> moreLines) {
         String alias = "loligo-host-" + hosts++;
         // A certificate is checked against the name under which the host is known.

@@ -25,9 +25,9 @@ final class PortForward {
     private PortForward() {}
 
     /**
-     * The far side is connected first, so that a closed port is an error here, and not a connection that ends at once.
+     * Connects to the remote port first, so that a closed port throws here instead of dropping the client later.
      *
-     * @return where to connect; empty if the server forwards nothing
+     * @return the local address to connect to; empty if the server does not allow forwarding
      */
     static Optional<InetSocketAddress> open(ClientSession session, String host, int port)
             throws IOException, InterruptedException {
@@ -54,7 +54,7 @@ final class PortForward {
         }
     }
 
-    /** Each direction ends by itself, since a client may stop writing and still wait for the answer. */
+    /** Relays both directions independently, since a client may stop writing and still wait for the answer. */
     private static void carry(ServerSocket listener, ChannelDirectTcpip channel) {
         try (Socket client = acceptOne(listener)) {
             client.setTcpNoDelay(true);
@@ -63,7 +63,7 @@ final class PortForward {
             client.shutdownOutput();
             Uninterruptibles.joinUninterruptibly(sender, PATIENCE);
         } catch (IOException e) {
-            // One side has gone, and closing the other tells its owner.
+            // One side has disconnected. Closing the other side passes that on.
         } finally {
             channel.close(false);
         }

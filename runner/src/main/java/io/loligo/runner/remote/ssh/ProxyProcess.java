@@ -15,7 +15,10 @@ import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.StringUtils;
 
-/** A running {@code ProxyCommand}. MINA needs a socket, so the command's input and output are relayed through one on loopback. */
+/**
+ * A running {@code ProxyCommand}. MINA needs a socket, so the command's input and output are relayed through one on
+ * loopback.
+ */
 final class ProxyProcess implements AutoCloseable {
     private static final int LONGEST_COMPLAINT = 500;
 
@@ -43,13 +46,13 @@ final class ProxyProcess implements AutoCloseable {
         return new InetSocketAddress(listener.getInetAddress(), listener.getLocalPort());
     }
 
-    /** The end of what the command printed as errors, once it has had a moment to end. */
+    /** Returns the end of the command's standard error, after waiting up to a second for it to finish. */
     String complaint() throws InterruptedException {
         errorReader.join(Duration.ofSeconds(1).toMillis());
         return complaint;
     }
 
-    /** Whether the shell could not find or start the command, which no further try will change. */
+    /** Whether the shell could not find or start the command, so that retrying is useless. */
     boolean couldNotStart() throws InterruptedException {
         return process.waitFor(1, TimeUnit.SECONDS) && (process.exitValue() == 126 || process.exitValue() == 127);
     }

@@ -23,7 +23,10 @@ public final class RemoteProcess {
     private static final Duration SILENCE = Duration.ofSeconds(3);
 
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(60);
-    /** Ends a session's processes: politely for ten seconds, then not. It goes by session, since timeout(1) and shells make new groups. */
+    /**
+     * Ends a session's processes with SIGTERM, and after ten seconds with SIGKILL. It selects by session, since
+     * timeout(1) and shells create new process groups.
+     */
     private static final String STOP = """
             session=$1
             [ "$2" = "$(cat /proc/sys/kernel/random/boot_id)" ] || exit 0
@@ -58,13 +61,18 @@ public final class RemoteProcess {
         channel.addCloseFutureListener(future -> closed.countDown());
     }
 
-    /** sshd gives each command a session of its own, led by the shell, whose id is then the way to all its children. */
+    /**
+     * Makes the shell print its process id first. sshd makes that shell a session leader, so the id identifies all of
+     * the command's processes.
+     */
     static String announcing(String commandLine) {
         String announce = "echo " + AnnouncementFilter.MARK + "$$";
         return announce + "; " + announce + " >&2; " + commandLine;
     }
 
-    /** A line that csh, fish and zsh read alike, and that hands the command to sh. What any of them could misread is in octal. */
+    /**
+     * Wraps a command so that csh, fish and zsh all pass it unchanged to sh. Special characters are escaped in octal.
+     */
     static String forAnyShell(String commandLine) {
         return "exec /bin/sh -c 'eval \"$(printf %b \""
                 + Pattern.compile("[\\\\'\"$`!\\p{Cntrl}]")
@@ -83,7 +91,7 @@ public final class RemoteProcess {
         try {
             input().close();
         } catch (IOException e) {
-            // It has ended or is lost, as the wait for it will tell.
+            // The command has ended or the connection is lost, and await() will report which.
         }
     }
 
@@ -91,7 +99,7 @@ public final class RemoteProcess {
         try {
             channel.pause(paused);
         } catch (IOException e) {
-            // It is lost, as the wait for it will tell.
+            // The connection is lost, which await() will report.
         }
     }
 
@@ -118,11 +126,12 @@ public final class RemoteProcess {
     }
 
     /**
-     * Ends the command and its children, and waits for that.
-     * @param connection to its machine; not its own, if that was lost
-     * @param bootId the machine's when it started, since after a reboot its number is another's
-     * @param privilege what to put before a command so that it may signal them, such as {@code sudo}
-     * @return whether they were seen to be gone
+     * Ends the command and its children, and waits for them to exit.
+     *
+     * @param connection an open connection to the machine, since the command's own may be lost
+     * @param bootId the boot id when the command started, since after a reboot its process id may have been reused
+     * @param privilege a command prefix that gives the right to signal the processes, such as {@code sudo}
+     * @return whether the processes are known to be gone
      */
     public boolean stop(Connection connection, String bootId, String privilege) throws InterruptedException {
         AtomicBoolean gone = new AtomicBoolean();
@@ -140,13 +149,16 @@ public final class RemoteProcess {
                 }
             }
         });
-        // What it printed while it ended belongs in the log.
+        // Wait for the command's last output, which belongs in the log.
         closed.await(gone.get() ? SILENCE.toMillis() : 0, TimeUnit.MILLISECONDS);
         channel.close(true);
         return gone.get();
     }
 
-    /** Makes {@link #writes} odd during a write, and never lets the same even number stand for two moments of activity. */
+    /**
+     * Increments {@link #writes} before and after each write, so an even, unchanged count means that no output has
+     * come.
+     */
     private final class Counted extends OutputStream {
         private final OutputStream sink;
 

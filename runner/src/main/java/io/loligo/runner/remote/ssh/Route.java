@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * How to get into a machine.
+ * How to log in to a machine.
  *
  * @param credentials in the order in which they are tried
  * @param via the jump host

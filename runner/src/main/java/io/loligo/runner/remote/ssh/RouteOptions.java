@@ -10,10 +10,10 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * The parts of the user's SSH config that shape a connection.
+ * The options of the user's SSH config that affect a connection.
  *
  * @param proxy a command whose input and output lead to the SSH server
- * @param settings by their keywords in lower case, as OpenSSH reads them
+ * @param settings option values, keyed by OpenSSH keyword in lower case
  * @param variables from {@code SetEnv}, which the server may ignore
  */
 public record RouteOptions(

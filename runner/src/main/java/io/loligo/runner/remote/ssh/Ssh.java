@@ -45,10 +45,12 @@ public final class Ssh implements AutoCloseable {
     private final CompletableFuture<SshClient> client;
     private final Map<SshAddress, ReentrantLock> unlocking = new ConcurrentHashMap<>();
 
-    /** The route is pinned. */
+    /** An authenticated session, and its route pinned to the host key and credentials that were used. */
     record Opened(ClientSession session, Route route) {}
 
-    /** A node that answers no heartbeat for that long is lost. A command that prints nothing is not affected. */
+    /**
+     * A node that answers no heartbeat for {@code silenceLimit} counts as lost. Commands may stay silent for longer.
+     */
     public Ssh(Duration silenceLimit) {
         // Loading the cryptography takes half a second, in which the caller can open the store or log in to the cloud.
         this.client = CompletableFuture.supplyAsync(
@@ -85,7 +87,10 @@ public final class Ssh implements AutoCloseable {
         return new Connection(this, opened.route, opened.session);
     }
 
-    /** While a passphrase may be needed, logins to one host take turns, so that only the first is refused for the lack of it. */
+    /**
+     * Logs in. While a passphrase may be needed, logins to one host run one at a time, so that only the first is
+     * refused for lack of it.
+     */
     Opened open(Route route) throws InterruptedException {
         if (stillLocked(route).isEmpty()) {
             return logIn(route);
@@ -108,7 +113,10 @@ public final class Ssh implements AutoCloseable {
                 .toList();
     }
 
-    /** Keys share a connection for as long as the server allows: since OpenSSH 9.8, a few failed connections shut a client out. */
+    /**
+     * Offers as many keys per connection as the server allows, since OpenSSH 9.8 and later block a client after a few
+     * failed connections.
+     */
     private Opened logIn(Route route) throws InterruptedException {
         Deque<Credential.Locked> locked = new ArrayDeque<>(stillLocked(route));
         List<OfferedKey> offers = OfferedKey.of(route.credentials());
@@ -180,7 +188,7 @@ public final class Ssh implements AutoCloseable {
         }
     }
 
-    /** With the host key that was shown, and only the credentials that were accepted. */
+    /** Returns the route with the host key that was presented, and only the credentials that were accepted. */
     private static Route pinned(Handshake handshake, ClientSession session) {
         List<String> keys = handshake.accepted().stream()
                 .map(offer -> HostTrust.plain(offer.key()))
@@ -225,7 +233,10 @@ public final class Ssh implements AutoCloseable {
             Algorithms.apply(handshake.route, session);
         }
 
-        /** MINA compares a host's certificate with the address that it dialled, which here is a number or a relay. */
+        /**
+         * Sets the name to check a host certificate against. MINA would use the dialled address, an IP address or a
+         * relay.
+         */
         @Override
         public void sessionNegotiationStart(
                 Session created, Map<KexProposalOption, String> own, Map<KexProposalOption, String> servers) {
@@ -236,7 +247,7 @@ public final class Ssh implements AutoCloseable {
         }
     }
 
-    /** Offers the handshake's keys in their order. MINA's own choice would put the agent's first, and all of them. */
+    /** Offers the handshake's keys in order. By default, MINA would offer all of the agent's keys first. */
     private static final class KeysOfTheHandshake extends UserAuthPublicKeyFactory {
         @Override
         public UserAuthPublicKey createUserAuth(ClientSession session) {

@@ -32,7 +32,7 @@ final class UserKeys {
         return new Credential.Locked(file, passphrases);
     }
 
-    /** The keys that need no passphrase come first. */
+    /** Returns the credentials for a host. Keys that need no passphrase come first. */
     List<Credential> of(HostConfig host) {
         List<String> named = host.all("identityfile");
         List<Path> files =

@@ -16,11 +16,13 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
-/** The user's own SSH set-up, for hosts that Loligo did not make: config, agent, keys and known hosts. It is only read. */
+/**
+ * The user's own SSH set-up, for hosts that Loligo did not make: config, agent, keys and known hosts. It is only read.
+ */
 public final class UserSsh {
     private static final int MOST_HOPS = 10;
 
-    /** Ways to log in, or to reach a host, that ssh has and Loligo lacks. */
+    /** The ssh options that Loligo does not support, each with its warning. */
     private static final Map<String, String> UNSUPPORTED = Map.of(
             "pkcs11provider",
                     "PKCS11Provider has no effect in Loligo. Add the token to your SSH agent, with 'ssh-add -s'.",
@@ -33,7 +35,7 @@ public final class UserSsh {
     private final Consumer<String> warnings;
     private final Set<String> warned = ConcurrentHashMap.newKeySet();
 
-    /** With a {@code key}, no other is tried, except on jump hosts. */
+    /** If {@code key} is given, no other key is tried, except on jump hosts. */
     public UserSsh(
             Environment environment,
             Path configFile,
@@ -47,18 +49,18 @@ public final class UserSsh {
         this.warnings = warnings;
     }
 
-    /** Whether the config gives this name a meaning of its own. */
+    /** Whether the SSH config maps this name to a host name. */
     public boolean isAlias(String host) {
         HostConfig found = configOf(new Login(Optional.empty(), host, Optional.empty()), environment.login());
         return found.keywords().containsKey("hostname") || !found.hostName().equalsIgnoreCase(host);
     }
 
-    /** The host is trusted as known_hosts says. */
+    /** Returns the route to a host, whose key is checked against known_hosts. */
     public Route route(Login login, String defaultUser) {
         return route(login, defaultUser, Optional.empty(), 0);
     }
 
-    /** Throws if the config forbids a host that is not on record. */
+    /** Throws if the host's key is unknown and the SSH config forbids unknown hosts. */
     public void requireKnown(Login login, Route route) {
         if (route.trust().isOpen()
                 && !route.trust().pinsUnknown()
@@ -69,7 +71,10 @@ public final class UserSsh {
         }
     }
 
-    /** For a server that Loligo made. Its login, key and host key are Loligo's own, but the config may say how to reach it. */
+    /**
+     * Adds the SSH config's jump host and options to the route of a server that Loligo created. The login, key and host
+     * key stay Loligo's own.
+     */
     public Route withConfiguredProxy(Route own) {
         HostConfig found = configOf(loginOf(own.address()), own.address().user());
         return new Route(
@@ -80,7 +85,10 @@ public final class UserSsh {
                 RouteOptions.of(found));
     }
 
-    /** To a machine that a run has reached before, for OpenSSH, which asks for passphrases itself. */
+    /**
+     * Returns a route to a machine that a run has reached before. It is meant for OpenSSH, which asks for passphrases
+     * itself.
+     */
     public Route routeFor(SshAddress address, String hostKey, Optional<Path> keyFile, Optional<String> jumpHost) {
         List<Credential> credentials = keyFile.map(file -> List.of(keys.locked(file)))
                 .orElseGet(() -> keys.of(configOf(loginOf(address), address.user())));
@@ -93,7 +101,7 @@ public final class UserSsh {
         return new Login(Optional.of(address.user()), address.host(), Optional.of(address.port()));
     }
 
-    /** The last of some jump hosts, separated by commas, by way of the others. */
+    /** Returns the route to the last host of a comma-separated list, through the earlier ones. */
     public Route jump(String hosts) {
         return jump(hosts, 1);
     }
@@ -139,7 +147,10 @@ public final class UserSsh {
         return keepingInterrupt(() -> config.of(login.host(), login.user(), login.port(), defaultUser));
     }
 
-    /** Only a config that runs a command can wait. An interrupt ends that command, and stays pending for the caller. */
+    /**
+     * Runs work that blocks only if the SSH config runs a command. An interrupt ends that command, and the interrupt
+     * flag is set again for the caller.
+     */
     private static <T> T keepingInterrupt(Concurrently.Call<T> work) {
         try {
             return work.get();

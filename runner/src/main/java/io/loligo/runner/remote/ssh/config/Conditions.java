@@ -9,7 +9,7 @@ import java.util.Deque;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** Decides the {@code Host} and {@code Match} lines in one pass over a config. */
+/** Evaluates the {@code Host} and {@code Match} lines during one pass over a config. */
 final class Conditions {
     private final HostConfig config;
     private final boolean isFinalPass;
@@ -38,7 +38,7 @@ final class Conditions {
                 throw line.origin().problem("'Match " + criterion + "' has no value. Add one.");
             }
             wantsFinalPass |= criterion.equals("final");
-            // A command runs only if everything before it holds.
+            // Short-circuit, so that 'Match exec' runs its command only if all earlier criteria match.
             holds = holds && holds(criterion, value, line) != parts[0].startsWith("!");
         }
         return holds;

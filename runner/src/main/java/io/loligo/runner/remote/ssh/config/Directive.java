@@ -54,7 +54,7 @@ record Directive(String keyword, String rest, Origin origin) {
         return directives;
     }
 
-    /** Split at blanks, up to a comment. Quotes of either kind, or a backslash, keep a blank in its word. */
+    /** Splits the value at spaces, up to a comment. Quotes of either kind, or a backslash, keep a space in its word. */
     List<String> words() {
         List<String> words = WORD.matcher(rest)
                 .results()

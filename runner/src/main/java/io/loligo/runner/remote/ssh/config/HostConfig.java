@@ -54,14 +54,16 @@ public final class HostConfig {
         settled.put(keyword, value);
     }
 
-    /** ProxyJump and ProxyCommand compete: whichever comes first shuts out the other. */
+    /** Adds a line. Of ProxyJump and ProxyCommand, only the one that comes first is used. */
     void add(Directive line) {
         if (!PROXIES.contains(line.keyword()) || Collections.disjoint(PROXIES, byKeyword.keySet())) {
             byKeyword.computeIfAbsent(line.keyword(), any -> new ArrayList<>()).add(line);
         }
     }
 
-    /** After the first pass the host's name is final, and may be completed with one of the {@code CanonicalDomains}. */
+    /**
+     * Fixes the host name after the first pass, completing it with one of the {@code CanonicalDomains} if configured.
+     */
     void settleHostName() {
         String name = hostName().contains(":") ? hostName() : hostName().toLowerCase(Locale.ROOT);
         boolean isDirect =
@@ -124,7 +126,7 @@ public final class HostConfig {
         return Maps.transformValues(byKeyword, lines -> lines.get(0).origin());
     }
 
-    /** Empty also where the value is "none". */
+    /** Returns a keyword's first value, or empty if it is unset or "none". */
     public Optional<String> first(String keyword) {
         return Optional.ofNullable(settled.get(keyword))
                 .or(() -> words(keyword).stream().findFirst())
@@ -135,7 +137,7 @@ public final class HostConfig {
         return lines(keyword).findFirst().map(Directive::words).orElse(List.of());
     }
 
-    /** For a keyword whose lines add up, such as IdentityFile. */
+    /** Returns all values of a keyword that may be repeated, such as IdentityFile. */
     public List<String> all(String keyword) {
         return lines(keyword).flatMap(line -> line.words().stream()).distinct().toList();
     }
@@ -174,7 +176,7 @@ public final class HostConfig {
         return byKeyword.getOrDefault(keyword, List.of()).stream();
     }
 
-    /** With {@code ~}, {@code ${VARIABLE}} and tokens expanded. */
+    /** Returns the path with {@code ~}, {@code ${VARIABLE}} and tokens expanded. */
     public Path path(String written) {
         String withVariables = VARIABLE.matcher(written)
                 .replaceAll(name -> Matcher.quoteReplacement(
@@ -213,7 +215,10 @@ public final class HostConfig {
         };
     }
 
-    /** A program that runs one of the config's commands. A name from a job file must not become shell code in it. */
+    /**
+     * Builds the process for one of the config's commands. Throws if the host or user name has shell characters, since
+     * a job file could use them to inject code.
+     */
     public ProcessBuilder program(String command) {
         if (!(alias + " " + hostName() + " " + user()).matches("[\\w.:%@+/=, \\\\-]*\\$?")) {
             throw new InputException(

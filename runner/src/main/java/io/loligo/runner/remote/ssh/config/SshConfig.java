@@ -24,7 +24,7 @@ public final class SshConfig {
         this.environment = environment;
     }
 
-    /** What {@code ssh -G} would print. A user or port that is given comes before the config's. */
+    /** Resolves a host's options as {@code ssh -G} does. A given user or port overrides the config's. */
     public HostConfig of(String host, Optional<String> user, Optional<Integer> port, String defaultUser)
             throws InterruptedException {
         HostConfig config = new HostConfig(host, defaultUser, environment);
@@ -39,7 +39,7 @@ public final class SshConfig {
         return config;
     }
 
-    /** As with {@code ssh -F}, another file than the usual one replaces the system's too. */
+    /** Applies the user's file, then the system's. As with {@code ssh -F}, a non-default file replaces both. */
     private void applyFiles(HostConfig config, Conditions conditions) throws InterruptedException {
         Path usualDirectory = environment.home().resolve(".ssh");
         apply(file, usualDirectory, config, conditions, 0);
@@ -74,7 +74,7 @@ public final class SshConfig {
                 .toList();
     }
 
-    /** Any part of the path may have wildcards. */
+    /** Expands a glob. Any part of the path may have wildcards. */
     private static Stream<Path> matching(Path pattern) {
         Path parent = pattern.getParent();
         if (parent == null || !pattern.toString().matches(".*[*?\\[].*")) {
