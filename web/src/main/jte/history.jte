@@ -16,7 +16,7 @@
     @if(!query.get("job").isEmpty())<a class="button" aria-current="true" href="${query.with("job", "")}">only ${query.get("job")} ×</a>@endif
     <small class="legend">Newest revision first. ✓ passed, ✕ failed, ± both, ? dead</small>
   </nav>
-  @if(columns.isEmpty())<p>No such job has ended yet.</p>@endif
+  @if(columns.isEmpty())<p>No matching job has finished yet.</p>@endif
   @if(!view.jobs().isEmpty())
     <h2>Jobs</h2>
     @template.parts.outcomes("job-history", view.jobs(), columns)

@@ -23,7 +23,7 @@
     @elseif(!job.detail().isEmpty())
       <p class="quiet">${job.detail()}</p>
     @endif
-    @if(view.elsewhere().isPresent())<p class="card reason dead">Its files are at <code>${view.elsewhere().get()}</code>, where no page answers. Start <code>loligo serve</code> or the worker there with <code>--listen</code>.</p>@endif
+    @if(view.elsewhere().isPresent())<p class="card reason dead">Its files are at <code>${view.elsewhere().get()}</code>, but no Loligo page is reachable on that host. Start <code>loligo serve</code> or the worker there with <code>--listen</code>.</p>@endif
     @for(var each : view.investigations())<p>Investigation: <a href="${Links.run(each.run())}">${each.run()}</a></p>@endfor
     @for(var used : job.findings().servedBefore().entrySet())<p class="quiet">${used.getKey()} was reused. It had served ${String.join(", ", used.getValue())}.</p>@endfor
     @for(String note : view.notes())<p class="quiet">${note}</p>@endfor
@@ -60,7 +60,7 @@
             @for(var file : view.files())
               <li><a href="${file.isText() ? "?file=" + Links.escape(file.path()) + "#viewer" : Links.file(job, file.path())}">${file.path()}</a> <small>${file.size()}</small></li>
             @endfor
-            @if(view.hasMoreFiles())<li class="quiet">The archive has more.</li>@endif
+            @if(view.hasMoreFiles())<li class="quiet">The archive has more files.</li>@endif
           </ul>
         </div>
       @endif

@@ -1,7 +1,7 @@
 @import io.loligo.web.Links
 @param java.util.Map<io.loligo.runner.store.StoredRun, java.util.List<io.loligo.runner.store.StoredMachine>> byRun
 @template.layout(title = "Machines", content = @`
-  <h1>Machines that still run</h1>
+  <h1>Running machines</h1>
   <section id="machines" data-live>
     @if(byRun.isEmpty())<p>No job has a machine now.</p>@endif
     @for(var each : byRun.entrySet())

@@ -9,7 +9,7 @@
   <section id="queue" data-live>
     <h2>Workers</h2>
     @if(workers.isEmpty())
-      <p>No worker runs. Start one with <code>loligo worker</code>.</p>
+      <p>No worker is running. Start one with <code>loligo worker</code>.</p>
     @else
       <table id="workers">
         <thead><tr><th>Worker</th><th>Tubes</th><th>Jobs</th><th>Since</th></tr></thead>
@@ -28,7 +28,7 @@
     <h2>Waiting</h2>
     <p class="row">@for(var tube : tubes)<span>${tube.name()}: ${Words.count(tube.count(), "job")} @if(tube.paused())<span class="status dead">paused</span>@endif</span>@endfor</p>
     @if(waiting.isEmpty())
-      <p>No job waits.</p>
+      <p>No job is waiting.</p>
     @else
       <table id="waiting">
         <thead><tr><th>Priority</th><th>Tube</th><th>Job</th><th>Waits for</th></tr></thead>

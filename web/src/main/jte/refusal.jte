@@ -5,7 +5,7 @@
     <h1>Not available</h1>
     @if(needsToken)
       <p>This needs a valid token.</p>
-      <form class="row">@template.parts.token() <button>Go on</button></form>
+      <form class="row">@template.parts.token() <button>Continue</button></form>
     @else
       <p>${message}</p>
     @endif

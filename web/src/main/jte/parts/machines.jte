@@ -11,7 +11,7 @@
         <td>${machine.flavor()}@if(machine.volumes() > 0)<small>${machine.volumes()} × ${machine.volumeSize()} GB</small>@endif</td>
         <td>${machine.ssh().host()}</td>
         <td>${machine.up() ? Words.duration(machine.age()) : ""}</td>
-        <td class="wide">@if(machine.up() && machine.idleUntil().isPresent())idle until @template.parts.time(machine.idleUntil().get())@elseif(machine.up())<code>loligo ${machine.sshArguments()}</code>@else<span class="quiet">given back</span>@endif</td>
+        <td class="wide">@if(machine.up() && machine.idleUntil().isPresent())idle until @template.parts.time(machine.idleUntil().get())@elseif(machine.up())<code>loligo ${machine.sshArguments()}</code>@else<span class="quiet">released</span>@endif</td>
       </tr>
     @endfor
   </tbody>
