@@ -5,7 +5,7 @@
 
   <groupId>io.loligo</groupId>
   <artifactId>loligo</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Loligo</name>
   <description>Runs multi-machine test suites on OpenStack.</description>

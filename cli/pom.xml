@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.loligo</groupId>
     <artifactId>loligo</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>loligo-cli</artifactId>
   <description>Flags to calls, results to a terminal, and the wiring.</description>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.loligo</groupId>
     <artifactId>loligo</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>loligo-integration-tests</artifactId>
   <description>The packaged program, used as a person uses it.</description>

@@ -2,7 +2,7 @@
 @import io.loligo.runner.store.JobQueue
 @import io.loligo.web.Links
 @param java.util.List<JobQueue.Tube> tubes
-@param java.util.List<io.loligo.runner.store.ProcessLeases.Seen> workers
+@param java.util.List<io.loligo.runner.store.ProcessLeases.HolderStatus> workers
 @param java.util.List<JobQueue.Waiting> waiting
 @template.layout(title = "Queue", content = @`
   <div class="row title"><h1>Queue</h1> <a class="button" href="/schedule">Schedule</a></div>

@@ -99,7 +99,7 @@ public final class Main {
                 return ExitCode.BAD_INPUT.code();
             }
             return ExitCode.PASSED.code();
-        } catch (Listing.Unwanted e) {
+        } catch (Listing.BrokenPipe e) {
             return ExitCode.PASSED.code();
         } catch (Throwable e) {
             return report(e).code();

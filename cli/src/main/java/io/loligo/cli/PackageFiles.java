@@ -1,6 +1,6 @@
 package io.loligo.cli;
 
-import io.loligo.runner.archive.WholeFile;
+import io.loligo.runner.archive.AtomicFile;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -20,12 +20,12 @@ public final class PackageFiles {
                 .map(CommandLine::getCommandSpec)
                 .filter(command -> !command.usageMessage().hidden())
                 .toList();
-        WholeFile.write(share.resolve("man/man1/loligo.1"), manPage(loligo.getCommandSpec(), commands));
-        commands.forEach(command -> WholeFile.write(
+        AtomicFile.write(share.resolve("man/man1/loligo.1"), manPage(loligo.getCommandSpec(), commands));
+        commands.forEach(command -> AtomicFile.write(
                 share.resolve("man/man1/loligo-" + command.name() + ".1"), manPage(command, List.of())));
-        WholeFile.write(
+        AtomicFile.write(
                 share.resolve("bash-completion/completions/loligo"), picocli.AutoComplete.bash("loligo", loligo));
-        WholeFile.write(share.resolve("zsh/site-functions/_loligo"), zsh(commands));
+        AtomicFile.write(share.resolve("zsh/site-functions/_loligo"), zsh(commands));
     }
 
     private static String manPage(CommandSpec command, List<CommandSpec> below) {

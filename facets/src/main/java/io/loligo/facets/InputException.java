@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
  * Thrown when the user's files or flags are wrong, so a retry cannot help. The message says where, why and what to do.
  */
 public final class InputException extends RuntimeException {
-    private static final int MOST_LISTED = 30;
+    private static final int MAX_LISTED = 30;
 
     private final List<String> problems;
 
@@ -40,8 +40,8 @@ public final class InputException extends RuntimeException {
             throw new InputException(problems.iterator().next());
         }
         if (!problems.isEmpty()) {
-            String listed = problems.stream().limit(MOST_LISTED).collect(Collectors.joining("\n  - ", "\n  - ", ""));
-            String rest = problems.size() > MOST_LISTED ? "\n  and " + (problems.size() - MOST_LISTED) + " more" : "";
+            String listed = problems.stream().limit(MAX_LISTED).collect(Collectors.joining("\n  - ", "\n  - ", ""));
+            String rest = problems.size() > MAX_LISTED ? "\n  and " + (problems.size() - MAX_LISTED) + " more" : "";
             throw new InputException(problems.size() + " problems:" + listed + rest, List.copyOf(problems));
         }
     }

@@ -16,7 +16,7 @@ import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 
 /** Helpers for the wording of messages. */
 public final class Words {
-    private static final int MOST_CHOICES = 20;
+    private static final int MAX_CHOICES = 20;
 
     private static final Pattern CONTROL_SEQUENCES = Pattern.compile("\u001b\\[[0-9;?]*[A-Za-z]|[\\p{Cc}&&[^\n\t]]");
 
@@ -55,8 +55,8 @@ public final class Words {
     }
 
     public static String choices(Collection<String> known) {
-        String first = known.stream().sorted().limit(MOST_CHOICES).collect(Collectors.joining(", "));
-        return known.size() > MOST_CHOICES ? first + " and " + (known.size() - MOST_CHOICES) + " more" : first;
+        String first = known.stream().sorted().limit(MAX_CHOICES).collect(Collectors.joining(", "));
+        return known.size() > MAX_CHOICES ? first + " and " + (known.size() - MAX_CHOICES) + " more" : first;
     }
 
     /**

@@ -29,7 +29,7 @@ class BaselineBenchmark {
         String baseline = System.getProperty("loligo.baseline");
         assumeTrue(baseline != null, "-Dloligo.baseline names no checkout");
         checkouts = List.of(User.CHECKOUT, Path.of(baseline));
-        user.patience = Duration.ofMinutes(10);
+        user.timeout = Duration.ofMinutes(10);
         user.variables.remove("LOLIGO_JAVA_OPTIONS");
     }
 

@@ -99,7 +99,7 @@ class CasesBenchmark {
                                 Instant.now(),
                                 Optional.empty(),
                                 Map.of(),
-                                StoredRun.Sending.NONE),
+                                StoredRun.UploadState.NONE),
                         List.of(new StoredJob(
                                 run,
                                 1,

@@ -15,7 +15,7 @@ class CephIT {
 
     @Test
     void theClassicJobSurvivesARestartAndAPlantedErrorFailsIt() throws Exception {
-        user.patience = Duration.ofMinutes(30);
+        user.timeout = Duration.ofMinutes(30);
         try (TestNetwork network = new TestNetwork(user, 3)) {
             network.useGivenPackages();
             String job = User.CHECKOUT + "/docs/examples/ceph/job.yaml ";

@@ -99,7 +99,7 @@ class CephSuitesIT {
         user.write("job.yaml", YamlWriter.write(job.mapping("config")));
         user.write("packages.yaml", PACKAGES);
         user.write("more.yaml", more);
-        user.patience = Duration.ofHours(1);
+        user.timeout = Duration.ofHours(1);
         try (TestNetwork network =
                 new TestNetwork(user, job.mapping("config").list("roles").size())) {
             network.useGivenPackages();

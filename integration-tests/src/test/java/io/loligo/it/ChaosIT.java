@@ -35,7 +35,7 @@ class ChaosIT {
 
     @Test
     void everyJobGetsOneResultAndNoMachineServesTwoAtOnce() throws Exception {
-        user.patience = Duration.ofMinutes(User.AT_FULL_LENGTH ? 20 : 4);
+        user.timeout = Duration.ofMinutes(User.AT_FULL_LENGTH ? 20 : 4);
         try (TestDatabase database = new TestDatabase();
                 Store store = new Store(database.url(), new Home(user.home))) {
             user.variables.put("LOLIGO_STORE", database.url());
@@ -53,7 +53,7 @@ class ChaosIT {
                 user.call("schedule --name unserved unserved.yaml").exited(0);
                 List<User.Running> workers = new ArrayList<>();
                 // The queue is paused while a worker starts, or the others could finish the jobs before the last fault.
-                store.queue().pause("small", user.patience);
+                store.queue().pause("small", user.timeout);
                 for (int number = 0; number < WORKERS; number++) {
                     workers.add(startWorker());
                 }
@@ -61,9 +61,9 @@ class ChaosIT {
                 try {
                     for (int fault = 0; fault < FAULTS; fault++) {
                         int due = fault * JOBS / (FAULTS + 1);
-                        await().atMost(user.patience)
+                        await().atMost(user.timeout)
                                 .until(() -> store.runs().find("chaos").count(Status.PASS) > due);
-                        strike(fault % 3, random, workers, database, store);
+                        injectFault(fault % 3, random, workers, database, store);
                     }
                 } catch (RuntimeException e) {
                     throw new AssertionError(state(workers, store), e);
@@ -110,13 +110,13 @@ class ChaosIT {
         return worker;
     }
 
-    private void strike(int kind, Random random, List<User.Running> workers, TestDatabase database, Store store)
+    private void injectFault(int kind, Random random, List<User.Running> workers, TestDatabase database, Store store)
             throws Exception {
         User.Running victim = kind == 1 ? heldDuringAJob(random, workers, store) : busyWorker(random, workers, store);
         if (kind == 0) {
             signal("STOP", victim);
             int passed = store.runs().find("chaos").count(Status.PASS);
-            await().atMost(user.patience)
+            await().atMost(user.timeout)
                     .until(() -> store.leases().all().stream()
                                     .noneMatch(seen -> seen.holder()
                                             .name()
@@ -125,7 +125,7 @@ class ChaosIT {
             signal("CONT", victim);
             victim.awaitErr("starts afresh");
         } else if (kind == 1) {
-            store.queue().pause("small", user.patience);
+            store.queue().pause("small", user.timeout);
             victim.process().destroyForcibly().waitFor();
             workers.set(workers.indexOf(victim), startWorker());
             store.queue().pause("small", Duration.ZERO);
@@ -140,7 +140,7 @@ class ChaosIT {
                 .anyMatch(seen ->
                         seen.holder().name().endsWith(" " + worker.process().pid()) && seen.jobs() > 0);
         Collections.shuffle(workers, random);
-        User.Running busy = await().atMost(user.patience)
+        User.Running busy = await().atMost(user.timeout)
                 .failFast(
                         "the run has ended before the fault",
                         () -> store.runs().find("chaos").endedAt().isPresent())

@@ -75,7 +75,7 @@ class CloudBenchmark {
     }
 
     private double run(String flags, TestCloud cloud) throws Exception {
-        user.patience = Duration.ofMinutes(20);
+        user.timeout = Duration.ofMinutes(20);
         user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx1g");
         double seconds = Figures.seconds(
                 () -> user.loligo("openstack --suite suite " + flags).exited(0));

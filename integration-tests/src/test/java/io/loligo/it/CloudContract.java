@@ -44,7 +44,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** What Loligo relies on in a cloud. The local cloud and a real one must both pass. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class CloudContract {
-    private static final Duration PATIENCE = Duration.ofMinutes(5);
+    private static final Duration TIMEOUT = Duration.ofMinutes(5);
 
     private final Marks marks = new Marks(
             "contract",
@@ -110,7 +110,7 @@ abstract class CloudContract {
                         refusal -> assertThat(refusal.status()).isEqualTo(409));
 
         nova.delete(server);
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .until(() -> nova.servers().stream().noneMatch(each -> each.id().equals(serverId)));
         awaitListed(cinder::volumes, volumeId, each -> each.status().equals("available"));
         assertThatCode(() -> nova.delete(server)).as("deleting what is gone").doesNotThrowAnyException();
@@ -167,7 +167,7 @@ abstract class CloudContract {
                 new Glance(session).images().get(0).id(),
                 Optional.empty(),
                 new Nova.Place(network.id(), Optional.of(group), Optional.empty()),
-                new Nova.Greeting(Optional.empty(), "#cloud-config\n", false));
+                new Nova.GuestConfig(Optional.empty(), "#cloud-config\n", false));
     }
 
     private Cinder.NewVolume volume(int gigabytes) {
@@ -176,7 +176,7 @@ abstract class CloudContract {
     }
 
     private <R extends Resource> R awaitListed(Callable<List<R>> list, String id, Predicate<R> wanted) {
-        R found = await().atMost(PATIENCE)
+        R found = await().atMost(TIMEOUT)
                 .until(
                         () -> list.call().stream()
                                 .filter(each -> each.id().equals(id))

@@ -46,13 +46,13 @@ class CloudRunsIT {
     }
 
     private void awaitNotes(String... notes) {
-        await().atMost(user.patience)
+        await().atMost(user.timeout)
                 .untilAsserted(() -> assertThat(user.home.resolve("notes")).hasContent(String.join("\n", notes)));
     }
 
     @Test
     void withOneCallInFiveFailingThirtyJobsPassAndNothingLeaks() throws Exception {
-        user.patience = Duration.ofMinutes(5);
+        user.timeout = Duration.ofMinutes(5);
         user.write(
                 "suite/a.yaml",
                 "{roles: [[a.0]], openstack: [volumes: {count: 1}], tasks: [exec: {a.0: ['test -e $LOLIGO_VOLUME_0']}]}");

@@ -150,7 +150,7 @@ class ExamplesIT {
     }
 
     private String shell(String script) throws Exception {
-        user.patience = Duration.ofMinutes(5);
+        user.timeout = Duration.ofMinutes(5);
         return user.start(List.of("bash", "-ec", "PATH=$0/bin:$PATH\n" + script, User.CHECKOUT.toString()))
                 .finish()
                 .exited(0)

@@ -157,7 +157,9 @@ class GuidesIT {
     @Test
     void soaking() throws Exception {
         user.write("project/build", "#!/bin/sh\necho broken; exit 1").toFile().setExecutable(true);
-        try (TestLab lab = new TestLab(user, 0, ""); Guide guide = guide("hard-tests.md") .with("a,b,c:2222", "127.0.0.1:" + lab.add().port + ",127.0.0.1:" + lab.add().port)
+        try (TestLab lab = new TestLab(user, 0, "");
+                Guide guide = guide("hard-tests.md")
+                        .with("a,b,c:2222", "127.0.0.1:" + lab.add().port + ",127.0.0.1:" + lab.add().port)
                         .with("URL", repository("project") + " --branch main --no-page --out ~/out")
                         .with("mvn test", "./build")) {
             assertThat(guide.run(1).out()).contains("Repetition 1 failed", "| broken");

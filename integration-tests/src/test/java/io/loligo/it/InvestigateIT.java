@@ -168,7 +168,7 @@ class InvestigateIT {
         User.Running first = user.startCall("investigate latest 1 --no-page --simultaneous-jobs 1");
         first.awaitErr("It may spend");
         String name = first.err().replaceAll("(?s).*, as (\\S+)\\. It may.*", "$1");
-        await().atMost(user.patience).until(() -> user.call("ls " + name).out().contains("mkdir:"));
+        await().atMost(user.timeout).until(() -> user.call("ls " + name).out().contains("mkdir:"));
 
         assertThat(user.call("investigate latest 1 --no-page").exited(2).err()).contains("kill", name);
         user.call("kill " + name).exited(0);

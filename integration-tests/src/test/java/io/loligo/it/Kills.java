@@ -43,7 +43,7 @@ final class Kills {
             User.Running run = user.start(
                     "openstack --suite suite --num 2 --simultaneous-jobs 1 --retries 0 --no-page --verbose --name "
                             + cluster + flags);
-            await().atMost(user.patience)
+            await().atMost(user.timeout)
                     .pollDelay(Duration.ZERO)
                     .pollInterval(Duration.ofMillis(2))
                     .until(() ->
@@ -108,6 +108,6 @@ final class Kills {
                         new Glance(session).images().get(0).id(),
                         Optional.empty(),
                         new Nova.Place(network, Optional.empty(), Optional.empty()),
-                        new Nova.Greeting(Optional.empty(), "#cloud-config\n", false)));
+                        new Nova.GuestConfig(Optional.empty(), "#cloud-config\n", false)));
     }
 }

@@ -89,7 +89,7 @@ class LabIT {
 
             User.Running worker = user.startCall("worker --simultaneous-jobs 3 --exit-on-empty-queue");
             assertThat(user.call("wait dummy").exited(0).out()).contains("3 pass in");
-            await().atMost(user.patience)
+            await().atMost(user.timeout)
                     .until(() -> Files.exists(lab.servers.get(0).directory.resolve("started")));
             user.call("kill slow").exited(0);
             worker.finish().exited(1);

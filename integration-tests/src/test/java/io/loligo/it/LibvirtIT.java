@@ -21,7 +21,7 @@ class LibvirtIT {
     void aGuestIsMadeForAJobAndDestroyedAfterIt() throws Exception {
         String uri = System.getProperty("loligo.libvirt");
         String image = System.getProperty("loligo.qcow2");
-        user.patience = Duration.ofMinutes(20);
+        user.timeout = Duration.ofMinutes(20);
         user.write(".config/libvirt/libvirt.conf", "uri_aliases = [\"near=" + uri + "\"]\n");
         user.write(
                 ".teuthology.yaml",

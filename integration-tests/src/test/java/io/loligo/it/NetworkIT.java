@@ -87,7 +87,7 @@ class NetworkIT {
 
         run.process().destroyForcibly();
 
-        await().atMost(user.patience)
+        await().atMost(user.timeout)
                 .untilAsserted(() -> assertThat(network.on(0, probe)).isEqualTo("open\ngone\n"));
         await().untilAsserted(this::assertNoRules);
     }
@@ -135,7 +135,7 @@ class NetworkIT {
                 "Ready.java",
                 network.addresses.get(0)));
 
-        await().atMost(user.patience)
+        await().atMost(user.timeout)
                 .until(() -> network.on(0, "pgrep -f 'until .*/run/cloud-init/result[.]json' || true")
                                 .lines()
                                 .count()

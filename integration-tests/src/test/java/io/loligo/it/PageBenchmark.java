@@ -178,7 +178,7 @@ class PageBenchmark {
                                         start,
                                         Optional.empty(),
                                         Map.of(),
-                                        StoredRun.Sending.NONE),
+                                        StoredRun.UploadState.NONE),
                                 results,
                                 job -> Mapping.EMPTY,
                                 job -> Cases.NONE);

@@ -23,7 +23,7 @@ class PythonBenchmark {
     @Test
     void commandsAndOutput() throws Exception {
         Programs.requirePythonForTasks();
-        user.patience = Duration.ofMinutes(10);
+        user.timeout = Duration.ofMinutes(10);
         user.variables.remove("LOLIGO_JAVA_OPTIONS");
         user.write("tasks/commands.py", """
                 def task(ctx, config):

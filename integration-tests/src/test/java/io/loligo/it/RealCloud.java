@@ -23,7 +23,7 @@ final class RealCloud {
     /** Gives the user the credentials. Returns the flags for a cluster that no one else has. */
     static String admit(User user) throws InterruptedException {
         account();
-        user.patience = Duration.ofMinutes(30);
+        user.timeout = Duration.ofMinutes(30);
         user.variables.remove("OS_CLIENT_CONFIG_FILE");
         user.variables.put(
                 "XDG_CONFIG_HOME",

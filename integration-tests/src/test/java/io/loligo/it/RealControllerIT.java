@@ -57,7 +57,7 @@ class RealControllerIT {
                     .doesNotContain("Booting");
 
             String runs = handed.find("Page: +(.*)").replaceAll("/runs/[^?]*", "/api/runs");
-            await().atMost(user.patience)
+            await().atMost(user.timeout)
                     .pollInterval(Duration.ofSeconds(10))
                     .ignoreExceptions()
                     .until(() -> !User.open(runs).body().contains("\"ended\":null"));

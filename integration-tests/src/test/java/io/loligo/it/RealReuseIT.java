@@ -59,7 +59,7 @@ class RealReuseIT {
                     "roles: [[a.0]]\nsecrets: [TOKEN]\ntasks:\n- script:\n    a.0: |\n"
                             + (LOOK + "[ $(cat /var/lib/prepared) = once ]\n" + scripts.get(job)).indent(6));
         }
-        user.patience = Duration.ofMinutes(20);
+        user.timeout = Duration.ofMinutes(20);
 
         Path archive = user.loligo(
                         "openstack --suite suite --reuse --simultaneous-jobs 1 --teardown --no-page " + cluster)

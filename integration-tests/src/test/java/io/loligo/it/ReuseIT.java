@@ -156,7 +156,7 @@ class ReuseIT {
             user.call("openstack --teardown").exited(0);
 
             assertThat(cloud.local.isEmpty()).isTrue();
-            await().atMost(user.patience).until(() -> user.timers().isEmpty());
+            await().atMost(user.timeout).until(() -> user.timers().isEmpty());
         }
     }
 
@@ -167,7 +167,7 @@ class ReuseIT {
         try (TestCloud cloud = cloud(1)) {
             assertThat(user.loligo(SUITE).exited(0).out()).contains("idle: 1 machine");
 
-            await().atMost(user.patience)
+            await().atMost(user.timeout)
                     .until(() -> cloud.local.isEmpty() && user.timers().isEmpty());
         }
     }
@@ -185,7 +185,7 @@ class ReuseIT {
         ProcessHandle daemon =
                 ProcessHandle.of(Long.parseLong(Files.readString(pid).strip())).orElseThrow();
 
-        await().atMost(user.patience)
+        await().atMost(user.timeout)
                 .until(() -> user.call("results latest --json").out().contains("paused after a failure"));
         assertThat(daemon.isAlive()).isTrue();
         user.call("release latest").exited(0);

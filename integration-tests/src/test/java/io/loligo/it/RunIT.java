@@ -176,7 +176,7 @@ class RunIT {
             running.awaitOut(exchange[1]);
             // Ctrl-C and a shell both drop what is typed ahead of them.
             if (exchange[0].matches("\u0003|(?s).*exit.*")) {
-                await().atMost(user.patience)
+                await().atMost(user.timeout)
                         .until(() -> running.out().lastIndexOf("loligo>")
                                 > running.out().lastIndexOf(exchange[1]));
             }

@@ -33,7 +33,7 @@ class SshBenchmark {
     @BeforeEach
     void startServer() throws Exception {
         server = new OpenSshServer(user.home.resolve("server"));
-        user.patience = Duration.ofMinutes(10);
+        user.timeout = Duration.ofMinutes(10);
         user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx256m");
         user.write("known_hosts", server.knownHostsLine());
         ssh = "ssh -F "

@@ -39,7 +39,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     static final boolean AT_FULL_LENGTH = Boolean.getBoolean("loligo.long");
 
     final Map<String, String> variables = new HashMap<>();
-    Duration patience = Duration.ofMinutes(2);
+    Duration timeout = Duration.ofMinutes(2);
     Path home;
 
     /** Goes before each command, to run it in another network. */
@@ -65,7 +65,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
         }
     }
 
-    record Running(Process process, Path outFile, Path errFile, Duration patience) {
+    record Running(Process process, Path outFile, Path errFile, Duration timeout) {
         String err() throws IOException {
             return new String(Files.readAllBytes(errFile), UTF_8);
         }
@@ -75,13 +75,13 @@ final class User implements BeforeEachCallback, AfterEachCallback {
         }
 
         void awaitErr(String text) {
-            await().atMost(patience)
+            await().atMost(timeout)
                     .pollInterval(Duration.ofMillis(20))
                     .untilAsserted(() -> assertThat(err()).contains(text));
         }
 
         void awaitOut(String text) {
-            await().atMost(patience)
+            await().atMost(timeout)
                     .pollInterval(Duration.ofMillis(20))
                     .untilAsserted(() -> assertThat(out()).contains(text));
         }
@@ -92,7 +92,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
         }
 
         Result finish() throws IOException, InterruptedException {
-            assertThat(process.waitFor(patience.toSeconds(), TimeUnit.SECONDS))
+            assertThat(process.waitFor(timeout.toSeconds(), TimeUnit.SECONDS))
                     .as("it ends; so far it said %s", err())
                     .isTrue();
             return new Result(process.exitValue(), out(), err());
@@ -119,7 +119,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     @Override
     public void afterEach(ExtensionContext context) throws IOException {
         started.forEach(Process::destroyForcibly);
-        await().atMost(patience)
+        await().atMost(timeout)
                 .pollDelay(Duration.ZERO)
                 .until(() -> started.stream().noneMatch(Process::isAlive));
         List<Path> addresses = RunArchive.files(home).stream()
@@ -131,7 +131,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
                     .filter(server -> !server.equals(ProcessHandle.current()))
                     .ifPresent(server -> {
                         server.destroy();
-                        await().atMost(patience)
+                        await().atMost(timeout)
                                 .pollInterval(Duration.ofMillis(20))
                                 .until(() -> server.info().command().isEmpty());
                     });
@@ -173,7 +173,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
      */
     void serveLocalCloud() throws IOException {
         startCall("local-cloud");
-        await().atMost(patience)
+        await().atMost(timeout)
                 .pollInterval(Duration.ofMillis(10))
                 .until(() -> Files.exists(home.resolve("state/local-cloud/address")));
     }
@@ -198,7 +198,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
         Path err = Files.createTempFile(home, ".err", "");
         Process thread = new CommandThread(new Environment(environment), words, out, err);
         started.add(thread);
-        return new Running(thread, out, err, patience);
+        return new Running(thread, out, err, timeout);
     }
 
     /** All that it shows is on the standard output. */
@@ -224,7 +224,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
         builder.environment().putAll(variables);
         Process process = builder.start();
         started.add(process);
-        return new Running(process, out, err, patience);
+        return new Running(process, out, err, timeout);
     }
 
     static HttpResponse<String> open(String url) throws IOException, InterruptedException {

@@ -34,7 +34,7 @@ public record Machine(
         }
 
         /** Whether the machine is already up before the job and stays up after it, so it should answer at once. */
-        public boolean isStanding() {
+        public boolean isPreexisting() {
             return this == GIVEN || this == LOCKED;
         }
     }

@@ -14,13 +14,13 @@ public record MachineHistory(String hostKey, String baseline, List<String> jobs)
     public static final MachineHistory NEW = new MachineHistory("", "", List.of());
 
     /** The most jobs that a history keeps. Each takes one metadata label, and clouds limit the labels per server. */
-    public static final int MOST_JOBS = 20;
+    public static final int MAX_JOBS = 20;
 
     public MachineHistory after(String job) {
         return new MachineHistory(
                 hostKey,
                 baseline,
-                Stream.concat(jobs.stream().skip(Math.max(0, jobs.size() + 1 - MOST_JOBS)), Stream.of(job))
+                Stream.concat(jobs.stream().skip(Math.max(0, jobs.size() + 1 - MAX_JOBS)), Stream.of(job))
                         .toList());
     }
 }

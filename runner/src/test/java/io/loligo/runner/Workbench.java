@@ -25,7 +25,7 @@ import io.loligo.runner.plan.Planner;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.ssh.Identity;
 import io.loligo.runner.remote.ssh.Ssh;
-import io.loligo.runner.results.report.Followers;
+import io.loligo.runner.results.report.ResultListeners;
 import io.loligo.runner.schedule.Policy;
 import io.loligo.runner.secrets.Secrets;
 import io.loligo.runner.store.RunInfo;
@@ -147,7 +147,7 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
                             output));
             return run.execute(
                     new ListeningWatcher((job, event) -> events.add(job + " " + event)),
-                    new Followers(List.of(), store, warnings::add));
+                    new ResultListeners(List.of(), store, warnings::add));
         }
     }
 

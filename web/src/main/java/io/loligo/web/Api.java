@@ -176,7 +176,7 @@ record Api(Store store, Lookup lookup) {
                 new JobDetails(
                         ResultsJson.JobResult.of(job, store.jobs().cases(job)),
                         Redactor.URLS.config(store.jobs().asPlanned(job).config()),
-                        store.jobs().tasks(job, JobView.MOST_TASKS).stream()
+                        store.jobs().tasks(job, JobView.MAX_TASKS).stream()
                                 .map(ResultsJson.TaskResult::of)
                                 .toList(),
                         store.machines().of(job.run(), job.id()).stream()

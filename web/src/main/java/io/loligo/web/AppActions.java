@@ -127,7 +127,7 @@ public record AppActions(Workspace workspace) implements Actions {
         CollectedOutput output = new CollectedOutput();
         boolean succeeded = false;
         try {
-            succeeded = call.succeeds(workspace.tellingTo(output));
+            succeeded = call.succeeds(workspace.withOutput(output));
         } catch (InputException | UnavailableException e) {
             output.error(Words.cause(e));
         }

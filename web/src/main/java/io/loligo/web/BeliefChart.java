@@ -12,14 +12,14 @@ import java.util.stream.IntStream;
  * the templates.
  */
 public record BeliefChart(List<Bar> bars, String top, String first, String last) {
-    private static final int MOST_BARS = 100;
+    private static final int MAX_BARS = 100;
 
     /** The bar for one commit, or for several consecutive commits if the range is long. */
     public record Bar(double x, double y, double width, double height, String text) {}
 
     public static BeliefChart of(List<StoredInvestigation.Chance> belief) {
         List<List<StoredInvestigation.Chance>> groups =
-                Lists.partition(belief, (belief.size() + MOST_BARS - 1) / MOST_BARS);
+                Lists.partition(belief, (belief.size() + MAX_BARS - 1) / MAX_BARS);
         double[] sums = groups.stream()
                 .mapToDouble(group -> group.stream()
                         .mapToDouble(StoredInvestigation.Chance::chance)

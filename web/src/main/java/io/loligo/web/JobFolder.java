@@ -18,15 +18,15 @@ import java.util.Optional;
  * directory.
  */
 record JobFolder(Optional<Path> place) {
-    static final int MOST_FILES = 300;
+    static final int MAX_FILES = 300;
 
-    /** Lists the files, shallowest first. Returns one more than {@link #MOST_FILES} if the list is truncated. */
+    /** Lists the files, shallowest first. Returns one more than {@link #MAX_FILES} if the list is truncated. */
     List<JobView.File> files() throws IOException {
         if (place.isEmpty()) {
             return List.of();
         }
         Path directory = place.get();
-        return RunArchive.nearestFiles(directory, MOST_FILES + 1).stream()
+        return RunArchive.nearestFiles(directory, MAX_FILES + 1).stream()
                 .map(file -> new JobView.File(
                         file.toString(), directory.resolve(file).toFile().length()))
                 .toList();

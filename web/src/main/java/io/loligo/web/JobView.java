@@ -38,9 +38,9 @@ public record JobView(
         CaseList cases,
         Optional<Instant> pausedUntil,
         List<StoredInvestigation> investigations) {
-    static final int MOST_TASKS = 300;
+    static final int MAX_TASKS = 300;
     private static final int CASES_PER_PAGE = 100;
-    private static final int MOST_EXPLAINED = 5;
+    private static final int MAX_EXPLAINED = 5;
 
     /**
      * One page of the job's test cases, failed ones first. {@code failed} holds the first few failures, and is the same
@@ -63,7 +63,7 @@ public record JobView(
                             .stream()
                                     .filter(each ->
                                             each.status() == TestCase.Status.FAIL && reported.contains(each.name()))
-                                    .limit(MOST_EXPLAINED)
+                                    .limit(MAX_EXPLAINED)
                                     .toList());
         }
     }
@@ -98,7 +98,7 @@ public record JobView(
         return new JobView(
                 lookup.run(request),
                 job,
-                store.jobs().tasks(job, MOST_TASKS),
+                store.jobs().tasks(job, MAX_TASKS),
                 store.machines().of(job.run(), job.id()),
                 folder.files(),
                 Redactor.URLS.text(store.jobs().yaml(job)),
@@ -147,7 +147,7 @@ public record JobView(
     }
 
     public boolean hasMoreFiles() {
-        return files.size() > JobFolder.MOST_FILES;
+        return files.size() > JobFolder.MAX_FILES;
     }
 
     /**

@@ -9,7 +9,7 @@ import java.util.TreeMap;
 
 /** The pages for the queue, the workers and the inventory. */
 record LabPages(Store store, Templates templates, Buttons buttons, Actions actions) {
-    private static final int MOST_WAITING = 200;
+    private static final int MAX_WAITING = 200;
 
     void serve(RoutesConfig routes) {
         routes.get(
@@ -24,7 +24,7 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
                                 "workers",
                                 store.leases().workers(),
                                 "waiting",
-                                store.queue().waiting("", MOST_WAITING))));
+                                store.queue().waiting("", MAX_WAITING))));
         routes.get("/api/queue", this::queueAsJson);
         routes.get(
                 "/lab",
@@ -69,7 +69,7 @@ record LabPages(Store store, Templates templates, Buttons buttons, Actions actio
                                 .map(LabJson.WorkerEntry::of)
                                 .toList(),
                         "jobs",
-                        store.queue().waiting("", MOST_WAITING).stream()
+                        store.queue().waiting("", MAX_WAITING).stream()
                                 .map(LabJson.WaitingJob::of)
                                 .toList()));
     }

@@ -41,7 +41,7 @@ public record RunView(
     public static final int WIDTH = 1000;
 
     private static final int PER_PAGE = 100;
-    private static final int MOST_FACETS = 60;
+    private static final int MAX_FACETS = 60;
 
     /** The status counts of the jobs that use one fragment. */
     public record FacetRow(String fragment, Map<Status, Integer> counts, int total) {
@@ -74,7 +74,7 @@ public record RunView(
                 page,
                 shown.size() > PER_PAGE,
                 facets.stream()
-                        .limit(MOST_FACETS)
+                        .limit(MAX_FACETS)
                         .sorted(Comparator.comparing(FacetRow::fragment))
                         .toList(),
                 store.runs().quota(run.name()),

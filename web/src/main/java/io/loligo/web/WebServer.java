@@ -87,7 +87,7 @@ public final class WebServer implements AutoCloseable {
         Buttons buttons = new Buttons(store, lookup, templates, actions);
         buttons.serve(config.routes);
         new LabPages(store, templates, buttons, actions).serve(config.routes);
-        new Peers(store, lookup).serve(config.routes);
+        new ArchiveProxy(store, lookup).serve(config.routes);
         config.routes.sse("/changes", changes::subscribe);
         config.routes.exception(Refusal.class, templates::refusal);
         config.routes.exception(

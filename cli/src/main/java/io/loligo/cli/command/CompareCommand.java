@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
                 "List the jobs and test cases that broke or were fixed between two runs, and the metrics that got worse. Exits 1 if a job broke.",
         sortOptions = false)
 final class CompareCommand implements Subcommand {
-    private static final int MOST_CASES = 50;
+    private static final int MAX_CASES = 50;
 
     @Parameters(index = "0", paramLabel = "RUN_A", description = "The earlier run: its directory or name.")
     String first = "";
@@ -57,9 +57,9 @@ final class CompareCommand implements Subcommand {
     }
 
     private static void showCases(String change, List<String> names, Terminal terminal) {
-        names.stream().limit(MOST_CASES).forEach(name -> terminal.result("      " + change + ": " + name));
-        if (names.size() > MOST_CASES) {
-            terminal.result("      and " + (names.size() - MOST_CASES) + " more; --json lists them all");
+        names.stream().limit(MAX_CASES).forEach(name -> terminal.result("      " + change + ": " + name));
+        if (names.size() > MAX_CASES) {
+            terminal.result("      and " + (names.size() - MAX_CASES) + " more; --json lists them all");
         }
     }
 }

@@ -8,7 +8,7 @@ import io.loligo.cli.terminal.Terminal;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.system.LocalProgram;
 import io.loligo.runner.app.Workspace;
-import io.loligo.runner.archive.WholeFile;
+import io.loligo.runner.archive.AtomicFile;
 import io.loligo.runner.results.ArchivedRun;
 import io.loligo.runner.results.Coverage;
 import java.io.ByteArrayOutputStream;
@@ -56,7 +56,7 @@ final class CoverageCommand implements Subcommand {
                                 .map(figure -> figure.getKey() + " " + figure.getValue())
                                 .collect(joining(", ")))
                 .toList();
-        WholeFile.write(directory.resolve("coverage.log"), String.join("\n", lines) + "\n");
+        AtomicFile.write(directory.resolve("coverage.log"), String.join("\n", lines) + "\n");
         if (json) {
             terminal.json(figures);
         } else {

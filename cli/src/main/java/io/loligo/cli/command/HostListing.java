@@ -110,7 +110,7 @@ final class HostListing {
     }
 
     /** Returns the machine filters as the equivalent keys of a job. */
-    Mapping wishes() {
+    Mapping requirements() {
         return Mapping.of(
                 Fields.given(
                         "machine_type",
@@ -162,7 +162,7 @@ final class HostListing {
     }
 
     private Predicate<Host> filter() {
-        Demand demand = Demand.of(1, wishes());
+        Demand demand = Demand.of(1, requirements());
         Mapping wanted = YamlReader.parse(query, "--json-query").asMapping("the query");
         return host -> demand.isMetBy(host)
                 && host.description().contains(text)

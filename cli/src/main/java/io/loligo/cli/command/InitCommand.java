@@ -7,7 +7,7 @@ import io.loligo.facets.yaml.Fields;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.runner.app.UserOutput;
 import io.loligo.runner.app.Workspace;
-import io.loligo.runner.archive.WholeFile;
+import io.loligo.runner.archive.AtomicFile;
 import io.loligo.runner.plan.Schemas;
 import io.loligo.runner.task.Script;
 import java.nio.file.Files;
@@ -36,7 +36,7 @@ final class InitCommand implements Subcommand {
         }
         for (String name : FILES) {
             String hint = "# yaml-language-server: $schema=" + (name.contains("/") ? "../" : "") + SCHEMA + "\n";
-            WholeFile.write(
+            AtomicFile.write(
                     directory.resolve(name),
                     name.equals("%")
                             ? ""
@@ -44,7 +44,7 @@ final class InitCommand implements Subcommand {
                                     + Script.of(InitCommand.class, "starter/" + name)
                                             .text());
         }
-        WholeFile.write(
+        AtomicFile.write(
                 directory.resolve(SCHEMA),
                 Fields.json(Schemas.job(workspace.catalog().of(Mapping.EMPTY).values())));
         terminal.result("Wrote a suite of 2 jobs. To run it on this machine:\n  " + UserOutput.program()

@@ -78,10 +78,10 @@ final class LockCommand implements Subcommand {
         }
         Hosts.Locker locker =
                 new Hosts.Locker(owner.orElse(workspace.defaultOwner()), description.orElse(""), Optional.empty());
-        Mapping wishes =
-                guest.map(YamlReader::readMapping).orElse(Mapping.EMPTY).merge(listing.wishes());
+        Mapping requirements =
+                guest.map(YamlReader::readMapping).orElse(Mapping.EMPTY).merge(listing.requirements());
         return machines.inLab(workspace, lab -> {
-            LockMachines locks = new LockMachines(lab, locker, wishes, workspace.output());
+            LockMachines locks = new LockMachines(lab, locker, requirements, workspace.output());
             return many.isPresent()
                     ? lockMany(many.get(), locks, terminal)
                     : ExitCode.of(locks.set(machines.hosts(lab.store(), terminal), lock, goesOn));

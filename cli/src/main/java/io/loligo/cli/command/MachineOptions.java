@@ -13,7 +13,7 @@ final class MachineOptions {
     @Option(
             names = "--simultaneous-jobs",
             paramLabel = "N|auto",
-            description = "How many jobs run at once. auto: as many as fit, up to " + MachineUse.MOST_AUTOMATIC_JOBS
+            description = "How many jobs run at once. auto: as many as fit, up to " + MachineUse.MAX_AUTOMATIC_JOBS
                     + ". Default: auto where there is a quota, else 1.")
     Optional<String> simultaneousJobs = Optional.empty();
 
@@ -56,7 +56,7 @@ final class MachineOptions {
     MachineUse request() {
         return new MachineUse(
                 simultaneousJobs.map(
-                        count -> count.equals("auto") ? MachineUse.MOST_AUTOMATIC_JOBS : Integer.parseInt(count)),
+                        count -> count.equals("auto") ? MachineUse.MAX_AUTOMATIC_JOBS : Integer.parseInt(count)),
                 bootAhead,
                 retries,
                 failFast,

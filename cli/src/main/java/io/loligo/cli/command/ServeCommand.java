@@ -59,7 +59,7 @@ final class ServeCommand implements Subcommand {
         if (background && claim.isEmpty()) {
             return ExitCode.PASSED;
         }
-        Store store = workspace.store().withPatience(Duration.ofSeconds(2));
+        Store store = workspace.store().withTimeout(Duration.ofSeconds(2));
         int wanted = port.or(() -> claim.filter(any -> background).flatMap(BackgroundServer.Claim::previousPort))
                 .orElse(PageAddress.DEFAULT_PORT);
         try (WebServer server = new WebServer(

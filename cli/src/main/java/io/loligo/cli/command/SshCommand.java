@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
         description =
                 "Open a shell on a job's machine, or run a command there. Exits with the status of the shell or command.")
 final class SshCommand implements Subcommand {
-    private static final int MOST_TASKS = 1000;
+    private static final int MAX_TASKS = 1000;
 
     @Parameters(
             index = "0",
@@ -58,7 +58,7 @@ final class SshCommand implements Subcommand {
         // A shell starts in the test directory, and so does a command if the job had a 'script' or 'copy' task.
         // Otherwise a command starts in the home directory, as programs rely on after 'exec' and similar tasks.
         boolean inTestDirectory = command.isEmpty()
-                || workspace.store().jobs().tasks(stored, MOST_TASKS).stream()
+                || workspace.store().jobs().tasks(stored, MAX_TASKS).stream()
                         .anyMatch(task -> List.of("script", "copy").contains(task.name()));
         return new ExitCode(OpenSsh.enterAsJob(route, machine.name(), inTestDirectory, command));
     }

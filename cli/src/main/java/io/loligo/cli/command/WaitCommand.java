@@ -54,9 +54,9 @@ final class WaitCommand implements Subcommand {
 
     static ExitCode await(String name, Optional<Duration> timeout, Workspace workspace, Terminal terminal)
             throws InterruptedException {
-        Store store = workspace.store().withPatience(Duration.ofMinutes(30));
-        Duration patience = timeout.orElse(workspace.site().maxJobTime().plusMinutes(30));
-        Deadline deadline = Deadline.after(patience);
+        Store store = workspace.store().withTimeout(Duration.ofMinutes(30));
+        Duration timeLimit = timeout.orElse(workspace.site().maxJobTime().plusMinutes(30));
+        Deadline deadline = Deadline.after(timeLimit);
         String shown = "";
         for (StoredRun run = store.runs().find(name);
                 run.endedAt().isEmpty();
@@ -64,7 +64,7 @@ final class WaitCommand implements Subcommand {
             if (!run.tally().equals(shown)) {
                 shown = run.tally();
                 terminal.progress(shown);
-                deadline = timeout.isPresent() ? deadline : Deadline.after(patience);
+                deadline = timeout.isPresent() ? deadline : Deadline.after(timeLimit);
             }
             if (!deadline.pause(Duration.ofMillis(500))) {
                 throw new UnavailableException("Gave up waiting for " + name + " after " + deadline

@@ -7,7 +7,7 @@ import io.loligo.facets.Words;
 import io.loligo.runner.app.ServeQueue;
 import io.loligo.runner.app.Submission;
 import io.loligo.runner.app.Workspace;
-import io.loligo.runner.archive.WholeFile;
+import io.loligo.runner.archive.AtomicFile;
 import io.loligo.runner.machines.Keep;
 import io.loligo.web.AppActions;
 import io.loligo.web.WebServer;
@@ -91,12 +91,12 @@ final class WorkerCommand implements Subcommand {
         if (maxJobs < 1 || port < 0 || port > 65535) {
             throw new InputException("--simultaneous-jobs must be 1 or more, and --port from 0 to 65535.");
         }
-        Optional<Path> logFile = logs.map(place -> WholeFile.write(
+        Optional<Path> logFile = logs.map(place -> AtomicFile.write(
                 place.resolve("dispatcher." + (tubes.isEmpty() ? "all" : Submission.tube(tubes.get(0))) + "."
                         + ProcessHandle.current().pid()),
                 ""));
         try (WebServer page = listen.map(host -> new WebServer(
-                        workspace.store(ServeQueue.PATIENCE).another(),
+                        workspace.store(ServeQueue.TIMEOUT).another(),
                         new WebServer.Settings(
                                 host, port, workspace.home().pageToken(), workspace.defaultOwner(), false, List.of()),
                         new AppActions(workspace)))

@@ -3,8 +3,8 @@ package io.loligo.cli.terminal;
 import io.loligo.provisioner.system.PrivateFiles;
 import io.loligo.runner.app.BackgroundServer;
 import io.loligo.runner.app.Workspace;
+import io.loligo.runner.archive.AtomicFile;
 import io.loligo.runner.archive.LogFollower;
-import io.loligo.runner.archive.WholeFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ public final class Detached {
 
     /** Tells the foreground process that the run has started. Does nothing unless this is the background process. */
     static void announceStart(Workspace workspace) {
-        workspace.environment().get(STARTED_FILE).ifPresent(file -> WholeFile.write(Path.of(file), ""));
+        workspace.environment().get(STARTED_FILE).ifPresent(file -> AtomicFile.write(Path.of(file), ""));
     }
 
     /**

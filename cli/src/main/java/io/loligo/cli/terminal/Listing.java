@@ -25,7 +25,7 @@ public final class Listing implements AutoCloseable {
     }
 
     /** Thrown when the reader has closed the pipe, as {@code head} does. */
-    public static final class Unwanted extends RuntimeException {}
+    public static final class BrokenPipe extends RuntimeException {}
 
     public void write(String text) {
         try {
@@ -51,7 +51,7 @@ public final class Listing implements AutoCloseable {
 
     private static RuntimeException failure(IOException e) {
         return Words.cause(e).contains("Broken pipe")
-                ? new Unwanted()
+                ? new BrokenPipe()
                 : new UnavailableException("Cannot write the output: " + Words.cause(e) + ".", e);
     }
 

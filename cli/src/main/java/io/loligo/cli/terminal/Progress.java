@@ -22,7 +22,7 @@ import java.util.stream.Collectors;
 
 /** Shows a run's events on standard error: a line for each event, or on a terminal a live row for each active job. */
 final class Progress implements Event.Listener, AutoCloseable {
-    private static final int MOST_ROWS = 15;
+    private static final int MAX_ROWS = 15;
     private static final Map<Status, String> COLOURS = Map.of(Status.PASS, "32", Status.FAIL, "31", Status.DEAD, "33");
 
     private record Row(String state, String doing, Instant since) {}
@@ -87,7 +87,7 @@ final class Progress implements Event.Listener, AutoCloseable {
         }
         List<String> footer = new ArrayList<>();
         rows.entrySet().stream()
-                .limit(MOST_ROWS)
+                .limit(MAX_ROWS)
                 .forEach(each -> footer.add(label(each.getKey())
                         + Words.plain("%-7s %6s  %s  %s"
                                 .formatted(

@@ -33,7 +33,7 @@ import java.util.Set;
 
 /** Shows a run to the user: the link to its page, its progress and its final summary. */
 public final class RunDisplay implements RunWatcher {
-    private static final int MOST_FAILURES = 50;
+    private static final int MAX_FAILURES = 50;
 
     private final Workspace workspace;
     private final Terminal terminal;
@@ -123,7 +123,7 @@ public final class RunDisplay implements RunWatcher {
         ResultsText.summary(results).lines().forEach(terminal::result);
         results.jobs().stream()
                 .filter(job -> !job.earlier().isEmpty())
-                .limit(MOST_FAILURES)
+                .limit(MAX_FAILURES)
                 .forEach(job -> terminal.result("  job " + job.id() + " was retried "
                         + Words.count(job.earlier().size(), "time") + ", after: "
                         + job.earlier().get(0)));

@@ -28,7 +28,7 @@ import java.util.stream.Stream;
  * a warning here.
  */
 public final class JobListing {
-    private static final int MOST_SIZINGS = 1000;
+    private static final int MAX_SIZINGS = 1000;
 
     private final Requirements defaults;
     private final Optional<Commit> source;
@@ -100,7 +100,7 @@ public final class JobListing {
     }
 
     private KnownSizing sizing(Job job) {
-        if (sizings.size() > MOST_SIZINGS) {
+        if (sizings.size() > MAX_SIZINGS) {
             sizings.clear();
         }
         return sizings.computeIfAbsent(job.config().get("openstack").orElse(Mapping.EMPTY), any -> {

@@ -10,11 +10,11 @@ import java.util.List;
 import java.util.Map;
 
 /** A job's {@code openstack} entries, which say what resources each of its nodes needs. */
-public record Sizing(Requirements defaults, List<Wish> wishes) {
+public record Sizing(Requirements defaults, List<RequirementEntry> wishes) {
     private static final List<String> KEYS = List.of("machine", "volumes", "roles");
 
     /** One {@code openstack} entry. If it lists no roles, it applies to every node. */
-    public record Wish(List<Value> roles, Map<Need, Requirements.Amount> amounts) {
+    public record RequirementEntry(List<Value> roles, Map<Need, Requirements.Amount> amounts) {
         boolean concerns(List<Role> node) {
             return roles.isEmpty()
                     || roles.stream()
@@ -23,7 +23,7 @@ public record Sizing(Requirements defaults, List<Wish> wishes) {
     }
 
     public static Sizing of(Mapping job, Requirements defaults) {
-        List<Wish> wishes = new ArrayList<>();
+        List<RequirementEntry> wishes = new ArrayList<>();
         for (Value item : job.list("openstack")) {
             if (!(item instanceof Mapping entry)) {
                 throw item.origin()
@@ -39,13 +39,13 @@ public record Sizing(Requirements defaults, List<Wish> wishes) {
                         .problem(
                                 "'roles' is empty. Name types or roles, as in [osd], or remove it to size every node.");
             }
-            wishes.add(new Wish(roles, Requirements.read(entry)));
+            wishes.add(new RequirementEntry(roles, Requirements.read(entry)));
         }
         return new Sizing(defaults, wishes);
     }
 
     public boolean isPerRole() {
-        for (Wish wish : wishes) {
+        for (RequirementEntry wish : wishes) {
             if (!wish.roles.isEmpty()) {
                 return true;
             }
@@ -55,7 +55,7 @@ public record Sizing(Requirements defaults, List<Wish> wishes) {
 
     public Requirements of(List<Role> node) {
         Requirements needs = defaults;
-        for (Wish wish : wishes) {
+        for (RequirementEntry wish : wishes) {
             needs = wish.concerns(node) ? needs.raisedTo(wish.amounts) : needs;
         }
         return needs;

@@ -41,7 +41,7 @@ final class Concat implements Facet {
     }
 
     @Override
-    public String select(long index, Dice dice, BitSet chosen) {
+    public String select(long index, PythonRandom dice, BitSet chosen) {
         if (text == null || draws) {
             fragments.clear();
             text = Facet.braces(prefix, new ArrayList<>(everything(dice)));
@@ -50,7 +50,7 @@ final class Concat implements Facet {
         return text;
     }
 
-    private Set<String> everything(Dice dice) {
+    private Set<String> everything(PythonRandom dice) {
         Set<String> texts = new HashSet<>();
         long[] selections = {0};
         for (Facet child : children) {

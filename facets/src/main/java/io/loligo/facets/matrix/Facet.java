@@ -23,10 +23,10 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
      * Sets a bit in {@code chosen} for the rank of each fragment of selection {@code index}, and returns the
      * selection's part of the job description.
      */
-    String select(long index, Dice dice, BitSet chosen);
+    String select(long index, PythonRandom dice, BitSet chosen);
 
     /** Makes every selection and passes on its description. Selections that repeat an earlier one may be skipped. */
-    default void selectAll(Dice dice, BitSet chosen, Consumer<String> texts) {
+    default void selectAll(PythonRandom dice, BitSet chosen, Consumer<String> texts) {
         for (long index = 0; index < size(); index++) {
             texts.accept(select(index, dice, chosen));
         }
@@ -67,7 +67,7 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
 
         @Override
-        public String select(long index, Dice dice, BitSet chosen) {
+        public String select(long index, PythonRandom dice, BitSet chosen) {
             chosen.set(rank);
             return name;
         }
@@ -91,7 +91,7 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
 
         @Override
-        public String select(long index, Dice dice, BitSet chosen) {
+        public String select(long index, PythonRandom dice, BitSet chosen) {
             if (children.isEmpty()) {
                 throw new InputException(
                         path + ": there is nothing to pick from. Add a .yaml file, or remove the directory.");
@@ -114,12 +114,12 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
 
         @Override
-        public String select(long index, Dice dice, BitSet chosen) {
+        public String select(long index, PythonRandom dice, BitSet chosen) {
             return inner.select(index % inner.size(), dice, chosen);
         }
 
         @Override
-        public void selectAll(Dice dice, BitSet chosen, Consumer<String> texts) {
+        public void selectAll(PythonRandom dice, BitSet chosen, Consumer<String> texts) {
             for (long round = draws() ? size / inner.size() : 1; round > 0; round--) {
                 inner.selectAll(dice, chosen, texts);
             }
@@ -143,7 +143,7 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
 
         @Override
-        public String select(long index, Dice dice, BitSet chosen) {
+        public String select(long index, PythonRandom dice, BitSet chosen) {
             long position = index + subset.index() * size();
             if (position >= inner.size()) {
                 throw new InputException(

@@ -15,12 +15,12 @@ import java.util.function.UnaryOperator;
  * subsets draw random numbers.
  */
 final class FacetBuilder {
-    private final Dice dice;
+    private final PythonRandom dice;
     private final boolean nestedSubsets;
     private final Consumer<String> warnings;
     private final List<Fragment> fragments = new ArrayList<>();
 
-    FacetBuilder(Dice dice, boolean nestedSubsets, Consumer<String> warnings) {
+    FacetBuilder(PythonRandom dice, boolean nestedSubsets, Consumer<String> warnings) {
         this.dice = dice;
         this.nestedSubsets = nestedSubsets;
         this.warnings = warnings;

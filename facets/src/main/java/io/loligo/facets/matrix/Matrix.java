@@ -13,7 +13,7 @@ import java.util.function.Consumer;
  */
 public final class Matrix implements Iterator<Combination> {
     private final String suiteName;
-    private final Dice dice;
+    private final PythonRandom dice;
     private final Facet root;
     private final List<Fragment> fragments;
     private long next;
@@ -26,7 +26,7 @@ public final class Matrix implements Iterator<Combination> {
             boolean nestedSubsets,
             Consumer<String> warnings) {
         this.suiteName = suiteName;
-        this.dice = new Dice(seed);
+        this.dice = new PythonRandom(seed);
         FacetBuilder builder = new FacetBuilder(dice, nestedSubsets, warnings);
         this.root = builder.root(suite, subset);
         this.fragments = List.copyOf(builder.fragments());

@@ -60,7 +60,7 @@ final class Product implements Facet {
     }
 
     @Override
-    public String select(long index, Dice dice, BitSet chosen) {
+    public String select(long index, PythonRandom dice, BitSet chosen) {
         List<String> texts = new ArrayList<>(steppers.size() + 1);
         for (Stepper stepper : steppers) {
             long position = Math.floorMod(index - index / stepper.cycle % stepper.shifts, stepper.child.size());

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A directory with no marker file: the selections of all its children, evenly interleaved. */
 final class Sum implements Facet {
-    private static final int MOST_REMEMBERED = 1024;
+    private static final int MAX_REMEMBERED = 1024;
 
     private final String prefix;
     private final List<Facet> children;
@@ -36,7 +36,7 @@ final class Sum implements Facet {
         this.size = Arrays.stream(sizes).reduce(0, Math::addExact);
         this.evenlySized = Arrays.stream(sizes).allMatch(each -> each == sizes[0]);
         this.draws = Facet.anyDraws(children);
-        this.remembered = new Selection[draws || size > MOST_REMEMBERED ? 0 : (int) size];
+        this.remembered = new Selection[draws || size > MAX_REMEMBERED ? 0 : (int) size];
         Facet slowest = Collections.max(
                 children, (a, b) -> compareFractions(a.scanLength(), a.size(), b.scanLength(), b.size()));
         long length = 0;
@@ -62,7 +62,7 @@ final class Sum implements Facet {
     }
 
     @Override
-    public String select(long index, Dice dice, BitSet chosen) {
+    public String select(long index, PythonRandom dice, BitSet chosen) {
         long position = index % size;
         if (position >= remembered.length) {
             return selectAt(position, dice, chosen);
@@ -82,7 +82,7 @@ final class Sum implements Facet {
      * child. There may be billions, so this calculates each child's count at a point just before {@code position}, and
      * steps forward from there.
      */
-    private String selectAt(long position, Dice dice, BitSet chosen) {
+    private String selectAt(long position, PythonRandom dice, BitSet chosen) {
         if (evenlySized) {
             return prefix + children.get((int) (position % sizes.length)).select(position / sizes.length, dice, chosen);
         }
@@ -101,7 +101,7 @@ final class Sum implements Facet {
     }
 
     @Override
-    public void selectAll(Dice dice, BitSet chosen, Consumer<String> texts) {
+    public void selectAll(PythonRandom dice, BitSet chosen, Consumer<String> texts) {
         if (draws) {
             Facet.super.selectAll(dice, chosen, texts);
         } else {

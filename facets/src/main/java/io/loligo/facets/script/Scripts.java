@@ -25,7 +25,7 @@ import party.iroiro.luajava.lua54.Lua54;
  * carries over from script to script.
  */
 public final class Scripts implements AutoCloseable {
-    private static final int MOST_COMPILED = 1000;
+    private static final int MAX_COMPILED = 1000;
 
     private final Watchdog watchdog;
     private final Lua lua;
@@ -120,7 +120,7 @@ public final class Scripts implements AutoCloseable {
     }
 
     private Chunk chunk(Script script, String job) {
-        if (compiled.size() >= MOST_COMPILED) {
+        if (compiled.size() >= MAX_COMPILED) {
             compiled.values().forEach(chunk -> lua.unref(chunk.reference));
             compiled.clear();
         }

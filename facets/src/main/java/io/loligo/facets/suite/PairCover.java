@@ -24,7 +24,7 @@ final class PairCover {
     /** The search is repeated with other tie-breaks until about this many pairs have been examined. */
     private static final long EFFORT = 5_000_000;
 
-    private static final int MOST_TRIES = 50;
+    private static final int MAX_TRIES = 50;
 
     private final Random random;
     private final Pairs seen = new Pairs();
@@ -107,7 +107,7 @@ final class PairCover {
                         .mapToLong(job -> (long) job.items.length * job.items.length)
                         .sum();
         List<Candidate> best = firsts;
-        for (long tries = Math.min(MOST_TRIES, 1 + EFFORT / pairs); tries > 0; tries--) {
+        for (long tries = Math.min(MAX_TRIES, 1 + EFFORT / pairs); tries > 0; tries--) {
             List<Candidate> chosen = withoutSpares(greedy(all));
             best = chosen.size() <= best.size() ? chosen : best;
         }

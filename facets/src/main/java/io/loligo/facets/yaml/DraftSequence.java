@@ -22,7 +22,7 @@ public final class DraftSequence implements Draft {
 
     public void extend(List<? extends Part> more) {
         if ((long) items.size() + more.size() > Limits.EXPANDED_SIZE) {
-            throw Bulk.tooLarge(origin);
+            throw SizeTracker.tooLarge(origin);
         }
         items.addAll(more);
     }

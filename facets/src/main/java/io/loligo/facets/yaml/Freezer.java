@@ -15,13 +15,13 @@ final class Freezer {
 
     Value value(Part part, int depth) {
         if (++visited > Limits.EXPANDED_SIZE / 10) {
-            throw Bulk.tooLarge(part.origin());
+            throw SizeTracker.tooLarge(part.origin());
         }
         if (part instanceof Value value) {
             return value;
         }
         if (depth > Limits.NESTING) {
-            throw Bulk.tooDeep(part.origin());
+            throw SizeTracker.tooDeep(part.origin());
         }
         if (part instanceof DraftSequence sequence) {
             List<Value> items = new ArrayList<>(sequence.size());

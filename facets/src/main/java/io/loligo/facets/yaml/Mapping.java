@@ -20,7 +20,7 @@ public final class Mapping implements Value {
     final JsonMemo memo = new JsonMemo();
     private final Map<Object, Entry<Value>> byIdentity;
     private final Origin origin;
-    private final Bulk bulk = new Bulk();
+    private final SizeTracker bulk = new SizeTracker();
 
     /** Takes ownership of the map, without copying it. */
     Mapping(Map<Object, Entry<Value>> byIdentity, Origin origin) {

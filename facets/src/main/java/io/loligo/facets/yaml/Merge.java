@@ -24,7 +24,7 @@ public final class Merge {
             return old instanceof Scalar.Null && later instanceof Draft ? later.freeze() : later;
         }
         if (depth > Limits.NESTING) {
-            throw Bulk.tooDeep(later.origin());
+            throw SizeTracker.tooDeep(later.origin());
         }
         return combine(Draft.thaw(old), later, key, depth);
     }

@@ -11,12 +11,12 @@ import java.util.Map;
  * job's result saves merging it, storing it and writing its JSON again.
  */
 public final class MergeCache {
-    private static final int MOST_REMEMBERED = 2000;
+    private static final int MAX_REMEMBERED = 2000;
 
-    private final Map<Sources, Value> merged = new LinkedHashMap<>(2 * MOST_REMEMBERED, 0.75f, true) {
+    private final Map<Sources, Value> merged = new LinkedHashMap<>(2 * MAX_REMEMBERED, 0.75f, true) {
         @Override
         protected boolean removeEldestEntry(Map.Entry<Sources, Value> eldest) {
-            return size() > MOST_REMEMBERED;
+            return size() > MAX_REMEMBERED;
         }
     };
 

@@ -7,7 +7,7 @@ public final class Sequence implements Value {
     final JsonMemo memo = new JsonMemo();
     private final List<Value> items;
     private final Origin origin;
-    private final Bulk bulk = new Bulk();
+    private final SizeTracker bulk = new SizeTracker();
 
     public Sequence(List<? extends Value> items, Origin origin) {
         this.items = List.copyOf(items);

@@ -122,7 +122,7 @@ public final class YamlReader {
             return alias(anchor, origin);
         }
         if (depth > Limits.NESTING) {
-            throw Bulk.tooDeep(origin);
+            throw SizeTracker.tooDeep(origin);
         }
         if (anchor != null && !anchorsSeen.add(anchor)) {
             throw origin.problem("this anchor is defined twice. Rename one. Text that starts with & needs quotes.");

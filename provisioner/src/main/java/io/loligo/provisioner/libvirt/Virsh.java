@@ -18,7 +18,7 @@ import java.util.stream.Stream;
  * too, so no other access is needed.
  */
 record Virsh(String uri, String pool) {
-    private static final Duration PATIENCE = Duration.ofHours(1);
+    private static final Duration TIMEOUT = Duration.ofHours(1);
 
     @CanIgnoreReturnValue
     String run(String... arguments) throws InterruptedException {
@@ -35,7 +35,7 @@ record Virsh(String uri, String pool) {
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         ProcessBuilder builder = new ProcessBuilder(command);
         builder.environment().put("LC_ALL", "C");
-        if (LocalProgram.run(builder, out, err, PATIENCE) != 0) {
+        if (LocalProgram.run(builder, out, err, TIMEOUT) != 0) {
             throw new UnavailableException(failure + ": "
                     + err.toString(UTF_8).replace("error: ", "").strip().replace("\n", "; ") + ".");
         }

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 final class Processes {
     private static final String MARK = "LOLIGO_LOCAL_INSTANCE";
     /** Killing takes several rounds, because a process may fork between being found and being killed. */
-    private static final int MOST_ROUNDS = 20;
+    private static final int MAX_ROUNDS = 20;
 
     private Processes() {}
 
@@ -63,7 +63,7 @@ final class Processes {
     }
 
     static void killAll(String instanceId) {
-        for (int round = 0; round < MOST_ROUNDS; round++) {
+        for (int round = 0; round < MAX_ROUNDS; round++) {
             List<ProcessHandle> marked = ProcessHandle.allProcesses()
                     .filter(process -> isMarked(process, instanceId))
                     .toList();

@@ -26,7 +26,7 @@ import java.util.function.Function;
  */
 final class Admission {
     /** How long to wait for quota that none of our jobs is going to free. */
-    static final Duration PATIENCE = Duration.ofHours(2);
+    static final Duration TIMEOUT = Duration.ofHours(2);
 
     private static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
 
@@ -123,7 +123,7 @@ final class Admission {
 
     /** Waits until the claim's quota has been reserved, and returns the claim. */
     Claim await(Claim claim, Provisioner.Progress progress) throws InterruptedException {
-        Deadline deadline = Deadline.after(PATIENCE);
+        Deadline deadline = Deadline.after(TIMEOUT);
         for (boolean told = false; ; told = true) {
             Optional<Availability.Shortage> shortage = admit(claim, true, progress);
             if (shortage.isEmpty()) {
@@ -132,7 +132,7 @@ final class Admission {
                 progress.waiting(shortage.get().what());
             }
             if (shortage.get().outlook() != Availability.Outlook.UNKNOWN) {
-                deadline = Deadline.after(PATIENCE);
+                deadline = Deadline.after(TIMEOUT);
             } else if (deadline.passed()) {
                 throw new UnavailableException("Gave up after waiting " + deadline + " for "
                         + shortage.get().what() + ". Free some quota, or have it raised.");
@@ -173,7 +173,7 @@ final class Admission {
                             quota,
                             fitsLater ? Availability.Outlook.WHEN_JOBS_END : Availability.Outlook.UNKNOWN);
                 } else if (!ledger.hasChanged()) {
-                    evict(others.firstToGiveWay(claim.needs.lackingIn(soon).orElseThrow(), setAside), notices);
+                    evict(others.nextToEvict(claim.needs.lackingIn(soon).orElseThrow(), setAside), notices);
                 }
             }
         } finally {
@@ -191,8 +191,8 @@ final class Admission {
     }
 
     /** Evicts one job's kept machines, after a boot has hit a limit that the cloud's quota figures do not show. */
-    void makeRoomBlindly(Provisioner.Notices notices) throws InterruptedException {
-        evict(OtherMachines.of(cloud).firstToGiveWay(Allowance.Of.INSTANCES, setAside), notices);
+    void evictOne(Provisioner.Notices notices) throws InterruptedException {
+        evict(OtherMachines.of(cloud).nextToEvict(Allowance.Of.INSTANCES, setAside), notices);
     }
 
     private void evict(Optional<Marks> job, Provisioner.Notices notices) throws InterruptedException {

@@ -167,7 +167,7 @@ final class Boot {
                             blueprint.placement().network().id(),
                             group,
                             options.cloud().zone()),
-                    new Nova.Greeting(
+                    new Nova.GuestConfig(
                             options.login().keyName(),
                             blueprint.userData(),
                             options.cloud().configDrive())));

@@ -2,14 +2,14 @@ package io.loligo.provisioner.openstack;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.loligo.provisioner.CleanupFailedException;
 import io.loligo.provisioner.Lease;
-import io.loligo.provisioner.LeftBehind;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.Marks;
-import io.loligo.provisioner.openstack.api.QuotaWords;
+import io.loligo.provisioner.openstack.api.QuotaMessages;
 import io.loligo.provisioner.waiting.Concurrently;
 import java.util.List;
 import java.util.Map;
@@ -81,7 +81,7 @@ final class Boots {
                 if (failure instanceof InterruptedException) {
                     Thread.currentThread().interrupt();
                 }
-                throw new LeftBehind(
+                throw new CleanupFailedException(
                         requireNonNullElse(failure.getMessage(), "Interrupted.") + " " + leak.getMessage(),
                         failure,
                         remains);
@@ -117,11 +117,11 @@ final class Boots {
      * Returns the cloud's message if a boot failed because the quota is temporarily full. Throws for any other failure.
      */
     static String fullQuota(UnavailableException failure, Amounts needs) {
-        if (failure instanceof LeftBehind) {
+        if (failure instanceof CleanupFailedException) {
             throw failure;
         }
         String reason = QuotaExceeded.reasonIn(failure).orElseThrow(() -> BootAdvice.addedTo(failure));
-        if (QuotaWords.neverFits(reason, needs::get)) {
+        if (QuotaMessages.neverFits(reason, needs::get)) {
             throw new UnavailableException(
                     "The job needs more than a whole quota: " + reason.replaceAll("\\.$", "")
                             + ". Make the job smaller, choose another --volume-type or flavor, or have the quota raised.",

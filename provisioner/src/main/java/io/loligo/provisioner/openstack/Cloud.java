@@ -41,7 +41,7 @@ public final class Cloud {
     /**
      * A teardown takes several passes, because a dead process's last create request may take effect after the first.
      */
-    private static final int MOST_PASSES = 5;
+    private static final int MAX_PASSES = 5;
 
     final Nova nova;
     final Cinder cinder;
@@ -145,7 +145,7 @@ public final class Cloud {
         locks.lockForDeleting(wanted.and(this::isOurs));
         int passes = 0;
         do {
-            if (passes++ == MOST_PASSES) {
+            if (passes++ == MAX_PASSES) {
                 throw new UnavailableException("New resources keep appearing in the " + cluster()
                         + ". Stop the run that makes them, and try again.");
             }

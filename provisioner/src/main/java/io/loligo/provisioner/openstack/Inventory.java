@@ -119,7 +119,7 @@ public final class Inventory {
         return liveRuns(among, notes, RunGroup.BEAT.multipliedBy(3));
     }
 
-    Set<RunMark> liveRuns(Predicate<Marks> among, Consumer<String> notes, Duration patience)
+    Set<RunMark> liveRuns(Predicate<Marks> among, Consumer<String> notes, Duration timeLimit)
             throws InterruptedException {
         Set<Marks> kept = keptJobs();
         Set<RunMark> concerned =
@@ -136,8 +136,8 @@ public final class Inventory {
         doubtful.removeIf(
                 run -> live.contains(run) || lastBeat(run).plus(SURELY_DEAD).isBefore(Instant.now()));
         doubtful.forEach(run -> notes.accept("The run " + run + " was started on another host. Watching for up to "
-                + Words.duration(patience) + " whether it is alive."));
-        Deadline deadline = Deadline.after(patience);
+                + Words.duration(timeLimit) + " whether it is alive."));
+        Deadline deadline = Deadline.after(timeLimit);
         while (!live.containsAll(doubtful) && deadline.pause()) {
             Inventory later = new Inventory(cloud);
             doubtful.stream()

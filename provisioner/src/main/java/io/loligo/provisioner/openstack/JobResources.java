@@ -6,7 +6,7 @@ import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
-import io.loligo.provisioner.openstack.api.QuotaWords;
+import io.loligo.provisioner.openstack.api.QuotaMessages;
 import io.loligo.provisioner.openstack.api.Resource;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
@@ -52,9 +52,10 @@ final class JobResources {
     }
 
     /** Creates a resource, records it in the quota claim, and returns its id. */
-    <R extends Resource> String create(SharedPoll<R> list, Predicate<R> isIt, Amounts size, Creation.Request request)
+    <R extends Resource> String create(
+            SharedPoll<R> list, Predicate<R> isIt, Amounts size, IdempotentCreate.Request request)
             throws InterruptedException {
-        String id = new Creation<>(
+        String id = new IdempotentCreate<>(
                         list, isIt.and(each -> each.isMarked(marks::equals) && !made.contains(each.id())), () -> {
                             requests.incrementAndGet();
                             return request.send();
@@ -92,7 +93,7 @@ final class JobResources {
      * full quota, which has to be waited out.
      */
     void replace(int attempt, String fault, List<String> ids, Amounts again) throws InterruptedException {
-        if (QuotaWords.isFull(fault.replaceFirst("^\\w+ \\S+", ""))) {
+        if (QuotaMessages.isFull(fault.replaceFirst("^\\w+ \\S+", ""))) {
             throw new QuotaExceeded(fault);
         } else if (attempt == TRIES) {
             throw new UnavailableException(fault + " (the last of " + TRIES + " tries)");

@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 /** Creates one job's volumes, and attaches them. */
 record JobVolumes(JobResources job) {
     /** How long to retry after a 400, which the cloud also returns while a volume or server is changing state. */
-    private static final Duration BAD_REQUEST_PATIENCE = Duration.ofMinutes(1);
+    private static final Duration BAD_REQUEST_TIMEOUT = Duration.ofMinutes(1);
 
     private static final Pattern OTHER_ZONE = Pattern.compile("(?i)availability.zone");
     private static final Pattern NEVER = Pattern.compile("(?i)availability.zone|multi-?attach|hot.?plug|not supported");
@@ -54,7 +54,7 @@ record JobVolumes(JobResources job) {
                     + (volume.isSettled()
                             ? " went to the state '" + volume.status() + "'"
                             : " was still " + volume.status() + " after " + deadline)
-                    + cloud.cinder.complaint(id).map(text -> ": " + text).orElse(".");
+                    + cloud.cinder.errorMessage(id).map(text -> ": " + text).orElse(".");
             // A stuck volume cannot be deleted yet. It is deleted later, with the job's other resources.
             job.replace(attempt, fault, volume.isSettled() ? List.of(id) : List.of(), Blueprint.volumes(1, gigabytes));
         }
@@ -86,7 +86,7 @@ record JobVolumes(JobResources job) {
 
     private void attach(Nova.Server server, String id) throws InterruptedException {
         Deadline deadline = Deadline.after(job.options.timeout());
-        Deadline badRequests = Deadline.after(BAD_REQUEST_PATIENCE);
+        Deadline badRequests = Deadline.after(BAD_REQUEST_TIMEOUT);
         String refusal = "";
         int accepted = 0;
         Cinder.Volume volume;
@@ -127,7 +127,7 @@ record JobVolumes(JobResources job) {
     }
 
     private static boolean isFinal(ApiException refusal, Deadline badRequests) {
-        return !refusal.mayPass()
+        return !refusal.isTransient()
                 || refusal.isOverQuota()
                 || (refusal.status() == 400
                         && (badRequests.passed()

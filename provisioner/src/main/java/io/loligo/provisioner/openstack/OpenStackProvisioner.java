@@ -132,7 +132,7 @@ final class OpenStackProvisioner implements Provisioner {
      * got, backs off and waits to be admitted again.
      */
     private Lease bootWhenAllowed(Admission.Claim first, Progress progress) throws InterruptedException {
-        Deadline deadline = Deadline.after(Admission.PATIENCE);
+        Deadline deadline = Deadline.after(Admission.TIMEOUT);
         Duration backOff = Duration.ofMillis(500);
         for (Admission.Claim claim = first; ; claim = admission.await(claim(first.request), progress)) {
             try {
@@ -140,7 +140,7 @@ final class OpenStackProvisioner implements Provisioner {
                         .get(0);
             } catch (UnavailableException e) {
                 progress.waiting("quota: " + Boots.fullQuota(e, claim.needs));
-                admission.makeRoomBlindly(progress);
+                admission.evictOne(progress);
                 if (!deadline.pause(backOff)) {
                     throw e;
                 }

@@ -110,7 +110,7 @@ record OtherMachines(Map<Marks, Amounts> keptByJob, Map<String, Marks> marksBySe
     }
 
     /** Returns the next job to evict among those whose machines hold some of this quota. */
-    Optional<Marks> firstToGiveWay(Allowance.Of quota, Set<String> spared) {
+    Optional<Marks> nextToEvict(Allowance.Of quota, Set<String> spared) {
         return without(spared).entrySet().stream()
                 .filter(job -> job.getValue().get(quota) > 0)
                 .map(Map.Entry::getKey)

@@ -141,7 +141,7 @@ final class ReusableServers implements ReusableMachines {
                         .toList());
             } catch (UnavailableException e) {
                 progress.waiting("quota: " + Boots.fullQuota(e, claim.needs));
-                admission.makeRoomBlindly(progress);
+                admission.evictOne(progress);
                 return Optional.empty();
             }
         }

@@ -76,7 +76,7 @@ final class RunGroup {
             return existing;
         }
         try {
-            return Optional.of(new Creation<>(
+            return Optional.of(new IdempotentCreate<>(
                             cloud.securityGroups,
                             each -> each.isMarked(marks::equals),
                             () -> cloud.neutron.createSecurityGroup(

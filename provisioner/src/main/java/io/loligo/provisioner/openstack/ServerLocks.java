@@ -27,13 +27,13 @@ final class ServerLocks {
     /** All deleting processes share one tag, since they need not exclude each other. */
     private static final String DELETING = "loligo-deleting";
 
-    private static final Duration CLAIM_PATIENCE = Duration.ofSeconds(5);
+    private static final Duration CLAIM_TIMEOUT = Duration.ofSeconds(5);
 
     /**
      * How long a deletion waits for a claim. A claim takes only a few requests, so a longer one belongs to a process
      * that died on another host.
      */
-    private static final Duration DELETE_PATIENCE = Duration.ofSeconds(45);
+    private static final Duration DELETE_TIMEOUT = Duration.ofSeconds(45);
 
     private static final int REQUESTS_AT_ONCE = 16;
     private static final AtomicLong CLAIMS = new AtomicLong();
@@ -54,7 +54,7 @@ final class ServerLocks {
             if (!add(serverId, own)) {
                 return Optional.empty();
             }
-            Deadline deadline = Deadline.after(CLAIM_PATIENCE);
+            Deadline deadline = Deadline.after(CLAIM_TIMEOUT);
             for (List<String> tags = tags(serverId); !tags.equals(List.of(own)); tags = tags(serverId)) {
                 if (!tags.contains(own)
                         || tags.contains(DELETING)
@@ -93,7 +93,7 @@ final class ServerLocks {
 
     /** Waits for claims in progress to finish. Returns false if one of them took the server. */
     private boolean awaitOthers(Nova.Server server) throws InterruptedException {
-        Deadline deadline = Deadline.after(DELETE_PATIENCE);
+        Deadline deadline = Deadline.after(DELETE_TIMEOUT);
         boolean waits = true;
         while (waits) {
             waits = tags(server.id()).stream().anyMatch(ServerLocks::mayBeAlive) && deadline.pause();

@@ -14,7 +14,7 @@ import java.time.Duration;
  * flushes the data that a power cut should lose, so it is used only on clouds that do not allow a pause.
  */
 record ServerPower(Nova nova, Machine machine) implements PowerSwitch {
-    private static final Duration PATIENCE = Duration.ofMinutes(10);
+    private static final Duration TIMEOUT = Duration.ofMinutes(10);
 
     @Override
     public void off() throws InterruptedException {
@@ -56,7 +56,7 @@ record ServerPower(Nova nova, Machine machine) implements PowerSwitch {
     }
 
     private String settledStatus() throws InterruptedException {
-        Deadline deadline = Deadline.after(PATIENCE);
+        Deadline deadline = Deadline.after(TIMEOUT);
         try (ReportedWait wait = ReportedWait.start("the cloud to switch the power of " + machine.name())) {
             while (true) {
                 Nova.State state = nova.state(machine.id());

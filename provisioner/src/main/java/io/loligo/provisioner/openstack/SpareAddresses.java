@@ -20,7 +20,7 @@ final class SpareAddresses {
 
     private final Neutron neutron;
     private final SharedPoll<Neutron.FloatingIp> all;
-    private final ReentrantLock lending = new ReentrantLock();
+    private final ReentrantLock withKey = new ReentrantLock();
     private final Map<String, Loan> loans = new ConcurrentHashMap<>();
 
     SpareAddresses(Neutron neutron, SharedPoll<Neutron.FloatingIp> all) {
@@ -46,7 +46,7 @@ final class SpareAddresses {
 
     /** Attaches a spare address to the destination and returns it, or returns empty if there is none. */
     Optional<String> borrow(String networkId, Neutron.Destination to, Marks job) throws InterruptedException {
-        lending.lockInterruptibly();
+        withKey.lockInterruptibly();
         try {
             for (Neutron.FloatingIp ip : all.fresh()) {
                 if (isSpare(ip, networkId) && neutron.point(ip, Optional.of(to))) {
@@ -56,7 +56,7 @@ final class SpareAddresses {
             }
             return Optional.empty();
         } finally {
-            lending.unlock();
+            withKey.unlock();
         }
     }
 

@@ -32,14 +32,14 @@ import java.util.function.Predicate;
  * is no longer listed.
  */
 final class Sweep {
-    private static final Duration PATIENCE = Duration.ofMinutes(10);
+    private static final Duration TIMEOUT = Duration.ofMinutes(10);
     private static final Duration FIRST_REPEAT = Duration.ofSeconds(5);
 
     /** How long a volume may still appear attached after its server has been deleted. */
     private static final Duration DETACHING = Duration.ofSeconds(30);
 
     private static final int REQUESTS_AT_ONCE = 16;
-    private static final int MOST_NAMED = 3;
+    private static final int MAX_NAMED = 3;
 
     private final Cloud cloud;
     private final Predicate<Resource> wanted;
@@ -139,7 +139,7 @@ final class Sweep {
     private <R extends Resource> List<Resource> drain(
             String what, SharedPoll<R> poll, Predicate<R> deletable, Concurrently.Step<R> delete)
             throws InterruptedException {
-        Deadline deadline = Deadline.after(PATIENCE);
+        Deadline deadline = Deadline.after(TIMEOUT);
         Map<String, Resource> seen = new LinkedHashMap<>();
         Map<Object, Attempts> attempts = new ConcurrentHashMap<>();
         // A server that becomes soft-deleted needs a force-delete at once, so its back-off starts afresh.
@@ -162,7 +162,7 @@ final class Sweep {
                         REQUESTS_AT_ONCE,
                         resource -> attemptsOn.apply(resource).make(() -> delete.apply(resource)));
                 wait.saw(present.stream()
-                        .limit(MOST_NAMED)
+                        .limit(MAX_NAMED)
                         .map(resource -> resource.name() + ": "
                                 + attemptsOn.apply(resource).refusal.orElse(resource.condition()))
                         .collect(joining("; ")));

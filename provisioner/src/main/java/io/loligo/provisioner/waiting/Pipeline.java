@@ -11,10 +11,10 @@ import java.util.function.Consumer;
 /** Runs a producer and a consumer concurrently. Items stay in order, and only a few batches are buffered. */
 public final class Pipeline<T> {
     private static final int BATCH = 64;
-    private static final int MOST_BATCHES = 4;
+    private static final int MAX_BATCHES = 4;
 
     private final BlockingQueue<List<T>> batches = new LinkedBlockingQueue<>();
-    private final Semaphore room = new Semaphore(MOST_BATCHES);
+    private final Semaphore room = new Semaphore(MAX_BATCHES);
     private List<T> filling = new ArrayList<>();
 
     private Pipeline() {}

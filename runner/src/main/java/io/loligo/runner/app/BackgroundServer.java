@@ -31,11 +31,11 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
     /** After this long without use, a server in the background stops by itself. */
     public static final Duration IDLE_LIMIT = Duration.ofDays(1);
 
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration TIMEOUT = Duration.ofMinutes(1);
     private static final Duration POLL = Duration.ofMillis(25);
 
     /** How long to retry the lock, since another process holds it briefly when it checks whether the server runs. */
-    private static final Duration CLAIM_PATIENCE = Duration.ofMillis(500);
+    private static final Duration CLAIM_TIMEOUT = Duration.ofMillis(500);
 
     private record Running(long pid, boolean background, URI url) {}
 
@@ -43,7 +43,7 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
     public URI ensure() throws InterruptedException {
         try {
             Optional<Process> started = isLocked() ? Optional.empty() : Optional.of(spawn());
-            Deadline deadline = Deadline.after(PATIENCE);
+            Deadline deadline = Deadline.after(TIMEOUT);
             do {
                 boolean gaveUp = started.map(process -> !process.isAlive()).orElse(false);
                 Optional<Running> running = running();
@@ -72,7 +72,7 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
                     .flatMap(running -> ProcessHandle.of(running.pid))
                     .filter(server -> !server.equals(ProcessHandle.current()));
             process.ifPresent(ProcessHandle::destroy);
-            Deadline deadline = Deadline.after(PATIENCE);
+            Deadline deadline = Deadline.after(TIMEOUT);
             while (process.isPresent() && isLocked()) {
                 if (!deadline.pause(POLL)) {
                     throw new UnavailableException(
@@ -89,7 +89,7 @@ public record BackgroundServer(String name, Path directory, List<String> argumen
     public Optional<Claim> claim() throws InterruptedException {
         try {
             FileChannel lock = openLock();
-            Deadline deadline = Deadline.after(CLAIM_PATIENCE);
+            Deadline deadline = Deadline.after(CLAIM_TIMEOUT);
             while (lock.tryLock() == null) {
                 if (!deadline.pause(POLL)) {
                     lock.close();

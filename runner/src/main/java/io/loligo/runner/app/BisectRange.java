@@ -41,9 +41,9 @@ record BisectRange(String key, String repository, List<Repository.Revision> comm
         if (commits.size() == 1) {
             throw new InputException("'" + parts.group(3) + "' has no commit that '" + parts.group(2)
                     + "' lacks. Give the good commit first, and then the bad one.");
-        } else if (commits.size() > CommitGraph.MOST_COMMITS) {
+        } else if (commits.size() > CommitGraph.MAX_COMMITS) {
             throw new InputException("The range has " + commits.size() + " commits, and a bisection takes "
-                    + CommitGraph.MOST_COMMITS + " at most. Give a later good commit.");
+                    + CommitGraph.MAX_COMMITS + " at most. Give a later good commit.");
         }
         Path directory = Path.of(repository);
         return new BisectRange(

@@ -15,7 +15,7 @@ import io.loligo.runner.machines.TargetMachines;
 import io.loligo.runner.plan.JobFiles;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.plan.Planner;
-import io.loligo.runner.results.report.Followers;
+import io.loligo.runner.results.report.ResultListeners;
 import io.loligo.runner.schedule.Policy;
 import io.loligo.runner.store.Demand;
 import io.loligo.runner.store.MachineCost;
@@ -210,7 +210,7 @@ public record Investigate(Workspace workspace, Request request) {
     }
 
     private int mostAtOnce() {
-        return request.machines.simultaneousJobs.orElse(MachineUse.MOST_AUTOMATIC_JOBS);
+        return request.machines.simultaneousJobs.orElse(MachineUse.MAX_AUTOMATIC_JOBS);
     }
 
     private Outcome inQueue(
@@ -290,7 +290,7 @@ public record Investigate(Workspace workspace, Request request) {
                         announce.accept(run.mark().name());
                         return run.execute(
                                 RunWatcher.NONE,
-                                new Followers(List.of(), workspace.store(), workspace.output()::warn),
+                                new ResultListeners(List.of(), workspace.store(), workspace.output()::warn),
                                 Optional.of(investigation));
                     }
                 })
@@ -306,6 +306,6 @@ public record Investigate(Workspace workspace, Request request) {
                                 && !cloud.provisioner().hasQuota()
                         ? request.machines.simultaneousJobs.orElse(1)
                         : mostAtOnce();
-        return new Policy(atOnce, 0, false, one.order(), one.outagePatience(), one.shortagePatience());
+        return new Policy(atOnce, 0, false, one.order(), one.outageTimeout(), one.shortageTimeout());
     }
 }

@@ -12,7 +12,7 @@ import io.loligo.provisioner.waiting.Deadline;
 import io.loligo.runner.Event;
 import io.loligo.runner.Tested;
 import io.loligo.runner.Verdict;
-import io.loligo.runner.archive.WholeFile;
+import io.loligo.runner.archive.AtomicFile;
 import io.loligo.runner.investigate.Bisection;
 import io.loligo.runner.investigate.Experiment;
 import io.loligo.runner.investigate.Observation;
@@ -310,7 +310,7 @@ final class Investigation implements JobSupply {
                 subject.variants.map(known -> known.reduction().smallest()).orElseGet(TreeMap::new);
         Job job = planning.apply(job(changes.isEmpty() ? new Experiment.Repeat() : new Experiment.Variant(changes)))
                 .job();
-        WholeFile.write(
+        AtomicFile.write(
                 jobFile(),
                 YamlWriter.write(
                         job.config().without(List.of("name", "timestamp")).with("description", job.description())));

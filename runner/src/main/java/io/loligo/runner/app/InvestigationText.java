@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
 
 /** The lines of an investigation's report, which is meant to be pasted into a bug report. */
 final class InvestigationText {
-    private static final int MOST_COMMITS = 10;
+    private static final int MAX_COMMITS = 10;
     private static final double LIKELY = 0.95;
 
     private final StringBuilder text = new StringBuilder();
@@ -82,10 +82,10 @@ final class InvestigationText {
 
     private static String list(List<Integer> places, List<Repository.Revision> commits) {
         return places.stream()
-                        .limit(MOST_COMMITS)
+                        .limit(MAX_COMMITS)
                         .map(place -> describe(commits.get(place)))
                         .collect(Collectors.joining("\n"))
-                + (places.size() > MOST_COMMITS ? "\nand " + (places.size() - MOST_COMMITS) + " more" : "");
+                + (places.size() > MAX_COMMITS ? "\nand " + (places.size() - MAX_COMMITS) + " more" : "");
     }
 
     private static String describe(Repository.Revision commit) {

@@ -21,9 +21,9 @@ import org.apache.commons.lang3.StringUtils;
 /**
  * Locks and unlocks machines of the lab for a person.
  *
- * @param wishes the keys of a job that say what machines are wanted, and how a virtual one is made
+ * @param requirements the keys of a job that say what machines are wanted, and how a virtual one is made
  */
-public record LockMachines(Lab lab, Hosts.Locker locker, Mapping wishes, UserOutput output) {
+public record LockMachines(Lab lab, Hosts.Locker locker, Mapping requirements, UserOutput output) {
     /** Locks or unlocks one host, using the site file's SSH key and its defaults for virtual machines. */
     public static Outcome setOne(Workspace workspace, String host, boolean locked, String owner)
             throws InterruptedException {
@@ -43,9 +43,9 @@ public record LockMachines(Lab lab, Hosts.Locker locker, Mapping wishes, UserOut
         Set<String> types = lab.store().hosts().all().stream()
                 .map(host -> host.traits().machineType())
                 .collect(toSet());
-        Mapping wanted = wishes.get("machine_type").isEmpty() && types.size() == 1
-                ? wishes.with("machine_type", types.iterator().next())
-                : wishes;
+        Mapping wanted = requirements.get("machine_type").isEmpty() && types.size() == 1
+                ? requirements.with("machine_type", types.iterator().next())
+                : requirements;
         Demand demand = Demand.of(count, wanted);
         if (count < 1 || demand.types().isEmpty() || demand.isForCloud()) {
             throw new InputException(
@@ -75,7 +75,7 @@ public record LockMachines(Lab lab, Hosts.Locker locker, Mapping wishes, UserOut
     }
 
     private void lock(Host host) throws InterruptedException {
-        if (new Locks(lab).lock(host, locker, wishes, progress()).isEmpty()) {
+        if (new Locks(lab).lock(host, locker, requirements, progress()).isEmpty()) {
             throw new InputException(host.name() + " is locked by "
                     + lab.store()
                             .hosts()

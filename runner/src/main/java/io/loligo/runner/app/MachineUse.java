@@ -22,14 +22,14 @@ public record MachineUse(
     /**
      * The most jobs that run at once unless the user asks for more. More would strain the cloud's API and this machine.
      */
-    public static final int MOST_AUTOMATIC_JOBS = 50;
+    public static final int MAX_AUTOMATIC_JOBS = 50;
 
     public MachineUse with(Retention other) {
         return new MachineUse(simultaneousJobs, bootAhead, retries, failFast, other);
     }
 
     Policy policy(Provisioner cloud, Site site) throws InterruptedException {
-        int jobs = simultaneousJobs.isPresent() ? simultaneousJobs.get() : cloud.hasQuota() ? MOST_AUTOMATIC_JOBS : 1;
+        int jobs = simultaneousJobs.isPresent() ? simultaneousJobs.get() : cloud.hasQuota() ? MAX_AUTOMATIC_JOBS : 1;
         return Policy.ofRun(jobs, bootAhead.orElse(retention.reuse(site).isPresent() ? 0 : 1), failFast);
     }
 }

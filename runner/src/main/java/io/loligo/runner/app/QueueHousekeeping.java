@@ -4,7 +4,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
 import io.loligo.facets.site.ReportSettings;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Chores;
+import io.loligo.provisioner.waiting.BackgroundTasks;
 import io.loligo.runner.archive.SavedVerdicts;
 import io.loligo.runner.results.Results;
 import io.loligo.runner.results.report.ResultsText;
@@ -25,12 +25,13 @@ final class QueueHousekeeping {
     private final Workspace workspace;
     private final List<String> tubes;
     private final Path archive;
-    private final Chores chores;
+    private final BackgroundTasks chores;
     private final Consumer<String> log;
     private final Recovery recovery;
     private final Set<String> examinedKinds = new HashSet<>();
 
-    QueueHousekeeping(Workspace workspace, List<String> tubes, Path archive, Chores chores, Consumer<String> log) {
+    QueueHousekeeping(
+            Workspace workspace, List<String> tubes, Path archive, BackgroundTasks chores, Consumer<String> log) {
         this.workspace = workspace;
         this.tubes = tubes;
         this.archive = archive;
@@ -53,7 +54,7 @@ final class QueueHousekeeping {
      */
     private void logUnmetDemands() {
         Store store = workspace.store();
-        for (Claims.Head head : store.claims().heads(tubes)) {
+        for (Claims.QueueHead head : store.claims().heads(tubes)) {
             if (examinedKinds.add(head.kind())
                     && head.demand().exceeds(store.hosts().all())) {
                 log.accept("Job " + head.job() + " of " + head.run() + " waits for " + head.demand()

@@ -10,8 +10,8 @@ import io.loligo.provisioner.system.PrivateFiles;
 import io.loligo.runner.plan.JobFiles;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.plan.Planner;
-import io.loligo.runner.results.report.Followers;
 import io.loligo.runner.results.report.Mail;
+import io.loligo.runner.results.report.ResultListeners;
 import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.secrets.UrlCredentials;
 import io.loligo.runner.store.Demand;
@@ -176,8 +176,8 @@ public record QueueJobs(Workspace workspace, Request request) {
         recipients.ifPresent(Mail::checkAddresses);
         int first = submission.send(workspace.store(), site, workspace.seals(), workspace.output()::warn);
         recipients.ifPresent(addresses -> workspace.store().queue().mailTo(run, addresses));
-        try (Followers followers = workspace.followers(List.of())) {
-            followers.begin(run);
+        try (ResultListeners listeners = workspace.listeners(List.of())) {
+            listeners.begin(run);
         }
         if (workspace.store().leases().workers().isEmpty()) {
             workspace

@@ -19,7 +19,7 @@ import io.loligo.runner.machines.ProcessLease;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.results.ArchivedRun;
 import io.loligo.runner.results.Results;
-import io.loligo.runner.results.report.Followers;
+import io.loligo.runner.results.report.ResultListeners;
 import io.loligo.runner.results.report.RunFiles;
 import io.loligo.runner.schedule.Candidate;
 import io.loligo.runner.schedule.EventRecorder;
@@ -163,20 +163,20 @@ public final class Run {
     /**
      * Runs the jobs, and returns once each has a verdict. An interrupt unwinds the running jobs, and starts no more.
      */
-    public Outcome execute(RunWatcher watcher, Followers followers) {
-        return execute(watcher, followers, Optional.empty());
+    public Outcome execute(RunWatcher watcher, ResultListeners listeners) {
+        return execute(watcher, listeners, Optional.empty());
     }
 
     /** Runs the jobs. If a supply is given, the run has no jobs of its own and takes them from the supply. */
-    Outcome execute(RunWatcher watcher, Followers followers, Optional<JobSupply> supply) {
+    Outcome execute(RunWatcher watcher, ResultListeners listeners, Optional<JobSupply> supply) {
         boolean passed;
         String owner = settings.store.runs().owner(mark.name());
         watcher.started(archive, jobs.stream().map(ListedJobs.Entry::job).toList());
         Background quota = Background.every(QUOTA_POLL, "quota-recorder", this::recordQuota);
         boolean interrupted;
-        try (followers) {
-            followers.begin(mark.name());
-            passed = schedule(owner, watcher, followers, supply);
+        try (listeners) {
+            listeners.begin(mark.name());
+            passed = schedule(owner, watcher, listeners, supply);
             interrupted = Thread.interrupted();
             quota.stop();
             end();
@@ -200,7 +200,7 @@ public final class Run {
                 : Outcome.FAILED;
     }
 
-    private boolean schedule(String owner, RunWatcher watcher, Followers followers, Optional<JobSupply> supply) {
+    private boolean schedule(String owner, RunWatcher watcher, ResultListeners listeners, Optional<JobSupply> supply) {
         SchedulerListener listener = new SchedulerListener() {
             @Override
             public void on(Candidate.Key job, Event event) {
@@ -225,7 +225,7 @@ public final class Run {
                         .keeps(new Verdict.Passed(), true, false);
         ListedJobs.Settings shared = new ListedJobs.Settings(mark, owner, archive::job, settings.retries, keepsLastJob);
         ListedJobs source =
-                new ListedJobs(shared, jobs, settings.store, recorder, directories, listener, followers::on);
+                new ListedJobs(shared, jobs, settings.store, recorder, directories, listener, listeners::on);
         Scheduler scheduler = new Scheduler(
                 settings.policy,
                 supply.<JobSource>map(more -> new SuppliedJobs(more, source, shared, settings.store, recorder))

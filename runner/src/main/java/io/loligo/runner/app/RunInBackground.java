@@ -14,7 +14,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Starts a rerun or an investigation in a process of its own, since a run must outlive the page that asked for it. */
 public record RunInBackground(Workspace workspace) {
-    private static final Duration PATIENCE = Duration.ofMinutes(10);
+    private static final Duration TIMEOUT = Duration.ofMinutes(10);
 
     /** Reruns the given job, or else all jobs that did not pass. Returns once the new run has started. */
     public Outcome rerun(StoredRun run, Optional<Integer> job) throws InterruptedException {
@@ -35,7 +35,7 @@ public record RunInBackground(Workspace workspace) {
             ProcessBuilder builder = BackgroundServer.inOwnSession(List.of(), words, log);
             builder.environment().put(ChosenCloud.SCOPE, run.placement().scope());
             Process process = builder.start();
-            boolean ended = process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+            boolean ended = process.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
             new LogFollower(log).more().lines().forEach(workspace.output()::progress);
             if (!ended) {
                 workspace

@@ -6,7 +6,7 @@ import io.loligo.facets.job.Job;
 import io.loligo.facets.site.LabSettings;
 import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.provisioner.waiting.Chores;
+import io.loligo.provisioner.waiting.BackgroundTasks;
 import io.loligo.runner.machines.CloudMachines;
 import io.loligo.runner.machines.JobNeeds;
 import io.loligo.runner.machines.Lab;
@@ -77,7 +77,7 @@ public record RunJob(Workspace workspace, Request request) {
 
             @Override
             public Outcome execute(Run run) {
-                return run.execute(watcher, workspace.followers(List.of()));
+                return run.execute(watcher, workspace.listeners(List.of()));
             }
         });
     }
@@ -161,7 +161,8 @@ public record RunJob(Workspace workspace, Request request) {
         Lab lab = lab(ssh);
         LabSettings site = workspace.site().lab();
         try (RenewedLease lease = new RenewedLease(workspace.store(), site.lease(), List.of(), 0);
-                Chores chores = new Chores(failure -> workspace.output().warn(Words.cause(failure)))) {
+                BackgroundTasks chores =
+                        new BackgroundTasks(failure -> workspace.output().warn(Words.cause(failure)))) {
             LabMachines machines = new LabMachines(
                     workspace.store().hosts(), new SshLabHosts(lab, chores), lease, 0, site.unlockOnFailure());
             JobNeeds needs =

@@ -12,7 +12,7 @@ import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.plan.Planner;
 import io.loligo.runner.remote.ssh.Ssh;
 import io.loligo.runner.results.Results;
-import io.loligo.runner.results.report.Followers;
+import io.loligo.runner.results.report.ResultListeners;
 import io.loligo.runner.results.upload.Upload;
 import io.loligo.runner.schedule.Policy;
 import io.loligo.runner.store.StoredJob;
@@ -102,7 +102,7 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
 
     /** Hands the run to the cluster's controller. {@code cloudFlags} reach its worker if this run boots it. */
     public void handToController(NewJobs run, List<String> cloudFlags) throws InterruptedException {
-        new ControllerUse(workspace, cloud)
+        new ControllerRuns(workspace, cloud)
                 .hand(
                         run.name(),
                         run.info().owner(),
@@ -135,12 +135,12 @@ public record RunSuite(Workspace workspace, ChosenCloud cloud, Request request) 
             Optional<Upload> upload = request.upload.isPresent()
                     ? Optional.of(uploader.check(request.upload.get(), Optional.empty(), ssh, () -> cloud))
                     : Optional.empty();
-            Followers followers = workspace.followers(upload.stream().toList());
+            ResultListeners listeners = workspace.listeners(upload.stream().toList());
             Run run = start.begin(new Run.Settings(
                     policy, request.machines.retries(), machines, ProcessLease.NONE, workspace.store(), output));
             String name = run.mark().name();
-            upload.ifPresent(checked -> checked.intendFor(name));
-            Outcome outcome = run.execute(watcher, followers);
+            upload.ifPresent(checked -> checked.saveDestination(name));
+            Outcome outcome = run.execute(watcher, listeners);
             cloud.deleteIdleMachinesLater(machines);
             if (upload.isPresent() && outcome != Outcome.INTERRUPTED) {
                 outcome = outcome.or(uploader.send(upload.get(), name));

@@ -5,7 +5,7 @@ import io.loligo.facets.job.Job;
 import io.loligo.facets.site.LabSettings;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.waiting.Background;
-import io.loligo.provisioner.waiting.Chores;
+import io.loligo.provisioner.waiting.BackgroundTasks;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.Event;
 import io.loligo.runner.Verdict;
@@ -22,7 +22,7 @@ import io.loligo.runner.machines.WorkerCloudMachines;
 import io.loligo.runner.plan.JobFiles;
 import io.loligo.runner.plan.PlannedJob;
 import io.loligo.runner.remote.ssh.Ssh;
-import io.loligo.runner.results.report.Followers;
+import io.loligo.runner.results.report.ResultListeners;
 import io.loligo.runner.schedule.Attempt;
 import io.loligo.runner.schedule.Candidate;
 import io.loligo.runner.schedule.EventRecorder;
@@ -53,7 +53,7 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
      * How long a worker retries an unreachable database. A worker that exits on an empty queue retries a broken cloud
      * for just as long.
      */
-    public static final Duration PATIENCE = Duration.ofMinutes(30);
+    public static final Duration TIMEOUT = Duration.ofMinutes(30);
 
     /** How often to poll a store that sends no notifications. */
     private static final Duration POLL = Duration.ofMillis(500);
@@ -77,16 +77,16 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
 
     /** Runs the worker. An interrupt unwinds the running jobs, and returns them to the queue. */
     public Outcome run() throws InterruptedException {
-        Store store = workspace.store(PATIENCE).withPatience(PATIENCE);
+        Store store = workspace.store(TIMEOUT).withTimeout(TIMEOUT);
         Path archive = RunArchive.makeJobDirectory(request.archive
                 .or(workspace.site().lab()::archive)
                 .orElse(workspace.home().archive()));
         try (Ssh ssh = workspace.newSsh();
-                Followers followers = workspace.followers(List.of())) {
+                ResultListeners listeners = workspace.listeners(List.of())) {
             Lab lab = workspace.lab(
                     ssh, request.cloud.login().keyFile(), request.cloud.times().bootTimeout());
             for (Outcome outcome = Outcome.PASSED; ; ) {
-                Scheduler ended = workUnderOneLease(store, archive, lab, followers);
+                Scheduler ended = workUnderOneLease(store, archive, lab, listeners);
                 outcome = outcome.or(
                         ended.hasGivenUp() ? Outcome.UNAVAILABLE : ended.allPassed() ? Outcome.PASSED : Outcome.FAILED);
                 if (Thread.interrupted()) {
@@ -99,10 +99,10 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
         }
     }
 
-    private Scheduler workUnderOneLease(Store store, Path archive, Lab lab, Followers followers) {
+    private Scheduler workUnderOneLease(Store store, Path archive, Lab lab, ResultListeners listeners) {
         LabSettings site = workspace.site().lab();
         try (RenewedLease lease = new RenewedLease(store, site.lease(), request.tubes, request.maxJobs);
-                Chores chores = new Chores(failure -> log.accept(Words.cause(failure)))) {
+                BackgroundTasks chores = new BackgroundTasks(failure -> log.accept(Words.cause(failure)))) {
             MachineSource hosts = new LabMachines(
                     store.hosts(), new SshLabHosts(lab, chores), lease, site.reserve(), site.unlockOnFailure());
             Queue<Runnable> timers = new ConcurrentLinkedQueue<>();
@@ -122,9 +122,9 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
                     store,
                     recorder,
                     directories,
-                    followers::on);
+                    listeners::on);
             Scheduler scheduler = new Scheduler(
-                    Policy.ofWorker(request.maxJobs, request.exitsWhenEmpty ? PATIENCE : Concurrently.FOR_EVER),
+                    Policy.ofWorker(request.maxJobs, request.exitsWhenEmpty ? TIMEOUT : Concurrently.FOR_EVER),
                     jobs,
                     List.of(hosts, cloud),
                     new ThreadLauncher(directories),
@@ -178,7 +178,7 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
         boolean local = request.cloud.namesLocalCloud(workspace.environment())
                 && Demand.of(job.config()).isForCloud();
         Mapping config = SealedConfig.keyId(job.config())
-                .flatMap(workspace.store().queue()::lentKey)
+                .flatMap(workspace.store().queue()::queuedKey)
                 .map(key -> SealedConfig.open(job.config(), key))
                 .orElse(job.config());
         return workspace

@@ -69,7 +69,7 @@ public record Submission(String run, String owner, List<Job> jobs, int retries, 
     public int send(Store store, Site site, SealedConfig seals, Consumer<String> warnings) {
         List<JobQueue.Entry> entries = jobs.stream()
                 .map(job -> entry(job, site)
-                        .lending(SealedConfig.keyId(job.config()).map(seals::key)))
+                        .withKey(SealedConfig.keyId(job.config()).map(seals::key)))
                 .toList();
         List<Host> hosts = store.hosts().all();
         jobs.stream()

@@ -50,7 +50,7 @@ public record TearDown(Workspace workspace, ChosenCloud chosen) {
         Cloud cloud = chosen.enter();
         boolean endsController = !request.narrows() && !request.dryRun;
         if (endsController) {
-            new ControllerUse(workspace, chosen).bringHome(request.force);
+            new ControllerRuns(workspace, chosen).fetchResults(request.force);
         }
         Outcome outcome = sweep(cloud, request, Optional.empty());
         if (endsController && !chosen.isLocal()) {

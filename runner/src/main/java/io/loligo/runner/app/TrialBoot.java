@@ -35,7 +35,7 @@ final class TrialBoot implements Provisioner.Progress {
     /** The smallest machine to try. Smaller flavors exist, but a usual cloud image does not start on them. */
     private static final Map<String, Integer> SMALLEST = Map.of("ram", 512, "cpus", 1, "disk", 5);
 
-    private static final Duration VOLUME_PATIENCE = Duration.ofMinutes(2);
+    private static final Duration VOLUME_TIMEOUT = Duration.ofMinutes(2);
 
     private final Workspace workspace;
     private final ChosenCloud cloud;
@@ -99,10 +99,10 @@ final class TrialBoot implements Provisioner.Progress {
         Finding login = Finding.of("ssh", () -> logIn(bare, access));
         report.accept(login.fine() ? login : new Finding("ssh", false, login.text() + consoleEnd(machine)));
         if (login.fine() && !machine.disks().isEmpty()) {
-            Duration patience = Collections.min(List.of(access.timeout(), VOLUME_PATIENCE));
+            Duration timeLimit = Collections.min(List.of(access.timeout(), VOLUME_TIMEOUT));
             Finding disk = Finding.of("disk", () -> {
                 try (AdminConnection connection =
-                        new AdminConnection(machine, new Access(access.ssh(), access.routes(), patience), lease)) {
+                        new AdminConnection(machine, new Access(access.ssh(), access.routes(), timeLimit), lease)) {
                     return "the volume is " + connection.node().volumes().get(0);
                 }
             });

@@ -20,10 +20,10 @@ import io.loligo.runner.plan.git.Repository;
 import io.loligo.runner.remote.ssh.Identity;
 import io.loligo.runner.remote.ssh.Ssh;
 import io.loligo.runner.remote.ssh.UserSsh;
-import io.loligo.runner.results.report.Follower;
-import io.loligo.runner.results.report.Followers;
 import io.loligo.runner.results.report.Mail;
 import io.loligo.runner.results.report.Paddles;
+import io.loligo.runner.results.report.ResultListener;
+import io.loligo.runner.results.report.ResultListeners;
 import io.loligo.runner.schedule.Recovery;
 import io.loligo.runner.secrets.SealedConfig;
 import io.loligo.runner.secrets.Secrets;
@@ -65,7 +65,7 @@ public final class Workspace {
     }
 
     /** Returns a workspace with the same environment and store, but another output. It reads the site file again. */
-    public Workspace tellingTo(UserOutput other) {
+    public Workspace withOutput(UserOutput other) {
         Workspace copy = new Workspace(environment, other);
         copy.store = store();
         return copy;
@@ -95,14 +95,14 @@ public final class Workspace {
     }
 
     /**
-     * Returns the store. If this call opens it, an unreachable database server is retried for {@code patience}, both
+     * Returns the store. If this call opens it, an unreachable database server is retried for {@code retryTimeout}, both
      * now and in later calls.
      */
-    public synchronized Store store(Duration patience) {
+    public synchronized Store store(Duration retryTimeout) {
         if (store == null) {
             store = site().lab()
                     .store()
-                    .map(url -> new Store(url, home, patience))
+                    .map(url -> new Store(url, home, retryTimeout))
                     .orElseGet(() -> new Store(home.store()));
             try {
                 recovery().endAbandonedRuns();
@@ -167,11 +167,11 @@ public final class Workspace {
     }
 
     /** The followers that the site file asks for, together with the given ones. */
-    public Followers followers(List<? extends Follower> more) {
-        List<Follower> all = new ArrayList<>(more);
+    public ResultListeners listeners(List<? extends ResultListener> more) {
+        List<ResultListener> all = new ArrayList<>(more);
         site().reports().smtp().ifPresent(any -> all.add(mail()));
         site().reports().paddles().ifPresent(server -> all.add(new Paddles(server, store())));
-        return new Followers(all, store(), output::warn);
+        return new ResultListeners(all, store(), output::warn);
     }
 
     public Lab lab(Ssh ssh, Optional<Path> keyFile, Duration bootTimeout) throws InterruptedException {

@@ -15,10 +15,10 @@ public record EvidenceFiles(Path directory) {
 
     public void write(Evidence evidence) {
         if (!evidence.cases().blocks().isEmpty()) {
-            WholeFile.write(
+            AtomicFile.write(
                     directory.resolve(CASES), String.join("", evidence.cases().blocks()));
         }
-        WholeFile.write(directory.resolve(FINDINGS), FindingsJson.write(evidence.findings()) + "\n");
+        AtomicFile.write(directory.resolve(FINDINGS), FindingsJson.write(evidence.findings()) + "\n");
     }
 
     public Evidence read() {

@@ -12,7 +12,7 @@ import java.util.function.BiConsumer;
 /** Finds in a job's log the lines that explain its failure. */
 public final class FailureExcerpt {
     /** Limits the search to the end of a long output, since the job holds its machines meanwhile. */
-    private static final long MOST_SEARCHED = 32 << 20;
+    private static final long MAX_SEARCHED = 32 << 20;
 
     private FailureExcerpt() {}
 
@@ -60,7 +60,7 @@ public final class FailureExcerpt {
 
     private static void forEachLine(LogFile file, long start, long end, BiConsumer<Long, LogLine> reader)
             throws IOException {
-        for (long next = Math.max(start, end - MOST_SEARCHED); next < end; ) {
+        for (long next = Math.max(start, end - MAX_SEARCHED); next < end; ) {
             LogWindow window = LogWindow.from(file, next, LogWindow.Filter.NONE, false);
             window.lines().stream()
                     .filter(line -> line.offset() < end)

@@ -220,7 +220,7 @@ public final class JobArchive implements AutoCloseable {
     }
 
     private Path write(String name, String text) {
-        return WholeFile.write(directory.resolve(name), text);
+        return AtomicFile.write(directory.resolve(name), text);
     }
 
     @Override

@@ -27,7 +27,7 @@ public final class JobLog implements AutoCloseable {
     /** The prefix of Loligo's own loggers. Tools that read the log expect teuthology's logger names. */
     private static final String OWN = "teuthology.";
 
-    private static final int MOST_FAILED_COMMANDS = 50;
+    private static final int MAX_FAILED_COMMANDS = 50;
 
     private final Path file;
     /** A stream and not a {@code FileChannel}, since interrupting one writer would close a channel for all. */
@@ -70,7 +70,7 @@ public final class JobLog implements AutoCloseable {
     }
 
     /** Whether a path is inside the job's directory, which holds this log. */
-    public boolean isBeside(Path other) {
+    public boolean isInJobDirectory(Path other) {
         return other.toAbsolutePath()
                 .normalize()
                 .startsWith(file.toAbsolutePath().normalize().resolveSibling(""));
@@ -87,7 +87,7 @@ public final class JobLog implements AutoCloseable {
      */
     public synchronized void markFailedCommand(String source, long start, String output) {
         failedCommands.addFirst(new FailedCommand(OWN + source, start, size, redactor.text(output)));
-        if (failedCommands.size() > MOST_FAILED_COMMANDS) {
+        if (failedCommands.size() > MAX_FAILED_COMMANDS) {
             failedCommands.removeLast();
         }
     }
@@ -121,7 +121,7 @@ public final class JobLog implements AutoCloseable {
     }
 
     /** Throws if any write has failed, since a job with an incomplete log must not pass. */
-    public synchronized void requireWhole() {
+    public synchronized void requireComplete() {
         if (failure != null) {
             throw new UnavailableException("Cannot write " + file + ": " + Words.cause(failure) + ".", failure);
         }

@@ -9,7 +9,7 @@ import java.nio.file.Path;
 
 /** Reads a log as it grows. A reader that falls behind skips ahead, so a slow terminal never slows the job. */
 public final class LogFollower {
-    private static final int MOST_AT_ONCE = 512 * 1024;
+    private static final int MAX_AT_ONCE = 512 * 1024;
 
     private final Path file;
     private long position;
@@ -22,7 +22,7 @@ public final class LogFollower {
     public synchronized String more() {
         try (RandomAccessFile log = new RandomAccessFile(file.toFile(), "r")) {
             long size = log.length();
-            long start = Math.max(position, size - MOST_AT_ONCE);
+            long start = Math.max(position, size - MAX_AT_ONCE);
             byte[] bytes = new byte[(int) Math.max(0, size - start)];
             log.seek(start);
             log.readFully(bytes);

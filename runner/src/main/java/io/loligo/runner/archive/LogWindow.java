@@ -19,9 +19,9 @@ import java.util.regex.Pattern;
  * @param start the range from this offset to {@code end} includes every line that matches the filter
  */
 public record LogWindow(List<Line> lines, long start, long end, long size) {
-    private static final int MOST_LINES = 1000;
-    private static final int MOST_BYTES = 256 * 1024;
-    private static final int MOST_SEARCHED = 64 << 20;
+    private static final int MAX_LINES = 1000;
+    private static final int MAX_BYTES = 256 * 1024;
+    private static final int MAX_SEARCHED = 64 << 20;
 
     /** A line and its offset. {@code raw} still contains terminal escape codes. */
     public record Line(long offset, String raw) {
@@ -47,7 +47,7 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
         }
 
         int span() {
-            return equals(NONE) ? MOST_BYTES : MOST_SEARCHED;
+            return equals(NONE) ? MAX_BYTES : MAX_SEARCHED;
         }
     }
 
@@ -96,7 +96,7 @@ public record LogWindow(List<Line> lines, long start, long end, long size) {
         }
 
         private boolean isFull() {
-            return lines.size() > MOST_LINES || characters > MOST_BYTES;
+            return lines.size() > MAX_LINES || characters > MAX_BYTES;
         }
     }
 

@@ -56,6 +56,6 @@ public record RunManifest(Path runDirectory) {
     }
 
     private void write(Mapping keys) {
-        WholeFile.write(runDirectory.resolve(FILE), YamlWriter.write(keys));
+        AtomicFile.write(runDirectory.resolve(FILE), YamlWriter.write(keys));
     }
 }

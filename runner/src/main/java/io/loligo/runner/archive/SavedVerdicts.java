@@ -72,7 +72,8 @@ public final class SavedVerdicts implements JobDirectories {
     public Optional<SavedVerdict> find(AttemptId attempt, Path directory) {
         Predicate<Path> belongsToAttempt = files ->
                 ownerOf(files).filter(owner -> isCurrent(owner, attempt)).isPresent();
-        Optional<SavedVerdict> summary = Optional.of(directory).filter(belongsToAttempt).flatMap(SavedVerdicts::summary);
+        Optional<SavedVerdict> summary =
+                Optional.of(directory).filter(belongsToAttempt).flatMap(SavedVerdicts::summary);
         // A later attempt may have moved this attempt's files aside.
         Stream<Path> setAside = IntStream.iterate(1, number -> number + 1)
                 .mapToObj(number -> directory.resolve(JobArchive.EARLIER + number))
@@ -171,7 +172,7 @@ public final class SavedVerdicts implements JobDirectories {
                                     "description",
                                     config.get().text("description").orElse(""))
                             .with("duration", duration.toMillis() / 1000.0));
-            WholeFile.write(
+            AtomicFile.write(
                     file,
                     YamlWriter.write(
                             kept.without(List.of("success", "status", "failure_reason", JobArchive.FAILURE_OUTPUT))

@@ -12,7 +12,7 @@ import java.util.TreeMap;
 /** The content of {@code timing.yaml}. */
 public final class Timing {
     /** Limits the size of the file, since a loop can start any number of tasks. */
-    private static final int MOST_MARKS = 20_000;
+    private static final int MAX_MARKS = 20_000;
 
     private static final DateTimeFormatter TIME =
             DateTimeFormatter.ofPattern("yyyy-MM-dd_HH:mm:ss").withZone(ZoneOffset.UTC);
@@ -23,7 +23,7 @@ public final class Timing {
     Timing() {}
 
     public synchronized void mark(String message) {
-        if (marks.size() < MOST_MARKS) {
+        if (marks.size() < MAX_MARKS) {
             marks.add(new TreeMap<>(Map.of("interval", secondsUntil(Instant.now()), "message", message)));
         }
     }

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 /**
  * The summary of what a job found. It is small enough to be read with every job of a run.
  *
- * @param failedCases the first {@link #MOST_FAILED_CASES} failed cases
+ * @param failedCases the first {@link #MAX_FAILED_CASES} failed cases
  * @param excerpt the lines of the log that say most about the failure, with their neighbours
  * @param variant equal for jobs whose configs ask for the same test; empty if that is not known
  * @param servedBefore for each reused machine, the jobs that ran on it earlier
@@ -27,7 +27,7 @@ public record Findings(
         String variant,
         Map<String, List<String>> servedBefore) {
     public static final Findings NONE = new Findings(new Counts(0, 0, 0), List.of(), List.of(), Map.of(), "");
-    public static final int MOST_FAILED_CASES = 200;
+    public static final int MAX_FAILED_CASES = 200;
 
     public Findings(
             Counts counts,

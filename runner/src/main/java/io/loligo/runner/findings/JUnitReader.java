@@ -68,7 +68,7 @@ final class JUnitReader {
     }
 
     private Optional<String> readAll() throws XMLStreamException {
-        while (xml.hasNext() && cases.size() <= Report.MOST_CASES) {
+        while (xml.hasNext() && cases.size() <= Report.MAX_CASES) {
             int event = xml.next();
             if (event == XMLStreamConstants.START_ELEMENT) {
                 start(xml.getLocalName());
@@ -79,8 +79,8 @@ final class JUnitReader {
                 throw new XMLStreamException("it uses an entity, and entities are not resolved");
             }
         }
-        return Optional.of("has more than " + Report.MOST_CASES + " test cases")
-                .filter(any -> cases.size() > Report.MOST_CASES);
+        return Optional.of("has more than " + Report.MAX_CASES + " test cases")
+                .filter(any -> cases.size() > Report.MAX_CASES);
     }
 
     private void start(String element) throws XMLStreamException {

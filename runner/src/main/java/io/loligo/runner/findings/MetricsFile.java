@@ -24,8 +24,8 @@ public final class MetricsFile {
     /** The file's name in a node's {@code $TESTDIR/archive}. */
     public static final String NAME = "loligo-metrics.txt";
 
-    private static final int MOST_METRICS = 1000;
-    private static final long MOST_BYTES = 16 << 20;
+    private static final int MAX_METRICS = 1000;
+    private static final long MAX_BYTES = 16 << 20;
     private static final Pattern LINE = Pattern.compile(
             "(\\S{1,200}?)(?:\\s*[=:]\\s*|\\s+)([-+]?(?:[0-9]+\\.?[0-9]*|\\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?)");
 
@@ -35,8 +35,8 @@ public final class MetricsFile {
      * Reads a file, and returns what is wrong with it, if anything. The valid lines count even if others are invalid.
      */
     public Optional<String> add(Path file) throws IOException {
-        if (Files.size(file) > MOST_BYTES) {
-            return Optional.of("is larger than " + (MOST_BYTES >> 20) + " MB, so it is not read");
+        if (Files.size(file) > MAX_BYTES) {
+            return Optional.of("is larger than " + (MAX_BYTES >> 20) + " MB, so it is not read");
         }
         List<String> unread = new ArrayList<>();
         for (String line : new String(Files.readAllBytes(file), UTF_8)
@@ -46,7 +46,7 @@ public final class MetricsFile {
             Matcher parts = LINE.matcher(line);
             if (parts.matches()
                     && Double.isFinite(Double.parseDouble(parts.group(2)))
-                    && (values.size() < MOST_METRICS || values.containsKey(parts.group(1)))) {
+                    && (values.size() < MAX_METRICS || values.containsKey(parts.group(1)))) {
                 values.computeIfAbsent(parts.group(1), any -> new DoubleSummaryStatistics())
                         .accept(Double.parseDouble(parts.group(2)));
             } else if (!line.isEmpty() && !line.startsWith("#")) {
@@ -57,7 +57,7 @@ public final class MetricsFile {
                 .findFirst()
                 .map(first -> "has " + Words.count(unread.size(), "line") + " left out, such as '"
                         + StringUtils.abbreviate(first, 80) + "'. A line is a name and a number, and a job has up to "
-                        + MOST_METRICS + " names");
+                        + MAX_METRICS + " names");
     }
 
     public Map<String, Findings.Metric> metrics(Map<String, Findings.Better> declared) {

@@ -21,8 +21,8 @@ import java.util.regex.Pattern;
  * @param problem if the file may be incomplete, the rest of the sentence "The report X ..."
  */
 public record Report(List<TestCase> cases, Optional<String> problem) {
-    public static final long MOST_BYTES = 64L << 20;
-    public static final int MOST_CASES = 500_000;
+    public static final long MAX_BYTES = 64L << 20;
+    public static final int MAX_CASES = 500_000;
 
     static Report refused(String problem) {
         return new Report(List.of(), Optional.of(problem));
@@ -33,9 +33,9 @@ public record Report(List<TestCase> cases, Optional<String> problem) {
      * read.
      */
     public static Report read(Path file) throws IOException {
-        if (Files.size(file) > MOST_BYTES) {
+        if (Files.size(file) > MAX_BYTES) {
             return refused(
-                    "is larger than " + (MOST_BYTES >> 20) + " MB. Split it, or keep the tests' output out of it");
+                    "is larger than " + (MAX_BYTES >> 20) + " MB. Split it, or keep the tests' output out of it");
         }
         String text = decode(Files.readAllBytes(file)).stripLeading();
         if (text.isEmpty()) {

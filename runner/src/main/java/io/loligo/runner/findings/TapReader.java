@@ -54,8 +54,8 @@ final class TapReader {
             } else if (line.startsWith("#") || line.startsWith(" ")) {
                 diagnostics.append(line.replaceFirst("^# ?|^  ", "")).append('\n');
             }
-            if (cases.size() > Report.MOST_CASES) {
-                return Optional.of("has more than " + Report.MOST_CASES + " test cases");
+            if (cases.size() > Report.MAX_CASES) {
+                return Optional.of("has more than " + Report.MAX_CASES + " test cases");
             }
         }
         return checkPlan(skipReason);

@@ -14,7 +14,7 @@ public final class Bisection {
     private static final double TARGET_CONFIDENCE = 0.98;
 
     /** A commit is skipped after this many tries that gave no evidence, and this many more for each try that did. */
-    private static final int MOST_UNRELATED = 3;
+    private static final int MAX_UNRELATED = 3;
 
     /**
      * Limits parallel tries, which cannot learn from each other: only as many start as are expected to give this many
@@ -55,9 +55,9 @@ public final class Bisection {
             evidence[commit]++;
             belief.record(commit, observation == Observation.FAILED);
         } else {
-            unrelated[commit] += observation == Observation.IMPOSSIBLE ? MOST_UNRELATED : 1;
+            unrelated[commit] += observation == Observation.IMPOSSIBLE ? MAX_UNRELATED : 1;
         }
-        skipped.set(commit, unrelated[commit] >= MOST_UNRELATED * (1 + evidence[commit]));
+        skipped.set(commit, unrelated[commit] >= MAX_UNRELATED * (1 + evidence[commit]));
     }
 
     /**
@@ -75,7 +75,7 @@ public final class Bisection {
         } else if (!hasSeenFailure()) {
             int top = skipped.previousClearBit(last());
             return Optional.<Experiment>of(new Experiment.AtCommit(top))
-                    .filter(any -> top > 0 && evidence[top] + running.length < FailureRate.MOST_FRUITLESS);
+                    .filter(any -> top > 0 && evidence[top] + running.length < FailureRate.MAX_FRUITLESS);
         } else if (evidence[0] == 0 && !skipped.get(0) && IntStream.of(running).noneMatch(commit -> commit == 0)) {
             return Optional.of(new Experiment.AtCommit(0));
         }

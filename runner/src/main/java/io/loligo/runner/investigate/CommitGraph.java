@@ -9,7 +9,7 @@ import java.util.List;
  */
 public final class CommitGraph {
     /** The largest supported range. The table of ancestors grows with the square of the number of commits. */
-    public static final int MOST_COMMITS = 20_000;
+    public static final int MAX_COMMITS = 20_000;
 
     private final BitSet[] contained;
     private final int[] firstParent;

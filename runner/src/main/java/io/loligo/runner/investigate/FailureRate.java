@@ -7,7 +7,7 @@ public record FailureRate(int runs, int failures) {
     public static final FailureRate UNKNOWN = new FailureRate(0, 0);
 
     /** This many passes with no failure rule out a rate of 5%, with 95% confidence. */
-    static final int MOST_FRUITLESS = 59;
+    static final int MAX_FRUITLESS = 59;
 
     FailureRate plus(Observation seen) {
         return seen.isEvidence() ? new FailureRate(runs + 1, failures + (seen == Observation.FAILED ? 1 : 0)) : this;
@@ -23,7 +23,7 @@ public record FailureRate(int runs, int failures) {
      */
     int passesRarerThan(double chance) {
         int passes = 0;
-        for (double left = 1; left >= chance && passes < 10 * MOST_FRUITLESS; passes++) {
+        for (double left = 1; left >= chance && passes < 10 * MAX_FRUITLESS; passes++) {
             left *= (runs - failures + 1.0 + passes) / (runs + 2.0 + passes);
         }
         return passes;

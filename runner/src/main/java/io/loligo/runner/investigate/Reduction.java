@@ -25,7 +25,7 @@ public final class Reduction {
     private static final double ERROR = 0.005;
 
     /** A substitute is abandoned for the next one after more than this many tries that gave no evidence. */
-    private static final int MOST_UNRELATED = 2;
+    private static final int MAX_UNRELATED = 2;
 
     private final List<Choice> choices;
     private final List<Evidence> seen = new ArrayList<>();
@@ -68,7 +68,7 @@ public final class Reduction {
             }
             return;
         }
-        int weight = observation == Observation.IMPOSSIBLE ? MOST_UNRELATED + 1 : 1;
+        int weight = observation == Observation.IMPOSSIBLE ? MAX_UNRELATED + 1 : 1;
         unrelated.merge(changes, weight, Integer::sum);
         List<Map<Integer, Integer>> untried = changes.entrySet().stream()
                 .<Map<Integer, Integer>>map(change -> Map.of(change.getKey(), change.getValue()))
@@ -155,9 +155,9 @@ public final class Reduction {
     private boolean isGivenUp(Map<Integer, Integer> changes) {
         int count = unrelated.getOrDefault(changes, 0);
         BitSet kept = kept(changes);
-        return count > MOST_UNRELATED
+        return count > MAX_UNRELATED
                 && count
-                        > MOST_UNRELATED
+                        > MAX_UNRELATED
                                 + 2
                                         * seen.stream()
                                                 .filter(each -> each.own && each.kept.equals(kept))

@@ -16,7 +16,7 @@ public final class Search {
     private static final int FAILURES_BEFORE_MORE = 5;
 
     private static final int FAILURES_ALONE = 10;
-    private static final int MOST_UNRELATED = 10;
+    private static final int MAX_UNRELATED = 10;
 
     /**
      * How many tries for each choice come before the bisection. They drop most of the unneeded choices, and the rest of
@@ -135,12 +135,12 @@ public final class Search {
     private long repeatsWanted() {
         int missing = (reduction.isPresent() || bisection.isPresent() ? FAILURES_BEFORE_MORE : FAILURES_ALONE)
                 - repeated.failures();
-        if (missing <= 0 || unrelatedRepeats >= MOST_UNRELATED + repeated.runs()) {
+        if (missing <= 0 || unrelatedRepeats >= MAX_UNRELATED + repeated.runs()) {
             return 0;
         }
         long likely = (long) Math.ceil(missing / repeated.expected());
         return Math.min(
-                FailureRate.MOST_FRUITLESS - repeated.runs(),
+                FailureRate.MAX_FRUITLESS - repeated.runs(),
                 limits.fillsQuota ? likely : Math.min(likely, Math.max(missing, repeated.runs())));
     }
 

@@ -15,7 +15,7 @@ record CoreDumps(List<RemoteNode> nodes) implements Step {
     @Override
     public void start(Context context) throws InterruptedException {
         List<RemoteNode> ours = nodes.stream()
-                .filter(node -> node.machine().kind().mayBeChanged() && node.showsItsKernel())
+                .filter(node -> node.machine().kind().mayBeChanged() && node.hasKernelAccess())
                 .toList();
         context.onUnwind(() -> Concurrent.onEach(ours, node -> {
             String cores = node.output(SCRIPT.call("gather_cores").asRoot()).strip();

@@ -32,7 +32,7 @@ import org.apache.commons.lang3.StringUtils;
 
 /** Gathers what a job finds beside its verdict: test cases, metrics, and the lines that explain a failure. */
 final class EvidenceCollector {
-    private static final int MOST_NAMED = 5;
+    private static final int MAX_NAMED = 5;
     private static final int LONGEST_HEADLINE = 300;
 
     private final ExpectedResults expected;
@@ -71,7 +71,7 @@ final class EvidenceCollector {
 
     /** Records a script that a task ran as a test case. It does not change the verdict, since the task does that. */
     synchronized void addScript(TestCase script) {
-        if (cases.size() < Report.MOST_CASES || script.status() == TestCase.Status.FAIL) {
+        if (cases.size() < Report.MAX_CASES || script.status() == TestCase.Status.FAIL) {
             add(script, true);
         }
     }
@@ -79,7 +79,7 @@ final class EvidenceCollector {
     private void add(TestCase found, boolean isScript) {
         TestCase stored = found.forStoring(archive.log().redactor());
         cases.add(stored);
-        if (stored.status() == TestCase.Status.FAIL && failed.size() < Findings.MOST_FAILED_CASES) {
+        if (stored.status() == TestCase.Status.FAIL && failed.size() < Findings.MAX_FAILED_CASES) {
             failed.add(new Findings.FailedCase(
                     stored.name(),
                     StringUtils.abbreviate(StringUtils.normalizeSpace(stored.message()), LONGEST_HEADLINE),
@@ -142,14 +142,14 @@ final class EvidenceCollector {
         }
         for (Path file : files) {
             Report report =
-                    cases.size() > Report.MOST_CASES ? new Report(List.of(), Optional.empty()) : Report.read(file);
+                    cases.size() > Report.MAX_CASES ? new Report(List.of(), Optional.empty()) : Report.read(file);
             report.cases().forEach(each -> add(each, false));
             report.problem()
                     .ifPresent(problem ->
                             problems.add("The report " + archive.directory().relativize(file) + " " + problem + "."));
         }
-        if (cases.size() > Report.MOST_CASES) {
-            problems.add("The reports have more than " + Report.MOST_CASES + " test cases. Split the job.");
+        if (cases.size() > Report.MAX_CASES) {
+            problems.add("The reports have more than " + Report.MAX_CASES + " test cases. Split the job.");
         } else if (cases.size() == before && problems.isEmpty()) {
             problems.add("The reports hold no test case, so nothing is known to have been tested.");
         }
@@ -170,8 +170,8 @@ final class EvidenceCollector {
                                         : Findings.Counts.of(reported).text()));
         if (!names.isEmpty()) {
             verdicts.recordOrElaborate(Words.count(names.size(), "test case") + " failed: "
-                    + names.stream().limit(MOST_NAMED).collect(joining(", "))
-                    + (names.size() > MOST_NAMED ? " and " + (names.size() - MOST_NAMED) + " more" : ""));
+                    + names.stream().limit(MAX_NAMED).collect(joining(", "))
+                    + (names.size() > MAX_NAMED ? " and " + (names.size() - MAX_NAMED) + " more" : ""));
         }
         problems.forEach(problem -> verdicts.record(new Verdict.Failed(problem, "")));
     }

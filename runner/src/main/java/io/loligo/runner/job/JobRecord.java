@@ -134,7 +134,7 @@ final class JobRecord implements AutoCloseable {
     Verdict conclude() {
         Duration duration = Duration.ofNanos(System.nanoTime() - start);
         try {
-            archive.log().requireWhole();
+            archive.log().requireComplete();
             if (!environment.secrets().isEmpty() || environment.hasMaskedConfig()) {
                 archive.maskOtherFiles();
             }

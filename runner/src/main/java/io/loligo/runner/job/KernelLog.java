@@ -58,7 +58,7 @@ record KernelLog(List<RemoteNode> nodes, List<Pattern> ignored) implements Step 
                         "The rest is in remote/" + node.name() + "/syslog/kern.log.gz.");
             }
         }));
-        context.atOnce(nodes.stream().filter(RemoteNode::showsItsKernel).toList(), node -> {
+        context.atOnce(nodes.stream().filter(RemoteNode::hasKernelAccess).toList(), node -> {
             String mark = node.output(SCRIPT.call("mark_kernel_log").asRoot()).strip();
             if (mark.isEmpty()) {
                 context.log("The kernel log of " + node.name() + " cannot be read, so it is not scanned.");

@@ -103,7 +103,11 @@ final class Machines implements AutoCloseable {
                     .log()
                     .info(
                             "run",
-                            (kept ? "Kept " : lease.machines().get(0).kind().isStanding() ? "Released " : "Destroyed ")
+                            (kept
+                                            ? "Kept "
+                                            : lease.machines().get(0).kind().isPreexisting()
+                                                    ? "Released "
+                                                    : "Destroyed ")
                                     + Words.count(lease.machines().size(), "machine") + ".");
             if (!kept) {
                 record.tell(new Event.Destroyed(

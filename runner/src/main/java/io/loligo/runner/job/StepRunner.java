@@ -78,7 +78,7 @@ final class StepRunner implements AutoCloseable {
      * job.
      */
     boolean leavesFiles() {
-        return nodes.stream().noneMatch(node -> node.machine().kind().isStanding()) && record.keepsFailure();
+        return nodes.stream().noneMatch(node -> node.machine().kind().isPreexisting()) && record.keepsFailure();
     }
 
     /** Records a background failure that no running step would notice, and stops the steps. It does not block. */

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.loligo.facets.Words;
 import io.loligo.provisioner.Availability;
+import io.loligo.provisioner.CleanupFailedException;
 import io.loligo.provisioner.Lease;
-import io.loligo.provisioner.LeftBehind;
 import io.loligo.provisioner.MachineHistory;
 import io.loligo.provisioner.MachineRequest;
 import io.loligo.provisioner.MachineShape;
@@ -100,7 +100,7 @@ final class Allocation {
             Lease lease = new ReusingLease(reuse, request, List.copyOf(taken.values()));
             taken.clear();
             return Optional.of(lease);
-        } catch (LeftBehind e) {
+        } catch (CleanupFailedException e) {
             reuse.returns.pending.deleteLater(request.run(), e.remains());
             throw e;
         } finally {

@@ -168,7 +168,9 @@ public record Lab(Store store, Site site, Home home, Ssh ssh, UserSsh userSsh, D
     public List<String> clean(Host host, boolean reboot, boolean dryRun) throws InterruptedException {
         try (AdminConnection connection = connect(host, route -> route)) {
             String fence = host.servesAJob() ? Long.toString(host.fence() + 1) : "";
-            List<String> done = new ArrayList<>(connection.output(connection.node()
+            List<String> done = new ArrayList<>(connection
+                    .output(connection
+                            .node()
                             .asRootIfPossible(
                                     SCRIPT.call("clean", site.testPath().orElse("cephtest"), fence, dryRun ? "dry" : "")
                                             .shownAs("nuke")))

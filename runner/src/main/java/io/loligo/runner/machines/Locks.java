@@ -29,43 +29,47 @@ public record Locks(Lab lab) {
     }
 
     /** Locks one host. Returns empty if someone else, or a job, holds it. An owner may lock the same host again. */
-    public Optional<Host> lock(Host host, Hosts.Locker locker, Mapping wishes, Provisioner.Progress progress)
+    public Optional<Host> lock(Host host, Hosts.Locker locker, Mapping requirements, Provisioner.Progress progress)
             throws InterruptedException {
-        check(List.of(host), wishes);
+        check(List.of(host), requirements);
         Optional<Host> locked = hosts().lock(host.name(), locker);
         return locked.isEmpty()
                 ? Optional.of(hosts().named(host.name()))
                         .filter(now -> now.isLockedBy(locker.owner()) && !now.servesAJob())
-                : Optional.of(bringUp(List.of(locked.get()), wishes, progress).get(0));
+                : Optional.of(
+                        bringUp(List.of(locked.get()), requirements, progress).get(0));
     }
 
     /** Locks all the hosts that the demand asks for, or none. */
-    public Optional<List<Host>> lock(Demand demand, Hosts.Locker locker, Mapping wishes, Provisioner.Progress progress)
+    public Optional<List<Host>> lock(
+            Demand demand, Hosts.Locker locker, Mapping requirements, Provisioner.Progress progress)
             throws InterruptedException {
-        check(hosts().all().stream().filter(demand::isMetBy).toList(), wishes);
+        check(hosts().all().stream().filter(demand::isMetBy).toList(), requirements);
         Optional<List<Host>> locked = hosts().lock(demand, 0, locker);
-        return locked.isEmpty() ? locked : Optional.of(bringUp(locked.get(), wishes, progress));
+        return locked.isEmpty() ? locked : Optional.of(bringUp(locked.get(), requirements, progress));
     }
 
-    /** Throws if a guest cannot be created as {@code wishes} specifies. */
-    public void check(List<Host> candidates, Mapping wishes) {
+    /** Throws if a guest cannot be created as {@code requirements} specifies. */
+    public void check(List<Host> candidates, Mapping requirements) {
         candidates.stream()
                 .filter(host -> host.slot().isPresent())
-                .forEach(host -> hypervisor(host).check(spec(host, wishes)));
+                .forEach(host -> hypervisor(host).check(spec(host, requirements)));
     }
 
     /** Creates the guests for the slots among newly locked hosts. If one fails, all the hosts are unlocked. */
-    List<Host> bringUp(List<Host> locked, Mapping wishes, Provisioner.Progress progress) throws InterruptedException {
+    List<Host> bringUp(List<Host> locked, Mapping requirements, Provisioner.Progress progress)
+            throws InterruptedException {
         try {
-            return Concurrently.map(locked, host -> host.slot().isEmpty() ? host : create(host, wishes, progress));
+            return Concurrently.map(
+                    locked, host -> host.slot().isEmpty() ? host : create(host, requirements, progress));
         } catch (InterruptedException | RuntimeException e) {
             giveBack(locked);
             throw e;
         }
     }
 
-    private Host create(Host host, Mapping wishes, Provisioner.Progress progress) throws InterruptedException {
-        GuestSpec spec = spec(host, wishes);
+    private Host create(Host host, Mapping requirements, Provisioner.Progress progress) throws InterruptedException {
+        GuestSpec spec = spec(host, requirements);
         progress.booting("the guest " + host.name() + ", with " + spec.system());
         Hypervisor.Login login = new Hypervisor.Login(
                 Targets.shortName(host.name()),
@@ -185,8 +189,8 @@ public record Locks(Lab lab) {
         return fault;
     }
 
-    private GuestSpec spec(Host host, Mapping wishes) {
-        return GuestSpec.of(lab.site().lab().downburst(), host.traits().machineType(), wishes)
+    private GuestSpec spec(Host host, Mapping requirements) {
+        return GuestSpec.of(lab.site().lab().downburst(), host.traits().machineType(), requirements)
                 .withMac(host.slot().flatMap(Host.Slot::mac));
     }
 

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 
 /** Takes back a reusable machine: cleans it for the next job, offers it to other runs, keeps it, or deletes it. */
 final class MachineReturns {
-    private static final int MOST_DIFFERENCES = 3;
+    private static final int MAX_DIFFERENCES = 3;
 
     final PendingReleases pending = new PendingReleases();
     private final HeldMachines held;
@@ -46,8 +46,8 @@ final class MachineReturns {
             notices.evicted(
                     List.of(machine.machine().id()),
                     machine.machine().name() + " was deleted instead of being reused: "
-                            + differences.stream().limit(MOST_DIFFERENCES).collect(Collectors.joining("; "))
-                            + (differences.size() > MOST_DIFFERENCES ? "; and more." : "."));
+                            + differences.stream().limit(MAX_DIFFERENCES).collect(Collectors.joining("; "))
+                            + (differences.size() > MAX_DIFFERENCES ? "; and more." : "."));
         }
         return differences.isEmpty();
     }

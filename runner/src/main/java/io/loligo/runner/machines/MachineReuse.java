@@ -27,7 +27,7 @@ public final class MachineReuse {
     /** After this long without a job, a machine is offered to other runs. */
     private static final Duration HELD_IDLE = Duration.ofSeconds(30);
 
-    private static final Duration QUOTA_PATIENCE = Duration.ofHours(2);
+    private static final Duration QUOTA_TIMEOUT = Duration.ofHours(2);
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(2);
 
     final ReusableMachines cloud;
@@ -71,7 +71,7 @@ public final class MachineReuse {
 
     /** Retries the allocation for a job that has started, but lost its machines or quota to another run. */
     private Lease retryAllocation(MachineRequest request, Provisioner.Progress progress) throws InterruptedException {
-        Instant deadline = pacing.now().plus(QUOTA_PATIENCE);
+        Instant deadline = pacing.now().plus(QUOTA_TIMEOUT);
         for (boolean told = false; pacing.now().isBefore(deadline); pacing.pause(RETRY_PAUSE)) {
             Allocation allocation = new Allocation(this, request);
             Optional<Availability.Shortage> shortage = fill(allocation, request, true, progress);
@@ -83,8 +83,8 @@ public final class MachineReuse {
                 told = true;
             }
         }
-        throw new UnavailableException("Gave up after waiting " + Words.duration(QUOTA_PATIENCE)
-                + " for quota. Free some, or have it raised.");
+        throw new UnavailableException(
+                "Gave up after waiting " + Words.duration(QUOTA_TIMEOUT) + " for quota. Free some, or have it raised.");
     }
 
     /** Finds a machine or quota for every node. If that fails, cancels the allocation and returns the shortage. */

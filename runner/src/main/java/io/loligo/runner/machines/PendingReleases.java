@@ -1,7 +1,7 @@
 package io.loligo.runner.machines;
 
+import io.loligo.provisioner.CleanupFailedException;
 import io.loligo.provisioner.Lease;
-import io.loligo.provisioner.LeftBehind;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.PowerSwitch;
 import io.loligo.provisioner.Provisioner;
@@ -20,7 +20,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
  */
 final class PendingReleases {
     /** The backoff limit: a release that keeps failing skips at most this many calls of {@link #retry}. */
-    private static final int MOST_SKIPS = 32;
+    private static final int MAX_SKIPS = 32;
 
     private final Queue<Pending> pending = new ConcurrentLinkedQueue<>();
 
@@ -45,7 +45,7 @@ final class PendingReleases {
             public Lease acquire(Provisioner.Progress progress) throws InterruptedException {
                 try {
                     return new WatchedLease(reservation.acquire(progress), run);
-                } catch (LeftBehind e) {
+                } catch (CleanupFailedException e) {
                     deleteLater(run, e.remains());
                     throw e;
                 }
@@ -86,7 +86,7 @@ final class PendingReleases {
             }
             return true;
         } catch (UnavailableException e) {
-            each.skips = Math.min(MOST_SKIPS, ++each.failures);
+            each.skips = Math.min(MAX_SKIPS, ++each.failures);
             return false;
         }
     }

@@ -6,7 +6,7 @@ import io.loligo.facets.yaml.Mapping;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.Provisioner;
 import io.loligo.provisioner.Reservation;
-import io.loligo.provisioner.waiting.Chores;
+import io.loligo.provisioner.waiting.BackgroundTasks;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.ssh.Route;
 import io.loligo.runner.store.Host;
@@ -17,10 +17,10 @@ import java.util.concurrent.ConcurrentHashMap;
 /** Reaches the lab's hosts over SSH, and makes its guests through libvirt. */
 public final class SshLabHosts implements LabHosts {
     private final Locks locks;
-    private final Chores chores;
+    private final BackgroundTasks chores;
     private final Map<Machine, Route> routes = new ConcurrentHashMap<>();
 
-    public SshLabHosts(Lab lab, Chores chores) {
+    public SshLabHosts(Lab lab, BackgroundTasks chores) {
         this.locks = new Locks(lab);
         this.chores = chores;
     }

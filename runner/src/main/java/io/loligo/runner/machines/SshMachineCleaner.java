@@ -35,7 +35,7 @@ public final class SshMachineCleaner implements MachineCleaner {
     private static final Duration LONGEST = Duration.ofMinutes(3);
 
     /** A short login timeout, since the machine has already booted. */
-    private static final Duration LOGIN_PATIENCE = Duration.ofSeconds(30);
+    private static final Duration LOGIN_TIMEOUT = Duration.ofSeconds(30);
 
     private final Access access;
     private final Map<String, AdminConnection> logins = new ConcurrentHashMap<>();
@@ -111,7 +111,7 @@ public final class SshMachineCleaner implements MachineCleaner {
                     new Access(
                             access.ssh(),
                             any -> hostKey.isEmpty() ? route : route.withHostKeys(List.of(hostKey)),
-                            LOGIN_PATIENCE));
+                            LOGIN_TIMEOUT));
             logins.put(machine.id(), login);
         }
         return login;

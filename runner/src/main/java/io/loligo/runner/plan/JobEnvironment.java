@@ -36,7 +36,7 @@ public record JobEnvironment(
      * The size limit of {@code env}. The variables and the command itself share the 128 kB that Linux allows for one
      * argument.
      */
-    private static final int MOST_BYTES = 16_000;
+    private static final int MAX_BYTES = 16_000;
 
     /**
      * Reads a job's environment, and adds any problems to the plan. If {@code needsValues} is false, a secret may be
@@ -86,10 +86,10 @@ public record JobEnvironment(
                     },
                     false);
         }
-        if (variables.toString().getBytes(UTF_8).length > MOST_BYTES) {
+        if (variables.toString().getBytes(UTF_8).length > MAX_BYTES) {
             throw env.origin()
-                    .problem("'env' can hold " + MOST_BYTES
-                            + " bytes at most. Put long text in a file, and use 'copy'.");
+                    .problem(
+                            "'env' can hold " + MAX_BYTES + " bytes at most. Put long text in a file, and use 'copy'.");
         }
         return variables;
     }

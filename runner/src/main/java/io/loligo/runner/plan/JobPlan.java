@@ -55,17 +55,16 @@ final class JobPlan implements Plan {
     private final Map<String, Step> referenced = new HashMap<>();
 
     /** The settings and services that are the same for every job that is planned. */
-    record Surroundings(
-            Mapping site, Catalog catalog, Sources sources, boolean localCloud, Consumer<String> warnings) {}
+    record PlanContext(Mapping site, Catalog catalog, Sources sources, boolean localCloud, Consumer<String> warnings) {}
 
-    JobPlan(Mapping job, List<List<Role>> roles, Surroundings surroundings) {
+    JobPlan(Mapping job, List<List<Role>> roles, PlanContext planContext) {
         this.job = job;
         this.roles = roles;
-        this.site = surroundings.site;
-        this.catalog = surroundings.catalog;
-        this.sources = surroundings.sources;
-        this.localCloud = surroundings.localCloud;
-        this.warnings = surroundings.warnings;
+        this.site = planContext.site;
+        this.catalog = planContext.catalog;
+        this.sources = planContext.sources;
+        this.localCloud = planContext.localCloud;
+        this.warnings = planContext.warnings;
     }
 
     @Override

@@ -142,7 +142,7 @@ public final class Planner {
         Mapping config = job.config();
         List<List<Role>> roles = job.roles();
         JobPlan plan = new JobPlan(
-                config, roles, new JobPlan.Surroundings(site.written(), catalog, sources, localCloud, warnings));
+                config, roles, new JobPlan.PlanContext(site.written(), catalog, sources, localCloud, warnings));
         try {
             List<Step> steps = plan.tasks(config.list("tasks"));
             JobEnvironment environment = JobEnvironment.of(plan, secrets, needsSecrets);
@@ -214,7 +214,7 @@ public final class Planner {
         JobPlan plan = new JobPlan(
                 job.has("targets") ? config.with("targets", job.get("targets").orElse(Mapping.EMPTY)) : config,
                 List.of(List.of(JobSettings.PREPARED_ROLE)),
-                new JobPlan.Surroundings(site.written(), catalog, sources, localCloud, warnings));
+                new JobPlan.PlanContext(site.written(), catalog, sources, localCloud, warnings));
         List<Step> steps = plan.tasks(site.prepare());
         if (localCloud && !steps.isEmpty()) {
             warnings.accept(

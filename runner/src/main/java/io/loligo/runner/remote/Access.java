@@ -20,7 +20,7 @@ public record Access(Ssh ssh, Function<Machine, Route> routes, Duration timeout)
      * A short retry period for a host that does not answer, since a lab has other machines and a user at a terminal is
      * waiting.
      */
-    Duration shortPatience() {
+    Duration shortTimeout() {
         return Collections.min(List.of(timeout, Duration.ofSeconds(10)));
     }
 

@@ -23,7 +23,8 @@ public final class AdminConnection implements AutoCloseable {
 
     public AdminConnection(Machine machine, Access access, Lease lease) throws InterruptedException {
         link = new Link(machine, access, lease.adviceIfUnreachable(machine));
-        Optional<String> obstacle = link.open(machine.kind().isStanding() ? access.shortPatience() : access.timeout());
+        Optional<String> obstacle =
+                link.open(machine.kind().isPreexisting() ? access.shortTimeout() : access.timeout());
         if (obstacle.isPresent()) {
             throw new InfrastructureFailure("Cannot log in to " + machine.name() + ". " + obstacle.get());
         }

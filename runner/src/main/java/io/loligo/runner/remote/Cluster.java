@@ -96,8 +96,8 @@ public final class Cluster implements AutoCloseable {
 
     private void enter(Machine machine, Link link) throws InterruptedException {
         Optional<String> obstacle =
-                link.open(machine.kind() == Machine.Kind.LOCKED ? access.shortPatience() : access.timeout());
-        if (obstacle.isPresent() && machine.kind().isStanding()) {
+                link.open(machine.kind() == Machine.Kind.LOCKED ? access.shortTimeout() : access.timeout());
+        if (obstacle.isPresent() && machine.kind().isPreexisting()) {
             throw new InfrastructureFailure("Cannot use the target " + machine.name() + ". " + obstacle.get());
         } else if (obstacle.isPresent()) {
             String console = lease.console(machine)
@@ -126,9 +126,10 @@ public final class Cluster implements AutoCloseable {
         String shown = hostKey(link);
         List<String> expectedKeys = lease.hostKeys(machine);
         if (expectedKeys.isEmpty()) {
-            events.accept(new Event.Noted(
-                    (machine.kind().isStanding() ? "Neither the job nor known_hosts gives" : "The cloud does not show")
-                            + " the host key of " + machine.name() + ", so it was pinned on first use."));
+            events.accept(new Event.Noted((machine.kind().isPreexisting()
+                            ? "Neither the job nor known_hosts gives"
+                            : "The cloud does not show")
+                    + " the host key of " + machine.name() + ", so it was pinned on first use."));
         } else if (expectedKeys.contains(shown) || showsAnotherKeyNow(link, expectedKeys)) {
             archive.log()
                     .info(

@@ -53,7 +53,7 @@ final class Link implements AutoCloseable {
             Pattern.compile("(?i)booting|pam_nologin|come back later|try again later|going down");
 
     /** How long to retry the login after a loss that a task allows. Teuthology uses the same limit. */
-    private static final Duration RELOGIN_PATIENCE = Duration.ofSeconds(30);
+    private static final Duration RELOGIN_TIMEOUT = Duration.ofSeconds(30);
 
     /** A connection, and the result of probing the machine over it. */
     record Session(Connection connection, Probe probe) {}
@@ -92,13 +92,13 @@ final class Link implements AutoCloseable {
         return obstacle.isEmpty()
                         && session().probe.sawFirstBoot()
                         && route.trust().isOpen()
-                ? reopen(route, Collections.max(List.of(deadline.remaining(), RELOGIN_PATIENCE)))
+                ? reopen(route, Collections.max(List.of(deadline.remaining(), RELOGIN_TIMEOUT)))
                 : obstacle;
     }
 
     /** Logs in afresh, and accepts only these host keys. */
     Optional<String> reopen(List<String> hostKeys) throws InterruptedException {
-        return reopen(session().connection.route().withHostKeys(hostKeys), RELOGIN_PATIENCE);
+        return reopen(session().connection.route().withHostKeys(hostKeys), RELOGIN_TIMEOUT);
     }
 
     private Optional<String> reopen(Route route, Duration limit) throws InterruptedException {
@@ -127,7 +127,7 @@ final class Link implements AutoCloseable {
      */
     Session live() throws IOException, InterruptedException {
         if (!session().connection.isOpen()) {
-            Deadline deadline = Deadline.after(RELOGIN_PATIENCE);
+            Deadline deadline = Deadline.after(RELOGIN_TIMEOUT);
             reconnecting.lockInterruptibly();
             try {
                 if (!session().connection.isOpen() && lossesExpected.get() == 0) {
@@ -148,7 +148,7 @@ final class Link implements AutoCloseable {
         if (lossesAllowed.get() > 0) {
             logInAgain(deadline.remaining(), deadline.remaining());
         } else if (!cannotReconnect && toleratedLosses.contains(session().connection)) {
-            cannotReconnect = !logInAgain(RELOGIN_PATIENCE, RELOGIN_PATIENCE);
+            cannotReconnect = !logInAgain(RELOGIN_TIMEOUT, RELOGIN_TIMEOUT);
         } else if (!cannotReconnect) {
             onLoss.run();
             cannotReconnect = !logInAgain(RECONNECT_TIMEOUT, Duration.ZERO);
@@ -264,7 +264,7 @@ final class Link implements AutoCloseable {
             refusals.incrementAndGet();
             // A booting server gets its key later. A first refusal by a jump host, target or lab host is final.
             if (current == null
-                    && (machine.kind().isStanding() || !e.isFrom(route.address()))
+                    && (machine.kind().isPreexisting() || !e.isFrom(route.address()))
                     && !soundsLikeBooting(Words.cause(e))) {
                 throw e;
             }

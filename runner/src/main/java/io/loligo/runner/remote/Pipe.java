@@ -16,10 +16,10 @@ import java.util.concurrent.Semaphore;
  */
 final class Pipe {
     private static final byte[] END = new byte[0];
-    private static final int MOST_CHUNKS = 128;
+    private static final int MAX_CHUNKS = 128;
 
     private final BlockingQueue<byte[]> chunks = new LinkedBlockingQueue<>();
-    private final Semaphore room = new Semaphore(MOST_CHUNKS);
+    private final Semaphore room = new Semaphore(MAX_CHUNKS);
     private volatile boolean abandoned;
 
     OutputStream sink() {
@@ -87,7 +87,7 @@ final class Pipe {
             @Override
             public void close() {
                 abandoned = true;
-                room.release(MOST_CHUNKS);
+                room.release(MAX_CHUNKS);
             }
         };
     }

@@ -103,9 +103,9 @@ record Probe(
     private static void explainRefusal(Machine machine, String words, AtomicReference<String> obstacle) {
         obstacle.set("The login " + machine.ssh() + " runs no commands"
                 + (words.isEmpty() ? "." : ". The server said: \"" + words + "\""));
-        if (OTHER_USER.matcher(words).find() || (machine.kind().isStanding() && !Link.soundsLikeBooting(words))) {
+        if (OTHER_USER.matcher(words).find() || (machine.kind().isPreexisting() && !Link.soundsLikeBooting(words))) {
             throw new CannotEverLogIn(obstacle.get()
-                    + (machine.kind().isStanding()
+                    + (machine.kind().isPreexisting()
                             ? " Check the target's user."
                             : " Check test_user in the site file."));
         }

@@ -76,7 +76,7 @@ public final class RemoteNode implements Node {
     }
 
     /** Whether the node has a kernel of its own, and Loligo can be root there. */
-    public boolean showsItsKernel() {
+    public boolean hasKernelAccess() {
         return machine().kind() != Machine.Kind.SANDBOX
                 && !probe().container()
                 && probe().privilege() != Probe.Privilege.NONE;

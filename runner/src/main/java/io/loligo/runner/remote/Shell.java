@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs commands on one machine, logs them, and reports failures in teuthology's wording. */
 final class Shell {
-    private static final int MOST_OUTPUT = 16 << 20;
+    private static final int MAX_OUTPUT = 16 << 20;
 
     private final String name;
     private final Link link;
@@ -76,7 +76,7 @@ final class Shell {
      * unmasked.
      */
     Optional<Redactor> redactorFor(Path target) {
-        return Optional.of(log.redactor()).filter(any -> log.isBeside(target));
+        return Optional.of(log.redactor()).filter(any -> log.isInJobDirectory(target));
     }
 
     void run(Command command) throws InterruptedException {
@@ -100,9 +100,9 @@ final class Shell {
     String output(Command command) throws InterruptedException {
         AtomicReference<byte[]> output = new AtomicReference<>(new byte[0]);
         read(command, in -> {
-            output.set(in.readNBytes(MOST_OUTPUT));
+            output.set(in.readNBytes(MAX_OUTPUT));
             if (in.read() >= 0) {
-                throw new TaskFailure("Command printed more than " + MOST_OUTPUT + " bytes on " + name + ": '"
+                throw new TaskFailure("Command printed more than " + MAX_OUTPUT + " bytes on " + name + ": '"
                         + command.shown() + "'");
             }
         });
@@ -202,7 +202,7 @@ final class Shell {
         return new Node.Result(exit, out.toString(UTF_8), err.toString(UTF_8));
     }
 
-    /** Drops what comes after the first {@link #MOST_OUTPUT} bytes. The log has it all. */
+    /** Drops what comes after the first {@link #MAX_OUTPUT} bytes. The log has it all. */
     private static OutputStream limited(ByteArrayOutputStream kept) {
         return new OutputStream() {
             @Override
@@ -212,7 +212,7 @@ final class Shell {
 
             @Override
             public void write(byte[] bytes, int offset, int length) {
-                kept.write(bytes, offset, Math.min(length, MOST_OUTPUT - kept.size()));
+                kept.write(bytes, offset, Math.min(length, MAX_OUTPUT - kept.size()));
             }
         };
     }

@@ -101,7 +101,7 @@ public record ArchivedRun(StoredRun run, List<ArchivedJob> jobs, List<StoredJob>
                         stamp(name).orElse(firstJob),
                         end,
                         counts,
-                        StoredRun.Sending.NONE),
+                        StoredRun.UploadState.NONE),
                 jobs,
                 results);
     }

@@ -6,9 +6,9 @@ import com.google.common.collect.ImmutableMap;
 import com.google.common.math.LongMath;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Words;
+import io.loligo.runner.archive.AtomicFile;
 import io.loligo.runner.archive.LogFile;
 import io.loligo.runner.archive.RunArchive;
-import io.loligo.runner.archive.WholeFile;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -58,7 +58,7 @@ public final class Coverage {
     public static Map<String, Map<String, Figure>> merge(ArchivedRun run, Path output) {
         Map<String, Map<String, Figure>> figures = new LinkedHashMap<>();
         BiConsumer<String, Coverage> save = (name, coverage) -> {
-            WholeFile.write(output.resolve(name + ".lcov"), coverage.trace());
+            AtomicFile.write(output.resolve(name + ".lcov"), coverage.trace());
             figures.put(name, coverage.figures());
         };
         Coverage total = new Coverage();

@@ -15,7 +15,7 @@ final class Levels {
     private static final double FALSE_CUTS = 0.01;
 
     /** A level with fewer values than this may be an outlier. */
-    static final int FEWEST_VALUES = 3;
+    static final int MIN_VALUES = 3;
 
     private final double[] values;
     private final List<Level> levels = new ArrayList<>();
@@ -65,7 +65,7 @@ final class Levels {
                 }
             }
         }
-        if (size > FEWEST_VALUES + 1 && from > start && isClear(explained, whole)) {
+        if (size > MIN_VALUES + 1 && from > start && isClear(explained, whole)) {
             cut(start, from);
             cut(from, to);
             cut(to, end);
@@ -84,10 +84,10 @@ final class Levels {
         return TDistribution.of(freedom).survivalProbability(t) * whole.size() * (whole.size() - 1) < FALSE_CUTS;
     }
 
-    /** Returns the newest level that has at least {@link #FEWEST_VALUES} values, or else the newest level. */
+    /** Returns the newest level that has at least {@link #MIN_VALUES} values, or else the newest level. */
     Level settled() {
         return Lists.reverse(levels).stream()
-                .filter(level -> level.size() >= FEWEST_VALUES)
+                .filter(level -> level.size() >= MIN_VALUES)
                 .findFirst()
                 .orElse(levels.get(levels.size() - 1));
     }

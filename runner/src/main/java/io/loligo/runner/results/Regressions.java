@@ -65,7 +65,7 @@ public record Regressions(List<Regression> found, int unjudged) {
                         .filter(sample -> sample.status == Status.PASS || job.status() != Status.PASS)
                         .toList();
                 int anchor = Lists.transform(before, Sample::run).lastIndexOf(baseline.orElse(""));
-                if (before.size() < Levels.FEWEST_VALUES || (baseline.isPresent() && anchor < 0)) {
+                if (before.size() < Levels.MIN_VALUES || (baseline.isPresent() && anchor < 0)) {
                     unjudged++;
                 } else {
                     judge(job, metric.getKey(), metric.getValue().better().get(), current.get(key), before, anchor)
@@ -126,7 +126,7 @@ public record Regressions(List<Regression> found, int unjudged) {
 
     /** Says how many metrics could not be judged, if any. */
     public Optional<String> caveat() {
-        return Optional.of(Words.count(unjudged, "metric") + " cannot be judged yet: that takes " + Levels.FEWEST_VALUES
+        return Optional.of(Words.count(unjudged, "metric") + " cannot be judged yet: that takes " + Levels.MIN_VALUES
                         + " earlier values.")
                 .filter(any -> unjudged > 0);
     }

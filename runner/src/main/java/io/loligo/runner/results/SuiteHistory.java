@@ -28,8 +28,8 @@ import java.util.stream.Collectors;
  */
 public record SuiteHistory(
         List<Column> columns, List<Row> jobs, List<Row> cases, List<Series> metrics, int runsWithoutCases) {
-    private static final int MOST_RUNS = 30;
-    private static final int MOST_CASES = 500_000;
+    private static final int MAX_RUNS = 30;
+    private static final int MAX_CASES = 500_000;
 
     /** A revision and its runs, oldest first. A run that has no revision is a column of its own. */
     public record Column(List<StoredRun> runs) {
@@ -105,7 +105,7 @@ public record SuiteHistory(
     /** Reads a suite's history, counting only the jobs whose description contains {@code only}. */
     public static SuiteHistory of(Store store, RunInfo suite, String only, Order order) {
         return of(
-                store.runs().ofSuite(suite, MOST_RUNS).stream()
+                store.runs().ofSuite(suite, MAX_RUNS).stream()
                         .map(run -> RunJobs.verdictsOf(store, run))
                         .map(run -> new RunJobs(
                                 run.run(),
@@ -144,7 +144,7 @@ public record SuiteHistory(
                                 .add(0, new Point(column, job, metric.value())));
                 caseCount += job.findings().counts().total();
             }
-            if (caseCount > MOST_CASES) {
+            if (caseCount > MAX_CASES) {
                 runsWithoutCases++;
             } else {
                 run.jobs()

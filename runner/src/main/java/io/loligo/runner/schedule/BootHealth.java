@@ -13,7 +13,7 @@ import java.util.Set;
  * a time then tries it, with growing pauses, until a boot succeeds.
  */
 final class BootHealth {
-    static final int MOST_FAILED_BOOTS = 5;
+    static final int MAX_FAILED_BOOTS = 5;
 
     private static final Duration FIRST_PAUSE = Duration.ofSeconds(30);
     private static final Duration LONGEST_PAUSE = Duration.ofMinutes(10);
@@ -39,7 +39,7 @@ final class BootHealth {
         failedKinds.add(kind);
         lastFault = reason;
         failedBoots++;
-        if (failedBoots == MOST_FAILED_BOOTS) {
+        if (failedBoots == MAX_FAILED_BOOTS) {
             brokenSince = now;
         } else if (!isBroken() || now.isBefore(nextTry)) {
             return Optional.empty();
@@ -56,16 +56,16 @@ final class BootHealth {
     }
 
     synchronized boolean isBroken() {
-        return failedBoots >= MOST_FAILED_BOOTS;
+        return failedBoots >= MAX_FAILED_BOOTS;
     }
 
     synchronized boolean isPaused(Instant now) {
         return isBroken() && now.isBefore(nextTry);
     }
 
-    /** Whether the source will have been broken for longer than {@code patience} by the time of the next try. */
-    synchronized boolean outlasts(Duration patience) {
-        return isBroken() && Duration.between(brokenSince, nextTry).compareTo(patience) > 0;
+    /** Whether the source will have been broken for longer than {@code timeLimit} by the time of the next try. */
+    synchronized boolean outlasts(Duration timeLimit) {
+        return isBroken() && Duration.between(brokenSince, nextTry).compareTo(timeLimit) > 0;
     }
 
     synchronized boolean hasFailed(Object kind) {
@@ -77,6 +77,6 @@ final class BootHealth {
     }
 
     synchronized String describe() {
-        return MOST_FAILED_BOOTS + " boots in a row failed. The last: " + lastFault;
+        return MAX_FAILED_BOOTS + " boots in a row failed. The last: " + lastFault;
     }
 }

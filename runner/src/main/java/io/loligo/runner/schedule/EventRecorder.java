@@ -13,7 +13,7 @@ import java.util.function.Consumer;
  */
 public final class EventRecorder {
     /** Beyond this many waiting writes, details are dropped, so that a long outage cannot exhaust the memory. */
-    private static final int MOST_WAITING = 50_000;
+    private static final int MAX_WAITING = 50_000;
 
     private record Write(Runnable action, boolean essential) {}
 
@@ -45,7 +45,7 @@ public final class EventRecorder {
 
     private void add(Write write) {
         synchronized (waiting) {
-            if (write.essential || waiting.size() < MOST_WAITING) {
+            if (write.essential || waiting.size() < MAX_WAITING) {
                 waiting.add(write);
             }
         }

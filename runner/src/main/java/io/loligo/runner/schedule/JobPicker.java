@@ -28,7 +28,7 @@ import java.util.function.Function;
  * <p>Jobs that could reuse existing machines go first, and later jobs may not evict those machines.
  */
 final class JobPicker {
-    private static final double MOST_OVERTAKING = 1.0;
+    private static final double MAX_OVERTAKING = 1.0;
 
     private final MachineSource machines;
     private final Policy.Order order;
@@ -86,7 +86,7 @@ final class JobPicker {
     private boolean holdsBack(Blocked ahead, Candidate job) {
         return ahead.outlook == Availability.Outlook.SOON
                 || ahead.job.priority() < job.priority()
-                || overtaken.getOrDefault(ahead.job.key(), 0.0) >= MOST_OVERTAKING;
+                || overtaken.getOrDefault(ahead.job.key(), 0.0) >= MAX_OVERTAKING;
     }
 
     /**

@@ -35,7 +35,7 @@ public final class ListedJobs implements JobSource {
     private final EventRecorder recorder;
     private final JobDirectories directories;
     private final SchedulerListener listener;
-    private final StoredEvents followers;
+    private final StoredEvents listeners;
     private final int lastJob;
     private final Map<Object, Deque<Attempt>> byKind = new LinkedHashMap<>();
     private int waiting;
@@ -61,13 +61,13 @@ public final class ListedJobs implements JobSource {
             EventRecorder recorder,
             JobDirectories directories,
             SchedulerListener listener,
-            StoredEvents followers) {
+            StoredEvents listeners) {
         this.settings = settings;
         this.store = store;
         this.recorder = recorder;
         this.directories = directories;
         this.listener = new GuardedListener(listener);
-        this.followers = followers;
+        this.listeners = listeners;
         this.lastJob = jobs.stream().mapToInt(entry -> entry.job.id()).max().orElse(0);
         jobs.forEach(this::add);
     }
@@ -146,7 +146,7 @@ public final class ListedJobs implements JobSource {
         Instant at = Instant.now();
         recorder.submit(event, () -> {
             store.journal().record(settings.run.name(), job, event, at);
-            followers.on(settings.run.name(), job, event);
+            listeners.on(settings.run.name(), job, event);
         });
     }
 

@@ -77,7 +77,7 @@ public final class MachinePool {
 
     private Duration startOneOf(List<Candidate> waiting, Instant now) throws InterruptedException {
         if (health.isPaused(now) || (health.isBroken() && scheduler.isBooting(this))) {
-            if (health.outlasts(scheduler.policy.outagePatience())
+            if (health.outlasts(scheduler.policy.outageTimeout())
                     && scheduler.runsOn(this).isEmpty()) {
                 scheduler.giveUp(
                         "No more jobs were started, since " + health.describe(),
@@ -104,10 +104,10 @@ public final class MachinePool {
 
     private void waitForOthers(Instant now) {
         shortSince = shortSince.or(() -> Optional.of(now));
-        Duration patience = scheduler.policy.shortagePatience();
-        if (Duration.between(shortSince.get(), now).compareTo(patience) >= 0) {
+        Duration timeLimit = scheduler.policy.shortageTimeout();
+        if (Duration.between(shortSince.get(), now).compareTo(timeLimit) >= 0) {
             scheduler.giveUp(
-                    "Gave up after waiting " + Words.duration(patience) + " for " + lastShortage + ".",
+                    "Gave up after waiting " + Words.duration(timeLimit) + " for " + lastShortage + ".",
                     "stopped, since no machines came free,");
         }
     }
@@ -115,7 +115,7 @@ public final class MachinePool {
     private Duration afterError(String cause) {
         Instant now = scheduler.clock.instant();
         failingSince = failingSince.or(() -> Optional.of(now));
-        if (Duration.between(failingSince.get(), now).compareTo(scheduler.policy.outagePatience()) >= 0) {
+        if (Duration.between(failingSince.get(), now).compareTo(scheduler.policy.outageTimeout()) >= 0) {
             scheduler.giveUp(cause, "stopped, since the cloud could not be used,");
         } else {
             noteOnce("Jobs have to wait. " + cause);
@@ -139,7 +139,7 @@ public final class MachinePool {
             if (scheduler.jobs.isShared()) {
                 finishRuns(busy);
             }
-            machines.reclaim(new EventProgress(scheduler::tellOfNoJob));
+            machines.reclaim(new EventProgress(scheduler::reportUnowned));
         } catch (ProcessLeases.Lost e) {
             throw e;
         } catch (UnavailableException e) {
@@ -150,7 +150,7 @@ public final class MachinePool {
     private void finishRuns(Set<RunMark> busy) throws InterruptedException {
         for (RunMark run : List.copyOf(openRuns)) {
             if (!busy.contains(run)) {
-                machines.finish(run, new EventProgress(scheduler::tellOfNoJob));
+                machines.finish(run, new EventProgress(scheduler::reportUnowned));
                 openRuns.remove(run);
             }
         }

@@ -9,20 +9,20 @@ import java.time.Duration;
  * @param maxJobs how many jobs run their tasks at once
  * @param bootAhead how many more jobs may have machines while they wait for their turn
  * @param failFast whether the first job that does not pass stops all others
- * @param outagePatience how long to keep trying a source of machines that fails every job
- * @param shortagePatience how long to wait for machines while no job of this scheduler is running
+ * @param outageTimeout how long to keep trying a source of machines that fails every job
+ * @param shortageTimeout how long to wait for machines while no job of this scheduler is running
  */
 public record Policy(
-        int maxJobs, int bootAhead, boolean failFast, Order order, Duration outagePatience, Duration shortagePatience) {
+        int maxJobs, int bootAhead, boolean failFast, Order order, Duration outageTimeout, Duration shortageTimeout) {
     /** How long a run waits for quota that none of its own jobs will free. */
-    private static final Duration QUOTA_PATIENCE = Duration.ofHours(2);
+    private static final Duration QUOTA_TIMEOUT = Duration.ofHours(2);
 
     /** Which of the waiting jobs gets machines first. */
     public enum Order {
         /** In the source's order, and no job overtakes another. */
         STRICT,
         /** In the source's order. A job that lacks machines may be overtaken. */
-        MOST_URGENT_FIRST,
+        MAX_URGENT_FIRST,
         /** Large jobs first, so that small ones can fill the gaps. */
         LARGEST_FIRST
     }
@@ -35,15 +35,15 @@ public record Policy(
                 failFast,
                 maxJobs == 1 ? Order.STRICT : Order.LARGEST_FIRST,
                 Duration.ZERO,
-                QUOTA_PATIENCE);
+                QUOTA_TIMEOUT);
     }
 
-    public static Policy ofOneJob(Duration shortagePatience) {
-        return new Policy(1, 0, false, Order.STRICT, Duration.ZERO, shortagePatience);
+    public static Policy ofOneJob(Duration shortageTimeout) {
+        return new Policy(1, 0, false, Order.STRICT, Duration.ZERO, shortageTimeout);
     }
 
     /** The policy of a worker. A queued job that lacks machines waits until it expires. */
-    public static Policy ofWorker(int maxJobs, Duration outagePatience) {
-        return new Policy(maxJobs, 0, false, Order.MOST_URGENT_FIRST, outagePatience, Concurrently.FOR_EVER);
+    public static Policy ofWorker(int maxJobs, Duration outageTimeout) {
+        return new Policy(maxJobs, 0, false, Order.MAX_URGENT_FIRST, outageTimeout, Concurrently.FOR_EVER);
     }
 }

@@ -42,7 +42,7 @@ public final class QueuedJobs implements JobSource {
     private final Store store;
     private final EventRecorder recorder;
     private final JobDirectories directories;
-    private final StoredEvents followers;
+    private final StoredEvents listeners;
     private final Map<Candidate.Key, Waiting> known = new ConcurrentHashMap<>();
     private final Map<AttemptId, Claims.Claim> claims = new ConcurrentHashMap<>();
 
@@ -64,25 +64,25 @@ public final class QueuedJobs implements JobSource {
             Requirements sizing,
             Concurrently.Work<Job, PlannedJob> planner) {}
 
-    private record Waiting(Claims.Head head, MachineSource machines, Candidate candidate) {}
+    private record Waiting(Claims.QueueHead head, MachineSource machines, Candidate candidate) {}
 
     public QueuedJobs(
             Settings settings,
             Store store,
             EventRecorder recorder,
             JobDirectories directories,
-            StoredEvents followers) {
+            StoredEvents listeners) {
         this.settings = settings;
         this.store = store;
         this.recorder = recorder;
         this.directories = directories;
-        this.followers = followers;
+        this.listeners = listeners;
     }
 
     @Override
     public List<Candidate> waiting(MachineSource machines) {
         List<Waiting> found = new ArrayList<>();
-        for (Claims.Head head : store.claims().heads(settings.tubes)) {
+        for (Claims.QueueHead head : store.claims().heads(settings.tubes)) {
             Waiting seen = known.get(new Candidate.Key(head.run(), head.job()));
             MachineSource source = seen != null ? seen.machines : settings.machines.apply(head.demand());
             if (source.equals(machines)) {
@@ -97,7 +97,7 @@ public final class QueuedJobs implements JobSource {
     /**
      * Reads a queued job's needs. If its config is invalid, the job asks for no machines and fails when it is planned.
      */
-    private Candidate candidate(Claims.Head head) {
+    private Candidate candidate(Claims.QueueHead head) {
         StoredJob stored = store.jobs().get(head.run(), head.job()).orElseThrow();
         RunMark run = store.runs().mark(head.run()).onWorker(settings.worker);
         String owner = store.runs().owner(head.run());
@@ -186,7 +186,7 @@ public final class QueuedJobs implements JobSource {
             try {
                 store.claims().record(claim, event, at);
                 if (!(event instanceof Event.Closed)) {
-                    followers.on(attempt.id().run(), attempt.id().job(), event);
+                    listeners.on(attempt.id().run(), attempt.id().job(), event);
                 }
             } catch (ProcessLeases.Lost e) {
                 if (event instanceof Event.FailureSeen seen) {
@@ -206,7 +206,7 @@ public final class QueuedJobs implements JobSource {
                             .requeue(claim, retry.get().reason(), retry.get().counts());
                 } else {
                     store.claims().release(claim);
-                    followers.on(attempt.id().run(), attempt.id().job(), new Event.Closed());
+                    listeners.on(attempt.id().run(), attempt.id().job(), new Event.Closed());
                 }
             } catch (ProcessLeases.Lost e) {
                 // The process that ended the lease has already requeued or ended the job.

@@ -245,7 +245,7 @@ public final class Scheduler {
         BootHealth health = job.pool.health;
         if (failedToStart) {
             health.bootFailed(job.attempt().job().needs().kind(), reason, clock.instant())
-                    .filter(any -> !policy.outagePatience().isZero())
+                    .filter(any -> !policy.outageTimeout().isZero())
                     .ifPresent(pause ->
                             listener.note("Pausing for " + Words.duration(pause) + ", since " + health.describe()));
         }
@@ -277,7 +277,7 @@ public final class Scheduler {
     }
 
     /** Handles an event that belongs to no job, such as a machine source's clean-up after another process. */
-    void tellOfNoJob(Event event) {
+    void reportUnowned(Event event) {
         if (event instanceof Event.Noted note) {
             listener.note(note.text());
         } else if (event instanceof Event.Destroyed || event instanceof Event.Idle) {

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * the end is buffered.
  */
 final class RedactingStream extends OutputStream {
-    private static final int MOST_HELD = 64 * 1024;
+    private static final int MAX_HELD = 64 * 1024;
 
     private final Redactor redactor;
     private final OutputStream sink;
@@ -53,7 +53,7 @@ final class RedactingStream extends OutputStream {
             size = 0;
         }
         hold(bytes, afterLastLine, end);
-        if (size > MOST_HELD && size > 2 * redactor.reach()) {
+        if (size > MAX_HELD && size > 2 * redactor.reach()) {
             passStartOfLongLine();
         }
     }

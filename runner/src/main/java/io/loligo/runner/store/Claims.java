@@ -30,7 +30,7 @@ public final class Claims {
     }
 
     /** The next job of one kind in a tube. Jobs are of the same kind if they need the same machines. */
-    public record Head(String run, int job, String tube, String kind, int priority, long sequence) {
+    public record QueueHead(String run, int job, String tube, String kind, int priority, long sequence) {
         public Demand demand() {
             Mapping keys = YamlReader.parse(kind, "the queue").asMapping("a job's kind");
             return Demand.of(keys.count("count").orElse(0), keys);
@@ -49,17 +49,17 @@ public final class Claims {
      * Returns the next job of each kind, in queue order. The queries skip from kind to kind in the index, so their cost
      * does not depend on the length of the queue.
      */
-    public List<Head> heads(List<String> tubes) {
-        List<Head> heads = new ArrayList<>();
+    public List<QueueHead> heads(List<String> tubes) {
+        List<QueueHead> heads = new ArrayList<>();
         for (String tube = nextTube(""); !tube.isEmpty(); tube = nextTube(tube)) {
-            Optional<Head> head = (tubes.isEmpty() || tubes.contains(tube)) && !queue.isPaused(tube)
+            Optional<QueueHead> head = (tubes.isEmpty() || tubes.contains(tube)) && !queue.isPaused(tube)
                     ? firstAfter(tube, "")
                     : Optional.empty();
             for (; head.isPresent(); head = firstAfter(tube, head.get().kind)) {
                 heads.add(head.get());
             }
         }
-        heads.sort(Comparator.comparingInt(Head::priority).thenComparingLong(Head::sequence));
+        heads.sort(Comparator.comparingInt(QueueHead::priority).thenComparingLong(QueueHead::sequence));
         return heads;
     }
 
@@ -74,14 +74,14 @@ public final class Claims {
                 .orElse("");
     }
 
-    private Optional<Head> firstAfter(String tube, String kind) {
+    private Optional<QueueHead> firstAfter(String tube, String kind) {
         return heads("tube = ? AND kind > ? ORDER BY tube, kind, priority, turn LIMIT 1", tube, kind);
     }
 
-    private Optional<Head> heads(String clauses, Object... arguments) {
+    private Optional<QueueHead> heads(String clauses, Object... arguments) {
         return database
                 .records(
-                        Head.class,
+                        QueueHead.class,
                         "SELECT run, job, tube, kind, priority, turn AS sequence FROM queue WHERE holder IS NULL AND "
                                 + clauses,
                         arguments)
@@ -93,7 +93,7 @@ public final class Claims {
      * Takes a job, whose files will go under {@code archive}. Returns empty if another worker was quicker, or if the
      * job has been removed, has expired or is in a paused tube.
      */
-    public Optional<Claim> claim(String holder, Head wanted, Path archive) {
+    public Optional<Claim> claim(String holder, QueueHead wanted, Path archive) {
         return database.change(sql -> {
             ProcessLeases.require(database, holder);
             return heads(
@@ -107,7 +107,7 @@ public final class Claims {
     }
 
     /** Marks a queued job as waiting, and records what it waits for. */
-    public void waitFor(Head head, String what) {
+    public void waitFor(QueueHead head, String what) {
         database.write(sql -> {
             if (sql.execute(
                             "UPDATE jobs SET status = 'waiting', detail = ? WHERE run = ? AND id = ? AND status IN ('queued', 'waiting') AND detail <> ?",
@@ -121,11 +121,11 @@ public final class Claims {
         });
     }
 
-    public static Path directory(Head head, Path archive) {
+    public static Path directory(QueueHead head, Path archive) {
         return archive.resolve(head.run).resolve(Integer.toString(head.job));
     }
 
-    private Claim take(Handle sql, String holder, Head head, Path archive) {
+    private Claim take(Handle sql, String holder, QueueHead head, Path archive) {
         sql.execute("UPDATE queue SET holder = ? WHERE turn = ?", holder, head.sequence);
         place(sql, head.run, archive);
         sql.execute(

@@ -40,9 +40,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Database implements AutoCloseable {
     /** The retry timeout for an interrupted thread, which only needs to record how its job ended. */
-    private static final Duration INTERRUPTED_PATIENCE = Duration.ofSeconds(5);
+    private static final Duration INTERRUPTED_TIMEOUT = Duration.ofSeconds(5);
 
-    private static final Duration USUAL_PATIENCE = Duration.ofSeconds(30);
+    private static final Duration USUAL_TIMEOUT = Duration.ofSeconds(30);
 
     /** The parser remembers each statement that it has parsed, so all connections share it. */
     private static final SqlParser PARSER = new ColonPrefixSqlParser();
@@ -52,7 +52,7 @@ final class Database implements AutoCloseable {
     /** The host and home directory of this process, which tell other hosts where its archive is. */
     final String place;
 
-    volatile Duration patience;
+    volatile Duration retryTimeout;
 
     private final ReentrantLock connectionLock = new ReentrantLock(true);
     private final String session = UUID.randomUUID().toString();
@@ -64,15 +64,15 @@ final class Database implements AutoCloseable {
     }
 
     /**
-     * Connects, and retries for up to {@code firstPatience}. With zero, an unreachable server is an error at once,
+     * Connects, and retries for up to {@code firstTimeout}. With zero, an unreachable server is an error at once,
      * since its address may be wrong.
      */
-    Database(Backend backend, String place, Duration firstPatience) {
+    Database(Backend backend, String place, Duration firstTimeout) {
         this.backend = backend;
         this.place = place;
-        this.patience = firstPatience;
+        this.retryTimeout = firstTimeout;
         read(sql -> true);
-        this.patience = Collections.max(List.of(firstPatience, USUAL_PATIENCE));
+        this.retryTimeout = Collections.max(List.of(firstTimeout, USUAL_TIMEOUT));
     }
 
     private Handle open() throws SQLException, IOException {
@@ -153,8 +153,8 @@ final class Database implements AutoCloseable {
         if (connectionLock.isHeldByCurrentThread()) {
             return query.apply(requireNonNull(handle));
         }
-        Deadline deadline = Deadline.after(patience);
-        Deadline last = Deadline.after(INTERRUPTED_PATIENCE);
+        Deadline deadline = Deadline.after(retryTimeout);
+        Deadline last = Deadline.after(INTERRUPTED_TIMEOUT);
         try (ReportedWait wait = ReportedWait.start("the store " + backend.name())) {
             while (true) {
                 connectionLock.lock();

@@ -49,7 +49,7 @@ public final class JobQueue {
          * Returns this entry with the key of its sealed config. The store keeps the key only while the job is in the
          * queue.
          */
-        public Entry lending(Optional<SealedConfig.Key> lent) {
+        public Entry withKey(Optional<SealedConfig.Key> lent) {
             return new Entry(job, tube, priority, life, retries, sizes, lent);
         }
     }
@@ -106,7 +106,7 @@ public final class JobQueue {
     }
 
     /** Returns the key that was queued with a sealed config. */
-    public Optional<SealedConfig.Key> lentKey(String id) {
+    public Optional<SealedConfig.Key> queuedKey(String id) {
         return database
                 .list(String.class, "SELECT key_secret FROM queue WHERE key_id = ? AND key_id <> '' LIMIT 1", id)
                 .stream()

@@ -31,7 +31,7 @@ public final class ProcessLeases {
     public record Holder(String id, String name, List<String> tubes, int maxJobs, Duration lease) {}
 
     /** A holder's current state. {@code silence} is the time since it last renewed its lease. */
-    public record Seen(Holder holder, Instant startedAt, Duration silence, int jobs) {}
+    public record HolderStatus(Holder holder, Instant startedAt, Duration silence, int jobs) {}
 
     /** Thrown when this process's lease has expired, and its jobs and machines have been taken from it. */
     public static final class Lost extends UnavailableException {
@@ -71,10 +71,10 @@ public final class ProcessLeases {
         }
     }
 
-    public List<Seen> all() {
+    public List<HolderStatus> all() {
         return database.rows(
                 "SELECT *, ${now} - renewed_at AS silence, (SELECT COUNT(*) FROM queue WHERE holder = holders.id) AS jobs FROM holders ORDER BY name",
-                row -> new Seen(
+                row -> new HolderStatus(
                         new Holder(
                                 row.getString("id"),
                                 row.getString("name"),
@@ -86,7 +86,7 @@ public final class ProcessLeases {
                         row.getInt("jobs")));
     }
 
-    public List<Seen> workers() {
+    public List<HolderStatus> workers() {
         return all().stream().filter(seen -> seen.holder.maxJobs > 0).toList();
     }
 

@@ -216,7 +216,7 @@ public final class Runs {
                 Instant.ofEpochMilli(row.getLong("started_at")),
                 Columns.time(row, "ended_at"),
                 counts(row),
-                new StoredRun.Sending(
+                new StoredRun.UploadState(
                         Columns.text(row, "upload_to"),
                         row.getBoolean("upload_private"),
                         Columns.text(row, "uploaded")));

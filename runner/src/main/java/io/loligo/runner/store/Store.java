@@ -24,15 +24,15 @@ public final class Store implements AutoCloseable {
     }
 
     /**
-     * Opens a PostgreSQL database, and retries an unreachable server for {@code patience}. Later calls retry for at
+     * Opens a PostgreSQL database, and retries an unreachable server for {@code retryTimeout}. Later calls retry for at
      * least as long.
      */
-    public Store(String url, Home home, Duration patience) {
-        this(new Postgres(url), Environment.hostName() + ":" + home.directory(), patience);
+    public Store(String url, Home home, Duration retryTimeout) {
+        this(new Postgres(url), Environment.hostName() + ":" + home.directory(), retryTimeout);
     }
 
-    Store(Backend backend, String place, Duration patience) {
-        this.database = new Database(backend, place, patience);
+    Store(Backend backend, String place, Duration retryTimeout) {
+        this.database = new Database(backend, place, retryTimeout);
         try {
             Migrations.apply(database);
         } catch (UnavailableException e) {
@@ -43,20 +43,20 @@ public final class Store implements AutoCloseable {
 
     /**
      * Opens a second connection, for work that must not wait behind other work. Each of its calls retries an
-     * unreachable server for {@code patience}.
+     * unreachable server for {@code retryTimeout}.
      */
-    public Store another(Duration patience) {
-        return new Store(database.backend, database.place, database.patience).withPatience(patience);
+    public Store another(Duration retryTimeout) {
+        return new Store(database.backend, database.place, database.retryTimeout).withTimeout(retryTimeout);
     }
 
     public Store another() {
-        return another(database.patience);
+        return another(database.retryTimeout);
     }
 
     /** Sets how long each call retries an unreachable server. */
     @CanIgnoreReturnValue
-    public Store withPatience(Duration patience) {
-        database.patience = patience;
+    public Store withTimeout(Duration retryTimeout) {
+        database.retryTimeout = retryTimeout;
         return this;
     }
 

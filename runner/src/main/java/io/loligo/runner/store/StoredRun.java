@@ -23,15 +23,15 @@ public record StoredRun(
         Instant startedAt,
         Optional<Instant> endedAt,
         Map<Status, Integer> counts,
-        Sending sending) {
+        UploadState sending) {
     /**
      * The state of the run's upload.
      *
      * @param destination the destination that was asked for; the empty string means the cloud's object store
      * @param location where the upload can be found, once it is complete
      */
-    public record Sending(Optional<String> destination, boolean isPrivate, Optional<String> location) {
-        public static final Sending NONE = new Sending(Optional.empty(), false, Optional.empty());
+    public record UploadState(Optional<String> destination, boolean isPrivate, Optional<String> location) {
+        public static final UploadState NONE = new UploadState(Optional.empty(), false, Optional.empty());
     }
 
     public int total() {

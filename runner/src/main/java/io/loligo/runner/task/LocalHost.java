@@ -10,7 +10,7 @@ import io.loligo.provisioner.system.FileTrees;
 import io.loligo.provisioner.system.Lines;
 import io.loligo.provisioner.system.LocalProgram;
 import io.loligo.provisioner.waiting.Concurrently;
-import io.loligo.runner.archive.WholeFile;
+import io.loligo.runner.archive.AtomicFile;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -108,7 +108,7 @@ public final class LocalHost {
     @CanIgnoreReturnValue
     public static Path write(Path file, String text) {
         try {
-            return WholeFile.write(file, text);
+            return AtomicFile.write(file, text);
         } catch (UnavailableException e) {
             throw new InfrastructureFailure(Words.cause(e), e);
         }

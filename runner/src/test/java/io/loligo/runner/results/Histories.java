@@ -101,7 +101,7 @@ final class Histories {
                         Instant.ofEpochSecond(runs.size()),
                         Optional.empty(),
                         Map.of(),
-                        StoredRun.Sending.NONE),
+                        StoredRun.UploadState.NONE),
                 jobs,
                 job -> cases.getOrDefault(job, Cases.NONE)));
         return new RunSource(

@@ -77,7 +77,7 @@ final class World implements SchedulerListener, AutoCloseable {
         } else {
             beginQueue();
         }
-        scenario.faults().forEach(fault -> timeline.at(fault.from(), () -> strike(fault)));
+        scenario.faults().forEach(fault -> timeline.at(fault.from(), () -> injectFault(fault)));
         timeline.runUntil(END_OF_TIME);
         check(timeline.isIdle(), "a job waits for ever: " + observer.jobs().of(RUN));
         // Each host's next command does this.
@@ -192,7 +192,7 @@ final class World implements SchedulerListener, AutoCloseable {
         }
     }
 
-    private void strike(Scenario.Fault fault) {
+    private void injectFault(Scenario.Fault fault) {
         SimulatedProcess process = processes.get(slotOf(fault));
         int job = 1 + fault.target() % scenario.jobs().size();
         if (fault.trouble() == Scenario.Trouble.PROCESS_KILLED) {

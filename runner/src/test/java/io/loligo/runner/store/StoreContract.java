@@ -114,7 +114,7 @@ abstract class StoreContract {
 
     /** The store's side of what a worker does: it locks machines, claims the job, and unlocks them if another was quicker. */
     private static Optional<Taken> claim(Store store, String worker) {
-        for (Claims.Head head : store.claims().heads(List.of())) {
+        for (Claims.QueueHead head : store.claims().heads(List.of())) {
             Optional<List<Host>> hosts =
                     store.hosts().lock(head.demand(), 0, new Hosts.Locker("ann", "", Optional.of(worker)));
             Optional<Claims.Claim> claim = hosts.flatMap(any -> store.claims().claim(worker, head, ARCHIVE));

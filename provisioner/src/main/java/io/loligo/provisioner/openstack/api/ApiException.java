@@ -24,7 +24,7 @@ public final class ApiException extends UnavailableException {
     }
 
     /** Whether the error may be temporary, as when a resource is changing state or a service is briefly failing. */
-    public boolean mayPass() {
+    public boolean isTransient() {
         return status == 400 || status == 404 || status == 409 || status >= 500;
     }
 
@@ -33,6 +33,6 @@ public final class ApiException extends UnavailableException {
      * only the message tells this from other errors.
      */
     public boolean isOverQuota() {
-        return (status == 400 || status == 403 || status == 409 || status == 413) && QuotaWords.isFull(reason);
+        return (status == 400 || status == 403 || status == 409 || status == 413) && QuotaMessages.isFull(reason);
     }
 }

@@ -25,7 +25,7 @@ record Call(String method, URI url, Map<String, String> headers, HttpRequest.Bod
         return new Call(method, url, more, body, repeatable);
     }
 
-    Call harmlessTwice() {
+    Call asRepeatable() {
         return new Call(method, url, headers, body, true);
     }
 

@@ -126,7 +126,7 @@ public final class Cinder {
     }
 
     /** Returns the reason why a volume failed, if the cloud gives one. */
-    public Optional<String> complaint(String volumeId) throws InterruptedException {
+    public Optional<String> errorMessage(String volumeId) throws InterruptedException {
         try {
             return session
                     .send(versioned("GET", "/messages?resource_uuid=" + volumeId))

@@ -21,7 +21,7 @@ import java.util.TreeMap;
  * Logs in to keystone. openstack4j is not used for this, because it lacks application credentials and renews a token
  * for one thread only.
  */
-record Keystone(CloudAccount account, Transport transport, Duration patience) {
+record Keystone(CloudAccount account, Transport transport, Duration retryTimeout) {
     /**
      * A token and what it grants. Expiry is computed from the token's lifetime on the local clock, so clock skew does
      * not matter.
@@ -55,7 +55,7 @@ record Keystone(CloudAccount account, Transport transport, Duration patience) {
                             HttpRequest.BodyPublishers.ofString(
                                     Reply.JSON.valueToTree(Map.of("auth", auth)).toString()),
                             true),
-                    patience));
+                    retryTimeout));
         } catch (UnavailableException e) {
             throw explained(e);
         }
@@ -101,7 +101,7 @@ record Keystone(CloudAccount account, Transport transport, Duration patience) {
     }
 
     private Secret token(Credentials credentials) throws InterruptedException {
-        OpenIdConnect openId = new OpenIdConnect(account, transport, patience);
+        OpenIdConnect openId = new OpenIdConnect(account, transport, retryTimeout);
         if (credentials instanceof Credentials.OpenIdGrant grant) {
             return openId.keystoneToken(grant.federation(), openId.accessToken(grant));
         }

@@ -95,12 +95,12 @@ public final class Nova {
             String imageId,
             Optional<String> bootVolumeId,
             Place place,
-            Greeting greeting) {}
+            GuestConfig greeting) {}
 
     public record Place(String networkId, Optional<String> securityGroup, Optional<String> zone) {}
 
     /** The keypair and user data that the guest receives at its first boot. */
-    public record Greeting(Optional<String> keyName, String userData, boolean configDrive) {}
+    public record GuestConfig(Optional<String> keyName, String userData, boolean configDrive) {}
 
     /**
      * What a server is doing.
@@ -258,7 +258,7 @@ public final class Nova {
                                 ServiceType.COMPUTE,
                                 "/servers/" + serverId + "/metadata",
                                 Map.of("metadata", labels.all()))
-                        .harmlessTwice()));
+                        .asRepeatable()));
     }
 
     public List<String> tags(String serverId) throws InterruptedException {
@@ -326,7 +326,7 @@ public final class Nova {
                                 ServiceType.COMPUTE,
                                 "/servers/" + server.id() + "/action",
                                 Collections.singletonMap("forceDelete", null))
-                        .harmlessTwice());
+                        .asRepeatable());
             } catch (ApiException e) {
                 if (e.status() != 404) {
                     throw e;

@@ -18,7 +18,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** Single sign-on: the identity provider gives an access token, and keystone exchanges that for an unscoped token. */
-record OpenIdConnect(CloudAccount account, Transport transport, Duration patience) {
+record OpenIdConnect(CloudAccount account, Transport transport, Duration retryTimeout) {
     Secret accessToken(Credentials.OpenIdGrant grant) throws InterruptedException {
         Map<String, Secret> form = new TreeMap<>(grant.form());
         Map<String, String> headers = new HashMap<>(Map.of("Content-Type", "application/x-www-form-urlencoded"));
@@ -38,7 +38,7 @@ record OpenIdConnect(CloudAccount account, Transport transport, Duration patienc
         try {
             Call request =
                     new Call("POST", tokenEndpoint(grant), headers, HttpRequest.BodyPublishers.ofString(body), true);
-            return new Secret(field(transport.send(request, patience), grant.tokenField()));
+            return new Secret(field(transport.send(request, retryTimeout), grant.tokenField()));
         } catch (ApiException e) {
             throw new UnavailableException(
                     "The identity provider at " + grant.endpoint().getHost() + " refused the login: " + e.reason()
@@ -58,12 +58,12 @@ record OpenIdConnect(CloudAccount account, Transport transport, Duration patienc
                         Map.of("Authorization", "Bearer " + accessToken.reveal().strip()),
                         HttpRequest.BodyPublishers.noBody(),
                         true),
-                patience));
+                retryTimeout));
     }
 
     private URI tokenEndpoint(Credentials.OpenIdGrant grant) throws InterruptedException {
         return grant.isDiscovery()
-                ? URI.create(field(transport.send(Call.get(grant.endpoint()), patience), "token_endpoint"))
+                ? URI.create(field(transport.send(Call.get(grant.endpoint()), retryTimeout), "token_endpoint"))
                 : grant.endpoint();
     }
 

@@ -40,7 +40,7 @@ final class Reply implements HttpResponse {
     }
 
     /** Extracts the error message. Each service nests it differently in its JSON, and proxies answer in HTML. */
-    String complaint() {
+    String errorMessage() {
         String text = new String(response.body(), UTF_8);
         try {
             text = JSON.readTree(text).findPath("message").asText(text);

@@ -43,7 +43,7 @@ public final class Session {
      */
     private static final ThreadLocal<Session> CURRENT = new ThreadLocal<>();
 
-    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration TIMEOUT = Duration.ofMinutes(3);
     /** The time reserved for deleting machines before a login that cannot be renewed expires. */
     private static final Duration TIME_TO_CLEAN_UP = Duration.ofMinutes(10);
 
@@ -63,7 +63,7 @@ public final class Session {
     public Session(CloudAccount account) throws InterruptedException {
         this.account = account;
         this.transport = new Transport(account);
-        this.keystone = new Keystone(account, transport, PATIENCE);
+        this.keystone = new Keystone(account, transport, TIMEOUT);
         this.login = keystone.logIn();
         discoverVersion(ServiceType.COMPUTE, "/v2.1");
         discoverVersion(ServiceType.BLOCK_STORAGE, "/v3/" + projectId());
@@ -209,7 +209,7 @@ public final class Session {
             throws InterruptedException {
         Map<String, T> all = new LinkedHashMap<>();
         Map<String, String> query = Map.of();
-        Deadline deadline = Deadline.after(PATIENCE);
+        Deadline deadline = Deadline.after(TIMEOUT);
         while (true) {
             Map<String, String> asked = query;
             int before = all.size();
@@ -282,12 +282,12 @@ public final class Session {
             used = renew(used);
         }
         try {
-            return transport.send(call.with("X-Auth-Token", used.token().reveal()), PATIENCE);
+            return transport.send(call.with("X-Auth-Token", used.token().reveal()), TIMEOUT);
         } catch (ApiException e) {
             if (e.status() != 401 || call.isStream()) {
                 throw e;
             }
-            return transport.send(call.with("X-Auth-Token", renew(used).token().reveal()), PATIENCE);
+            return transport.send(call.with("X-Auth-Token", renew(used).token().reveal()), TIMEOUT);
         }
     }
 

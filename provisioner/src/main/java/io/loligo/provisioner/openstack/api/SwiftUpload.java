@@ -24,11 +24,11 @@ record SwiftUpload(Session session, String container, String name, Path file, St
     private static final long LARGEST_OBJECT = 5_000_000_000L;
 
     private static final long SEGMENT = 1L << 30;
-    private static final int MOST_SEGMENTS = 1000;
+    private static final int MAX_SEGMENTS = 1000;
 
     void send() throws InterruptedException {
         long size = file.toFile().length();
-        long piece = size > LARGEST_OBJECT ? Math.max(SEGMENT, size / MOST_SEGMENTS + 1) : size;
+        long piece = size > LARGEST_OBJECT ? Math.max(SEGMENT, size / MAX_SEGMENTS + 1) : size;
         while (true) {
             try {
                 if (piece == size) {
@@ -39,7 +39,7 @@ record SwiftUpload(Session session, String container, String name, Path file, St
                 return;
             } catch (ApiException e) {
                 piece = piece / 2 + 1;
-                if (!isTooLarge(e) || piece <= 2 || piece * MOST_SEGMENTS < size) {
+                if (!isTooLarge(e) || piece <= 2 || piece * MAX_SEGMENTS < size) {
                     throw e;
                 }
             }

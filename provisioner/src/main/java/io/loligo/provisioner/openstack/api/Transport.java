@@ -53,7 +53,7 @@ final class Transport {
      */
     private static final Duration FIRST_CONTACT = Duration.ofSeconds(2);
 
-    private static final int MOST_REDIRECTS = 5;
+    private static final int MAX_REDIRECTS = 5;
 
     private final Duration replyTimeout;
     private final Proxies proxies;
@@ -74,13 +74,13 @@ final class Transport {
                 .build();
     }
 
-    /** Sends the request. Failures are retried for up to {@code patience}, if a retry is safe and may help. */
-    Reply send(Call call, Duration patience) throws InterruptedException {
+    /** Sends the request. Failures are retried for up to {@code retryTimeout}, if a retry is safe and may help. */
+    Reply send(Call call, Duration retryTimeout) throws InterruptedException {
         Deadline firstContact = Deadline.after(FIRST_CONTACT);
         BooleanSupplier mayBeReachable = () -> hasAnswered || !firstContact.passed();
         Reply reply;
         try (ReportedWait wait = ReportedWait.start("the cloud to answer " + call)) {
-            reply = Retries.<Reply>within(call.isStream() ? Duration.ZERO : patience)
+            reply = Retries.<Reply>within(call.isStream() ? Duration.ZERO : retryTimeout)
                     .afterResult(refused -> isTransient(refused, call)
                             && (mayBeReachable.getAsBoolean()
                                     || refused.getStatus() < 500
@@ -103,7 +103,7 @@ final class Transport {
             Reply reply = followingRedirects(call);
             LOG.debug("{}: {}", call, reply.getStatus());
             if (reply.getStatus() >= 400) {
-                wait.saw("status " + reply.getStatus() + ", " + reply.complaint());
+                wait.saw("status " + reply.getStatus() + ", " + reply.errorMessage());
             }
             return reply;
         } catch (IOException e) {
@@ -122,7 +122,7 @@ final class Transport {
         for (int redirects = 0; ; redirects++) {
             Reply reply = once(call);
             Optional<URI> target = reply.redirect();
-            if (target.isEmpty() || redirects == MOST_REDIRECTS || call.isStream()) {
+            if (target.isEmpty() || redirects == MAX_REDIRECTS || call.isStream()) {
                 return reply;
             } else if (!call.url().getHost().equalsIgnoreCase(target.get().getHost())
                     || !List.of("https", call.url().getScheme())
@@ -138,7 +138,7 @@ final class Transport {
     }
 
     private static ApiException refusal(Call call, Reply reply) {
-        return new ApiException(call.toString(), reply.getStatus(), reply.complaint());
+        return new ApiException(call.toString(), reply.getStatus(), reply.errorMessage());
     }
 
     private static boolean mayRepeat(Call call, IOException failure) {
@@ -157,7 +157,7 @@ final class Transport {
             case 429 -> true;
             case 413 ->
                 !refusal(call, reply).isOverQuota()
-                        && reply.complaint().toLowerCase(Locale.ROOT).contains("rate");
+                        && reply.errorMessage().toLowerCase(Locale.ROOT).contains("rate");
             case 500, 502, 503, 504 -> call.repeatable();
             default -> false;
         };

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 
 /** Runs git for one repository, with a deadline and no prompts. */
 record Git(String repo) {
-    private static final Duration PATIENCE = Duration.ofMinutes(30);
+    private static final Duration TIMEOUT = Duration.ofMinutes(30);
 
     /** Runs git, and returns its standard output. */
     String run(String... arguments) throws InterruptedException {
@@ -32,7 +32,7 @@ record Git(String repo) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         try (ReportedWait wait = ReportedWait.start("git to read " + Download.shown(repo))) {
-            if (LocalProgram.run(git, out, err, PATIENCE) != 0) {
+            if (LocalProgram.run(git, out, err, TIMEOUT) != 0) {
                 String said = err.toString(UTF_8)
                         .lines()
                         .findFirst()

@@ -26,7 +26,7 @@ import org.apache.sshd.common.util.buffer.ByteArrayBuffer;
  */
 final class Agent extends AbstractAgentProxy {
     /** The agent's timeout, long enough for the user to confirm a key or touch a hardware token. */
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration TIMEOUT = Duration.ofMinutes(1);
 
     private static final int LONGEST_REPLY = 256 * 1024;
 
@@ -56,7 +56,7 @@ final class Agent extends AbstractAgentProxy {
         FutureTask<byte[]> exchange = new FutureTask<>(() -> exchange(request.getCompactData()));
         new Thread(exchange).start();
         try {
-            return new ByteArrayBuffer(exchange.get(PATIENCE.toSeconds(), TimeUnit.SECONDS));
+            return new ByteArrayBuffer(exchange.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException();

@@ -20,7 +20,7 @@ final class AnnouncementFilter extends OutputStream {
     /** Not anchored to the start of a line, since output from start-up files may lack a final newline. */
     private static final Pattern ANNOUNCEMENT = Pattern.compile(MARK + "([0-9]+)\r?\n$");
 
-    private static final int MOST_KEPT = 8192;
+    private static final int MAX_KEPT = 8192;
 
     private final OutputStream sink;
     private final StringBuilder before = new StringBuilder();
@@ -50,8 +50,8 @@ final class AnnouncementFilter extends OutputStream {
             if (bytes[at++] == '\n') {
                 endLine();
             }
-            if (before.length() > MOST_KEPT) {
-                before.delete(0, MOST_KEPT / 2);
+            if (before.length() > MAX_KEPT) {
+                before.delete(0, MAX_KEPT / 2);
             }
         }
         if (at < offset + length) {

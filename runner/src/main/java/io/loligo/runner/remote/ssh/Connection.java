@@ -24,7 +24,7 @@ public final class Connection implements AutoCloseable {
     private static final Duration OPEN_TIMEOUT = Duration.ofMinutes(2);
 
     /** How long to retry a refused channel, as when a server allows only one and has not yet freed the previous one. */
-    private static final Duration REFUSAL_PATIENCE = Duration.ofSeconds(10);
+    private static final Duration REFUSAL_TIMEOUT = Duration.ofSeconds(10);
 
     private record Link(ClientSession session, AtomicInteger channels) {}
 
@@ -97,7 +97,7 @@ public final class Connection implements AutoCloseable {
 
     private RemoteProcess startAsItIs(String line, OutputStream out, OutputStream err)
             throws IOException, InterruptedException {
-        Deadline refusals = Deadline.after(REFUSAL_PATIENCE);
+        Deadline refusals = Deadline.after(REFUSAL_TIMEOUT);
         while (true) {
             Link link = freeLink();
             int others = link.channels.get() - 1;

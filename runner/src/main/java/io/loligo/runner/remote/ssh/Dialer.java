@@ -112,8 +112,9 @@ final class Dialer implements AutoCloseable {
                     start + ": " + Words.cause(failure) + ". Allow one of the server's algorithms in the SSH config.");
         } else if (proxy.isPresent()) {
             String message = start + " through the ProxyCommand: "
-                    + StringUtils.defaultIfEmpty(proxy.get().complaint(), Words.cause(failure))
-                            .replaceAll("\\.$", "") + ".";
+                    + StringUtils.defaultIfEmpty(proxy.get().errorMessage(), Words.cause(failure))
+                            .replaceAll("\\.$", "")
+                    + ".";
             return proxy.get().couldNotStart()
                     ? new CannotEverLogIn(message)
                     : new InfrastructureFailure(message, failure);

@@ -20,7 +20,7 @@ import org.apache.sshd.common.util.net.SshdSocketAddress;
 
 /** Carries one TCP connection from this machine's loopback, through SSH, to a port that the server can reach. */
 final class PortForward {
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration TIMEOUT = Duration.ofMinutes(1);
 
     private PortForward() {}
 
@@ -35,7 +35,7 @@ final class PortForward {
         try {
             channel = session.createDirectTcpipChannel(
                     new SshdSocketAddress("127.0.0.1", 0), new SshdSocketAddress(host, port));
-            Futures.verified(channel.open(), PATIENCE);
+            Futures.verified(channel.open(), TIMEOUT);
         } catch (IOException | IllegalStateException e) {
             if (Throwables.getRootCause(e) instanceof SshChannelOpenException refusal
                     && refusal.getReasonCode() != SshConstants.SSH_OPEN_CONNECT_FAILED) {
@@ -45,7 +45,7 @@ final class PortForward {
         }
         try {
             ServerSocket listener = new ServerSocket(0, 1, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}));
-            listener.setSoTimeout((int) PATIENCE.toMillis());
+            listener.setSoTimeout((int) TIMEOUT.toMillis());
             inBackground(() -> carry(listener, channel));
             return Optional.of(new InetSocketAddress(listener.getInetAddress(), listener.getLocalPort()));
         } catch (IOException e) {
@@ -61,7 +61,7 @@ final class PortForward {
             Thread sender = inBackground(() -> send(client, channel));
             channel.getInvertedOut().transferTo(client.getOutputStream());
             client.shutdownOutput();
-            Uninterruptibles.joinUninterruptibly(sender, PATIENCE);
+            Uninterruptibles.joinUninterruptibly(sender, TIMEOUT);
         } catch (IOException e) {
             // One side has disconnected. Closing the other side passes that on.
         } finally {

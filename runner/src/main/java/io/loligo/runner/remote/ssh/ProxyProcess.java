@@ -25,7 +25,7 @@ final class ProxyProcess implements AutoCloseable {
     private final ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
     private final Process process;
     private final Thread errorReader;
-    private volatile String complaint = "";
+    private volatile String errorMessage = "";
 
     ProxyProcess(ProcessBuilder command) throws IOException {
         try {
@@ -47,9 +47,9 @@ final class ProxyProcess implements AutoCloseable {
     }
 
     /** Returns the end of the command's standard error, after waiting up to a second for it to finish. */
-    String complaint() throws InterruptedException {
+    String errorMessage() throws InterruptedException {
         errorReader.join(Duration.ofSeconds(1).toMillis());
-        return complaint;
+        return errorMessage;
     }
 
     /** Whether the shell could not find or start the command, so that retrying is useless. */
@@ -58,7 +58,7 @@ final class ProxyProcess implements AutoCloseable {
     }
 
     private void noteComplaint(String line) {
-        complaint = StringUtils.right((complaint + " " + Words.plain(line)).strip(), LONGEST_COMPLAINT);
+        errorMessage = StringUtils.right((errorMessage + " " + Words.plain(line)).strip(), LONGEST_COMPLAINT);
     }
 
     private void serveOneConnection() throws IOException {

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
  * The user's own SSH set-up, for hosts that Loligo did not make: config, agent, keys and known hosts. It is only read.
  */
 public final class UserSsh {
-    private static final int MOST_HOPS = 10;
+    private static final int MAX_HOPS = 10;
 
     /** The ssh options that Loligo does not support, each with its warning. */
     private static final Map<String, String> UNSUPPORTED = Map.of(
@@ -107,7 +107,7 @@ public final class UserSsh {
     }
 
     private Route jump(String hosts, int hops) {
-        if (hops > MOST_HOPS) {
+        if (hops > MAX_HOPS) {
             throw new InputException(
                     "The jump host " + hosts + " leads back to itself. Give it 'ProxyJump none' in the SSH config.");
         }

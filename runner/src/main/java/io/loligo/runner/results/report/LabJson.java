@@ -67,7 +67,7 @@ public final class LabJson {
 
     /** A worker. {@code seats} is how many jobs it runs at once. */
     public record WorkerEntry(String name, List<String> tubes, int seats, int jobs, Instant started, Duration silence) {
-        public static WorkerEntry of(ProcessLeases.Seen seen) {
+        public static WorkerEntry of(ProcessLeases.HolderStatus seen) {
             return new WorkerEntry(
                     seen.holder().name(),
                     seen.holder().tubes(),

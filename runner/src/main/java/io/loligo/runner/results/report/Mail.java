@@ -32,7 +32,7 @@ import java.util.Properties;
 import org.apache.commons.lang3.StringUtils;
 
 /** Sends plain-text mail through the site's SMTP server. As a follower, it implements {@code email-on-error}. */
-public final class Mail implements Follower {
+public final class Mail implements ResultListener {
     private static final String TIMEOUT_MILLIS = "30000";
     private static final int LONGEST_SUBJECT = 200;
 
@@ -81,7 +81,7 @@ public final class Mail implements Follower {
     }
 
     private Cases failedCases(StoredJob job) {
-        return Cases.of(store.jobs().cases(job, 0, Findings.MOST_FAILED_CASES).stream()
+        return Cases.of(store.jobs().cases(job, 0, Findings.MAX_FAILED_CASES).stream()
                 .filter(each -> each.status() == TestCase.Status.FAIL)
                 .toList());
     }

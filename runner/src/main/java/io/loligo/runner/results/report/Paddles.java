@@ -29,7 +29,7 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 
 /** Reports jobs to a paddles server, so that pulpito shows them. */
-public final class Paddles implements Follower {
+public final class Paddles implements ResultListener {
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss");
 
     private final PaddlesServer server;
@@ -52,7 +52,7 @@ public final class Paddles implements Follower {
     @Override
     public void begin(StoredRun run) throws InterruptedException {
         store.jobs().of(run.name()).forEach(job -> note(run, job));
-        remind();
+        flush();
     }
 
     @Override
@@ -64,7 +64,7 @@ public final class Paddles implements Follower {
     }
 
     @Override
-    public void remind() throws InterruptedException {
+    public void flush() throws InterruptedException {
         reportAll(List.copyOf(due.values()));
     }
 

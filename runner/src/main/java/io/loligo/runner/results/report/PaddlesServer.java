@@ -33,13 +33,13 @@ import org.apache.commons.lang3.StringUtils;
 /** The HTTP API of a paddles server. */
 final class PaddlesServer {
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
-    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    private static final Duration RETRY_TIMEOUT = Duration.ofSeconds(10);
 
     /**
      * How long to retry a 500. It is short, since paddles also answers 500 for a value that its database refuses, which
      * no retry changes.
      */
-    private static final Duration PATIENCE_WITH_500 = Duration.ofSeconds(1);
+    private static final Duration TIMEOUT_WITH_500 = Duration.ofSeconds(1);
 
     private static final Set<String> ESSENTIAL =
             Set.of("name", "job_id", "description", "status", "success", "duration", "failure_reason");
@@ -152,9 +152,9 @@ final class PaddlesServer {
                 .header("Content-Type", "application/json")
                 .method(method, HttpRequest.BodyPublishers.ofString(json))
                 .build();
-        Deadline with500 = Deadline.after(PATIENCE_WITH_500);
+        Deadline with500 = Deadline.after(TIMEOUT_WITH_500);
         try {
-            HttpResponse<String> reply = Retries.<HttpResponse<String>>within(PATIENCE)
+            HttpResponse<String> reply = Retries.<HttpResponse<String>>within(RETRY_TIMEOUT)
                     .afterResult(answer -> isDown(answer) || (answer.statusCode() == 500 && !with500.passed()))
                     .afterFailure(IOException.class, any -> true)
                     .send(() -> client.send(request, HttpResponse.BodyHandlers.ofString()));

@@ -25,9 +25,9 @@ public final class ResultsText {
     private static final List<Status> ORDER = List.of(
             Status.FAIL, Status.DEAD, Status.RUNNING, Status.BOOTING, Status.WAITING, Status.QUEUED, Status.PASS);
     private static final String RULE = "=".repeat(65) + "\n";
-    private static final int MOST_GROUPS = 20;
-    private static final int MOST_EXAMPLES = 3;
-    private static final int MOST_LINES = 8;
+    private static final int MAX_GROUPS = 20;
+    private static final int MAX_EXAMPLES = 3;
+    private static final int MAX_LINES = 8;
 
     private ResultsText() {}
 
@@ -94,12 +94,12 @@ public final class ResultsText {
 
     private static String groups(List<FailureGroup> groups) {
         StringBuilder text = new StringBuilder();
-        for (FailureGroup group : groups.subList(0, Math.min(groups.size(), MOST_GROUPS))) {
+        for (FailureGroup group : groups.subList(0, Math.min(groups.size(), MAX_GROUPS))) {
             text.append("  " + group.headline() + " (" + group.label().word() + "). " + group.evidence() + "\n");
             text.append(cause(group.example()).indent(4));
             group.suspects().forEach(suspect -> text.append("    Suspect: " + suspect.text() + ".\n"));
             group.jobs().stream()
-                    .limit(MOST_EXAMPLES)
+                    .limit(MAX_EXAMPLES)
                     .forEach(job -> text.append(
                             "    job " + job.id() + ": " + StringUtils.normalizeSpace(job.description()) + "\n"
                                     + job.findings()
@@ -108,13 +108,13 @@ public final class ResultsText {
                                             .map(caveat -> caveat.indent(6))
                                             .orElse("")));
             text.append(
-                    group.jobs().size() > MOST_EXAMPLES
-                            ? "    and " + (group.jobs().size() - MOST_EXAMPLES) + " more\n"
+                    group.jobs().size() > MAX_EXAMPLES
+                            ? "    and " + (group.jobs().size() - MAX_EXAMPLES) + " more\n"
                             : "");
         }
         return text
-                + (groups.size() > MOST_GROUPS
-                        ? "  and " + Words.count(groups.size() - MOST_GROUPS, "more group") + "\n"
+                + (groups.size() > MAX_GROUPS
+                        ? "  and " + Words.count(groups.size() - MAX_GROUPS, "more group") + "\n"
                         : "");
     }
 
@@ -126,9 +126,9 @@ public final class ResultsText {
                 : cases.stream()
                         .map(each -> "FAIL " + each.name() + (each.message().isEmpty() ? "" : ": " + each.message()))
                         .toList();
-        int more = (cases.isEmpty() ? lines.size() : job.findings().counts().failed()) - MOST_LINES;
+        int more = (cases.isEmpty() ? lines.size() : job.findings().counts().failed()) - MAX_LINES;
         return job.detail() + "\n"
-                + lines.stream().limit(MOST_LINES).map(line -> line + "\n").collect(joining())
+                + lines.stream().limit(MAX_LINES).map(line -> line + "\n").collect(joining())
                 + (more > 0 ? "and " + more + " more\n" : "");
     }
 

@@ -2,7 +2,7 @@ package io.loligo.runner.results.report;
 
 import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
-import io.loligo.runner.archive.WholeFile;
+import io.loligo.runner.archive.AtomicFile;
 import io.loligo.runner.results.Results;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -18,8 +18,8 @@ public final class RunFiles {
     public static void write(Results results) {
         Path directory = results.run().archive();
         try {
-            WholeFile.write(directory.resolve(JUNIT), JUnitFile.of(results));
-            WholeFile.write(directory.resolve(INDEX), RunIndex.of(results));
+            AtomicFile.write(directory.resolve(JUNIT), JUnitFile.of(results));
+            AtomicFile.write(directory.resolve(INDEX), RunIndex.of(results));
         } catch (IOException | UncheckedIOException e) {
             throw new UnavailableException("Cannot write the reports in " + directory + ": " + Words.cause(e) + ".", e);
         }

@@ -18,8 +18,8 @@ import java.util.List;
 
 /** The run's {@code index.html}: its triage and verdicts, with links to its files. It needs no server and no script. */
 final class RunIndex {
-    private static final int MOST_FILES_PER_JOB = 500;
-    private static final int MOST_CASES_PER_JOB = 200;
+    private static final int MAX_FILES_PER_JOB = 500;
+    private static final int MAX_CASES_PER_JOB = 200;
     private static final String HEAD = """
             <!doctype html>
             <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -103,7 +103,7 @@ final class RunIndex {
         }
         return results.cases(job).blocks().stream()
                 .limit(1)
-                .flatMap(block -> Cases.part(block, 0, MOST_CASES_PER_JOB).stream())
+                .flatMap(block -> Cases.part(block, 0, MAX_CASES_PER_JOB).stream())
                 .map(each -> "<li><b class=\"%1$s\">%1$s</b> %2$s%3$s\n"
                         .formatted(
                                 each.status().word(),
@@ -113,17 +113,17 @@ final class RunIndex {
                         "",
                         "<details" + (counts.failed() > 0 ? " open" : "") + "><summary>Test cases: " + counts.text()
                                 + "</summary><ul>\n",
-                        (counts.total() > MOST_CASES_PER_JOB ? "<li>junit.xml has the rest." : "")
+                        (counts.total() > MAX_CASES_PER_JOB ? "<li>junit.xml has the rest." : "")
                                 + "</ul></details>\n"));
     }
 
     private static String files(int job, Path directory) throws IOException {
-        List<Path> files = RunArchive.nearestFiles(directory, MOST_FILES_PER_JOB + 1);
+        List<Path> files = RunArchive.nearestFiles(directory, MAX_FILES_PER_JOB + 1);
         return files.stream()
-                        .limit(MOST_FILES_PER_JOB)
+                        .limit(MAX_FILES_PER_JOB)
                         .map(file -> link(job, file))
                         .collect(joining("", "<ul>\n", ""))
-                + (files.size() > MOST_FILES_PER_JOB ? "<li>and more" : "")
+                + (files.size() > MAX_FILES_PER_JOB ? "<li>and more" : "")
                 + "</ul>";
     }
 

@@ -8,7 +8,7 @@ import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.runner.archive.RunArchive;
 import io.loligo.runner.results.Results;
-import io.loligo.runner.results.report.Follower;
+import io.loligo.runner.results.report.ResultListener;
 import io.loligo.runner.results.report.RunFiles;
 import io.loligo.runner.secrets.Redactor;
 import io.loligo.runner.store.Store;
@@ -29,7 +29,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** An upload whose destination has been checked. It only reads the jobs' files, so a failure loses nothing. */
-public final class Upload implements Follower {
+public final class Upload implements ResultListener {
     private final Request request;
     private final Destination destination;
     private final Store store;
@@ -56,7 +56,7 @@ public final class Upload implements Follower {
     }
 
     /** Saves the destination before the run starts, so that an interrupted run can still be uploaded there. */
-    public void intendFor(String run) {
+    public void saveDestination(String run) {
         String resolved = destination instanceof DirectoryDestination local
                 ? local.directory().toString()
                 : request.destination;
@@ -86,7 +86,7 @@ public final class Upload implements Follower {
         if (run.endedAt().isEmpty()) {
             throw new InputException("The run " + run.name() + " is still going. Upload it when it has ended.");
         }
-        intendFor(run.name());
+        saveDestination(run.name());
         try {
             RunFiles.write(Results.of(store, run));
             List<Path> index = List.of(Path.of(RunFiles.INDEX));

@@ -208,7 +208,7 @@ public final class Ceph implements Task {
                         .allMatch(monitor -> Daemon.of(context, monitor).isRunning())) {
             first.run(layout.call("mark_log", "loligo: the job is over"));
         }
-        Optional<String> line = ClusterLog.gravest(
+        Optional<String> line = ClusterLog.mostSevere(
                 first.output(layout.call("grave_lines")).lines().toList(),
                 settings.ignored,
                 daemons.stream().anyMatch(Daemon::wasStruck));

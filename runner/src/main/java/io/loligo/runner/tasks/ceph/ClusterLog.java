@@ -23,7 +23,7 @@ final class ClusterLog {
     private ClusterLog() {}
 
     /** Returns the first line of the highest severity, apart from ignored and expected lines. */
-    static Optional<String> gravest(List<String> lines, List<Pattern> ignored, boolean stoppedDaemons) {
+    static Optional<String> mostSevere(List<String> lines, List<Pattern> ignored, boolean stoppedDaemons) {
         int up = IntStream.range(0, lines.size())
                 .filter(index -> lines.get(index).contains(UP))
                 .findFirst()

@@ -24,7 +24,7 @@ public final class NetworkTasks {
     private static final List<String> KEYS = List.of("between", "from", "to", "ports", "duration");
 
     /** The most ports that iptables accepts in one rule. A range counts as two. */
-    private static final int MOST_PORTS = 15;
+    private static final int MAX_PORTS = 15;
 
     public static final List<Task> ALL = List.of(
             new SimpleTask(
@@ -144,11 +144,11 @@ public final class NetworkTasks {
     private static String ports(Mapping keys) {
         String ports = String.join(",", keys.texts("ports")).replace('-', ':');
         List<String> numbers = ports.isEmpty() ? List.of() : List.of(ports.split("[,:]", -1));
-        if (numbers.size() > MOST_PORTS
+        if (numbers.size() > MAX_PORTS
                 || numbers.stream()
                         .anyMatch(number -> !number.matches("[1-9][0-9]{0,4}") || Integer.parseInt(number) > 65535)) {
             throw keys.originOf("ports")
-                    .problem("'ports' takes up to " + MOST_PORTS
+                    .problem("'ports' takes up to " + MAX_PORTS
                             + " numbers from 1 to 65535, alone or as ranges such as 6800-7300.");
         }
         return ports;

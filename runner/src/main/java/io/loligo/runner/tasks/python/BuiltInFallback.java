@@ -28,7 +28,7 @@ record BuiltInFallback(Task builtIn, String why) implements Task {
 
     @Override
     public Step plan(Value config, Plan plan) throws InterruptedException {
-        LanguageChoice.of(plan).useBuiltIn(config, why);
+        FallbackGuard.of(plan).useBuiltIn(config, why);
         plan.warn(
                 "Loligo's built-in Ceph tasks are used in place of the suite's Python ones, which cannot run: " + why);
         return builtIn.plan(config, plan);

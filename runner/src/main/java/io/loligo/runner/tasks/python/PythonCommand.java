@@ -28,7 +28,7 @@ final class PythonCommand {
     /**
      * A command is paused while Python has more bytes of its output unread, so that neither process runs out of memory.
      */
-    private static final long MOST_UNTAKEN = 4 << 20;
+    private static final long MAX_UNTAKEN = 4 << 20;
 
     private final long id;
     private final PythonProcess python;
@@ -121,7 +121,7 @@ final class PythonCommand {
 
     synchronized void taken(long count) {
         untaken -= count;
-        Optional.ofNullable(running).ifPresent(command -> command.pauseOutput(untaken > MOST_UNTAKEN));
+        Optional.ofNullable(running).ifPresent(command -> command.pauseOutput(untaken > MAX_UNTAKEN));
     }
 
     private RunningCommand.Output output(String stream, Call.Route route) {

@@ -37,7 +37,7 @@ record PythonTask(String name, String help, Optional<String> obstacle, PythonSui
         if (obstacle.isPresent()) {
             throw config.origin().problem("the Python task '" + name + "' cannot run: " + obstacle.get());
         }
-        if (LanguageChoice.of(plan).usePython(config)) {
+        if (FallbackGuard.of(plan).usePython(config)) {
             Step prompt = plan.entry(Mapping.of(Map.of("interactive", Map.of()), Origin.BUILT_IN));
             plan.beforeTasks(new BridgeStart(suite, plan, prompt));
         }

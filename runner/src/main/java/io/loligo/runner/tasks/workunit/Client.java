@@ -98,7 +98,7 @@ final class Client {
     void run(List<Spec> specs, Context context) throws InterruptedException {
         for (Spec spec : specs) {
             if (spec.select(executables).isEmpty()) {
-                throw new TaskFailure(spec.complaint());
+                throw new TaskFailure(spec.errorMessage());
             }
             for (String unit : spec.select(executables)) {
                 context.log("Running workunit " + unit + " on " + role + "...");

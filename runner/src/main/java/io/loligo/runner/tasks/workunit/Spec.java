@@ -56,7 +56,7 @@ record Spec(String path, List<String> arguments, boolean scansReports, Origin or
                 .toList();
     }
 
-    String complaint() {
+    String errorMessage() {
         return "Spec did not match any workunits: '" + path + "'";
     }
 }

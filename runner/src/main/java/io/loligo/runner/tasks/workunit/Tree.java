@@ -40,7 +40,7 @@ record Tree(Path root, String basedir, String revision) {
                     .toList();
             return specs.stream()
                     .filter(spec -> spec.select(executables).isEmpty() && !Files.exists(base.resolve("Makefile")))
-                    .map(spec -> spec.origin() + ": " + spec.complaint() + ". "
+                    .map(spec -> spec.origin() + ": " + spec.errorMessage() + ". "
                             + (Files.isRegularFile(base.resolve(spec.path()))
                                     ? "It is not executable."
                                     : Words.suggest(spec.path(), executables)))

@@ -136,10 +136,10 @@ class ReportsTest {
             server.stubFor(WireMock.put("/runs/a%20run/jobs/1/").willReturn(WireMock.ok("{}")));
             List<String> warnings = new CopyOnWriteArrayList<>();
 
-            try (Followers followers = new Followers(
+            try (ResultListeners listeners = new ResultListeners(
                     List.of(new Paddles("http://127.0.0.1:" + server.port() + "/", store)), store, warnings::add)) {
-                followers.on("a run", 1, new Event.Closed());
-                followers.on("a run", 2, new Event.Closed());
+                listeners.on("a run", 1, new Event.Closed());
+                listeners.on("a run", 2, new Event.Closed());
             }
 
             assertThat(server.findAll(WireMock.putRequestedFor(WireMock.urlEqualTo("/runs/a%20run/jobs/1/"))))

@@ -12,16 +12,16 @@ class ClusterLogTest {
 
     @Test
     void theGravestLineCountsUnlessItIsIgnoredOrExpected() {
-        assertThat(ClusterLog.gravest(List.of(ClusterLog.UP, DOWN, PLANTED), List.of(), false))
+        assertThat(ClusterLog.mostSevere(List.of(ClusterLog.UP, DOWN, PLANTED), List.of(), false))
                 .contains(PLANTED);
-        assertThat(ClusterLog.gravest(
+        assertThat(ClusterLog.mostSevere(
                         List.of(ClusterLog.UP, DOWN, PLANTED), List.of(Pattern.compile("plant.d")), false))
                 .contains(DOWN);
-        assertThat(ClusterLog.gravest(List.of(ClusterLog.UP, DOWN), List.of(), true))
+        assertThat(ClusterLog.mostSevere(List.of(ClusterLog.UP, DOWN), List.of(), true))
                 .isEmpty();
-        assertThat(ClusterLog.gravest(List.of(DOWN, ClusterLog.UP), List.of(), false))
+        assertThat(ClusterLog.mostSevere(List.of(DOWN, ClusterLog.UP), List.of(), false))
                 .isEmpty();
-        assertThat(ClusterLog.gravest(List.of(PLANTED, ClusterLog.UP), List.of(), true))
+        assertThat(ClusterLog.mostSevere(List.of(PLANTED, ClusterLog.UP), List.of(), true))
                 .contains(PLANTED);
     }
 }

@@ -33,7 +33,7 @@ import java.util.stream.Stream;
 
 /** What the SSH config says of one host. Keywords are in lower case. For most of them the first value counts. */
 public final class HostConfig {
-    private static final Duration COMMAND_PATIENCE = Duration.ofMinutes(5);
+    private static final Duration COMMAND_TIMEOUT = Duration.ofMinutes(5);
     private static final Pattern TOKEN = Pattern.compile("%(.)");
     private static final Pattern VARIABLE = Pattern.compile("\\$\\{(\\w+)}");
     private static final Set<String> PROXIES = Set.of("proxyjump", "proxycommand");
@@ -239,7 +239,7 @@ public final class HostConfig {
     public Optional<String> output(String command) throws InterruptedException {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         try (ReportedWait wait = ReportedWait.start("the SSH config's command '" + command + "'")) {
-            return LocalProgram.run(program(command), out, OutputStream.nullOutputStream(), COMMAND_PATIENCE) == 0
+            return LocalProgram.run(program(command), out, OutputStream.nullOutputStream(), COMMAND_TIMEOUT) == 0
                     ? Optional.of(out.toString(UTF_8))
                     : Optional.empty();
         }

@@ -4,7 +4,7 @@ import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
 
 /** Tracks the size and depth of a list or mapping as its parts are added, and throws if either exceeds its limit. */
-final class Bulk {
+final class SizeTracker {
     private long weight = 1;
     private int depth = 1;
 

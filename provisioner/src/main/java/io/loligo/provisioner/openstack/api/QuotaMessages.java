@@ -10,7 +10,7 @@ import java.util.stream.Stream;
  * Recognises the messages with which services report a full quota, in an error reply or in the fault of a server or
  * volume.
  */
-public final class QuotaWords {
+public final class QuotaMessages {
     private static final Pattern FULL =
             Pattern.compile("(?i)quota|LimitExceeded|over ?(a )?limit|maximum number of|no more (floating )?IP");
 
@@ -33,7 +33,7 @@ public final class QuotaWords {
             Allowance.Of.VOLUMES, Pattern.compile("volumes allowed \\((\\d+)\\)"),
             Allowance.Of.GIGABYTES, Pattern.compile("quota is (\\d+)G"));
 
-    private QuotaWords() {}
+    private QuotaMessages() {}
 
     public static boolean isFull(String words) {
         return FULL.matcher(words).find() && !OTHER_LIMITS.matcher(words).find();

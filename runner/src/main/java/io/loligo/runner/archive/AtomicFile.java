@@ -12,8 +12,8 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 
 /** Writes a text file atomically, by a rename, so that a reader never sees a partial file. Creates its directories. */
-public final class WholeFile {
-    private WholeFile() {}
+public final class AtomicFile {
+    private AtomicFile() {}
 
     @CanIgnoreReturnValue
     public static Path write(Path file, String text) {

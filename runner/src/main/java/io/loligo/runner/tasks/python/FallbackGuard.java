@@ -8,12 +8,12 @@ import org.jspecify.annotations.Nullable;
  * Refuses a job that mixes Python tasks with the built-in fallbacks for Ceph's tasks, because the Python tasks could
  * not see a cluster that a built-in task started.
  */
-final class LanguageChoice {
+final class FallbackGuard {
     private boolean usesPython;
     private @Nullable String whyBuiltIn;
 
-    static LanguageChoice of(Plan plan) {
-        return plan.shared(LanguageChoice.class, LanguageChoice::new);
+    static FallbackGuard of(Plan plan) {
+        return plan.shared(FallbackGuard.class, FallbackGuard::new);
     }
 
     /** Returns whether this is the job's first Python task. */

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /** Proxies a request for a job whose files are on another host to that host's page server. */
-final class Peers {
+final class ArchiveProxy {
     private static final String PASSED_ON = "Loligo-Passed-On";
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
@@ -31,7 +31,7 @@ final class Peers {
             .connectTimeout(Duration.ofSeconds(3))
             .build());
 
-    Peers(Store store, Lookup lookup) {
+    ArchiveProxy(Store store, Lookup lookup) {
         this.store = store;
         this.lookup = lookup;
     }
@@ -67,7 +67,7 @@ final class Peers {
                     .forEach(name -> reply.headers().firstValue(name).ifPresent(value -> request.header(name, value)));
             request.status(reply.statusCode()).result(reply.body()).skipRemainingHandlers();
         } catch (IOException e) {
-            LoggerFactory.getLogger(Peers.class).debug("{} does not answer: {}", peer.get(), Words.cause(e));
+            LoggerFactory.getLogger(ArchiveProxy.class).debug("{} does not answer: {}", peer.get(), Words.cause(e));
         }
     }
 }

@@ -1,10 +1,10 @@
 package io.loligo.provisioner;
 
 /** Thrown when a boot failed and the resources that it had created could not be deleted. */
-public final class LeftBehind extends UnavailableException {
+public final class CleanupFailedException extends UnavailableException {
     private final transient Lease remains;
 
-    public LeftBehind(String message, Throwable cause, Lease remains) {
+    public CleanupFailedException(String message, Throwable cause, Lease remains) {
         super(message, cause);
         this.remains = remains;
     }

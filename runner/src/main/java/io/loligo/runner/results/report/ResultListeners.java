@@ -19,26 +19,26 @@ import java.util.function.Consumer;
  * Notifies followers on their own threads, so that they hold up no job. A follower's failure is only a warning, since
  * the results are in the archive.
  */
-public final class Followers implements AutoCloseable {
-    private static final Duration PATIENCE = Duration.ofMinutes(5);
+public final class ResultListeners implements AutoCloseable {
+    private static final Duration TIMEOUT = Duration.ofMinutes(5);
 
-    private final Map<Follower, ScheduledExecutorService> threads = new LinkedHashMap<>();
+    private final Map<ResultListener, ScheduledExecutorService> threads = new LinkedHashMap<>();
     private final Store store;
     private final Consumer<String> warnings;
 
     @SuppressWarnings("FutureReturnValueIgnored") // The task repeats until its executor is shut down.
-    public Followers(List<Follower> followers, Store store, Consumer<String> warnings) {
+    public ResultListeners(List<ResultListener> listeners, Store store, Consumer<String> warnings) {
         this.store = store;
         this.warnings = warnings;
-        for (Follower follower : followers) {
+        for (ResultListener listener : listeners) {
             ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor();
-            thread.scheduleWithFixedDelay(() -> attempt(follower::remind), 1, 1, TimeUnit.MINUTES);
-            threads.put(follower, thread);
+            thread.scheduleWithFixedDelay(() -> attempt(listener::flush), 1, 1, TimeUnit.MINUTES);
+            threads.put(listener, thread);
         }
     }
 
     public void begin(String run) {
-        each(follower -> follower.begin(store.runs().find(run)));
+        each(listener -> listener.begin(store.runs().find(run)));
     }
 
     /** Notifies the followers of an event, which must already be in the store. */
@@ -46,13 +46,13 @@ public final class Followers implements AutoCloseable {
         if (!threads.isEmpty() && (event instanceof Event.Entered || event instanceof Event.Closed)) {
             attempt(() -> {
                 StoredRun stored = store.runs().find(run);
-                store.jobs().get(run, job).ifPresent(now -> each(follower -> follower.changed(stored, now)));
+                store.jobs().get(run, job).ifPresent(now -> each(listener -> listener.changed(stored, now)));
             });
         }
     }
 
-    private void each(Concurrently.Step<Follower> step) {
-        threads.forEach((follower, thread) -> thread.execute(() -> attempt(() -> step.apply(follower))));
+    private void each(Concurrently.Step<ResultListener> step) {
+        threads.forEach((listener, thread) -> thread.execute(() -> attempt(() -> step.apply(listener))));
     }
 
     private void attempt(Concurrently.Action action) {
@@ -68,12 +68,12 @@ public final class Followers implements AutoCloseable {
     /** Waits up to five minutes for each follower to finish its pending work. */
     @Override
     public void close() {
-        each(Follower::remind);
+        each(ResultListener::flush);
         threads.values().forEach(ScheduledExecutorService::shutdown);
         attempt(() -> {
             try (ReportedWait wait = ReportedWait.start("the last uploads and reports")) {
                 for (ScheduledExecutorService thread : threads.values()) {
-                    thread.awaitTermination(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+                    thread.awaitTermination(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
                 }
             }
         });

@@ -36,7 +36,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Implements {@code --controller}: hands a run to the controller, and later fetches its results. */
-record ControllerUse(Workspace workspace, ChosenCloud chosen) {
+record ControllerRuns(Workspace workspace, ChosenCloud chosen) {
     private static final Duration CREDENTIAL_LIFE = Duration.ofDays(30);
 
     /**
@@ -107,7 +107,7 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
         List<String> words = new ArrayList<>(List.of(
                 "--cluster=" + chosen.cluster(),
                 "--keep=" + machines.retention().keep(),
-                "--simultaneous-jobs=" + machines.simultaneousJobs().orElse(MachineUse.MOST_AUTOMATIC_JOBS)));
+                "--simultaneous-jobs=" + machines.simultaneousJobs().orElse(MachineUse.MAX_AUTOMATIC_JOBS)));
         flags.stream()
                 .filter(flag -> flag.matches("(?s)--(key-name|image|throttle|keep-for|boot-timeout)=.*"))
                 .forEach(words::add);
@@ -169,7 +169,7 @@ record ControllerUse(Workspace workspace, ChosenCloud chosen) {
      * Fetches the controller's results before a teardown. Throws if results would be lost, unless {@code force} is
      * true.
      */
-    void bringHome(boolean force) throws InterruptedException {
+    void fetchResults(boolean force) throws InterruptedException {
         Optional<Controllers.Found> found = new Controllers(chosen.enter()).find();
         if (found.isEmpty()) {
             return;

@@ -13,8 +13,8 @@ import java.util.function.Predicate;
  * Retries a create request without creating duplicates. If a reply is lost, it looks for the resource in the list
  * before sending the request again.
  */
-record Creation<R extends Resource>(SharedPoll<R> list, Predicate<R> isIt, Request request) {
-    private static final Duration PATIENCE = Duration.ofMinutes(3);
+record IdempotentCreate<R extends Resource>(SharedPoll<R> list, Predicate<R> isIt, Request request) {
+    private static final Duration TIMEOUT = Duration.ofMinutes(3);
 
     /**
      * How long to look for the resource, since a service may complete a request after its gateway has timed out. A
@@ -28,7 +28,7 @@ record Creation<R extends Resource>(SharedPoll<R> list, Predicate<R> isIt, Reque
     }
 
     String run() throws InterruptedException {
-        Deadline deadline = Deadline.after(PATIENCE);
+        Deadline deadline = Deadline.after(TIMEOUT);
         boolean inDoubt = false;
         while (true) {
             try {

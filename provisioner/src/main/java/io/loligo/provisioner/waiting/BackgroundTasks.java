@@ -6,11 +6,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** Runs background tasks, each on its own thread. Closing waits for all of them. */
-public final class Chores implements AutoCloseable {
+public final class BackgroundTasks implements AutoCloseable {
     private final Set<Background> running = ConcurrentHashMap.newKeySet();
     private final Consumer<Throwable> failures;
 
-    public Chores(Consumer<Throwable> failures) {
+    public BackgroundTasks(Consumer<Throwable> failures) {
         this.failures = failures;
     }
 
