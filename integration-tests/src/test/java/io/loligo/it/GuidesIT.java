@@ -196,12 +196,13 @@ class GuidesIT {
                 "{roles: [[client.0]], tasks: [workunit: {branch: old, clients: {all: [x.sh]}}]}");
 
         try (Guide ceph = guide("ceph.md").with("debian.yaml", "debian.yaml --image local");
-                Guide suites = guide("suites.md").with(">/dev/null", ">jobs").with("URL", repository("ceph"))) {
+                Guide suites = guide("suites.md").with(">/dev/null", ">jobs").with("URL", "ceph")) {
             user.write("debian.yaml", ceph.yaml("package_source"));
             ceph.run(0);
             assertThat(ceph.run(0).err()).contains("2 jobs");
             assertThat(ceph.run(0).out()).contains("PASS: 1 pass");
             assertThat(suites.run(2).err()).contains("0 of 1 job", "no repository is known");
+            repository("ceph");
             assertThat(suites.run(0).out()).contains("PASS: 1 pass");
         }
     }

@@ -37,8 +37,7 @@ final class Kills {
             user.variables.put("LOLIGO_HOME", user.home + "/state");
             if (flags.contains("--reuse") && round % 2 == 1) {
                 // The kill may then strike while the run claims these machines.
-                user.loligo("openstack --suite suite --no-page --name " + cluster + flags)
-                        .exited(0);
+                user.call("openstack --suite suite --name " + cluster + flags).exited(0);
             }
             User.Running run = user.start(
                     "openstack --suite suite --num 2 --simultaneous-jobs 1 --retries 0 --no-page --verbose --name "

@@ -53,14 +53,14 @@ class ReuseIT {
         job("a", 1, keys, script);
         job("b", 1, keys, script);
         try (TestCloud cloud = cloud(1)) {
-            User.Result first = user.loligo(REUSE).exited(0);
+            User.Result first = user.call(REUSE).exited(0);
             assertThat(first.out())
                     .containsPattern("idle: 1 machine, .* until \\d{4}-")
                     .containsPattern("Machine-hours: .*boot .*work .*idle ");
             assertThat(user.timers()).hasSize(1);
 
             user.variables.put("LOLIGO_HOME", user.home + "/another-home");
-            Path second = user.loligo(REUSE + "--keep none --key-filename " + keyOfFirstHome())
+            Path second = user.call(REUSE + "--keep none --key-filename " + keyOfFirstHome())
                     .exited(0)
                     .archive();
 
@@ -147,7 +147,7 @@ class ReuseIT {
                 "mkdir %1$s/$LOLIGO_NODE; sleep 0.3; rmdir %1$s/$LOLIGO_NODE"
                         .formatted(Files.createDirectory(user.home.resolve("in-use"))));
         try (TestCloud cloud = cloud(4)) {
-            user.loligo(REUSE + "--num 2").exited(0);
+            user.call(REUSE + "--num 2").exited(0);
             List<User.Running> runs =
                     List.of(user.start(REUSE + "--num 3 --retries 0"), user.start(REUSE + "--num 3 --retries 0"));
             for (User.Running run : runs) {

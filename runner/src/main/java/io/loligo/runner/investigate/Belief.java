@@ -113,7 +113,13 @@ final class Belief {
         }
         double[] information = graph.sums(failing);
         double[] noises = graph.sums(noise);
-        Arrays.setAll(information, commit -> entropy(information[commit]) - noises[commit]);
+        double previous = -1;
+        for (int commit = 0; commit < information.length; commit++) {
+            // Commits beyond the last possible culprit all have the same chance of failure.
+            entropy = information[commit] == previous ? entropy : entropy(information[commit]);
+            previous = information[commit];
+            information[commit] = entropy - noises[commit];
+        }
         return information;
     }
 

@@ -51,9 +51,13 @@ class SearchTest {
     private static int run(Search search, int atOnce, Function<Experiment, Observation> world) {
         Deque<Experiment> running = new ArrayDeque<>();
         for (int tries = 0; ; tries++) {
-            while (running.size() < atOnce && search.next().isPresent()) {
-                running.add(search.next().orElseThrow());
-                search.start(running.getLast());
+            while (running.size() < atOnce) {
+                Optional<Experiment> next = search.next();
+                if (next.isEmpty()) {
+                    break;
+                }
+                running.add(next.get());
+                search.start(next.get());
             }
             if (running.isEmpty()) {
                 return tries;
