@@ -22,7 +22,7 @@ public record Policy(
         /** In the source's order, and no job overtakes another. */
         STRICT,
         /** In the source's order. A job that lacks machines may be overtaken. */
-        MAX_URGENT_FIRST,
+        MOST_URGENT_FIRST,
         /** Large jobs first, so that small ones can fill the gaps. */
         LARGEST_FIRST
     }
@@ -44,6 +44,6 @@ public record Policy(
 
     /** The policy of a worker. A queued job that lacks machines waits until it expires. */
     public static Policy ofWorker(int maxJobs, Duration outageTimeout) {
-        return new Policy(maxJobs, 0, false, Order.MAX_URGENT_FIRST, outageTimeout, Concurrently.FOR_EVER);
+        return new Policy(maxJobs, 0, false, Order.MOST_URGENT_FIRST, outageTimeout, Concurrently.FOR_EVER);
     }
 }
