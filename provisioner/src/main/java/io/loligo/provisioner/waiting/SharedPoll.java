@@ -15,6 +15,9 @@ public final class SharedPoll<T> {
     /** A long list takes several requests, so the interval between polls grows for each this many items. */
     private static final int PAGE = 100;
 
+    /** A list of up to this many items costs the cloud little, so {@link #fresh} does not slow down for it. */
+    private static final int SHORT_LIST = 5;
+
     private record Answer<T>(List<T> list, @Nullable UnavailableException failure, long askedAt, long endedAt) {}
 
     private final Concurrently.Call<List<T>> fetchList;
@@ -41,7 +44,7 @@ public final class SharedPoll<T> {
         } finally {
             lock.unlock();
         }
-        return next();
+        return poll(true);
     }
 
     /**
@@ -49,11 +52,16 @@ public final class SharedPoll<T> {
      * waiting for a change.
      */
     public List<T> next() throws InterruptedException {
+        return poll(false);
+    }
+
+    private List<T> poll(boolean isUrgent) throws InterruptedException {
         long wantedAt = System.nanoTime();
         lock.lockInterruptibly();
         try {
             while (last.askedAt - wantedAt < 0) {
-                long wait = last.endedAt + interval() - System.nanoTime();
+                long interval = isUrgent && last.list.size() <= SHORT_LIST ? SHORTEST_INTERVAL : interval();
+                long wait = last.endedAt + interval - System.nanoTime();
                 if (asking || wait > 0) {
                     changed.awaitNanos(asking ? LONGEST_INTERVAL : wait);
                 } else {

@@ -1,6 +1,9 @@
 # Describes a machine, so that cleaning can tell what a job has changed.
 # This runs after every job, so it starts few programs.
 
+# In a UTF-8 locale, find takes several times as long to match its patterns.
+export LC_ALL=C
+
 baseline=$LOGIN_HOME/.loligo-baseline
 
 # Places where a job may leave files. Cleaning deletes whatever is new there.
@@ -65,7 +68,7 @@ prune() {
 scratch_files() {
     prune "$@" /var/log/journal '*/systemd-private-*'
     find "${scratch[@]}" -xdev "${pruned[@]}" -type d ! \( -fstype ext4 -o -fstype xfs -o -fstype tmpfs -o -fstype btrfs -o -fstype ext3 \
-        -o -fstype zfs -o -fstype f2fs -o -fstype overlay \) -prune -o -print0 -path '/run/*' ! -path '/run/lock*' -prune 2>/dev/null | LC_ALL=C sort -zu
+        -o -fstype zfs -o -fstype f2fs -o -fstype overlay \) -prune -o -print0 -path '/run/*' ! -path '/run/lock*' -prune 2>/dev/null | sort -zu
 }
 
 # Prints each process's id, start time, parent, session and system service ("-" for none). Kernel threads and zombies

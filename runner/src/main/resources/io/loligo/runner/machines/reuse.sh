@@ -28,7 +28,7 @@ clean_machine() {
         directory=$(<"$STATE/test-directory")
         [[ $LOGIN_HOME/ = "${directory%/}"/* ]] || rm -rf --one-file-system -- "$directory"
     fi
-    scratch_files "$baseline" | LC_ALL=C comm -z -13 "$baseline/scratch" - | xargs -0 -r rm -rf --one-file-system --
+    scratch_files "$baseline" | comm -z -13 "$baseline/scratch" - | xargs -0 -r rm -rf --one-file-system --
     for device in "$@"; do erase "$device"; done
     describe_machine "$running" >"$baseline/system.now"
     describe_files "$baseline" >"$baseline/files.now"
