@@ -61,7 +61,12 @@ class SecretsIT {
         try (TestCloud cloud = new TestCloud(user)) {
             Path commandLines = user.home.resolve("command-lines");
             user.write("qa/job.yaml", JOB.replace("COMMAND_LINES", commandLines.toString()));
-            user.write("qa/tasks/own", "#!/bin/sh\nenv; cat").toFile().setExecutable(true);
+            user.write("qa/tasks/own", """
+                    #!/bin/sh
+                    env; tee input
+                    remote=$(sed -n 's/.*"archive": *"\\([^"]*\\)".*/\\1/p' input)/remote
+                    [ -d "${remote%/*}/" -a "$remote" != /remote ] && mkdir -p "$remote" && env >"$remote/own.txt"
+                    """).toFile().setExecutable(true);
             user.write(
                     ".teuthology.yaml",
                     "{secrets: {FROM_SITE: Zq7xW-site, FROM_FILE: {file: %s}}, smtp: {host: 127.0.0.1, port: %d}}"

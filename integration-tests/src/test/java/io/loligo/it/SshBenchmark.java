@@ -24,6 +24,9 @@ class SshBenchmark {
 
     private static final int TIMES = 3;
 
+    /** The cost of masking is smaller than the noise of writing 1 GB, so it takes many rounds to see. */
+    private static final int MASKING_ROUNDS = 15;
+
     @RegisterExtension
     final User user = new User();
 
@@ -102,11 +105,14 @@ class SshBenchmark {
                 "KEY",
                 new UUID(1, -77).toString()));
         String tasks = "tasks: [pexec: {a.0: ['for i in $(seq 90); do cat " + user.home + "/lines; done']}]\n";
-        double[] masked = new double[TIMES];
-        double[] plain = new double[TIMES];
-        for (int round = 0; round < TIMES; round++) {
-            masked[round] = wholeJob(tasks + "secrets: [TOKEN, PASSWORD, KEY]");
-            plain[round] = wholeJob(tasks);
+        double[] masked = new double[MASKING_ROUNDS];
+        double[] plain = new double[MASKING_ROUNDS];
+        user.write("masked.yaml", server.job() + tasks + "secrets: [TOKEN, PASSWORD, KEY]");
+        user.write("plain.yaml", server.job() + tasks);
+        for (int turn = 0; turn < 2 * MASKING_ROUNDS; turn++) {
+            // In the order ABBA, so that neither job always follows the other.
+            boolean masks = turn % 4 == 0 || turn % 4 == 3;
+            (masks ? masked : plain)[turn / 2] = once(command(masks ? "masked.yaml" : "plain.yaml"));
         }
         double idle = job("nop: ");
         Figures.print(
@@ -151,8 +157,11 @@ class SshBenchmark {
 
     private double wholeJob(String keys) throws Exception {
         user.write("job.yaml", server.job() + keys);
-        return shell(
-                User.CHECKOUT + "/bin/loligo run job.yaml --quiet --archive out --key-filename " + server.clientKey);
+        return shell(command("job.yaml"));
+    }
+
+    private String command(String job) {
+        return User.CHECKOUT + "/bin/loligo run " + job + " --quiet --archive out --key-filename " + server.clientKey;
     }
 
     private double ansible(String module, int commands) throws Exception {
@@ -165,10 +174,12 @@ class SshBenchmark {
     }
 
     private double shell(String script) throws Exception {
-        return Figures.median(TIMES, () -> {
-            Programs.run("sh", "-c", "rm -rf $0/out; sync", user.home.toString());
-            return Figures.seconds(
-                    () -> user.start(List.of("sh", "-ec", script)).finish().exited(0));
-        });
+        return Figures.median(TIMES, () -> once(script));
+    }
+
+    private double once(String script) throws Exception {
+        Programs.run("sh", "-c", "rm -rf $0/out; sync", user.home.toString());
+        return Figures.seconds(
+                () -> user.start(List.of("sh", "-ec", script)).finish().exited(0));
     }
 }

@@ -27,6 +27,9 @@ import java.util.zip.DeflaterOutputStream;
 public final class Gzip {
     private static final int PIECE = 256 << 10;
 
+    /** Deflate is slowest on data that does not shrink. After such a piece, this many are stored uncompressed. */
+    private static final int STORED_IN_A_ROW = 31;
+
     /** The start of each member's gzip header: method deflate, and an extra field "Lo" that holds three longs. */
     private static final byte[] MARK = HexFormat.of().parseHex("1f8b08040000000000ff1c004c6f1800");
 
@@ -77,20 +80,23 @@ public final class Gzip {
     private static void compress(InputStream in, OutputStream out) throws IOException {
         Start next = new Start(0, 0);
         long previous = 0;
+        int toStore = 0;
         byte[] piece;
         do {
             piece = in.readNBytes(PIECE);
-            byte[] member = member(piece, next, previous);
+            // The fastest level is used, since the job's machines may be waiting.
+            boolean stores = toStore > 0 && piece.length > 0;
+            byte[] member = member(piece, stores ? Deflater.NO_COMPRESSION : Deflater.BEST_SPEED, next, previous);
+            toStore = stores ? toStore - 1 : member.length > piece.length ? STORED_IN_A_ROW : 0;
             out.write(member);
             previous = next.compressed;
             next = new Start(next.compressed + member.length, next.plain + piece.length);
         } while (piece.length > 0);
     }
 
-    /** Compresses one member at the fastest level, since the job may still hold its machines. */
-    private static byte[] member(byte[] piece, Start start, long previous) throws IOException {
+    private static byte[] member(byte[] piece, int level, Start start, long previous) throws IOException {
         ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        Deflater deflater = new Deflater(Deflater.BEST_SPEED, true);
+        Deflater deflater = new Deflater(level, true);
         try (OutputStream out = new DeflaterOutputStream(packed, deflater, 1 << 16)) {
             out.write(piece);
         } finally {

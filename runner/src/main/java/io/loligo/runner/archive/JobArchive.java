@@ -177,13 +177,16 @@ public final class JobArchive implements AutoCloseable {
         }
     }
 
-    /** Masks the files that tasks wrote directly. The log and the fetched files were masked as they were written. */
+    /**
+     * Masks the files that tasks wrote directly. The log and the fetched files were masked as they were written. A task
+     * may write among the fetched files too, so a job that has secrets pays for reading those again.
+     */
     public void maskOtherFiles() {
         try {
             ArchiveMasking.mask(
                     directory,
                     redactor,
-                    name -> name.startsWith("remote")
+                    name -> (name.startsWith("remote") && !redactor.knowsValues())
                             || name.toString().matches(LOG + "|(orig\\.)?config\\.yaml|info\\.yaml|pid"));
         } catch (IOException | UncheckedIOException e) {
             throw new UnavailableException("Cannot mask the secrets in " + directory + ": " + Words.cause(e) + ".", e);

@@ -99,6 +99,23 @@ class LogWindowTest {
     }
 
     @Test
+    void aFileThatOnlyPartlyShrinksStaysWholeAndItsTextIsCompressed() throws IOException {
+        byte[] noise = new byte[1 << 20];
+        new Random(1).nextBytes(noise);
+        byte[] content = Bytes.concat(noise, "a line\n".repeat(3_000_000).getBytes(UTF_8), noise);
+        Path file = Files.write(directory.resolve("log"), content);
+
+        Gzip.compress(file);
+
+        LogFile log = LogFile.find(file).orElseThrow();
+        assertThat(log.size()).isEqualTo(content.length);
+        assertThat(Files.size(log.file())).isLessThan(content.length / 2);
+        try (InputStream in = new GZIPInputStream(Files.newInputStream(log.file()))) {
+            assertThat(Arrays.equals(in.readAllBytes(), content)).isTrue();
+        }
+    }
+
+    @Test
     void aLineLongerThanAnyWindowComesInParts() throws IOException {
         LogFile log = new LogFile(Files.writeString(directory.resolve("log"), "x".repeat(1_000_000)));
         long seen = 0;
