@@ -11,6 +11,20 @@ class SuitesIT {
     @RegisterExtension
     final User user = new User();
 
+    /** From the third job on, the shared fragment's JSON comes from a cache. */
+    @Test
+    void aPasswordInASharedFragmentIsMaskedInEveryListedJob() throws Exception {
+        user.write("suite/%", "");
+        user.write("suite/base.yaml", "sources: {main: [{url: 'https://ann:hunter2@example.org/repo'}]}");
+        for (int job = 0; job < 5; job++) {
+            user.write("suite/size/" + job + ".yaml", "size: " + job);
+        }
+
+        assertThat(user.call("expand suite --json").exited(0).out().lines())
+                .hasSize(5)
+                .allMatch(line -> line.contains("https://ann:***@example.org"));
+    }
+
     @Test
     void aSuiteFromGitRunsWithItsCommitItsBuildAndSizesPerRole() throws Exception {
         user.write("repo/qa/suites/s/a.yaml", """

@@ -9,27 +9,25 @@ import io.loligo.runner.secrets.Redactor;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import org.apache.commons.io.output.CloseShieldOutputStream;
 
 /**
  * Buffered standard output for results that may run to gigabytes. Unlike {@link Terminal}, it throws when the reader
  * closes the pipe.
  */
 public final class Listing implements AutoCloseable {
-    private final OutputStream sink;
     private final OutputStream out;
 
     Listing(OutputStream out) {
-        this.sink = out;
-        this.out = new BufferedOutputStream(Redactor.URLS.lines(CloseShieldOutputStream.wrap(out)), 1 << 16);
+        this.out = new BufferedOutputStream(out, 1 << 16);
     }
 
     /** Thrown when the reader has closed the pipe, as {@code head} does. */
     public static final class BrokenPipe extends RuntimeException {}
 
+    /** Writes text with the credentials of its URLs masked. A URL must not be split between two calls. */
     public void write(String text) {
         try {
-            out.write(text.getBytes(UTF_8));
+            out.write(Redactor.URLS.text(text).getBytes(UTF_8));
         } catch (IOException e) {
             throw failure(e);
         }
@@ -42,7 +40,11 @@ public final class Listing implements AutoCloseable {
 
     public void line(CanonicalJson json) {
         try {
-            json.writeTo(out);
+            if (json.hasUrl()) {
+                write(json.toString());
+            } else {
+                json.writeTo(out);
+            }
             out.write('\n');
         } catch (IOException e) {
             throw failure(e);
@@ -58,8 +60,7 @@ public final class Listing implements AutoCloseable {
     @Override
     public void close() {
         try {
-            out.close();
-            sink.flush();
+            out.flush();
         } catch (IOException e) {
             throw failure(e);
         }

@@ -21,6 +21,7 @@ public final class CanonicalJson {
 
     private byte[] bytes = new byte[256];
     private int length;
+    private int urls;
 
     public static String of(Value value) {
         CanonicalJson json = new CanonicalJson();
@@ -30,6 +31,12 @@ public final class CanonicalJson {
 
     public void clear() {
         length = 0;
+        urls = 0;
+    }
+
+    /** Whether a string of this JSON contains a URL. Asking here is far quicker than searching the bytes. */
+    public boolean hasUrl() {
+        return urls > 0;
     }
 
     public void writeTo(OutputStream out) throws IOException {
@@ -58,18 +65,20 @@ public final class CanonicalJson {
     }
 
     private void container(Value container, JsonMemo memo) {
-        byte[] known = memo.recall();
+        JsonMemo.Json known = memo.recall();
         if (known != null) {
-            append(known);
+            append(known.bytes());
+            urls += known.hasUrl() ? 1 : 0;
             return;
         }
         int start = length;
+        int urlsBefore = urls;
         if (container instanceof Mapping mapping) {
             mapping(mapping);
         } else {
             sequence((Sequence) container);
         }
-        memo.note(bytes, start, length);
+        memo.note(bytes, start, length, urls > urlsBefore);
     }
 
     private void sequence(Sequence sequence) {
@@ -105,6 +114,7 @@ public final class CanonicalJson {
 
     /** Appends a quoted and escaped JSON string. */
     public void string(String text) {
+        urls += text.contains("://") ? 1 : 0;
         append('"');
         byte[] encoded = text.getBytes(UTF_8);
         int copied = 0;
@@ -131,6 +141,7 @@ public final class CanonicalJson {
 
     /** Appends text that is already JSON, or a piece of JSON, without escaping it. */
     public void raw(String json) {
+        urls += json.contains("://") ? 1 : 0;
         append(json.getBytes(UTF_8));
     }
 

@@ -9,15 +9,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class JsonMemo {
     private boolean written;
-    private volatile byte @Nullable [] json;
+    private volatile @Nullable Json json;
 
-    byte @Nullable [] recall() {
+    @SuppressWarnings("ArrayRecordComponent") // Never compared or changed.
+    record Json(byte[] bytes, boolean hasUrl) {}
+
+    @Nullable
+    Json recall() {
         return json;
     }
 
-    void note(byte[] buffer, int from, int to) {
+    void note(byte[] buffer, int from, int to, boolean hasUrl) {
         if (written) {
-            json = Arrays.copyOfRange(buffer, from, to);
+            json = new Json(Arrays.copyOfRange(buffer, from, to), hasUrl);
         }
         written = true;
     }

@@ -41,6 +41,11 @@ final class RedactingStream extends OutputStream {
             mayBeBinary = false;
             binary = IntStream.range(offset, Math.min(end, offset + 8000)).anyMatch(at -> bytes[at] == 0);
         }
+        if (binary && !redactor.knowsValues()) {
+            // URLs are not looked for in binary data, so there is nothing to find.
+            sink.write(bytes, offset, length);
+            return;
+        }
         int afterLastLine = end;
         while (afterLastLine > offset && bytes[afterLastLine - 1] != '\n') {
             afterLastLine--;
