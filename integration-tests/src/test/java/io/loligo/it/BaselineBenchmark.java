@@ -17,7 +17,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * settings, and are timed as whole processes. {@code -Dloligo.qa} names Ceph's {@code qa} directory.
  */
 class BaselineBenchmark {
-    private static final int TIMES = 5;
+    private static final int TIMES = 9;
 
     @RegisterExtension
     final User user = new User();
@@ -71,7 +71,8 @@ class BaselineBenchmark {
     private double[] compare(String what, String arguments) throws Exception {
         double[][] seconds = new double[2][TIMES];
         for (int time = 0; time < TIMES; time++) {
-            for (int side = 0; side < 2; side++) {
+            // The order alternates, so that neither side always follows the other.
+            for (int side : List.of(time % 2, 1 - time % 2)) {
                 Programs.run("sh", "-c", "rm -rf $0/out; sync", user.home.toString());
                 user.variables.put("LOLIGO_HOME", user.home + "/state" + side);
                 String script = checkouts.get(side) + "/bin/loligo " + arguments + " >/dev/null";

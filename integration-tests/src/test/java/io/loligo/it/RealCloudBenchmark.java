@@ -16,6 +16,7 @@ import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.provisioner.openstack.api.Glance;
 import io.loligo.provisioner.openstack.api.Session;
 import io.loligo.runner.job.EventProgress;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -36,17 +37,17 @@ class RealCloudBenchmark {
     @Test
     void tenServersWithTwoVolumesEach() throws Exception {
         String name = RealCloud.admit(user).split(" ")[1];
-        Mapping job = YamlReader.parse(
-                        "openstack: {machine: {ram: 512, disk: 5}, volumes: {count: 2, size: 1}}", "site")
-                .asMapping("it");
-        MachineRequest request = new MachineRequest(
-                RunMark.of(name, ""),
-                1,
-                1,
-                Collections.nCopies(SERVERS, Requirements.BUILT_IN.replacedBy(job.mapping("openstack"))),
-                OperatingSystem.of(job));
+        List<String> ownProcess = List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:+UseSerialGC",
+                "-Dloligo.network=" + RealCloud.NETWORK.orElseThrow(),
+                "-cp",
+                System.getProperty("java.class.path"),
+                RealCloudBenchmark.class.getName(),
+                name);
         List<String> flavor = new ArrayList<>();
-        double own = Figures.seconds(() -> flavor.add(makeAndDelete(name, request)));
+        double own = Figures.seconds(
+                () -> flavor.add(user.start(ownProcess).finish().exited(0).find("flavor (\\S+)")));
         String image =
                 new Glance(new Session(RealCloud.account())).images().get(0).id();
         List<String> arguments =
@@ -58,7 +59,22 @@ class RealCloudBenchmark {
                 own, sdk, sdk / own, client, client / own);
     }
 
-    private static String makeAndDelete(String name, MachineRequest request) throws InterruptedException {
+    /** Loligo's turn, in a process of its own like its peers. No command of Loligo boots servers without logging in. */
+    public static void main(String[] arguments) throws InterruptedException {
+        System.out.println("flavor " + makeAndDelete(arguments[0]));
+        System.exit(0);
+    }
+
+    private static String makeAndDelete(String name) throws InterruptedException {
+        Mapping job = YamlReader.parse(
+                        "openstack: {machine: {ram: 512, disk: 5}, volumes: {count: 2, size: 1}}", "site")
+                .asMapping("it");
+        MachineRequest request = new MachineRequest(
+                RunMark.of(name, ""),
+                1,
+                1,
+                Collections.nCopies(SERVERS, Requirements.BUILT_IN.replacedBy(job.mapping("openstack"))),
+                OperatingSystem.of(job));
         Cloud cloud = new Cloud(RealCloud.account(), name, Optional.empty());
         Provisioner provisioner = cloud.provisioner(new BootOptions(
                 Optional.empty(),

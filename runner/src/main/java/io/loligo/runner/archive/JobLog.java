@@ -9,7 +9,7 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
-import java.time.LocalDateTime;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayDeque;
@@ -28,6 +28,11 @@ public final class JobLog implements AutoCloseable {
     private static final String OWN = "teuthology.";
 
     private static final int MAX_FAILED_COMMANDS = 50;
+
+    /** Formatting a time is slow, and fast output needs the same millisecond many times. */
+    private static volatile FormattedTime lastTime = new FormattedTime(0, "");
+
+    private record FormattedTime(long millis, String text) {}
 
     private final Path file;
     /** A stream and not a {@code FileChannel}, since interrupting one writer would close a channel for all. */
@@ -136,8 +141,18 @@ public final class JobLog implements AutoCloseable {
     }
 
     static String prefix(String level, String logger) {
-        return TIME.format(LocalDateTime.now(ZoneId.systemDefault())) + " " + (level + ":" + logger).replace('\n', ' ')
-                + ":";
+        return now() + " " + (level + ":" + logger).replace('\n', ' ') + ":";
+    }
+
+    private static String now() {
+        long millis = System.currentTimeMillis();
+        FormattedTime time = lastTime;
+        if (time.millis != millis) {
+            time = new FormattedTime(
+                    millis, TIME.format(Instant.ofEpochMilli(millis).atZone(ZoneId.systemDefault())));
+            lastTime = time;
+        }
+        return time.text;
     }
 
     synchronized void append(byte[] wholeLines, int length) {

@@ -34,6 +34,10 @@ public final class UrlCredentials {
     }
 
     static void find(String text, List<Span> found) {
+        // Credentials need one of these characters, and Java finds a character far quicker than a string.
+        if (text.indexOf('=') < 0 && text.indexOf('@') < 0) {
+            return;
+        }
         for (int start = text.indexOf("://"); start >= 0; ) {
             int limit = Math.min(text.length(), start + LONGEST_URL);
             int end = start;
