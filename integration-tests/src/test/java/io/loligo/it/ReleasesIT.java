@@ -74,6 +74,41 @@ class ReleasesIT {
         }
     }
 
+    @Test
+    void theStoreAndTheArchiveOfFormat2() throws Exception {
+        Path release = User.CHECKOUT.resolve("integration-tests/src/test/resources/releases/format-2");
+        Programs.run("cp", "-r", release.toString(), user.home + "/state");
+        JsonNode then =
+                new ObjectMapper().readTree(release.resolve("results.json").toFile());
+
+        assertHolds(
+                then,
+                new ObjectMapper()
+                        .readTree(user.call("results --json shop").exited(0).out()));
+        JsonNode archived = new ObjectMapper()
+                .readTree(user.call("results --json state/archive/ann-shop")
+                        .exited(0)
+                        .out());
+        for (String key : List.of("/revision", "/jobs/0/metrics", "/jobs/1/cases", "/jobs/1/failure_reason")) {
+            assertHolds(then.requiredAt(key), archived.at(key));
+        }
+        try (Store store = new Store(user.home.resolve("state/store.db"))) {
+            StoredJob failed = store.jobs().of(then.path("name").asText()).get(1);
+            assertThat(store.investigations().of(failed))
+                    .singleElement()
+                    .satisfies(
+                            search -> assertThat(store.jobs().of(search.run())).hasSize(2));
+        }
+
+        try (Connection store = DriverManager.getConnection("jdbc:sqlite:" + user.home + "/state/store.db")) {
+            store.createStatement().execute("UPDATE queue SET expires_at = " + Long.MAX_VALUE);
+        }
+        try (TestLab lab = new TestLab(user, 1, "")) {
+            assertThat(user.call("worker --exit-on-empty-queue").exited(0).err())
+                    .contains("Job 1 of queued: pass");
+        }
+    }
+
     /** Keys may have been added since. */
     private static void assertHolds(JsonNode then, JsonNode now) {
         if (then.isObject()) {

@@ -33,9 +33,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** A task that was compiled against a release must keep working. The jar under {@code releases/} has that release's interface. */
+/** A task that was compiled against a release must keep working. The jars under {@code releases/} have each release's interface. */
 class TaskInterfaceIT {
     static final String PACKAGE = "io.loligo.runner.task";
 
@@ -63,20 +64,22 @@ class TaskInterfaceIT {
     /** Loligo implements these, and tasks only call them, so they may gain methods. */
     private static final Set<String> ONLY_CALLED = Set.of(PACKAGE + ".Context", PACKAGE + ".Node", PACKAGE + ".Plan");
 
-    @Test
-    void nothingOfRelease010IsGoneOrChanged() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"0.1.0", "0.2.0"})
+    void nothingOfAReleaseIsGoneOrChanged(String version) throws IOException {
         List<JApiCmpArchive> now;
         try (Stream<Path> jars = Files.list(User.CHECKOUT.resolve("cli/target/lib"))) {
             now = jars.filter(jar -> jar.getFileName().toString().startsWith("loligo-"))
                     .map(jar -> new JApiCmpArchive(jar.toFile(), "now"))
                     .toList();
         }
-        Path released = User.CHECKOUT.resolve("integration-tests/src/test/resources/releases/task-interface-0.1.0.jar");
+        Path released = User.CHECKOUT.resolve(
+                "integration-tests/src/test/resources/releases/task-interface-" + version + ".jar");
         JarArchiveComparatorOptions options = new JarArchiveComparatorOptions();
         options.setAccessModifier(AccessModifier.PROTECTED);
 
         List<JApiClass> types = new JarArchiveComparator(options)
-                .compare(List.of(new JApiCmpArchive(released.toFile(), "0.1.0")), now).stream()
+                .compare(List.of(new JApiCmpArchive(released.toFile(), version)), now).stream()
                         .filter(type -> type.getOldClass().isPresent())
                         .toList();
 
