@@ -105,6 +105,10 @@ final class HeldMachines {
         return states.keySet().stream().anyMatch(held -> held.servesAny(wanted));
     }
 
+    synchronized boolean anyIdle(Predicate<Held> which) {
+        return in(State.IDLE).anyMatch(which);
+    }
+
     synchronized boolean areAllIdle() {
         return states.values().stream().allMatch(State.IDLE::equals);
     }

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 
 /**
  * Gives jobs the machines of earlier jobs, and boots only what is missing. Within a run a machine passes from job to
@@ -29,6 +30,8 @@ public final class MachineReuse {
 
     private static final Duration QUOTA_TIMEOUT = Duration.ofHours(2);
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(2);
+
+    private static final String BEING_CLEANED = "machines that are being cleaned";
 
     final ReusableMachines cloud;
     final MachineCleaner cleaner;
@@ -93,11 +96,14 @@ public final class MachineReuse {
             throws InterruptedException {
         Optional<Availability.Shortage> shortage;
         try {
-            shortage = wantFresh.contains(new JobKey(request.run(), request.job()))
-                    ? Optional.empty()
-                    : takeUsed(allocation, request, notices);
+            boolean needsFresh = wantFresh.contains(new JobKey(request.run(), request.job()));
+            shortage = needsFresh ? Optional.empty() : takeUsed(allocation, request, notices);
             if (shortage.isEmpty() && !allocation.missing().isEmpty()) {
-                shortage = book(allocation, mayEvict, notices);
+                shortage = book(
+                        allocation,
+                        idle -> !needsFresh && idle.run.equals(request.run()) && idle.servesAny(allocation.missing()),
+                        mayEvict,
+                        notices);
             }
         } catch (InterruptedException | RuntimeException e) {
             allocation.cancel();
@@ -139,7 +145,7 @@ public final class MachineReuse {
             return Optional.empty();
         } else if (returning > 0) {
             return Optional.of(new Availability.Shortage(
-                    "machines that are being cleaned",
+                    BEING_CLEANED,
                     returning >= missing.size() ? Availability.Outlook.SOON : Availability.Outlook.WHEN_JOBS_END));
         } else if (settings.afterwards() != Reuse.Afterwards.DELETE) {
             returns.releaseIdle(idle -> !idle.run.equals(request.run()) && idle.servesAny(missing), notices);
@@ -151,11 +157,16 @@ public final class MachineReuse {
         return Optional.empty();
     }
 
-    private Optional<Availability.Shortage> book(Allocation allocation, boolean mayEvict, Provisioner.Notices notices)
+    private Optional<Availability.Shortage> book(
+            Allocation allocation, Predicate<HeldMachines.Held> fits, boolean mayEvict, Provisioner.Notices notices)
             throws InterruptedException {
         Optional<Availability.Shortage> shortage = allocation.book(false, notices);
         if (shortage.filter(lack -> lack.outlook() != Availability.Outlook.SOON).isEmpty()) {
             return shortage;
+        } else if (held.anyIdle(fits)) {
+            // The machine became idle while the cloud was being asked. Making room would delete it, only to boot its
+            // like.
+            return Optional.of(new Availability.Shortage(BEING_CLEANED, Availability.Outlook.SOON));
         }
         return makeRoom(mayEvict, notices) || mayEvict ? allocation.book(mayEvict, notices) : shortage;
     }
