@@ -77,6 +77,8 @@ class CloudBenchmark {
     private double run(String flags, TestCloud cloud) throws Exception {
         user.timeout = Duration.ofMinutes(20);
         user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx1g");
+        // The first start after a build saves Java's classes, which takes many seconds and happens only once.
+        user.loligo("ls").exited(0);
         double seconds = Figures.seconds(
                 () -> user.loligo("openstack --suite suite " + flags).exited(0));
         assertThat(cloud.local.isEmpty()).isTrue();
