@@ -109,7 +109,9 @@ class GuidesIT {
     void jobs() throws Exception {
         try (Guide guide = guide("jobs.md");
                 TestLab lab = new TestLab(user, 0, "")) {
-            user.write("job.yaml", guide.yaml("ping").replace("ping -c 1", "test -n"));
+            user.write(
+                    "job.yaml",
+                    guide.yaml("ping").replace("ping -c 1", "test -n").replace("exec:", "pexec:"));
             lab.add();
             lab.add();
             user.write("targets.yaml", "targets: ['" + logins(lab, "', '") + "']");
@@ -211,7 +213,8 @@ class GuidesIT {
     void theLab() throws Exception {
         user.write("job.yaml", JOB.formatted("true"));
         try (TestLab lab = new TestLab(user, 0, "");
-                Guide guide = guide("lab.md")) {
+                // The bundled suite's command needs root, which the tests' login may lack.
+                Guide guide = guide("lab.md").with("--suite dummy", "--suite job.yaml")) {
             for (int host = 0; host < 3; host++) {
                 lab.add();
             }
