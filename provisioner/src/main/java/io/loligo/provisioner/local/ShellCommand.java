@@ -53,7 +53,7 @@ final class ShellCommand implements Command {
             process = Processes.start(
                     instance, command.map(line -> List.of("bash", "-c", line)).orElse(List.of("bash")), Map.of());
         }
-        threads.execute(() -> new Pump(in, process.getOutputStream()).runAndClose());
+        threads.execute(() -> feed(process));
         Pump stdout = new Pump(process.getInputStream(), out);
         Pump stderr = new Pump(process.getErrorStream(), err);
         threads.execute(stdout::run);
@@ -73,6 +73,19 @@ final class ShellCommand implements Command {
     /** Does nothing: as under sshd, a process keeps running after its client disconnects. */
     @Override
     public void destroy(ChannelSession channel) {}
+
+    /** Input that the command does not read is discarded, as by sshd. Data for a closed stream could end the session. */
+    private void feed(Process process) {
+        byte[] buffer = new byte[32 * 1024];
+        try (OutputStream input = process.getOutputStream()) {
+            for (int length = in.read(buffer); length >= 0; length = in.read(buffer)) {
+                input.write(buffer, 0, length);
+                input.flush();
+            }
+        } catch (IOException e) {
+            new Pump(in, OutputStream.nullOutputStream()).run();
+        }
+    }
 
     @Override
     public void setInputStream(InputStream in) {
@@ -123,14 +136,6 @@ final class ShellCommand implements Command {
                 // One end has closed. Closing the other end passes that on.
             } finally {
                 ended.countDown();
-            }
-        }
-
-        void runAndClose() {
-            try (to) {
-                run();
-            } catch (IOException e) {
-                // The process ended without reading its input.
             }
         }
 
