@@ -74,8 +74,8 @@ public sealed interface Value extends Part permits Scalar, Sequence, Mapping {
     /** Reads this value as a duration: seconds, or a number with a unit. */
     default Duration asDuration(String what) {
         try {
-            return this instanceof Scalar.Whole
-                    ? Durations.parse(YamlWriter.normalForm((Scalar) this))
+            return this instanceof Scalar.Whole || this instanceof Scalar.Real
+                    ? Durations.ofSeconds(asNumber(what))
                     : Durations.parse(asText(what));
         } catch (InputException e) {
             throw mustBe(what, "a length of time", " Give seconds, or a number with a unit, as in 90s, 20m or 4h.");
