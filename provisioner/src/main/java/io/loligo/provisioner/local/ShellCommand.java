@@ -76,12 +76,8 @@ final class ShellCommand implements Command {
 
     /** Input that the command does not read is discarded, as by sshd. Data for a closed stream could end the session. */
     private void feed(Process process) {
-        byte[] buffer = new byte[32 * 1024];
         try (OutputStream input = process.getOutputStream()) {
-            for (int length = in.read(buffer); length >= 0; length = in.read(buffer)) {
-                input.write(buffer, 0, length);
-                input.flush();
-            }
+            new Pump(in, input).copy();
         } catch (IOException e) {
             new Pump(in, OutputStream.nullOutputStream()).run();
         }
@@ -120,22 +116,27 @@ final class ShellCommand implements Command {
         }
 
         void run() {
-            byte[] buffer = new byte[32 * 1024];
             try (from) {
-                while (true) {
-                    steps.incrementAndGet();
-                    int length = from.read(buffer);
-                    steps.incrementAndGet();
-                    if (length < 0) {
-                        return;
-                    }
-                    to.write(buffer, 0, length);
-                    to.flush();
-                }
+                copy();
             } catch (IOException e) {
                 // One end has closed. Closing the other end passes that on.
             } finally {
                 ended.countDown();
+            }
+        }
+
+        /** Copies to the end of the source, and closes neither stream. */
+        void copy() throws IOException {
+            byte[] buffer = new byte[32 * 1024];
+            while (true) {
+                steps.incrementAndGet();
+                int length = from.read(buffer);
+                steps.incrementAndGet();
+                if (length < 0) {
+                    return;
+                }
+                to.write(buffer, 0, length);
+                to.flush();
             }
         }
 

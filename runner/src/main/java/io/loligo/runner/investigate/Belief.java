@@ -104,21 +104,22 @@ final class Belief {
     double[] information() {
         double[] failing = new double[chances.length];
         double[] noise = new double[chances.length];
-        double entropy = 0;
+        double ofRate = 0;
         for (int culprit = 0; culprit < chances.length; culprit++) {
             // Neighbours mostly share their rate, and logarithms are the main cost here.
-            entropy = culprit > 0 && passes[culprit] == passes[culprit - 1] ? entropy : entropy(rate(culprit));
+            ofRate = culprit > 0 && passes[culprit] == passes[culprit - 1] ? ofRate : entropy(rate(culprit));
             failing[culprit] = chances[culprit] * rate(culprit);
-            noise[culprit] = chances[culprit] * entropy;
+            noise[culprit] = chances[culprit] * ofRate;
         }
         double[] information = graph.sums(failing);
         double[] noises = graph.sums(noise);
         double previous = -1;
+        double ofOutcome = 0;
         for (int commit = 0; commit < information.length; commit++) {
             // Commits beyond the last possible culprit all have the same chance of failure.
-            entropy = information[commit] == previous ? entropy : entropy(information[commit]);
+            ofOutcome = information[commit] == previous ? ofOutcome : entropy(information[commit]);
             previous = information[commit];
-            information[commit] = entropy - noises[commit];
+            information[commit] = ofOutcome - noises[commit];
         }
         return information;
     }
