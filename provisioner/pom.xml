@@ -19,13 +19,6 @@
     <dependency>
       <groupId>com.github.openstack4j.core</groupId>
       <artifactId>openstack4j-core</artifactId>
-      <exclusions>
-        <!-- json-patch has moved to another group, so it is replaced rather than pinned. -->
-        <exclusion>
-          <groupId>com.github.fge</groupId>
-          <artifactId>json-patch</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.github.java-json-tools</groupId>
