@@ -49,9 +49,10 @@ final class Belief {
         BitSet contained = graph.containedIn(commit);
         double total = 0;
         for (int culprit = 0; culprit < chances.length; culprit++) {
-            double chanceOfFailure = contained.get(culprit) ? rate(culprit) : 0;
+            boolean isBad = contained.get(culprit);
+            double chanceOfFailure = isBad ? rate(culprit) : 0;
             chances[culprit] *= failed ? chanceOfFailure : 1 - chanceOfFailure;
-            passes[culprit] += !failed && contained.get(culprit) ? 1 : 0;
+            passes[culprit] += !failed && isBad ? 1 : 0;
             total += chances[culprit];
         }
         for (int culprit = 0; culprit < chances.length; culprit++) {
@@ -104,11 +105,15 @@ final class Belief {
     double[] information() {
         double[] failing = new double[chances.length];
         double[] noise = new double[chances.length];
+        double rate = 0;
         double ofRate = 0;
         for (int culprit = 0; culprit < chances.length; culprit++) {
             // Neighbours mostly share their rate, and logarithms are the main cost here.
-            ofRate = culprit > 0 && passes[culprit] == passes[culprit - 1] ? ofRate : entropy(rate(culprit));
-            failing[culprit] = chances[culprit] * rate(culprit);
+            if (culprit == 0 || passes[culprit] != passes[culprit - 1]) {
+                rate = rate(culprit);
+                ofRate = entropy(rate);
+            }
+            failing[culprit] = chances[culprit] * rate;
             noise[culprit] = chances[culprit] * ofRate;
         }
         double[] information = graph.sums(failing);

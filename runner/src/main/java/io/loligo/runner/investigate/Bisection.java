@@ -99,16 +99,30 @@ public final class Bisection {
 
     private Optional<Experiment> mostInformative(Belief expected) {
         double[] worth = expected.information();
-        int best = -1;
-        for (int commit = skipped.nextClearBit(0); commit <= last(); commit = skipped.nextClearBit(commit + 1)) {
-            // Commits that cannot be built tend to be adjacent, so a commit that may be one of them is tried later than
-            // others.
-            boolean doubtful = evidence[commit] == 0
-                    && (unrelated[commit] > 0 || skipped.get(commit + 1) || (commit > 0 && skipped.get(commit - 1)));
-            worth[commit] /= doubtful ? 3 : 1;
-            best = best < 0 || worth[commit] > worth[best] ? commit : best;
+        skipped.stream().forEach(commit -> worth[commit] = 0);
+        doubtful().stream().forEach(commit -> worth[commit] /= 3);
+        int best = 0;
+        for (int commit = 1; commit < worth.length; commit++) {
+            best = worth[commit] > worth[best] ? commit : best;
         }
-        return best < 0 || worth[best] < 1e-9 ? Optional.empty() : Optional.of(new Experiment.AtCommit(best));
+        return worth[best] < 1e-9 ? Optional.empty() : Optional.of(new Experiment.AtCommit(best));
+    }
+
+    /**
+     * Returns the commits that perhaps cannot be built, and so are tried later than others. Such commits tend to be
+     * adjacent, so this includes the neighbours of skipped commits.
+     */
+    private BitSet doubtful() {
+        BitSet doubtful = new BitSet();
+        skipped.stream().forEach(commit -> doubtful.set(Math.max(0, commit - 1), Math.min(last(), commit + 1) + 1));
+        for (int commit = 0; commit < evidence.length; commit++) {
+            if (evidence[commit] > 0) {
+                doubtful.clear(commit);
+            } else if (unrelated[commit] > 0) {
+                doubtful.set(commit);
+            }
+        }
+        return doubtful;
     }
 
     private Suspects suspects(Belief from) {

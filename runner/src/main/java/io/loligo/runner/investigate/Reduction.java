@@ -1,6 +1,7 @@
 package io.loligo.runner.investigate;
 
-import java.util.ArrayList;
+import com.google.common.collect.LinkedHashMultiset;
+import com.google.common.collect.Multiset;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -12,7 +13,7 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
@@ -28,7 +29,8 @@ public final class Reduction {
     private static final int MAX_UNRELATED = 2;
 
     private final List<Choice> choices;
-    private final List<Evidence> seen = new ArrayList<>();
+    /** How often each result has been seen. */
+    private final Multiset<Evidence> seen = LinkedHashMultiset.create();
 
     /** How many tries with no evidence each change, or each set of changes, has had. */
     private final Map<Map<Integer, Integer>, Integer> unrelated = new HashMap<>();
@@ -114,7 +116,7 @@ public final class Reduction {
      */
     private List<SortedMap<Integer, Integer>> candidates() {
         BitSet common = kept(smallest);
-        seen.stream().filter(Evidence::failed).forEach(each -> common.and(each.kept));
+        seen.elementSet().stream().filter(Evidence::failed).forEach(each -> common.and(each.kept));
         BitSet spare = kept(smallest);
         spare.andNot(common);
         Optional<SortedMap<Integer, Integer>> together = without(spare.stream()
@@ -154,28 +156,32 @@ public final class Reduction {
      */
     private boolean isGivenUp(Map<Integer, Integer> changes) {
         int count = unrelated.getOrDefault(changes, 0);
+        if (count <= MAX_UNRELATED) {
+            return false;
+        }
         BitSet kept = kept(changes);
-        return count > MAX_UNRELATED
-                && count
-                        > MAX_UNRELATED
-                                + 2
-                                        * seen.stream()
-                                                .filter(each -> each.own && each.kept.equals(kept))
-                                                .count();
+        return count > MAX_UNRELATED + 2 * count(each -> each.own && each.kept.equals(kept));
     }
 
     /** Whether, among the choices of the smallest failing job, {@code kept} has exactly the {@code wanted} ones. */
     private static boolean agrees(BitSet kept, BitSet best, BitSet wanted) {
-        BitSet relevant = (BitSet) best.clone();
+        BitSet relevant = new BitSet();
+        relevant.or(best);
         relevant.and(kept);
         return relevant.equals(wanted);
     }
 
     private long passes(BitSet wanted) {
         BitSet best = kept(smallest);
-        return seen.stream()
-                .filter(each -> !each.failed && agrees(each.kept, best, wanted))
-                .count();
+        return count(each -> !each.failed && agrees(each.kept, best, wanted));
+    }
+
+    private int count(Predicate<Evidence> which) {
+        int count = 0;
+        for (Multiset.Entry<Evidence> each : seen.entrySet()) {
+            count += which.test(each.getElement()) ? each.getCount() : 0;
+        }
+        return count;
     }
 
     private BitSet kept(Map<Integer, Integer> changes) {
@@ -202,12 +208,8 @@ public final class Reduction {
     /** Returns the failure rate among the tries that kept every choice of the smallest failing job. */
     FailureRate rate() {
         BitSet best = kept(smallest);
-        return seen.stream()
-                .filter(each -> each.own && agrees(each.kept, best, best))
-                .collect(Collectors.teeing(
-                        Collectors.counting(),
-                        Collectors.filtering(Evidence::failed, Collectors.counting()),
-                        (runs, failures) -> new FailureRate(runs.intValue(), failures.intValue())));
+        Predicate<Evidence> keptAll = each -> each.own && agrees(each.kept, best, best);
+        return new FailureRate(count(keptAll), count(each -> each.failed && keptAll.test(each)));
     }
 
     /**
