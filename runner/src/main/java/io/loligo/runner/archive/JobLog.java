@@ -140,11 +140,16 @@ public final class JobLog implements AutoCloseable {
         append(bytes, bytes.length);
     }
 
-    static String prefix(String level, String logger) {
-        return now() + " " + (level + ":" + logger).replace('\n', ' ') + ":";
+    private static String prefix(String level, String logger) {
+        return now() + afterTime(level, logger);
     }
 
-    private static String now() {
+    /** Returns the part of a line's prefix that follows the time. */
+    static String afterTime(String level, String logger) {
+        return " " + (level + ":" + logger).replace('\n', ' ') + ":";
+    }
+
+    static String now() {
         long millis = System.currentTimeMillis();
         FormattedTime time = lastTime;
         if (time.millis != millis) {

@@ -13,7 +13,7 @@ final class LineSplitter extends OutputStream {
     static final int LONGEST_LINE = 64 * 1024;
 
     private final JobLog log;
-    private final String source;
+    private final String afterTime;
     private final UnsynchronizedByteArrayOutputStream unfinished =
             UnsynchronizedByteArrayOutputStream.builder().setBufferSize(128).get();
     private byte[] batch = new byte[0];
@@ -21,7 +21,7 @@ final class LineSplitter extends OutputStream {
 
     LineSplitter(JobLog log, String source) {
         this.log = log;
-        this.source = source;
+        this.afterTime = JobLog.afterTime("INFO", source);
     }
 
     @Override
@@ -31,7 +31,7 @@ final class LineSplitter extends OutputStream {
 
     @Override
     public synchronized void write(byte[] bytes, int offset, int length) {
-        byte[] prefix = JobLog.prefix("INFO", source).getBytes(UTF_8);
+        byte[] prefix = prefix();
         // String.indexOf is vectorised, and the JDK has no such search for byte arrays.
         String searchable = new String(bytes, offset, length, ISO_8859_1);
         int start = offset;
@@ -52,6 +52,10 @@ final class LineSplitter extends OutputStream {
             start = at < end && bytes[at] == '\n' ? at + 1 : at;
         }
         flushBatch();
+    }
+
+    private byte[] prefix() {
+        return JobLog.now().concat(afterTime).getBytes(UTF_8);
     }
 
     private void addLine(byte[] prefix, byte[] bytes, int offset, int length) {
@@ -83,7 +87,7 @@ final class LineSplitter extends OutputStream {
     @Override
     public synchronized void close() {
         if (unfinished.size() > 0) {
-            addLine(JobLog.prefix("INFO", source).getBytes(UTF_8), batch, 0, 0);
+            addLine(prefix(), batch, 0, 0);
             flushBatch();
         }
     }

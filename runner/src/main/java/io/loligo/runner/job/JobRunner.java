@@ -78,8 +78,7 @@ public final class JobRunner {
                 context -> machines.markPrepared(nodes),
                 new ExportEnvironment(nodes, settings),
                 settings.kernel(),
-                new CoreDumps(nodes),
-                new KernelLog(nodes, settings.ignoredKernelLines())));
+                new KernelChecks(nodes, settings.ignoredKernelLines())));
         steps.addAll(job.steps());
         return steps;
     }

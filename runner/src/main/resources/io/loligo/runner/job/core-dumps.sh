@@ -5,10 +5,10 @@ setting=/etc/sysctl.d/zz-loligo-cores.conf
 
 catch_cores() {
     mkdir -p -m 1777 -- "$cores"
-    mkdir -p /etc/sysctl.d
-    [ -e $setting ] || printf '#%s\n' "$(cat $pattern)" >$setting
+    [ -d /etc/sysctl.d ] || mkdir -p /etc/sysctl.d
+    [ -e $setting ] || printf '#%s\n' "$(<$pattern)" >$setting
     printf '%s\n' "${cores//%/%%}/%t.%p.core" >$pattern
-    printf 'kernel.core_pattern=%s\n' "$(cat $pattern)" >>$setting
+    printf 'kernel.core_pattern=%s\n' "$(<$pattern)" >>$setting
 }
 
 # A core's notes name the files that were mapped, and the program comes first.
@@ -23,7 +23,8 @@ program_of() {
 
 gather_cores() {
     if [ -e $setting ]; then
-        sed -n '1s/^#//p' $setting >$pattern
+        IFS= read -r original <$setting || true
+        [[ $original != '#'* ]] || printf '%s\n' "${original#?}" >$pattern
         rm $setting
     fi
     for core in "$cores"/*.core; do

@@ -1,7 +1,14 @@
 logs=$TESTDIR/archive/syslog
 
-# Prints each line's time since the boot.
-times() { sed -n 's/^\[ *\([0-9.]*\)\].*/\1/p'; }
+boot_id=/proc/sys/kernel/random/boot_id
+
+# Prints the time since the boot of the kernel log's first or last line. Fails if the log cannot be read.
+time_of() (
+    set -o pipefail
+    dmesg | awk -v which="$1" '
+        match($0, /^\[ *[0-9.]+\]/) && (which == "last" || time == "") { time = substr($0, 2, RLENGTH - 2) }
+        END { sub(/^ +/, "", time); print time }'
+)
 
 # Prints the lines that are later than $1 and, if there is a $2, earlier than that.
 between() {
@@ -12,16 +19,15 @@ between() {
 
 # Prints the boot id, the timestamp of the kernel log's last line, and the current time.
 mark_kernel_log() {
-    dmesg >/dev/null || return 0
-    last=$(dmesg | times | tail -n 1)
-    echo "$(cat /proc/sys/kernel/random/boot_id) ${last:--1} $(date +%s)"
+    last=$(time_of last) || return 0
+    printf '%s %s %(%s)T\n' "$(<$boot_id)" "${last:--1}" -1
 }
 
 save_kernel_log() {
     read -r boot after since <<<"$1"
-    [ "$boot" = "$(cat /proc/sys/kernel/random/boot_id)" ] || after=-1
+    [ "$boot" = "$(<$boot_id)" ] || after=-1
     mkdir -p -- "$logs"
-    oldest=$(dmesg | times | head -n 1)
+    oldest=$(time_of first) || true
     {
         # Read from the journal the lines that the kernel's ring buffer has dropped.
         if [ "${oldest:-}" != 0.000000 ]; then
@@ -30,6 +36,10 @@ save_kernel_log() {
         dmesg | between "$after"
     } >>"$logs/kern.log"
     journalctl -q -b --since "@$since" >>"$logs/journalctl.log" 2>/dev/null || true
+}
+
+save_before_reboot() {
+    save_kernel_log "$1"
     # Sync, since a task may power the machine off next.
     sync -- "$logs"/*.log "$logs" 2>/dev/null || true
 }

@@ -1,0 +1,15 @@
+# These functions use those of core-dumps.sh and kernel-log.sh. All run in every job, so they start few programs.
+# The first argument is "cores" if core dumps are to be caught.
+
+# Prints the mark in the kernel's log, or nothing if the log cannot be read.
+start_kernel_checks() {
+    [ "$1" != cores ] || catch_cores
+    mark_kernel_log
+}
+
+# The second argument is the mark. Prints the core dumps, the line "--", and the suspect lines of the kernel's log.
+finish_kernel_checks() {
+    [ "$1" != cores ] || gather_cores
+    echo --
+    [ -z "$2" ] || finish_kernel_log "$2"
+}
