@@ -2,8 +2,6 @@ package io.loligo.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.loligo.provisioner.Machine;
-import io.loligo.provisioner.SshAddress;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.AdminConnection;
 import io.loligo.runner.remote.ssh.Identity;
@@ -11,7 +9,6 @@ import io.loligo.runner.remote.ssh.Ssh;
 import io.loligo.runner.task.Command;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,17 +24,9 @@ class KeyFormatsIT {
                 Ssh ssh = new Ssh(Duration.ofMinutes(1))) {
             Identity key = Identity.load(
                     server.admitNewKey("locked", (kind + " -a 1 -N sesame").split(" ")), file -> Optional.of("sesame"));
-            Machine machine = new Machine(
-                    "id",
-                    "a",
-                    new SshAddress(OpenSshServer.LOGIN, "127.0.0.1", server.port),
-                    "",
-                    "",
-                    List.of(),
-                    Machine.Kind.GIVEN);
 
-            try (AdminConnection connection =
-                    new AdminConnection(machine, Access.withKey(ssh, key, Optional.empty(), Duration.ofMinutes(1)))) {
+            try (AdminConnection connection = new AdminConnection(
+                    server.machine(), Access.withKey(ssh, key, Optional.empty(), Duration.ofMinutes(1)))) {
                 assertThat(connection.output(Command.of("echo", "in"))).startsWith("in");
             }
         }

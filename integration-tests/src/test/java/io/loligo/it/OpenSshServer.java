@@ -3,6 +3,8 @@ package io.loligo.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.SshAddress;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -10,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** A real sshd on loopback, which lets in the user who runs the tests. */
@@ -55,6 +58,10 @@ final class OpenSshServer implements AutoCloseable {
                 .start();
         await().pollInterval(Duration.ofMillis(10))
                 .untilAsserted(() -> assertThat(log).content().contains("Server listening"));
+    }
+
+    Machine machine() {
+        return new Machine("id", "a", new SshAddress(LOGIN, "127.0.0.1", port), "", "", List.of(), Machine.Kind.GIVEN);
     }
 
     String log() throws IOException {

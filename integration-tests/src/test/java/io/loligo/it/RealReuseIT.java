@@ -2,12 +2,15 @@ package io.loligo.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -22,6 +25,7 @@ class RealReuseIT {
             ! sudo iptables-save | grep -e 4242 || exit 1
             ! dpkg -s residue || exit 1
             [ -z "$(sudo grep -rlsF -f - -D skip /tmp /var/tmp /dev/shm /run /var/log /var/cache /root /home /opt /etc <<<"$TOKEN" | tee /dev/stderr)" ]
+            echo "logged in from $SSH_CLIENT"
             sudo cmp -n 200000000 "$LOLIGO_VOLUME_0" /dev/zero
             """;
 
@@ -68,11 +72,23 @@ class RealReuseIT {
 
         int job = CLEANED.size() + 1;
         assertThat(archive.resolve(job + "/summary.yaml")).content().contains("served_before", "/1", "/2", "/3");
+        assertThat(client(archive, 2))
+                .as("the jobs after the first share one login")
+                .isEqualTo(client(archive, 3));
         for (String difference : REPLACED.keySet()) {
             assertThat(archive.resolve(job + "/teuthology.log"))
                     .content()
                     .contains("instead of being reused: new " + difference);
             assertThat(archive.resolve(++job + "/summary.yaml")).content().doesNotContain("served_before");
         }
+    }
+
+    private static String client(Path archive, int job) throws IOException {
+        return Pattern.compile("logged in from [^$].*")
+                .matcher(Files.readString(archive.resolve(job + "/teuthology.log")))
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group();
     }
 }

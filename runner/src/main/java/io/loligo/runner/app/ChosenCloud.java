@@ -108,15 +108,15 @@ public final class ChosenCloud {
     }
 
     public CloudMachines machines(Ssh ssh, Retention retention) throws InterruptedException {
-        CloudMachines machines = new CloudMachines(provisioner(), access(ssh), retention.keep());
+        Provisioner provisioner = provisioner();
+        Access access = access(ssh);
+        SshMachineCleaner cleaner = new SshMachineCleaner(access);
+        CloudMachines machines = new CloudMachines(provisioner, access.sharing(cleaner::openLogin), retention.keep());
         Site site = workspace.site();
         return retention
                 .reuse(site)
-                .map(reuse -> machines.reusing(new MachineReuse(
-                        machines.provisioner().reusable(site.prepare().toString()),
-                        new SshMachineCleaner(machines.access()),
-                        reuse,
-                        Pacing.REAL)))
+                .map(reuse -> machines.reusing(
+                        new MachineReuse(provisioner.reusable(site.prepare().toString()), cleaner, reuse, Pacing.REAL)))
                 .orElse(machines);
     }
 

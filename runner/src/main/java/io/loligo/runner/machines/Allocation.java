@@ -62,6 +62,10 @@ final class Allocation {
                 reuse.held.takeIdle(request.run(), shapes.get(node)).ifPresent(held -> taken.put(node, held)));
     }
 
+    boolean couldTakeIdle() {
+        return reuse.held.hasIdle(request.run(), missing());
+    }
+
     /** Gives each node that has no machine the first offered machine that fits. */
     void takeOffers(List<ReusableMachines.Offer> candidates) {
         for (int node : open()) {

@@ -82,8 +82,7 @@ final class HeldMachines {
 
     /** Takes the smallest idle machine that fits. Ties go to the most recently used, so that the others can expire. */
     synchronized Optional<Held> takeIdle(RunMark run, MachineShape wanted) {
-        Optional<Held> best = in(State.IDLE)
-                .filter(held -> held.run.equals(run) && held.handle.shape().serves(wanted))
+        Optional<Held> best = idleFor(run, wanted)
                 .min(Comparator.comparing((Held held) -> held.handle.shape(), MachineShape.BY_SIZE)
                         .thenComparing(held -> held.idleSince, Comparator.reverseOrder()));
         best.ifPresent(held -> states.put(held, State.BUSY));
@@ -105,12 +104,17 @@ final class HeldMachines {
         return states.keySet().stream().anyMatch(held -> held.servesAny(wanted));
     }
 
-    synchronized boolean anyIdle(Predicate<Held> which) {
-        return in(State.IDLE).anyMatch(which);
+    synchronized boolean hasIdle(RunMark run, Collection<MachineShape> wanted) {
+        return wanted.stream().anyMatch(shape -> idleFor(run, shape).findAny().isPresent());
     }
 
     synchronized boolean areAllIdle() {
         return states.values().stream().allMatch(State.IDLE::equals);
+    }
+
+    private Stream<Held> idleFor(RunMark run, MachineShape wanted) {
+        return in(State.IDLE)
+                .filter(held -> held.run.equals(run) && held.handle.shape().serves(wanted));
     }
 
     private Stream<Held> in(State state) {

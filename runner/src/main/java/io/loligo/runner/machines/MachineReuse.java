@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 
 /**
  * Gives jobs the machines of earlier jobs, and boots only what is missing. Within a run a machine passes from job to
@@ -99,11 +98,7 @@ public final class MachineReuse {
             boolean needsFresh = wantFresh.contains(new JobKey(request.run(), request.job()));
             shortage = needsFresh ? Optional.empty() : takeUsed(allocation, request, notices);
             if (shortage.isEmpty() && !allocation.missing().isEmpty()) {
-                shortage = book(
-                        allocation,
-                        idle -> !needsFresh && idle.run.equals(request.run()) && idle.servesAny(allocation.missing()),
-                        mayEvict,
-                        notices);
+                shortage = book(allocation, needsFresh, mayEvict, notices);
             }
         } catch (InterruptedException | RuntimeException e) {
             allocation.cancel();
@@ -158,12 +153,12 @@ public final class MachineReuse {
     }
 
     private Optional<Availability.Shortage> book(
-            Allocation allocation, Predicate<HeldMachines.Held> fits, boolean mayEvict, Provisioner.Notices notices)
+            Allocation allocation, boolean needsFresh, boolean mayEvict, Provisioner.Notices notices)
             throws InterruptedException {
         Optional<Availability.Shortage> shortage = allocation.book(false, notices);
         if (shortage.filter(lack -> lack.outlook() != Availability.Outlook.SOON).isEmpty()) {
             return shortage;
-        } else if (held.anyIdle(fits)) {
+        } else if (!needsFresh && allocation.couldTakeIdle()) {
             // The machine became idle while the cloud was being asked. Making room would delete it, only to boot its
             // like.
             return Optional.of(new Availability.Shortage(BEING_CLEANED, Availability.Outlook.SOON));

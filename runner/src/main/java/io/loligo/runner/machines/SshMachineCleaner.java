@@ -21,8 +21,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Cleans machines over SSH. It keeps a connection open to each, since logging in after every job would take longer than
- * the cleaning.
+ * Cleans machines over SSH. It keeps a connection open to each machine, which the machine's jobs share, since a login can
+ * take longer than the cleaning.
  */
 public final class SshMachineCleaner implements MachineCleaner {
     private static final Script MACHINE = script("lab.sh", "baseline.sh", "reuse.sh");
@@ -101,9 +101,13 @@ public final class SshMachineCleaner implements MachineCleaner {
                         command.shownAs(command.shown().replaceAll(" .*", "")).timeout(LONGEST)));
     }
 
+    public Optional<AdminConnection> openLogin(Machine machine) {
+        return Optional.ofNullable(logins.get(machine.id())).filter(AdminConnection::isOpen);
+    }
+
     private AdminConnection login(Machine machine, String hostKey) throws InterruptedException {
-        AdminConnection login = logins.get(machine.id());
-        if (login == null || !login.isOpen()) {
+        AdminConnection login = openLogin(machine).orElse(null);
+        if (login == null) {
             forget(machine);
             Route route = access.routes().apply(machine);
             login = new AdminConnection(

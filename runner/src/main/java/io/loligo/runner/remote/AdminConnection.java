@@ -63,6 +63,10 @@ public final class AdminConnection implements AutoCloseable {
         }
     }
 
+    Link.Session session() {
+        return link.session();
+    }
+
     public boolean isOpen() {
         return link.session().connection().isOpen();
     }

@@ -70,6 +70,9 @@ final class Link implements AutoCloseable {
     private final ReentrantLock reconnecting = new ReentrantLock();
     private volatile Runnable onLoss = () -> {};
     private volatile @Nullable Session current;
+    /** A connection that belongs to an {@link AdminConnection}, and that outlives the job. */
+    private volatile @Nullable Connection shared;
+
     private boolean cannotReconnect;
     private volatile boolean hasAnswered;
 
@@ -85,6 +88,12 @@ final class Link implements AutoCloseable {
      * @param retryFor how long to retry a machine that does not answer
      */
     Optional<String> open(Duration retryFor) throws InterruptedException {
+        Optional<AdminConnection> login = access.openLogins().apply(machine);
+        if (login.isPresent()) {
+            shared = login.get().session().connection;
+            adopt(login.get().session());
+            return Optional.empty();
+        }
         Deadline deadline = Deadline.after(access.timeout());
         Route route = access.routes().apply(machine);
         Optional<String> obstacle = logIn(route, access.timeout(), retryFor, probe -> true);
@@ -294,9 +303,14 @@ final class Link implements AutoCloseable {
         });
     }
 
+    /** Closes the connections. A shared one stays open, unless something of this job could still be using it. */
     @Override
     public void close() {
         lossesExpected.incrementAndGet();
-        connections.forEach(Connection::close);
+        // A shared connection keeps its listeners, and through this one it would keep the whole job in memory.
+        onLoss = () -> {};
+        connections.stream()
+                .filter(connection -> !(connection.equals(shared) && connection.isIdle()))
+                .forEach(Connection::close);
     }
 }

@@ -11,12 +11,20 @@ import org.slf4j.LoggerFactory;
 /**
  * Warms up the JIT for AES-GCM with many small calls. Java uses the processor's AES instructions only after some
  * thousand calls, and SSH packets are large, so a transfer's first 200 MB would otherwise run at a tenth of the speed.
+ * It costs processor time, so it starts only with the first large transfer.
  */
 final class CipherWarmUp {
     private static final int CALLS = 80_000;
+    private static final int LARGE_PACKET = 16 * 1024;
     private static final AtomicBoolean STARTED = new AtomicBoolean();
 
     private CipherWarmUp() {}
+
+    static void startIfLarge(long packetSize) {
+        if (packetSize >= LARGE_PACKET) {
+            startOnce();
+        }
+    }
 
     static void startOnce() {
         // With only the C1 compiler ("emulated-client"), Java never uses the AES instructions.

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.sshd.client.channel.ChannelExec;
 import org.apache.sshd.client.session.ClientSession;
+import org.apache.sshd.common.io.IoWriteFuture;
 import org.apache.sshd.common.session.ConnectionService;
 import org.apache.sshd.common.util.buffer.Buffer;
 
@@ -41,10 +42,16 @@ final class CommandChannel extends ChannelExec {
         if (isClosing()) {
             return;
         }
-
+        CipherWarmUp.startIfLarge(length);
         getOut().write(data, offset, (int) length);
         consumedBytes.addAndGet(length);
         adjustWindow();
+    }
+
+    @Override
+    public IoWriteFuture writePacket(Buffer packet) throws IOException {
+        CipherWarmUp.startIfLarge(packet.available());
+        return super.writePacket(packet);
     }
 
     /** Pauses output by withholding window adjustments. The connection's other channels are not affected. */

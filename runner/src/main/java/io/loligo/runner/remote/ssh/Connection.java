@@ -38,6 +38,7 @@ public final class Connection implements AutoCloseable {
     private final AtomicInteger channelsPerSession = new AtomicInteger(CHANNELS_PER_SESSION);
 
     private volatile boolean loginShellIsSh;
+    private volatile boolean hasForwarded;
 
     Connection(Ssh ssh, Route pinned, ClientSession first) {
         this.ssh = ssh;
@@ -69,6 +70,11 @@ public final class Connection implements AutoCloseable {
 
     public boolean isOpen() {
         return links.stream().allMatch(link -> link.session.isOpen());
+    }
+
+    /** Whether no command is running, and no port has been forwarded. */
+    public boolean isIdle() {
+        return !hasForwarded && links.stream().allMatch(link -> link.channels.get() == 0);
     }
 
     /** The action runs on the network's thread when the link ends, for whatever reason. */
@@ -132,10 +138,13 @@ public final class Connection implements AutoCloseable {
 
     /** See {@link PortForward#open}. Servers do not count such channels against their limit. */
     public Optional<InetSocketAddress> forward(String host, int port) throws IOException, InterruptedException {
+        hasForwarded = true;
+        CipherWarmUp.startOnce();
         return PortForward.open(links.get(0).session, host, port);
     }
 
     public Sftp sftp() throws IOException, InterruptedException {
+        CipherWarmUp.startOnce();
         Link link = freeLink();
         return new Sftp(link.session, link.channels::decrementAndGet);
     }

@@ -83,7 +83,6 @@ public final class Ssh implements AutoCloseable {
     /** Tries once with each of the route's credentials. */
     public Connection connect(Route route) throws InterruptedException {
         Opened opened = open(route);
-        CipherWarmUp.startOnce();
         return new Connection(this, opened.route, opened.session);
     }
 
