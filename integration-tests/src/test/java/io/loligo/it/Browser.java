@@ -18,11 +18,18 @@ import org.openqa.selenium.chrome.ChromeOptions;
 
 /** Headless Chromium, with its own traffic to the outside turned off. */
 final class Browser implements AutoCloseable {
+    /**
+     * Debian's lighter build of Chromium, which is used if it is installed. Its launcher on the search path is no use, as
+     * the browser would outlive the driver.
+     */
+    private static final Path HEADLESS_SHELL = Path.of("/usr/lib/chromium/chromium-headless-shell");
+
     final ChromeDriver driver;
 
     Browser() {
         ChromeOptions options = new ChromeOptions()
-                .setBinary(Programs.required("chromium"))
+                .setBinary(
+                        Files.isExecutable(HEADLESS_SHELL) ? HEADLESS_SHELL.toString() : Programs.required("chromium"))
                 .addArguments(
                         "--headless",
                         "--window-size=1200,800",

@@ -151,7 +151,7 @@ class ExamplesIT {
 
     private String shell(String script) throws Exception {
         user.timeout = Duration.ofMinutes(5);
-        return user.start(List.of("bash", "-ec", "PATH=$0/bin:$PATH\n" + script, User.CHECKOUT.toString()))
+        return user.start(List.of("bash", "-ec", "PATH=$0:$PATH\n" + script, Installation.directory() + "/bin"))
                 .finish()
                 .exited(0)
                 .out();

@@ -136,7 +136,7 @@ class InvestigateIT {
         assertThat(more.path("runs").asInt()).isEqualTo(12);
         assertThat(more.path("complete").asBoolean()).isFalse();
 
-        User.Running page = user.start("serve --port 0");
+        User.Running page = user.startCall("serve --port 0");
         page.awaitOut("/\n");
         try (Browser browser = new Browser()) {
             browser.driver.get(page.out().strip() + "runs/"

@@ -35,9 +35,18 @@ class MainJobIT {
         assertThat(teardown.out().lines().filter(line -> line.startsWith("Deleted server")))
                 .hasSize(2);
         assertThatThrownBy(() -> User.open(first.find("Page: +(.*)"))).isInstanceOf(ConnectException.class);
-        User.Result again = user.start(List.of(User.CHECKOUT + "/bin/compat/openstack", "--teardown"))
+        User.Result again = user.start(List.of(Installation.directory() + "/bin/compat/openstack", "--teardown"))
                 .finish();
         assertThat(again.exited(0).out()).startsWith("Nothing to delete");
+    }
+
+    @Test
+    void theLauncherOfACheckoutRunsItsBuild() throws Exception {
+        assertThat(user.start(List.of(User.CHECKOUT + "/bin/loligo", "expand", "dummy"))
+                        .finish()
+                        .exited(0)
+                        .out())
+                .isEqualTo("dummy/hello\n");
     }
 
     @Test
@@ -72,6 +81,7 @@ class MainJobIT {
         user.write(
                 "suite/a.yaml",
                 "{roles: [[a.0]], tasks: [exec: {a.0: ['touch $TESTDIR/archive/fetched']}, sleep: {duration: 600}]}");
+        user.serveLocalCloud();
         User.Running running = user.start("openstack --cloud local --suite suite --no-page");
         running.awaitErr("task sleep");
 

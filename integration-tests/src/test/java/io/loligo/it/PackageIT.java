@@ -5,38 +5,29 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.api.io.TempDir;
 
 class PackageIT {
     @RegisterExtension
     final User user = new User();
 
-    /** The tests share one copy of the package, because each copy takes seconds to prepare at its first start. */
-    private static Path place;
-
-    @BeforeAll
-    static void unpack(@TempDir Path directory) throws Exception {
-        place = Files.createDirectory(directory.resolve("some where"));
-        Programs.run(
-                "sh",
-                "-c",
-                "tar -C \"$1\" --strip-components 1 -xf \"$0\"/cli/target/loligo-*.tar.gz",
-                User.CHECKOUT.toString(),
-                place.toString());
-    }
-
     @Test
     void itFindsAPlantedFailuresFragmentsAndCommit() throws Exception {
-        InvestigateIT.findsTheFragmentsAndTheCommit(
-                user, place.resolve("bin/loligo").toString());
+        InvestigateIT.findsTheFragmentsAndTheCommit(user, Installation.launcher());
     }
 
     @Test
     void itRunsFromAnyPlaceThroughALinkAndUnderTeuthologysNames() throws Exception {
-
+        Path place = Installation.unpackTo(user.home.resolve("some where"));
+        // As in a package that was moved after its first start, the saved classes do not fit this place.
+        user.loligo("ls").exited(0);
+        Programs.run(
+                "sh",
+                "-c",
+                "cp \"$0\"/loligo-running-*.jsa \"$1\"",
+                Installation.directory().toString(),
+                place.toString());
         Programs.run("chmod", "-R", "a-w", place.toString());
         try {
             String loligo = Files.createSymbolicLink(user.home.resolve("loligo"), place.resolve("bin/loligo"))

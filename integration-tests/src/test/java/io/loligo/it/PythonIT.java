@@ -41,6 +41,7 @@ class PythonIT {
     @Test
     void theyRunUnderOpenstackAndOnAWorkerAndSeeNoCredentials() throws Exception {
         user.variables.putAll(Map.of("OS_PASSWORD", "secret", "SSH_AUTH_SOCK", "/no/such/agent"));
+        user.serveLocalCloud();
 
         Path archive = user.loligo("openstack --cloud local --suite-dir . --suite s --no-page")
                 .exited(0)

@@ -104,7 +104,7 @@ class ReuseIT {
             String run = failed.archive().getFileName().toString();
             assertThat(failed.out()).contains("It ran on 1 reused machine, after " + run + "/1");
             assertThat(user.start(List.of(
-                                    User.CHECKOUT + "/bin/loligo",
+                                    Installation.launcher(),
                                     "ssh",
                                     run,
                                     "2",

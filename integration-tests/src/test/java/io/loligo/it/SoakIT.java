@@ -60,7 +60,7 @@ class SoakIT {
         user.write(
                 "Hang.java",
                 "class Hang { public static void main(String[] none) throws Exception { Thread.sleep(600000); } }");
-        Programs.run("javac", user.home + "/Hang.java");
+        Programs.run("javac", "-J-XX:TieredStopAtLevel=1", user.home + "/Hang.java");
 
         User.Result soak =
                 user.loligo("soak --no-page --timeout 3 -- java Hang").exited(1);

@@ -37,7 +37,7 @@ class UploadIT {
 
     @Test
     void jobsAreSentAsTheyEndAndWhatHasArrivedIsNotSentAgain() throws Exception {
-        user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx64m -XX:TieredStopAtLevel=1");
+        user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx64m " + User.QUICK_START);
         user.write(
                 "suite/a.yaml",
                 "{roles: [[a.0]], log-compress-min-size: 1TB, tasks: [exec: {a.0: ['truncate -s 100M $TESTDIR/archive/large']}]}");

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.common.io.MoreFiles;
 import io.loligo.facets.Environment;
 import io.loligo.runner.archive.RunArchive;
+import io.loligo.runner.task.Command;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -29,7 +30,7 @@ import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
- * Someone with an empty home and no credentials. {@link #loligo} runs {@code bin/loligo}, which takes seconds to start.
+ * Someone with an empty home and no credentials. {@link #loligo} runs the package's {@code bin/loligo}, which takes seconds.
  * {@link #call} runs the same command in this JVM, for a test that needs no signal, terminal or background server.
  */
 final class User implements BeforeEachCallback, AfterEachCallback {
@@ -37,6 +38,9 @@ final class User implements BeforeEachCallback, AfterEachCallback {
 
     /** Whether the profile {@code long} is on. */
     static final boolean AT_FULL_LENGTH = Boolean.getBoolean("loligo.long");
+
+    /** A test's command ends before Java's optimising compiler would pay off, and before most compiling would. */
+    static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=2";
 
     final Map<String, String> variables = new HashMap<>();
     Duration timeout = Duration.ofMinutes(2);
@@ -110,7 +114,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
                 "LOGNAME",
                 "tester",
                 "LOLIGO_JAVA_OPTIONS",
-                "-XX:TieredStopAtLevel=1"));
+                QUICK_START));
         // Not even /etc/openstack or /etc/teuthology.yaml may lead a test to a real cloud.
         variables.put("OS_CLIENT_CONFIG_FILE", write("clouds.yaml", "").toString());
         write(".teuthology.yaml", "");
@@ -163,7 +167,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     }
 
     Running start(String arguments) throws IOException {
-        return start(Stream.concat(Stream.of(CHECKOUT + "/bin/loligo"), Stream.of(arguments.split(" ")))
+        return start(Stream.concat(Stream.of(Installation.launcher()), Stream.of(arguments.split(" ")))
                 .toList());
     }
 
@@ -208,7 +212,8 @@ final class User implements BeforeEachCallback, AfterEachCallback {
                 Programs.required("script"),
                 "-qfec",
                 // A build that a shell runs in the background ignores Ctrl-C, and so would its children.
-                "stty rows 40 cols 120; exec env --default-signal=INT " + CHECKOUT + "/bin/loligo " + arguments,
+                "stty rows 40 cols 120; exec env --default-signal=INT " + Command.quote(Installation.launcher()) + " "
+                        + arguments,
                 "/dev/null"));
     }
 

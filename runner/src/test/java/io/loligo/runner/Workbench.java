@@ -28,6 +28,7 @@ import io.loligo.runner.remote.ssh.Ssh;
 import io.loligo.runner.results.report.ResultListeners;
 import io.loligo.runner.schedule.Policy;
 import io.loligo.runner.secrets.Secrets;
+import io.loligo.runner.store.MemoryDatabase;
 import io.loligo.runner.store.RunInfo;
 import io.loligo.runner.store.RunPlacement;
 import io.loligo.runner.store.Store;
@@ -75,7 +76,7 @@ public final class Workbench implements BeforeEachCallback, AfterEachCallback {
     public void beforeEach(ExtensionContext context) throws IOException {
         directory = Files.createTempDirectory("loligo-test");
         cloud = new LocalCloud(directory.resolve("cloud"), 0, LocalCloud.Settings.DEFAULT);
-        store = new Store(directory.resolve("store.db"));
+        store = new Store(Files.write(directory.resolve("store.db"), MemoryDatabase.emptyStore()));
     }
 
     @Override

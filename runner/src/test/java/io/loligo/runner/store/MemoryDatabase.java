@@ -28,6 +28,11 @@ public final class MemoryDatabase implements AutoCloseable {
         void pass(boolean writes) throws SQLException;
     }
 
+    /** Returns the bytes of an SQLite file that holds an empty store. */
+    public static byte[] emptyStore() {
+        return MIGRATED.clone();
+    }
+
     private static byte[] migrated() {
         try (MemoryDatabase empty = new MemoryDatabase(InstantSource.system(), Optional.empty())) {
             empty.connect("", writes -> {});
