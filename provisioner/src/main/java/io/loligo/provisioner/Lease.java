@@ -57,6 +57,11 @@ public interface Lease {
      */
     default void markPrepared(Machine machine, String hostKey) throws InterruptedException {}
 
+    /** Whether the machines are either cleaned or destroyed before another job gets them. */
+    default boolean cleansMachines() {
+        return false;
+    }
+
     /**
      * Records that the job passed. Returns whether the machines will be reused, in which case the caller must call
      * {@link #handOver}.

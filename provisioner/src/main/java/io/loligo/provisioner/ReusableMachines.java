@@ -1,5 +1,6 @@
 package io.loligo.provisioner;
 
+import io.loligo.provisioner.waiting.Concurrently;
 import java.util.List;
 import java.util.Optional;
 
@@ -31,8 +32,15 @@ public interface ReusableMachines {
     /**
      * Takes the machine for one node of the request. Returns empty if another run claimed it first or it no longer
      * exists.
+     *
+     * @param meanwhile runs once the machine is this run's, while the cloud moves the machine's other resources
      */
-    Optional<ReusableMachine> claim(Offer offer, MachineRequest request, int node, Provisioner.Notices notices)
+    Optional<ReusableMachine> claim(
+            Offer offer,
+            MachineRequest request,
+            int node,
+            Provisioner.Notices notices,
+            Concurrently.Step<Machine> meanwhile)
             throws InterruptedException;
 
     /** Deletes the idle machines that have expired. */

@@ -23,6 +23,7 @@ import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -184,7 +185,12 @@ final class ReusableServers implements ReusableMachines {
     }
 
     @Override
-    public Optional<ReusableMachine> claim(Offer offer, MachineRequest request, int node, Provisioner.Notices notices)
+    public Optional<ReusableMachine> claim(
+            Offer offer,
+            MachineRequest request,
+            int node,
+            Provisioner.Notices notices,
+            Concurrently.Step<Machine> meanwhile)
             throws InterruptedException {
         Blueprint whole = blueprints.apply(request);
         Blueprint.Node wanted = whole.nodes().get(node);
@@ -194,14 +200,13 @@ final class ReusableServers implements ReusableMachines {
                 wanted.bootVolume(),
                 wanted.volumeCount(),
                 wanted.volumeSize()));
-        Optional<String> group = boots.group(request.run(), blueprint, notices);
         Optional<ReusableMachine> claimed = cloud.locks.whileLocked(offer.machineId(), () -> {
             Optional<Nova.Server> server = cloud.nova
                     .server(offer.machineId())
                     .filter(now -> ReuseLabels.offerOf(now).equals(Optional.of(offer)));
             return server.isEmpty()
                     ? Optional.empty()
-                    : Optional.of(new Server(takeOver(server.get(), request, blueprint, group), has));
+                    : Optional.of(new Server(takeOver(server.get(), request, blueprint, notices, meanwhile), has));
         });
         listed = listed.stream().filter(other -> !other.equals(offer)).toList();
         if (claimed.isEmpty()) {
@@ -215,7 +220,11 @@ final class ReusableServers implements ReusableMachines {
      * use.
      */
     private OpenStackLease takeOver(
-            Nova.Server server, MachineRequest request, Blueprint blueprint, Optional<String> group)
+            Nova.Server server,
+            MachineRequest request,
+            Blueprint blueprint,
+            Provisioner.Notices notices,
+            Concurrently.Step<Machine> meanwhile)
             throws InterruptedException {
         Marks earlier = server.marks().orElseThrow();
         Admission.Claim claim = admission.new Claim(request, blueprint, cloud.marks(request.run(), earlier.job()));
@@ -225,13 +234,17 @@ final class ReusableServers implements ReusableMachines {
         return boots.undoneOnFailure(List.of(claim), () -> {
             cloud.nova.replaceLabels(
                     server.id(), options.expiring(claim.marks.labels().inUse()));
-            if (!earlier.equals(claim.marks)) {
+            Concurrently.Call<Optional<String>> group = () -> boots.group(request.run(), blueprint, notices);
+            List<Concurrently.Action> steps = new ArrayList<>(List.of(() -> meanwhile.apply(machine)));
+            if (earlier.equals(claim.marks)) {
+                // The server is in the run's group already, but the group's heartbeat may have to start again.
+                steps.add(group::get);
+            } else {
                 boots.noteClaimedFrom(earlier.run());
-                Concurrently.forEach(
-                        List.<Concurrently.Action>of(
-                                () -> markVolumes(claim), () -> markAddress(claim), () -> joinGroup(server, group)),
-                        Concurrently.Action::run);
+                steps.addAll(List.of(
+                        () -> markVolumes(claim), () -> markAddress(claim), () -> joinGroup(server, group.get())));
             }
+            Concurrently.forEach(steps, Concurrently.Action::run);
             return new OpenStackLease(cloud, options, claim, List.of(machine));
         });
     }

@@ -134,7 +134,7 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
                 inspect(node, present, context);
             }
         } finally {
-            if (!present.isEmpty()) {
+            if (!present.isEmpty() && (context.leavesFiles() || !node.isCleanedLater())) {
                 node.run(node.asRootIfPossible(
                         SCRIPT.call(context.leavesFiles() ? "leave_test_directory" : "remove_test_directory")));
             }

@@ -131,7 +131,14 @@ final class Allocation {
     /** Claims one machine and cleans it again, since someone may have logged in while it was idle. */
     private void claim(int node, ReusableMachines.Offer offer, Provisioner.Notices notices)
             throws InterruptedException {
-        Optional<ReusableMachine> claimed = reuse.cloud.claim(offer, request, node, notices);
+        Optional<ReusableMachine> claimed;
+        try {
+            claimed = reuse.cloud.claim(
+                    offer, request, node, notices, machine -> reuse.cleaner.connectEarly(machine, offer.history()));
+        } catch (InterruptedException | RuntimeException e) {
+            reuse.cleaner.forget(offer.machineId());
+            throw e;
+        }
         if (claimed.isPresent()) {
             HeldMachines.Held held = reuse.held.addBusy(claimed.get(), request.run(), offer.history());
             try {

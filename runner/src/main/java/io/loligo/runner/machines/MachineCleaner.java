@@ -11,6 +11,9 @@ public interface MachineCleaner {
     /** Records the machine's state as its baseline, and returns a digest of that state. */
     String recordBaseline(Machine machine, String hostKey) throws InterruptedException;
 
+    /** Prepares the connection for {@link #clean}, which reports it if the machine cannot be reached. */
+    default void connectEarly(Machine machine, MachineHistory history) throws InterruptedException {}
+
     /** Cleans the machine, and returns how it still differs from its baseline. The list is empty if it is clean. */
     List<String> clean(Machine machine, MachineHistory history) throws InterruptedException;
 
@@ -18,5 +21,5 @@ public interface MachineCleaner {
     void awaitNetwork(List<Machine> machines) throws InterruptedException;
 
     /** Frees what this process holds for the machine, such as its connection. */
-    void forget(Machine machine);
+    void forget(String machineId);
 }

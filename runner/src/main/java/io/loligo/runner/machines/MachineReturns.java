@@ -118,7 +118,7 @@ final class MachineReturns {
      */
     private void stopHolding(HeldMachines.Held machine, Concurrently.Action release) throws InterruptedException {
         held.remove(machine);
-        cleaner.forget(machine.machine());
+        cleaner.forget(machine.machine().id());
         try {
             release.run();
         } catch (UnavailableException e) {

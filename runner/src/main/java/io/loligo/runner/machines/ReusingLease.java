@@ -76,6 +76,11 @@ final class ReusingLease implements Lease {
     }
 
     @Override
+    public boolean cleansMachines() {
+        return true;
+    }
+
+    @Override
     public boolean markPassed() {
         if (!unfit) {
             members.forEach(reuse.held::markReturning);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineHistory;
+import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.AdminConnection;
@@ -37,6 +38,8 @@ public final class SshMachineCleaner implements MachineCleaner {
     /** A short login timeout, since the machine has already booted. */
     private static final Duration LOGIN_TIMEOUT = Duration.ofSeconds(30);
 
+    private static final Duration EARLY_LOGIN_TIMEOUT = Duration.ofSeconds(5);
+
     private final Access access;
     private final Map<String, AdminConnection> logins = new ConcurrentHashMap<>();
 
@@ -60,6 +63,18 @@ public final class SshMachineCleaner implements MachineCleaner {
         return run(login, MACHINE.call("record_baseline", login.node().volumes()))
                 .strip()
                 .replaceAll("(?s).*\n", "");
+    }
+
+    @Override
+    public void connectEarly(Machine machine, MachineHistory history) throws InterruptedException {
+        // The limit is short, since the machine may only admit this host once it has changed its security group.
+        Concurrently.within(EARLY_LOGIN_TIMEOUT, () -> {
+            try {
+                login(machine, history.hostKey());
+            } catch (UnavailableException e) {
+                // Cleaning tries again, and reports the failure.
+            }
+        });
     }
 
     @Override
@@ -105,10 +120,11 @@ public final class SshMachineCleaner implements MachineCleaner {
         return Optional.ofNullable(logins.get(machine.id())).filter(AdminConnection::isOpen);
     }
 
+    @CanIgnoreReturnValue
     private AdminConnection login(Machine machine, String hostKey) throws InterruptedException {
         AdminConnection login = openLogin(machine).orElse(null);
         if (login == null) {
-            forget(machine);
+            forget(machine.id());
             Route route = access.routes().apply(machine);
             login = new AdminConnection(
                     machine,
@@ -122,7 +138,7 @@ public final class SshMachineCleaner implements MachineCleaner {
     }
 
     @Override
-    public void forget(Machine machine) {
-        Optional.ofNullable(logins.remove(machine.id())).ifPresent(AdminConnection::close);
+    public void forget(String machineId) {
+        Optional.ofNullable(logins.remove(machineId)).ifPresent(AdminConnection::close);
     }
 }

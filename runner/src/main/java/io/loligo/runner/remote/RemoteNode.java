@@ -75,6 +75,11 @@ public final class RemoteNode implements Node {
         return link.session().connection().route();
     }
 
+    /** Whether the machine is cleaned before it serves another job. */
+    public boolean isCleanedLater() {
+        return lease.cleansMachines();
+    }
+
     /** Whether the node has a kernel of its own, and Loligo can be root there. */
     public boolean hasKernelAccess() {
         return machine().kind() != Machine.Kind.SANDBOX

@@ -104,7 +104,12 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
     }
 
     @Override
-    public Optional<ReusableMachine> claim(Offer offer, MachineRequest request, int node, Provisioner.Notices notices) {
+    public Optional<ReusableMachine> claim(
+            Offer offer,
+            MachineRequest request,
+            int node,
+            Provisioner.Notices notices,
+            Concurrently.Step<Machine> meanwhile) {
         process.callCloud();
         return world.cloud.servers.stream()
                 .filter(server -> server.offer.equals(Optional.of(offer)))
@@ -196,7 +201,7 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
     public void awaitNetwork(List<Machine> machines) {}
 
     @Override
-    public void forget(Machine machine) {}
+    public void forget(String machineId) {}
 
     @Override
     public Instant now() {
