@@ -155,6 +155,9 @@ final class Boots {
                     cloud.isOf(run, job) && used.contains(job) && !kept.contains(job) && !passedOn.contains(job.job());
             if (!inventory.of(strays).isEmpty()) {
                 cloud.tearDown(strays, gone -> {});
+            } else if (inventory.hasServerOf(run)) {
+                // The group is in use, and there is no need to list the servers again.
+                return;
             }
         }
         RunGroup.removeIfUnused(cloud, run);

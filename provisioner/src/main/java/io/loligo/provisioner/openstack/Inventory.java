@@ -71,6 +71,10 @@ public final class Inventory {
         return jobs(resource -> true).map(Marks::run).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
+    boolean hasServerOf(RunMark run) {
+        return servers().anyMatch(server -> server.isMarked(marks -> cloud.isOf(run, marks)));
+    }
+
     Set<Marks> keptJobs() {
         return jobs(resource -> resource.labels().get(Labels.KEPT).isPresent()).collect(toSet());
     }

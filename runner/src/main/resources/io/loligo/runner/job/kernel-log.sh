@@ -2,12 +2,10 @@ logs=$TESTDIR/archive/syslog
 
 boot_id=/proc/sys/kernel/random/boot_id
 
-# Prints the time since the boot of the kernel log's first or last line. Fails if the log cannot be read.
-time_of() (
+# Prints the time since the boot of the kernel log's last line. Fails if the log cannot be read.
+last_time() (
     set -o pipefail
-    dmesg | awk -v which="$1" '
-        match($0, /^\[ *[0-9.]+\]/) && (which == "last" || time == "") { time = substr($0, 2, RLENGTH - 2) }
-        END { sub(/^ +/, "", time); print time }'
+    dmesg | awk 'match($0, /^\[ *[0-9.]+\]/) { time = substr($0, 2, RLENGTH - 2) } END { sub(/^ +/, "", time); print time }'
 )
 
 # Prints the lines that are later than $1 and, if there is a $2, earlier than that.
@@ -19,7 +17,7 @@ between() {
 
 # Prints the boot id, the timestamp of the kernel log's last line, and the current time.
 mark_kernel_log() {
-    last=$(time_of last) || return 0
+    last=$(last_time) || return 0
     printf '%s %s %(%s)T\n' "$(<$boot_id)" "${last:--1}" -1
 }
 
@@ -27,10 +25,12 @@ save_kernel_log() {
     read -r boot after since <<<"$1"
     [ "$boot" = "$(<$boot_id)" ] || after=-1
     mkdir -p -- "$logs"
-    oldest=$(time_of first) || true
+    read -r first < <(dmesg) || true
+    oldest=
+    [[ ! $first =~ ^\[\ *([0-9.]+)\] ]] || oldest=${BASH_REMATCH[1]}
     {
         # Read from the journal the lines that the kernel's ring buffer has dropped.
-        if [ "${oldest:-}" != 0.000000 ]; then
+        if [ "$oldest" != 0.000000 ]; then
             journalctl -q -k -o short-monotonic 2>/dev/null | between "$after" "$oldest"
         fi
         dmesg | between "$after"
@@ -46,6 +46,6 @@ save_before_reboot() {
 
 finish_kernel_log() {
     save_kernel_log "$1"
-    grep -awE 'BUG|INFO|DEADLOCK' "$logs/kern.log" | head -c 8000000
+    [ ! -s "$logs/kern.log" ] || grep -awE 'BUG|INFO|DEADLOCK' "$logs/kern.log" | head -c 8000000
     gzip -f -1 -- "$logs/kern.log" "$logs/journalctl.log"
 }

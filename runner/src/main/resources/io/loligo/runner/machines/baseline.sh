@@ -49,10 +49,15 @@ read_boot() {
 
 # Prints how many writes and discards the kernel has sent to a device.
 writes_to() {
-    local name stat
-    name=$(readlink -f -- "$1")
-    read -r -a stat <"/sys/class/block/${name##*/}/stat"
-    echo "${stat[4]} ${stat[11]:-0}"
+    local disk stat
+    for disk in /sys/class/block/*; do
+        [ "/dev/${disk##*/}" -ef "$1" ] || continue
+        read -r -a stat <"$disk/stat"
+        echo "${stat[4]} ${stat[11]:-0}"
+        return
+    done
+    echo "$1 is not a block device of this machine." >&2
+    return 1
 }
 
 # Sets $pruned to the find arguments that skip these directories.
