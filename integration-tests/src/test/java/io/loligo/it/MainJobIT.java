@@ -1,10 +1,10 @@
 package io.loligo.it;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.loligo.runner.archive.RunArchive;
-import java.net.ConnectException;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -30,11 +30,14 @@ class MainJobIT {
         assertThat(User.open(link.replace("index.html", "1/summary.yaml")).body())
                 .contains("success: true");
 
+        ProcessHandle page = user.serverAt(Path.of("state/page/address")).orElseThrow();
         User.Result teardown =
                 user.loligo("openstack --key-name myself --teardown").exited(0);
         assertThat(teardown.out().lines().filter(line -> line.startsWith("Deleted server")))
                 .hasSize(2);
-        assertThatThrownBy(() -> User.open(first.find("Page: +(.*)"))).isInstanceOf(ConnectException.class);
+        // The process is checked and not its port, which another test's page may take at once.
+        assertThat(teardown.err()).contains("The page was stopped");
+        await().atMost(user.timeout).until(() -> page.info().command().isEmpty());
         User.Result again = user.start(List.of(Installation.directory() + "/bin/compat/openstack", "--teardown"))
                 .finish();
         assertThat(again.exited(0).out()).startsWith("Nothing to delete");

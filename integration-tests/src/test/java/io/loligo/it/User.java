@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
@@ -130,8 +131,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
                 .filter(file -> file.endsWith("page/address") || file.endsWith("local-cloud/address"))
                 .toList();
         for (Path address : addresses) {
-            ProcessHandle.of(Long.parseLong(
-                            Files.readString(home.resolve(address)).split(" ")[0]))
+            serverAt(address)
                     .filter(server -> !server.equals(ProcessHandle.current()))
                     .ifPresent(server -> {
                         server.destroy();
@@ -146,6 +146,12 @@ final class User implements BeforeEachCallback, AfterEachCallback {
             sleeping.forEach(ProcessHandle::destroy);
         });
         MoreFiles.deleteRecursively(home);
+    }
+
+    /** The process of the background server that wrote this file in the home. */
+    Optional<ProcessHandle> serverAt(Path address) throws IOException {
+        return ProcessHandle.of(
+                Long.parseLong(Files.readString(home.resolve(address)).split(" ")[0]));
     }
 
     /** The processes that wait to delete this user's idle machines. */

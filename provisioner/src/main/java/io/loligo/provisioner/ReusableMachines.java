@@ -1,6 +1,5 @@
 package io.loligo.provisioner;
 
-import io.loligo.provisioner.waiting.Concurrently;
 import java.util.List;
 import java.util.Optional;
 
@@ -36,11 +35,7 @@ public interface ReusableMachines {
      * @param meanwhile runs once the machine is this run's, while the cloud moves the machine's other resources
      */
     Optional<ReusableMachine> claim(
-            Offer offer,
-            MachineRequest request,
-            int node,
-            Provisioner.Notices notices,
-            Concurrently.Step<Machine> meanwhile)
+            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, MachineWork meanwhile)
             throws InterruptedException;
 
     /** Deletes the idle machines that have expired. */
@@ -52,6 +47,10 @@ public interface ReusableMachines {
      * @param clean false for a machine that was kept after a job that did not pass
      */
     record Offer(String machineId, MachineShape shape, MachineHistory history, boolean clean) {}
+
+    interface MachineWork {
+        void apply(Machine machine) throws InterruptedException;
+    }
 
     /** The answer to a request for new machines. */
     sealed interface Booking {}

@@ -186,11 +186,7 @@ final class ReusableServers implements ReusableMachines {
 
     @Override
     public Optional<ReusableMachine> claim(
-            Offer offer,
-            MachineRequest request,
-            int node,
-            Provisioner.Notices notices,
-            Concurrently.Step<Machine> meanwhile)
+            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, MachineWork meanwhile)
             throws InterruptedException {
         Blueprint whole = blueprints.apply(request);
         Blueprint.Node wanted = whole.nodes().get(node);
@@ -224,7 +220,7 @@ final class ReusableServers implements ReusableMachines {
             MachineRequest request,
             Blueprint blueprint,
             Provisioner.Notices notices,
-            Concurrently.Step<Machine> meanwhile)
+            MachineWork meanwhile)
             throws InterruptedException {
         Marks earlier = server.marks().orElseThrow();
         Admission.Claim claim = admission.new Claim(request, blueprint, cloud.marks(request.run(), earlier.job()));

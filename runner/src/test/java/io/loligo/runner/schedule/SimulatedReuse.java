@@ -105,11 +105,7 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
 
     @Override
     public Optional<ReusableMachine> claim(
-            Offer offer,
-            MachineRequest request,
-            int node,
-            Provisioner.Notices notices,
-            Concurrently.Step<Machine> meanwhile) {
+            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, MachineWork meanwhile) {
         process.callCloud();
         return world.cloud.servers.stream()
                 .filter(server -> server.offer.equals(Optional.of(offer)))
