@@ -35,8 +35,9 @@
     <loligo.long>false</loligo.long>
     <!-- Java's optimising compiler pays off only in the long tests. -->
     <test.compilers>1</test.compilers>
-    <!-- The tests load and compile much code, which with Java's default sizes causes needless collections. -->
-    <test.memory>-XX:+UseSerialGC -Xms512m -Xmn256m -XX:MetaspaceSize=512m -XX:ReservedCodeCacheSize=256m</test.memory>
+    <!-- The tests load and compile much code, which with Java's default sizes causes needless collections.
+         Huge pages save page faults. Only Linux has that option. -->
+    <test.memory>-XX:+UseSerialGC -Xms512m -Xmn256m -XX:MetaspaceSize=512m -XX:ReservedCodeCacheSize=256m -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages</test.memory>
     <luajava.version>4.1.0</luajava.version>
     <sshd.version>2.20.1</sshd.version>
   </properties>

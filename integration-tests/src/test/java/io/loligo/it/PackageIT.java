@@ -33,12 +33,12 @@ class PackageIT {
             String loligo = Files.createSymbolicLink(user.home.resolve("loligo"), place.resolve("bin/loligo"))
                     .toString();
 
-            User.Result run = user.start(List.of(loligo, "openstack", "--suite", "smoke", "--upload"))
+            User.Result run = user.start(List.of(loligo, "openstack", "--suite", "smoke", "--upload", "--no-page"))
                     .finish()
                     .exited(0);
             assertThat(User.open(run.find("Uploaded: (.*)")).body()).contains("4 pass");
             assertThat(user.start(List.of(
-                                    place + "/bin/compat/teuthology-ls",
+                                    Installation.directory() + "/bin/compat/teuthology-ls",
                                     run.archive().toString()))
                             .finish()
                             .exited(0)

@@ -83,7 +83,7 @@ class SuitesIT {
         for (int fragment = 0; fragment < 90; fragment++) {
             user.write("s/d%d/f%d.yaml".formatted(fragment / 10, fragment % 10), "k" + fragment / 10 + ": 1");
         }
-        user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx96m");
+        user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx96m " + User.QUICK_START);
 
         assertThat(user.loligo("suite --suite s -m openstack --num 10")
                         .exited(2)

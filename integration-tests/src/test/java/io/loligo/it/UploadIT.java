@@ -37,6 +37,7 @@ class UploadIT {
 
     @Test
     void jobsAreSentAsTheyEndAndWhatHasArrivedIsNotSentAgain() throws Exception {
+        user.serveLocalCloud();
         user.variables.put("LOLIGO_JAVA_OPTIONS", "-Xmx64m " + User.QUICK_START);
         user.write(
                 "suite/a.yaml",

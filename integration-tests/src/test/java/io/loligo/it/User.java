@@ -40,8 +40,9 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     /** Whether the profile {@code long} is on. */
     static final boolean AT_FULL_LENGTH = Boolean.getBoolean("loligo.long");
 
-    /** A test's command ends before Java's optimising compiler would pay off, and before most compiling would. */
-    static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=2";
+    /** A test's command ends before Java's optimising compiler would pay off, and huge pages save page faults. */
+    static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=2 "
+            + "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages";
 
     final Map<String, String> variables = new HashMap<>();
     Duration timeout = Duration.ofMinutes(2);
