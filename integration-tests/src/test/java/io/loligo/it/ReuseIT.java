@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.loligo.provisioner.local.LocalCloud;
 import io.loligo.runner.Home;
+import io.loligo.runner.archive.RunArchive;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -135,6 +136,24 @@ class ReuseIT {
                             .exited(2)
                             .err())
                     .contains("no longer has the job suite/b");
+        }
+    }
+
+    @Test
+    void aKeptMachineStaysAsItIsIfTheRerunGetsNoSecurityGroup() throws Exception {
+        job("a", 1, "", "echo half >evidence; false");
+        try (TestCloud cloud = cloud(1)) {
+            user.call(REUSE).exited(1);
+            cloud.fault = request ->
+                    request.matches("POST \\S+/security-groups") ? TestCloud.Fault.REFUSE : TestCloud.Fault.NONE;
+
+            assertThat(user.call("openstack --rerun latest --edited --reuse --retries 0")
+                            .exit())
+                    .isNotZero();
+
+            assertThat(cloud.faults).hasPositiveValue();
+            assertThat(RunArchive.files(user.home.resolve("cloud")))
+                    .anyMatch(file -> file.endsWith("cephtest/evidence"));
         }
     }
 

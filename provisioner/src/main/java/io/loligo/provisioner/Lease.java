@@ -57,7 +57,7 @@ public interface Lease {
      */
     default void markPrepared(Machine machine, String hostKey) throws InterruptedException {}
 
-    /** Whether the machines are either cleaned or destroyed before another job gets them. */
+    /** Whether the machines are reused ones, which are cleaned or destroyed before another job gets them. */
     default boolean cleansMachines() {
         return false;
     }

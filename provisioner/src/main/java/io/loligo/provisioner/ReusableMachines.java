@@ -2,6 +2,7 @@ package io.loligo.provisioner;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
  * The pool of a cloud's machines that can run one job after another. The cloud itself records which of them are
@@ -32,10 +33,10 @@ public interface ReusableMachines {
      * Takes the machine for one node of the request. Returns empty if another run claimed it first or it no longer
      * exists.
      *
-     * @param meanwhile runs once the machine is this run's, while the cloud moves the machine's other resources
+     * @param onLocked called as soon as no other run can claim the machine; it must not block
      */
     Optional<ReusableMachine> claim(
-            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, MachineWork meanwhile)
+            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, Consumer<Machine> onLocked)
             throws InterruptedException;
 
     /** Deletes the idle machines that have expired. */
@@ -47,10 +48,6 @@ public interface ReusableMachines {
      * @param clean false for a machine that was kept after a job that did not pass
      */
     record Offer(String machineId, MachineShape shape, MachineHistory history, boolean clean) {}
-
-    interface MachineWork {
-        void apply(Machine machine) throws InterruptedException;
-    }
 
     /** The answer to a request for new machines. */
     sealed interface Booking {}

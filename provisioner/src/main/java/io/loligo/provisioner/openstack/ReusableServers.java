@@ -23,7 +23,6 @@ import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,6 +30,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -186,7 +186,7 @@ final class ReusableServers implements ReusableMachines {
 
     @Override
     public Optional<ReusableMachine> claim(
-            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, MachineWork meanwhile)
+            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, Consumer<Machine> onLocked)
             throws InterruptedException {
         Blueprint whole = blueprints.apply(request);
         Blueprint.Node wanted = whole.nodes().get(node);
@@ -202,7 +202,7 @@ final class ReusableServers implements ReusableMachines {
                     .filter(now -> ReuseLabels.offerOf(now).equals(Optional.of(offer)));
             return server.isEmpty()
                     ? Optional.empty()
-                    : Optional.of(new Server(takeOver(server.get(), request, blueprint, notices, meanwhile), has));
+                    : Optional.of(new Server(takeOver(server.get(), request, blueprint, notices, onLocked), has));
         });
         listed = listed.stream().filter(other -> !other.equals(offer)).toList();
         if (claimed.isEmpty()) {
@@ -220,27 +220,24 @@ final class ReusableServers implements ReusableMachines {
             MachineRequest request,
             Blueprint blueprint,
             Provisioner.Notices notices,
-            MachineWork meanwhile)
+            Consumer<Machine> onLocked)
             throws InterruptedException {
         Marks earlier = server.marks().orElseThrow();
         Admission.Claim claim = admission.new Claim(request, blueprint, cloud.marks(request.run(), earlier.job()));
         Machine machine = ReuseLabels.machineOf(
                 server, options.login().user(), blueprint.nodes().get(0).volumeSize());
+        onLocked.accept(machine);
+        // A later failure deletes the machine. The group is made first, so that a lack of quota for groups leaves it as
+        // it is.
+        Optional<String> group = boots.group(request.run(), blueprint, notices);
         claim.holdExisting();
         return boots.undoneOnFailure(List.of(claim), () -> {
             cloud.nova.replaceLabels(
                     server.id(), options.expiring(claim.marks.labels().inUse()));
-            Concurrently.Call<Optional<String>> group = () -> boots.group(request.run(), blueprint, notices);
-            List<Concurrently.Action> steps = new ArrayList<>(List.of(() -> meanwhile.apply(machine)));
-            if (earlier.equals(claim.marks)) {
-                // The server is in the run's group already, but the group's heartbeat may have to start again.
-                steps.add(group::get);
-            } else {
+            if (!earlier.equals(claim.marks)) {
                 boots.noteClaimedFrom(earlier.run());
-                steps.addAll(List.of(
-                        () -> markVolumes(claim), () -> markAddress(claim), () -> joinGroup(server, group.get())));
+                Concurrently.run(() -> markVolumes(claim), () -> markAddress(claim), () -> joinGroup(server, group));
             }
-            Concurrently.forEach(steps, Concurrently.Action::run);
             return new OpenStackLease(cloud, options, claim, List.of(machine));
         });
     }

@@ -58,6 +58,11 @@ public final class Concurrently {
         return map(calls, Call::get);
     }
 
+    /** Like {@link #map}, for different actions that return no result. */
+    public static void run(Action... actions) throws InterruptedException {
+        forEach(List.of(actions), Action::run);
+    }
+
     /** Like {@link #map}, for work that returns no result. */
     public static <T> void forEach(Collection<T> items, Step<T> step) throws InterruptedException {
         Group group = new Group();

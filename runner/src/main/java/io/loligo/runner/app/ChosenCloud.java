@@ -13,6 +13,7 @@ import io.loligo.provisioner.openstack.login.CloudAccount;
 import io.loligo.runner.machines.CloudMachines;
 import io.loligo.runner.machines.MachineReuse;
 import io.loligo.runner.machines.Pacing;
+import io.loligo.runner.machines.Reuse;
 import io.loligo.runner.machines.SshMachineCleaner;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.ssh.Identity;
@@ -110,14 +111,15 @@ public final class ChosenCloud {
     public CloudMachines machines(Ssh ssh, Retention retention) throws InterruptedException {
         Provisioner provisioner = provisioner();
         Access access = access(ssh);
-        SshMachineCleaner cleaner = new SshMachineCleaner(access);
-        CloudMachines machines = new CloudMachines(provisioner, access.sharing(cleaner::openLogin), retention.keep());
         Site site = workspace.site();
-        return retention
-                .reuse(site)
-                .map(reuse -> machines.reusing(
-                        new MachineReuse(provisioner.reusable(site.prepare().toString()), cleaner, reuse, Pacing.REAL)))
-                .orElse(machines);
+        Optional<Reuse> reuse = retention.reuse(site);
+        if (reuse.isEmpty()) {
+            return new CloudMachines(provisioner, access, retention.keep());
+        }
+        SshMachineCleaner cleaner = new SshMachineCleaner(access);
+        return new CloudMachines(provisioner, access.sharing(cleaner::openLogin), retention.keep())
+                .reusing(new MachineReuse(
+                        provisioner.reusable(site.prepare().toString()), cleaner, reuse.get(), Pacing.REAL));
     }
 
     /**

@@ -165,8 +165,7 @@ public final class Reduction {
 
     /** Whether, among the choices of the smallest failing job, {@code kept} has exactly the {@code wanted} ones. */
     private static boolean agrees(BitSet kept, BitSet best, BitSet wanted) {
-        BitSet relevant = new BitSet();
-        relevant.or(best);
+        BitSet relevant = (BitSet) best.clone();
         relevant.and(kept);
         return relevant.equals(wanted);
     }

@@ -1,6 +1,9 @@
 package io.loligo.runner.job;
 
+import static java.util.Objects.requireNonNull;
+
 import io.loligo.runner.remote.RemoteNode;
+import io.loligo.runner.remote.Scripts;
 import io.loligo.runner.task.Concurrent;
 import io.loligo.runner.task.Context;
 import io.loligo.runner.task.Script;
@@ -18,9 +21,7 @@ import java.util.regex.Pattern;
  */
 record KernelChecks(List<RemoteNode> nodes, List<Pattern> ignored) implements Step {
     private static final Script SCRIPT =
-            new Script(Script.of(KernelChecks.class, "core-dumps.sh").text()
-                    + Script.of(KernelChecks.class, "kernel-log.sh").text()
-                    + Script.of(KernelChecks.class, "kernel-checks.sh").text());
+            Scripts.joined(KernelChecks.class, "core-dumps.sh", "kernel-log.sh", "kernel-checks.sh");
 
     /** The line that ends the list of core dumps in the output of {@code finish_kernel_checks}. */
     private static final Pattern END_OF_CORES = Pattern.compile("(?m)^--$");
@@ -32,9 +33,14 @@ record KernelChecks(List<RemoteNode> nodes, List<Pattern> ignored) implements St
         Map<RemoteNode, String> marks = new ConcurrentHashMap<>();
         Map<RemoteNode, String> cores = new ConcurrentHashMap<>();
         // This unwinds last, so that a kernel fault is the job's reason even if there are core dumps too.
-        context.onUnwind(() -> cores.forEach((node, found) -> {
-            throw new TaskFailure("Found coredumps on " + node.ssh(), found);
-        }));
+        context.onUnwind(() -> {
+            Optional<RemoteNode> first =
+                    checked.stream().filter(cores::containsKey).findFirst();
+            if (first.isPresent()) {
+                throw new TaskFailure(
+                        "Found coredumps on " + first.get().ssh(), requireNonNull(cores.get(first.get())));
+            }
+        });
         context.onUnwind(() -> Concurrent.onEach(checked, node -> finish(node, marks.getOrDefault(node, ""), cores)));
         context.atOnce(checked, node -> {
             String mark = node.output(SCRIPT.call("start_kernel_checks", coresArgument(node))

@@ -11,8 +11,8 @@ public interface MachineCleaner {
     /** Records the machine's state as its baseline, and returns a digest of that state. */
     String recordBaseline(Machine machine, String hostKey) throws InterruptedException;
 
-    /** Prepares the connection for {@link #clean}, which reports it if the machine cannot be reached. */
-    default void connectEarly(Machine machine, MachineHistory history) throws InterruptedException {}
+    /** Starts to connect in the background. If the machine cannot be reached, {@link #clean} reports that. */
+    default void connectEarly(Machine machine, MachineHistory history) {}
 
     /** Cleans the machine, and returns how it still differs from its baseline. The list is empty if it is clean. */
     List<String> clean(Machine machine, MachineHistory history) throws InterruptedException;

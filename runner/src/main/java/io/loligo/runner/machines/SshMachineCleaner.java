@@ -6,9 +6,11 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.MachineHistory;
 import io.loligo.provisioner.UnavailableException;
+import io.loligo.provisioner.waiting.Background;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.remote.Access;
 import io.loligo.runner.remote.AdminConnection;
+import io.loligo.runner.remote.Scripts;
 import io.loligo.runner.remote.ssh.Route;
 import io.loligo.runner.task.Command;
 import io.loligo.runner.task.Script;
@@ -17,17 +19,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * Cleans machines over SSH. It keeps a connection open to each machine, which the machine's jobs share, since a login can
  * take longer than the cleaning.
  */
 public final class SshMachineCleaner implements MachineCleaner {
-    private static final Script MACHINE = script("lab.sh", "baseline.sh", "reuse.sh");
-    private static final Script SANDBOX = script("lab.sh", "sandbox.sh");
+    private static final Script MACHINE = Scripts.joined(SshMachineCleaner.class, "lab.sh", "baseline.sh", "reuse.sh");
+    private static final Script SANDBOX = Scripts.joined(SshMachineCleaner.class, "lab.sh", "sandbox.sh");
     private static final String DIFFERS = "differs: ";
 
     /**
@@ -42,15 +43,10 @@ public final class SshMachineCleaner implements MachineCleaner {
 
     private final Access access;
     private final Map<String, AdminConnection> logins = new ConcurrentHashMap<>();
+    private final Map<String, Background> earlyLogins = new ConcurrentHashMap<>();
 
     public SshMachineCleaner(Access access) {
         this.access = access;
-    }
-
-    private static Script script(String... files) {
-        return new Script(Stream.of(files)
-                .map(file -> Script.of(SshMachineCleaner.class, file).text())
-                .collect(Collectors.joining()));
     }
 
     /** Records nothing for an instance of the local cloud, which always starts with empty directories. */
@@ -66,19 +62,31 @@ public final class SshMachineCleaner implements MachineCleaner {
     }
 
     @Override
-    public void connectEarly(Machine machine, MachineHistory history) throws InterruptedException {
-        // The limit is short, since the machine may only admit this host once it has changed its security group.
-        Concurrently.within(EARLY_LOGIN_TIMEOUT, () -> {
+    public void connectEarly(Machine machine, MachineHistory history) {
+        earlyLogins.put(machine.id(), Background.start("early-login", () -> {
             try {
                 login(machine, history.hostKey());
             } catch (UnavailableException e) {
                 // Cleaning tries again, and reports the failure.
             }
-        });
+        }));
+    }
+
+    /** The wait is short, since the login may have started before the machine's security group admitted this host. */
+    private void awaitEarlyLogin(Machine machine) throws InterruptedException {
+        Background early = earlyLogins.remove(machine.id());
+        if (early != null) {
+            try {
+                early.await(EARLY_LOGIN_TIMEOUT, new CompletableFuture<>());
+            } finally {
+                early.stop();
+            }
+        }
     }
 
     @Override
     public List<String> clean(Machine machine, MachineHistory history) throws InterruptedException {
+        awaitEarlyLogin(machine);
         AdminConnection login = login(machine, history.hostKey());
         boolean isSandbox = machine.kind() == Machine.Kind.SANDBOX;
         List<String> arguments = new ArrayList<>(login.node().volumes());
@@ -124,7 +132,7 @@ public final class SshMachineCleaner implements MachineCleaner {
     private AdminConnection login(Machine machine, String hostKey) throws InterruptedException {
         AdminConnection login = openLogin(machine).orElse(null);
         if (login == null) {
-            forget(machine.id());
+            logOut(machine.id());
             Route route = access.routes().apply(machine);
             login = new AdminConnection(
                     machine,
@@ -139,6 +147,11 @@ public final class SshMachineCleaner implements MachineCleaner {
 
     @Override
     public void forget(String machineId) {
+        Optional.ofNullable(earlyLogins.remove(machineId)).ifPresent(Background::stop);
+        logOut(machineId);
+    }
+
+    private void logOut(String machineId) {
         Optional.ofNullable(logins.remove(machineId)).ifPresent(AdminConnection::close);
     }
 }

@@ -9,7 +9,8 @@ start_kernel_checks() {
 
 # The second argument is the mark. Prints the core dumps, the line "--", and the suspect lines of the kernel's log.
 finish_kernel_checks() {
+    mark=$2
+    # The trap saves the log even if gathering the core dumps fails, as it may on a full disk.
+    trap 'echo --; [ -z "$mark" ] || finish_kernel_log "$mark"' EXIT
     [ "$1" != cores ] || gather_cores
-    echo --
-    [ -z "$2" ] || finish_kernel_log "$2"
 }

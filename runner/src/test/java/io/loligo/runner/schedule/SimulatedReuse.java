@@ -22,6 +22,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** The reusable servers of the simulated cloud as one process sees them, with their cleaning and the process's clock. */
 final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
@@ -105,7 +106,7 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
 
     @Override
     public Optional<ReusableMachine> claim(
-            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, MachineWork meanwhile) {
+            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, Consumer<Machine> onLocked) {
         process.callCloud();
         return world.cloud.servers.stream()
                 .filter(server -> server.offer.equals(Optional.of(offer)))
