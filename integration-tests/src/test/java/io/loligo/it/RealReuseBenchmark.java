@@ -13,6 +13,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** Reuse on real guests. The project's quota should be two instances. */
 @Tag("real-cloud")
 class RealReuseBenchmark {
+    private static final int ROUNDS = 3;
     private static final String JOB =
             "{roles: [[a.0]], tasks: [exec: {a.0: ['dd if=/dev/urandom of=$LOLIGO_VOLUME_0 bs=1M count=8', '%s']}]}";
 
@@ -55,23 +56,28 @@ class RealReuseBenchmark {
         Figures.print("a handover and a boot: %.1f s and %.1f s (%.3f of a boot)", handover, boot, handover / boot);
     }
 
-    /** A fresh run boots its machine and deletes it. */
+    /** A fresh run boots its machine and deletes it. The two kinds take turns, since a host's speed can drift. */
     @Test
     void anEditedRerun() throws Exception {
+        double[] edited = new double[ROUNDS];
+        double[] fresh = new double[ROUNDS];
         try {
-            user.write("suite/a.yaml", JOB.formatted("false"));
-            user.loligo(run + " --suite suite --reuse").exited(1);
-            user.write("suite/a.yaml", JOB.formatted("true"));
-            double edited = Figures.seconds(
-                    () -> user.loligo(run + " --rerun latest --edited --reuse").exited(0));
-            double fresh = Figures.seconds(
-                    () -> user.loligo(run + " --suite suite --keep none").exited(0));
-            Figures.print(
-                    "an edited rerun and a fresh run: %.1f s and %.1f s (%.2f of its time)",
-                    edited, fresh, edited / fresh);
+            for (int round = 0; round < ROUNDS; round++) {
+                user.write("suite/a.yaml", JOB.formatted("false"));
+                user.loligo(run + " --suite suite --reuse").exited(1);
+                user.write("suite/a.yaml", JOB.formatted("true"));
+                edited[round] = Figures.seconds(() ->
+                        user.loligo(run + " --rerun latest --edited --reuse").exited(0));
+                fresh[round] = Figures.seconds(
+                        () -> user.loligo(run + " --suite suite --keep none").exited(0));
+                Figures.print("round %d: %.1f s and %.1f s", round + 1, edited[round], fresh[round]);
+            }
         } finally {
             user.loligo(run + " --teardown").exited(0);
         }
+        Figures.print(
+                "an edited rerun and a fresh run: %.1f s and %.1f s (%.3f of its time)",
+                Figures.median(edited), Figures.median(fresh), Figures.median(edited) / Figures.median(fresh));
     }
 
     private static double between(JsonNode from, JsonNode to) {

@@ -26,6 +26,7 @@ class RealReuseIT {
             ! dpkg -s residue || exit 1
             [ -z "$(sudo grep -rlsF -f - -D skip /tmp /var/tmp /dev/shm /run /var/log /var/cache /root /home /opt /etc <<<"$TOKEN" | tee /dev/stderr)" ]
             echo "logged in from $SSH_CLIENT"
+            ! ls "$(readlink -f "$LOLIGO_VOLUME_0")"?* || exit 1
             sudo cmp -n 200000000 "$LOLIGO_VOLUME_0" /dev/zero
             """;
 
@@ -33,7 +34,8 @@ class RealReuseIT {
             "setsid -f sleep 901 &>/dev/null; sudo env -i setsid -f sleep 902 &>/dev/null </dev/null; sudo systemd-run -p Restart=always sleep 903",
             "echo \"$TOKEN\" | sudo tee ~/.token /root/token /tmp/token /var/tmp/token /dev/shm/token /run/token /var/log/token token",
             "sudo mkfs.ext4 -q $LOLIGO_VOLUME_0; sudo mkdir /mnt/data; sudo mount $LOLIGO_VOLUME_0 /mnt/data; echo \"$TOKEN\" | sudo tee /mnt/data/f;"
-                    + " sudo mount -t tmpfs none /opt");
+                    + " sudo mount -t tmpfs none /opt",
+            "echo , | sudo sfdisk -q $LOLIGO_VOLUME_0; sudo udevadm settle; echo \"$TOKEN\" | sudo tee $LOLIGO_VOLUME_0-part1");
 
     /** With the words that name the difference. */
     private static final Map<String, String> REPLACED = new TreeMap<>(Map.of(

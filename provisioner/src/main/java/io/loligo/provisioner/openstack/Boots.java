@@ -10,12 +10,16 @@ import io.loligo.provisioner.RunMark;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.openstack.api.QuotaMessages;
+import io.loligo.provisioner.waiting.Background;
 import io.loligo.provisioner.waiting.Concurrently;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -27,8 +31,10 @@ final class Boots {
     private final Map<RunMark, RunGroup> groups = new ConcurrentHashMap<>();
     private final Set<Marks> used = ConcurrentHashMap.newKeySet();
 
-    /** The runs from which machines were claimed. Their security groups may now be empty. */
-    private final Set<RunMark> earlierRuns = ConcurrentHashMap.newKeySet();
+    /** The run from which each machine was claimed. Its security group may now be empty. */
+    private final Queue<RunMark> earlierRuns = new ConcurrentLinkedQueue<>();
+
+    private final ReentrantLock removing = new ReentrantLock();
 
     Boots(Cloud cloud, BootOptions options) {
         this.cloud = cloud;
@@ -63,8 +69,13 @@ final class Boots {
                 .ensure(blueprint.placement().network(), notices);
     }
 
-    void noteClaimedFrom(RunMark run) {
-        earlierRuns.add(run);
+    /**
+     * Removes in the background the group of a run from which a machine was claimed, if no other machine is in it. If
+     * that fails, {@link #finish} tries again and reports the failure.
+     */
+    void removeGroupOf(RunMark earlier) {
+        earlierRuns.add(earlier);
+        Background.start("group-removal", this::removeEarlierGroups);
     }
 
     <T> T undoneOnFailure(List<Admission.Claim> claims, Concurrently.Call<T> work) throws InterruptedException {
@@ -131,9 +142,7 @@ final class Boots {
     }
 
     void finish(RunMark run) throws InterruptedException {
-        Concurrently.forEach(
-                List.<Concurrently.Action>of(() -> removeStrays(run), this::removeEarlierGroups),
-                Concurrently.Action::run);
+        Concurrently.run(() -> removeStrays(run), this::removeEarlierGroups);
     }
 
     /**
@@ -155,7 +164,7 @@ final class Boots {
                     cloud.isOf(run, job) && used.contains(job) && !kept.contains(job) && !passedOn.contains(job.job());
             if (!inventory.of(strays).isEmpty()) {
                 cloud.tearDown(strays, gone -> {});
-            } else if (inventory.hasServerOf(run)) {
+            } else if (RunGroup.isUsed(cloud, run, inventory.servers())) {
                 // The group is in use, and there is no need to list the servers again.
                 return;
             }
@@ -164,9 +173,15 @@ final class Boots {
     }
 
     private void removeEarlierGroups() throws InterruptedException {
-        for (RunMark earlier : List.copyOf(earlierRuns)) {
-            RunGroup.removeIfUnused(cloud, earlier);
-            earlierRuns.remove(earlier);
+        removing.lockInterruptibly();
+        try {
+            List<RunMark> noted = List.copyOf(earlierRuns);
+            for (RunMark earlier : Set.copyOf(noted)) {
+                RunGroup.removeIfUnused(cloud, earlier);
+            }
+            noted.forEach(earlierRuns::remove);
+        } finally {
+            removing.unlock();
         }
     }
 }

@@ -57,6 +57,7 @@ public record Checkup(Cloud cloud, BootOptions options, Requirements defaults) {
     private String services() throws InterruptedException {
         cloud.nova.flavors();
         cloud.glance.images();
+        cloud.neutron.networks();
         cloud.cinder.quota();
         return "compute, image, network" + (cloud.neutron.hasSecurityGroups() ? "" : " (no security groups)")
                 + (cloud.cinder.isOffered() ? ", volume" : "; no volumes, so jobs that need them are refused")

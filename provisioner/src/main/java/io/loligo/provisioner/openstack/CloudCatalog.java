@@ -14,6 +14,7 @@ import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Neutron;
 import io.loligo.provisioner.openstack.api.Nova;
 import io.loligo.provisioner.openstack.login.CloudAccount;
+import io.loligo.provisioner.waiting.Concurrently;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -47,8 +48,9 @@ final class CloudCatalog {
 
     private final Cloud cloud;
     private final BootOptions options;
-    private final List<Nova.Flavor> flavors;
-    private final List<Glance.Image> images;
+    private final List<Nova.Flavor> flavors = new ArrayList<>();
+    private final List<Glance.Image> images = new ArrayList<>();
+    private final List<Neutron.Network> networks = new ArrayList<>();
     private final Map<Object, Blueprint> blueprints = new HashMap<>();
     private final Optional<String> volumeType;
     private @Nullable Placement placement;
@@ -56,8 +58,10 @@ final class CloudCatalog {
     CloudCatalog(Cloud cloud, BootOptions options) throws InterruptedException {
         this.cloud = cloud;
         this.options = options;
-        this.flavors = cloud.nova.flavors();
-        this.images = new ArrayList<>(cloud.glance.images());
+        Concurrently.run(
+                () -> flavors.addAll(cloud.nova.flavors()),
+                () -> images.addAll(cloud.glance.images()),
+                () -> networks.addAll(cloud.neutron.networks()));
         this.volumeType =
                 options.cloud().volumeType().isPresent() ? options.cloud().volumeType() : cloud.cinder.defaultType();
         Optional<String> wanted = options.image();
@@ -190,11 +194,10 @@ final class CloudCatalog {
     synchronized Placement placement() throws InterruptedException {
         if (placement == null) {
             CloudSettings wanted = options.cloud();
-            List<Neutron.Network> all = cloud.neutron.networks();
             List<Neutron.Network> usable =
-                    all.stream().filter(Neutron.Network::usable).toList();
+                    networks.stream().filter(Neutron.Network::usable).toList();
             List<Neutron.Network> external =
-                    all.stream().filter(Neutron.Network::external).toList();
+                    networks.stream().filter(Neutron.Network::external).toList();
             Neutron.Network network = wanted.network()
                     .or(cloud.session.account().networks()::usual)
                     .map(name -> named(name, "network", usable, Neutron.Network::id, Neutron.Network::name))

@@ -71,10 +71,6 @@ public final class Inventory {
         return jobs(resource -> true).map(Marks::run).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
-    boolean hasServerOf(RunMark run) {
-        return servers().anyMatch(server -> server.isMarked(marks -> cloud.isOf(run, marks)));
-    }
-
     Set<Marks> keptJobs() {
         return jobs(resource -> resource.labels().get(Labels.KEPT).isPresent()).collect(toSet());
     }
@@ -151,7 +147,7 @@ public final class Inventory {
         return live;
     }
 
-    private Stream<Nova.Server> servers() {
+    Stream<Nova.Server> servers() {
         return resources.stream().filter(Nova.Server.class::isInstance).map(Nova.Server.class::cast);
     }
 

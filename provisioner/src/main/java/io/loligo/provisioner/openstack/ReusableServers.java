@@ -231,15 +231,22 @@ final class ReusableServers implements ReusableMachines {
         // it is.
         Optional<String> group = boots.group(request.run(), blueprint, notices);
         claim.holdExisting();
-        return boots.undoneOnFailure(List.of(claim), () -> {
-            cloud.nova.replaceLabels(
-                    server.id(), options.expiring(claim.marks.labels().inUse()));
-            if (!earlier.equals(claim.marks)) {
-                boots.noteClaimedFrom(earlier.run());
-                Concurrently.run(() -> markVolumes(claim), () -> markAddress(claim), () -> joinGroup(server, group));
+        boolean changesRun = !earlier.equals(claim.marks);
+        try {
+            return boots.undoneOnFailure(List.of(claim), () -> {
+                cloud.nova.replaceLabels(
+                        server.id(), options.expiring(claim.marks.labels().inUse()));
+                if (changesRun) {
+                    Concurrently.run(
+                            () -> markVolumes(claim), () -> markAddress(claim), () -> joinGroup(server, group));
+                }
+                return new OpenStackLease(cloud, options, claim, List.of(machine));
+            });
+        } finally {
+            if (changesRun) {
+                boots.removeGroupOf(earlier.run());
             }
-            return new OpenStackLease(cloud, options, claim, List.of(machine));
-        });
+        }
     }
 
     private void markVolumes(Admission.Claim claim) throws InterruptedException {

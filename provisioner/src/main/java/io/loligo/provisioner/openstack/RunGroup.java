@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
 
 /**
  * A run's security group, which allows SSH from outside and all traffic between members. Its description also holds the
@@ -127,11 +128,15 @@ final class RunGroup {
         }
     }
 
+    /** A server that another run is claiming has that run's marks already, but may still be in this run's group. */
+    static boolean isUsed(Cloud cloud, RunMark run, Stream<Nova.Server> servers) {
+        return servers.anyMatch(server -> server.isMarked(of -> cloud.isOf(run, of))
+                || (server.isMarked(Marks::isReusable)
+                        && server.securityGroups().contains(cloud.namePrefix(run))));
+    }
+
     static void removeIfUnused(Cloud cloud, RunMark run) throws InterruptedException {
-        if (cloud.servers.fresh().stream()
-                .noneMatch(server -> server.isMarked(of -> cloud.isOf(run, of))
-                        || (server.isMarked(Marks::isReusable)
-                                && server.securityGroups().contains(cloud.namePrefix(run))))) {
+        if (!isUsed(cloud, run, cloud.servers.fresh().stream())) {
             Marks shared = cloud.marks(run, Marks.ALL_JOBS);
             new Sweep(
                             cloud,

@@ -27,9 +27,10 @@ record_baseline() {
     read_boot
     echo "$boot_id $boot_time" >"$baseline/boot"
     for device in "$@"; do
-        writes_to "$device" >"$baseline/writes-${device##*/}"
+        read_disk "$device"
+        echo "$writes" >"$baseline/writes-${device##*/}"
         # What 'prepare' has put on a volume must not be erased.
-        [ "$(<"$baseline/writes-${device##*/}")" = '0 0' ] || : >"$baseline/prepared-${device##*/}"
+        [ "$writes" = '0 0' ] || : >"$baseline/prepared-${device##*/}"
     done
     baseline_digest
 }
@@ -47,13 +48,13 @@ read_boot() {
     boot_time=${BASH_REMATCH[1]}
 }
 
-# Prints how many writes and discards the kernel has sent to a device.
-writes_to() {
-    local disk stat
+# Sets $disk to a device's directory in /sys, and $writes to how many writes and discards the kernel has sent to it.
+read_disk() {
+    local stat
     for disk in /sys/class/block/*; do
         [ "/dev/${disk##*/}" -ef "$1" ] || continue
         read -r -a stat <"$disk/stat"
-        echo "${stat[4]} ${stat[11]:-0}"
+        writes="${stat[4]} ${stat[11]:-0}"
         return
     done
     echo "$1 is not a block device of this machine." >&2
@@ -62,10 +63,12 @@ writes_to() {
 
 # Sets $pruned to the find arguments that skip these directories.
 prune() {
-    local path
-    pruned=(-type d \( -false)
-    for path in "$@"; do pruned+=(-o -path "$path"); done
-    pruned+=(\) -prune -o)
+    local path in_var=() others=()
+    for path in "$@"; do
+        if [[ $path = /var/* ]]; then in_var+=(-o -path "$path"); else others+=(-o -path "$path"); fi
+    done
+    # Most patterns are below /var. Matching them only there halves the time of a search of the whole system.
+    pruned=(-type d \( -path '/var/*' \( -false "${in_var[@]}" \) "${others[@]}" \) -prune -o)
 }
 
 # Arguments: paths to leave out. Below /run, only the top level and the locks are listed.

@@ -108,16 +108,19 @@ release_devices() {
 
 # Zeroes a volume, unless nothing has written to it. Punching a hole is quick, and fails if it cannot guarantee zeros.
 erase() {
-    local writes=$baseline/writes-${1##*/}
-    if [ "$(writes_to "$1")" = "$(<"$writes")" ]; then
+    local record=$baseline/writes-${1##*/} partitions
+    read_disk "$1"
+    if [ "$writes" = "$(<"$record")" ]; then
         return
     elif [ -e "$baseline/prepared-${1##*/}" ]; then
         echo "differs: the job wrote to $1, which 'prepare' had set up"
         return
     fi
-    fallocate --punch-hole --offset 0 --length "$(blockdev --getsize64 "$1")" "$1" 2>/dev/null || blkdiscard --zeroout "$1"
-    blockdev --flushbufs --rereadpt "$1" 2>/dev/null || true
-    writes_to "$1" >"$writes"
+    fallocate --punch-hole --offset 0 --length $(($(<"$disk/size") * 512)) "$1" 2>/dev/null || blkdiscard --zeroout "$1"
+    partitions=("$disk"/*/partition)
+    [ ! -e "${partitions[0]}" ] || blockdev --rereadpt "$1" 2>/dev/null || true
+    read_disk "$1"
+    echo "$writes" >"$record"
 }
 
 # Prints the differences from the baseline. New kernel settings are ignored, since loading a module adds some.

@@ -24,9 +24,11 @@ await_cloud_init() {
 # serial number, a SCSI disk all of them, and a VMware disk the id without its dashes.
 await_volume() {
     start=$(printf %.20s "$2")
+    undashed=$(IFS=-; set -f; printf %s $2)
+    undashed=$(printf %.16s "$undashed")
     seconds=0
     while true; do
-        for link in "$1"/*"$start"* "$1"/*"$(echo "$2" | tr -d - | cut -c 1-16)"*; do
+        for link in "$1"/*"$start"* "$1"/*"$undashed"*; do
             case $link in *-part[0-9]*) continue ;; esac
             if [ -e "$link" ]; then say "$2" "$link"; return; fi
         done
