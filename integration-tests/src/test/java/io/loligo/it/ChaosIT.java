@@ -8,6 +8,7 @@ import io.loligo.runner.Home;
 import io.loligo.runner.Status;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.TestDatabase;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;

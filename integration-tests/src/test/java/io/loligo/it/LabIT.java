@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.ServerSetupTest;
+import io.loligo.runner.store.TestDatabase;
 import java.nio.file.Files;
 import java.util.List;
 import org.junit.jupiter.api.Test;

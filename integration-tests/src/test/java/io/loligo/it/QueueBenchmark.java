@@ -10,6 +10,7 @@ import io.loligo.runner.store.JobQueue;
 import io.loligo.runner.store.ProcessLeases;
 import io.loligo.runner.store.RunInfo;
 import io.loligo.runner.store.Store;
+import io.loligo.runner.store.TestDatabase;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -33,14 +34,14 @@ class QueueBenchmark {
     private TestDatabase database;
 
     @BeforeEach
-    void start() throws IOException {
+    void start() throws IOException, InterruptedException {
         database = new TestDatabase();
         user.variables.put("LOLIGO_STORE", database.url());
         user.variables.remove("LOLIGO_JAVA_OPTIONS");
     }
 
     @AfterEach
-    void stop() throws IOException {
+    void stop() throws IOException, InterruptedException {
         database.close();
     }
 

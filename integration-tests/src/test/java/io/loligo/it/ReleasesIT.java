@@ -10,6 +10,7 @@ import io.loligo.runner.store.Host;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoreCopy;
 import io.loligo.runner.store.StoredJob;
+import io.loligo.runner.store.TestDatabase;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -36,22 +37,25 @@ class ReleasesIT {
         assertThat(ArchivedRun.read(archive).results())
                 .map(job -> job.status() + " " + job.output())
                 .containsExactly("FAIL broken", "PASS ");
-        try (Store store = new Store(user.home.resolve("state/store.db"));
-                TestDatabase database = new TestDatabase();
-                Store copy = new Store(database.url(), new Home(user.home))) {
-            StoreCopy.copy(store, copy);
-            for (Store each : List.of(store, copy)) {
-                StoredJob job =
-                        each.jobs().of(each.runs().find("starter").name()).get(0);
-                assertThat(each.jobs().asPlanned(job).roles()).hasSize(2);
-                assertThat(each.jobs().tasks(job, 9)).isNotEmpty();
-                assertThat(each.machines().of(job.run(), job.id())).hasSize(2);
-                assertThat(each.hosts().all()).map(Host::name).containsExactly("vpm1");
-                assertThat(each.claims().heads(List.of()))
-                        .map(head -> head.demand().toString())
-                        .containsExactly("1 machine (vps)");
+        try (Store store = new Store(user.home.resolve("state/store.db"))) {
+            assertHoldsFormat1(store);
+            try (TestDatabase database = new TestDatabase();
+                    Store copy = new Store(database.url(), new Home(user.home))) {
+                StoreCopy.copy(store, copy);
+                assertHoldsFormat1(copy);
             }
         }
+    }
+
+    private static void assertHoldsFormat1(Store store) {
+        StoredJob job = store.jobs().of(store.runs().find("starter").name()).get(0);
+        assertThat(store.jobs().asPlanned(job).roles()).hasSize(2);
+        assertThat(store.jobs().tasks(job, 9)).isNotEmpty();
+        assertThat(store.machines().of(job.run(), job.id())).hasSize(2);
+        assertThat(store.hosts().all()).map(Host::name).containsExactly("vpm1");
+        assertThat(store.claims().heads(List.of()))
+                .map(head -> head.demand().toString())
+                .containsExactly("1 machine (vps)");
     }
 
     @Test

@@ -7,7 +7,6 @@ import static org.awaitility.Awaitility.await;
 import io.loligo.provisioner.waiting.Background;
 import io.loligo.runner.Event;
 import io.loligo.runner.Home;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -27,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PostgresTest extends StoreContract {
-    private static EmbeddedPostgres server;
+    private static TestDatabase server;
 
     private final String database = "t" + UUID.randomUUID().toString().replace("-", "");
     private boolean made;
@@ -36,17 +35,19 @@ class PostgresTest extends StoreContract {
     Path directory;
 
     @BeforeAll
-    static void startServer() throws IOException {
-        server = EmbeddedPostgres.start();
+    static void startServer() throws IOException, InterruptedException {
+        server = new TestDatabase();
     }
 
     @AfterAll
-    static void stopServer() throws IOException {
-        server.close();
+    static void stopServer() throws IOException, InterruptedException {
+        if (server != null) {
+            server.close();
+        }
     }
 
     private static void administer(String sql) {
-        Jdbi.create(server.getPostgresDatabase()).useHandle(handle -> handle.execute(sql));
+        Jdbi.create(server.url()).useHandle(handle -> handle.execute(sql));
     }
 
     @Override
@@ -55,7 +56,7 @@ class PostgresTest extends StoreContract {
             administer("CREATE DATABASE " + database);
             made = true;
         }
-        return new Store(server.getJdbcUrl("postgres", database), new Home(directory));
+        return new Store(server.url(database), new Home(directory));
     }
 
     @Test
