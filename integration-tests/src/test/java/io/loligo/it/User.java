@@ -40,9 +40,10 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     /** Whether the profile {@code long} is on. */
     static final boolean AT_FULL_LENGTH = Boolean.getBoolean("loligo.long");
 
-    /** A test's command ends before Java's optimising compiler would pay off, and huge pages save page faults. */
-    static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=2 "
-            + "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages";
+    /** A test's command ends before optimising or much inlining would pay off, and huge pages save page faults. */
+    static final String QUICK_START =
+            "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=2 -XX:C1MaxInlineLevel=2 -XX:C1MaxInlineSize=12 "
+                    + "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages";
 
     final Map<String, String> variables = new HashMap<>();
     Duration timeout = Duration.ofMinutes(2);
@@ -82,13 +83,13 @@ final class User implements BeforeEachCallback, AfterEachCallback {
 
         void awaitErr(String text) {
             await().atMost(timeout)
-                    .pollInterval(Duration.ofMillis(20))
+                    .pollInterval(Duration.ofMillis(50))
                     .untilAsserted(() -> assertThat(err()).contains(text));
         }
 
         void awaitOut(String text) {
             await().atMost(timeout)
-                    .pollInterval(Duration.ofMillis(20))
+                    .pollInterval(Duration.ofMillis(50))
                     .untilAsserted(() -> assertThat(out()).contains(text));
         }
 

@@ -165,7 +165,9 @@ public final class Reduction {
 
     /** Whether, among the choices of the smallest failing job, {@code kept} has exactly the {@code wanted} ones. */
     private static boolean agrees(BitSet kept, BitSet best, BitSet wanted) {
-        BitSet relevant = (BitSet) best.clone();
+        // This is the search's inner loop, and clone() is a slow native call until Java has fully compiled the method.
+        BitSet relevant = new BitSet();
+        relevant.or(best);
         relevant.and(kept);
         return relevant.equals(wanted);
     }

@@ -43,7 +43,12 @@ class NetworkPathTest {
 
     private void keytool(String arguments) throws Exception {
         List<String> command = new ArrayList<>(List.of(
-                System.getProperty("java.home") + "/bin/keytool", "-keystore", "store", "-storepass", "password"));
+                System.getProperty("java.home") + "/bin/keytool",
+                "-J-XX:TieredStopAtLevel=1",
+                "-keystore",
+                "store",
+                "-storepass",
+                "password"));
         command.addAll(List.of(arguments.split(" ")));
         assertThat(new ProcessBuilder(command).directory(home.toFile()).start().waitFor())
                 .isZero();
