@@ -157,6 +157,25 @@ class ReuseIT {
         }
     }
 
+    /** The first run's process is this JVM, which lives on as a worker would. */
+    @Test
+    void oneTeardownDeletesAMachineWhoseClaimWasKilledBeforeItsVolumeMoved() throws Exception {
+        job("a", 1, "openstack: [volumes: {count: 1}]", "true");
+        try (TestCloud cloud = cloud(1)) {
+            user.call(REUSE).exited(0);
+            cloud.fault = request -> request.matches("PUT \\S+/volumes/\\S+/metadata")
+                    ? TestCloud.Fault.UNAVAILABLE
+                    : TestCloud.Fault.NONE;
+            User.Running claiming = user.start(REUSE.strip());
+            await().atMost(user.timeout).until(() -> cloud.faults.get() > 0);
+            claiming.process().destroyForcibly().waitFor();
+
+            user.call("openstack --teardown").exited(0);
+
+            assertThat(cloud.inventory().of(any -> true)).isEmpty();
+        }
+    }
+
     @Test
     void twoRunsThatStartTogetherNeverShareAMachine() throws Exception {
         job(

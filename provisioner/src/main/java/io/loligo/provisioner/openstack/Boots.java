@@ -21,7 +21,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /** Boots machines in their run's security group, and rolls back a boot that fails. */
 final class Boots {
@@ -155,13 +154,10 @@ final class Boots {
             group.end();
             Inventory inventory = cloud.inventory();
             Set<Marks> kept = inventory.keptJobs();
-            // A server that another run is claiming already has that run's marks, but its volumes do not yet.
-            Set<String> passedOn = inventory.of(job -> job.isReusable() && !cloud.isOf(run, job)).stream()
-                    .flatMap(resource -> resource.marks().stream())
-                    .map(Marks::job)
-                    .collect(Collectors.toSet());
-            Predicate<Marks> strays = job ->
-                    cloud.isOf(run, job) && used.contains(job) && !kept.contains(job) && !passedOn.contains(job.job());
+            Predicate<Marks> strays = job -> cloud.isOf(run, job)
+                    && used.contains(job)
+                    && !kept.contains(job)
+                    && !inventory.isClaimedByAnotherRun(job);
             if (!inventory.of(strays).isEmpty()) {
                 cloud.tearDown(strays, gone -> {});
             } else if (RunGroup.isUsed(cloud, run, inventory.servers())) {

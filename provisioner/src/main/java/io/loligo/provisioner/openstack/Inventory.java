@@ -128,7 +128,7 @@ public final class Inventory {
                         .get(Labels.PROCESS)
                         .filter(process -> ProcessMark.state(process) == state)
                         .isPresent())
-                .filter(job -> !kept.contains(job) && concerned.contains(job.run()))
+                .filter(job -> !kept.contains(job) && !isClaimedByAnotherRun(job) && concerned.contains(job.run()))
                 .map(Marks::run)
                 .collect(Collectors.toCollection(LinkedHashSet::new));
         Set<RunMark> live = whoseProcessIs.apply(ProcessMark.State.ALIVE);
@@ -145,6 +145,14 @@ public final class Inventory {
                     .forEach(live::add);
         }
         return live;
+    }
+
+    /** A claim changes the server's marks first. Until it ends, the volumes and the address have the earlier run's marks. */
+    boolean isClaimedByAnotherRun(Marks job) {
+        return job.isReusable()
+                && servers()
+                        .anyMatch(server -> server.isMarked(other ->
+                                other.job().equals(job.job()) && !other.run().equals(job.run())));
     }
 
     Stream<Nova.Server> servers() {
