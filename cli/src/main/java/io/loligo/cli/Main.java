@@ -54,7 +54,16 @@ public final class Main {
     public static void main(String[] arguments) {
         Terminal terminal = Terminal.ofProcess();
         Interrupts.sendTo(Thread.currentThread(), terminal);
-        System.exit(execute(Environment.ofProcess(), terminal, arguments));
+        int exitCode = execute(Environment.ofProcess(), terminal, arguments);
+        stopHttpClients();
+        System.exit(exitCode);
+    }
+
+    /** Java waits 0.3 s at its exit for the thread of each open HTTP client, and Java 17 has no method to close one. */
+    private static void stopHttpClients() {
+        Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> thread.getName().matches("HttpClient-\\d+-SelectorManager"))
+                .forEach(Thread::interrupt);
     }
 
     /** Runs one command, and returns its exit code. */

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** Reuse on real guests. The project's quota should be two instances. */
 @Tag("real-cloud")
 class RealReuseBenchmark {
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = 5;
     private static final String JOB =
             "{roles: [[a.0]], tasks: [exec: {a.0: ['dd if=/dev/urandom of=$LOLIGO_VOLUME_0 bs=1M count=8', '%s']}]}";
 

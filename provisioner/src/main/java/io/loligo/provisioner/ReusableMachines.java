@@ -2,7 +2,6 @@ package io.loligo.provisioner;
 
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 
 /**
  * The pool of a cloud's machines that can run one job after another. The cloud itself records which of them are
@@ -22,6 +21,12 @@ public interface ReusableMachines {
     List<Offer> offers() throws InterruptedException;
 
     /**
+     * Returns enough of an offered machine to log in to it, which leaves out the sizes of its volumes. Returns empty if
+     * the offer is no longer listed. This makes no request.
+     */
+    Optional<Machine> machineOf(Offer offer);
+
+    /**
      * Earmarks the machine, so that this process neither assigns it twice nor evicts it. Returns false if it was
      * already set aside.
      */
@@ -32,11 +37,8 @@ public interface ReusableMachines {
     /**
      * Takes the machine for one node of the request. Returns empty if another run claimed it first or it no longer
      * exists.
-     *
-     * @param onLocked called as soon as no other run can claim the machine; it must not block
      */
-    Optional<ReusableMachine> claim(
-            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, Consumer<Machine> onLocked)
+    Optional<ReusableMachine> claim(Offer offer, MachineRequest request, int node, Provisioner.Notices notices)
             throws InterruptedException;
 
     /** Deletes the idle machines that have expired. */

@@ -23,6 +23,7 @@ import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.Deadline;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,7 +31,6 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -55,7 +55,7 @@ final class ReusableServers implements ReusableMachines {
      */
     private final Map<Offer, Deadline> refused = new ConcurrentHashMap<>();
 
-    private volatile List<Offer> listed = List.of();
+    private volatile Map<Offer, Nova.Server> listed = Map.of();
     private volatile Deadline stale = Deadline.after(Duration.ZERO);
 
     ReusableServers(
@@ -159,14 +159,20 @@ final class ReusableServers implements ReusableMachines {
     public List<Offer> offers() throws InterruptedException {
         if (stale.passed()) {
             stale = Deadline.after(OFFERS_STALE);
-            listed = ownServers()
-                    .flatMap(server -> ReuseLabels.offerOf(server).stream())
-                    .toList();
+            Map<Offer, Nova.Server> found = new LinkedHashMap<>();
+            ownServers().forEach(server -> ReuseLabels.offerOf(server).ifPresent(offer -> found.put(offer, server)));
+            listed = found;
             refused.values().removeIf(Deadline::passed);
         }
-        return listed.stream()
+        return listed.keySet().stream()
                 .filter(offer -> !admission.setAside.contains(offer.machineId()) && !refused.containsKey(offer))
                 .toList();
+    }
+
+    @Override
+    public Optional<Machine> machineOf(Offer offer) {
+        return Optional.ofNullable(listed.get(offer))
+                .map(server -> ReuseLabels.machineOf(server, options.login().user(), 0));
     }
 
     private Stream<Nova.Server> ownServers() throws InterruptedException {
@@ -185,8 +191,7 @@ final class ReusableServers implements ReusableMachines {
     }
 
     @Override
-    public Optional<ReusableMachine> claim(
-            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, Consumer<Machine> onLocked)
+    public Optional<ReusableMachine> claim(Offer offer, MachineRequest request, int node, Provisioner.Notices notices)
             throws InterruptedException {
         Blueprint whole = blueprints.apply(request);
         Blueprint.Node wanted = whole.nodes().get(node);
@@ -202,9 +207,11 @@ final class ReusableServers implements ReusableMachines {
                     .filter(now -> ReuseLabels.offerOf(now).equals(Optional.of(offer)));
             return server.isEmpty()
                     ? Optional.empty()
-                    : Optional.of(new Server(takeOver(server.get(), request, blueprint, notices, onLocked), has));
+                    : Optional.of(new Server(takeOver(server.get(), request, blueprint, notices), has));
         });
-        listed = listed.stream().filter(other -> !other.equals(offer)).toList();
+        Map<Offer, Nova.Server> others = new LinkedHashMap<>(listed);
+        others.remove(offer);
+        listed = others;
         if (claimed.isEmpty()) {
             refused.put(offer, Deadline.after(Duration.ofMinutes(1)));
         }
@@ -216,17 +223,12 @@ final class ReusableServers implements ReusableMachines {
      * use.
      */
     private OpenStackLease takeOver(
-            Nova.Server server,
-            MachineRequest request,
-            Blueprint blueprint,
-            Provisioner.Notices notices,
-            Consumer<Machine> onLocked)
+            Nova.Server server, MachineRequest request, Blueprint blueprint, Provisioner.Notices notices)
             throws InterruptedException {
         Marks earlier = server.marks().orElseThrow();
         Admission.Claim claim = admission.new Claim(request, blueprint, cloud.marks(request.run(), earlier.job()));
         Machine machine = ReuseLabels.machineOf(
                 server, options.login().user(), blueprint.nodes().get(0).volumeSize());
-        onLocked.accept(machine);
         // A later failure deletes the machine. The group is made first, so that a lack of quota for groups leaves it as
         // it is.
         Optional<String> group = boots.group(request.run(), blueprint, notices);

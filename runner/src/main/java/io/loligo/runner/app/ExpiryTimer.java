@@ -18,6 +18,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -30,12 +31,17 @@ record ExpiryTimer(Workspace workspace, String scope) {
     /** Machines that expire within this time of each other are deleted by one teardown. */
     private static final long TOGETHER_SECONDS = 60;
 
+    private static final long START_SECONDS = 10;
+
     /**
      * The timer's script. Its arguments are the timer's file, the seconds to sleep before each teardown, and the
-     * command. It exits if the file is deleted.
+     * command. It exits if the file is deleted. It runs in the background, since Java is slow to exit while it has a child.
      */
-    private static final String SHELL =
-            "file=$1 sleeps=$2; shift 2; for seconds in $sleeps; do sleep \"$seconds\"; [ -e \"$file\" ] || exit; \"$@\"; done; rm -f -- \"$file\"";
+    private static final String SHELL = """
+            file=$1 sleeps=$2; shift 2
+            (for seconds in $sleeps; do sleep "$seconds"; [ -e "$file" ] || exit; "$@"; done; rm -f -- "$file") &
+            printf %s $! >"$file"
+            """;
 
     /**
      * Starts a timer in place of this scope's earlier ones, so it also covers the idle machines of earlier runs in the
@@ -77,7 +83,7 @@ record ExpiryTimer(Workspace workspace, String scope) {
 
     private void spawn(String sleeps, List<String> cloudFlags) throws IOException {
         Path file = Files.createTempFile(PrivateFiles.directory(directory()), "timer-", ".pid");
-        Process timer = BackgroundServer.inOwnSession(
+        Process starter = BackgroundServer.inOwnSession(
                         List.of("sh", "-c", SHELL, "sh", file.toString(), sleeps),
                         List.of(),
                         Stream.of(List.of("openstack"), cloudFlags, List.of("--teardown", "--expired"))
@@ -85,7 +91,13 @@ record ExpiryTimer(Workspace workspace, String scope) {
                                 .toList(),
                         directory().resolve("log"))
                 .start();
-        Files.writeString(file, Long.toString(timer.pid()));
+        if (starter.onExit()
+                        .completeOnTimeout(starter, START_SECONDS, TimeUnit.SECONDS)
+                        .join()
+                        .isAlive()
+                || starter.exitValue() != 0) {
+            throw new IOException("its shell did not start; see " + directory().resolve("log"));
+        }
     }
 
     void stop() throws IOException {

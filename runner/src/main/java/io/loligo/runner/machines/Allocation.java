@@ -131,13 +131,14 @@ final class Allocation {
     /** Claims one machine and cleans it again, since someone may have logged in while it was idle. */
     private void claim(int node, ReusableMachines.Offer offer, Provisioner.Notices notices)
             throws InterruptedException {
-        Optional<ReusableMachine> claimed;
+        Optional<ReusableMachine> claimed = Optional.empty();
+        reuse.connectEarly(offer);
         try {
-            claimed = reuse.cloud.claim(
-                    offer, request, node, notices, machine -> reuse.cleaner.connectEarly(machine, offer.history()));
-        } catch (InterruptedException | RuntimeException e) {
-            reuse.cleaner.forget(offer.machineId());
-            throw e;
+            claimed = reuse.cloud.claim(offer, request, node, notices);
+        } finally {
+            if (claimed.isEmpty()) {
+                reuse.cleaner.forget(offer.machineId());
+            }
         }
         if (claimed.isPresent()) {
             HeldMachines.Held held = reuse.held.addBusy(claimed.get(), request.run(), offer.history());

@@ -34,6 +34,10 @@ public record CloudMachines(
 
     @Override
     public void check(List<JobNeeds> jobs) throws InterruptedException {
+        if (reuse.isPresent()) {
+            // The logins take about as long as the checks and the claims.
+            reuse.get().connectToKeptMachines();
+        }
         provisioner.check(requests(jobs));
     }
 

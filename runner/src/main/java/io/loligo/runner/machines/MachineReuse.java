@@ -1,5 +1,7 @@
 package io.loligo.runner.machines;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.loligo.facets.Words;
 import io.loligo.provisioner.Availability;
 import io.loligo.provisioner.Lease;
@@ -48,6 +50,25 @@ public final class MachineReuse {
         this.settings = settings;
         this.pacing = pacing;
         this.returns = new MachineReturns(held, cleaner, settings, pacing);
+    }
+
+    /** Starts to log in to the machines that were kept for the jobs of a rerun. */
+    void connectToKeptMachines() throws InterruptedException {
+        Set<String> kept = keptMachines();
+        if (!kept.isEmpty()) {
+            cloud.offers().stream()
+                    .filter(offer -> kept.contains(offer.machineId()))
+                    .forEach(this::connectEarly);
+        }
+    }
+
+    private Set<String> keptMachines() {
+        return settings.keptFor().values().stream().flatMap(List::stream).collect(toSet());
+    }
+
+    /** A login changes nothing on the machine, so it need not wait until the machine has been claimed. */
+    void connectEarly(ReusableMachines.Offer offer) {
+        cloud.machineOf(offer).ifPresent(machine -> cleaner.connectEarly(machine, offer.history()));
     }
 
     Availability reserve(MachineRequest request, boolean mayEvict, Provisioner.Notices notices)
@@ -208,6 +229,7 @@ public final class MachineReuse {
     }
 
     void finish(RunMark run, Provisioner.Notices notices) throws InterruptedException {
+        keptMachines().forEach(cleaner::forget);
         returns.releaseIdle(idle -> idle.run.equals(run), notices);
         wantFresh.removeIf(job -> job.run.equals(run));
     }

@@ -29,6 +29,10 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class SshMachineCleaner implements MachineCleaner {
     private static final Script MACHINE = Scripts.joined(SshMachineCleaner.class, "lab.sh", "baseline.sh", "reuse.sh");
     private static final Script SANDBOX = Scripts.joined(SshMachineCleaner.class, "lab.sh", "sandbox.sh");
+
+    /** Runs the script on its standard input. As an argument, sudo would copy the whole script to the machine's log. */
+    private static final Command RUN_INPUT = Command.script("IFS= read -r -N 1000000 script; eval \"$script\"");
+
     private static final String DIFFERS = "differs: ";
 
     /**
@@ -63,13 +67,15 @@ public final class SshMachineCleaner implements MachineCleaner {
 
     @Override
     public void connectEarly(Machine machine, MachineHistory history) {
-        earlyLogins.put(machine.id(), Background.start("early-login", () -> {
-            try {
-                login(machine, history.hostKey());
-            } catch (UnavailableException e) {
-                // Cleaning tries again, and reports the failure.
-            }
-        }));
+        earlyLogins.computeIfAbsent(
+                machine.id(),
+                id -> Background.start("early-login", () -> {
+                    try {
+                        login(machine, history.hostKey());
+                    } catch (UnavailableException e) {
+                        // Cleaning tries again, and reports the failure.
+                    }
+                }));
     }
 
     /** The wait is short, since the login may have started before the machine's security group admitted this host. */
@@ -120,8 +126,10 @@ public final class SshMachineCleaner implements MachineCleaner {
     @CanIgnoreReturnValue
     private static String run(AdminConnection login, Command command) throws InterruptedException {
         return login.output(login.node()
-                .asRootIfPossible(
-                        command.shownAs(command.shown().replaceAll(" .*", "")).timeout(LONGEST)));
+                .asRootIfPossible(RUN_INPUT
+                        .reading(command.text())
+                        .shownAs(command.shown().replaceAll(" .*", ""))
+                        .timeout(LONGEST)));
     }
 
     public Optional<AdminConnection> openLogin(Machine machine) {

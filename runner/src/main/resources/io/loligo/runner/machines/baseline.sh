@@ -61,14 +61,14 @@ read_disk() {
     return 1
 }
 
-# Sets $pruned to the find arguments that skip these directories.
+# Sets $pruned to the find arguments that skip these directories. A "*" stands for any text.
 prune() {
-    local path in_var=() others=()
-    for path in "$@"; do
-        if [[ $path = /var/* ]]; then in_var+=(-o -path "$path"); else others+=(-o -path "$path"); fi
-    done
-    # Most patterns are below /var. Matching them only there halves the time of a search of the whole system.
-    pruned=(-type d \( -path '/var/*' \( -false "${in_var[@]}" \) "${others[@]}" \) -prune -o)
+    # One regular expression is much quicker than a -path for each directory. An unusual character matches any other.
+    local IFS='|' paths=("${@//[^[:alnum:]_\/.*-]/?}")
+    paths=("${paths[@]//./[.]}")
+    paths=("${paths[@]//\?/.}")
+    paths=("${paths[@]//\*/.*}")
+    pruned=(-regextype posix-extended -type d -regex "${paths[*]}" -prune -o)
 }
 
 # Arguments: paths to leave out. Below /run, only the top level and the locks are listed.

@@ -22,7 +22,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /** The reusable servers of the simulated cloud as one process sees them, with their cleaning and the process's clock. */
 final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
@@ -95,6 +94,11 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
     }
 
     @Override
+    public Optional<Machine> machineOf(Offer offer) {
+        return Optional.empty();
+    }
+
+    @Override
     public boolean setAside(Offer offer) {
         return setAside.add(offer.machineId());
     }
@@ -105,8 +109,7 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
     }
 
     @Override
-    public Optional<ReusableMachine> claim(
-            Offer offer, MachineRequest request, int node, Provisioner.Notices notices, Consumer<Machine> onLocked) {
+    public Optional<ReusableMachine> claim(Offer offer, MachineRequest request, int node, Provisioner.Notices notices) {
         process.callCloud();
         return world.cloud.servers.stream()
                 .filter(server -> server.offer.equals(Optional.of(offer)))
