@@ -43,8 +43,7 @@ record KernelChecks(List<RemoteNode> nodes, List<Pattern> ignored) implements St
         });
         context.onUnwind(() -> Concurrent.onEach(checked, node -> finish(node, marks.getOrDefault(node, ""), cores)));
         context.atOnce(checked, node -> {
-            String mark = node.output(SCRIPT.call("start_kernel_checks", coresArgument(node))
-                            .asRoot())
+            String mark = node.outputOfStep(SCRIPT.call("start_kernel_checks", coresArgument(node)))
                     .strip();
             if (mark.isEmpty()) {
                 context.log("The kernel log of " + node.name() + " cannot be read, so it is not scanned.");
@@ -63,9 +62,7 @@ record KernelChecks(List<RemoteNode> nodes, List<Pattern> ignored) implements St
 
     private void finish(RemoteNode node, String mark, Map<RemoteNode, String> cores) throws InterruptedException {
         String[] coresAndLog = END_OF_CORES.split(
-                node.output(SCRIPT.call("finish_kernel_checks", coresArgument(node), mark)
-                        .asRoot()),
-                2);
+                node.outputOfStep(SCRIPT.call("finish_kernel_checks", coresArgument(node), mark)), 2);
         if (!coresAndLog[0].isBlank()) {
             cores.put(node, coresAndLog[0].strip());
         }

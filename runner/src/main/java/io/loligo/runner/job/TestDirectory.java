@@ -87,7 +87,7 @@ record TestDirectory(List<RemoteNode> nodes, JobRecord record, JobSettings setti
     private static void inspect(RemoteNode node, Queue<RemoteNode> toCollect, Context context)
             throws InterruptedException {
         List<String> removes = ((TaskContext) context).hasWorkingFiles() ? List.of("remove-working-files") : List.of();
-        String left = node.output(node.asRootIfPossible(SCRIPT.call("inspect_test_directory", removes)))
+        String left = node.outputOfStep(SCRIPT.call("inspect_test_directory", removes))
                 .strip();
         if (left.equals(REMOVED)) {
             toCollect.remove(node);

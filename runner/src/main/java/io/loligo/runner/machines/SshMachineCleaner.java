@@ -29,10 +29,6 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class SshMachineCleaner implements MachineCleaner {
     private static final Script MACHINE = Scripts.joined(SshMachineCleaner.class, "lab.sh", "baseline.sh", "reuse.sh");
     private static final Script SANDBOX = Scripts.joined(SshMachineCleaner.class, "lab.sh", "sandbox.sh");
-
-    /** Runs the script on its standard input. As an argument, sudo would copy the whole script to the machine's log. */
-    private static final Command RUN_INPUT = Command.script("IFS= read -r -N 1000000 script; eval \"$script\"");
-
     private static final String DIFFERS = "differs: ";
 
     /**
@@ -125,11 +121,8 @@ public final class SshMachineCleaner implements MachineCleaner {
 
     @CanIgnoreReturnValue
     private static String run(AdminConnection login, Command command) throws InterruptedException {
-        return login.output(login.node()
-                .asRootIfPossible(RUN_INPUT
-                        .reading(command.text())
-                        .shownAs(command.shown().replaceAll(" .*", ""))
-                        .timeout(LONGEST)));
+        return login.outputOfStep(
+                command.shownAs(command.shown().replaceAll(" .*", "")).timeout(LONGEST));
     }
 
     public Optional<AdminConnection> openLogin(Machine machine) {
@@ -149,6 +142,9 @@ public final class SshMachineCleaner implements MachineCleaner {
                             any -> hostKey.isEmpty() ? route : route.withHostKeys(List.of(hostKey)),
                             LOGIN_TIMEOUT));
             logins.put(machine.id(), login);
+        }
+        if (machine.kind() != Machine.Kind.SANDBOX) {
+            login.openStepShell();
         }
         return login;
     }

@@ -3,6 +3,7 @@ package io.loligo.runner.remote;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.provisioner.waiting.ReportedWait;
 import io.loligo.runner.archive.JobLog;
 import io.loligo.runner.task.Command;
@@ -48,16 +49,37 @@ public final class AdminConnection implements AutoCloseable {
         return node;
     }
 
+    /** Makes Loligo's own steps quicker, here and in each job that shares this login. */
+    public void openStepShell() throws InterruptedException {
+        if (stepShell().isEmpty()) {
+            link.use(new StepShell(node));
+        }
+    }
+
+    Optional<StepShell> stepShell() {
+        return link.stepShell();
+    }
+
     /**
      * Runs a command and returns its output. A failure counts as an infrastructure failure, as it is not part of a
      * test.
      */
     @CanIgnoreReturnValue
     public String output(Command command) throws InterruptedException {
+        return outputOf(command, node::output);
+    }
+
+    /** Like {@link #output}, by way of {@link RemoteNode#outputOfStep}. */
+    @CanIgnoreReturnValue
+    public String outputOfStep(Command step) throws InterruptedException {
+        return outputOf(step, node::outputOfStep);
+    }
+
+    private String outputOf(Command command, Concurrently.Work<Command, String> run) throws InterruptedException {
         try (ReportedWait wait = ReportedWait.start(
                 "a command on " + node.name(),
                 () -> command.shown().lines().findFirst().orElse(""))) {
-            return node.output(command);
+            return run.apply(command);
         } catch (TaskFailure e) {
             throw new InfrastructureFailure((e.getMessage() + "\n" + e.output()).strip(), e);
         }

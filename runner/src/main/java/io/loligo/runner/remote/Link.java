@@ -73,6 +73,9 @@ final class Link implements AutoCloseable {
     /** A connection that belongs to an {@link AdminConnection}, and that outlives the job. */
     private volatile @Nullable Connection shared;
 
+    /** The shell for Loligo's own steps, which belongs to the owner of the connection. */
+    private volatile Optional<StepShell> stepShell = Optional.empty();
+
     private boolean cannotReconnect;
     private volatile boolean hasAnswered;
 
@@ -91,6 +94,7 @@ final class Link implements AutoCloseable {
         Optional<AdminConnection> login = access.openLogins().apply(machine);
         if (login.isPresent()) {
             shared = login.get().session().connection;
+            stepShell = login.get().stepShell();
             adopt(login.get().session());
             return Optional.empty();
         }
@@ -123,6 +127,14 @@ final class Link implements AutoCloseable {
     /** Sets the action for an unexpected loss of the connection. It may run on the network thread. */
     void onLoss(Runnable action) {
         onLoss = action;
+    }
+
+    Optional<StepShell> stepShell() {
+        return stepShell.filter(StepShell::isOpen);
+    }
+
+    void use(StepShell shell) {
+        stepShell = Optional.of(shell);
     }
 
     /** Returns the latest session, which may be closed. */
@@ -310,7 +322,8 @@ final class Link implements AutoCloseable {
         // A shared connection keeps its listeners, and through this one it would keep the whole job in memory.
         onLoss = () -> {};
         connections.stream()
-                .filter(connection -> !(connection.equals(shared) && connection.isIdle()))
+                .filter(connection -> !(connection.equals(shared)
+                        && connection.isIdleApartFrom(stepShell().isPresent() ? 1 : 0)))
                 .forEach(Connection::close);
     }
 }

@@ -95,6 +95,11 @@ public final class RemoteNode implements Node {
         return probe().privilege() == Probe.Privilege.NONE ? command : command.asRoot();
     }
 
+    /** Runs one of Loligo's own steps, as root if possible. The step must read no input, and print only lines of text. */
+    public String outputOfStep(Command step) throws InterruptedException {
+        return shell.outputOfStep(withVariables(asRootIfPossible(step)));
+    }
+
     /** Gives later commands the job's variables and secrets, until the returned action is run. */
     public Runnable setEnvironment(Map<String, String> env, Map<String, String> secrets) {
         variables.putAll(env);

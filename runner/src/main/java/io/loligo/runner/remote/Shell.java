@@ -22,6 +22,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
+import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -107,6 +108,26 @@ final class Shell {
             }
         });
         return new String(requireNonNull(output.get()), UTF_8);
+    }
+
+    /** Like {@link #output}, but uses the machine's {@link StepShell} if it has one. */
+    String outputOfStep(Command step) throws InterruptedException {
+        Optional<StepShell> shell = link.stepShell();
+        Optional<Node.Result> result = shell.isEmpty()
+                ? Optional.empty()
+                : timed(step, () -> shell.get().run(step, () -> log.debug(source, "> " + step.shown())));
+        if (result.isEmpty()) {
+            return output(step);
+        }
+        OutputTail tail = new OutputTail();
+        try (PrintStream err = new PrintStream(tail.watching(log.lines(source + ".stderr")), false, UTF_8)) {
+            err.print(result.get().stderr());
+        }
+        if (result.get().exit() instanceof Exit.Lost) {
+            throw loss(step);
+        }
+        requireSuccess(step, result.get().exit(), tail);
+        return result.get().stdout();
     }
 
     /** Runs a command while this thread reads its output. */
@@ -236,16 +257,20 @@ final class Shell {
     @CanIgnoreReturnValue
     private Exit execute(Command command, OutputStream out, OutputStream err, Meanwhile meanwhile, Consumer<Exit> check)
             throws InterruptedException {
+        return timed(command, () -> executeUntimed(command, out, err, meanwhile, check));
+    }
+
+    private <T> T timed(Command command, Concurrently.Call<T> run) throws InterruptedException {
         if (command.timeout().isEmpty()) {
-            return executeUntimed(command, out, err, meanwhile, check);
+            return run.get();
         }
-        AtomicReference<Exit> exit = new AtomicReference<>();
+        AtomicReference<T> result = new AtomicReference<>();
         Duration limit = command.timeout().get();
-        if (!Concurrently.within(limit, () -> exit.set(executeUntimed(command, out, err, meanwhile, check)))) {
+        if (!Concurrently.within(limit, () -> result.set(run.get()))) {
             throw new TaskFailure(
                     "Command timed out after " + Words.duration(limit) + " on " + name + ": '" + command.shown() + "'");
         }
-        return requireNonNull(exit.get());
+        return requireNonNull(result.get());
     }
 
     private Exit executeUntimed(

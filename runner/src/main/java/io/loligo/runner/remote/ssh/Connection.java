@@ -72,9 +72,10 @@ public final class Connection implements AutoCloseable {
         return links.stream().allMatch(link -> link.session.isOpen());
     }
 
-    /** Whether no command is running, and no port has been forwarded. */
-    public boolean isIdle() {
-        return !hasForwarded && links.stream().allMatch(link -> link.channels.get() == 0);
+    /** Whether no port has been forwarded, and no command is running apart from this many. */
+    public boolean isIdleApartFrom(int commands) {
+        return !hasForwarded
+                && links.stream().mapToInt(link -> link.channels.get()).sum() <= commands;
     }
 
     /** The action runs on the network's thread when the link ends, for whatever reason. */
