@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import _thread
+import contextlib
+import importlib
 import os
 import select
 import signal
 import sys
+import types
 from typing import Any
 
 
@@ -33,11 +36,27 @@ def patch_standard_library() -> None:
     """Makes sleeps, sockets and locks yield to other greenlets, and lets old task code run on a new Python."""
     from gevent import get_hub, monkey
 
+    _skip_gevent_plugins()
     monkey.patch_all(dns=False, subprocess=False)
     # Otherwise sys.exit() in a task's greenlet would end the whole process.
     get_hub().SYSTEM_ERROR = ()
     _sample_from_sets()
     _restore_unittest_aliases()
+
+
+def _skip_gevent_plugins() -> None:
+    """Debian 12's gevent imports ``pkg_resources`` only to look for plugins, which takes half of Python's start."""
+    # Some builds of zope, which gevent imports too, need the real module.
+    with contextlib.suppress(ImportError):
+        importlib.import_module("zope.event")
+        importlib.import_module("zope.interface")
+    if "pkg_resources" not in sys.modules:
+        stand_in = sys.modules["pkg_resources"] = types.ModuleType("pkg_resources")
+        setattr(stand_in, "iter_entry_points", lambda *_: ())
+        try:
+            importlib.import_module("gevent.events")
+        finally:
+            del sys.modules["pkg_resources"]
 
 
 def _sample_from_sets() -> None:

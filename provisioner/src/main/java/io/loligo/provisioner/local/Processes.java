@@ -1,7 +1,9 @@
 package io.loligo.provisioner.local;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -64,8 +66,9 @@ final class Processes {
 
     static void killAll(String instanceId) {
         for (int round = 0; round < MAX_ROUNDS; round++) {
-            List<ProcessHandle> marked = ProcessHandle.allProcesses()
-                    .filter(process -> isMarked(process, instanceId))
+            List<ProcessHandle> marked = Stream.of(requireNonNullElse(new File("/proc").list(), new String[0]))
+                    .filter(pid -> Character.isDigit(pid.charAt(0)) && isMarked(pid, instanceId))
+                    .flatMap(pid -> ProcessHandle.of(Long.parseLong(pid)).stream())
                     .toList();
             if (marked.isEmpty()) {
                 return;
@@ -77,9 +80,9 @@ final class Processes {
         }
     }
 
-    private static boolean isMarked(ProcessHandle process, String instanceId) {
+    private static boolean isMarked(String pid, String instanceId) {
         try {
-            return new String(Files.readAllBytes(Path.of("/proc/" + process.pid() + "/environ")), ISO_8859_1)
+            return new String(Files.readAllBytes(Path.of("/proc", pid, "environ")), ISO_8859_1)
                     .contains(MARK + "=" + instanceId);
         } catch (IOException e) {
             // The process has exited, or belongs to another user.

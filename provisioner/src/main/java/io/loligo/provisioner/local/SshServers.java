@@ -44,6 +44,11 @@ final class SshServers {
         server.setHost("127.0.0.1");
         server.setKeyPairProvider(session ->
                 instance(session).map(instance -> List.of(instance.hostKey)).orElse(List.of()));
+        // The local cloud runs without Java's optimising compiler, and AES-GCM is then several times slower than
+        // ChaCha20.
+        server.setCipherFactories(server.getCipherFactories().stream()
+                .filter(cipher -> !cipher.getName().contains("gcm"))
+                .toList());
         server.setUserAuthFactories(List.of(UserAuthPublicKeyFactory.INSTANCE));
         server.setPublickeyAuthenticator((user, key, session) -> instance(session)
                 .filter(instance -> instance.admits(publicText(key)))

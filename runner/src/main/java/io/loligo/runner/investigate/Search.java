@@ -114,21 +114,24 @@ public final class Search {
         if (repeatsWanted() > 0 && !hasHadItsShare) {
             return Optional.<Experiment>of(new Experiment.Repeat()).filter(any -> repeats < repeatsWanted());
         }
-        Optional<Experiment> variant =
-                reduction.filter(any -> repeated.failures() > 0).flatMap(search -> search.next(running));
-        if (variant.isPresent()
-                && spent(Experiment.Variant.class)
-                        < Math.min(
-                                limits.tries / 3,
-                                FIRST_TRIES_PER_CHOICE * reduction.orElseThrow().choiceCount())) {
-            return variant;
+        int firstTries =
+                FIRST_TRIES_PER_CHOICE * reduction.map(Reduction::choiceCount).orElse(0);
+        Optional<Experiment> first = spent(Experiment.Variant.class) < Math.min(limits.tries / 3, firstTries)
+                ? nextVariant(running)
+                : Optional.empty();
+        if (first.isPresent()) {
+            return first;
         }
         Optional<Experiment> commit = bisection
                 .filter(any -> repeated.failures() > 0 || !limits.jobIsAtBadCommit)
                 .flatMap(search -> search.next(running, limits.fillsQuota));
         return commit.isPresent() || running.stream().anyMatch(Experiment.AtCommit.class::isInstance)
                 ? commit
-                : variant;
+                : nextVariant(running);
+    }
+
+    private Optional<Experiment> nextVariant(List<Experiment> running) {
+        return reduction.filter(any -> repeated.failures() > 0).flatMap(search -> search.next(running));
     }
 
     /** How many more repeats are likely to be needed. */
