@@ -197,12 +197,15 @@ class GuidesIT {
                 "ceph/qa/suites/upgrade/start.yaml",
                 "{roles: [[client.0]], tasks: [workunit: {branch: old, clients: {all: [x.sh]}}]}");
 
-        try (Guide ceph = guide("ceph.md").with("debian.yaml", "debian.yaml --image local");
+        try (Guide ceph = guide("ceph.md")
+                        .with("--filter-all", "--image local --filter-all")
+                        .with(">/dev/null", ">jobs");
                 Guide suites = guide("suites.md").with(">/dev/null", ">jobs").with("URL", "ceph")) {
             user.write("debian.yaml", ceph.yaml("package_source"));
             ceph.run(0);
             assertThat(ceph.run(0).err()).contains("2 jobs");
             assertThat(ceph.run(0).out()).contains("PASS: 1 pass");
+            assertThat(ceph.run(0).out()).contains("Deleted server");
             assertThat(suites.run(2).err()).contains("0 of 1 job", "no repository is known");
             repository("ceph");
             assertThat(suites.run(0).out()).contains("PASS: 1 pass");
