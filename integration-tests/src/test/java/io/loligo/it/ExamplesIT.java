@@ -101,17 +101,29 @@ class ExamplesIT {
                 .map(block -> block.group(1))
                 .collect(joining());
         try (TestCloud cloud = new TestCloud(user)) {
-            assertThat(shell(commands.replace("mycloud", "test")))
+            user.serveLocalCloud();
+            StringBuilder printed = new StringBuilder();
+            for (String part : commands.replace("mycloud", "test").split("(?m)^(?=loligo )|(?<=^loligo .{0,200}\n)")) {
+                printed.append(part.startsWith("loligo ") ? tutorialCommand(part.strip()) : shell(part));
+            }
+            assertThat(printed)
                     .containsSubsequence(
                             "PASS: 1 pass",
                             "1 pass, 1 fail",
                             "job 1: web/{cluster fault/both}",
-                            "a job failed",
                             "Confirmed gone",
                             "ok    quota",
                             "Nothing was created",
                             "PASS: 1 pass");
         }
+    }
+
+    /** The tutorial marks the command that is meant to fail with "||". Only 'ssh' needs a process of its own. */
+    private String tutorialCommand(String line) throws Exception {
+        String arguments = line.replaceAll("^loligo | \\|\\|.*", "");
+        return (arguments.startsWith("ssh ") ? user.loligo(arguments) : user.call(arguments))
+                .exited(line.contains("||") ? 1 : 0)
+                .out();
     }
 
     @Test

@@ -44,7 +44,7 @@ final class Kills {
                             + cluster + flags);
             await().atMost(user.timeout)
                     .pollDelay(Duration.ZERO)
-                    .pollInterval(Duration.ofMillis(2))
+                    .pollInterval(Duration.ofMillis(10))
                     .until(() ->
                             run.err().lines().count() > line || !run.process().isAlive());
             Thread.sleep(random.nextInt(30));

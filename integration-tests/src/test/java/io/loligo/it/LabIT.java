@@ -116,7 +116,7 @@ class LabIT {
                 User.Running page = user.startCall("serve --port 0");
                 String token = user.call("token --owner bob").out().strip();
                 user.variables.put("LOLIGO_HOME", user.home + "/elsewhere");
-                user.start("worker --listen 127.0.0.1");
+                user.startCall("worker --listen 127.0.0.1");
                 page.awaitOut("/\n");
                 browser.driver.get(page.out().strip() + "lab?token=" + token);
                 browser.click("Lock");

@@ -69,7 +69,9 @@ class NetworkIT {
                                 "thrash: {actions: [partition], seed: 1, calm: 0, hold: 0.1, rounds: 1}",
                                 reaches(1, 2, true)));
 
-        user.loligo("run job.yaml " + network.hosts()).exited(0);
+        network.admitCalls(user);
+
+        user.call("run job.yaml " + network.hosts()).exited(0);
 
         assertNoRules();
     }
@@ -99,7 +101,9 @@ class NetworkIT {
                 "mkdir -p '/root/cephtest/mnt 0' /root/cephtest2; mount -t tmpfs x '/root/cephtest/mnt 0'; mount -t tmpfs y /root/cephtest2;"
                         + " for c in 'teuthology job' theirs; do iptables -A INPUT -s 198.51.100.1 -m comment --comment \"$c\" -j DROP; done");
 
-        assertThat(user.loligo("nuke --no-check-locks " + network.addresses.get(0))
+        network.admitCalls(user);
+
+        assertThat(user.call("nuke --no-check-locks " + network.addresses.get(0))
                         .exited(0)
                         .out())
                 .contains("the rule", "the mount /root/cephtest/mnt 0");

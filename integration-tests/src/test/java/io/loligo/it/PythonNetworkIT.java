@@ -36,10 +36,11 @@ class PythonNetworkIT {
         Optional.ofNullable(network).ifPresent(TestNetwork::close);
     }
 
-    private User.Result run(String python, String tasks) throws Exception {
+    /** Writes the job, and returns the arguments that run it. */
+    private String job(String python, String tasks) throws Exception {
         user.write("tasks/own.py", IMPORTS + python);
         user.write("job.yaml", "roles: [[client.0]]\n" + tasks);
-        return user.loligo("run job.yaml " + network.hosts());
+        return "run job.yaml " + network.hosts();
     }
 
     @Test
@@ -47,7 +48,7 @@ class PythonNetworkIT {
         network.on(
                 0, "iptables -A INPUT -i eth0 -p tcp ! --dport 22 -j DROP; echo '#!/bin/sh' >/usr/bin/ceph-coverage");
 
-        run("""
+        user.loligo(job("""
                 def task(ctx, config):
                     (node,) = ctx.cluster.remotes
                     assert node.sh("sudo adjust-ulimits sh -c 'command -v stdin-killer'") == "/usr/bin/stdin-killer\\n"
@@ -64,7 +65,7 @@ class PythonNetworkIT {
                     except CommandCrashedError:
                         return
                     assert False
-                """, "tasks: [own: ]").exited(0);
+                """, "tasks: [own: ]")).exited(0);
 
         assertThat(
                         network.on(
@@ -85,10 +86,13 @@ class PythonNetworkIT {
                     ctx.cluster.run(args=HANG_UP)
                 """;
 
-        run(python, "tasks: [own.survive: , exec: {client.0: ['true']}]").exited(0);
-        assertThat(run(python, "tasks: [own.uncaught: ]").exited(1).out())
+        network.admitCalls(user);
+
+        user.call(job(python, "tasks: [own.survive: , exec: {client.0: ['true']}]"))
+                .exited(0);
+        assertThat(user.call(job(python, "tasks: [own.uncaught: ]")).exited(1).out())
                 .contains("1 dead", "SSH connection to 192.0.2.10 was lost: 'kill -KILL");
-        assertThat(run(python, "tasks: [daemon: {client.0: sleep 600}, own.survive: ]")
+        assertThat(user.call(job(python, "tasks: [daemon: {client.0: sleep 600}, own.survive: ]"))
                         .exited(1)
                         .out())
                 .contains("1 dead", "SSH connection to 192.0.2.10 was lost");
@@ -98,9 +102,10 @@ class PythonNetworkIT {
     void aLabMachineOnWhichPythonDiedServesNoOtherJob() throws Exception {
         user.write("tasks/own.py", "import os\ndef task(ctx, config): os._exit(9)");
         user.write("job.yaml", "{machine_type: small, roles: [[a.0]], tasks: [own: ]}");
-        user.loligo("inventory add -m small " + network.hosts()).exited(0);
+        network.admitCalls(user);
+        user.call("inventory add -m small " + network.hosts()).exited(0);
 
-        assertThat(user.loligo("run --lock job.yaml").exited(3).out()).contains("Python ended with status 9");
+        assertThat(user.call("run --lock job.yaml").exited(3).out()).contains("Python ended with status 9");
 
         assertThat(user.call("lock --brief --all").exited(0).out()).contains("down");
     }
@@ -129,8 +134,9 @@ class PythonNetworkIT {
                 ".teuthology.yaml",
                 "{ssh_key: ~/key, test_user: tester, shaman: {endpoint: 'http://127.0.0.1:8000/'}}");
 
-        User.Result run = run(
-                "", "kernel: {branch: distro, hwe: true, client: {branch: testing}, mds: {tag: v6.1}}\ntasks: [nop: ]");
+        User.Result run = user.loligo(job(
+                "",
+                "kernel: {branch: distro, hwe: true, client: {branch: testing}, mds: {tag: v6.1}}\ntasks: [nop: ]"));
 
         assertThat(run.exited(0).err()).contains("runs the kernel", "no node has the role 'mds'");
         assertThat(shaman.err()).containsPattern("project=kernel&flavor=default&distros=\\S+&ref=testing");

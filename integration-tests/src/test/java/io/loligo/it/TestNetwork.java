@@ -77,6 +77,14 @@ final class TestNetwork implements AutoCloseable {
         user.prefix = inHub;
     }
 
+    /** Lets {@link User#call} reach the hosts. This JVM cannot enter their network, so each connection goes through a proxy. */
+    void admitCalls(User user) throws IOException {
+        user.write(
+                ".ssh/config",
+                "ProxyCommand %s bash -c 'exec 3<>/dev/tcp/%%h/%%p; cat <&0 >&3 & exec cat <&3'\n"
+                        .formatted(String.join(" ", user.prefix)));
+    }
+
     private User.Running start(User user, String... command) throws IOException {
         User.Running running = user.start(List.of(command));
         running.awaitErr("listening");
