@@ -3,9 +3,21 @@ package io.loligo.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.loligo.facets.Environment;
+import io.loligo.provisioner.Machine;
+import io.loligo.provisioner.SshAddress;
+import io.loligo.provisioner.waiting.Background;
+import io.loligo.runner.remote.Access;
+import io.loligo.runner.remote.AdminConnection;
+import io.loligo.runner.remote.ssh.Identity;
+import io.loligo.runner.remote.ssh.Route;
+import io.loligo.runner.remote.ssh.Ssh;
+import io.loligo.runner.remote.ssh.UserSsh;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -116,36 +128,29 @@ class NetworkIT {
     @Test
     void aMachineIsReadyOnlyWhenCloudInitHasFinished() throws Exception {
         network.on(0, "mkdir /run/cloud-init");
-        user.write("Ready.java", """
-                import io.loligo.provisioner.*;
-                import io.loligo.runner.remote.*;
-                import io.loligo.runner.remote.ssh.*;
-                import java.util.*;
-                class Ready {
-                    public static void main(String[] host) throws Exception {
-                        var machine = new Machine("id", "a", new SshAddress("root", host[0], 22), "", "", List.of(), Machine.Kind.CREATED);
-                        try (Ssh ssh = new Ssh(java.time.Duration.ofMinutes(1))) {
-                            var key = Identity.load(java.nio.file.Path.of("key"), Identity.Passphrases.NONE);
-                            new AdminConnection(machine, Access.withKey(ssh, key, Optional.empty(), java.time.Duration.ofMinutes(1))).close();
-                        }
-                    }
-                }
-                """);
-        User.Running login = user.start(List.of(
-                "java",
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                User.CHECKOUT + "/cli/target/lib/*",
-                "Ready.java",
-                network.addresses.get(0)));
+        network.admitCalls(user);
+        Identity key = Identity.load(user.home.resolve("key"), Identity.Passphrases.NONE);
+        UserSsh config = new UserSsh(
+                new Environment(Map.of("HOME", user.home.toString(), "PATH", System.getenv("PATH"))),
+                user.home.resolve(".ssh/config"),
+                Optional.of(key),
+                Identity.Passphrases.NONE,
+                warning -> {});
+        SshAddress address = new SshAddress("root", network.addresses.get(0), 22);
+        Route route = config.withConfiguredProxy(new Route(address, List.of(key), List.of(), Optional.empty()));
+        Machine machine = new Machine("id", "a", address, "", "", List.of(), Machine.Kind.CREATED);
+        try (Ssh ssh = new Ssh(user.timeout)) {
+            Background login = Background.start(
+                    "login", () -> new AdminConnection(machine, new Access(ssh, any -> route, user.timeout)).close());
+            await().atMost(user.timeout)
+                    .until(() -> !network.on(0, "pgrep -f 'until .*/run/cloud-init/result[.]json' || true")
+                            .isEmpty());
+            assertThat(login.await(Duration.ofSeconds(1), new CompletableFuture<>()))
+                    .isFalse();
 
-        await().atMost(user.timeout)
-                .until(() -> network.on(0, "pgrep -f 'until .*/run/cloud-init/result[.]json' || true")
-                                .lines()
-                                .count()
-                        > 0);
-        assertThat(login.process().waitFor(1, TimeUnit.SECONDS)).isFalse();
-        network.on(0, "touch /run/cloud-init/result.json");
-        login.finish().exited(0);
+            network.on(0, "touch /run/cloud-init/result.json");
+
+            assertThat(login.await(user.timeout, new CompletableFuture<>())).isTrue();
+        }
     }
 }
