@@ -44,8 +44,7 @@ final class SshServers {
         server.setHost("127.0.0.1");
         server.setKeyPairProvider(session ->
                 instance(session).map(instance -> List.of(instance.hostKey)).orElse(List.of()));
-        // The local cloud runs without Java's optimising compiler, and AES-GCM is then several times slower than
-        // ChaCha20.
+        // The local cloud runs without Java's optimising compiler, which AES-GCM needs to be fast.
         server.setCipherFactories(server.getCipherFactories().stream()
                 .filter(cipher -> !cipher.getName().contains("gcm"))
                 .toList());

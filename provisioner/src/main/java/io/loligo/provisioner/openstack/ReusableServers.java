@@ -229,8 +229,7 @@ final class ReusableServers implements ReusableMachines {
         Admission.Claim claim = admission.new Claim(request, blueprint, cloud.marks(request.run(), earlier.job()));
         Machine machine = ReuseLabels.machineOf(
                 server, options.login().user(), blueprint.nodes().get(0).volumeSize());
-        // A later failure deletes the machine. The group is made first, so that a lack of quota for groups leaves it as
-        // it is.
+        // The group is made first, because any later failure deletes the machine.
         Optional<String> group = boots.group(request.run(), blueprint, notices);
         claim.holdExisting();
         boolean changesRun = !earlier.equals(claim.marks);

@@ -94,8 +94,8 @@ final class Link implements AutoCloseable {
         Optional<AdminConnection> login = access.openLogins().apply(machine);
         if (login.isPresent()) {
             shared = login.get().session().connection;
-            stepShell = login.get().stepShell();
             adopt(login.get().session());
+            stepShell = login.get().stepShell();
             return Optional.empty();
         }
         Deadline deadline = Deadline.after(access.timeout());
@@ -305,6 +305,8 @@ final class Link implements AutoCloseable {
     private void adopt(Session session) {
         connections.add(session.connection);
         current = session;
+        // The shell belongs to the earlier connection, which a reboot may have left silent.
+        stepShell = Optional.empty();
         session.connection.onEnd(() -> {
             if (session.equals(current)
                     && lossesExpected.get() == 0
