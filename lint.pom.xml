@@ -10,8 +10,13 @@
     <relativePath>pom.xml</relativePath>
   </parent>
   <artifactId>loligo-lint</artifactId>
-  <packaging>pom</packaging>
+  <!-- PMD would skip a project whose packaging is "pom". -->
+  <packaging>jar</packaging>
   <description>Lints every module. No module depends on this, so Maven runs it while they compile.</description>
+
+  <properties>
+    <pmd.version>7.28.0</pmd.version>
+  </properties>
 
   <!-- The libraries that the source is compiled against. Depending on the modules instead would make this wait for them. -->
   <dependencies>
@@ -108,6 +113,12 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
         <executions>
@@ -120,27 +131,37 @@
         </executions>
       </plugin>
       <plugin>
-        <artifactId>maven-checkstyle-plugin</artifactId>
-        <version>3.6.0</version>
+        <artifactId>maven-pmd-plugin</artifactId>
+        <version>3.28.0</version>
         <dependencies>
           <dependency>
-            <groupId>com.puppycrawl.tools</groupId>
-            <artifactId>checkstyle</artifactId>
-            <version>12.3.1</version>
+            <groupId>net.sourceforge.pmd</groupId>
+            <artifactId>pmd-core</artifactId>
+            <version>${pmd.version}</version>
+          </dependency>
+          <dependency>
+            <groupId>net.sourceforge.pmd</groupId>
+            <artifactId>pmd-java</artifactId>
+            <version>${pmd.version}</version>
           </dependency>
         </dependencies>
         <configuration>
-          <configLocation>.checkstyle.xml</configLocation>
-          <sourceDirectories>
-            <sourceDirectory>facets/src</sourceDirectory>
-            <sourceDirectory>provisioner/src</sourceDirectory>
-            <sourceDirectory>runner/src</sourceDirectory>
-            <sourceDirectory>web/src</sourceDirectory>
-            <sourceDirectory>cli/src</sourceDirectory>
-            <sourceDirectory>integration-tests/src</sourceDirectory>
-          </sourceDirectories>
-          <includeResources>false</includeResources>
-          <includeTestResources>false</includeTestResources>
+          <rulesets>
+            <ruleset>${project.basedir}/.pmd.xml</ruleset>
+          </rulesets>
+          <compileSourceRoots>
+            <root>${project.basedir}/facets/src</root>
+            <root>${project.basedir}/provisioner/src</root>
+            <root>${project.basedir}/runner/src</root>
+            <root>${project.basedir}/web/src</root>
+            <root>${project.basedir}/cli/src</root>
+            <root>${project.basedir}/integration-tests/src</root>
+          </compileSourceRoots>
+          <targetJdk>17</targetJdk>
+          <typeResolution>false</typeResolution>
+          <linkXRef>false</linkXRef>
+          <printFailingErrors>true</printFailingErrors>
+          <skipPmdError>false</skipPmdError>
         </configuration>
         <executions>
           <execution>

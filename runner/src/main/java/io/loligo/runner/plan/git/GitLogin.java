@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.loligo.runner.secrets.Redactor;
-import java.net.URL;
 import java.net.URLDecoder;
 import java.util.Map;
 import java.util.regex.Matcher;
