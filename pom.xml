@@ -38,6 +38,8 @@
     <!-- The tests load and compile much code, which with Java's default sizes causes needless collections.
          Huge pages save page faults. Only Linux has that option. -->
     <test.memory>-XX:+UseSerialGC -Xms512m -Xmn256m -XX:MetaspaceSize=512m -XX:ReservedCodeCacheSize=256m -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages</test.memory>
+    <!-- On two cores, Java's common pool would start a thread for each HTTP reply. vfork saves a helper process for each command. -->
+    <test.threads>-Djava.util.concurrent.ForkJoinPool.common.parallelism=2 -Djdk.lang.Process.launchMechanism=VFORK</test.threads>
     <luajava.version>4.1.0</luajava.version>
     <sshd.version>2.20.1</sshd.version>
   </properties>
@@ -345,7 +347,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=${test.compilers} ${test.memory}</argLine>
+            <argLine>-XX:TieredStopAtLevel=${test.compilers} ${test.memory} ${test.threads}</argLine>
             <environmentVariables>
               <!-- Java takes the encoding of file names from the locale. -->
               <LC_ALL>C.UTF-8</LC_ALL>

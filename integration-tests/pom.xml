@@ -59,7 +59,7 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:TieredStopAtLevel=1 ${test.memory}</argLine>
+          <argLine>-XX:TieredStopAtLevel=1 ${test.memory} ${test.threads}</argLine>
           <environmentVariables>
             <!-- Java takes the encoding of file names from the locale. -->
             <LC_ALL>C.UTF-8</LC_ALL>

@@ -143,7 +143,8 @@ class ExamplesIT {
                         gitlab.texts("script").get(0),
                         gitlab.texts("after_script").get(0));
         try (TestCloud cloud = new TestCloud(user)) {
-            shell("CLUSTER=ci-1; loligo init qa\n" + String.join("\n", github));
+            user.call("init ~/qa").exited(0);
+            shell("CLUSTER=ci-1\n" + String.join("\n", github));
         }
         assertThat(user.home.resolve("junit.xml")).content().contains("tests=\"2\" failures=\"0\" errors=\"0\"");
         assertThat(new ObjectMapper()

@@ -40,10 +40,14 @@ final class User implements BeforeEachCallback, AfterEachCallback {
     /** Whether the profile {@code long} is on. */
     static final boolean AT_FULL_LENGTH = Boolean.getBoolean("loligo.long");
 
-    /** A test's command ends before optimising or much inlining would pay off, and huge pages save page faults. */
+    /**
+     * A test's command ends before optimising or much inlining would pay off, and huge pages save page faults. The tests' own
+     * JVM has already verified the same bytecode.
+     */
     static final String QUICK_START =
             "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=2 -XX:C1MaxInlineLevel=2 -XX:C1MaxInlineSize=12 "
-                    + "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages";
+                    + "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages "
+                    + "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
 
     final Map<String, String> variables = new HashMap<>();
     Duration timeout = Duration.ofMinutes(2);

@@ -5,6 +5,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -14,6 +15,7 @@ import java.util.Optional;
 import org.sqlite.Function;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteConnection;
+import org.sqlite.jdbc4.JDBC4PreparedStatement;
 
 /** The real store's SQL on SQLite in memory, with a manual clock. Its connections can be made to fail between transactions. */
 public final class MemoryDatabase implements AutoCloseable {
@@ -21,6 +23,7 @@ public final class MemoryDatabase implements AutoCloseable {
     private static final byte[] MIGRATED = migrated();
 
     private final SQLiteConnection connection;
+    private final Map<String, PreparedStatement> closedStatements = new HashMap<>();
     private final Map<String, String> dialect = new HashMap<>(new Sqlite(Path.of("")).dialect());
 
     /** Runs before each use that is not inside a transaction. */
@@ -78,12 +81,31 @@ public final class MemoryDatabase implements AutoCloseable {
                     if ((begins || method.getName().equals("prepareStatement")) && connection.getAutoCommit()) {
                         gate.pass(begins || !arguments[0].toString().startsWith("SELECT"));
                     }
+                    if (method.getName().equals("prepareStatement")) {
+                        return prepared(arguments[0].toString());
+                    }
                     try {
                         return method.invoke(connection, arguments);
                     } catch (InvocationTargetException e) {
                         throw e.getCause();
                     }
                 });
+    }
+
+    /** Reuses a closed statement with the same text, because compiling SQL would be a quarter of the simulation's time. */
+    private PreparedStatement prepared(String sql) throws SQLException {
+        PreparedStatement earlier = closedStatements.remove(sql);
+        return earlier != null
+                ? earlier
+                : new JDBC4PreparedStatement(connection, sql) {
+                    @Override
+                    public void close() throws SQLException {
+                        rs.close();
+                        clearBatch();
+                        clearParameters();
+                        closedStatements.put(sql, this);
+                    }
+                };
     }
 
     private record Link(Connection connect, Map<String, String> dialect) implements Backend {
