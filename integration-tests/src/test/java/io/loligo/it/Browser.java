@@ -71,8 +71,11 @@ final class Browser implements AutoCloseable {
         awaitText(".dialog pre", outcome);
     }
 
-    /** Wide and light, and narrow and dark, under {@code target/screenshots}. Neither may need scrolling sideways. */
-    void screenshots(String name) throws IOException {
+    /**
+     * Checks that the page needs no scrolling sideways, narrow and dark as well as wide and light. With
+     * {@code -Dloligo.screenshots}, also saves both under {@code target/screenshots}.
+     */
+    void checkLayout(String name) throws IOException {
         for (int width : List.of(390, 1200)) {
             driver.executeCdpCommand(
                     "Emulation.setDeviceMetricsOverride",
@@ -82,9 +85,11 @@ final class Browser implements AutoCloseable {
                     Map.of(
                             "features",
                             List.of(Map.of("name", "prefers-color-scheme", "value", width < 1000 ? "dark" : "light"))));
-            Files.write(
-                    Files.createDirectories(Path.of("target/screenshots")).resolve(name + "-" + width + ".png"),
-                    driver.getScreenshotAs(OutputType.BYTES));
+            if (Boolean.getBoolean("loligo.screenshots")) {
+                Files.write(
+                        Files.createDirectories(Path.of("target/screenshots")).resolve(name + "-" + width + ".png"),
+                        driver.getScreenshotAs(OutputType.BYTES));
+            }
             assertThat((Long) driver.executeScript("return document.documentElement.scrollWidth"))
                     .as(name)
                     .isLessThanOrEqualTo(width);

@@ -146,7 +146,7 @@ class InvestigateIT {
             browser.awaitText("#investigation", "12 tries");
             assertThat(browser.driver.findElements(By.cssSelector("#belief rect")))
                     .hasSize(33);
-            browser.screenshots("investigation");
+            browser.checkLayout("investigation");
         }
         assertThat(user.call("investigate latest 1 --repo repo --bisect env.RVE=main~3..main")
                         .exited(2)

@@ -127,19 +127,19 @@ class LabIT {
                         .findElement(By.name("job"))
                         .sendKeys("{roles: [[a.0]], tasks: [pexce: {a.0: ['echo $((6 * 7))']}]}");
                 browser.confirm("Did you mean 'pexec'?");
-                browser.screenshots("schedule");
+                browser.checkLayout("schedule");
                 browser.driver.executeScript(
                         "const job = document.forms[0].job; job.value = job.value.replace('pexce', 'pexec')");
                 browser.confirm("Job scheduled");
                 browser.click("Queue");
                 browser.awaitText("#waiting", "1 machine (small)");
                 browser.awaitText("#workers", "0 of 1");
-                browser.screenshots("queue");
+                browser.checkLayout("queue");
                 String job = browser.driver.findElement(By.linkText("job")).getDomProperty("href");
 
                 browser.click("Lab");
                 browser.awaitText("#lab", "bob, since");
-                browser.screenshots("lab");
+                browser.checkLayout("lab");
                 browser.click("Unlock");
                 browser.confirm("Unlocked");
                 browser.driver.get(job);

@@ -106,18 +106,18 @@ class OwnProjectIT {
         try (Browser browser = new Browser()) {
             browser.driver.get(page() + run.getFileName());
             browser.awaitText("#regressions", "ops_per_second got worse");
-            browser.screenshots("project-run");
+            browser.checkLayout("project-run");
             browser.click("qa/job");
             browser.awaitText("#cause", "stale_read");
             browser.awaitText("#tasks", "replication tests");
-            browser.screenshots("project-job");
+            browser.checkLayout("project-job");
             browser.click("get");
             browser.awaitText("#log div:target", "Test case failed: get");
             browser.click("700");
             browser.awaitText("#case-history tbody tr", "get");
             assertThat(browser.driver.findElements(By.cssSelector("figure circle")))
                     .hasSize(4);
-            browser.screenshots("history");
+            browser.checkLayout("history");
             browser.click("Slowest first");
             browser.awaitText("#case-history tbody tr", "put");
             assertThat(new ObjectMapper()
@@ -152,7 +152,7 @@ class OwnProjectIT {
             browser.driver.get(page() + run.archive().getFileName());
             browser.click("qa/job");
             browser.awaitText("#cause", "comparing replicas");
-            browser.screenshots("cause");
+            browser.checkLayout("cause");
             browser.click("AssertionError: replica 2 lost key k7");
             browser.awaitText("#log div.stderr:target .ansi-red", "replica 2 lost key k7");
             assertThat(browser.driver
@@ -164,13 +164,13 @@ class OwnProjectIT {
                             browser.driver.executeScript(
                                     "const box = document.querySelector(':target').getBoundingClientRect(); return box.top >= 0 && box.bottom <= innerHeight"))
                     .isEqualTo(true);
-            browser.screenshots("cause-in-log");
+            browser.checkLayout("cause-in-log");
             browser.driver.findElement(By.id("prefixes")).click();
             browser.awaitText("#log div:target", "INFO:teuthology");
 
             browser.click("build");
             browser.awaitText("#log details:has(:target)", "built");
-            browser.screenshots("log-tasks");
+            browser.checkLayout("log-tasks");
             browser.driver
                     .findElement(By.cssSelector("#log summary:has(:target)"))
                     .click();

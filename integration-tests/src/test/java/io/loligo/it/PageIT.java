@@ -27,8 +27,9 @@ class PageIT {
                 "{roles: [[mon.a, osd.0], [client.0]], openstack: [volumes: {count: 2}], tasks: [sequential: [exec: {mon.a: [echo first]}, exec: {client.0: ['echo \""
                         + MARKUP + "\"; exit 3']}]]}");
         user.write("suite/c.yaml", "{roles: [[a.0]], tasks: [sleep: {duration: 600}]}");
-        try (Browser browser = new Browser()) {
-            User.Running run = user.start("openstack --cloud local --suite suite");
+        try (TestCloud cloud = new TestCloud(user);
+                Browser browser = new Browser()) {
+            User.Running run = user.start("openstack --cloud test --suite suite");
             run.awaitErr("booting");
             String page = run.err().replaceAll("(?s).*Watch it at (\\S+).*", "$1");
             watch(browser, page);
@@ -36,7 +37,7 @@ class PageIT {
 
             browser.driver.get(page + "/jobs/3");
             browser.click("Kill");
-            browser.screenshots("confirm");
+            browser.checkLayout("confirm");
             browser.driver
                     .findElement(By.name("token"))
                     .sendKeys(user.call("token").out().strip(), Keys.ENTER);
@@ -46,16 +47,17 @@ class PageIT {
             browser.driver.get(page);
             browser.click("Machines");
             browser.awaitText("#machines", "loligo ssh");
-            browser.screenshots("machines");
+            browser.checkLayout("machines");
             browser.click("Tear down");
             browser.confirm("Deleted server");
+            assertThat(cloud.inventory().of(any -> true)).isEmpty();
 
             browser.driver.get(page + "/jobs/1");
             browser.click("Rerun");
             browser.confirm("goes on in the background");
             browser.click("All runs");
             browser.awaitText("#runs tbody tr .status", "pass");
-            browser.screenshots("runs");
+            browser.checkLayout("runs");
             browser.driver.findElement(By.name("status")).sendKeys("pass", Keys.ENTER);
             await().ignoreExceptions()
                     .until(() -> browser.driver
@@ -65,7 +67,7 @@ class PageIT {
             browser.click("suite");
             browser.click("Compare");
             browser.awaitText("main", "Only in the first run: 2");
-            browser.screenshots("compare");
+            browser.checkLayout("compare");
         }
     }
 
@@ -73,7 +75,7 @@ class PageIT {
         browser.driver.get(page);
         browser.awaitText("#groups", MARKUP);
         browser.awaitText("#quota", "of 20 instances");
-        browser.screenshots("run-live");
+        browser.checkLayout("run-live");
         browser.click("suite/a");
         browser.driver.executeScript("window.neverReloaded = true");
         browser.awaitText("#job .status", "running");
@@ -91,7 +93,7 @@ class PageIT {
         browser.awaitText("#cause .excerpt", MARKUP);
         browser.awaitText("#tasks", "sequential");
         browser.awaitText(".machines", "mon.a osd.0");
-        browser.screenshots("job");
+        browser.checkLayout("job");
         assertThat(browser.driver.findElements(By.cssSelector("main img"))).isEmpty();
 
         browser.driver.findElements(By.cssSelector("[name=node] option")).get(2).click();

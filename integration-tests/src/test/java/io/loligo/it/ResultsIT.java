@@ -42,10 +42,10 @@ class ResultsIT {
             page.awaitOut("/\n");
             browser.driver.get(page.out().strip() + "runs/" + archive.getFileName());
             browser.awaitText("#groups", "4 of 4 jobs");
-            browser.screenshots("run");
+            browser.checkLayout("run");
             browser.driver.get(archive.resolve("index.html").toUri().toString());
             browser.awaitText("section", "4 of 4 jobs");
-            browser.screenshots("index");
+            browser.checkLayout("index");
         }
 
         user.write("mended", "");

@@ -189,7 +189,7 @@ class RunIT {
 
     @Test
     void withNoTerminalThePromptSaysSoAndTheJobGoesOn() throws Exception {
-        assertThat(user.loligo(run("tasks: [interactive: , print: went on]"))
+        assertThat(user.call(run("tasks: [interactive: , print: went on]"))
                         .exited(0)
                         .err())
                 .containsSubsequence("There is no terminal", "went on");
