@@ -188,12 +188,13 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
         if (world.timeline.random.nextInt(8) == 0) {
             return List.of("a package");
         }
-        world.cloud.servers.stream()
-                .filter(server -> server.id.equals(machine.id()))
-                .forEach(server -> {
-                    world.check(server.offer.isEmpty(), "a machine was cleaned without a claim");
-                    server.dirty = false;
-                });
+        // The server is gone if another worker has cleaned up after this one, while this one was paused.
+        SimulatedCloud.Server server = world.cloud.servers.stream()
+                .filter(each -> each.id.equals(machine.id()))
+                .findFirst()
+                .orElseThrow(() -> new UnavailableException("The machine does not answer."));
+        world.check(server.offer.isEmpty(), "a machine was cleaned without a claim");
+        server.dirty = false;
         return List.of();
     }
 

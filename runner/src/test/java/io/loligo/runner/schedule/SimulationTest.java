@@ -22,8 +22,8 @@ import org.junit.jupiter.api.Timeout;
 class SimulationTest {
     private static final int HISTORIES = Boolean.getBoolean("loligo.long") ? 30_000 : 300;
 
-    /** Rare histories that have shown a fault, which every build plays. */
-    private static final long[] ONCE_BROKEN = {403, 450, 642, 18665};
+    /** Rare histories that once broke a promise, which every build plays. */
+    private static final long[] ONCE_BROKEN = {403, 450, 642, 18665, -12773};
 
     @Test
     @Timeout(value = 2, unit = TimeUnit.HOURS)
