@@ -44,7 +44,7 @@ final class User implements BeforeEachCallback, AfterEachCallback {
      * A test's command ends before optimising or much inlining would pay off, and huge pages save page faults. The tests' own
      * JVM has already verified the same bytecode.
      */
-    static final String QUICK_START = "-XX:TieredStopAtLevel=1  -XX:C1MaxInlineLevel=2 -XX:C1MaxInlineSize=12 "
+    static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:C1MaxInlineLevel=2 -XX:C1MaxInlineSize=12 "
             + "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages "
             + "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
 
