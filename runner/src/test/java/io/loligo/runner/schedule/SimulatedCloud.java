@@ -55,22 +55,26 @@ final class SimulatedCloud {
                 .count();
     }
 
+    Optional<Server> find(Machine machine) {
+        return servers.stream().filter(server -> server.id.equals(machine.id())).findFirst();
+    }
+
     /** A job starts its tasks on these reusable machines. */
     void use(List<Machine> machines, SimulatedJob job) {
         for (Machine machine : machines) {
-            Optional<Server> found = servers.stream()
-                    .filter(server -> server.id.equals(machine.id()))
-                    .findFirst();
-            found.ifPresentOrElse(
-                    server -> {
-                        world.check(
-                                !server.dirty,
-                                "job " + job.id + " got a machine that another job is using, or has left unclean");
-                        world.check(!server.kept, "job " + job.id + " got a machine that is on offer to others");
-                        server.dirty = true;
-                        server.user = job;
-                    },
-                    job::loseMachines);
+            find(machine)
+                    .ifPresentOrElse(
+                            server -> {
+                                world.check(
+                                        !server.dirty,
+                                        "job " + job.id
+                                                + " got a machine that another job is using, or has left unclean");
+                                world.check(
+                                        !server.kept, "job " + job.id + " got a machine that is on offer to others");
+                                server.dirty = true;
+                                server.user = job;
+                            },
+                            job::loseMachines);
         }
     }
 

@@ -189,10 +189,8 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
             return List.of("a package");
         }
         // The server is gone if another worker has cleaned up after this one, while this one was paused.
-        SimulatedCloud.Server server = world.cloud.servers.stream()
-                .filter(each -> each.id.equals(machine.id()))
-                .findFirst()
-                .orElseThrow(() -> new UnavailableException("The machine does not answer."));
+        SimulatedCloud.Server server =
+                world.cloud.find(machine).orElseThrow(() -> new UnavailableException("The machine does not answer."));
         world.check(server.offer.isEmpty(), "a machine was cleaned without a claim");
         server.dirty = false;
         return List.of();
