@@ -7,6 +7,7 @@ import com.icegreen.greenmail.util.GreenMail;
 import com.icegreen.greenmail.util.ServerSetupTest;
 import io.loligo.runner.store.TestDatabase;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -108,6 +109,34 @@ class LabIT {
     }
 
     @Test
+    void aStoppedWorkerDoesNotWaitLongForADatabaseThatIsDown() throws Exception {
+        try (TestDatabase database = new TestDatabase()) {
+            user.variables.put("LOLIGO_STORE", database.url());
+            try (TestLab lab = new TestLab(user, 1, "")) {
+                Path running = lab.servers.get(0).directory.resolve("running");
+                user.write("job.yaml", """
+                        roles: [[a.0]]
+                        tasks: [pexec: {a.0: ['touch ~/running; while [ -e ~/running ]; do sleep 0.1; done']}]
+                        """);
+                user.call("schedule --name outage job.yaml").exited(0);
+                User.Running worker = user.startCall("worker");
+                await().atMost(user.timeout).until(() -> Files.exists(running));
+
+                database.stop();
+                Files.delete(running);
+                // The job now has its verdict, and waits for the database to unlock its machine.
+                worker.awaitErr(": pass");
+                worker.process().destroy();
+
+                worker.finish().exited(130);
+                assertThat(user.home.resolve("state/archive/outage/1/summary.yaml"))
+                        .content()
+                        .contains("success: true");
+            }
+        }
+    }
+
+    @Test
     void thePageSchedulesLocksAndShowsAnotherHostsLog() throws Exception {
         try (TestDatabase database = new TestDatabase();
                 Browser browser = new Browser()) {
@@ -116,7 +145,7 @@ class LabIT {
                 User.Running page = user.startCall("serve --port 0");
                 String token = user.call("token --owner bob").out().strip();
                 user.variables.put("LOLIGO_HOME", user.home + "/elsewhere");
-                user.startCall("worker --listen 127.0.0.1");
+                User.Running worker = user.startCall("worker --listen 127.0.0.1");
                 page.awaitOut("/\n");
                 browser.driver.get(page.out().strip() + "lab?token=" + token);
                 browser.click("Lock");
@@ -145,6 +174,11 @@ class LabIT {
                 browser.driver.get(job);
                 browser.awaitText("#log", "a.0 42");
                 assertThat(User.open(job + "/files/owner").body()).isEqualTo("bob\n");
+
+                worker.process().destroy();
+                page.process().destroy();
+                worker.finish().exited(130);
+                page.finish();
             }
         }
     }

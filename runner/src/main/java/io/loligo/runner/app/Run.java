@@ -235,7 +235,7 @@ public final class Run {
                 settings.lease,
                 InstantSource.system(),
                 listener);
-        new SchedulerThreads(scheduler, recorder, KILL_POLL).run("interrupted", () -> {
+        new SchedulerThreads(scheduler, recorder, settings.store, KILL_POLL).run("interrupted", () -> {
             // Only a run that uses the lab can be kept waiting by the machines of lost workers.
             if (!settings.lease.equals(ProcessLease.NONE)) {
                 recovery().recoverJobsOfLostWorkers();

@@ -4,6 +4,7 @@ import io.loligo.facets.Words;
 import io.loligo.facets.job.Job;
 import io.loligo.facets.site.LabSettings;
 import io.loligo.facets.yaml.Mapping;
+import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Background;
 import io.loligo.provisioner.waiting.BackgroundTasks;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -99,7 +100,8 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
         }
     }
 
-    private Scheduler workUnderOneLease(Store store, Path archive, Lab lab, ResultListeners listeners) {
+    private Scheduler workUnderOneLease(Store store, Path archive, Lab lab, ResultListeners listeners)
+            throws InterruptedException {
         LabSettings site = workspace.site().lab();
         try (RenewedLease lease = new RenewedLease(store, site.lease(), request.tubes, request.maxJobs);
                 BackgroundTasks chores = new BackgroundTasks(failure -> log.accept(Words.cause(failure)))) {
@@ -134,7 +136,7 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
             Duration poll = store.announcesChanges()
                     ? Collections.min(List.of(HOUSEKEEPING, site.lease().dividedBy(2)))
                     : POLL;
-            SchedulerThreads threads = new SchedulerThreads(scheduler, recorder, poll);
+            SchedulerThreads threads = new SchedulerThreads(scheduler, recorder, store, poll);
             QueueHousekeeping housekeeping = new QueueHousekeeping(workspace, request.tubes, archive, chores, log);
             Optional<Background> listener = store.listen(threads::wake);
             log.accept(
@@ -151,6 +153,12 @@ public record ServeQueue(Workspace workspace, Request request, Consumer<String> 
                 housekeeping.run();
             }
             return scheduler;
+        } catch (UnavailableException e) {
+            if (!Thread.interrupted()) {
+                throw e;
+            }
+            log.accept(Words.cause(e));
+            throw new InterruptedException();
         }
     }
 

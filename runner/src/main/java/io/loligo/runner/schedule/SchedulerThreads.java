@@ -5,6 +5,7 @@ import io.loligo.facets.Words;
 import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Background;
 import io.loligo.provisioner.waiting.Concurrently;
+import io.loligo.runner.store.Store;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -24,6 +25,7 @@ public final class SchedulerThreads {
 
     private final Scheduler scheduler;
     private final EventRecorder recorder;
+    private final Store store;
     private final Duration poll;
     private final List<Semaphore> wakeUps = new CopyOnWriteArrayList<>();
     private final Semaphore eventsWaiting = new Semaphore(0);
@@ -31,9 +33,10 @@ public final class SchedulerThreads {
     private volatile boolean ending;
 
     /** Takes the interval at which to poll for changes that send no signal, such as a kill request. */
-    public SchedulerThreads(Scheduler scheduler, EventRecorder recorder, Duration poll) {
+    public SchedulerThreads(Scheduler scheduler, EventRecorder recorder, Store store, Duration poll) {
         this.scheduler = scheduler;
         this.recorder = recorder;
+        this.store = store;
         this.poll = poll;
         scheduler.onChange(this::wake);
         recorder.onWork(eventsWaiting::release);
@@ -97,6 +100,7 @@ public final class SchedulerThreads {
                 awaitWakeUp(wakeUp, poll);
             } catch (InterruptedException e) {
                 interrupted = true;
+                store.startShutdown();
                 scheduler.stop(interruptReason);
             }
         }
@@ -114,13 +118,14 @@ public final class SchedulerThreads {
      * Waits for the remaining writes, and returns whether it was interrupted. The store's own timeout limits the wait,
      * and an interrupt shortens it.
      */
-    private static boolean awaitRecorded(Background recording, boolean hurries) {
+    private boolean awaitRecorded(Background recording, boolean hurries) {
         try {
             if (!hurries) {
                 recording.await(Concurrently.FOR_EVER, new CompletableFuture<>());
             }
             return false;
         } catch (InterruptedException e) {
+            store.startShutdown();
             return true;
         } finally {
             recording.stop();

@@ -39,9 +39,6 @@ import org.jspecify.annotations.Nullable;
  * only once.
  */
 final class Database implements AutoCloseable {
-    /** The retry timeout for an interrupted thread, which only needs to record how its job ended. */
-    private static final Duration INTERRUPTED_TIMEOUT = Duration.ofSeconds(5);
-
     private static final Duration USUAL_TIMEOUT = Duration.ofSeconds(30);
 
     /** The parser remembers each statement that it has parsed, so all connections share it. */
@@ -51,6 +48,8 @@ final class Database implements AutoCloseable {
 
     /** The host and home directory of this process, which tell other hosts where its archive is. */
     final String place;
+
+    final ShutdownLimit shutdownLimit;
 
     volatile Duration retryTimeout;
 
@@ -67,9 +66,10 @@ final class Database implements AutoCloseable {
      * Connects, and retries for up to {@code firstTimeout}. With zero, an unreachable server is an error at once,
      * since its address may be wrong.
      */
-    Database(Backend backend, String place, Duration firstTimeout) {
+    Database(Backend backend, String place, Duration firstTimeout, ShutdownLimit shutdownLimit) {
         this.backend = backend;
         this.place = place;
+        this.shutdownLimit = shutdownLimit;
         this.retryTimeout = firstTimeout;
         read(sql -> true);
         this.retryTimeout = Collections.max(List.of(firstTimeout, USUAL_TIMEOUT));
@@ -154,13 +154,16 @@ final class Database implements AutoCloseable {
             return query.apply(requireNonNull(handle));
         }
         Deadline deadline = Deadline.after(retryTimeout);
-        Deadline last = Deadline.after(INTERRUPTED_TIMEOUT);
+        // An interrupted thread only needs to record how its job ended.
+        Deadline last = Deadline.after(ShutdownLimit.LENGTH);
         try (ReportedWait wait = ReportedWait.start("the store " + backend.name())) {
             while (true) {
                 connectionLock.lock();
                 try {
                     handle = handle == null ? open() : handle;
-                    return query.apply(handle);
+                    T result = query.apply(handle);
+                    shutdownLimit.noteSuccess();
+                    return result;
                 } catch (JdbiException | SQLException | IOException e) {
                     boolean isTransient = Throwables.getCausalChain(e).stream()
                             .anyMatch(cause -> cause instanceof SQLException failure && backend.isPassing(failure));
@@ -169,6 +172,7 @@ final class Database implements AutoCloseable {
                         drop();
                     }
                     if (!isTransient
+                            || !shutdownLimit.allowsRetry()
                             || deadline.passed()
                             || (Thread.currentThread().isInterrupted() && last.passed())) {
                         throw unusable(e);

@@ -32,7 +32,11 @@ public final class Store implements AutoCloseable {
     }
 
     Store(Backend backend, String place, Duration retryTimeout) {
-        this.database = new Database(backend, place, retryTimeout);
+        this(new Database(backend, place, retryTimeout, new ShutdownLimit()));
+    }
+
+    private Store(Database database) {
+        this.database = database;
         try {
             Migrations.apply(database);
         } catch (UnavailableException e) {
@@ -46,7 +50,8 @@ public final class Store implements AutoCloseable {
      * unreachable server for {@code retryTimeout}.
      */
     public Store another(Duration retryTimeout) {
-        return new Store(database.backend, database.place, database.retryTimeout).withTimeout(retryTimeout);
+        return new Store(new Database(database.backend, database.place, database.retryTimeout, database.shutdownLimit))
+                .withTimeout(retryTimeout);
     }
 
     public Store another() {
@@ -58,6 +63,14 @@ public final class Store implements AutoCloseable {
     public Store withTimeout(Duration retryTimeout) {
         database.retryTimeout = retryTimeout;
         return this;
+    }
+
+    /**
+     * Cuts the wait for an unreachable server to a few seconds, because the process was asked to stop. This also
+     * applies to calls that are already waiting, and to the connections from {@link #another}.
+     */
+    public void startShutdown() {
+        database.shutdownLimit.startShutdown();
     }
 
     /**

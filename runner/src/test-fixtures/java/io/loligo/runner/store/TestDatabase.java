@@ -68,7 +68,9 @@ public final class TestDatabase implements AutoCloseable {
 
     @Override
     public void close() throws IOException, InterruptedException {
-        stop();
+        if (Files.exists(data.resolve("postmaster.pid"))) {
+            stop();
+        }
         FileTrees.delete(data);
     }
 
@@ -81,7 +83,7 @@ public final class TestDatabase implements AutoCloseable {
                         + " -c unix_socket_directories= -c fsync=off -c max_connections=300");
     }
 
-    private void stop() throws IOException, InterruptedException {
+    public void stop() throws IOException, InterruptedException {
         run("pg_ctl", "stop", "--mode=fast");
     }
 

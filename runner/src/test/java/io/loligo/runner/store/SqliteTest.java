@@ -21,7 +21,7 @@ class SqliteTest extends StoreContract {
     @Test
     void theLostAndTheBusyWorkersOfFormat1AreStillCleanedUpAfter() throws IOException {
         Path file = directory.resolve("old.db");
-        try (Database old = new Database(new Sqlite(file), "", Duration.ZERO)) {
+        try (Database old = new Database(new Sqlite(file), "", Duration.ZERO, new ShutdownLimit())) {
             String schema = new String(
                     Migrations.class.getResourceAsStream("migration-1.sql").readAllBytes(), UTF_8);
             old.write(sql -> sql.createScript(old.translate(schema) + """
