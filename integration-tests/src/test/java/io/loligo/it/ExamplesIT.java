@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.loligo.facets.yaml.Mapping;
 import io.loligo.facets.yaml.YamlReader;
-import java.net.ServerSocket;
+import io.loligo.runner.TestPorts;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -45,12 +45,9 @@ class ExamplesIT {
         Programs.requirePythonForTasks();
         // The example's port is fixed, and each local cloud gives out the same addresses.
         Programs.run("cp", "-r", EXAMPLES + "/python-task", user.home.toString());
-        try (ServerSocket free = new ServerSocket(0)) {
-            user.write(
-                    "python-task/job.yaml",
-                    Files.readString(EXAMPLES.resolve("python-task/job.yaml"))
-                            .replace("8123", "" + free.getLocalPort()));
-        }
+        user.write(
+                "python-task/job.yaml",
+                Files.readString(EXAMPLES.resolve("python-task/job.yaml")).replace("8123", "" + TestPorts.next()));
 
         user.serveLocalCloud();
 
@@ -72,15 +69,12 @@ class ExamplesIT {
         Stream.of("etcd", "pytest-3").forEach(Programs::required);
         // Each local cloud gives out the same addresses, so the copy gets ports of its own.
         Programs.run("cp", "-r", EXAMPLES + "/etcd", user.home.toString());
-        try (ServerSocket clients = new ServerSocket(0);
-                ServerSocket peers = new ServerSocket(0)) {
-            Programs.run(
-                    "sed",
-                    "-i",
-                    "s/:22379/:" + clients.getLocalPort() + "/g; s/:22380/:" + peers.getLocalPort() + "/g",
-                    user.home + "/etcd/start-member",
-                    user.home + "/etcd/tests/members.py");
-        }
+        Programs.run(
+                "sed",
+                "-i",
+                "s/:22379/:" + TestPorts.next() + "/g; s/:22380/:" + TestPorts.next() + "/g",
+                user.home + "/etcd/start-member",
+                user.home + "/etcd/tests/members.py");
         user.serveLocalCloud();
         assertThat(user.call("openstack --cloud local --suite ~/etcd/suite --keep none --env WRITES=60")
                         .exited(0)

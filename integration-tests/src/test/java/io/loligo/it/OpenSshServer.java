@@ -5,9 +5,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.SshAddress;
+import io.loligo.runner.TestPorts;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -30,9 +29,7 @@ final class OpenSshServer implements AutoCloseable {
         this.directory = Files.createDirectories(directory);
         this.clientKey = admitNewKey("client", "-t", "ed25519", "-N", "");
         Programs.run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", directory + "/host");
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            this.port = free.getLocalPort();
-        }
+        this.port = TestPorts.next();
         if (LOGIN.equals("root")) {
             // As root sshd needs its empty directory, which only the system's service would make.
             Files.createDirectories(Path.of("/run/sshd"));

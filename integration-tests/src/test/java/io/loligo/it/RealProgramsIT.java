@@ -3,9 +3,8 @@ package io.loligo.it;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.loligo.runner.TestPorts;
 import io.loligo.runner.store.TestDatabase;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
@@ -61,10 +60,7 @@ class RealProgramsIT {
     @Test
     void theStoreWorksBehindPgBouncer() throws Exception {
         try (TestDatabase database = new TestDatabase()) {
-            int port;
-            try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-                port = free.getLocalPort();
-            }
+            int port = TestPorts.next();
             Path config = user.write("pgbouncer.ini", """
                     [databases]
                     postgres = host=127.0.0.1 port=%s user=postgres

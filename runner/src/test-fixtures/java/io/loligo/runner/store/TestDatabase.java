@@ -5,10 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.loligo.provisioner.system.FileTrees;
+import io.loligo.runner.TestPorts;
 import java.io.File;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -33,9 +32,7 @@ public final class TestDatabase implements AutoCloseable {
             Files.setAttribute(data, "unix:uid", NOBODY);
         }
         run("initdb", "--auth=trust", "--username=postgres", "--encoding=UTF8", "--no-sync");
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = free.getLocalPort();
-        }
+        port = TestPorts.next();
         start();
     }
 
