@@ -15,6 +15,7 @@ import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
@@ -98,7 +99,21 @@ public final class Concurrently {
      * action must have its own deadlines.
      */
     public static void shielded(Action action) {
-        Optional<Throwable> failure = Background.start("clean-up", action).join();
+        shielded(action, () -> {});
+    }
+
+    /** Like {@link #shielded(Action)}, but an interrupt runs {@code onInterrupt}, which can shorten the action's waits. */
+    public static void shielded(Action action, Runnable onInterrupt) {
+        Background work = Background.start("clean-up", action);
+        CountDownLatch ended = new CountDownLatch(1);
+        work.whenEnded(any -> ended.countDown());
+        try {
+            ended.await();
+        } catch (InterruptedException e) {
+            onInterrupt.run();
+            Thread.currentThread().interrupt();
+        }
+        Optional<Throwable> failure = work.join();
         if (failure.isPresent()) {
             Throwables.throwIfUnchecked(failure.get());
             throw new UndeclaredThrowableException(failure.get(), failure.get().toString());

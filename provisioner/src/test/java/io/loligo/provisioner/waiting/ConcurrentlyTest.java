@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
@@ -36,5 +37,20 @@ class ConcurrentlyTest {
         });
         assertThat(Thread.interrupted()).isTrue();
         assertThat(finished).isTrue();
+    }
+
+    @Test
+    void anInterruptCanShortenTheWaitOfAShieldedAction() {
+        Thread caller = Thread.currentThread();
+        CountDownLatch hurry = new CountDownLatch(1);
+        AtomicBoolean hurried = new AtomicBoolean();
+        Concurrently.shielded(
+                () -> {
+                    caller.interrupt();
+                    hurried.set(hurry.await(1, TimeUnit.MINUTES));
+                },
+                hurry::countDown);
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(hurried).isTrue();
     }
 }

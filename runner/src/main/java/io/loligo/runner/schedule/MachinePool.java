@@ -117,7 +117,7 @@ public final class MachinePool {
         failingSince = failingSince.or(() -> Optional.of(now));
         if (Duration.between(failingSince.get(), now).compareTo(scheduler.policy.outageTimeout()) >= 0) {
             scheduler.giveUp(cause, "stopped, since the cloud could not be used,");
-        } else {
+        } else if (!scheduler.isStopping()) {
             noteOnce("Jobs have to wait. " + cause);
         }
         pausedUntil = now.plus(AFTER_ERROR);

@@ -67,7 +67,7 @@ public final class SchedulerThreads {
         boolean interrupted = awaitDone(interruptReason);
         try {
             admitting.forEach(Background::stop);
-            Concurrently.shielded(scheduler::close);
+            Concurrently.shielded(scheduler::close, store::startShutdown);
         } finally {
             ending = true;
             eventsWaiting.release();
