@@ -17,7 +17,8 @@ import org.junit.jupiter.api.extension.RegisterExtension;
  * settings, and are timed as whole processes. {@code -Dloligo.qa} names Ceph's {@code qa} directory.
  */
 class BaselineBenchmark {
-    private static final int TIMES = 9;
+    /** The time of writing 1 GB varies so much that fewer rounds cannot show a difference of a tenth. */
+    private static final int TIMES = 21;
 
     @RegisterExtension
     final User user = new User();
