@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.CharMatcher;
 import io.loligo.runner.secrets.Redactor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -38,7 +39,7 @@ public final class Unpacker {
     public static void unpack(InputStream stream, Path target, Consumer<String> skipped, Optional<Redactor> redactor)
             throws IOException {
         UnaryOperator<String> naming =
-                bytes -> redactor.map(masks -> masks.text(fileName(bytes))).orElse(fileName(bytes));
+                bytes -> redactor.isPresent() ? redactor.get().text(fileName(bytes)) : fileName(bytes);
         Set<Path> directories = new HashSet<>();
         Set<String> escapedNames = new HashSet<>();
         byte[] buffer = new byte[1 << 16];
@@ -76,7 +77,7 @@ public final class Unpacker {
      * byte becomes an escape such as {@code %E9}. A name from an extended tar header is already decoded.
      */
     private static String fileName(String bytes) {
-        if (!ISO_8859_1.newEncoder().canEncode(bytes)) {
+        if (CharMatcher.ascii().matchesAllOf(bytes) || !ISO_8859_1.newEncoder().canEncode(bytes)) {
             return bytes;
         }
         ByteBuffer in = ByteBuffer.wrap(bytes.getBytes(ISO_8859_1));

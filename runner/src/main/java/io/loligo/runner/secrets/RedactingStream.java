@@ -7,7 +7,6 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Masks output line by line, so that a secret is found even if it is split between writes. For a very long line, only
@@ -15,6 +14,9 @@ import java.util.stream.IntStream;
  */
 final class RedactingStream extends OutputStream {
     private static final int MAX_HELD = 64 * 1024;
+
+    /** A file counts as binary if this many of its first bytes include a zero. */
+    private static final int BINARY_SAMPLE = 8000;
 
     private final Redactor redactor;
     private final OutputStream sink;
@@ -39,7 +41,7 @@ final class RedactingStream extends OutputStream {
         int end = offset + length;
         if (mayBeBinary && length > 0) {
             mayBeBinary = false;
-            binary = IntStream.range(offset, Math.min(end, offset + 8000)).anyMatch(at -> bytes[at] == 0);
+            binary = new String(bytes, offset, Math.min(length, BINARY_SAMPLE), ISO_8859_1).indexOf('\0') >= 0;
         }
         if (binary && !redactor.knowsValues()) {
             // URLs are not looked for in binary data, so there is nothing to find.
@@ -106,8 +108,10 @@ final class RedactingStream extends OutputStream {
     @Override
     public synchronized void close() throws IOException {
         try (sink) {
-            pass(held, 0, size, size);
-            size = 0;
+            if (size > 0) {
+                pass(held, 0, size, size);
+                size = 0;
+            }
         }
     }
 }
