@@ -136,7 +136,7 @@
                   <directory>${project.build.directory}</directory>
                   <includes>
                     <include>loligo.jar</include>
-                    <include>lib/*</include>
+                    <include>lib/**</include>
                   </includes>
                 </fileset>
               </filesets>
@@ -171,6 +171,21 @@
             <configuration>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
               <includeScope>runtime</includeScope>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- See the class SqliteLibrary. -->
+            <id>unpack-sqlite</id>
+            <phase>package</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+              <includeArtifactIds>sqlite-jdbc</includeArtifactIds>
+              <includes>org/sqlite/native/Linux/x86_64/*,org/sqlite/native/Linux/aarch64/*</includes>
+              <overWriteReleases>true</overWriteReleases>
               <silent>true</silent>
             </configuration>
           </execution>

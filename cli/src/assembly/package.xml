@@ -25,7 +25,7 @@
       <outputDirectory>.</outputDirectory>
       <includes>
         <include>loligo.jar</include>
-        <include>lib/*</include>
+        <include>lib/**</include>
         <include>share/**</include>
       </includes>
       <fileMode>0644</fileMode>

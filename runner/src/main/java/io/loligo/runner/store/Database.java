@@ -29,8 +29,6 @@ import org.jdbi.v3.core.JdbiException;
 import org.jdbi.v3.core.argument.AbstractArgumentFactory;
 import org.jdbi.v3.core.argument.Argument;
 import org.jdbi.v3.core.config.ConfigRegistry;
-import org.jdbi.v3.core.mapper.reflect.ConstructorMapper;
-import org.jdbi.v3.core.statement.ColonPrefixSqlParser;
 import org.jdbi.v3.core.statement.SqlParser;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +40,7 @@ final class Database implements AutoCloseable {
     private static final Duration USUAL_TIMEOUT = Duration.ofSeconds(30);
 
     /** The parser remembers each statement that it has parsed, so all connections share it. */
-    private static final SqlParser PARSER = new ColonPrefixSqlParser();
+    private static final SqlParser PARSER = new Placeholders();
 
     final Backend backend;
 
@@ -103,8 +101,9 @@ final class Database implements AutoCloseable {
 
     /** Runs a query, and maps each column to the record component of the same name. */
     <T extends Record> List<T> records(Class<T> type, String query, Object... arguments) {
-        return read(sql ->
-                sql.select(query, arguments).map(ConstructorMapper.of(type)).list());
+        return read(sql -> sql.select(query, arguments)
+                .map(new RecordMapper<>(type, query))
+                .list());
     }
 
     /** Runs a query that selects one column. */

@@ -7,6 +7,10 @@ import io.loligo.provisioner.UnavailableException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.statement.UnableToExecuteStatementException;
 
 /** Brings a store to this version's format. */
 final class Migrations {
@@ -29,11 +33,20 @@ final class Migrations {
                         + ", and this Loligo knows only up to " + VERSION + ". Upgrade Loligo.");
             }
             for (int version = found + 1; version <= VERSION; version++) {
-                sql.createScript(database.translate(script(version))).executeAsSeparateStatements();
+                execute(sql, database.translate(script(version)));
                 sql.execute("INSERT INTO migrations VALUES (?)", version);
             }
             return true;
         }));
+    }
+
+    /** Both drivers take several statements at once. Jdbi would split the script first, which takes longer than running it. */
+    private static void execute(Handle sql, String script) {
+        try (Statement statement = sql.getConnection().createStatement()) {
+            statement.executeUpdate(script);
+        } catch (SQLException e) {
+            throw new UnableToExecuteStatementException(e, null);
+        }
     }
 
     private static String script(int version) {

@@ -23,6 +23,10 @@ import org.sqlite.SQLiteConfig;
 record Sqlite(Path file) implements Backend {
     private static final Duration BUSY_TIMEOUT = Duration.ofSeconds(30);
 
+    static {
+        SqliteLibrary.preferUnpackedCopy();
+    }
+
     /**
      * Connects while holding a lock file, since SQLite does not wait for its own lock when it switches a new file to a
      * write-ahead log.
