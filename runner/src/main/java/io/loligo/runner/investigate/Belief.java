@@ -25,6 +25,7 @@ final class Belief {
     private final int[] passes;
 
     private int failures;
+    private int likeliest;
 
     /** The probability that a bad commit fails every time, for a candidate culprit that no pass contradicts. */
     private double always = ALWAYS_FAILS;
@@ -35,6 +36,7 @@ final class Belief {
         this.passes = new int[graph.size()];
         Arrays.fill(chances, (1 - GOOD_FAILS) / (graph.size() - 1));
         chances[0] = GOOD_FAILS;
+        findLikeliest();
     }
 
     Belief(Belief other) {
@@ -42,6 +44,7 @@ final class Belief {
         this.chances = other.chances.clone();
         this.passes = other.passes.clone();
         this.failures = other.failures;
+        this.likeliest = other.likeliest;
         this.always = other.always;
     }
 
@@ -58,6 +61,7 @@ final class Belief {
         for (int culprit = 0; culprit < chances.length; culprit++) {
             chances[culprit] /= total;
         }
+        findLikeliest();
         if (failed) {
             always /= always + (1 - always) * rateBelowOne(0);
             failures++;
@@ -87,11 +91,15 @@ final class Belief {
     }
 
     int likeliest() {
+        return likeliest;
+    }
+
+    private void findLikeliest() {
         int best = 0;
         for (int culprit = 1; culprit < chances.length; culprit++) {
             best = chances[culprit] > chances[best] ? culprit : best;
         }
-        return best;
+        likeliest = best;
     }
 
     /** The chance that a try of this commit fails. */

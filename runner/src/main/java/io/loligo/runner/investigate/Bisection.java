@@ -26,6 +26,8 @@ public final class Bisection {
     private final Belief belief;
     private final int[] evidence;
     private final int[] unrelated;
+    private final BitSet withEvidence = new BitSet();
+    private final BitSet withUnrelated = new BitSet();
     private final BitSet skipped = new BitSet();
     private int tries;
 
@@ -53,9 +55,11 @@ public final class Bisection {
         tries++;
         if (observation.isEvidence()) {
             evidence[commit]++;
+            withEvidence.set(commit);
             belief.record(commit, observation == Observation.FAILED);
         } else {
             unrelated[commit] += observation == Observation.IMPOSSIBLE ? MAX_UNRELATED : 1;
+            withUnrelated.set(commit);
         }
         skipped.set(commit, unrelated[commit] >= MAX_UNRELATED * (1 + evidence[commit]));
     }
@@ -115,13 +119,8 @@ public final class Bisection {
     private BitSet doubtful() {
         BitSet doubtful = new BitSet();
         skipped.stream().forEach(commit -> doubtful.set(Math.max(0, commit - 1), Math.min(last(), commit + 1) + 1));
-        for (int commit = 0; commit < evidence.length; commit++) {
-            if (evidence[commit] > 0) {
-                doubtful.clear(commit);
-            } else if (unrelated[commit] > 0) {
-                doubtful.set(commit);
-            }
-        }
+        doubtful.or(withUnrelated);
+        doubtful.andNot(withEvidence);
         return doubtful;
     }
 

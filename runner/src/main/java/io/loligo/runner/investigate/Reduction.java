@@ -39,6 +39,9 @@ public final class Reduction {
     private FailureRate elsewhere = FailureRate.UNKNOWN;
     private SortedMap<Integer, Integer> smallest = new TreeMap<>();
 
+    /** The choices that the smallest failing job keeps. */
+    private BitSet best;
+
     /**
      * One choice of a fragment. {@code within} is the index of the enclosing choice, which always comes earlier, or -1
      * if there is none.
@@ -53,6 +56,7 @@ public final class Reduction {
 
     public Reduction(List<Choice> choices) {
         this.choices = choices;
+        this.best = kept(smallest);
     }
 
     /** Adds the result of another job of the original run, which passed or had the same failure. */
@@ -64,9 +68,9 @@ public final class Reduction {
         if (observation.isEvidence()) {
             seen.add(new Evidence(kept(changes), observation == Observation.FAILED, true));
             changes.forEach((choice, place) -> usable.add(Map.of(choice, place)));
-            if (observation == Observation.FAILED
-                    && kept(changes).cardinality() < kept(smallest).cardinality()) {
+            if (observation == Observation.FAILED && kept(changes).cardinality() < best.cardinality()) {
                 smallest = changes;
+                best = kept(changes);
             }
             return;
         }
@@ -88,7 +92,6 @@ public final class Reduction {
                 .map(each -> kept(((Experiment.Variant) each).changes()))
                 .toList();
         FailureRate rate = bestRate();
-        BitSet best = kept(smallest);
         int enough = rate.passesRarerThan(ERROR);
         return candidates().stream()
                 .map(changes -> {
@@ -97,7 +100,7 @@ public final class Reduction {
                             changes,
                             passes(wanted),
                             running.stream()
-                                    .filter(other -> agrees(other, best, wanted))
+                                    .filter(other -> agrees(other, wanted))
                                     .count());
                 })
                 // One failure would make further tries of the same change a waste, so few are started until some have
@@ -164,7 +167,7 @@ public final class Reduction {
     }
 
     /** Whether, among the choices of the smallest failing job, {@code kept} has exactly the {@code wanted} ones. */
-    private static boolean agrees(BitSet kept, BitSet best, BitSet wanted) {
+    private boolean agrees(BitSet kept, BitSet wanted) {
         // This is the search's inner loop, and clone() is a slow native call until Java has fully compiled the method.
         BitSet relevant = new BitSet();
         relevant.or(best);
@@ -173,8 +176,7 @@ public final class Reduction {
     }
 
     private long passes(BitSet wanted) {
-        BitSet best = kept(smallest);
-        return count(each -> !each.failed && agrees(each.kept, best, wanted));
+        return count(each -> !each.failed && agrees(each.kept, wanted));
     }
 
     private int count(Predicate<Evidence> which) {
@@ -187,9 +189,13 @@ public final class Reduction {
 
     private BitSet kept(Map<Integer, Integer> changes) {
         BitSet kept = new BitSet();
+        kept.set(0, choices.size());
+        changes.keySet().forEach(kept::clear);
         for (int choice = 0; choice < choices.size(); choice++) {
             int within = choices.get(choice).within;
-            kept.set(choice, !changes.containsKey(choice) && (within < 0 || kept.get(within)));
+            if (within >= 0 && !kept.get(within)) {
+                kept.clear(choice);
+            }
         }
         return kept;
     }
@@ -199,17 +205,17 @@ public final class Reduction {
      * needed anyway.
      */
     private List<Integer> innermost() {
-        BitSet kept = kept(smallest);
-        return kept.stream()
-                .filter(choice -> kept.stream().noneMatch(other -> choices.get(other).within == choice))
-                .boxed()
-                .toList();
+        BitSet enclosing = new BitSet();
+        best.stream()
+                .map(choice -> choices.get(choice).within)
+                .filter(within -> within >= 0)
+                .forEach(enclosing::set);
+        return best.stream().filter(choice -> !enclosing.get(choice)).boxed().toList();
     }
 
     /** Returns the failure rate among the tries that kept every choice of the smallest failing job. */
     FailureRate rate() {
-        BitSet best = kept(smallest);
-        Predicate<Evidence> keptAll = each -> each.own && agrees(each.kept, best, best);
+        Predicate<Evidence> keptAll = each -> each.own && agrees(each.kept, best);
         return new FailureRate(count(keptAll), count(each -> each.failed && keptAll.test(each)));
     }
 
