@@ -16,6 +16,47 @@
 
   <properties>
     <pmd.version>7.28.0</pmd.version>
+    <!-- Error Prone's checks for libraries that the source does not use: Android, AutoValue, Dagger, Flogger, Guice, javac,
+         Joda-Time, JUnit, Mockito, Protocol Buffers, RxJava and Truth. They can find nothing here, and take a sixth of its time. -->
+    <unused.checks>
+      -Xep:ASTHelpersSuggestions:OFF -Xep:AndroidInjectionBeforeSuper:OFF -Xep:AssertEqualsArgumentOrderChecker:OFF
+      -Xep:AssertThrowsMultipleStatements:OFF -Xep:AssertionFailureIgnored:OFF -Xep:AssistedInjectAndInjectOnSameConstructor:OFF
+      -Xep:AutoValueBoxedValues:OFF -Xep:AutoValueBuilderDefaultsInConstructor:OFF -Xep:AutoValueConstructorOrderChecker:OFF
+      -Xep:AutoValueFinalMethods:OFF -Xep:AutoValueImmutableFields:OFF -Xep:AutoValueSubclassLeaked:OFF -Xep:BugPatternNaming:OFF
+      -Xep:BundleDeserializationCast:OFF -Xep:CatchFail:OFF -Xep:ChainedAssertionLosesContext:OFF -Xep:CloseableProvides:OFF
+      -Xep:DaggerProvidesNull:OFF -Xep:DirectInvocationOnMock:OFF -Xep:DoNotMock:OFF -Xep:DoNotMockAutoValue:OFF
+      -Xep:EmptySetMultibindingContributions:OFF -Xep:ExtendingJUnitAssert:OFF -Xep:FloatingPointAssertionWithinEpsilon:OFF
+      -Xep:FloggerArgumentToString:OFF -Xep:FloggerFormatString:OFF -Xep:FloggerLogString:OFF -Xep:FloggerLogVarargs:OFF
+      -Xep:FloggerPerWithoutRateLimit:OFF -Xep:FloggerSplitLogStatement:OFF -Xep:FloggerStringConcatenation:OFF
+      -Xep:FragmentInjection:OFF -Xep:FragmentNotInstantiable:OFF -Xep:GuiceAssistedInjectScoping:OFF
+      -Xep:GuiceAssistedParameters:OFF -Xep:GuiceInjectOnFinalField:OFF -Xep:InjectInvalidTargetingOnScopingAnnotation:OFF
+      -Xep:InjectMoreThanOneScopeAnnotationOnClass:OFF -Xep:InjectOnBugCheckers:OFF -Xep:InjectOnConstructorOfAbstractClass:OFF
+      -Xep:InjectOnMemberAndConstructor:OFF -Xep:InjectScopeAnnotationOnInterfaceOrAbstractClass:OFF
+      -Xep:InjectedConstructorAnnotations:OFF -Xep:IsLoggableTagLength:OFF -Xep:JUnit3FloatingPointComparisonWithoutDelta:OFF
+      -Xep:JUnit3TestNotRun:OFF -Xep:JUnit4ClassAnnotationNonStatic:OFF -Xep:JUnit4ClassUsedInJUnit3:OFF
+      -Xep:JUnit4EmptyMethods:OFF -Xep:JUnit4SetUpNotRun:OFF -Xep:JUnit4TearDownNotRun:OFF -Xep:JUnit4TestNotRun:OFF
+      -Xep:JUnit4TestsNotRunWithinEnclosed:OFF -Xep:JUnitAmbiguousTestClass:OFF -Xep:JUnitAssertSameCheck:OFF
+      -Xep:JUnitIncompatibleType:OFF -Xep:JUnitParameterMethodNotFound:OFF -Xep:JavaxInjectOnAbstractMethod:OFF
+      -Xep:JavaxInjectOnFinalField:OFF -Xep:JodaConstructors:OFF -Xep:JodaDateTimeConstants:OFF -Xep:JodaDurationWithMillis:OFF
+      -Xep:JodaInstantWithMillis:OFF -Xep:JodaNewPeriod:OFF -Xep:JodaPlusMinusLong:OFF -Xep:JodaTimeConverterManager:OFF
+      -Xep:JodaToSelf:OFF -Xep:JodaWithDurationAddedLong:OFF -Xep:LiteByteStringUtf8:OFF -Xep:LiteEnumValueOf:OFF
+      -Xep:LiteProtoToString:OFF -Xep:MemoizeConstantVisitorStateLookups:OFF -Xep:MisformattedTestData:OFF
+      -Xep:MislabeledAndroidString:OFF -Xep:MisplacedScopeAnnotations:OFF -Xep:MissingFail:OFF -Xep:MissingRefasterAnnotation:OFF
+      -Xep:MissingTestCall:OFF -Xep:MixedDescriptors:OFF -Xep:MockIllegalThrows:OFF -Xep:MockNotUsedInProduction:OFF
+      -Xep:MockitoUsage:OFF -Xep:MoreThanOneInjectableConstructor:OFF -Xep:OutlineNone:OFF
+      -Xep:OverlappingQualifierAndScopeAnnotation:OFF -Xep:OverridesGuiceInjectableMethod:OFF
+      -Xep:OverridesJavaxInjectableMethod:OFF -Xep:ParametersButNotParameterized:OFF -Xep:ParcelableCreator:OFF
+      -Xep:PreferInstanceofOverGetKind:OFF -Xep:PrivateSecurityContractProtoAccess:OFF -Xep:ProtoBuilderReturnValueIgnored:OFF
+      -Xep:ProtoDurationGetSecondsGetNano:OFF -Xep:ProtoStringFieldReferenceEquality:OFF -Xep:ProtoTimestampGetSecondsGetNano:OFF
+      -Xep:ProtoTruthMixedDescriptors:OFF -Xep:ProtocolBufferOrdinal:OFF -Xep:ProvidesMethodOutsideOfModule:OFF
+      -Xep:QualifierOrScopeOnInjectMethod:OFF -Xep:RectIntersectReturnValueIgnored:OFF -Xep:RedundantSetterCall:OFF
+      -Xep:RobolectricShadowDirectlyOn:OFF -Xep:RuleNotRun:OFF -Xep:RxReturnValueIgnored:OFF -Xep:SelfAssertion:OFF
+      -Xep:SetUnrecognized:OFF -Xep:ShouldHaveEvenArgs:OFF -Xep:StaticMockMember:OFF -Xep:SwigMemoryLeak:OFF
+      -Xep:TestParametersNotInitialized:OFF -Xep:TheoryButNoTheories:OFF -Xep:TreeToString:OFF -Xep:TruthAssertExpected:OFF
+      -Xep:TruthConstantAsserts:OFF -Xep:TruthGetOrDefault:OFF -Xep:TruthIncompatibleType:OFF -Xep:TryFailThrowable:OFF
+      -Xep:TypeEquals:OFF -Xep:UnnecessaryAssignment:OFF -Xep:UnnecessaryMethodInvocationMatcher:OFF -Xep:UnnecessaryQualifier:OFF
+      -Xep:UseBinds:OFF -Xep:WakelockReleasedDangerously:OFF -Xep:WithSignatureDiscouraged:OFF -Xep:WrongOneof:OFF
+    </unused.checks>
   </properties>
 
   <!-- The libraries that the source is compiled against. Depending on the modules instead would make this wait for them. -->
@@ -195,7 +236,7 @@
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
                 <arg>--should-stop=ifNoError=FLOW</arg>
-                <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.loligo</arg>
+                <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.loligo ${unused.checks}</arg>
               </compilerArgs>
               <annotationProcessorPaths>
                 <path>
