@@ -40,6 +40,7 @@
     <test.memory>-XX:+UseSerialGC -Xms512m -Xmn256m -XX:MetaspaceSize=512m -XX:ReservedCodeCacheSize=256m -XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages</test.memory>
     <!-- On two cores, Java's common pool would start a thread for each HTTP reply. vfork saves a helper process for each command. -->
     <test.threads>-Djava.util.concurrent.ForkJoinPool.common.parallelism=2 -Djdk.lang.Process.launchMechanism=VFORK</test.threads>
+    <test.path>${env.PATH}</test.path>
     <luajava.version>4.1.0</luajava.version>
     <sshd.version>2.20.1</sshd.version>
   </properties>
@@ -351,6 +352,7 @@
             <environmentVariables>
               <!-- Java takes the encoding of file names from the locale. -->
               <LC_ALL>C.UTF-8</LC_ALL>
+              <PATH>${test.path}</PATH>
             </environmentVariables>
             <systemPropertyVariables>
               <loligo.long>${loligo.long}</loligo.long>
@@ -394,6 +396,19 @@
       </modules>
       <properties>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
+    </profile>
+    <!-- Where Debian's Python has gevent, the tests use that Python. The launcher of a version manager, such as pyenv, takes
+         a tenth of a second for each call. -->
+    <profile>
+      <id>system-python</id>
+      <activation>
+        <file>
+          <exists>/usr/lib/python3/dist-packages/gevent</exists>
+        </file>
+      </activation>
+      <properties>
+        <test.path>${java.home}/bin:/usr/bin:${env.PATH}</test.path>
       </properties>
     </profile>
     <!-- The tests that CI runs in a short form, at full length. -->

@@ -63,6 +63,7 @@
           <environmentVariables>
             <!-- Java takes the encoding of file names from the locale. -->
             <LC_ALL>C.UTF-8</LC_ALL>
+            <PATH>${test.path}</PATH>
           </environmentVariables>
           <groups>${it.groups}</groups>
           <includes>

@@ -167,7 +167,11 @@ class ExamplesIT {
     @Test
     void aTaskInAJar() throws Exception {
         Programs.run("cp", "-r", EXAMPLES + "/jar-task", user.home.toString());
-        Programs.run(user.home + "/jar-task/build", User.CHECKOUT + "/cli/target/lib");
+        Programs.run(
+                "env",
+                "JAVA_TOOL_OPTIONS=-XX:TieredStopAtLevel=1",
+                user.home + "/jar-task/build",
+                User.CHECKOUT + "/cli/target/lib");
 
         user.serveLocalCloud();
 

@@ -77,7 +77,7 @@ public final class TestDatabase implements AutoCloseable {
                 "start",
                 "--log=log",
                 "--options=-h 127.0.0.1 -p " + port
-                        + " -c unix_socket_directories= -c fsync=off -c max_connections=300");
+                        + " -c unix_socket_directories= -c fsync=off -c max_connections=300 -c shared_buffers=16MB -c autovacuum=off -c full_page_writes=off");
     }
 
     public void stop() throws IOException, InterruptedException {

@@ -68,8 +68,7 @@ class PythonStoppingTest {
     void aPythonThatHangsIsKilledWithItsChildrenAndJavasTasksStillUnwind() throws Exception {
         python.module("hang", """
                 def task(ctx, config):
-                    os.system("sleep 600 & echo $! >NOTES")
-                    while True: pass
+                    os.system("sleep 600 & echo $! >NOTES; wait")  # This call never yields to another greenlet.
                 """);
 
         StoredJob job = python.run("tasks: [" + JAVAS_CLEANUP
