@@ -10,6 +10,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.openqa.selenium.By;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -24,9 +27,16 @@ final class Browser implements AutoCloseable {
      */
     private static final Path HEADLESS_SHELL = Path.of("/usr/lib/chromium/chromium-headless-shell");
 
-    final ChromeDriver driver;
+    /** Starting Chromium takes seconds, so a test leaves its browser for the next one. */
+    private static final Queue<ChromeDriver> IDLE = new ConcurrentLinkedQueue<>();
 
-    Browser() {
+    final ChromeDriver driver = Optional.ofNullable(IDLE.poll()).orElseGet(Browser::start);
+
+    static {
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> IDLE.forEach(ChromeDriver::quit)));
+    }
+
+    private static ChromeDriver start() {
         ChromeOptions options = new ChromeOptions()
                 .setBinary(
                         Files.isExecutable(HEADLESS_SHELL) ? HEADLESS_SHELL.toString() : Programs.required("chromium"))
@@ -43,7 +53,7 @@ final class Browser implements AutoCloseable {
         if (System.getProperty("user.name").equals("root")) {
             options.addArguments("--no-sandbox");
         }
-        driver = new ChromeDriver(
+        return new ChromeDriver(
                 new ChromeDriverService.Builder()
                         .usingDriverExecutable(new File(Programs.required("chromedriver")))
                         .build(),
@@ -96,8 +106,17 @@ final class Browser implements AutoCloseable {
         }
     }
 
+    /** Leaves no page open, no cookie and no emulated screen. */
     @Override
     public void close() {
-        driver.quit();
+        try {
+            driver.get("about:blank");
+            driver.executeCdpCommand("Network.clearBrowserCookies", Map.of());
+            driver.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
+            IDLE.add(driver);
+        } catch (RuntimeException e) {
+            driver.quit();
+            throw e;
+        }
     }
 }

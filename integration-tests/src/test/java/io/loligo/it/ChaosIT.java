@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.common.collect.Iterables;
 import io.loligo.runner.Home;
 import io.loligo.runner.Status;
 import io.loligo.runner.store.Store;
@@ -28,7 +29,13 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class ChaosIT {
     private static final int JOBS = User.AT_FULL_LENGTH ? 500 : 40;
     private static final int MACHINES = User.AT_FULL_LENGTH ? 20 : 6;
-    private static final int WORKERS = User.AT_FULL_LENGTH ? 4 : 3;
+    private static final String WORKER =
+            "worker --exit-on-empty-queue --simultaneous-jobs " + (User.AT_FULL_LENGTH ? 4 : 1);
+
+    /** Only a process can be paused or killed. The short form saves time by running its other workers on threads. */
+    private static final int PROCESSES = User.AT_FULL_LENGTH ? 4 : 1;
+
+    private static final int THREADS = User.AT_FULL_LENGTH ? 0 : 2;
     private static final int FAULTS = User.AT_FULL_LENGTH ? 18 : 3;
 
     @RegisterExtension
@@ -55,8 +62,13 @@ class ChaosIT {
                 List<User.Running> workers = new ArrayList<>();
                 // The queue is paused while a worker starts, or the others could finish the jobs before the last fault.
                 store.queue().pause("small", user.timeout);
-                for (int number = 0; number < WORKERS; number++) {
+                for (int number = 0; number < PROCESSES; number++) {
                     workers.add(startWorker());
+                }
+                List<User.Running> threads = new ArrayList<>();
+                for (int number = 0; number < THREADS; number++) {
+                    threads.add(user.startCall(WORKER));
+                    threads.get(number).awaitErr("Waiting for jobs");
                 }
                 store.queue().pause("small", Duration.ZERO);
                 try {
@@ -72,7 +84,7 @@ class ChaosIT {
 
                 user.call("wait chaos").exited(0);
                 user.call("kill unserved").exited(0);
-                for (User.Running worker : workers) {
+                for (User.Running worker : Iterables.concat(workers, threads)) {
                     worker.finish().exited(0);
                 }
                 check(store, lab);
@@ -104,8 +116,7 @@ class ChaosIT {
     }
 
     private User.Running startWorker() throws IOException {
-        User.Running worker =
-                user.start("worker --exit-on-empty-queue --simultaneous-jobs " + (User.AT_FULL_LENGTH ? 4 : 1));
+        User.Running worker = user.start(WORKER);
 
         worker.awaitErr("Waiting for jobs");
         return worker;
