@@ -209,13 +209,18 @@ final class ReusableServers implements ReusableMachines {
                     ? Optional.empty()
                     : Optional.of(new Server(takeOver(server.get(), request, blueprint, notices), has));
         });
-        Map<Offer, Nova.Server> others = new LinkedHashMap<>(listed);
-        others.remove(offer);
-        listed = others;
+        unlist(offer);
         if (claimed.isEmpty()) {
             refused.put(offer, Deadline.after(Duration.ofMinutes(1)));
         }
         return claimed;
+    }
+
+    /** Synchronized, because a job claims its machines in parallel. */
+    private synchronized void unlist(Offer offer) {
+        Map<Offer, Nova.Server> others = new LinkedHashMap<>(listed);
+        others.remove(offer);
+        listed = others;
     }
 
     /**

@@ -70,12 +70,27 @@ final class Allocation {
     void takeOffers(List<ReusableMachines.Offer> candidates) {
         for (int node : open()) {
             for (ReusableMachines.Offer offer : candidates) {
-                if (offer.shape().serves(shapes.get(node)) && reuse.cloud.setAside(offer)) {
+                if (offer.shape().serves(shapes.get(node)) && setAside(offer)) {
                     offers.put(node, offer);
                     break;
                 }
             }
         }
+    }
+
+    /**
+     * Sets the offer aside, unless it is stale and this process already holds the machine. A claim of that machine would
+     * fail, and close the connection that another job is using. The check comes second, since a claim keeps its offer
+     * set aside until the machine is held.
+     */
+    private boolean setAside(ReusableMachines.Offer offer) {
+        if (!reuse.cloud.setAside(offer)) {
+            return false;
+        } else if (reuse.held.holds(offer.machineId())) {
+            reuse.cloud.putBack(offer);
+            return false;
+        }
+        return true;
     }
 
     /** Reserves quota for the missing machines. Returns the shortage if there is not enough. */

@@ -96,6 +96,10 @@ final class HeldMachines {
         return removed;
     }
 
+    synchronized boolean holds(String machineId) {
+        return states.keySet().stream().anyMatch(held -> held.machine().id().equals(machineId));
+    }
+
     synchronized long countReturning(Collection<MachineShape> wanted) {
         return in(State.RETURNING).filter(held -> held.servesAny(wanted)).count();
     }

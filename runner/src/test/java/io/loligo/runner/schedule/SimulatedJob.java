@@ -52,6 +52,11 @@ final class SimulatedJob extends EventProgress {
         lostMachines = true;
     }
 
+    boolean isWorkingOn(String machineId) {
+        return working
+                && lease.machines().stream().anyMatch(machine -> machine.id().equals(machineId));
+    }
+
     private int then(Timeline.Step step, int seconds) {
         next = step;
         return seconds;

@@ -25,10 +25,15 @@ import java.util.Set;
 
 /** The reusable servers of the simulated cloud as one process sees them, with their cleaning and the process's clock. */
 final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
+    /** A list of offers may be this old, and so name machines that have since been claimed, even by this process. */
+    private static final int STALE_SECONDS = 60;
+
     private final World world;
     private final SimulatedProcess process;
     private final SimulatedCloud.Client client;
     private final Set<String> setAside = new HashSet<>();
+    private List<Offer> listed = List.of();
+    private int listAgainAt;
 
     SimulatedReuse(World world, SimulatedProcess process, SimulatedCloud.Client client) {
         this.world = world;
@@ -84,13 +89,16 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
 
     @Override
     public List<Offer> offers() {
-        List<Offer> offers = world.cloud.servers.stream()
-                .flatMap(server -> server.offer.stream())
+        if (world.timeline.second() >= listAgainAt) {
+            listed = world.cloud.servers.stream()
+                    .flatMap(server -> server.offer.stream())
+                    .toList();
+            listAgainAt = world.timeline.second() + STALE_SECONDS;
+        }
+        process.callCloud();
+        return listed.stream()
                 .filter(offer -> !setAside.contains(offer.machineId()))
                 .toList();
-        // The list may be stale by the time that the process sees it.
-        process.callCloud();
-        return offers;
     }
 
     @Override
@@ -168,6 +176,7 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
             process.callCloud();
             server.kept = true;
             server.offer = Optional.of(new Offer(server.id, shape, history, clean));
+            listAgainAt = 0;
         }
 
         @Override
@@ -200,7 +209,13 @@ final class SimulatedReuse implements ReusableMachines, MachineCleaner, Pacing {
     public void awaitNetwork(List<Machine> machines) {}
 
     @Override
-    public void forget(String machineId) {}
+    public void forget(String machineId) {
+        world.check(
+                world.cloud.servers.stream()
+                        .filter(server -> server.id.equals(machineId))
+                        .noneMatch(server -> server.user.process == process && server.user.isWorkingOn(machineId)),
+                "the connection that a job was using was closed");
+    }
 
     @Override
     public Instant now() {

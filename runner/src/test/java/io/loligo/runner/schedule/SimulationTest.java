@@ -23,7 +23,7 @@ class SimulationTest {
     private static final int HISTORIES = Boolean.getBoolean("loligo.long") ? 30_000 : 300;
 
     /** Rare histories that once broke a promise, which every build plays. */
-    private static final long[] ONCE_BROKEN = {403, 450, 642, 18665, -12773};
+    private static final long[] ONCE_BROKEN = {403, 450, 642, 18665, -4314, -4403, -4960, -12773};
 
     @Test
     @Timeout(value = 2, unit = TimeUnit.HOURS)
