@@ -211,6 +211,13 @@
         <groupId>com.icegreen</groupId>
         <artifactId>greenmail-junit5</artifactId>
         <version>2.1.13</version>
+        <exclusions>
+          <!-- With JUnit 4 on the class path, Surefire would search for tests twice. -->
+          <exclusion>
+            <groupId>junit</groupId>
+            <artifactId>junit</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>io.javalin</groupId>
@@ -348,7 +355,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=${test.compilers} ${test.memory} ${test.threads}</argLine>
+            <!-- The JVM of the integration tests verifies the bytecode of Loligo and its libraries. -->
+            <argLine>-XX:TieredStopAtLevel=${test.compilers} ${test.memory} ${test.threads} -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</argLine>
             <environmentVariables>
               <!-- Java takes the encoding of file names from the locale. -->
               <LC_ALL>C.UTF-8</LC_ALL>

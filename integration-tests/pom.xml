@@ -57,6 +57,13 @@
         </configuration>
       </plugin>
       <plugin>
+        <!-- This module has no unit test, and Surefire would start a JVM to find that out. -->
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <skipTests>true</skipTests>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <argLine>-XX:TieredStopAtLevel=1 ${test.memory} ${test.threads}</argLine>
@@ -64,6 +71,9 @@
             <!-- Java takes the encoding of file names from the locale. -->
             <LC_ALL>C.UTF-8</LC_ALL>
             <PATH>${test.path}</PATH>
+            <!-- PythonIT checks that a task sees neither of these. -->
+            <OS_TEST_SECRET>secret</OS_TEST_SECRET>
+            <SSH_AUTH_SOCK>/no/such/agent</SSH_AUTH_SOCK>
           </environmentVariables>
           <groups>${it.groups}</groups>
           <includes>

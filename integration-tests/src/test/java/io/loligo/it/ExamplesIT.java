@@ -138,7 +138,16 @@ class ExamplesIT {
                         gitlab.texts("after_script").get(0));
         try (TestCloud cloud = new TestCloud(user)) {
             user.call("init ~/qa").exited(0);
-            shell("CLUSTER=ci-1\n" + String.join("\n", github));
+            for (String step : github) {
+                if (step.startsWith("loligo ")) {
+                    user.call(step.replace("loligo ", "")
+                                    .replace("$CLUSTER", "ci-1")
+                                    .replace("results", "~/results"))
+                            .exited(0);
+                } else {
+                    shell(step);
+                }
+            }
         }
         assertThat(user.home.resolve("junit.xml")).content().contains("tests=\"2\" failures=\"0\" errors=\"0\"");
         assertThat(new ObjectMapper()

@@ -49,7 +49,7 @@ class PackageIT {
                             .exited(2)
                             .err())
                     .contains("Use --email");
-            assertThat(user.start(List.of(place + "/bin/compat/teuthology-openstack", "--teardown"))
+            assertThat(user.start(List.of(Installation.directory() + "/bin/compat/teuthology-openstack", "--teardown"))
                             .finish()
                             .exited(0)
                             .out())

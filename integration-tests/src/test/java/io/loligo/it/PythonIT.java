@@ -40,15 +40,15 @@ class PythonIT {
 
     @Test
     void theyRunUnderOpenstackAndOnAWorkerAndSeeNoCredentials() throws Exception {
+        assertThat(System.getenv()).as("what pom.xml sets").containsKeys("OS_TEST_SECRET", "SSH_AUTH_SOCK");
         user.variables.putAll(Map.of("OS_PASSWORD", "secret", "SSH_AUTH_SOCK", "/no/such/agent"));
         user.serveLocalCloud();
 
-        Path archive = user.loligo("openstack --cloud local --suite-dir . --suite s --no-page")
+        Path archive = user.call("openstack --cloud local --suite-dir . --suite s")
                 .exited(0)
                 .archive();
         user.call("suite --suite-dir . --suite s --machine-type openstack").exited(0);
-        user.loligo("worker --cloud local --tube openstack --exit-on-empty-queue")
-                .exited(0);
+        user.call("worker --cloud local --tube openstack --exit-on-empty-queue").exited(0);
 
         assertThat(RunArchive.files(archive.getParent()))
                 .filteredOn(file -> file.endsWith("answer"))
@@ -61,7 +61,7 @@ class PythonIT {
         user.write("qa/wait.yaml", "tasks: [probe.wait: ]");
         user.write("qa/spin.yaml", "tasks: [probe.spin: ]");
 
-        User.Running stopped = user.start("run qa/wait.yaml");
+        User.Running stopped = user.startCall("run qa/wait.yaml");
         stopped.awaitErr("waiting as");
         stopped.process().destroy();
         assertThat(stopped.finish().exited(130).err()).contains("cleaned up");
