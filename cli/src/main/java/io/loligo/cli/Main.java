@@ -52,9 +52,6 @@ public final class Main {
     }
 
     public static void main(String[] arguments) {
-        // Jdbi would set up the flight recorder, which takes a tenth of a second. A recording that began with the JVM
-        // goes on.
-        System.setProperty("jfr.unsupported.vm", "true");
         Terminal terminal = Terminal.ofProcess();
         Interrupts.sendTo(Thread.currentThread(), terminal);
         int exitCode = execute(Environment.ofProcess(), terminal, arguments);

@@ -42,11 +42,11 @@ final class User implements BeforeEachCallback, AfterEachCallback {
 
     /**
      * A test's command ends before optimising or much inlining would pay off, and huge pages save page faults. The tests' own
-     * JVM has already verified the same bytecode.
+     * JVM has already verified the same bytecode. Jdbi would set up the flight recorder, which takes a tenth of a second.
      */
     static final String QUICK_START = "-XX:TieredStopAtLevel=1 -XX:C1MaxInlineLevel=2 -XX:C1MaxInlineSize=12 "
             + "-XX:+IgnoreUnrecognizedVMOptions -XX:+UseTransparentHugePages "
-            + "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote";
+            + "-XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote -Djfr.unsupported.vm=true";
 
     final Map<String, String> variables = new HashMap<>();
     Duration timeout = Duration.ofMinutes(2);
