@@ -1,8 +1,8 @@
 package io.loligo.facets.matrix;
 
+import io.loligo.facets.CodePointOrder;
 import io.loligo.facets.InputException;
 import io.loligo.facets.Limits;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
@@ -11,14 +11,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A directory marked {@code +}: one job made of everything below it. */
 final class Concat implements Facet {
-    private final String prefix;
+    private final Label.Plain prefix;
     private final List<Facet> children;
     private final String path;
     private final boolean draws;
     private final BitSet fragments = new BitSet();
-    private @Nullable String text;
+    private @Nullable Label label;
 
-    Concat(String prefix, List<Facet> children, String path) {
+    Concat(Label.Plain prefix, List<Facet> children, String path) {
         this.prefix = prefix;
         this.children = children;
         this.path = path;
@@ -41,13 +41,17 @@ final class Concat implements Facet {
     }
 
     @Override
-    public String select(long index, PythonRandom dice, BitSet chosen) {
-        if (text == null || draws) {
+    public Label select(long index, PythonRandom dice, BitSet chosen) {
+        if (label == null || draws) {
             fragments.clear();
-            text = Facet.braces(prefix, new ArrayList<>(everything(dice)));
+            Label[] parts = everything(dice).stream()
+                    .sorted(CodePointOrder::compare)
+                    .map(Label.Plain::of)
+                    .toArray(Label[]::new);
+            label = Label.Plain.of(new Label.Braced(prefix, parts).withSuffixes());
         }
         chosen.or(fragments);
-        return text;
+        return label;
     }
 
     private Set<String> everything(PythonRandom dice) {

@@ -1,6 +1,5 @@
 package io.loligo.facets.matrix;
 
-import io.loligo.facets.CodePointOrder;
 import io.loligo.facets.InputException;
 import java.util.BitSet;
 import java.util.List;
@@ -23,12 +22,12 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
      * Sets a bit in {@code chosen} for the rank of each fragment of selection {@code index}, and returns the
      * selection's part of the job description.
      */
-    String select(long index, PythonRandom dice, BitSet chosen);
+    Label select(long index, PythonRandom dice, BitSet chosen);
 
     /** Makes every selection and passes on its description. Selections that repeat an earlier one may be skipped. */
     default void selectAll(PythonRandom dice, BitSet chosen, Consumer<String> texts) {
         for (long index = 0; index < size(); index++) {
-            texts.accept(select(index, dice, chosen));
+            texts.accept(select(index, dice, chosen).withSuffixes());
         }
     }
 
@@ -40,17 +39,11 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
                 : new Repeat(this, Math.multiplyExact(size(), (demand + capacity - 1) / capacity));
     }
 
-    /** Joins the descriptions of several selections that belong to one job. Sorts {@code texts} in place. */
-    static String braces(String prefix, List<String> texts) {
-        texts.sort(CodePointOrder::compare);
-        return prefix + "{" + String.join(" ", texts) + "}";
-    }
-
     static boolean anyDraws(List<Facet> facets) {
         return facets.stream().anyMatch(Facet::draws);
     }
 
-    record Leaf(String name, int rank) implements Facet {
+    record Leaf(Label name, int rank) implements Facet {
         @Override
         public long size() {
             return 1;
@@ -67,14 +60,14 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
 
         @Override
-        public String select(long index, PythonRandom dice, BitSet chosen) {
+        public Label select(long index, PythonRandom dice, BitSet chosen) {
             chosen.set(rank);
             return name;
         }
     }
 
     /** A directory marked {@code $}, which selects one child at random. */
-    record Pick(String prefix, List<Facet> children, String path) implements Facet {
+    record Pick(Label.Plain prefix, List<Facet> children, String path) implements Facet {
         @Override
         public long size() {
             return 1;
@@ -91,14 +84,14 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
 
         @Override
-        public String select(long index, PythonRandom dice, BitSet chosen) {
+        public Label select(long index, PythonRandom dice, BitSet chosen) {
             if (children.isEmpty()) {
                 throw new InputException(
                         path + ": there is nothing to pick from. Add a .yaml file, or remove the directory.");
             }
             // Teuthology uses the same random number to pick the child and to select within that child.
             int picked = dice.draw(children.size());
-            return prefix + "{" + children.get(picked).select(picked, dice, chosen) + "}";
+            return new Label.Braced(prefix, children.get(picked).select(picked, dice, chosen));
         }
     }
 
@@ -114,7 +107,7 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
 
         @Override
-        public String select(long index, PythonRandom dice, BitSet chosen) {
+        public Label select(long index, PythonRandom dice, BitSet chosen) {
             return inner.select(index % inner.size(), dice, chosen);
         }
 
@@ -143,7 +136,7 @@ sealed interface Facet permits Facet.Leaf, Facet.Pick, Facet.Repeat, Facet.Slice
         }
 
         @Override
-        public String select(long index, PythonRandom dice, BitSet chosen) {
+        public Label select(long index, PythonRandom dice, BitSet chosen) {
             long position = index + subset.index() * size();
             if (position >= inner.size()) {
                 throw new InputException(

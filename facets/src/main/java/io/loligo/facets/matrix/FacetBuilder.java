@@ -47,9 +47,9 @@ final class FacetBuilder {
     private Facet facet(SuiteEntry entry, String label, long demand) {
         if (entry.kind() == SuiteEntry.Kind.FRAGMENT) {
             fragments.add(new Fragment(fragments.size(), entry.path(), entry.file(), entry.identity()));
-            return new Facet.Leaf(label, fragments.size() - 1);
+            return new Facet.Leaf(Label.Plain.of(label), fragments.size() - 1);
         }
-        String prefix = label.isEmpty() ? "" : label + "/";
+        Label.Plain prefix = Label.Plain.of(label.isEmpty() ? "" : label + "/");
         if (entry.child("+").isPresent()) {
             return new Concat(prefix, children(entry, demand, UnaryOperator.identity()), entry.path());
         }

@@ -16,6 +16,7 @@ public final class Matrix implements Iterator<Combination> {
     private final PythonRandom dice;
     private final Facet root;
     private final List<Fragment> fragments;
+    private final StringBuilder text = new StringBuilder();
     private long next;
 
     public Matrix(
@@ -53,11 +54,13 @@ public final class Matrix implements Iterator<Combination> {
     @Override
     public Combination next() {
         BitSet ranks = new BitSet(fragments.size());
-        String text = root.select(next++, dice, ranks);
+        text.setLength(0);
+        text.append(suiteName).append('/');
+        root.select(next++, dice, ranks).appendTo(text, false);
         List<Fragment> chosen = new ArrayList<>(ranks.cardinality());
         for (int rank = ranks.nextSetBit(0); rank >= 0; rank = ranks.nextSetBit(rank + 1)) {
             chosen.add(fragments.get(rank));
         }
-        return new Combination(text.isEmpty() ? suiteName : suiteName + "/" + text.replace(".yaml", ""), chosen);
+        return new Combination(text.length() == suiteName.length() + 1 ? suiteName : text.toString(), chosen);
     }
 }

@@ -1,10 +1,12 @@
 package io.loligo.facets.matrix;
 
+import io.loligo.facets.CodePointOrder;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * A directory marked {@code %}: every combination of one selection from each child. All children advance from one job
@@ -17,14 +19,17 @@ final class Product implements Facet {
      */
     private record Stepper(Facet child, long cycle, long shifts) {}
 
-    private final String prefix;
+    private final Label.Plain prefix;
     private final List<Stepper> steppers = new ArrayList<>();
     private final Facet largest;
     private final long size;
     private final long scanLength;
     private final boolean draws;
 
-    Product(String prefix, List<Facet> children) {
+    /** The sorted order of the children's labels. Each label begins with its child's name, so the order never changes. */
+    private int[] order = {};
+
+    Product(Label.Plain prefix, List<Facet> children) {
         List<Facet> ranked =
                 children.stream().sorted(Comparator.comparingLong(Facet::size)).toList();
         this.prefix = prefix;
@@ -60,15 +65,31 @@ final class Product implements Facet {
     }
 
     @Override
-    public String select(long index, PythonRandom dice, BitSet chosen) {
-        List<String> texts = new ArrayList<>(steppers.size() + 1);
-        for (Stepper stepper : steppers) {
+    public Label select(long index, PythonRandom dice, BitSet chosen) {
+        Label[] labels = new Label[steppers.size() + 1];
+        for (int i = 0; i < steppers.size(); i++) {
+            Stepper stepper = steppers.get(i);
             long position = Math.floorMod(index - index / stepper.cycle % stepper.shifts, stepper.child.size());
-            texts.add(stepper.child.select(position, dice, chosen));
+            labels[i] = stepper.child.select(position, dice, chosen);
         }
         // The index is not taken modulo the child's size. That only affects nested subsets, but teuthology's jobs
         // depend on it.
-        texts.add(largest.select(index, dice, chosen));
-        return Facet.braces(prefix, texts);
+        labels[steppers.size()] = largest.select(index, dice, chosen);
+        return new Label.Braced(prefix, sorted(labels));
+    }
+
+    private Label[] sorted(Label... labels) {
+        if (order.length == 0) {
+            order = IntStream.range(0, labels.length)
+                    .boxed()
+                    .sorted(Comparator.comparing(i -> labels[i].withSuffixes(), CodePointOrder::compare))
+                    .mapToInt(Integer::intValue)
+                    .toArray();
+        }
+        Label[] sorted = new Label[labels.length];
+        for (int i = 0; i < sorted.length; i++) {
+            sorted[i] = labels[order[i]];
+        }
+        return sorted;
     }
 }

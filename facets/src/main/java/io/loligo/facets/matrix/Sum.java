@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class Sum implements Facet {
     private static final int MAX_REMEMBERED = 1024;
 
-    private final String prefix;
+    private final Label.Plain prefix;
     private final List<Facet> children;
     private final long[] sizes;
     private final long size;
@@ -27,9 +27,9 @@ final class Sum implements Facet {
      */
     private final @Nullable Selection[] remembered;
 
-    private record Selection(String text, BitSet fragments) {}
+    private record Selection(Label label, BitSet fragments) {}
 
-    Sum(String prefix, List<Facet> children) {
+    Sum(Label.Plain prefix, List<Facet> children) {
         this.prefix = prefix;
         this.children = children;
         this.sizes = children.stream().mapToLong(Facet::size).toArray();
@@ -62,7 +62,7 @@ final class Sum implements Facet {
     }
 
     @Override
-    public String select(long index, PythonRandom dice, BitSet chosen) {
+    public Label select(long index, PythonRandom dice, BitSet chosen) {
         long position = index % size;
         if (position >= remembered.length) {
             return selectAt(position, dice, chosen);
@@ -70,11 +70,12 @@ final class Sum implements Facet {
         Selection selection = remembered[(int) position];
         if (selection == null) {
             BitSet fragments = new BitSet();
-            selection = new Selection(selectAt(position, dice, fragments), fragments);
+            selection = new Selection(
+                    Label.Plain.of(selectAt(position, dice, fragments).withSuffixes()), fragments);
             remembered[(int) position] = selection;
         }
         chosen.or(selection.fragments);
-        return selection.text;
+        return selection.label;
     }
 
     /**
@@ -82,9 +83,11 @@ final class Sum implements Facet {
      * child. There may be billions, so this calculates each child's count at a point just before {@code position}, and
      * steps forward from there.
      */
-    private String selectAt(long position, PythonRandom dice, BitSet chosen) {
+    private Label selectAt(long position, PythonRandom dice, BitSet chosen) {
         if (evenlySized) {
-            return prefix + children.get((int) (position % sizes.length)).select(position / sizes.length, dice, chosen);
+            return new Label.Nested(
+                    prefix,
+                    children.get((int) (position % sizes.length)).select(position / sizes.length, dice, chosen));
         }
         long[] taken = new long[sizes.length];
         long passed = 0;
@@ -97,7 +100,7 @@ final class Sum implements Facet {
             taken[next]++;
             next = furthestBehind(taken);
         }
-        return prefix + children.get(next).select(taken[next], dice, chosen);
+        return new Label.Nested(prefix, children.get(next).select(taken[next], dice, chosen));
     }
 
     @Override
@@ -105,7 +108,8 @@ final class Sum implements Facet {
         if (draws) {
             Facet.super.selectAll(dice, chosen, texts);
         } else {
-            children.forEach(child -> child.selectAll(dice, chosen, text -> texts.accept(prefix + text)));
+            children.forEach(
+                    child -> child.selectAll(dice, chosen, text -> texts.accept(prefix.withSuffixes() + text)));
         }
     }
 

@@ -150,7 +150,7 @@ final class Containers {
                 yield none;
             }
             case "clear" -> {
-                mapping.entries().clear();
+                mapping.clear();
                 yield none;
             }
             case "copy" -> update(new DraftMapping(origin), mapping);

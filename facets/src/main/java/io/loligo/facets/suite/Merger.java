@@ -55,7 +55,8 @@ final class Merger implements AutoCloseable {
      * filter hides an error.
      */
     Optional<Merged> merge(Combination job) {
-        List<Mapping> beforeAnyScript = new ArrayList<>(List.of(start));
+        List<Mapping> beforeAnyScript = new ArrayList<>(job.fragments().size() + 1);
+        beforeAnyScript.add(start);
         for (Fragment fragment : job.fragments()) {
             Fragments.Content content = fragments.of(fragment);
             if (content.premerge().isPresent()) {

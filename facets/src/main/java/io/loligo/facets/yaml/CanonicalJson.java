@@ -19,6 +19,16 @@ public final class CanonicalJson {
     private static final Comparator<Entry<Value>> BY_NAME =
             (a, b) -> CodePointOrder.compare(name(a.key()), name(b.key()));
 
+    /** The bytes that must be escaped, and the colon, which may be part of a URL. */
+    private static final boolean[] NEEDS_CARE = new boolean[256];
+
+    static {
+        Arrays.fill(NEEDS_CARE, 0, ' ', true);
+        NEEDS_CARE['"'] = true;
+        NEEDS_CARE['\\'] = true;
+        NEEDS_CARE[':'] = true;
+    }
+
     private byte[] bytes = new byte[256];
     private int length;
     private int urls;
@@ -114,16 +124,20 @@ public final class CanonicalJson {
 
     /** Appends a quoted and escaped JSON string. */
     public void string(String text) {
-        urls += text.contains("://") ? 1 : 0;
         append('"');
         byte[] encoded = text.getBytes(UTF_8);
         int copied = 0;
         for (int i = 0; i < encoded.length; i++) {
             byte each = encoded[i];
-            if ((each <= '"' && each >= 0 && each != ' ' && each != '!') || each == '\\') {
+            if (!NEEDS_CARE[each & 0xff]) {
+                continue;
+            }
+            if (each != ':') {
                 append(encoded, copied, i);
                 raw(escape((char) each));
                 copied = i + 1;
+            } else if (i + 2 < encoded.length && encoded[i + 1] == '/' && encoded[i + 2] == '/') {
+                urls++;
             }
         }
         append(encoded, copied, encoded.length);

@@ -1,9 +1,10 @@
 package io.loligo.facets.yaml;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 
 /**
  * Merges fragments with the same results as {@link Merge}, but caches merged values across jobs. The jobs of a suite
@@ -23,7 +24,8 @@ public final class MergeCache {
     /** The values that the fragments give one key. They are compared by identity, which is quick. */
     private static final class Sources {
         private final Entry<Value> first;
-        private final List<Value> values = new ArrayList<>();
+        private Value[] values = new Value[4];
+        private int count;
         private int hash;
         private boolean allMappings = true;
 
@@ -32,9 +34,16 @@ public final class MergeCache {
         }
 
         void add(Value value) {
-            values.add(value);
+            if (count == values.length) {
+                values = Arrays.copyOf(values, 4 * count);
+            }
+            values[count++] = value;
             hash = 31 * hash + System.identityHashCode(value);
             allMappings &= value instanceof Mapping;
+        }
+
+        List<Value> values() {
+            return Arrays.asList(values).subList(0, count);
         }
 
         @Override
@@ -45,11 +54,11 @@ public final class MergeCache {
         @Override
         @SuppressWarnings("ReferenceEquality")
         public boolean equals(Object other) {
-            if (!(other instanceof Sources sources) || sources.values.size() != values.size()) {
+            if (!(other instanceof Sources sources) || sources.count != count) {
                 return false;
             }
-            for (int i = 0; i < values.size(); i++) {
-                if (values.get(i) != sources.values.get(i)) {
+            for (int i = 0; i < count; i++) {
+                if (values[i] != sources.values[i]) {
                     return false;
                 }
             }
@@ -64,34 +73,35 @@ public final class MergeCache {
 
     private Mapping mergeMappings(List<? extends Value> mappings) {
         Map<Object, Sources> byKey = new LinkedHashMap<>();
-        for (Value mapping : mappings) {
-            for (Entry<Value> entry : ((Mapping) mapping).byIdentity().values()) {
-                Sources sources = byKey.get(entry.key().identity());
-                if (sources == null) {
-                    sources = new Sources(entry);
-                    byKey.put(entry.key().identity(), sources);
-                }
-                sources.add(entry.value());
+        BiConsumer<Object, Entry<Value>> collect = (key, entry) -> {
+            Sources sources = byKey.get(key);
+            if (sources == null) {
+                sources = new Sources(entry);
+                byKey.put(key, sources);
             }
+            sources.add(entry.value());
+        };
+        for (Value mapping : mappings) {
+            ((Mapping) mapping).byIdentity().forEach(collect);
         }
         Map<Object, Entry<Value>> entries = new LinkedHashMap<>(byKey.size() * 2);
         byKey.forEach((key, sources) -> entries.put(
-                key, sources.values.size() == 1 ? sources.first : new Entry<>(sources.first.key(), valueOf(sources))));
+                key, sources.count == 1 ? sources.first : new Entry<>(sources.first.key(), valueOf(sources))));
         return new Mapping(entries, mappings.get(0).origin());
     }
 
     private Value valueOf(Sources sources) {
         Value value = merged.get(sources);
         if (value == null) {
-            value = sources.allMappings ? mergeMappings(sources.values) : mergeInTurn(sources);
+            value = sources.allMappings ? mergeMappings(sources.values()) : mergeInTurn(sources);
             merged.put(sources, value);
         }
         return value;
     }
 
     private static Value mergeInTurn(Sources sources) {
-        Part result = sources.values.get(0);
-        for (Value later : sources.values.subList(1, sources.values.size())) {
+        Part result = sources.values[0];
+        for (Value later : sources.values().subList(1, sources.count)) {
             result = Merge.onto(result, later, sources.first.key(), 0);
         }
         return result.freeze();

@@ -51,6 +51,21 @@ class MatrixTest {
     }
 
     @Test
+    void aDescriptionIsSortedWhileItsNamesStillEndInYaml() {
+        Trees.write(
+                root,
+                "%=\n",
+                "a.yaml",
+                "a-b.yaml",
+                "a/1.yaml",
+                "a/2.yaml",
+                "c.yaml.d/+",
+                "c.yaml.d/x.yaml",
+                "c.yaml.d/x-y.yaml");
+        assertThat(descriptions(0)).containsExactly("s/{a-b a a/1 c.d/{x-y x}}", "s/{a-b a a/2 c.d/{x-y x}}");
+    }
+
+    @Test
     void dollarPicksAsPythonDoesForTheSeed() {
         Trees.write(root, "$", "a.yaml", "b.yaml", "c.yaml", "d.yaml", "e.yaml");
         // [random.Random(seed).randrange(5) for seed in range(4)] is [3, 1, 0, 1].
