@@ -2,6 +2,7 @@ package io.loligo.runner.remote.ssh;
 
 import io.loligo.provisioner.waiting.Background;
 import java.security.GeneralSecurityException;
+import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
@@ -11,9 +12,12 @@ import org.slf4j.LoggerFactory;
 /**
  * Warms up the JIT for AES-GCM with many small calls. Java uses the processor's AES instructions only after some
  * thousand calls, and SSH packets are large, so a transfer's first 200 MB would otherwise run at a tenth of the speed.
- * It costs processor time, so it starts only with the first large transfer.
+ * It costs processor time, so it starts while Loligo waits for a slow command, or else with the first large transfer.
  */
 final class CipherWarmUp {
+    /** A command that takes this long leaves Loligo time for the warm-up. */
+    static final Duration IDLE = Duration.ofMillis(100);
+
     private static final int CALLS = 80_000;
     private static final int LARGE_PACKET = 16 * 1024;
     private static final AtomicBoolean STARTED = new AtomicBoolean();

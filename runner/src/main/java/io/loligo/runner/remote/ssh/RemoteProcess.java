@@ -109,6 +109,9 @@ public final class RemoteProcess {
 
     /** Waits for the command and its output. The wait ends by itself if the machine falls silent. */
     public Exit await() throws InterruptedException {
+        if (!closed.await(CipherWarmUp.IDLE.toMillis(), TimeUnit.MILLISECONDS)) {
+            CipherWarmUp.startOnce();
+        }
         long seen = -1;
         while (!closed.await(hasEnded() ? SILENCE.toMillis() : 500, TimeUnit.MILLISECONDS)) {
             long now = writes.get();
