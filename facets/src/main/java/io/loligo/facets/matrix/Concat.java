@@ -48,7 +48,8 @@ final class Concat implements Facet {
                     .sorted(CodePointOrder::compare)
                     .map(Label.Plain::of)
                     .toArray(Label[]::new);
-            label = Label.Plain.of(new Label.Braced(prefix, parts).withSuffixes());
+            Label braced = new Label.Braced(prefix, parts);
+            label = draws ? braced : braced.joined();
         }
         chosen.or(fragments);
         return label;

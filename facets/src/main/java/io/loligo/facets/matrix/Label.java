@@ -18,6 +18,11 @@ sealed interface Label {
         return text.toString();
     }
 
+    /** Joins the parts now, which pays off for a label that many jobs share. */
+    default Plain joined() {
+        return Plain.of(withSuffixes());
+    }
+
     record Plain(String withSuffixes, String withoutSuffixes) implements Label {
         static Plain of(String text) {
             return new Plain(text, text.replace(".yaml", ""));

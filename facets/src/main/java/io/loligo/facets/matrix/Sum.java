@@ -70,8 +70,7 @@ final class Sum implements Facet {
         Selection selection = remembered[(int) position];
         if (selection == null) {
             BitSet fragments = new BitSet();
-            selection = new Selection(
-                    Label.Plain.of(selectAt(position, dice, fragments).withSuffixes()), fragments);
+            selection = new Selection(selectAt(position, dice, fragments).joined(), fragments);
             remembered[(int) position] = selection;
         }
         chosen.or(selection.fragments);

@@ -1,6 +1,6 @@
 package io.loligo.facets.yaml;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,8 +24,7 @@ public final class MergeCache {
     /** The values that the fragments give one key. They are compared by identity, which is quick. */
     private static final class Sources {
         private final Entry<Value> first;
-        private Value[] values = new Value[4];
-        private int count;
+        private final List<Value> values = new ArrayList<>();
         private int hash;
         private boolean allMappings = true;
 
@@ -34,16 +33,9 @@ public final class MergeCache {
         }
 
         void add(Value value) {
-            if (count == values.length) {
-                values = Arrays.copyOf(values, 4 * count);
-            }
-            values[count++] = value;
+            values.add(value);
             hash = 31 * hash + System.identityHashCode(value);
             allMappings &= value instanceof Mapping;
-        }
-
-        List<Value> values() {
-            return Arrays.asList(values).subList(0, count);
         }
 
         @Override
@@ -54,11 +46,11 @@ public final class MergeCache {
         @Override
         @SuppressWarnings("ReferenceEquality")
         public boolean equals(Object other) {
-            if (!(other instanceof Sources sources) || sources.count != count) {
+            if (!(other instanceof Sources sources) || sources.values.size() != values.size()) {
                 return false;
             }
-            for (int i = 0; i < count; i++) {
-                if (values[i] != sources.values[i]) {
+            for (int i = 0; i < values.size(); i++) {
+                if (values.get(i) != sources.values.get(i)) {
                     return false;
                 }
             }
@@ -86,22 +78,22 @@ public final class MergeCache {
         }
         Map<Object, Entry<Value>> entries = new LinkedHashMap<>(byKey.size() * 2);
         byKey.forEach((key, sources) -> entries.put(
-                key, sources.count == 1 ? sources.first : new Entry<>(sources.first.key(), valueOf(sources))));
+                key, sources.values.size() == 1 ? sources.first : new Entry<>(sources.first.key(), valueOf(sources))));
         return new Mapping(entries, mappings.get(0).origin());
     }
 
     private Value valueOf(Sources sources) {
         Value value = merged.get(sources);
         if (value == null) {
-            value = sources.allMappings ? mergeMappings(sources.values()) : mergeInTurn(sources);
+            value = sources.allMappings ? mergeMappings(sources.values) : mergeInTurn(sources);
             merged.put(sources, value);
         }
         return value;
     }
 
     private static Value mergeInTurn(Sources sources) {
-        Part result = sources.values[0];
-        for (Value later : sources.values().subList(1, sources.count)) {
+        Part result = sources.values.get(0);
+        for (Value later : sources.values.subList(1, sources.values.size())) {
             result = Merge.onto(result, later, sources.first.key(), 0);
         }
         return result.freeze();
