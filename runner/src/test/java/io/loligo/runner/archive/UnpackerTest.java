@@ -3,19 +3,27 @@ package io.loligo.runner.archive;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 
+import io.loligo.runner.secrets.Redactor;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.Random;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class UnpackerTest {
     @Test
@@ -42,6 +50,66 @@ class UnpackerTest {
         entry.setLinkName(link);
         tar.putArchiveEntry(entry);
         tar.closeArchiveEntry();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 32_767, 32_768, 32_769, 65_536, 100_000})
+    void aFileIsWholeHoweverItsBytesArrive(int size, @TempDir Path root) throws IOException {
+        byte[] content = randomBytes(size);
+
+        Unpacker.unpack(inSmallReads(tarOf(content)), root, name -> {});
+
+        assertThat(root.resolve("file")).hasBinaryContent(content);
+    }
+
+    @Test
+    void whatArrivedOfAFileIsKeptWhenTheStreamBreaksOff(@TempDir Path root) throws IOException {
+        byte[] content = randomBytes(100_000);
+        byte[] cut = Arrays.copyOf(tarOf(content), TarConstants.DEFAULT_RCDSIZE + 40_000);
+
+        assertThatIOException().isThrownBy(() -> Unpacker.unpack(inSmallReads(cut), root, name -> {}));
+
+        assertThat(root.resolve("file")).hasBinaryContent(Arrays.copyOf(content, 40_000));
+    }
+
+    @Test
+    void aBinaryFileKeepsItsLengthEvenIfItsFirstBytesArriveAlone(@TempDir Path root) throws IOException {
+        String start = "x".repeat(2000) + "\0";
+
+        Unpacker.unpack(
+                inSmallReads(tarOf((start + "password").getBytes(UTF_8))),
+                root,
+                name -> {},
+                Optional.of(Redactor.URLS.and(List.of("password"))));
+
+        assertThat(root.resolve("file")).hasContent(start + "********");
+    }
+
+    private static byte[] randomBytes(int size) {
+        byte[] bytes = new byte[size];
+        new Random(size).nextBytes(bytes);
+        return bytes;
+    }
+
+    private static byte[] tarOf(byte[] content) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (TarArchiveOutputStream tar = new TarArchiveOutputStream(bytes)) {
+            TarArchiveEntry entry = new TarArchiveEntry("file");
+            entry.setSize(content.length);
+            tar.putArchiveEntry(entry);
+            tar.write(content);
+            tar.closeArchiveEntry();
+        }
+        return bytes.toByteArray();
+    }
+
+    private static InputStream inSmallReads(byte[] bytes) {
+        return new ByteArrayInputStream(bytes) {
+            @Override
+            public synchronized int read(byte[] buffer, int offset, int length) {
+                return super.read(buffer, offset, Math.min(length, 999));
+            }
+        };
     }
 
     @Test
