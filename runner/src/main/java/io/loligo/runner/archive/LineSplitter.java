@@ -1,8 +1,8 @@
 package io.loligo.runner.archive;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.loligo.runner.secrets.ByteArrays;
 import java.io.OutputStream;
 import java.util.Arrays;
 import org.apache.commons.io.output.UnsynchronizedByteArrayOutputStream;
@@ -32,14 +32,11 @@ final class LineSplitter extends OutputStream {
     @Override
     public synchronized void write(byte[] bytes, int offset, int length) {
         byte[] prefix = prefix();
-        // String.indexOf is vectorised, and the JDK has no such search for byte arrays.
-        String searchable = new String(bytes, offset, length, ISO_8859_1);
         int start = offset;
         int end = offset + length;
         while (start < end) {
             int limit = Math.min(end, start + Math.max(0, LONGEST_LINE - unfinished.size()));
-            int newline = searchable.indexOf('\n', start - offset);
-            int at = newline < 0 ? limit : Math.min(limit, offset + newline);
+            int at = ByteArrays.indexOf('\n', bytes, start, limit);
             // Avoid splitting a UTF-8 character. Binary output is split after at most three more bytes.
             for (int extra = 0; at < end && extra < 3 && (bytes[at] & 0xc0) == 0x80; extra++) {
                 at++;

@@ -97,8 +97,7 @@ public final class Redactor {
     List<Span> find(byte[] bytes, int from, int to, boolean inUrls) {
         List<Span> found = new ArrayList<>();
         search.find(bytes, from, to, found);
-        if (inUrls) {
-            // String.indexOf is vectorised, and the JDK has no such search for byte arrays.
+        if (inUrls && UrlCredentials.mayBeIn(bytes, from, to)) {
             UrlCredentials.find(new String(bytes, from, to - from, ISO_8859_1), found);
         }
         found.sort(Comparator.comparingInt(Span::start));

@@ -33,6 +33,15 @@ public final class UrlCredentials {
         return text.contains("://");
     }
 
+    /** The same check for bytes, so that output without a URL is never copied into a string. */
+    static boolean mayBeIn(byte[] bytes, int from, int to) {
+        int slash = ByteArrays.indexOf('/', bytes, from + 1, to);
+        while (slash < to - 1 && !(bytes[slash - 1] == ':' && bytes[slash + 1] == '/')) {
+            slash = ByteArrays.indexOf('/', bytes, slash + 1, to);
+        }
+        return slash < to - 1;
+    }
+
     static void find(String text, List<Span> found) {
         // Credentials need one of these characters, and Java finds a character far quicker than a string.
         if (text.indexOf('=') < 0 && text.indexOf('@') < 0) {
