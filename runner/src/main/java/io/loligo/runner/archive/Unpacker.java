@@ -24,11 +24,10 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveInputStream;
+import org.apache.commons.io.IOUtils;
 
 /** Unpacks a tar stream from a node. The node is not trusted, so only regular files below the target are written. */
 public final class Unpacker {
-    private static final int BLOCK_SIZE = 32 * 1024;
-
     private Unpacker() {}
 
     /** Unpacks the stream, and passes to {@code skipped} the name of each entry that points outside the target. */
@@ -43,7 +42,7 @@ public final class Unpacker {
                 bytes -> redactor.isPresent() ? redactor.get().text(fileName(bytes)) : fileName(bytes);
         Set<Path> directories = new HashSet<>();
         Set<String> escapedNames = new HashSet<>();
-        byte[] buffer = new byte[BLOCK_SIZE];
+        byte[] buffer = new byte[1 << 16];
         Path root = target.toAbsolutePath().normalize();
         TarArchiveInputStream tar = new TarArchiveInputStream(stream, ISO_8859_1.name());
         for (TarArchiveEntry entry = tar.getNextEntry(); entry != null; entry = tar.getNextEntry()) {
@@ -67,26 +66,9 @@ public final class Unpacker {
                 try (OutputStream plain = new FileOutputStream(file.get().toFile());
                         OutputStream out =
                                 redactor.map(masks -> masks.file(plain)).orElse(plain)) {
-                    copyInBlocks(tar, out, buffer);
+                    IOUtils.copyLarge(tar, out, buffer);
                 }
             }
-        }
-    }
-
-    /** Fills the buffer before each write, since the kernel takes aligned writes at up to three times the speed. */
-    private static void copyInBlocks(InputStream in, OutputStream out, byte[] buffer) throws IOException {
-        int filled = 0;
-        try {
-            for (int read = 0; read >= 0; read = in.read(buffer, filled, buffer.length - filled)) {
-                filled += read;
-                if (filled == buffer.length) {
-                    filled = 0;
-                    out.write(buffer);
-                }
-            }
-        } finally {
-            // If the node is lost in the middle of a file, the part that arrived is still evidence.
-            out.write(buffer, 0, filled);
         }
     }
 

@@ -20,7 +20,7 @@ final class RedactingStream extends OutputStream {
 
     private final Redactor redactor;
     private final OutputStream sink;
-    private boolean mayBeBinary;
+    private boolean sampling;
     private boolean binary;
     private byte[] held = new byte[0];
     private int size;
@@ -28,7 +28,7 @@ final class RedactingStream extends OutputStream {
     RedactingStream(Redactor redactor, OutputStream sink, boolean mayBeBinary) {
         this.redactor = redactor;
         this.sink = sink;
-        this.mayBeBinary = mayBeBinary;
+        this.sampling = mayBeBinary;
     }
 
     @Override
@@ -38,11 +38,30 @@ final class RedactingStream extends OutputStream {
 
     @Override
     public synchronized void write(byte[] bytes, int offset, int length) throws IOException {
-        int end = offset + length;
-        if (mayBeBinary && length > 0) {
-            mayBeBinary = false;
-            binary = new String(bytes, offset, Math.min(length, BINARY_SAMPLE), ISO_8859_1).indexOf('\0') >= 0;
+        if (sampling) {
+            hold(bytes, offset, offset + length);
+            if (size >= BINARY_SAMPLE) {
+                endSampling();
+            }
+        } else {
+            mask(bytes, offset, length);
         }
+    }
+
+    /** Decides whether the file is binary, and then masks the bytes that were held for that decision. */
+    private void endSampling() throws IOException {
+        byte[] start = held;
+        int length = size;
+        int sampled = Math.min(length, BINARY_SAMPLE);
+        binary = ByteArrays.indexOf('\0', start, 0, sampled) < sampled;
+        sampling = false;
+        held = new byte[0];
+        size = 0;
+        mask(start, 0, length);
+    }
+
+    private void mask(byte[] bytes, int offset, int length) throws IOException {
+        int end = offset + length;
         if (binary && !redactor.knowsValues()) {
             // URLs are not looked for in binary data, so there is nothing to find.
             sink.write(bytes, offset, length);
@@ -108,6 +127,9 @@ final class RedactingStream extends OutputStream {
     @Override
     public synchronized void close() throws IOException {
         try (sink) {
+            if (sampling) {
+                endSampling();
+            }
             if (size > 0) {
                 pass(held, 0, size, size);
                 size = 0;

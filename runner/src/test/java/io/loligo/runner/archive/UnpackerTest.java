@@ -26,6 +26,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class UnpackerTest {
+    private static final Optional<Redactor> MASKING = Optional.of(Redactor.URLS.and(List.of("password")));
+
     @Test
     void nothingFromANodeLandsOutsideTheTarget(@TempDir Path root) throws IOException {
         Path secret = Files.writeString(root.resolve("secret"), "hush");
@@ -53,11 +55,11 @@ class UnpackerTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 32_767, 32_768, 32_769, 65_536, 100_000})
+    @ValueSource(ints = {0, 1, 7999, 8000, 100_000})
     void aFileIsWholeHoweverItsBytesArrive(int size, @TempDir Path root) throws IOException {
         byte[] content = randomBytes(size);
 
-        Unpacker.unpack(inSmallReads(tarOf(content)), root, name -> {});
+        Unpacker.unpack(inSmallReads(tarOf(content)), root, name -> {}, MASKING);
 
         assertThat(root.resolve("file")).hasBinaryContent(content);
     }
@@ -65,22 +67,18 @@ class UnpackerTest {
     @Test
     void whatArrivedOfAFileIsKeptWhenTheStreamBreaksOff(@TempDir Path root) throws IOException {
         byte[] content = randomBytes(100_000);
-        byte[] cut = Arrays.copyOf(tarOf(content), TarConstants.DEFAULT_RCDSIZE + 40_000);
+        byte[] cut = Arrays.copyOf(tarOf(content), TarConstants.DEFAULT_RCDSIZE + 40_500);
 
-        assertThatIOException().isThrownBy(() -> Unpacker.unpack(inSmallReads(cut), root, name -> {}));
+        assertThatIOException().isThrownBy(() -> Unpacker.unpack(inSmallReads(cut), root, name -> {}, MASKING));
 
-        assertThat(root.resolve("file")).hasBinaryContent(Arrays.copyOf(content, 40_000));
+        assertThat(root.resolve("file")).hasBinaryContent(Arrays.copyOf(content, 40_500));
     }
 
     @Test
     void aBinaryFileKeepsItsLengthEvenIfItsFirstBytesArriveAlone(@TempDir Path root) throws IOException {
         String start = "x".repeat(2000) + "\0";
 
-        Unpacker.unpack(
-                inSmallReads(tarOf((start + "password").getBytes(UTF_8))),
-                root,
-                name -> {},
-                Optional.of(Redactor.URLS.and(List.of("password"))));
+        Unpacker.unpack(inSmallReads(tarOf((start + "password").getBytes(UTF_8))), root, name -> {}, MASKING);
 
         assertThat(root.resolve("file")).hasContent(start + "********");
     }
