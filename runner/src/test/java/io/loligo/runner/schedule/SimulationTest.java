@@ -10,6 +10,7 @@ import io.loligo.runner.store.StoredRun;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -21,26 +22,42 @@ import org.junit.jupiter.api.Timeout;
  */
 class SimulationTest {
     private static final int HISTORIES = Boolean.getBoolean("loligo.long") ? 30_000 : 300;
+    private static final int HISTORIES_AT_ONCE = 4;
 
     /** Rare histories that once broke a promise, which every build plays. */
     private static final long[] ONCE_BROKEN = {403, 450, 642, 18665, -4314, -4403, -4960, -12773};
 
     @Test
     @Timeout(value = 2, unit = TimeUnit.HOURS)
-    void everyHistoryKeepsThePromises() {
+    void everyHistoryKeepsThePromises() throws Exception {
         Long only = Long.getLong("loligo.seed");
-        List<String> broken = (only == null
-                        ? LongStream.concat(LongStream.range(-HISTORIES / 2, HISTORIES), LongStream.of(ONCE_BROKEN))
-                                .distinct()
-                        : LongStream.of(only))
-                .parallel()
-                .mapToObj(SimulationTest::play)
-                .flatMap(Optional::stream)
-                .toList();
+        LongStream seeds = only == null
+                ? LongStream.concat(LongStream.range(-HISTORIES / 2, HISTORIES), LongStream.of(ONCE_BROKEN))
+                        .distinct()
+                : LongStream.of(only);
+
+        List<String> broken = playAll(seeds);
 
         assertThat(broken.stream().limit(3))
                 .as("%d histories broke a promise", broken.size())
                 .isEmpty();
+    }
+
+    /**
+     * Uses a pool of its own. In JUnit's pool, another test that waits for a parallel stream could take over thousands
+     * of histories, and so run out of time.
+     */
+    private static List<String> playAll(LongStream seeds) throws Exception {
+        ForkJoinPool pool = new ForkJoinPool(HISTORIES_AT_ONCE);
+        try {
+            return pool.submit(() -> seeds.parallel()
+                            .mapToObj(SimulationTest::play)
+                            .flatMap(Optional::stream)
+                            .toList())
+                    .get();
+        } finally {
+            pool.shutdownNow();
+        }
     }
 
     private static Optional<String> play(long seed) {
