@@ -5,6 +5,7 @@ import io.loligo.provisioner.ConsoleKeys;
 import io.loligo.provisioner.Lease;
 import io.loligo.provisioner.Machine;
 import io.loligo.provisioner.PowerSwitch;
+import io.loligo.provisioner.openstack.api.ApiException;
 import io.loligo.provisioner.openstack.api.Labels;
 import io.loligo.provisioner.openstack.api.Marks;
 import io.loligo.provisioner.waiting.Concurrently;
@@ -88,9 +89,20 @@ record OpenStackLease(Cloud cloud, BootOptions options, Admission.Claim claim, L
 
     void keepAs(Labels kept) throws InterruptedException {
         try {
-            Concurrently.forEach(machines, machine -> cloud.nova.addLabels(machine.id(), kept));
+            Concurrently.forEach(machines, machine -> labelIfPresent(machine, kept));
         } finally {
             claim.release(true);
+        }
+    }
+
+    /** A server that someone has deleted meanwhile needs no label, and is no fault of the cloud. */
+    private void labelIfPresent(Machine machine, Labels labels) throws InterruptedException {
+        try {
+            cloud.nova.addLabels(machine.id(), labels);
+        } catch (ApiException e) {
+            if (e.status() != 404) {
+                throw e;
+            }
         }
     }
 

@@ -10,6 +10,7 @@ import io.loligo.provisioner.openstack.Cloud;
 import io.loligo.runner.store.Runs;
 import io.loligo.runner.store.Store;
 import io.loligo.runner.store.StoredRun;
+import io.loligo.runner.task.Command;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -20,6 +21,31 @@ import java.util.regex.Pattern;
 record RunsInCloud(Workspace workspace, Cloud cloud, Set<RunMark> present) {
     /** Returns the marks of the one run that {@code wanted} names. A queued run has one mark for each worker. */
     Set<RunMark> find(String wanted) {
+        Set<RunMark> found = findHere(wanted);
+        if (found.isEmpty()) {
+            refuseRunElsewhere(wanted);
+        }
+        return found;
+    }
+
+    /** To report "nothing to delete" for a run whose machines are in another cluster would leave them running. */
+    private void refuseRunElsewhere(String wanted) {
+        Optional<StoredRun> elsewhere = workspace
+                .ifStoreWorks(store -> stored(store, wanted, true)
+                        .flatMap(mark -> store.runs().named(mark.name()))
+                        .filter(run -> !List.of("", cloud.scope())
+                                .contains(run.placement().scope()))
+                        .filter(run -> !store.machines().upIn(run.name()).isEmpty()))
+                .flatMap(found -> found);
+        if (elsewhere.isPresent()) {
+            StoredRun run = elsewhere.get();
+            throw new InputException("The machines of the run " + run.name()
+                    + " belong to another cloud, cluster or owner. Delete them with: " + UserOutput.program() + " "
+                    + run.placement().teardown() + " --run " + Command.quote(run.name()));
+        }
+    }
+
+    private Set<RunMark> findHere(String wanted) {
         Set<RunMark> byId = having(mark -> mark.id().equals(wanted) && !wanted.isEmpty());
         if (present.isEmpty() || !byId.isEmpty()) {
             return byId;

@@ -67,6 +67,29 @@ class TearDownTest {
         assertThat(ann.runsInCloud()).isEmpty();
     }
 
+    @Test
+    void aRunOfAnotherClusterIsNotReportedAsGone() throws Exception {
+        AppUser inOther = new AppUser(bench.directory.resolve("ann"), bench.directory.resolve("cloud"), "other");
+        run(inOther, "nightly", Keep.ALL);
+
+        assertThatThrownBy(() -> user("ann").tearDown(Optional.of("nightly")))
+                .hasMessageContaining("--name other --teardown --run nightly");
+
+        inOther.tearDown(Optional.of("nightly"));
+        assertThat(user("ann").tearDown(Optional.of("nightly"))).isEqualTo(Outcome.PASSED);
+    }
+
+    @Test
+    void keepingAServerThatWasDeletedMeanwhileIsNoError() throws Exception {
+        AppUser ann = user("ann");
+        Lease lease = ann.boot(RunMark.of("nightly", "id"));
+        ann.cloud().enter().tearDown(any -> true, gone -> {});
+
+        lease.keep();
+
+        assertThat(ann.runsInCloud()).isEmpty();
+    }
+
     @ParameterizedTest
     @CsvSource({"nightly, ''", "nightly/1a2b3c4d, ''", "'', id"})
     void theMarksOfTheFirstReleaseAndNamesTooLongForAMarkAreFoundWithADamagedStore(String mark, String id)
