@@ -105,12 +105,23 @@ class RealTasksIT {
             """).exited(1);
 
         assertThat(run.out()).as(run.err()).contains("BUG: planted' in syslog");
-        assertThat(run.err()).contains("Found coredumps on");
+        assertThat(run.err()).containsSubsequence("BUG: planted' in syslog", "Unwinding task", "Found coredumps on");
         assertThat(RunArchive.files(user.home.resolve("out/remote")))
                 .map(Path::toString)
                 .anyMatch(file -> file.endsWith(".core"))
                 .anyMatch(file -> file.endsWith("coredump/sleep"))
                 .anyMatch(file -> file.endsWith("kern.log.gz"));
+    }
+
+    @Test
+    void aCoreDumpFailsTheJobBeforeTheCleanUp() throws Exception {
+        User.Result run = run("""
+            tasks:
+            - background_exec: {a.0: sleep 6000}
+            - pexec: {a.0: [ulimit -c unlimited, 'timeout -s SEGV 5 sleep 60 || true']}
+            """).exited(1);
+
+        assertThat(run.err()).containsSubsequence("Found coredumps on", "Unwinding task");
     }
 
     @Test

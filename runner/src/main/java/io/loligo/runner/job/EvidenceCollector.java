@@ -169,11 +169,15 @@ final class EvidenceCollector {
                                         ? "none"
                                         : Findings.Counts.of(reported).text()));
         if (!names.isEmpty()) {
-            verdicts.recordOrElaborate(Words.count(names.size(), "test case") + " failed: "
-                    + names.stream().limit(MAX_NAMED).collect(joining(", "))
-                    + (names.size() > MAX_NAMED ? " and " + (names.size() - MAX_NAMED) + " more" : ""));
+            verdicts.recordOrElaborate(reasonFor(names));
         }
         problems.forEach(problem -> verdicts.record(new Verdict.Failed(problem, "")));
+    }
+
+    static String reasonFor(List<String> failedCases) {
+        return Words.count(failedCases.size(), "test case") + " failed: "
+                + failedCases.stream().limit(MAX_NAMED).collect(joining(", "))
+                + (failedCases.size() > MAX_NAMED ? " and " + (failedCases.size() - MAX_NAMED) + " more" : "");
     }
 
     synchronized Evidence gather() {

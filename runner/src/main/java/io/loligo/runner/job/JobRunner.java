@@ -56,7 +56,7 @@ public final class JobRunner {
                         nodes.stream()
                                 .map(node -> node.name() + " " + node.roles())
                                 .collect(joining(", "))));
-                runner.run(nodes, steps(job, nodes, record, machines));
+                runner.run(nodes, steps(job, nodes, runner, machines));
             } catch (InterruptedException e) {
                 record.verdicts.record(e);
                 Thread.currentThread().interrupt();
@@ -69,17 +69,19 @@ public final class JobRunner {
         }
     }
 
-    private static List<Step> steps(PlannedJob job, List<RemoteNode> nodes, JobRecord record, Machines machines) {
+    private static List<Step> steps(PlannedJob job, List<RemoteNode> nodes, StepRunner runner, Machines machines) {
         JobSettings settings = job.settings();
+        KernelChecks kernelChecks = new KernelChecks(nodes, settings.ignoredKernelLines());
         List<Step> steps = new ArrayList<>(List.of(
                 settings.first(),
-                new TestDirectory(nodes, record, settings),
+                new TestDirectory(nodes, runner.record, settings),
                 new Preparation(nodes, settings.prepare()),
                 context -> machines.markPrepared(nodes),
                 new ExportEnvironment(nodes, settings),
                 settings.kernel(),
-                new KernelChecks(nodes, settings.ignoredKernelLines())));
+                kernelChecks));
         steps.addAll(job.steps());
+        steps.add(new EarlyChecks(nodes, kernelChecks, runner.reports));
         return steps;
     }
 }

@@ -19,29 +19,45 @@ import java.util.regex.Pattern;
  * Saves each node's kernel log and core dumps, and fails the job for a kernel fault or a core dump. The two checks share
  * their commands, since every job pays for each command as root.
  */
-record KernelChecks(List<RemoteNode> nodes, List<Pattern> ignored) implements Step {
+final class KernelChecks implements Step {
     private static final Script SCRIPT =
             Scripts.joined(KernelChecks.class, "core-dumps.sh", "kernel-log.sh", "kernel-checks.sh");
 
-    /** The line that ends the list of core dumps in the output of {@code finish_kernel_checks}. */
+    /** The line that ends the list of core dumps in the output of the script's checks. */
     private static final Pattern END_OF_CORES = Pattern.compile("(?m)^--$");
+
+    private final List<RemoteNode> nodes;
+    private final List<Pattern> ignored;
+    private final Map<RemoteNode, String> marks = new ConcurrentHashMap<>();
+
+    /** What one check has found on each node. */
+    private record Found(Map<RemoteNode, TaskFailure> faults, Map<RemoteNode, TaskFailure> cores) {
+        Found() {
+            this(new ConcurrentHashMap<>(), new ConcurrentHashMap<>());
+        }
+    }
+
+    KernelChecks(List<RemoteNode> nodes, List<Pattern> ignored) {
+        this.nodes = nodes;
+        this.ignored = ignored;
+    }
 
     @Override
     public void start(Context context) throws InterruptedException {
-        List<RemoteNode> checked =
-                nodes.stream().filter(RemoteNode::hasKernelAccess).toList();
-        Map<RemoteNode, String> marks = new ConcurrentHashMap<>();
-        Map<RemoteNode, String> cores = new ConcurrentHashMap<>();
+        List<RemoteNode> checked = withKernelAccess(nodes);
+        Found found = new Found();
         // This unwinds last, so that a kernel fault is the job's reason even if there are core dumps too.
         context.onUnwind(() -> {
-            Optional<RemoteNode> first =
-                    checked.stream().filter(cores::containsKey).findFirst();
-            if (first.isPresent()) {
-                throw new TaskFailure(
-                        "Found coredumps on " + first.get().ssh(), requireNonNull(cores.get(first.get())));
+            if (!found.cores.isEmpty()) {
+                throw first(found.cores).orElseThrow();
             }
         });
-        context.onUnwind(() -> Concurrent.onEach(checked, node -> finish(node, marks.getOrDefault(node, ""), cores)));
+        context.onUnwind(() -> Concurrent.onEach(checked, node -> {
+            check("finish_kernel_checks", node, found);
+            if (found.faults.containsKey(node)) {
+                throw requireNonNull(found.faults.get(node));
+            }
+        }));
         context.atOnce(checked, node -> {
             String mark = node.outputOfStep(SCRIPT.call("start_kernel_checks", coresArgument(node)))
                     .strip();
@@ -55,21 +71,37 @@ record KernelChecks(List<RemoteNode> nodes, List<Pattern> ignored) implements St
         });
     }
 
+    /** Looks for a kernel fault or a core dump while the job still runs. This changes nothing on the nodes. */
+    Optional<TaskFailure> findFailure(List<RemoteNode> among) throws InterruptedException {
+        Found found = new Found();
+        Concurrent.onEach(withKernelAccess(among), node -> check("preview_kernel_checks", node, found));
+        return first(found.faults).or(() -> first(found.cores));
+    }
+
+    private static List<RemoteNode> withKernelAccess(List<RemoteNode> among) {
+        return among.stream().filter(RemoteNode::hasKernelAccess).toList();
+    }
+
+    private Optional<TaskFailure> first(Map<RemoteNode, TaskFailure> failures) {
+        return nodes.stream().filter(failures::containsKey).findFirst().map(failures::get);
+    }
+
     /** Catching core dumps changes a kernel setting, which not every machine allows. */
     private static String coresArgument(RemoteNode node) {
         return node.machine().kind().mayBeChanged() ? "cores" : "no-cores";
     }
 
-    private void finish(RemoteNode node, String mark, Map<RemoteNode, String> cores) throws InterruptedException {
+    private void check(String function, RemoteNode node, Found found) throws InterruptedException {
         String[] coresAndLog = END_OF_CORES.split(
-                node.outputOfStep(SCRIPT.call("finish_kernel_checks", coresArgument(node), mark)), 2);
+                node.outputOfStep(SCRIPT.call(function, coresArgument(node), marks.getOrDefault(node, ""))), 2);
         if (!coresAndLog[0].isBlank()) {
-            cores.put(node, coresAndLog[0].strip());
+            found.cores.put(node, new TaskFailure("Found coredumps on " + node.ssh(), coresAndLog[0].strip()));
         }
-        Optional<String> fault = KernelLog.firstFault(coresAndLog[1].strip(), ignored);
-        if (fault.isPresent()) {
-            throw new TaskFailure(
-                    "'" + fault.get() + "' in syslog", "The rest is in remote/" + node.name() + "/syslog/kern.log.gz.");
-        }
+        KernelLog.firstFault(coresAndLog[1].strip(), ignored)
+                .ifPresent(fault -> found.faults.put(
+                        node,
+                        new TaskFailure(
+                                "'" + fault + "' in syslog",
+                                "The rest is in remote/" + node.name() + "/syslog/kern.log.gz.")));
     }
 }

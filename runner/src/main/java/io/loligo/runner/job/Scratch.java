@@ -43,6 +43,15 @@ final class Scratch implements AutoCloseable {
         });
     }
 
+    synchronized void delete(Path directory) {
+        directories.remove(directory);
+        try {
+            FileTrees.delete(directory);
+        } catch (IOException e) {
+            LoggerFactory.getLogger(Scratch.class).warn("Cannot remove {}: {}", directory, Words.cause(e));
+        }
+    }
+
     private static UnavailableException unusable(IOException cause) {
         return new UnavailableException(
                 "Cannot write in " + System.getProperty("java.io.tmpdir") + ": " + Words.cause(cause) + ".", cause);
@@ -50,12 +59,6 @@ final class Scratch implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        for (Path directory : directories) {
-            try {
-                FileTrees.delete(directory);
-            } catch (IOException e) {
-                LoggerFactory.getLogger(Scratch.class).warn("Cannot remove {}: {}", directory, Words.cause(e));
-            }
-        }
+        List.copyOf(directories).forEach(this::delete);
     }
 }

@@ -22,6 +22,7 @@ final class StepRunner implements AutoCloseable {
     volatile boolean hasWorkingFiles;
 
     final Scratch scratch = new Scratch();
+    final ReportCheck reports;
     private final JobSettings settings;
     private final CompletableFuture<Boolean> alarm = new CompletableFuture<>();
     private final AtomicInteger started = new AtomicInteger();
@@ -33,6 +34,7 @@ final class StepRunner implements AutoCloseable {
     StepRunner(JobRecord record, JobSettings settings) {
         this.record = record;
         this.settings = settings;
+        this.reports = new ReportCheck(settings.expected().reports(), scratch, record.archive.log());
     }
 
     /**

@@ -7,6 +7,7 @@ import io.loligo.provisioner.UnavailableException;
 import io.loligo.provisioner.waiting.Background;
 import io.loligo.provisioner.waiting.Concurrently;
 import io.loligo.runner.Event;
+import io.loligo.runner.Verdict;
 import io.loligo.runner.findings.TestCase;
 import io.loligo.runner.plan.NamedStep;
 import io.loligo.runner.remote.NodeFacts;
@@ -109,6 +110,16 @@ final class TaskContext implements Context {
     }
 
     @Override
+    public void checkReports(List<Node> nodes) throws InterruptedException {
+        Optional<String> failure = runner.reports
+                .check(scope.nodes.stream().filter(nodes::contains).toList())
+                .anyFailure();
+        if (failure.isPresent()) {
+            throw new TaskFailure(failure.get());
+        }
+    }
+
+    @Override
     public void allowWorkingFiles() {
         runner.hasWorkingFiles = true;
     }
@@ -120,6 +131,12 @@ final class TaskContext implements Context {
 
     boolean hasWorkingFiles() {
         return runner.hasWorkingFiles;
+    }
+
+    /** Whether the next clean-up belongs to a task, and not to one of Loligo's own steps. */
+    boolean hasTaskToUnwind() {
+        Undo next = stack.peek();
+        return next != null && next.task.number != 0;
     }
 
     @Override
@@ -135,6 +152,11 @@ final class TaskContext implements Context {
     @Override
     public boolean isPassing() {
         return runner.record.verdicts.isPassing();
+    }
+
+    @Override
+    public boolean hasFailed() {
+        return runner.record.verdicts.verdict() instanceof Verdict.Failed;
     }
 
     @Override

@@ -48,10 +48,12 @@ final class VerdictRecorder {
 
     /**
      * Appends the reason to an existing failure, or else records a new one. A test runner exits 1 before its report is
-     * read, so the names of the failed cases arrive after the failure itself.
+     * read, so the names of the failed cases arrive after the failure itself. A reason that {@link ReportCheck} has
+     * already given is not repeated.
      */
     synchronized void recordOrElaborate(String reason) {
-        if (verdict instanceof Verdict.Failed first) {
+        if (verdict instanceof Verdict.Failed first
+                && !first.reason().equals(log.redactor().text(reason))) {
             verdict = new Verdict.Failed(first.reason() + "\n" + log.redactor().text(reason), first.output());
             log.error("run_tasks", reason);
         } else {

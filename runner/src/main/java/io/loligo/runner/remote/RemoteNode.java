@@ -29,6 +29,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A machine that is ready for tasks. */
@@ -73,6 +74,11 @@ public final class RemoteNode implements Node {
     /** Returns the route, pinned to the host key that the node presented. */
     public Route route() {
         return link.session().connection().route();
+    }
+
+    /** Whether a command can run without a new login. That is not so after a task has switched the machine off. */
+    public boolean isConnected() {
+        return link.session().connection().isOpen();
     }
 
     /** Whether the machine is cleaned before it serves another job. */
@@ -293,12 +299,25 @@ public final class RemoteNode implements Node {
 
     @Override
     public void fetch(String directory, Path target, Consumer<String> skipped) throws InterruptedException {
+        unpack(pack(directory, "."), target, skipped);
+    }
+
+    /** Fetches only these files, given by their paths below the directory. A file that is gone is left out. */
+    public void fetchFiles(String directory, List<String> paths, Path target) throws InterruptedException {
+        String list = paths.stream().map(path -> "./" + path + "\0").collect(Collectors.joining());
+        unpack(pack(directory, "--ignore-failed-read --null -T -").reading(list), target, skipped -> {});
+    }
+
+    private static Command pack(String directory, String selection) {
         // GNU tar exits 1 if a file grew while it was read, as the log of a live daemon does.
         // Some systems default to the POSIX format, whose reader mangles names that are not UTF-8.
-        String pack = "TAR_OPTIONS=--format=gnu "
-                + Command.quote(List.of("tar", "-C", directory, "-b", "128", "-cf", "-", ".")) + " || [ $? = 1 ]";
+        return Command.script("TAR_OPTIONS=--format=gnu tar -C " + Command.quote(directory) + " -b 128 -cf - "
+                + selection + " || [ $? = 1 ]");
+    }
+
+    private void unpack(Command pack, Path target, Consumer<String> skipped) throws InterruptedException {
         shell.read(
-                withVariables(asRootIfPossible(Command.script(pack))),
+                withVariables(asRootIfPossible(pack)),
                 tar -> Unpacker.unpack(tar, target, skipped, shell.redactorFor(target)));
     }
 

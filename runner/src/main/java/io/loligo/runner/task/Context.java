@@ -57,6 +57,14 @@ public interface Context {
     /** Records a test case that the task ran. For a failed case, the task must also throw {@link TaskFailure}. */
     default void addCase(String name, Duration duration, Optional<String> failure) {}
 
+    /**
+     * Reads the job's {@code reports} on these nodes now. A task that repeats a test calls this after each repetition,
+     * since the next one may overwrite the reports. Only reports that have changed since the last call are read.
+     *
+     * @throws TaskFailure if a test case has failed, or a report is cut short or not valid
+     */
+    default void checkReports(List<Node> nodes) throws InterruptedException {}
+
     /** Writes a line to the job's log. */
     void log(String message);
 
@@ -71,6 +79,11 @@ public interface Context {
 
     /** Returns true if the job has had no failure so far. */
     boolean isPassing();
+
+    /** Returns true if the job's verdict is {@code fail}. A job that is dead neither passes nor has failed. */
+    default boolean hasFailed() {
+        return false;
+    }
 
     /** Returns the reason for the job's first failure, or empty while the job is passing. */
     Optional<String> failure();

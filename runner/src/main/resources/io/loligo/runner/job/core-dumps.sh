@@ -21,16 +21,21 @@ program_of() {
     done
 }
 
+# Prints each core dump and its program. With an argument, also copies the program beside the core dump.
+list_cores() {
+    for core in "$cores"/*.core; do
+        [ -e "$core" ] || continue
+        program=$(program_of "$core")
+        [ -z "${1:-}" ] || [ -z "$program" ] || cp -- "$program" "$cores/"
+        echo "${core##*/} from ${program:-an unknown program}"
+    done
+}
+
 gather_cores() {
     if [ -e $setting ]; then
         IFS= read -r original <$setting || true
         [[ $original != '#'* ]] || printf '%s\n' "${original#?}" >$pattern
         rm $setting
     fi
-    for core in "$cores"/*.core; do
-        [ -e "$core" ] || continue
-        program=$(program_of "$core")
-        [ -z "$program" ] || cp -- "$program" "$cores/"
-        echo "${core##*/} from ${program:-an unknown program}"
-    done
+    list_cores with-programs
 }

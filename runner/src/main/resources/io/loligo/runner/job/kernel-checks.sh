@@ -14,3 +14,10 @@ finish_kernel_checks() {
     trap 'echo --; [ -z "$mark" ] || finish_kernel_log "$mark"' EXIT
     [ "$1" != cores ] || gather_cores
 }
+
+# Prints the same as finish_kernel_checks, but changes nothing, since the job goes on.
+preview_kernel_checks() {
+    [ "$1" != cores ] || list_cores
+    echo --
+    [ -z "$2" ] || preview_kernel_log "$2"
+}

@@ -44,8 +44,20 @@ save_before_reboot() {
     sync -- "$logs"/*.log "$logs" 2>/dev/null || true
 }
 
+suspect_lines() {
+    grep -awE 'BUG|INFO|DEADLOCK' "$@" | head -c 8000000
+}
+
+# Prints the suspect lines of earlier boots and of the ring buffer, and saves nothing.
+preview_kernel_log() {
+    read -r boot after since <<<"$1"
+    [ "$boot" = "$(<$boot_id)" ] || after=-1
+    [ ! -s "$logs/kern.log" ] || suspect_lines "$logs/kern.log"
+    dmesg | between "$after" | suspect_lines
+}
+
 finish_kernel_log() {
     save_kernel_log "$1"
-    [ ! -s "$logs/kern.log" ] || grep -awE 'BUG|INFO|DEADLOCK' "$logs/kern.log" | head -c 8000000
+    [ ! -s "$logs/kern.log" ] || suspect_lines "$logs/kern.log"
     gzip -f -1 -- "$logs/kern.log" "$logs/journalctl.log"
 }

@@ -132,9 +132,16 @@ public final class Soak implements Task {
                             pace.timeout.isZero() ? Concurrent.FOR_EVER : pace.timeout, () -> own.run(steps))) {
                         throw new TaskFailure("A repetition timed out after " + Words.duration(pace.timeout));
                     }
+                    own.checkReports(own.nodes());
                     own.log("Repetition " + tally.add("", false) + " passed.");
                 } catch (TaskFailure e) {
                     tally.add("", true);
+                    throw e;
+                } catch (InterruptedException e) {
+                    // A failure in the background, as of a daemon, interrupts the repetition that it belongs to.
+                    if (own.hasFailed()) {
+                        tally.add("", true);
+                    }
                     throw e;
                 }
             });
@@ -161,8 +168,8 @@ public final class Soak implements Task {
             repeat(pace, deadline, () -> {
                 Instant start = Instant.now();
                 String[] output = (node.output(once).strip() + "\n").split("\n", 2);
-                long number = tally.add(node.name(), !output[0].equals("0"));
                 if (!output[0].equals("0")) {
+                    long number = tally.add(node.name(), true);
                     failed.put(node, start);
                     throw new TaskFailure(
                             "Repetition " + number
@@ -172,6 +179,14 @@ public final class Soak implements Task {
                                     + ": '" + build.command + "'",
                             output[1].strip());
                 }
+                try {
+                    context.checkReports(List.of(node));
+                } catch (TaskFailure e) {
+                    tally.add(node.name(), true);
+                    failed.put(node, start);
+                    throw e;
+                }
+                tally.add(node.name(), false);
             });
         });
     }
