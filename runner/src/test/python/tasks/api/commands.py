@@ -87,11 +87,11 @@ class Commands(Case):
     def test_output_is_logged_under_the_given_logger_unless_quiet(self):
         self.a.run(args="echo $((6 * 7))a; echo $((6 * 7))b >&2", logger=logging.getLogger("tasks.mine"), stdout=BytesIO())
         self.a.run(args="echo $((6 * 7))c")
-        self.a.run(args="echo $((6 * 7))d", quiet=True)
+        self.a.run(args="echo $((6 * 7))quiet", quiet=True)
         self.assertIn(f" INFO:tasks.mine.{self.a.shortname}.stdout:42a\n", self.log())
         self.assertIn(f" INFO:tasks.mine.{self.a.shortname}.stderr:42b\n", self.log())
         self.assertIn(f" INFO:teuthology.orchestra.run.{self.a.shortname}.stdout:42c\n", self.log())
-        self.assertNotIn("42d", self.log())
+        self.assertNotIn("42quiet", self.log())
 
     def test_a_timeout_ends_the_command_only_if_the_call_waits(self):
         pid = StringIO()
