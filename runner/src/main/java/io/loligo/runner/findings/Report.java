@@ -44,6 +44,11 @@ public record Report(List<TestCase> cases, Optional<String> problem) {
         return text.startsWith("<") ? JUnitReader.read(text) : TapReader.read(text);
     }
 
+    /** Returns the problem as a whole sentence, which names the report by this path. */
+    public Optional<String> describeProblem(Path path) {
+        return problem.map(rest -> "The report " + path + " " + rest + ".");
+    }
+
     /** Decodes a report. Invalid bytes are replaced, since a test's output may be anything. */
     private static String decode(byte[] bytes) {
         String start = new String(bytes, 0, Math.min(bytes.length, 200), ISO_8859_1);

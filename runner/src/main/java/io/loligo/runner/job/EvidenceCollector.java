@@ -144,9 +144,7 @@ final class EvidenceCollector {
             Report report =
                     cases.size() > Report.MAX_CASES ? new Report(List.of(), Optional.empty()) : Report.read(file);
             report.cases().forEach(each -> add(each, false));
-            report.problem()
-                    .ifPresent(problem ->
-                            problems.add("The report " + archive.directory().relativize(file) + " " + problem + "."));
+            report.describeProblem(archive.directory().relativize(file)).ifPresent(problems::add);
         }
         if (cases.size() > Report.MAX_CASES) {
             problems.add("The reports have more than " + Report.MAX_CASES + " test cases. Split the job.");

@@ -66,7 +66,10 @@ final class ReportCheck {
 
     Result check(List<RemoteNode> nodes) throws InterruptedException {
         Result result = new Result(new ArrayList<>(), new ArrayList<>());
-        for (RemoteNode node : globs.isEmpty() ? List.<RemoteNode>of() : nodes) {
+        if (globs.isEmpty()) {
+            return result;
+        }
+        for (RemoteNode node : nodes) {
             List<String> changed = changedReports(node);
             if (!changed.isEmpty()) {
                 read(node, changed, result);
@@ -102,9 +105,8 @@ final class ReportCheck {
                 report.cases().stream()
                         .filter(each -> each.status() == TestCase.Status.FAIL)
                         .forEach(each -> addFailed(each.forStoring(log.redactor()), result));
-                report.problem()
-                        .ifPresent(problem -> result.problems.add(
-                                "The report remote/" + node.name() + "/" + file + " " + problem + "."));
+                report.describeProblem(Path.of("remote", node.name()).resolve(file))
+                        .ifPresent(result.problems::add);
             }
         } catch (IOException | UncheckedIOException e) {
             throw new UnavailableException(

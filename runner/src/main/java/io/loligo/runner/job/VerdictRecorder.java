@@ -52,9 +52,9 @@ final class VerdictRecorder {
      * already given is not repeated.
      */
     synchronized void recordOrElaborate(String reason) {
-        if (verdict instanceof Verdict.Failed first
-                && !first.reason().equals(log.redactor().text(reason))) {
-            verdict = new Verdict.Failed(first.reason() + "\n" + log.redactor().text(reason), first.output());
+        String masked = log.redactor().text(reason);
+        if (verdict instanceof Verdict.Failed first && !first.reason().equals(masked)) {
+            verdict = new Verdict.Failed(first.reason() + "\n" + masked, first.output());
             log.error("run_tasks", reason);
         } else {
             record(new Verdict.Failed(reason, ""));

@@ -251,7 +251,7 @@ public final class RemoteNode implements Node {
     @Override
     public void powerOff() throws InterruptedException {
         PowerSwitch power = power();
-        if (link.session().connection().isOpen()) {
+        if (isConnected()) {
             for (Context.Work work : beforeReboot) {
                 work.run();
             }
