@@ -91,12 +91,14 @@ record ExpiryTimer(Workspace workspace, String scope) {
                                 .toList(),
                         directory().resolve("log"))
                 .start();
-        if (starter.onExit()
-                        .completeOnTimeout(starter, START_SECONDS, TimeUnit.SECONDS)
-                        .join()
-                        .isAlive()
-                || starter.exitValue() != 0) {
-            throw new IOException("its shell did not start; see " + directory().resolve("log"));
+        try {
+            if (!starter.waitFor(START_SECONDS, TimeUnit.SECONDS) || starter.exitValue() != 0) {
+                throw new IOException(
+                        "its shell did not start; see " + directory().resolve("log"));
+            }
+        } catch (InterruptedException e) {
+            // The shell has its own session, so the timer starts without this wait.
+            Thread.currentThread().interrupt();
         }
     }
 
