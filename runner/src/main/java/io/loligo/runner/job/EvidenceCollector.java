@@ -172,9 +172,10 @@ final class EvidenceCollector {
         problems.forEach(problem -> verdicts.record(new Verdict.Failed(problem, "")));
     }
 
+    /** The names are sorted, so that the reason is the same in whichever order the reports were read. */
     static String reasonFor(List<String> failedCases) {
         return Words.count(failedCases.size(), "test case") + " failed: "
-                + failedCases.stream().limit(MAX_NAMED).collect(joining(", "))
+                + failedCases.stream().sorted().limit(MAX_NAMED).collect(joining(", "))
                 + (failedCases.size() > MAX_NAMED ? " and " + (failedCases.size() - MAX_NAMED) + " more" : "");
     }
 

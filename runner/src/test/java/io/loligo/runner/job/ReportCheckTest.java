@@ -55,6 +55,21 @@ class ReportCheckTest {
     }
 
     @Test
+    void theReasonNamesTheFailedCasesOnceWhateverTheOrderOfTheReports() throws Exception {
+        bench.run("""
+                roles: [[a.0]]
+                reports: [z.tap, a.tap]
+                tasks:
+                - exec:
+                    a.0:
+                    - printf '1..1\\nnot ok 1 - write\\n' >$TESTDIR/archive/z.tap
+                    - printf '1..1\\nnot ok 1 - read\\n' >$TESTDIR/archive/a.tap
+                """);
+
+        assertThat(bench.job(1).detail()).isEqualTo("2 test cases failed: read, write");
+    }
+
+    @Test
     void aCleanUpMayCompleteAReport() throws Exception {
         StoredJob job = run("full_sequential_finally: [exec: {a.0: ['echo ok >>$TESTDIR/archive/r.tap']}],"
                 + " exec: {a.0: ['echo 1..1 >$TESTDIR/archive/r.tap']}");
