@@ -50,6 +50,8 @@ class BaselineBenchmark {
         tasks.put("1,000 commands", "exec: {a.0: " + Collections.nCopies(1000, "'true'") + "}");
         tasks.put("1 GB of output", "pexec: {a.0: ['" + SshBenchmark.LINES + "']}");
         tasks.put("fetching one file of 1 GB", link.formatted("large"));
+        // The cipher is warmed up during a slow command, and must then stay quick for the transfer.
+        tasks.put("the same after a slow command", "exec: {a.0: [sleep 0.3]}, " + link.formatted("large"));
         tasks.put("fetching 10,000 files of 4 kB", link.formatted("small"));
         try (OpenSshServer server = new OpenSshServer(user.home.resolve("server"))) {
             double[] idle = {};
