@@ -19,8 +19,10 @@ final class CipherWarmUp {
     /** A command that takes this long leaves Loligo time for the warm-up. */
     static final Duration IDLE = Duration.ofMillis(100);
 
-    private static final int CALLS = 80_000;
-    private static final int CALLS_PER_PACKET = 200;
+    /** Several times the launcher's Tier4InvocationThreshold, which Java raises while its compiler is busy. */
+    private static final int CALLS = 160_000;
+
+    private static final int CALLS_PER_PACKET = 400;
     private static final int LARGE_PACKET = 16 * 1024;
     private static final AtomicBoolean STARTED = new AtomicBoolean();
 
