@@ -15,10 +15,12 @@ import io.loligo.runner.store.StoredRun;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** The run's {@code index.html}: its triage and verdicts, with links to its files. It needs no server and no script. */
 final class RunIndex {
     private static final int MAX_FILES_PER_JOB = 500;
+    private static final Pattern TEXT_FILE = Pattern.compile(".*\\.(log|ya?ml|txt|json)");
     private static final int MAX_CASES_PER_JOB = 200;
     private static final String HEAD = """
             <!doctype html>
@@ -135,7 +137,7 @@ final class RunIndex {
         String address =
                 UrlEscapers.urlPathSegmentEscaper().escape(file.toString()).replace("%2F", "/");
         return "<li><a href=\"" + job + "/" + escape(address)
-                + (address.matches(".*\\.(log|ya?ml|txt|json)") ? "\">" : "\" download>") + escape(file.toString())
+                + (TEXT_FILE.matcher(address).matches() ? "\">" : "\" download>") + escape(file.toString())
                 + "</a>\n";
     }
 
