@@ -50,7 +50,7 @@ final class Shell {
     private volatile Map<String, String> secrets = Map.of();
 
     interface Reader {
-        void read(InputStream standardOutput) throws IOException;
+        void read(InputStream standardOutput) throws IOException, InterruptedException;
     }
 
     /** What the calling thread does while the command runs. */

@@ -23,13 +23,14 @@ import org.apache.commons.compress.archivers.tar.TarConstants;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class UnpackerTest {
     private static final Optional<Redactor> MASKING = Optional.of(Redactor.URLS.and(List.of("password")));
 
     @Test
-    void nothingFromANodeLandsOutsideTheTarget(@TempDir Path root) throws IOException {
+    void nothingFromANodeLandsOutsideTheTarget(@TempDir Path root) throws Exception {
         Path secret = Files.writeString(root.resolve("secret"), "hush");
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (TarArchiveOutputStream tar = new TarArchiveOutputStream(bytes)) {
@@ -55,8 +56,8 @@ class UnpackerTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, 7999, 8000, 100_000})
-    void aFileIsWholeHoweverItsBytesArrive(int size, @TempDir Path root) throws IOException {
+    @ValueSource(ints = {0, 1, 7999, 8000, 16_384, 16_385, 100_000})
+    void aFileIsWholeHoweverItsBytesArrive(int size, @TempDir Path root) throws Exception {
         byte[] content = randomBytes(size);
 
         Unpacker.unpack(inSmallReads(tarOf(content)), root, name -> {}, MASKING);
@@ -65,17 +66,42 @@ class UnpackerTest {
     }
 
     @Test
-    void whatArrivedOfAFileIsKeptWhenTheStreamBreaksOff(@TempDir Path root) throws IOException {
-        byte[] content = randomBytes(100_000);
-        byte[] cut = Arrays.copyOf(tarOf(content), TarConstants.DEFAULT_RCDSIZE + 40_500);
+    void aHardLinkGetsTheContentOfTheFileJustBeforeIt(@TempDir Path root) throws Exception {
+        byte[] content = randomBytes(100);
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (TarArchiveOutputStream tar = new TarArchiveOutputStream(bytes)) {
+            addFile(tar, content);
+            add(tar, "other/link", TarConstants.LF_LINK, "file");
+        }
+
+        Unpacker.unpack(new ByteArrayInputStream(bytes.toByteArray()), root, name -> {});
+
+        assertThat(root.resolve("other/link")).hasBinaryContent(content);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {100, 100_000})
+    void aFileThatCannotBeWrittenIsAnError(int size, @TempDir Path root) throws Exception {
+        Files.createDirectory(root.resolve("file"));
+
+        assertThatIOException()
+                .isThrownBy(() -> Unpacker.unpack(inSmallReads(tarOf(randomBytes(size))), root, name -> {}))
+                .withMessageContaining(root.resolve("file").toString());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"4000, 1500", "100000, 40500"})
+    void whatArrivedOfAFileIsKeptWhenTheStreamBreaksOff(int size, int arrived, @TempDir Path root) throws Exception {
+        byte[] content = randomBytes(size);
+        byte[] cut = Arrays.copyOf(tarOf(content), TarConstants.DEFAULT_RCDSIZE + arrived);
 
         assertThatIOException().isThrownBy(() -> Unpacker.unpack(inSmallReads(cut), root, name -> {}, MASKING));
 
-        assertThat(root.resolve("file")).hasBinaryContent(Arrays.copyOf(content, 40_500));
+        assertThat(root.resolve("file")).hasBinaryContent(Arrays.copyOf(content, arrived));
     }
 
     @Test
-    void aBinaryFileKeepsItsLengthEvenIfItsFirstBytesArriveAlone(@TempDir Path root) throws IOException {
+    void aBinaryFileKeepsItsLengthEvenIfItsFirstBytesArriveAlone(@TempDir Path root) throws Exception {
         String start = "x".repeat(2000) + "\0";
 
         Unpacker.unpack(inSmallReads(tarOf((start + "password").getBytes(UTF_8))), root, name -> {}, MASKING);
@@ -92,13 +118,17 @@ class UnpackerTest {
     private static byte[] tarOf(byte[] content) throws IOException {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (TarArchiveOutputStream tar = new TarArchiveOutputStream(bytes)) {
-            TarArchiveEntry entry = new TarArchiveEntry("file");
-            entry.setSize(content.length);
-            tar.putArchiveEntry(entry);
-            tar.write(content);
-            tar.closeArchiveEntry();
+            addFile(tar, content);
         }
         return bytes.toByteArray();
+    }
+
+    private static void addFile(TarArchiveOutputStream tar, byte[] content) throws IOException {
+        TarArchiveEntry entry = new TarArchiveEntry("file");
+        entry.setSize(content.length);
+        tar.putArchiveEntry(entry);
+        tar.write(content);
+        tar.closeArchiveEntry();
     }
 
     private static InputStream inSmallReads(byte[] bytes) {
@@ -111,7 +141,7 @@ class UnpackerTest {
     }
 
     @Test
-    void namesThatAreNotUtf8StayApart(@TempDir Path root) throws IOException {
+    void namesThatAreNotUtf8StayApart(@TempDir Path root) throws Exception {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (TarArchiveOutputStream tar = new TarArchiveOutputStream(bytes, ISO_8859_1.name())) {
             for (String name :
